@@ -1,0 +1,149 @@
+//! What the kernel established about a model.
+
+use serde::Serialize;
+
+/// How a statement stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Status {
+    /// The statement is true.
+    Proved,
+    /// The statement is false.
+    Refuted,
+    /// Neither was shown.
+    Undecided,
+    /// The statement speaks of something that does not exist.
+    NotApplicable,
+}
+
+/// A status with its reason.
+#[derive(Clone, Debug, Serialize)]
+pub struct Verdict {
+    status: Status,
+    reason: String,
+    /// The levels at which a refutation was checked: a point, a pair or four points.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    witness: Vec<Enclosure>,
+}
+
+impl Verdict {
+    fn new(status: Status, reason: impl Into<String>, witness: Vec<Enclosure>) -> Self {
+        let reason = reason.into();
+        Self { status, reason, witness }
+    }
+
+    pub(super) fn proved(reason: impl Into<String>) -> Self {
+        Self::new(Status::Proved, reason, Vec::new())
+    }
+
+    pub(super) fn refuted(reason: impl Into<String>, witness: Vec<Enclosure>) -> Self {
+        Self::new(Status::Refuted, reason, witness)
+    }
+
+    pub(super) fn not_applicable(reason: impl Into<String>) -> Self {
+        Self::new(Status::NotApplicable, reason, Vec::new())
+    }
+
+    pub fn undecided(reason: impl Into<String>) -> Self {
+        Self::new(Status::Undecided, reason, Vec::new())
+    }
+
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    pub fn reason(&self) -> &str {
+        &self.reason
+    }
+
+    pub fn witness(&self) -> &[Enclosure] {
+        &self.witness
+    }
+}
+
+/// Two decimal strings, rounded outward, between which a value lies.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Enclosure(pub String, pub String);
+
+/// Feller's class of an end of the domain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Class {
+    Regular,
+    Exit,
+    Entrance,
+    Natural,
+    Undecided,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Boundary {
+    pub class: Class,
+    pub attracting: Option<bool>,
+    pub reason: String,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Boundaries {
+    pub left: Boundary,
+    pub right: Boundary,
+}
+
+/// The paper's conditions, in the order of the report.
+#[derive(Clone, Debug, Serialize)]
+pub struct Verdicts {
+    #[serde(rename = "2.1")]
+    pub diffusion: Verdict,
+    #[serde(rename = "2.3a")]
+    pub holding: Verdict,
+    #[serde(rename = "2.3b")]
+    pub ordering: Verdict,
+    pub minimiser: Verdict,
+    pub unique: Verdict,
+    #[serde(rename = "3.8")]
+    pub monotone: Verdict,
+    pub qvi: Verdict,
+}
+
+impl Verdicts {
+    /// The JSON keys, in the order of [`Self::all`].
+    pub const KEYS: [&str; 7] = ["2.1", "2.3a", "2.3b", "minimiser", "unique", "3.8", "qvi"];
+
+    pub fn all(&self) -> [&Verdict; 7] {
+        let Self { diffusion, holding, ordering, minimiser, unique, monotone, qvi } = self;
+        [diffusion, holding, ordering, minimiser, unique, monotone, qvi]
+    }
+}
+
+/// Enclosures that hold every minimiser of F.
+#[derive(Clone, Debug, Serialize)]
+pub struct Optimum {
+    pub y: Enclosure,
+    pub z: Enclosure,
+    pub cost: Enclosure,
+    pub cycle_length: Enclosure,
+}
+
+/// One box of a family of models, with the verdicts that hold throughout it.
+#[derive(Clone, Debug, Serialize)]
+pub struct Part {
+    /// Each ranged parameter and its exact range in this part.
+    pub parameters: Vec<(String, Enclosure)>,
+    /// The left and right classes.
+    pub classes: [Class; 2],
+    /// In the order of [`Verdicts::KEYS`]; empty for `classify`.
+    pub statuses: Vec<Status>,
+}
+
+/// Everything established about one model or family.
+#[derive(Clone, Debug, Serialize)]
+pub struct Findings {
+    pub boundaries: Boundaries,
+    /// `None` for `classify`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub verdicts: Option<Verdicts>,
+    pub optimum: Option<Optimum>,
+    /// Where the answers differ across a family. Empty when they are the same throughout.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub parts: Vec<Part>,
+}

@@ -1,0 +1,6 @@
+//! Proves things about diffusion inventory models.
+#![allow(dead_code)]
+
+mod kernel;
+mod model;
+mod syntax;
