@@ -1,6 +1,7 @@
 //! Proves things about diffusion inventory models.
-#![allow(dead_code)]
+#![allow(dead_code, unused_imports)]
 
 mod kernel;
+mod limits;
 mod model;
 mod syntax;

@@ -53,3 +53,45 @@ pub enum Relation {
     Greater,
     GreaterOrEqual,
 }
+
+impl From<u32> for Ast {
+    fn from(value: u32) -> Self {
+        Self::Number(value.into())
+    }
+}
+
+impl Ast {
+    /// The formulas directly inside this one.
+    pub fn children(&self) -> Vec<&Ast> {
+        match self {
+            Self::Number(_) | Self::Name(_) | Self::Pi | Self::E => Vec::new(),
+            Self::Neg(inner) | Self::Call(_, inner) => vec![inner],
+            Self::Sum(items) | Self::Min(items) | Self::Max(items) => items.iter().collect(),
+            Self::Product(factors) => factors.iter().map(|(_, factor)| factor).collect(),
+            Self::Power(base, exponent) => vec![base, exponent],
+            Self::If(_, parts) => parts.iter().collect(),
+        }
+    }
+
+    /// Every node with its depth, counting this one as 1.
+    pub fn nodes(&self) -> impl Iterator<Item = (&Ast, usize)> {
+        let mut pending = vec![(self, 1)];
+        std::iter::from_fn(move || {
+            let (node, depth) = pending.pop()?;
+            pending.extend(node.children().into_iter().rev().map(|child| (child, depth + 1)));
+            Some((node, depth))
+        })
+    }
+
+    pub fn depth(&self) -> usize {
+        self.nodes().map(|(_, depth)| depth).max().unwrap_or(1)
+    }
+
+    /// The names used, in order and with repeats.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.nodes().filter_map(|(node, _)| match node {
+            Self::Name(name) => Some(name.as_str()),
+            _ => None,
+        })
+    }
+}

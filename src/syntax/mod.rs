@@ -1,5 +1,36 @@
 //! Formulas as typed: the tree, its parser and its printers. Nothing here simplifies.
+//!
+//! Text passes through three stages: `glyphs` rewrites LaTeX and Unicode to plain notation,
+//! `lexer` cuts it into tokens and resolves names, and `parser` builds the tree.
 
 mod ast;
+mod calls;
+mod error;
+mod glyphs;
+mod greek;
+mod lexer;
+mod names;
+mod number;
+mod parser;
+mod print;
 
 pub use ast::{Ast, Function, Relation};
+pub use error::{SyntaxError, near_miss};
+pub use names::{Names, canonical_name};
+pub use print::number_text;
+
+/// Reads a formula whose names must be among `parameters` and `variables`.
+pub fn parse(text: &str, parameters: &Names, variables: &[&str]) -> Result<Ast, SyntaxError> {
+    let context = names::Context::Declared { parameters, variables };
+    parser::parse(&lexer::tokens(text, context)?)
+}
+
+/// Reads a formula, taking any name other than `e` and `pi` as it stands.
+pub fn parse_plain(text: &str) -> Result<Ast, SyntaxError> {
+    parser::parse(&lexer::tokens(text, names::Context::Open)?)
+}
+
+/// `text` with LaTeX and Unicode rewritten to plain notation, or `None` if it is no formula.
+pub fn plain_text(text: &str) -> Option<String> {
+    Some(glyphs::glyphs(text).ok()?.iter().map(|glyph| glyph.char).collect())
+}

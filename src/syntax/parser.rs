@@ -1,0 +1,468 @@
+//! Builds the tree from tokens, refusing what two readers could take differently.
+
+use std::ops::Range;
+
+use super::calls::{self, Argument, Builtin, Condition, call, power, quotient};
+use super::lexer::{Kind, Token};
+use super::{Ast, Function, SyntaxError};
+use crate::limits;
+
+type Parsed<T = Ast> = Result<T, Box<SyntaxError>>;
+
+/// What is known of the bare `|` bars inside the current brackets.
+#[derive(Clone, Copy, Default)]
+struct Bars {
+    open: usize,
+    /// A closing bar stood right before a factor, so it might have been meant to open.
+    doubtful: bool,
+}
+
+struct Parser<'a> {
+    tokens: &'a [Token],
+    at: usize,
+    depth: usize,
+    bars: Bars,
+}
+
+pub fn parse(tokens: &[Token]) -> Result<Ast, SyntaxError> {
+    let mut parser = Parser { tokens, at: 0, depth: 0, bars: Bars::default() };
+    let ast = parser.value().map_err(|error| *error)?;
+    if *parser.peek(0) != Kind::End {
+        return Err(*parser.unexpected());
+    }
+    // Some dialects nest the tree without nesting the text.
+    if ast.depth() > 4 * limits::NESTING {
+        return Err(*too_deep(0..parser.span().end));
+    }
+    Ok(ast)
+}
+
+fn fault(message: impl Into<String>, span: Range<usize>, help: &str) -> Box<SyntaxError> {
+    Box::new(SyntaxError::new(message, span).help(help))
+}
+
+fn too_deep(span: Range<usize>) -> Box<SyntaxError> {
+    let message = format!("the formula is nested past the limit of {} levels", limits::NESTING);
+    Box::new(SyntaxError::new(message, span))
+}
+
+fn negated(ast: Ast) -> Ast {
+    Ast::Neg(Box::new(ast))
+}
+
+impl<'a> Parser<'a> {
+    fn token(&self, ahead: usize) -> &'a Token {
+        &self.tokens[(self.at + ahead).min(self.tokens.len() - 1)]
+    }
+
+    fn peek(&self, ahead: usize) -> &'a Kind {
+        &self.token(ahead).kind
+    }
+
+    fn span(&self) -> Range<usize> {
+        self.token(0).span.clone()
+    }
+
+    /// From the token at `start` through the current one.
+    fn span_from(&self, start: usize) -> Range<usize> {
+        self.tokens[start].span.start..self.span().end
+    }
+
+    fn eat(&mut self, kind: &Kind) -> bool {
+        let found = self.peek(0) == kind;
+        self.at += usize::from(found);
+        found
+    }
+
+    fn is_number(&self, at: usize) -> bool {
+        matches!(self.tokens.get(at), Some(Token { kind: Kind::Leaf(Ast::Number(_)), .. }))
+    }
+
+    /// Whether the token at `at` is a comma with digits tight on both sides.
+    fn is_decimal_comma(&self, at: usize) -> bool {
+        self.tokens[at].kind == Kind::Comma
+            && self.is_number(at.wrapping_sub(1))
+            && self.is_number(at + 1)
+            && !self.tokens[at + 1].spaced
+    }
+
+    fn decimal_comma(&self, at: usize) -> Box<SyntaxError> {
+        let span = self.tokens[at - 1].span.start..self.tokens[at + 1].span.end;
+        let help = "write decimals with a point (0.5), thousands with no separator, \
+                    and a space after a comma between arguments";
+        fault("a comma inside a number is ambiguous", span, help)
+    }
+
+    fn unexpected(&self) -> Box<SyntaxError> {
+        let message = match self.peek(0) {
+            Kind::Comma if self.is_decimal_comma(self.at) => return self.decimal_comma(self.at),
+            Kind::Comma => "unexpected comma",
+            Kind::End if self.at == 0 => "the formula is empty",
+            Kind::End => "the formula ends too early",
+            Kind::Close(_) => "unexpected closing bracket",
+            Kind::Compare(_) => {
+                let help = "use one comparison in each if(x < c, this, that)";
+                return fault("unexpected comparison", self.span(), help);
+            }
+            _ => "expected a number, a name or a bracket here",
+        };
+        Box::new(SyntaxError::new(message, self.span()))
+    }
+
+    fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        if self.depth >= limits::NESTING {
+            return Err(too_deep(self.span()));
+        }
+        self.depth += 1;
+        let result = inner(self);
+        self.depth -= 1;
+        result
+    }
+
+    /// A sum, or Python's `a if c else b`.
+    fn value(&mut self) -> Parsed {
+        let then = self.sum()?;
+        if *self.peek(0) == Kind::Function(Builtin::If) { self.conditional(then) } else { Ok(then) }
+    }
+
+    fn conditional(&mut self, then: Ast) -> Parsed {
+        let start = self.at;
+        self.at += 1;
+        match self.nested(Self::argument)?.condition() {
+            Some(test) if self.eat(&Kind::Else) => Ok(test.select(then, self.nested(Self::value)?)),
+            _ => Err(fault(
+                "`if` needs one comparison and an `else`",
+                self.span_from(start),
+                "write if(x < c, this, that)",
+            )),
+        }
+    }
+
+    fn sum(&mut self) -> Parsed {
+        let mut terms = Vec::new();
+        loop {
+            let negative = self.eat(&Kind::Minus);
+            if !negative && !self.eat(&Kind::Plus) && !terms.is_empty() {
+                return Ok(if terms.len() == 1 { terms.remove(0) } else { Ast::Sum(terms) });
+            }
+            let term = self.product()?;
+            terms.push(if negative { negated(term) } else { term });
+        }
+    }
+
+    /// Whether a factor starts here, with no operator before it.
+    fn at_factor(&self) -> bool {
+        match self.peek(0) {
+            Kind::Function(Builtin::If) => self.at_call(),
+            Kind::Leaf(_) | Kind::Function(_) | Kind::Open(_) | Kind::Root | Kind::Fraction => true,
+            Kind::Bar => self.bars.open == 0,
+            _ => false,
+        }
+    }
+
+    /// Whether the `if` here is a function: its brackets hold a comma.
+    fn at_call(&self) -> bool {
+        matches!(self.peek(1), Kind::Open(_)) && self.holds_comma(self.at + 1)
+    }
+
+    /// Whether the brackets that open at `start` hold a comma of their own.
+    fn holds_comma(&self, start: usize) -> bool {
+        let mut depth = 0;
+        for token in &self.tokens[start..] {
+            match token.kind {
+                Kind::Open(_) if depth > limits::NESTING => break,
+                Kind::Open(_) => depth += 1,
+                Kind::Close(_) if depth == 1 => break,
+                Kind::Close(_) => depth -= 1,
+                Kind::Comma if depth == 1 => return true,
+                _ => {}
+            }
+        }
+        false
+    }
+
+    fn product(&mut self) -> Parsed {
+        let mut start = self.at;
+        let mut factors = vec![(false, self.signed()?)];
+        loop {
+            let operator = self.at;
+            let divisor = self.eat(&Kind::Divide);
+            if !divisor && !self.eat(&Kind::Times) {
+                if !self.at_factor() {
+                    break;
+                }
+                self.check_side_by_side(start)?;
+            }
+            start = operator;
+            factors.push((divisor, self.signed()?));
+        }
+        Ok(if factors.len() == 1 { factors.remove(0).1 } else { Ast::Product(factors) })
+    }
+
+    /// Checks that the factor here may follow the one at `start` with no operator.
+    fn check_side_by_side(&mut self, start: usize) -> Parsed<()> {
+        let mixed_number = self
+            .is_number(start + usize::from(self.tokens[start].kind == Kind::Times))
+            && self.is_number(self.at - 1)
+            && *self.peek(0) == Kind::Fraction
+            && [2, 5].iter().all(|ahead| self.is_number(self.at + ahead))
+            && [3, 6].iter().all(|&ahead| *self.peek(ahead) == Kind::Close('}'));
+        let (what, help) = if self.is_number(self.at) {
+            ("a number with no operator before it", "write `*` for a product or `^` for a power")
+        } else if self.tokens[start].kind == Kind::Divide {
+            ("a product after `/` with no `*`", "write a/(b*c) or (a/b)*c")
+        } else if mixed_number {
+            ("a fraction right after a number", "write `+` or `*` between them")
+        } else if *self.peek(0) == Kind::Bar && self.bars.doubtful {
+            ("the pairing of these bars", "write abs(...)")
+        } else {
+            self.bars.doubtful |= self.tokens[self.at - 1].kind == Kind::Bar;
+            return Ok(());
+        };
+        Err(fault(format!("{what} is ambiguous"), self.span_from(start), help))
+    }
+
+    fn signed(&mut self) -> Parsed {
+        if self.eat(&Kind::Minus) {
+            self.nested(Self::signed).map(negated)
+        } else if self.eat(&Kind::Plus) {
+            self.nested(Self::signed)
+        } else {
+            let start = self.at;
+            let base = self.nested(Self::atom)?;
+            let raised = matches!(self.peek(0), Kind::Power | Kind::DotPower);
+            if raised { self.raised(base, start) } else { Ok(base) }
+        }
+    }
+
+    fn raised(&mut self, base: Ast, start: usize) -> Parsed {
+        let leftward = *self.peek(0) == Kind::DotPower;
+        self.at += 1;
+        if let Some(positive) = self.part() {
+            return Ok(Ast::Max(vec![if positive { base } else { negated(base) }, 0.into()]));
+        }
+        let first = self.at;
+        let exponent = self.nested(Self::signed)?;
+        let bare = !matches!(self.tokens[self.at - 1].kind, Kind::Close(_) | Kind::Bar);
+        let unsigned = if let Ast::Neg(inner) = &exponent { inner } else { &exponent };
+        let bracketed = matches!(self.tokens[first].kind, Kind::Open(_)) && !bare;
+        if leftward && matches!(unsigned, Ast::Power(..)) && !bracketed {
+            let help = "write (a^b)^c or a^(b^c)";
+            return Err(fault("a chain of `.^` is ambiguous", self.span_from(start), help));
+        }
+        // `sigma^2x` has one reading in print; `e^2x` and `x^-ky` have two.
+        let plain = matches!((&base, &exponent), (Ast::Name(_) | Ast::Sum(_), Ast::Number(_)));
+        if bare && !plain && self.at_factor() && !self.token(0).spaced {
+            let help = "write a^(b*c) or a^b*c";
+            return Err(fault(
+                "the end of this exponent is ambiguous",
+                self.span_from(start),
+                help,
+            ));
+        }
+        Ok(power(base, exponent))
+    }
+
+    /// The rest of `x^+` or `x^{-}`, the positive or negative part.
+    fn part(&mut self) -> Option<bool> {
+        let (sign, length) = match (self.peek(0), self.peek(1), self.peek(2)) {
+            (Kind::Open('}'), sign, Kind::Close('}')) => (sign, 3),
+            (sign, Kind::Plus | Kind::Minus, _) if self.token(1).spaced => (sign, 1),
+            (sign, Kind::End | Kind::Close(_) | Kind::Comma | Kind::Times | Kind::Divide, _) => {
+                (sign, 1)
+            }
+            (sign @ Kind::Minus, Kind::Plus, _)
+            | (sign @ Kind::Plus, Kind::Plus | Kind::Minus, _) => (sign, 1),
+            _ => return None,
+        };
+        matches!(sign, Kind::Plus | Kind::Minus).then(|| {
+            self.at += length;
+            *sign == Kind::Plus
+        })
+    }
+
+    fn atom(&mut self) -> Parsed {
+        match self.peek(0) {
+            Kind::Leaf(leaf) => {
+                self.at += 1;
+                Ok(leaf.clone())
+            }
+            Kind::Open(_) => self.group(),
+            Kind::Bar => self.bars(),
+            Kind::Fraction => {
+                self.at += 1;
+                Ok(quotient(self.nested(Self::atom)?, self.nested(Self::atom)?))
+            }
+            Kind::Root => self.root(),
+            Kind::Function(builtin) => self.function(*builtin),
+            _ => Err(self.unexpected()),
+        }
+    }
+
+    /// A formula in brackets. A comparison there is 1 where it holds and 0 elsewhere.
+    fn group(&mut self) -> Parsed {
+        let absolute = *self.peek(0) == Kind::Open('|');
+        let inner = self.bracketed(|parser| {
+            let left = parser.value()?;
+            let &Kind::Compare(relation) = parser.peek(0) else { return Ok(left) };
+            parser.at += 1;
+            Ok(Condition(relation, left, parser.sum()?).select(1.into(), 0.into()))
+        })?;
+        Ok(if absolute { call(Function::Abs, inner) } else { inner })
+    }
+
+    fn bracketed<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let open = self.token(0);
+        let Kind::Open(close) = open.kind else { return Err(self.unexpected()) };
+        self.at += 1;
+        let outer = std::mem::take(&mut self.bars);
+        let result = inner(self)?;
+        self.bars = outer;
+        match self.peek(0) {
+            Kind::Close(found) if *found == close => self.at += 1,
+            Kind::Close(_) | Kind::End => {
+                let help = format!("close it with `{close}`");
+                return Err(fault("this bracket is never closed", open.span.clone(), &help));
+            }
+            _ => return Err(self.unexpected()),
+        }
+        Ok(result)
+    }
+
+    fn bars(&mut self) -> Parsed {
+        let span = self.span();
+        self.at += 1;
+        self.bars.open += 1;
+        let inner = self.value()?;
+        self.bars.open -= 1;
+        if !self.eat(&Kind::Bar) {
+            return Err(fault("this bar is never closed", span, "write abs(...)"));
+        }
+        Ok(call(Function::Abs, inner))
+    }
+
+    /// `√x`, `\sqrt{x}` or `\sqrt[3]{x}`.
+    fn root(&mut self) -> Parsed {
+        let start = self.at;
+        self.at += 1;
+        let Kind::Open(close) = self.peek(0) else {
+            return Ok(call(Function::Sqrt, self.bare_argument(start)?));
+        };
+        let first = self.group()?;
+        if *close == ']' && *self.peek(0) == Kind::Open('}') {
+            return Ok(power(self.group()?, quotient(1.into(), first)));
+        }
+        Ok(call(Function::Sqrt, first))
+    }
+
+    /// The argument in `log x`, which must plainly end.
+    fn bare_argument(&mut self, start: usize) -> Parsed {
+        let argument = self.signed()?;
+        let runs_on = match self.peek(0) {
+            Kind::Function(_) | Kind::Root => false,
+            Kind::Divide | Kind::Times => self.tokens[start].kind != Kind::Root,
+            _ => self.at_factor(),
+        };
+        if runs_on {
+            let help = "put the argument in brackets";
+            return Err(fault(
+                "the end of this argument is ambiguous",
+                self.span_from(start),
+                help,
+            ));
+        }
+        Ok(argument)
+    }
+
+    fn function(&mut self, builtin: Builtin) -> Parsed {
+        let start = self.at;
+        self.at += 1;
+        let exponent =
+            if self.eat(&Kind::Power) { Some(self.function_power(start)?) } else { None };
+        let square = *self.peek(0) == Kind::Open(']');
+        let arguments = match self.peek(0) {
+            Kind::Open(close) if *close != '|' => self.list()?,
+            _ => vec![Argument::Value(self.bare_argument(start)?)],
+        };
+        let ast = self.call(builtin, arguments, square, start)?;
+        Ok(match exponent {
+            Some(exponent) => power(ast, exponent),
+            None => ast,
+        })
+    }
+
+    /// The 2 in `sin^2 x`.
+    fn function_power(&mut self, start: usize) -> Parsed {
+        if !matches!(self.peek(0), Kind::Minus)
+            && let exponent @ Ast::Number(_) = self.nested(Self::atom)?
+        {
+            return Ok(exponent);
+        }
+        Err(fault("this power of a function is ambiguous", self.span_from(start), "write f(x)^n"))
+    }
+
+    fn call(
+        &self,
+        builtin: Builtin,
+        arguments: Vec<Argument>,
+        square: bool,
+        start: usize,
+    ) -> Parsed {
+        // `max(0,5*x, x)` and `log(1,5)` would read well, and wrongly, with one argument too many.
+        let spare = match builtin {
+            Builtin::Min | Builtin::Max => arguments.len() > 2,
+            Builtin::Plain(_) => arguments.len() > 1 && !square,
+            _ => false,
+        };
+        if spare && let Some(comma) = self.own_decimal_comma(start) {
+            return Err(self.decimal_comma(comma));
+        }
+        calls::apply(builtin, arguments, square).map_err(|wanted| {
+            if let Some(comma) = self.own_decimal_comma(start) {
+                return self.decimal_comma(comma);
+            }
+            let span = self.tokens[start].span.start..self.tokens[self.at - 1].span.end;
+            Box::new(SyntaxError::new(format!("this function takes {wanted}"), span))
+        })
+    }
+
+    /// A comma between digits among the arguments of the call at `start`.
+    fn own_decimal_comma(&self, start: usize) -> Option<usize> {
+        let mut depth = 0;
+        (start..self.at).find(|&at| {
+            match self.tokens[at].kind {
+                Kind::Open(_) => depth += 1,
+                Kind::Close(_) => depth -= 1,
+                _ => {}
+            }
+            depth == 1 && self.is_decimal_comma(at)
+        })
+    }
+
+    fn list(&mut self) -> Parsed<Vec<Argument>> {
+        self.bracketed(|parser| {
+            let mut arguments = vec![parser.argument()?];
+            while parser.eat(&Kind::Comma) {
+                arguments.push(parser.argument()?);
+            }
+            Ok(arguments)
+        })
+    }
+
+    fn argument(&mut self) -> Parsed<Argument> {
+        if self.eat(&Kind::True) {
+            return Ok(Argument::Always);
+        }
+        let bracket = matches!(self.peek(0), Kind::Open(_));
+        let rows = *self.peek(0) == Kind::Open('}') && *self.peek(1) == Kind::Open('}');
+        if bracket && (self.holds_comma(self.at) || rows && self.holds_comma(self.at + 1)) {
+            return self.nested(Self::list).map(Argument::List);
+        }
+        let left = self.value()?;
+        if let &Kind::Compare(relation) = self.peek(0) {
+            self.at += 1;
+            return Ok(Argument::Condition(Condition(relation, left, self.sum()?)));
+        }
+        Ok(Argument::Value(left))
+    }
+}
