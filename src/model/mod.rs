@@ -1,6 +1,18 @@
 //! The model file.
 
+mod decode;
+mod document;
+mod error;
+mod keys;
+mod parameters;
+mod reader;
+mod snippet;
+#[cfg(test)]
+mod tests;
+
 use crate::syntax::Ast;
+
+pub use error::{Error, printable};
 
 /// A diffusion and its costs, read from a model file.
 ///
@@ -62,4 +74,41 @@ pub enum Claim {
     Y,
     Z,
     Cost,
+}
+
+impl Claim {
+    /// Each claim with its key.
+    pub const ALL: [(Self, &str); 8] = [
+        (Self::ScaleDensity, "scale_density"),
+        (Self::SpeedDensity, "speed_density"),
+        (Self::Zeta, "zeta"),
+        (Self::G0, "g0"),
+        (Self::G, "G"),
+        (Self::Y, "y"),
+        (Self::Z, "z"),
+        (Self::Cost, "cost"),
+    ];
+
+    /// Its key in the model file and in the report.
+    pub fn key(self) -> &'static str {
+        Self::ALL[self as usize].1
+    }
+}
+
+impl Model {
+    /// Reads a model from the text of its file. Each setting gives a parameter a new value or
+    /// range, as `--set NAME=VALUE` does.
+    pub fn parse(text: &str, settings: &[(String, String)]) -> Result<Self, Error> {
+        reader::read(text, settings)
+    }
+
+    /// Reads a model from the bytes of its file, in UTF-8, UTF-16, UTF-32 or Windows-1252.
+    pub fn from_bytes(bytes: &[u8], settings: &[(String, String)]) -> Result<Self, Error> {
+        Self::parse(&decode::decode(bytes)?, settings)
+    }
+
+    /// The name that the file gives the model.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
 }

@@ -1,0 +1,122 @@
+//! The error that bad input gives.
+
+use std::fmt;
+use std::ops::Range;
+
+use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, NamedSource, miette};
+
+/// Characters shown on each side of a fault, and of the fault itself.
+const CONTEXT: usize = 60;
+
+/// Why an input was refused.
+///
+/// `Display` gives one line with the key, the place and any advice. [`Error::underlined`] shows
+/// the place too.
+#[derive(Clone, Debug)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug)]
+struct Details {
+    message: String,
+    help: Option<String>,
+    place: Option<Place>,
+}
+
+#[derive(Clone, Debug)]
+struct Place {
+    /// The line and column, from 1; `None` for text that is not from the file.
+    position: Option<(usize, usize)>,
+    /// The part of the line around the fault.
+    excerpt: String,
+    span: Range<usize>,
+}
+
+/// `text` with every character that could steer a terminal replaced by U+FFFD.
+pub fn printable(text: &str) -> String {
+    let harmless = |c: char| match c {
+        '\t' | '\n' | '\r' | '\u{2028}' | '\u{2029}' => ' ',
+        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => '\u{fffd}',
+        _ if c.is_control() => '\u{fffd}',
+        _ => c,
+    };
+    text.chars().map(harmless).collect()
+}
+
+impl Error {
+    pub(crate) fn new(message: impl AsRef<str>) -> Self {
+        let message = printable(message.as_ref());
+        Self(Box::new(Details { message, help: None, place: None }))
+    }
+
+    pub(crate) fn help(mut self, help: impl AsRef<str>) -> Self {
+        self.0.help = Some(printable(help.as_ref()));
+        self
+    }
+
+    /// Points at `span` in `source`, which is the model file or else a setting.
+    pub(super) fn at(mut self, source: &str, span: Range<usize>, in_file: bool) -> Self {
+        let start = source.floor_char_boundary(span.start);
+        let line_start = source[..start].rfind(['\n', '\r']).map_or(0, |i| i + 1);
+        let line_end = source[start..].find(['\n', '\r']).map_or(source.len(), |i| start + i);
+        let end = source.ceil_char_boundary(span.end.clamp(start, line_end));
+        let column = source[line_start..start].chars().count();
+        let above = &source[..line_start];
+        let line = above.matches(['\n', '\r']).count() - above.matches("\r\n").count();
+
+        let before = source[line_start..start].chars().skip(column.saturating_sub(CONTEXT));
+        let before = printable(&before.collect::<String>());
+        let fault = printable(&source[start..end].chars().take(CONTEXT).collect::<String>());
+        let shown = fault.chars().count();
+        let after: String = source[start..line_end].chars().skip(shown).take(CONTEXT).collect();
+        self.0.place = Some(Place {
+            position: in_file.then_some((line + 1, column + 1)),
+            span: before.len()..before.len() + fault.len(),
+            excerpt: before + &fault + &printable(&after) + " ",
+        });
+        self
+    }
+
+    /// The line and column of the fault in the model file, each counted from 1.
+    pub fn position(&self) -> Option<(usize, usize)> {
+        self.0.place.as_ref()?.position
+    }
+
+    /// The message over several lines, with the place underlined. `file` names the model file.
+    pub fn underlined(&self, file: &str, colour: bool) -> String {
+        let Details { message, help, place } = &*self.0;
+        let mut diagnostic = miette::MietteDiagnostic::new(message);
+        diagnostic.help.clone_from(help);
+        let report = match place {
+            None => miette!(diagnostic),
+            Some(Place { position, excerpt, span }) => {
+                let (name, line) = position.map_or(("--set", 1), |(line, _)| (file, line));
+                // Blank lines in front give the excerpt its true line number.
+                let source = "\n".repeat(line - 1) + excerpt;
+                let label = LabeledSpan::underline(line - 1 + span.start..line - 1 + span.end);
+                miette!(diagnostic.with_label(label))
+                    .with_source_code(NamedSource::new(printable(name), source))
+            }
+        };
+        let mut theme = if colour { GraphicalTheme::unicode() } else { GraphicalTheme::none() };
+        theme.characters.error = "error:".to_owned();
+        let handler =
+            GraphicalReportHandler::new_themed(theme).with_context_lines(0).with_wrap_lines(false);
+        let mut text = String::new();
+        match handler.render_report(&mut text, report.as_ref()) {
+            Ok(()) => text.trim().to_owned(),
+            Err(_) => format!("error: {self}"),
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.message)?;
+        if let Some((line, column)) = self.position() {
+            write!(f, " (line {line}, column {column})")?;
+        }
+        self.0.help.iter().try_for_each(|help| write!(f, "; {help}"))
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,231 @@
+//! Reads `[parameters]` and the settings laid over it, and puts them in order of use.
+
+use std::collections::BTreeMap;
+
+use super::document::Value;
+use super::keys::Field;
+use super::snippet::Snippet;
+use super::{Error, Parameter, decode};
+use crate::limits;
+use crate::syntax::{Ast, Names, canonical_name, near_miss};
+
+/// The size of a formula with every parameter replaced by its definition.
+#[derive(Clone, Copy, Default)]
+struct Extent {
+    nodes: usize,
+    depth: usize,
+    ranged: bool,
+}
+
+struct Definition<'a> {
+    name: String,
+    parameter: Parameter,
+    place: Snippet<'a>,
+}
+
+/// The parameters of a model, against which its formulas are read.
+pub struct Parameters {
+    /// Each comes after those that it uses.
+    pub ordered: Vec<(String, Parameter)>,
+    pub names: Names,
+    extents: BTreeMap<String, Extent>,
+}
+
+impl Parameters {
+    pub fn read<'a>(fields: &[Field<'a>], settings: &'a [(String, String)]) -> Result<Self, Error> {
+        if let Some(extra) = fields.get(limits::PARAMETERS) {
+            let message =
+                format!("the model is past the limit of {} parameters", limits::PARAMETERS);
+            return Err(extra.key.error(message));
+        }
+        let mut names = Names::default();
+        let declared: Vec<String> =
+            fields.iter().map(|field| declare(&field.key, &mut names)).collect::<Result<_, _>>()?;
+
+        let mut overrides = BTreeMap::new();
+        for (name, value) in settings {
+            decode::check_size(name.len() + value.len())?;
+            overrides.insert(setting_name(name, &names)?, value);
+        }
+        let mut definitions = Vec::new();
+        for (name, field) in declared.into_iter().zip(fields) {
+            let set = overrides.get(name.as_str()).map(|text| Value::Text(Snippet::setting(text)));
+            definitions.push(define(
+                name,
+                &field.key,
+                set.as_ref().unwrap_or(&field.value),
+                &names,
+            )?);
+        }
+
+        let mut parameters = Self { ordered: Vec::new(), names, extents: BTreeMap::new() };
+        for index in order_of_use(&definitions)? {
+            parameters.bind(&definitions[index])?;
+        }
+        Ok(parameters)
+    }
+
+    fn bind(
+        &mut self,
+        Definition { name, parameter, place }: &Definition<'_>,
+    ) -> Result<(), Error> {
+        let key = format!("parameters.{name}");
+        let extent = match parameter {
+            Parameter::Value(value) => self.extent(value, &key, place)?,
+            Parameter::Range(low, high) => {
+                if self.extent(low, &key, place)?.ranged || self.extent(high, &key, place)?.ranged {
+                    return Err(place.fault(&key, "the ends of a range cannot use another range"));
+                }
+                Extent { nodes: 1, depth: 1, ranged: true }
+            }
+        };
+        self.extents.insert(name.clone(), extent);
+        self.ordered.push((name.clone(), parameter.clone()));
+        Ok(())
+    }
+
+    fn extent(&self, formula: &Ast, key: &str, place: &Snippet<'_>) -> Result<Extent, Error> {
+        let mut total = Extent::default();
+        for (node, depth) in formula.nodes() {
+            let used = if let Ast::Name(name) = node { self.extents.get(name) } else { None };
+            let used = used.copied().unwrap_or_default();
+            total.nodes = total.nodes.saturating_add(used.nodes + 1);
+            total.depth = total.depth.max(depth + used.depth);
+            total.ranged |= used.ranged;
+        }
+        let limit = if total.nodes > limits::EXPANDED_NODES {
+            format!("{} terms", limits::EXPANDED_NODES)
+        } else if total.depth > limits::EXPANDED_DEPTH {
+            format!("{} levels", limits::EXPANDED_DEPTH)
+        } else {
+            return Ok(total);
+        };
+        Err(place.fault(
+            key,
+            format!("with its parameters written out, this is past the limit of {limit}"),
+        ))
+    }
+
+    /// Reads the formula under `key`, a function of `variables`.
+    pub fn formula(&self, key: &str, text: &Snippet<'_>, variables: &[&str]) -> Result<Ast, Error> {
+        let formula = text.formula(key, &self.names, variables)?;
+        self.extent(&formula, key, text)?;
+        Ok(formula)
+    }
+}
+
+fn declare(key: &Snippet<'_>, names: &mut Names) -> Result<String, Error> {
+    let typed = key.brief();
+    let Some(name) = canonical_name(&key.text) else {
+        let help = "a name is a letter followed by letters, digits and underscores";
+        return Err(key.error(format!("`{typed}` cannot name a parameter")).help(help));
+    };
+    if name.chars().count() > limits::NAME_LENGTH {
+        let limit = limits::NAME_LENGTH;
+        return Err(key.error(format!("a name is past the limit of {limit} characters")));
+    }
+    if matches!(name.as_str(), "x" | "y" | "z") {
+        let help = "x, y and z are the variables of the formulas";
+        return Err(key.error(format!("`{typed}` cannot name a parameter")).help(help));
+    }
+    if !names.insert(&name) {
+        return Err(key.error(format!("parameters.{name} is given twice")));
+    }
+    Ok(name)
+}
+
+/// The parameter that a setting names.
+fn setting_name<'n>(typed: &str, names: &'n Names) -> Result<&'n str, Error> {
+    let name = canonical_name(typed).unwrap_or_else(|| typed.to_owned());
+    names.resolve(&name).ok_or_else(|| {
+        let known: Vec<&str> = names.iter().take(20).collect();
+        let help = match near_miss(&name, names.iter()) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None if known.is_empty() => "the file has no [parameters]".to_owned(),
+            None => format!("its parameters include {}", known.join(", ")),
+        };
+        Error::new(format!("the model has no parameter `{typed:.60}` to set")).help(help)
+    })
+}
+
+fn define<'a>(
+    name: String,
+    typed: &Snippet<'a>,
+    value: &Value<'a>,
+    names: &Names,
+) -> Result<Definition<'a>, Error> {
+    let key = format!("parameters.{name}");
+    let (place, ends) = match value {
+        Value::Table => return Err(typed.fault(&key, "expected a value, not a section")),
+        Value::List(items, whole) => (whole, Some(items.clone())),
+        Value::Text(text) => match text.interval() {
+            Some((items, ['[', ']'])) => (text, Some(items)),
+            Some(_) => {
+                let error = text.fault(&key, "a comma here is ambiguous");
+                return Err(error.help("write a range as [low, high], and a decimal with a point"));
+            }
+            None => (text, None),
+        },
+    };
+    let constant = |text: &Snippet<'_>| {
+        if is_date(&text.text) {
+            return Err(text.fault(&key, "this looks like a date, not a number"));
+        }
+        text.formula(&key, names, &[])
+    };
+    let parameter = match ends.as_deref() {
+        None => Parameter::Value(constant(place)?),
+        Some([low, high]) => Parameter::Range(constant(low)?, constant(high)?),
+        Some(_) => {
+            let error = place.fault(&key, "a range has two ends");
+            return Err(error.help("write [low, high], with a point and not a comma in decimals"));
+        }
+    };
+    Ok(Definition { name, parameter, place: place.clone() })
+}
+
+/// Whether `text` has the shape 2024-01-31, which would otherwise be a subtraction.
+fn is_date(text: &str) -> bool {
+    text.len() == 10
+        && text
+            .bytes()
+            .zip(b"0000-00-00")
+            .all(|(c, &shape)| c == shape || c.is_ascii_digit() && shape == b'0')
+}
+
+/// The indices of `definitions`, each after those that it uses and otherwise in order.
+fn order_of_use(definitions: &[Definition<'_>]) -> Result<Vec<usize>, Error> {
+    let index: BTreeMap<&str, usize> =
+        definitions.iter().enumerate().map(|(i, d)| (d.name.as_str(), i)).collect();
+    let mut unvisited: Vec<Vec<usize>> = definitions
+        .iter()
+        .map(|definition| match &definition.parameter {
+            Parameter::Value(value) => value.names().map(|name| index[name]).collect(),
+            Parameter::Range(a, b) => a.names().chain(b.names()).map(|name| index[name]).collect(),
+        })
+        .collect();
+
+    let (mut order, mut done) = (Vec::new(), vec![false; definitions.len()]);
+    for root in 0..definitions.len() {
+        let mut path = if done[root] { Vec::new() } else { vec![root] };
+        while let Some(&current) = path.last() {
+            let Some(used) = unvisited[current].pop() else {
+                done[current] = true;
+                order.extend(path.pop());
+                continue;
+            };
+            if done[used] {
+                continue;
+            }
+            if let Some(start) = path.iter().position(|&i| i == used) {
+                let circle = path[start..].iter().take(20).chain([&used]);
+                let circle: Vec<&str> = circle.map(|&i| definitions[i].name.as_str()).collect();
+                let Definition { name, place, .. } = &definitions[used];
+                let fault = format!("the definition is circular: {}", circle.join(" -> "));
+                return Err(place.fault(&format!("parameters.{name}"), fault));
+            }
+            path.push(used);
+        }
+    }
+    Ok(order)
+}

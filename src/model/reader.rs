@@ -1,0 +1,152 @@
+//! Builds a [`Model`] from the text of its file.
+
+use super::document::{self, Value};
+use super::keys::{Fields, folded};
+use super::parameters::Parameters;
+use super::snippet::Snippet;
+use super::{Claim, Costs, Error, Model, Noise, decode};
+use crate::syntax::{Ast, plain_text};
+
+const DOMAIN: &str = "process.domain";
+
+struct Reader<'a> {
+    fields: Fields<'a>,
+    parameters: Parameters,
+}
+
+pub fn read(text: &str, settings: &[(String, String)]) -> Result<Model, Error> {
+    decode::check_size(text.len())?;
+    let fields = Fields::sort(document::entries(text)?)?;
+    if !fields.has_keys_in("process") {
+        return Err(Error::new("the model has no [process] with a drift, a noise and a domain")
+            .help("`stockproof new` prints a model to start from"));
+    }
+    let parameters = Parameters::read(&fields.parameters, settings)?;
+    let reader = Reader { fields, parameters };
+    Ok(Model {
+        text: text.to_owned(),
+        settings: settings.to_vec(),
+        name: reader.text("name")?.map(|name| name.text.trim().to_owned()),
+        drift: reader.required("process", "drift", &["x"], "-mu*x")?,
+        noise: reader.noise()?,
+        domain: reader.domain()?,
+        sticky: reader.sticky()?,
+        costs: reader.costs()?,
+        claims: reader.claims()?,
+        parameters: reader.parameters.ordered,
+    })
+}
+
+impl<'a> Reader<'a> {
+    fn text(&self, key: &str) -> Result<Option<&Snippet<'a>>, Error> {
+        self.fields.get(key).map(|field| field.text(key)).transpose()
+    }
+
+    fn optional(&self, key: &str, variables: &[&str]) -> Result<Option<Ast>, Error> {
+        self.text(key)?.map(|text| self.parameters.formula(key, text, variables)).transpose()
+    }
+
+    fn required(
+        &self,
+        section: &str,
+        key: &str,
+        variables: &[&str],
+        example: &str,
+    ) -> Result<Ast, Error> {
+        self.optional(&format!("{section}.{key}"), variables)?.ok_or_else(|| {
+            self.fields.missing(section, &format!("`{key}`"), &format!("{key} = \"{example}\""))
+        })
+    }
+
+    fn noise(&self) -> Result<Noise, Error> {
+        let [diffusion, variance] = ["process.diffusion", "process.variance"];
+        if let (Some(_), Some(second)) = (self.fields.get(diffusion), self.fields.get(variance)) {
+            let error = second.key.error("[process] gives both `diffusion` and `variance`");
+            return Err(error.help("keep one: the variance is the square of the diffusion"));
+        }
+        let diffusion = self.optional(diffusion, &["x"])?.map(Noise::Diffusion);
+        let variance = self.optional(variance, &["x"])?.map(Noise::Variance);
+        diffusion.or(variance).ok_or_else(|| {
+            self.fields.missing("process", "`diffusion` or `variance`", "diffusion = \"sigma*x\"")
+        })
+    }
+
+    fn domain(&self) -> Result<[Option<Ast>; 2], Error> {
+        let Some(field) = self.fields.get(DOMAIN) else {
+            return Err(self.fields.missing("process", "`domain`", "domain = [0, \"inf\"]"));
+        };
+        let (whole, ends) = match &field.value {
+            Value::List(items, whole) => (whole, items.clone()),
+            _ => {
+                let text = field.text(DOMAIN)?;
+                if matches!(text.text.trim_matches([' ', '$']), "R" | "ℝ" | "\\mathbb{R}" | "Reals")
+                {
+                    return Ok([None, None]);
+                }
+                (text, text.interval().map(|(items, _)| items).unwrap_or_default())
+            }
+        };
+        let [left, right] = &ends[..] else {
+            let help =
+                "write [0, \"inf\"] or \"(0, inf)\", with a point and not a comma in decimals";
+            return Err(whole.fault(DOMAIN, "expected two ends").help(help));
+        };
+        Ok([self.end(left, '-')?, self.end(right, '+')?])
+    }
+
+    /// An end of the domain, which may be the infinity with the sign `outward`.
+    fn end(&self, text: &Snippet<'_>, outward: char) -> Result<Option<Ast>, Error> {
+        match self.infinity(&text.text) {
+            None => self.parameters.formula(DOMAIN, text, &[]).map(Some),
+            Some(sign) if sign == outward => Ok(None),
+            Some(_) => Err(text.fault(DOMAIN, "the left end must be below the right end")),
+        }
+    }
+
+    /// The sign of the infinity that `text` spells in any dialect.
+    fn infinity(&self, text: &str) -> Option<char> {
+        let plain = plain_text(text)?.replace([' ', '"', '\''], "");
+        let word = plain.replace(['+', '-'], "");
+        let signs = plain.len() - word.len();
+        let word = word.strip_prefix("float(").and_then(|w| w.strip_suffix(')')).unwrap_or(&word);
+        let bare = word.rsplit('.').next()?;
+        let infinite =
+            ["inf", "infty", "infinity", "oo"].iter().any(|w| w.eq_ignore_ascii_case(bare))
+                && word.chars().all(|c| c.is_ascii_alphabetic() || c == '.')
+                && self.parameters.names.resolve(word).is_none();
+        (infinite && signs <= 1).then_some(if plain.contains('-') { '-' } else { '+' })
+    }
+
+    fn sticky(&self) -> Result<bool, Error> {
+        let Some(text) = self.text("process.left")? else { return Ok(false) };
+        match folded(&text.text).as_str() {
+            "reflecting" | "reflected" | "reflective" => Ok(false),
+            "sticky" => Ok(true),
+            _ => Err(text
+                .fault("process.left", format!("unknown behaviour `{}`", text.brief()))
+                .help("write \"reflecting\" or \"sticky\"")),
+        }
+    }
+
+    fn costs(&self) -> Result<Option<Costs>, Error> {
+        if !self.fields.has_keys_in("costs") {
+            return Ok(None);
+        }
+        Ok(Some(Costs {
+            holding: self.required("costs", "holding", &["x"], "max(-4*x, x)")?,
+            ordering: self.required("costs", "ordering", &["y", "z"], "2 + (z - y)")?,
+            reflection: self.optional("costs.reflection", &[])?,
+        }))
+    }
+
+    fn claims(&self) -> Result<Vec<(Claim, Ast)>, Error> {
+        let mut claims = Vec::new();
+        for (claim, key) in Claim::ALL {
+            let constant = matches!(claim, Claim::Y | Claim::Z | Claim::Cost);
+            let variables: &[&str] = if constant { &[] } else { &["x"] };
+            let formula = self.optional(&format!("claims.{key}"), variables)?;
+            claims.extend(formula.map(|formula| (claim, formula)));
+        }
+        Ok(claims)
+    }
+}
