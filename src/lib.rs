@@ -4,4 +4,5 @@
 mod kernel;
 mod limits;
 mod model;
+mod simulate;
 mod syntax;

@@ -1,0 +1,205 @@
+//! Draws one ordering cycle.
+
+use std::time::Instant;
+
+use rand::RngExt;
+use rand_chacha::ChaCha8Rng;
+use rand_distr::{Exp1, StandardNormal};
+
+use super::Failure;
+use super::plan::Plan;
+use super::process::{Process, resolution};
+use super::terrain::Terrain;
+
+/// Steps after which a cycle is taken to be endless.
+const CYCLE_STEPS: u64 = 30_000_000;
+/// Steps between looks at the time.
+const CLOCK_STEPS: u64 = 1 << 10;
+
+/// The totals of one cycle.
+#[derive(Clone, Copy, Default)]
+pub struct Cycle {
+    pub cost: f64,
+    pub time: f64,
+    pub steps: u64,
+}
+
+/// What a path meets on its way.
+#[derive(Clone, Copy)]
+enum Leg {
+    /// It ends at the floor.
+    Fall,
+    /// It reflects at the floor and ends at this level.
+    Rise(f64),
+}
+
+pub struct Walker<'a> {
+    pub process: &'a Process<'a>,
+    pub plan: &'a Plan,
+    pub terrain: &'a Terrain<'a>,
+    /// A typical cycle, against which a path's prospects are judged. `None` turns splitting off.
+    pub typical: Option<Cycle>,
+    pub deadline: Option<Instant>,
+    pub random: ChaCha8Rng,
+    pub cycle: Cycle,
+}
+
+impl Walker<'_> {
+    pub fn cycle(&mut self) -> Result<Cycle, Failure> {
+        self.cycle = Cycle { cost: self.plan.order_cost, ..Cycle::default() };
+        self.fall()?;
+        if let Some(level) = self.plan.rise_to {
+            let mut path = Some(self.plan.floor);
+            while let Some(x) = path {
+                let reach = self.terrain.at(x.max(self.lowest())).reach;
+                let reach = reach.min((level - self.plan.floor) / 5.0);
+                path = self.step(x, reach, 1.0, Leg::Rise(level))?;
+            }
+        }
+        Ok(self.cycle)
+    }
+
+    /// The level that counts as the floor.
+    fn lowest(&self) -> f64 {
+        self.plan.floor + resolution(self.plan.floor, self.plan.start - self.plan.floor)
+    }
+
+    /// Follows the level down to the floor.
+    ///
+    /// Rare and costly excursions can carry much of the mean and give it an infinite variance.
+    /// So a path with much ahead of it splits in two of half the weight, and a light path with
+    /// little ahead is dropped or doubled on the toss of a coin. Neither changes the mean.
+    fn fall(&mut self) -> Result<(), Failure> {
+        let lowest = self.lowest();
+        let mut waiting = vec![(self.plan.start, 1.0)];
+        while let Some((mut x, mut weight)) = waiting.pop() {
+            while x > lowest {
+                let band = self.terrain.at(x);
+                if let Some(typical) = self.typical {
+                    let ahead = (band.time / typical.time).max(band.cost / typical.cost);
+                    let stake = weight * ahead.max(1.0);
+                    if stake > 2.0 && stake.is_finite() {
+                        weight /= 2.0;
+                        waiting.push((x, weight));
+                    } else if stake < 0.4 {
+                        if self.random.random() {
+                            break;
+                        }
+                        weight *= 2.0;
+                    }
+                }
+                let Some(next) = self.step(x, band.reach, weight, Leg::Fall)? else { break };
+                x = next;
+            }
+        }
+        Ok(())
+    }
+
+    /// One step of Heun's scheme from `x`. `None` if the leg ends within it.
+    ///
+    /// Time and cost are taken at one uniformly drawn instant of the step, if the leg lasts
+    /// that long. That is unbiased for kinks, narrow wells and integrable singularities alike.
+    fn step(&mut self, x: f64, reach: f64, weight: f64, leg: Leg) -> Result<Option<f64>, Failure> {
+        self.count_step(x)?;
+        let (floor, right) = (self.plan.floor, self.process.right);
+        let inside = |level: f64| {
+            (floor + (level - floor).abs().max(reach / 16.0)).min(x + 0.9 * (right - x))
+        };
+        let pull = self.process.pull(inside(x));
+        let clock = reach * reach.min(1.0 / pull.abs());
+        let noise = clock.sqrt() * self.normal();
+        let correction = (self.process.pull(inside(x + pull * clock + noise)) - pull) * clock / 2.0;
+        let change = pull * clock + noise + correction.clamp(-reach, reach);
+        if !change.is_finite() {
+            return Err(undefined("the drift is undefined or the variance is not positive", x));
+        }
+
+        let share: f64 = self.random.random();
+        let first = share * change + (share * (1.0 - share) * clock).sqrt() * self.normal();
+        let Some(middle) = self.travel(x, first, share * clock, leg)? else { return Ok(None) };
+        let time = weight * clock / self.process.variance(middle);
+        let cost = time * self.process.holding(middle);
+        if !cost.is_finite() {
+            return Err(undefined("the holding cost or the variance is undefined", middle));
+        }
+        self.cycle.time += time;
+        self.cycle.cost += cost;
+        self.travel(middle, change - first, (1.0 - share) * clock, leg)
+    }
+
+    /// Moves from `x` by `change` along a Brownian bridge, which may touch a level between its
+    /// ends. `None` if that ends the leg.
+    fn travel(
+        &mut self,
+        x: f64,
+        change: f64,
+        clock: f64,
+        leg: Leg,
+    ) -> Result<Option<f64>, Failure> {
+        let mut end = x + change;
+        let overshoot = self.overshoot(x - self.plan.floor, change, clock);
+        match leg {
+            Leg::Fall if overshoot > 0.0 || end <= self.plan.floor => return Ok(None),
+            Leg::Fall => {}
+            Leg::Rise(level) => {
+                self.cycle.cost += self.plan.reflection_cost * overshoot;
+                end = (end + overshoot).max(self.lowest());
+                if self.overshoot(level - x, x - end, clock) > 0.0 {
+                    return Ok(None);
+                }
+            }
+        }
+        self.below_right_end(x, end).map(Some)
+    }
+
+    /// How far a bridge that starts `gap` above a level dips below it, or 0.
+    fn overshoot(&mut self, gap: f64, change: f64, clock: f64) -> f64 {
+        // The chance of a touch is exp(-2 gap (gap + change) / clock).
+        if gap * (gap + change) > 15.0 * clock {
+            return 0.0;
+        }
+        let draw: f64 = self.random.sample(Exp1);
+        let lowest = (change - (change * change + 2.0 * clock * draw).sqrt()) / 2.0;
+        (-lowest - gap).max(0.0)
+    }
+
+    /// Keeps a move from `x` to `end` off a right end that the process cannot reach.
+    fn below_right_end(&self, x: f64, end: f64) -> Result<f64, Failure> {
+        let right = self.process.right;
+        if right.is_infinite() {
+            return if end < 1e150 { Ok(end) } else { Err(endless(end)) };
+        }
+        let gap = resolution(right, self.plan.start - self.plan.floor);
+        if end < right - gap {
+            Ok(end)
+        } else if self.process.pull(right - 1e3 * gap) * 1e3 * gap < -0.49 {
+            Ok(x)
+        } else {
+            let reason = "a path reached the right end, and the model does not say what follows";
+            Err(Failure::Unfinished(reason.into()))
+        }
+    }
+
+    fn count_step(&mut self, x: f64) -> Result<(), Failure> {
+        let due = self.cycle.steps.is_multiple_of(CLOCK_STEPS);
+        if due && self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return Err(Failure::OutOfTime);
+        }
+        self.cycle.steps += 1;
+        if self.cycle.steps > CYCLE_STEPS { Err(endless(x)) } else { Ok(()) }
+    }
+
+    fn normal(&mut self) -> f64 {
+        self.random.sample(StandardNormal)
+    }
+}
+
+fn undefined(what: &str, x: f64) -> Failure {
+    Failure::Unfinished(format!("{what} near x = {x:.6e}, in floating point"))
+}
+
+fn endless(x: f64) -> Failure {
+    Failure::Unfinished(format!(
+        "a cycle did not end (the level was {x:.3e}); its mean length or cost may be infinite"
+    ))
+}

@@ -1,0 +1,114 @@
+//! Turns a policy into the cycle that repeats, and refuses one that the process cannot follow.
+//!
+//! The tests at the left end compare two tiny distances from it. They are guards, not proofs.
+
+use super::process::{Process, resolution};
+use super::{Failure, Policy};
+
+/// A fall from `start` to `floor`, then perhaps a reflected rise, then an order.
+pub struct Plan {
+    pub start: f64,
+    pub floor: f64,
+    /// The level to rise to, with reflection at `floor`.
+    pub rise_to: Option<f64>,
+    pub order_cost: f64,
+    pub reflection_cost: f64,
+}
+
+fn refused<T>(reason: impl Into<String>) -> Result<T, Failure> {
+    Err(Failure::Refused(reason.into()))
+}
+
+impl Plan {
+    pub fn new(process: &Process<'_>, policy: Policy) -> Result<Self, Failure> {
+        let left = process.left;
+        let (floor, rise_to, start, order_cost) = match policy {
+            Policy::Standard { y, z } => (y, None, z, order_cost(process, y, z)?),
+            Policy::Delayed { y, z } => (left, Some(y), z, order_cost(process, y, z)?),
+            Policy::JustInTime => {
+                let level = renewal_level(process);
+                (left, Some(level), level, 0.0)
+            }
+        };
+        let span = start - floor;
+        let reflection_cost = if rise_to.is_some() { reflection_cost(process, span)? } else { 0.0 };
+        if floor == left {
+            check_attainable(process, span)?;
+        }
+        if span < 1e4 * resolution(floor, span) {
+            return refused("the levels are too close together for floating point");
+        }
+        let start = if start == process.right { start - resolution(start, span) } else { start };
+        Ok(Self {
+            start,
+            floor,
+            rise_to: rise_to.filter(|&y| y > floor),
+            order_cost,
+            reflection_cost,
+        })
+    }
+}
+
+fn order_cost(process: &Process<'_>, y: f64, z: f64) -> Result<f64, Failure> {
+    let Process { left, right, .. } = *process;
+    if !(y.is_finite() && z.is_finite() && left <= y && y < z && z <= right) {
+        return refused(format!(
+            "the policy needs y < z, both in the domain [{left}, {right}]; it has y = {y}, z = {z}"
+        ));
+    }
+    let cost = process.ordering(y, z);
+    if !cost.is_finite() {
+        return refused(format!("the ordering cost is undefined at y = {y}, z = {z}"));
+    }
+    Ok(cost)
+}
+
+/// Whether `size`, a function of the level and its distance from the left end, fades there.
+fn fades(process: &Process<'_>, span: f64, size: impl Fn(f64, f64) -> f64) -> bool {
+    let near = resolution(process.left, span);
+    let [inner, outer] = [near, near * 1e6].map(|d| size(process.left + d, d).abs());
+    inner <= 0.7 * outer
+}
+
+fn check_attainable(process: &Process<'_>, span: f64) -> Result<(), Failure> {
+    let near = 1e3 * resolution(process.left, span);
+    let repelled = process.pull(process.left + near) * near > 0.499;
+    if repelled || !fades(process, span, |x, d| process.time_to_move(x, d)) {
+        return refused("the level does not seem to reach the left end, so no cycle would finish");
+    }
+    if !fades(process, span, |x, d| process.holding(x) * process.time_to_move(x, d)) {
+        return refused("the holding cost of reaching the left end seems to be infinite");
+    }
+    Ok(())
+}
+
+fn reflection_cost(process: &Process<'_>, span: f64) -> Result<f64, Failure> {
+    let regular = process.left.is_finite()
+        && fades(process, span, |x, d| process.pull(x) * d)
+        && fades(process, span, |x, d| d / process.variance(x));
+    if process.sticky || !regular {
+        return refused(
+            "this policy needs a reflecting left end, with a finite and positive scale density",
+        );
+    }
+    if !fades(process, span, |x, d| process.holding(x) * d / process.variance(x)) {
+        return refused("the holding cost of reflecting at the left end seems to be infinite");
+    }
+    match process.reflection() {
+        Some(cost) => Ok(cost),
+        None => refused("this policy needs `reflection` under [costs]; it may be 0"),
+    }
+}
+
+/// A level that the reflected process passes often. Each return to it starts a new cycle.
+fn renewal_level(process: &Process<'_>) -> f64 {
+    let left = process.left;
+    let mut distance = (left.abs() * 1e-9).max(1e-30);
+    while distance < 1e30
+        && left + 2.0 * distance < process.right
+        && process.pull(left + distance).abs() * distance < 0.5
+    {
+        distance *= 1.25;
+    }
+    left + distance
+}

@@ -1,0 +1,78 @@
+//! How far a step may go from each level, and how much a path there matters.
+
+use std::sync::OnceLock;
+
+use super::plan::Plan;
+use super::process::{Process, resolution};
+
+/// The change in drift that a step may meet, as a share of the step's own speed.
+const TOLERANCE: f64 = 0.04;
+/// Bits of a distance that are dropped to give its band. Each octave has 16 bands.
+const BAND_SHIFT: u32 = 48;
+const BANDS: usize = 1 << (63 - BAND_SHIFT);
+
+/// What holds across one band of levels.
+#[derive(Clone, Copy)]
+pub struct Band {
+    /// The length of a step.
+    pub reach: f64,
+    /// Roughly the time that a path here has ahead of it.
+    pub time: f64,
+    /// Roughly the holding cost that a path here has ahead of it.
+    pub cost: f64,
+}
+
+/// Bands by distance from the floor and from the right end, each worked out on its first visit.
+pub struct Terrain<'a> {
+    process: &'a Process<'a>,
+    floor: f64,
+    span: f64,
+    bands: Vec<[OnceLock<Band>; 2]>,
+}
+
+impl<'a> Terrain<'a> {
+    pub fn new(process: &'a Process<'a>, plan: &Plan) -> Self {
+        let bands = vec![Default::default(); BANDS];
+        Self { process, floor: plan.floor, span: plan.start - plan.floor, bands }
+    }
+
+    pub fn at(&self, x: f64) -> Band {
+        let (above, below) = (x - self.floor, self.process.right - x);
+        let index = above.min(below).abs().to_bits() >> BAND_SHIFT;
+        *self.bands[index as usize][usize::from(below < above)].get_or_init(|| {
+            let [near, far] = [index, index + 1].map(|i| f64::from_bits(i << BAND_SHIFT));
+            let level =
+                |d: f64| if below < above { self.process.right - d } else { self.floor + d };
+            let middle = (near + far) / 2.0;
+            let reaches = [near, middle, far].map(|d| self.reach(level(d)));
+            let time = self.process.time_to_move(level(middle), middle);
+            let cost = time * self.process.holding(level(middle)).abs();
+            Band { reach: reaches.into_iter().fold(f64::INFINITY, f64::min), time, cost }
+        })
+    }
+
+    /// The longest step from `x` over which the drift is nearly constant.
+    fn reach(&self, x: f64) -> f64 {
+        let (above, below) = (x - self.floor, self.process.right - x);
+        let least = resolution(x, self.span) / 8.0;
+        let mut reach = (self.span.max(above) / 8.0).min(below / 5.0);
+        reach = reach.min((above / 2.0).max(self.span / 24.0));
+        while reach > least && !self.is_even(x, reach) {
+            reach *= 0.85;
+        }
+        reach.max(least)
+    }
+
+    fn is_even(&self, x: f64, reach: f64) -> bool {
+        const PROBES: u32 = 8;
+        let from = (x - 2.0 * reach).max(self.floor);
+        let width = (x + 2.0 * reach - from) / f64::from(PROBES);
+        let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
+        for probe in 0..PROBES {
+            // An undefined drift is passed over here, and reported if a path meets it.
+            let pull = self.process.pull(from + (f64::from(probe) + 0.5) * width);
+            (low, high) = (low.min(pull), high.max(pull));
+        }
+        high - low <= TOLERANCE * (1.0 / reach).max(low.abs().min(high.abs()))
+    }
+}
