@@ -7,14 +7,15 @@ pub const CERTIFICATE_BYTES: usize = 64 << 20;
 /// Brackets, calls, signs and powers inside one another in a formula.
 pub const NESTING: usize = 128;
 /// Digits in one number.
-pub const NUMBER_DIGITS: usize = 2_000;
+pub const NUMBER_DIGITS: usize = 10_000;
 /// The size of `n` in a number written `1en`.
-pub const DECIMAL_EXPONENT: u32 = 5_000;
+pub const DECIMAL_EXPONENT: u32 = 2_000;
 /// Characters in a name.
 pub const NAME_LENGTH: usize = 64;
 /// Parameters in a model.
 pub const PARAMETERS: usize = 1_000;
-/// Nodes in a formula once every parameter is replaced by its definition.
+/// Nodes in a formula once every parameter is replaced by its definition. A long number counts
+/// once for each 64 bits.
 pub const EXPANDED_NODES: usize = 1_000_000;
 /// The depth of a formula once every parameter is replaced by its definition.
 pub const EXPANDED_DEPTH: usize = 2_500;

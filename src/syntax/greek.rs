@@ -37,6 +37,10 @@ pub fn letter(name: &str) -> Option<char> {
 pub fn spell(word: &[char]) -> String {
     let mut spelled = String::with_capacity(word.len());
     for &c in word {
+        if c.is_ascii() {
+            spelled.push(c);
+            continue;
+        }
         let lower = c.to_lowercase().next().unwrap_or(c);
         match LETTERS.iter().find(|(letter, _)| *letter == lower) {
             Some((_, name)) if lower == c => spelled.push_str(name),

@@ -203,6 +203,8 @@ impl Lexer<'_> {
                 _ if open && !called => Kind::Leaf(Ast::Name(name)),
                 "E" => self.euler(),
                 "Pi" | "PI" => self.pi(),
+                // sympy's `S(1)/2`.
+                "S" if self.is_bracketed_integer(end) => Kind::Function(Builtin::Identity),
                 "else" => Kind::Else,
                 "True" | "true" => Kind::True,
                 _ if open && !calls::is_unsupported(&name) && word.len() == 1 => {
@@ -214,6 +216,11 @@ impl Lexer<'_> {
         };
         self.push(kind, length);
         Ok(())
+    }
+
+    fn is_bracketed_integer(&self, at: usize) -> bool {
+        let digits = (at + 1..).take_while(|&i| self.char_at(i).is_ascii_digit()).count();
+        self.char_at(at) == '(' && self.char_at(at + 1 + digits) == ')'
     }
 
     /// The constant e, in a form that prints unlike a parameter of that name.

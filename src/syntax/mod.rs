@@ -13,6 +13,8 @@ mod names;
 mod number;
 mod parser;
 mod print;
+#[cfg(test)]
+mod tests;
 
 pub use ast::{Ast, Function, Relation};
 pub use error::{SyntaxError, near_miss};

@@ -76,6 +76,14 @@ impl<'a> Context<'a> {
         variables.iter().copied().find(|v| *v == name).or_else(|| parameters.resolve(name))
     }
 
+    fn starts_a_parameter(self, piece: &[char]) -> bool {
+        let Self::Declared { parameters, .. } = self else { return false };
+        let mut start = greek::spell(piece);
+        start.retain(|c| c != '_');
+        let mut from_here = parameters.loose.range::<String, _>(&start..);
+        from_here.next().is_some_and(|(name, _)| name.starts_with(&start))
+    }
+
     /// Reads `word` as names written side by side, such as `σx` or `k_3x`, and gives where each
     /// ends. `raised` says that a power follows, so that the last may be `e`.
     ///
@@ -96,6 +104,9 @@ impl<'a> Context<'a> {
         ways[word.len()].0 = 1;
         for from in (0..word.len()).rev() {
             for to in from + 1..=word.len() {
+                if to > from + 1 && !self.starts_a_parameter(&word[from..to]) {
+                    break;
+                }
                 if ways[to].0 > 0 && ways[from].0 < 2 && is_name(from, to) {
                     ways[from] = (ways[from].0 + ways[to].0, to);
                 }

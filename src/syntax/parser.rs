@@ -216,7 +216,8 @@ impl<'a> Parser<'a> {
         } else if *self.peek(0) == Kind::Bar && self.bars.doubtful {
             ("the pairing of these bars", "write abs(...)")
         } else {
-            self.bars.doubtful |= self.tokens[self.at - 1].kind == Kind::Bar;
+            self.bars.doubtful |=
+                self.tokens[self.at - 1].kind == Kind::Bar && *self.peek(0) != Kind::Bar;
             return Ok(());
         };
         Err(fault(format!("{what} is ambiguous"), self.span_from(start), help))
@@ -382,7 +383,14 @@ impl<'a> Parser<'a> {
         let square = *self.peek(0) == Kind::Open(']');
         let arguments = match self.peek(0) {
             Kind::Open(close) if *close != '|' => self.list()?,
-            _ => vec![Argument::Value(self.bare_argument(start)?)],
+            _ if self.at_factor() && matches!(builtin, Builtin::Plain(_) | Builtin::LogBase(_)) => {
+                vec![Argument::Value(self.bare_argument(start)?)]
+            }
+            _ => {
+                let help = "put them in brackets, or define a parameter of this name";
+                let span = self.tokens[start].span.clone();
+                return Err(fault("this function has no arguments", span, help));
+            }
         };
         let ast = self.call(builtin, arguments, square, start)?;
         Ok(match exponent {

@@ -1,0 +1,229 @@
+use quickcheck::{Arbitrary, Gen, QuickCheck};
+
+use super::*;
+
+fn read(text: &str) -> Result<Ast, SyntaxError> {
+    let mut names = Names::default();
+    for name in ["mu", "sigma", "k", "k1", "k_3", "c_h", "a", "b", "ab", "Delta", "phi", "lambda"] {
+        names.insert(name);
+    }
+    parse(text, &names, &["x", "y", "z"])
+}
+
+#[track_caller]
+fn understood(table: &[(&str, &str)]) {
+    for (typed, meant) in table {
+        assert_eq!(read(typed).map(|ast| ast.to_string()).as_deref(), Ok(*meant), "{typed}");
+    }
+}
+
+#[track_caller]
+fn refused(cause: &str, texts: &[&str]) {
+    for text in texts {
+        let outcome = read(text).map(|ast| ast.to_string()).map_err(|error| error.to_string());
+        assert!(outcome.as_ref().is_err_and(|e| e.contains(cause)), "{text:.40}: {outcome:?}");
+    }
+}
+
+#[test]
+fn operators_bind_as_in_print() {
+    let x = || Ast::Name("x".into());
+    let square = |base| Ast::Power(Box::new(base), Box::new(2.into()));
+    assert_eq!(read("-x^2"), Ok(Ast::Neg(Box::new(square(x())))));
+    understood(&[
+        ("2^3^2", "2^(3^2)"),
+        ("(-x)^2", "(-x)^2"),
+        ("x^-1.5*a", "x^-1.5*a"),
+        ("a - (b - x)", "a - (b - x)"),
+        ("a/(b*x)", "a/(b*x)"),
+        ("((a))*-b", "a*(-b)"),
+        ("log(x)^2", "log(x)^2"),
+    ]);
+}
+
+#[test]
+fn numbers_are_exact() {
+    assert_eq!(read("0.1"), Ok(Ast::Number((1, 10).into())));
+    understood(&[
+        (".50", "0.5"),
+        ("5.", "5"),
+        ("1_000", "1000"),
+        ("1E3", "1000"),
+        ("1e-400", "1e-400"),
+        ("2.5*^-3", "0.0025"),
+        ("2.5e20", "2.5e20"),
+        ("2e - 3", "2*e - 3"),
+        ("0.1000000000000000000000001", "0.1000000000000000000000001"),
+    ]);
+}
+
+#[test]
+fn python() {
+    understood(&[
+        ("np.maximum(-a*x, b*x)", "max(-a*x, b*x)"),
+        ("np.where(x < 0, -x, x**2)", "if(x < 0, -x, x^2)"),
+        ("-x if x < 0 else x if (x <= 1) else 1", "if(x < 0, -x, if(x <= 1, x, 1))"),
+        ("lambda x: sp.Rational(1,2)*pow(x, 3)", "1/2*x^3"),
+        ("scipy.special.erf(x) + math.pi*np.e", "erf(x) + pi*e"),
+        ("math.log(x, 2) + np.log1p(x)", "log(x)/log(2) + log(1 + x)"),
+        ("max([x, 0]) + np.clip(x, 0, 1)", "max(x, 0) + min(max(x, 0), 1)"),
+        ("Piecewise((-x, x < 0), (x, True))", "if(x < 0, -x, x)"),
+        ("x**(S(1)/2)", "x^(1/2)"),
+        ("max(0,5*x)", "max(0, 5*x)"),
+    ]);
+}
+
+#[test]
+fn mathematica_and_matlab() {
+    understood(&[
+        (r"-\[Mu] x + E^x Pi", "-mu*x + e^x*pi"),
+        (r"If[x >= 0, Abs[x], ArcTan[\[CapitalDelta]]]", "if(x >= 0, abs(x), atan(Delta))"),
+        ("Log[2, x]", "log(x)/log(2)"),
+        ("Piecewise[{{-x, x < 0}}, x]", "if(x < 0, -x, x)"),
+        ("@(x) 2.*x.^2./a;", "2*x^2/a"),
+        ("(x<0).*a", "if(x < 0, 1, 0)*a"),
+    ]);
+}
+
+#[test]
+fn latex() {
+    understood(&[
+        (r"$\frac{\sigma^2}{2}\,x^{-3/2}$", "sigma^2/2*x^(-3/2)"),
+        (r"\frac12 k_{1}\cdot\left(z-y\right)", "1/2*k1*(z - y)"),
+        (r"\max\{-c_\text{h}x, c_{\mathrm{h}} x\}", "max(-c_h*x, c_h*x)"),
+        (r"xe^{-\lambda x} + \mathrm{e}^x", "x*e^(-lambda*x) + e^x"),
+        (r"\left|x\right| + \lvert y\rvert + \sqrt[3]{z}", "abs(x) + abs(y) + z^(1/3)"),
+        (r"\ln x + \sin^2 x + \log_{10}(x)", "log(x) + sin(x)^2 + log(x)/log(10)"),
+        (r"k_3x + \varphi\sigma\sqrt{x}", "k_3*x + phi*sigma*sqrt(x)"),
+        (r"a x^- + b x^{+}", "a*max(-x, 0) + b*max(x, 0)"),
+        (r"\operatorname{erf}(x)", "erf(x)"),
+    ]);
+}
+
+#[test]
+fn text_from_a_pdf() {
+    understood(&[
+        ("−µ𝑥\u{a0}+ 𝜎²×x⁻¹", "-mu*x + sigma^2*x^-1"),
+        ("k₁ + ½σ²x²", "k1 + 1/2*sigma^2*x^2"),
+        ("2πx – √z", "2*pi*x - sqrt(z)"),
+        ("(x − 1)⁺", "max(x - 1, 0)"),
+        ("if(x ≤ 0, 1, 2)", "if(x <= 0, 1, 2)"),
+    ]);
+}
+
+#[test]
+fn products_and_bars_without_operators() {
+    understood(&[
+        ("2x(1 - x)(2 - x)", "2*x*(1 - x)*(2 - x)"),
+        ("kx + ab", "k*x + ab"),
+        ("2|x| + ||x| - 1| + |x||y|", "2*abs(x) + abs(abs(x) - 1) + abs(x)*abs(y)"),
+        ("2 if(x < 0, 1, 2)", "2*if(x < 0, 1, 2)"),
+    ]);
+}
+
+#[test]
+fn what_has_two_readings_is_refused() {
+    refused("ambiguous", &["1/2x", "a/b(x)", "1/kx", "e^2x", "x^-kz", "x 2", "1 000", "1½"]);
+    refused("ambiguous", &["log 2x", "ln x/2", "√2x", "x.^2.^3", "sin^-1(x)", "abx", "2e−x"]);
+    refused("ambiguous", &["|2|x + 1| - 1|"]);
+    refused("comma", &["0,5*x", "(1,5)", "max(-0,5*x, x)", "log(1,5)", "if(x < 0,5, 1, 2)"]);
+}
+
+#[test]
+fn mistakes_are_named() {
+    refused("did you mean `sigma`", &["sigam*x", "Sigma"]);
+    refused("did you mean `x^2`", &["x2"]);
+    refused("unknown function", &["asin(x)", "tan(x)", "np.sign(x)"]);
+    refused("unknown name", &["ka", "xx"]);
+    refused("never closed", &["(x", "(x]", "|x", "k_{1"]);
+    refused("comparison", &["x < 1", "if(0 < x < 1, 1, 2)", "if(x, 1, 2)"]);
+    refused("no arguments", &["ln - x", "float x"]);
+    refused("right-hand side", &["c(x) = x"]);
+    assert_eq!(read("μ + sigam").unwrap_err().span, 5..10);
+}
+
+#[test]
+fn a_parameter_wins_over_a_constant_or_function() {
+    let mut names = Names::default();
+    for name in ["e", "pi", "min"] {
+        names.insert(name);
+    }
+    let ast = parse("e*pi*min + np.e", &names, &[]).unwrap();
+    assert_eq!(ast.names().collect::<Vec<_>>(), ["e", "pi", "min"]);
+    assert_eq!(ast.to_string(), "e*pi*min + exp(1)");
+}
+
+#[test]
+fn limits_are_named() {
+    for piece in ["(", "-", "x^", "√", "|", "exp(", "\\frac ", "1 if x < 0 else ", "max([", "ln "]
+    {
+        refused("limit", &[&(piece.repeat(5_000) + "x")]);
+    }
+    refused("limit", &["1e99999999999", &"9".repeat(50_000), &"k".repeat(5_000)]);
+    assert_eq!(read(&"+x".repeat(20_000)).unwrap().depth(), 2);
+}
+
+/// A tree in the shape that the parser gives.
+#[derive(Clone, Debug)]
+struct Tree(Ast);
+
+fn tree(g: &mut Gen, depth: u32) -> Ast {
+    let kind = u32::arbitrary(g) % if depth == 0 { 4 } else { 12 };
+    let flag = bool::arbitrary(g);
+    let decimal = format!("{}e{}", u16::arbitrary(g), i8::arbitrary(g) / 8);
+    let mut inner = || tree(g, depth - 1);
+    match kind {
+        0 => parse_plain(&decimal).unwrap(),
+        1 => Ast::Name(if flag { "x" } else { "k_3" }.into()),
+        2 => Ast::E,
+        3 => Ast::Pi,
+        4 => Ast::Neg(Box::new(inner())),
+        5 => Ast::Sum(vec![inner(), inner(), inner()]),
+        6 | 7 => {
+            let mut factors = match inner() {
+                Ast::Product(factors) => factors,
+                first => vec![(false, first)],
+            };
+            factors.push((flag, inner()));
+            Ast::Product(factors)
+        }
+        8 => Ast::Power(Box::new(inner()), Box::new(inner())),
+        9 => Ast::Call(Function::Erfc, Box::new(inner())),
+        10 => Ast::Max(vec![inner(), inner(), inner()]),
+        _ => Ast::If(Relation::LessOrEqual, Box::new([inner(), inner(), inner(), inner()])),
+    }
+}
+
+impl Arbitrary for Tree {
+    fn arbitrary(g: &mut Gen) -> Self {
+        Self(tree(g, 4))
+    }
+}
+
+fn properties() -> QuickCheck {
+    QuickCheck::new().rng(Gen::from_size_and_seed(12, 1)).tests(5_000).max_tests(5_000)
+}
+
+#[test]
+fn a_printed_tree_reads_back_unchanged() {
+    fn property(Tree(ast): Tree) -> bool {
+        let text = ast.to_string();
+        read(&text).as_ref() == Ok(&ast) && parse_plain(&text) == Ok(ast)
+    }
+    properties().quickcheck(property as fn(Tree) -> bool);
+}
+
+#[test]
+fn any_text_is_read_or_refused_at_a_place_in_it() {
+    fn property(picks: Vec<u8>, noise: String) -> bool {
+        let pieces =
+            r"x 2 .5 e k_{ } { ( ) [ ] | + - * / ^ , < if else max log \frac \left \ √ ² ₁ μ";
+        let pieces: Vec<&str> = pieces.split(' ').chain([" ", &noise]).collect();
+        let text: String = picks.iter().map(|&i| pieces[usize::from(i) % pieces.len()]).collect();
+        match read(&text) {
+            Ok(ast) => read(&ast.to_string()).is_ok_and(|b| b.to_string() == ast.to_string()),
+            Err(error) => text.get(error.span).is_some(),
+        }
+    }
+    properties().quickcheck(property as fn(Vec<u8>, String) -> bool);
+}
