@@ -5,4 +5,5 @@ mod kernel;
 mod limits;
 mod model;
 mod simulate;
+mod stack;
 mod syntax;

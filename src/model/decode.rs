@@ -1,4 +1,6 @@
-//! Turns the bytes of a model file into text.
+//! Turns the bytes of a file into text.
+
+use std::io::Read;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -13,29 +15,47 @@ pub fn check_size(bytes: usize) -> Result<(), Error> {
     Ok(())
 }
 
+/// Reads one byte more than `limit` at most, so that an endless input is refused at once.
+pub fn read_at_most(input: impl Read, limit: usize) -> std::io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    input.take(limit as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252.
 pub fn decode(bytes: &[u8]) -> Result<String, Error> {
-    check_size(bytes.len())?;
     let text = match bytes {
         [0xff, 0xfe, 0, 0, ..] | [_, 0, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
         [0, 0, ..] => utf32(bytes, u32::from_be_bytes),
         [0xff, 0xfe, ..] | [_, 0, ..] => strict(bytes, UTF_16LE),
         [0xfe, 0xff, ..] | [0, ..] => strict(bytes, UTF_16BE),
-        _ => Some(bytes.split_inclusive(|&byte| byte == b'\n').map(line).collect()),
+        _ => Some(mixed(bytes)),
     };
     match text {
-        Some(text) if !text.trim_end_matches('\0').contains('\0') => {
+        Some(text) if !text.trim_end_matches('\0').contains(|c| c <= '\u{8}') => {
             Ok(text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']).to_owned())
         }
-        _ => Err(Error::new("the model is not a text file").help("save it as plain text in UTF-8")),
+        _ => Err(Error::new("the input is not a text file").help("save it as plain text in UTF-8")),
     }
 }
 
-/// A line in UTF-8, or failing that in Windows-1252. Files pasted together hold both.
-fn line(bytes: &[u8]) -> std::borrow::Cow<'_, str> {
-    match std::str::from_utf8(bytes) {
-        Ok(text) => text.into(),
-        Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+/// UTF-8, with Windows-1252 for any byte that is not. Files pasted together hold both.
+fn mixed(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
     }
+    text
+}
+
+/// The first line on which [`decode`] has to guess the code page, comments aside.
+pub fn guessed_line(bytes: &[u8]) -> Option<usize> {
+    let guessed = |line: &[u8]| {
+        line.split(|&byte| byte == b'#').next().is_some_and(|code| str::from_utf8(code).is_err())
+    };
+    let wide = bytes.contains(&0);
+    bytes.split(|&byte| byte == b'\n').position(guessed).filter(|_| !wide).map(|index| index + 1)
 }
 
 fn strict(bytes: &[u8], encoding: &'static Encoding) -> Option<String> {

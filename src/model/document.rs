@@ -5,6 +5,7 @@
 
 use super::Error;
 use super::snippet::Snippet;
+use crate::limits;
 
 /// The depth of a key such as `process.drift`. No model file goes deeper.
 const KEY_DEPTH: usize = 2;
@@ -115,6 +116,10 @@ impl<'a> Scanner<'a> {
     }
 
     fn path(&mut self, prefix: &[Snippet<'a>]) -> Result<Vec<Snippet<'a>>, Error> {
+        if self.entries.len() > 2 * limits::PARAMETERS {
+            let limit = limits::PARAMETERS;
+            return Err(self.error(&format!("the model is past the limit of {limit} parameters")));
+        }
         let mut path = prefix.to_vec();
         loop {
             self.skip(is_blank);
@@ -129,7 +134,7 @@ impl<'a> Scanner<'a> {
             if key.text.is_empty() {
                 return Err(self.error("expected a key, such as `drift`, or a [section]"));
             }
-            if key.text.len() > 4 * crate::limits::NAME_LENGTH {
+            if key.text.len() > 4 * limits::NAME_LENGTH {
                 return Err(key.error("this key is past the limit on the length of a name"));
             }
             if path.len() == KEY_DEPTH {

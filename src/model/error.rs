@@ -20,12 +20,15 @@ struct Details {
     message: String,
     help: Option<String>,
     place: Option<Place>,
+    file: Option<String>,
 }
 
 #[derive(Clone, Debug)]
 struct Place {
     /// The line and column, from 1; `None` for text that is not from the file.
     position: Option<(usize, usize)>,
+    /// The start of the line above.
+    above: String,
     /// The part of the line around the fault.
     excerpt: String,
     span: Range<usize>,
@@ -45,11 +48,17 @@ pub fn printable(text: &str) -> String {
 impl Error {
     pub(crate) fn new(message: impl AsRef<str>) -> Self {
         let message = printable(message.as_ref());
-        Self(Box::new(Details { message, help: None, place: None }))
+        Self(Box::new(Details { message, help: None, place: None, file: None }))
     }
 
     pub(crate) fn help(mut self, help: impl AsRef<str>) -> Self {
         self.0.help = Some(printable(help.as_ref()));
+        self
+    }
+
+    /// Names the file that the model came from.
+    pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
+        self.0.file = Some(printable(&file.to_string()));
         self
     }
 
@@ -68,7 +77,10 @@ impl Error {
         let fault = printable(&source[start..end].chars().take(CONTEXT).collect::<String>());
         let shown = fault.chars().count();
         let after: String = source[start..line_end].chars().skip(shown).take(CONTEXT).collect();
+        let above = above.strip_suffix("\r\n").or(above.strip_suffix(['\n', '\r'])).unwrap_or("");
+        let above = above.rsplit(['\n', '\r']).next().unwrap_or("");
         self.0.place = Some(Place {
+            above: printable(&format!("{above:.CONTEXT$}")),
             position: in_file.then_some((line + 1, column + 1)),
             span: before.len()..before.len() + fault.len(),
             excerpt: before + &fault + &printable(&after) + " ",
@@ -81,26 +93,29 @@ impl Error {
         self.0.place.as_ref()?.position
     }
 
-    /// The message over several lines, with the place underlined. `file` names the model file.
-    pub fn underlined(&self, file: &str, colour: bool) -> String {
-        let Details { message, help, place } = &*self.0;
+    /// The message over several lines, with the place underlined.
+    pub fn underlined(&self, colour: bool) -> String {
+        let Details { message, help, place, file } = &*self.0;
+        let file = file.as_deref().unwrap_or("model");
         let mut diagnostic = miette::MietteDiagnostic::new(message);
         diagnostic.help.clone_from(help);
         let report = match place {
             None => miette!(diagnostic),
-            Some(Place { position, excerpt, span }) => {
-                let (name, line) = position.map_or(("--set", 1), |(line, _)| (file, line));
+            Some(Place { position, above, excerpt, span }) => {
+                let (name, line) = position.map_or(("argument", 1), |(line, _)| (file, line));
                 // Blank lines in front give the excerpt its true line number.
-                let source = "\n".repeat(line - 1) + excerpt;
-                let label = LabeledSpan::underline(line - 1 + span.start..line - 1 + span.end);
+                let lead =
+                    if line > 1 { "\n".repeat(line - 2) + above + "\n" } else { String::new() };
+                let label = LabeledSpan::underline(lead.len() + span.start..lead.len() + span.end);
+                let source = lead + excerpt;
                 miette!(diagnostic.with_label(label))
-                    .with_source_code(NamedSource::new(printable(name), source))
+                    .with_source_code(NamedSource::new(name, source))
             }
         };
         let mut theme = if colour { GraphicalTheme::unicode() } else { GraphicalTheme::none() };
         theme.characters.error = "error:".to_owned();
         let handler =
-            GraphicalReportHandler::new_themed(theme).with_context_lines(0).with_wrap_lines(false);
+            GraphicalReportHandler::new_themed(theme).with_context_lines(1).with_wrap_lines(false);
         let mut text = String::new();
         match handler.render_report(&mut text, report.as_ref()) {
             Ok(()) => text.trim().to_owned(),

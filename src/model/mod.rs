@@ -10,14 +10,24 @@ mod snippet;
 #[cfg(test)]
 mod tests;
 
-use crate::syntax::Ast;
+use std::path::Path;
 
+use crate::syntax::{Ast, Names};
+use crate::{limits, stack};
+use snippet::Snippet;
+
+pub use decode::{decode, guessed_line, read_at_most};
 pub use error::{Error, printable};
 
 /// A diffusion and its costs, read from a model file.
 ///
 /// Every name in a formula is a parameter or one of that formula's variables (`x`; `y` and `z`
 /// for the ordering cost). No parameter is called `x`, `y` or `z`.
+///
+/// ```
+/// let error = "[process]\ndrfit = '-1'".parse::<stockproof::Model>().unwrap_err();
+/// assert!(error.to_string().ends_with("did you mean `drift`?"));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Model {
     /// The file's text, whole.
@@ -99,16 +109,78 @@ impl Model {
     /// Reads a model from the text of its file. Each setting gives a parameter a new value or
     /// range, as `--set NAME=VALUE` does.
     pub fn parse(text: &str, settings: &[(String, String)]) -> Result<Self, Error> {
-        reader::read(text, settings)
+        stack::with_room(|| reader::read(text, settings))
     }
 
     /// Reads a model from the bytes of its file, in UTF-8, UTF-16, UTF-32 or Windows-1252.
     pub fn from_bytes(bytes: &[u8], settings: &[(String, String)]) -> Result<Self, Error> {
-        Self::parse(&decode::decode(bytes)?, settings)
+        decode::check_size(bytes.len())?;
+        Self::parse(&decode(bytes)?, settings)
+    }
+
+    /// Reads a model file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let bytes = std::fs::File::open(path)
+            .and_then(|file| read_at_most(file, limits::MODEL_BYTES))
+            .map_err(|error| Error::new(format!("cannot read {}: {error}", path.display())))?;
+        Self::from_bytes(&bytes, &[]).map_err(|error| error.in_file(path.display()))
+    }
+
+    /// This model with a new value, such as `"2/5"`, or range, such as `"[1, 3]"`, for one of
+    /// its parameters.
+    pub fn with(&self, parameter: &str, value: &str) -> Result<Self, Error> {
+        let setting = (parameter.to_owned(), value.to_owned());
+        Self::parse(&self.text, &[&self.settings[..], &[setting]].concat())
+    }
+
+    /// Whether any parameter is a range.
+    pub(crate) fn is_family(&self) -> bool {
+        self.parameters.iter().any(|(_, parameter)| matches!(parameter, Parameter::Range(..)))
+    }
+
+    pub(crate) fn parameter_names(&self) -> Names {
+        let mut names = Names::default();
+        for (name, _) in &self.parameters {
+            names.insert(name);
+        }
+        names
+    }
+
+    /// The declared name of the parameter that `typed` spells.
+    pub(crate) fn parameter_name(&self, typed: &str) -> Result<String, Error> {
+        parameters::setting_name(typed, &self.parameter_names()).map(str::to_owned)
+    }
+
+    /// Reads `Y,Z`, two formulas in the parameters, as given to the command-line `option`.
+    pub(crate) fn levels(&self, option: &str, text: &str) -> Result<[Ast; 2], Error> {
+        let bracketed = format!("({text})");
+        let pair = [text, &bracketed].into_iter().find_map(|t| Snippet::setting(t).interval());
+        let Some([y, z]) = pair.as_ref().map(|(items, _)| &items[..]) else {
+            return Err(Error::new(format!("{option} takes two levels, Y,Z"))
+                .help(format!("write {option}=0.5,6, with a point and not a comma in decimals")));
+        };
+        let names = self.parameter_names();
+        Ok([y.formula(option, &names, &[])?, z.formula(option, &names, &[])?])
+    }
+
+    pub(crate) fn require_costs(&self) -> Result<&Costs, Error> {
+        self.costs.as_ref().ok_or_else(|| {
+            Error::new("the model has no [costs]")
+                .help("give `holding` and `ordering`, or use `classify` for the boundaries alone")
+        })
     }
 
     /// The name that the file gives the model.
     pub fn name(&self) -> Option<&str> {
         self.name.as_deref()
+    }
+}
+
+impl std::str::FromStr for Model {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::parse(text, &[])
     }
 }

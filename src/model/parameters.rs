@@ -89,7 +89,11 @@ impl Parameters {
         for (node, depth) in formula.nodes() {
             let used = if let Ast::Name(name) = node { self.extents.get(name) } else { None };
             let used = used.copied().unwrap_or_default();
-            total.nodes = total.nodes.saturating_add(used.nodes + 1);
+            let bits = match node {
+                Ast::Number(n) => n.numer().significant_bits() + n.denom().significant_bits(),
+                _ => 0,
+            };
+            total.nodes = total.nodes.saturating_add(used.nodes + 1 + bits as usize / 64);
             total.depth = total.depth.max(depth + used.depth);
             total.ranged |= used.ranged;
         }
@@ -135,7 +139,7 @@ fn declare(key: &Snippet<'_>, names: &mut Names) -> Result<String, Error> {
 }
 
 /// The parameter that a setting names.
-fn setting_name<'n>(typed: &str, names: &'n Names) -> Result<&'n str, Error> {
+pub fn setting_name<'n>(typed: &str, names: &'n Names) -> Result<&'n str, Error> {
     let name = canonical_name(typed).unwrap_or_else(|| typed.to_owned());
     names.resolve(&name).ok_or_else(|| {
         let known: Vec<&str> = names.iter().take(20).collect();
@@ -144,7 +148,7 @@ fn setting_name<'n>(typed: &str, names: &'n Names) -> Result<&'n str, Error> {
             None if known.is_empty() => "the file has no [parameters]".to_owned(),
             None => format!("its parameters include {}", known.join(", ")),
         };
-        Error::new(format!("the model has no parameter `{typed:.60}` to set")).help(help)
+        Error::new(format!("the model has no parameter `{typed:.60}`")).help(help)
     })
 }
 

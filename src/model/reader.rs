@@ -26,7 +26,10 @@ pub fn read(text: &str, settings: &[(String, String)]) -> Result<Model, Error> {
     Ok(Model {
         text: text.to_owned(),
         settings: settings.to_vec(),
-        name: reader.text("name")?.map(|name| name.text.trim().to_owned()),
+        name: reader
+            .text("name")?
+            .map(|name| name.text.trim().to_owned())
+            .filter(|name| !name.is_empty()),
         drift: reader.required("process", "drift", &["x"], "-mu*x")?,
         noise: reader.noise()?,
         domain: reader.domain()?,

@@ -1,13 +1,180 @@
+use rand::{RngExt, SeedableRng, seq::IndexedRandom};
+
 use super::*;
 
-#[test]
-fn every_clean_reference_case_is_read() {
-    let cases = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases");
+const CLEAN: &str = r#"[parameters]
+mu = 0.5
+k1 = "4*mu"
+
+[process]
+drift = "-mu*x"
+diffusion = "0.4*x"
+domain = [0, "inf"]
+
+[costs]
+holding = "x + 1/x"
+ordering = "k1 + z - y"
+"#;
+
+/// All that a model means, without the text that it came from.
+fn meaning(model: Result<Model, Error>) -> String {
+    format!("{:?}", Model { text: String::new(), settings: Vec::new(), ..model.unwrap() })
+}
+
+fn edited(from: &str, to: &str) -> Result<Model, Error> {
+    assert!(CLEAN.contains(from), "{from}");
+    CLEAN.replace(from, to).parse()
+}
+
+fn reference_files() -> Vec<(String, Vec<u8>)> {
+    let cases = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases");
+    let mut files = Vec::new();
     for group in ["boundary", "claims", "general", "hard", "paper", "ranges", "trap", "typed"] {
         for file in cases.join(group).read_dir().unwrap() {
             let path = file.unwrap().path();
-            let read = Model::from_bytes(&std::fs::read(&path).unwrap(), &[]);
-            assert!(read.is_ok(), "{}: {}", path.display(), read.unwrap_err());
+            files.push((path.display().to_string(), std::fs::read(path).unwrap()));
         }
     }
+    files.sort();
+    files
+}
+
+#[test]
+fn every_clean_reference_case_is_read() {
+    for (path, bytes) in reference_files() {
+        let read = Model::from_bytes(&bytes, &[]);
+        assert!(read.is_ok(), "{path}: {}", read.unwrap_err());
+    }
+}
+
+#[test]
+fn other_spellings_mean_the_same() {
+    let drift = r#""-mu*x""#;
+    let domain = r#"[0, "inf"]"#;
+    for (from, to) in [
+        (drift, "“-mu*x”"),
+        (drift, "‘-mu*x’ # demand"),
+        (drift, "-mu*x # demand"),
+        (drift, r#""-\mu x""#),
+        (drift, r#""-\\mu\\cdot x""#),
+        (drift, r#""-\u03bc\times x""#),
+        (drift, "\"\"\"\n-mu \\\n  * x\n\"\"\""),
+        (domain, "(0, ∞)"),
+        (domain, "[0, inf)"),
+        (domain, "[\n  0, # empty\n  +Inf,\n]"),
+        (domain, "[0, float('inf')]"),
+        (domain, "\"]0; np.inf[\""),
+        (domain, r"'$\left(0,\,+\infty\right)$'"),
+        (domain, r#""{0, \[Infinity]}""#),
+        ("mu = 0.5", "μ\u{a0}=\u{a0}.5;"),
+        ("mu = 0.5", r"'\mu' = 5e-1"),
+        ("diffusion", "Diﬀusion"),
+        ("[costs]", "[ COSTS ]"),
+        ("[parameters]\nmu = 0.5\nk1 = \"4*mu\"", "parameters = { k1 = \"4*mu\", mu = 0.5 }"),
+        ("[parameters]\nmu = 0.5\nk1", "parameters.mu = 0.5\nparameters.k1"),
+        ("\n", "\r"),
+    ] {
+        assert_eq!(meaning(edited(from, to)), meaning(CLEAN.parse()), "{to}");
+    }
+}
+
+#[test]
+fn other_encodings_mean_the_same() {
+    let text = CLEAN.replace("-mu*x", "–µ×x");
+    let marked = format!("\u{feff}{text}");
+    let files: [Vec<u8>; 5] = [
+        marked.clone().into(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
+        encoding_rs::WINDOWS_1252.encode(&text).0.into(),
+    ];
+    for bytes in files {
+        assert_eq!(meaning(Model::from_bytes(&bytes, &[])), meaning(CLEAN.parse()));
+    }
+}
+
+#[test]
+fn a_refusal_names_its_key_and_cause() {
+    for (from, to, message) in [
+        ("0.5", "0,5", "parameters.mu: a comma inside a number"),
+        ("0.5", "nan", "parameters.mu: `nan` is not a finite number"),
+        ("0.5", "2024-01-02", "date"),
+        ("0.5", "[1, 2, 3]", "two ends"),
+        ("0.5", "[1, 2)", "write a range as [low, high]"),
+        ("0.5", "x", "must be a constant"),
+        ("0.5", "k1", "circular: mu -> k1 -> mu"),
+        ("0.5", "1\n'μ' = 2", "parameters.mu is given twice"),
+        ("0.5", "[1, 2]\nb = [k1, 9]", "parameters.b: the ends of a range cannot use another"),
+        ("mu =", "y =", "cannot name a parameter"),
+        ("drift", "DRIFT = 1\ndrift", "process.drift is given twice"),
+        ("diffusion", "volatility", "did you mean `diffusion`?"),
+        ("[costs]", "", "it belongs under [costs]"),
+        ("[costs]", "[cost]", "did you mean `costs`?"),
+        ("[costs]", "left = 'absorbing'\n[costs]", "process.left"),
+        ("[0, \"inf\"]", "[inf, 0]", "process.domain: the left end must be below"),
+        ("ordering", "# ordering", "[costs] needs `ordering`"),
+        ("k1 + z - y", "k1 + x", "costs.ordering: `x` cannot be used here"),
+        ("1/x\"", "1/x", "never closed"),
+    ] {
+        let error = edited(from, to).unwrap_err().to_string();
+        assert!(error.contains(message), "{to}: {error}");
+    }
+}
+
+#[test]
+fn an_error_underlines_its_place() {
+    let error = edited("-mu*x", r"-\u03bc*muu").unwrap_err();
+    assert_eq!(error.position(), Some((6, 18)));
+    let text = error.underlined(false);
+    let column = |mark: &str| text.lines().skip(1).find_map(|line| line.find(mark));
+    assert_eq!(column("muu").unwrap(), column("^^^").unwrap(), "{text}");
+    assert!(text.contains("6 | drift"), "{text}");
+}
+
+#[test]
+fn a_setting_replaces_a_parameter() {
+    let model: Model = CLEAN.parse().unwrap();
+    assert_eq!(meaning(model.with("μ", "1/4")), meaning(edited("0.5", "1/4")));
+    assert_eq!(meaning(model.with("k_1", "[1,3]")), meaning(edited("\"4*mu\"", "[1, 3]")));
+    assert!(model.with("nu", "1").unwrap_err().to_string().contains("did you mean `mu`?"));
+}
+
+#[test]
+fn parameters_cannot_blow_up() {
+    let chain = |count: usize, link: fn(usize) -> String| {
+        let lines: String = (1..count).map(|i| format!("p{i} = {}\n", link(i - 1))).collect();
+        edited("mu =", &format!("p0 = 1\n{lines}mu ="))
+    };
+    assert!(chain(500, |i| format!("p{i} + 1")).is_ok());
+    for refused in [
+        chain(5_000, |_| "1".into()),
+        chain(100, |i| format!("p{i}*p{i}")),
+        chain(900, |i| format!("sin(sin(sin(p{i})))")),
+        edited("[costs]", &"#".repeat(limits::MODEL_BYTES)),
+    ] {
+        assert!(refused.unwrap_err().to_string().contains("limit"));
+    }
+}
+
+#[test]
+fn a_damaged_file_is_read_or_refused() {
+    let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    let files = reference_files();
+    let pieces: Vec<&str> =
+        "\" ' [ ] { } ( ) \\ , . = # \n “ ² μ \0 \u{1b} - ^ 9".split(' ').collect();
+    let mut read = 0;
+    for _ in 0..3_000 {
+        let mut bytes = files.choose(&mut random).unwrap().1.clone();
+        for _ in 0..random.random_range(1..4) {
+            let at = random.random_range(0..bytes.len());
+            let end = bytes.len().min(at + random.random_range(0..3));
+            bytes.splice(at..end, pieces.choose(&mut random).unwrap().bytes());
+        }
+        match Model::from_bytes(&bytes, &[]) {
+            Ok(_) => read += 1,
+            Err(error) => assert!(!error.underlined(false).contains(['\u{1b}', '\0'])),
+        }
+    }
+    assert!((30..2_000).contains(&read), "{read} of the damaged files were read");
 }
