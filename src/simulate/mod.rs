@@ -26,10 +26,12 @@ use terrain::Terrain;
 
 /// Steps in a batch, roughly. Each batch has its own stream of random numbers.
 const BATCH_STEPS: u64 = 20_000;
-/// Cycles below which the standard error is itself too uncertain to stop on.
-const LEAST_CYCLES: u64 = 4_000;
+/// The cycles needed to trust the standard error, times the precision asked for.
+const CARE: f64 = 10.0;
 /// Cycles below which no estimate is given.
 const FEWEST_CYCLES: u64 = 30;
+/// A path that has 1/`SPLIT_SHARE` of a cycle's cost close ahead of it is worth splitting.
+const SPLIT_SHARE: f64 = 10.0;
 /// The steps allowed, times the square of the precision asked for.
 const EFFORT: f64 = 600.0;
 
@@ -146,6 +148,7 @@ pub fn estimate(
         Run { process, plan, terrain, settings, typical: None, guess: 0.0, batch_cycles: 1 };
     run.pilot()?;
 
+    let least_cycles = (CARE / settings.precision).max(200.0);
     let allowed = (EFFORT / settings.precision.powi(2)).max(1e7);
     let (mut tally, mut next, mut round) = (Tally::default(), 1, 8);
     let timed_out = loop {
@@ -156,7 +159,7 @@ pub fn estimate(
         next += round;
         let (cost, error) = tally.cost(run.guess);
         let precise = (settings.precision * cost / error).powi(2);
-        let done = (tally.cycles as f64 / LEAST_CYCLES as f64).min(precise);
+        let done = (tally.cycles as f64 / least_cycles).min(precise);
         let done = done.max(tally.steps as f64 / allowed);
         if done >= 1.0 {
             break false;
@@ -204,6 +207,9 @@ impl Run<'_> {
         }
         let cycles = total.cycles as f64;
         let cost = (total.excess / cycles).abs();
+        // A path splits once it has more ahead of it than a new one, and than a share of a cycle.
+        let start = self.terrain.at(self.plan.start);
+        let cost = (cost / SPLIT_SHARE).max(start.cost).min(cost);
         self.typical = Some(Cycle { cost, time: total.time / cycles, steps: 0 });
         self.guess = total.excess / total.time;
         self.batch_cycles = (BATCH_STEPS * total.cycles / total.steps.max(1)).max(1);
@@ -235,7 +241,7 @@ impl Run<'_> {
             results
         };
         let mut results = std::thread::scope(|scope| {
-            let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, work).ok();
+            let spawn = |_| crate::stack::spawn(scope, work);
             let helpers: Vec<_> = (1..self.settings.threads).filter_map(spawn).collect();
             let mut results = work();
             for helper in helpers {

@@ -37,7 +37,7 @@ pub struct Walker<'a> {
     pub process: &'a Process<'a>,
     pub plan: &'a Plan,
     pub terrain: &'a Terrain<'a>,
-    /// A typical cycle, against which a path's prospects are judged. `None` turns splitting off.
+    /// The time and cost against which a path's prospects are judged. `None` turns splitting off.
     pub typical: Option<Cycle>,
     pub deadline: Option<Instant>,
     pub random: ChaCha8Rng,

@@ -106,7 +106,7 @@ fn renewal_level(process: &Process<'_>) -> f64 {
     let mut distance = (left.abs() * 1e-9).max(1e-30);
     while distance < 1e30
         && left + 2.0 * distance < process.right
-        && process.pull(left + distance).abs() * distance < 0.5
+        && process.pull(left + distance).abs() * distance < 1.0
     {
         distance *= 1.25;
     }

@@ -27,13 +27,21 @@ pub struct Terrain<'a> {
     process: &'a Process<'a>,
     floor: f64,
     span: f64,
+    /// Whether paths end at a floor where time or cost piles up without bound.
+    singular: bool,
     bands: Vec<[OnceLock<Band>; 2]>,
 }
 
 impl<'a> Terrain<'a> {
     pub fn new(process: &'a Process<'a>, plan: &Plan) -> Self {
         let bands = vec![Default::default(); BANDS];
-        Self { process, floor: plan.floor, span: plan.start - plan.floor, bands }
+        let (floor, span) = (plan.floor, plan.start - plan.floor);
+        let [near, far] = [1e-6, 1e-2].map(|share| {
+            let x = floor + share * span;
+            [1.0, process.holding(x).abs()].map(|rate| rate / process.variance(x))
+        });
+        let singular = plan.rise_to.is_none() && (0..2).any(|i| near[i] > 10.0 * far[i]);
+        Self { process, floor, span, singular, bands }
     }
 
     pub fn at(&self, x: f64) -> Band {
@@ -56,7 +64,12 @@ impl<'a> Terrain<'a> {
         let (above, below) = (x - self.floor, self.process.right - x);
         let least = resolution(x, self.span) / 8.0;
         let mut reach = (self.span.max(above) / 8.0).min(below / 5.0);
-        reach = reach.min((above / 2.0).max(self.span / 24.0));
+        // A long step would sample a singular floor so seldom that the variance is infinite.
+        reach = reach.min(match self.singular {
+            true if above > 1e-4 * self.span => above / 4.0,
+            true => above,
+            false => (above / 2.0).max(self.span / 24.0),
+        });
         while reach > least && !self.is_even(x, reach) {
             reach *= 0.85;
         }

@@ -34,16 +34,10 @@ fn run(file: &str, policy: Policy, precision: f64, threads: usize) -> Estimate {
 fn compare(precision: f64, chosen: impl Fn(&str) -> bool) {
     let mut misses = Vec::new();
     for (file, policy, cost) in references().into_iter().filter(|(file, ..)| chosen(file)) {
-        let t = Instant::now();
         let estimate = run(&file, policy, precision, 2);
         let errors = (estimate.cost - cost) / estimate.standard_error;
         let error = estimate.standard_error / cost;
-        println!(
-            "{file:45} error {:.3}%, off by {errors:+.1} of them {:?} {}",
-            100.0 * error,
-            t.elapsed(),
-            estimate.cycles
-        );
+        println!("{file:45} error {:.3}%, off by {errors:+.1} of them", 100.0 * error);
         if errors.abs() > 4.0 || !estimate.converged {
             misses.push((file, estimate));
         }
