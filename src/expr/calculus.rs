@@ -1,0 +1,90 @@
+//! Substitution and differentiation.
+
+use super::{Expr, Func, Node, Var};
+
+impl Expr {
+    /// Rebuilds the top node from `change` of each child.
+    pub fn map(&self, mut change: impl FnMut(&Self) -> Self) -> Self {
+        match self.node() {
+            Node::Number(_) | Node::Var(..) | Node::Parameter(..) | Node::Pi | Node::E => {
+                self.clone()
+            }
+            Node::Sum(terms) => {
+                Self::combination(terms.iter().map(|(term, factor)| (change(term), factor.clone())))
+            }
+            Node::Product(factors) => Self::product(
+                factors.iter().map(|(base, exponent)| change(base).pow(&change(exponent))),
+            ),
+            Node::Call(function, argument) => Self::call(*function, &change(argument)),
+            Node::Max(a, b) => change(a).greater(&change(b)),
+            Node::If(condition, a, b) => Self::branch(&change(condition), change(a), change(b)),
+        }
+    }
+
+    /// Puts `value` for `var`. The value must be positive if the variable is marked so.
+    pub fn substitute(&self, var: Var, value: &Self) -> Self {
+        match self.node() {
+            _ if !self.uses(var) => self.clone(),
+            Node::Var(..) => value.clone(),
+            _ => self.map(|child| child.substitute(var, value)),
+        }
+    }
+
+    /// The derivative, away from the points where a branch switches or a power's base vanishes.
+    pub fn derivative(&self, var: Var) -> Self {
+        if !self.uses(var) {
+            return Self::int(0);
+        }
+        match self.node() {
+            Node::Number(_) | Node::Parameter(..) | Node::Pi | Node::E => Self::int(0),
+            Node::Var(..) => Self::int(1),
+            Node::Sum(terms) => Self::combination(
+                terms.iter().map(|(term, factor)| (term.derivative(var), factor.clone())),
+            ),
+            Node::Product(factors) => {
+                Self::sum(factors.iter().map(|(base, exponent)| match base.node() {
+                    Node::E => self * exponent.derivative(var),
+                    _ if !base.uses(var) => Self::int(0),
+                    _ => {
+                        let lowered = |(other, own): &(Self, Self)| {
+                            if other == base {
+                                other.pow(&(own - Self::int(1)))
+                            } else {
+                                other.pow(own)
+                            }
+                        };
+                        Self::product(
+                            factors
+                                .iter()
+                                .map(lowered)
+                                .chain([exponent.clone(), base.derivative(var)]),
+                        )
+                    }
+                }))
+            }
+            Node::Call(function, u) => {
+                let outer = match function {
+                    Func::Log => u.powi(-1),
+                    Func::Sin => Self::call(Func::Cos, u),
+                    Func::Cos => -Self::call(Func::Sin, u),
+                    Func::Atan => (u.powi(2) + Self::int(1)).powi(-1),
+                    Func::Erfc => Self::int(-2) * (-u.powi(2)).exp() / Self::pi().sqrt(),
+                };
+                outer * u.derivative(var)
+            }
+            Node::Max(a, b) => Self::branch(&(a - b), b.derivative(var), a.derivative(var)),
+            Node::If(condition, a, b) => {
+                Self::branch(condition, a.derivative(var), b.derivative(var))
+            }
+        }
+    }
+
+    /// For a `Max` or an `If`: its condition, its value where that is negative, and its value elsewhere.
+    pub fn switch(&self) -> Option<(Self, &Self, &Self)> {
+        match self.node() {
+            Node::Max(a, b) => Some((a - b, b, a)),
+            Node::If(condition, a, b) => Some((condition.clone(), a, b)),
+            _ => None,
+        }
+    }
+}

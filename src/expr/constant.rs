@@ -1,0 +1,84 @@
+//! Values and signs of constants.
+
+use std::rc::Rc;
+
+use super::{Expr, Node, Tape, Var};
+use crate::number::{Big, Float, Interval, Signs, with_precision};
+
+/// The interval of each symbolic parameter. A statement made under it holds for every value.
+#[derive(Clone, Debug, Default)]
+pub struct Ranges(Vec<(Rc<str>, Interval<Big>)>);
+
+impl Ranges {
+    /// These ranges and one more, which hides any of the same name.
+    pub fn with(&self, name: &str, range: Interval<Big>) -> Self {
+        let mut all = self.0.clone();
+        all.push((name.into(), range));
+        Self(all)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Interval<Big>> {
+        self.0.iter().rev().find(|(own, _)| **own == *name).map(|(_, range)| range)
+    }
+
+    /// Encloses a constant at the precision in use; `None` where it may be undefined.
+    pub fn enclose<F: Float>(&self, constant: &Expr) -> Option<Interval<F>> {
+        match constant.number() {
+            Some(value) => Some(Interval::from_rational(value)),
+            None => Tape::new(std::slice::from_ref(constant), self).values(&[]).pop()?,
+        }
+    }
+
+    /// Encloses a constant, working harder until it is plainly zero or plainly not.
+    pub fn value(&self, constant: &Expr) -> Option<Interval<Big>> {
+        let first = self.enclose::<Big>(constant);
+        if constant.number().is_some()
+            || first.as_ref().is_some_and(|range| range.signs().is_strict())
+        {
+            return first;
+        }
+        if constant.is_identically_zero() {
+            return Some(Interval::zero());
+        }
+        if constant.has_parameters() {
+            let other = self.enclose(&constant.expand());
+            return first
+                .map(|first| other.map_or_else(|| first.clone(), |other| first.refined(&other)));
+        }
+        let finer =
+            |factor: u32| with_precision(factor * Big::bits(), || self.enclose::<Big>(constant));
+        finer(4).filter(|range| range.signs().is_strict()).or_else(|| finer(32))
+    }
+
+    /// The signs that a constant may have, given that it is defined.
+    pub fn signs(&self, constant: &Expr) -> Signs {
+        let shape = constant.signs();
+        if shape.is_strict() || shape == Signs::ZERO {
+            return shape;
+        }
+        let both = self.value(constant).map_or(shape, |range| range.signs().and(shape));
+        if both == Signs::NONE { Signs::ANY } else { both }
+    }
+
+    /// `formula` at a point where it is defined, with its branches chosen exactly.
+    pub fn at(&self, formula: &Expr, var: Var, point: &Expr) -> Expr {
+        if !formula.is_kinked() || !formula.uses(var) {
+            return formula.substitute(var, point);
+        }
+        if let Some((condition, negative, otherwise)) = formula.switch() {
+            let condition = self.at(&condition, var, point);
+            let signs = if condition.is_constant() { self.signs(&condition) } else { Signs::ANY };
+            if signs == Signs::NEGATIVE {
+                return self.at(negative, var, point);
+            } else if signs.within(Signs::NON_NEGATIVE) {
+                return self.at(otherwise, var, point);
+            }
+        }
+        debug_assert!(!matches!(formula.node(), Node::Var(..)));
+        formula.map(|child| self.at(child, var, point))
+    }
+}

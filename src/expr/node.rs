@@ -1,0 +1,261 @@
+//! The shape of a simplified formula.
+
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+use std::rc::Rc;
+
+use rug::Rational;
+
+use crate::number::Signs;
+
+/// A variable: the level x, an order's levels y and z, or its size z - y.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Var {
+    X,
+    Y,
+    Z,
+    Size,
+}
+
+/// The functions that are not written through powers and exponentials.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Func {
+    Log,
+    Sin,
+    Cos,
+    Atan,
+    Erfc,
+}
+
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Node {
+    Number(Rational),
+    /// A variable, and whether it is known to be positive.
+    Var(Var, bool),
+    /// A constant left as a symbol, and whether it is known to be positive.
+    Parameter(Rc<str>, bool),
+    Pi,
+    E,
+    /// Distinct terms with their rational factors. No term is a sum, and the only number is 1.
+    Sum(Vec<(Expr, Rational)>),
+    /// Distinct bases with their exponents. Only the base e has an exponent with a variable in it.
+    Product(Vec<(Expr, Expr)>),
+    Call(Func, Expr),
+    Max(Expr, Expr),
+    /// The second formula where the first is negative, and the third elsewhere.
+    If(Expr, Expr, Expr),
+}
+
+#[derive(Debug)]
+struct Inner {
+    node: Node,
+    hash: u64,
+    /// A bit for each [`Var`], then `KINKED` and `PARAMETRIC`.
+    marks: u8,
+    size: u32,
+    signs: Signs,
+}
+
+const VARIABLES: u8 = 0b1111;
+const KINKED: u8 = 1 << 4;
+const PARAMETRIC: u8 = 1 << 5;
+
+/// A formula, simplified as it is built.
+///
+/// Wherever the formula that was asked for is defined, this one is defined and has the same value.
+/// It may be defined in more places, so definedness is checked on [`super::Requirement`]s.
+#[derive(Clone, Debug)]
+pub struct Expr(Rc<Inner>);
+
+fn mix(hash: u64, word: u64) -> u64 {
+    (hash.rotate_left(23) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
+fn rational_hash(value: &Rational) -> u64 {
+    mix(mix(1, value.numer().to_u64_wrapping()), value.denom().to_u64_wrapping())
+}
+
+impl Node {
+    pub fn for_each_child(&self, mut visit: impl FnMut(&Expr)) {
+        match self {
+            Self::Number(_) | Self::Var(..) | Self::Parameter(..) | Self::Pi | Self::E => {}
+            Self::Sum(terms) => terms.iter().for_each(|(term, _)| visit(term)),
+            Self::Product(factors) => {
+                factors.iter().flat_map(|(base, exponent)| [base, exponent]).for_each(visit)
+            }
+            Self::Call(_, argument) => visit(argument),
+            Self::Max(a, b) => [a, b].into_iter().for_each(visit),
+            Self::If(condition, a, b) => [condition, a, b].into_iter().for_each(visit),
+        }
+    }
+
+    /// The signs that follow from the shape alone, wherever the formula is defined.
+    fn signs(&self) -> Signs {
+        match self {
+            Self::Number(value) => Signs::of(value.cmp0()),
+            Self::Var(_, true)
+            | Self::Parameter(_, true)
+            | Self::Pi
+            | Self::E
+            | Self::Call(Func::Erfc, _) => Signs::POSITIVE,
+            Self::Call(Func::Atan, argument) => argument.signs(),
+            Self::Var(..) | Self::Parameter(..) | Self::Call(..) => Signs::ANY,
+            Self::Sum(terms) => terms.iter().fold(Signs::ZERO, |sum, (term, factor)| {
+                sum.plus(term.signs().times(Signs::of(factor.cmp0())))
+            }),
+            Self::Product(factors) => {
+                factors.iter().fold(Signs::POSITIVE, |product, (base, exponent)| {
+                    product.times(power_signs(base, exponent))
+                })
+            }
+            Self::Max(a, b) if (a + b).is_literal_zero() => Signs::NON_NEGATIVE,
+            Self::Max(a, b) => a.signs().greater(b.signs()),
+            Self::If(_, a, b) => a.signs().or(b.signs()),
+        }
+    }
+}
+
+fn power_signs(base: &Expr, exponent: &Expr) -> Signs {
+    let odd = exponent.number().is_some_and(|n| n.is_integer() && n.numer().is_odd());
+    let vanishes = base.signs().meets(Signs::ZERO) && exponent.signs() != Signs::NEGATIVE;
+    let nonzero = if odd && base.signs() != Signs::ZERO {
+        base.signs().and(Signs::NON_ZERO)
+    } else {
+        Signs::POSITIVE
+    };
+    if vanishes { nonzero.or(Signs::ZERO) } else { nonzero }
+}
+
+impl Expr {
+    /// Wraps a node that is already simplified.
+    pub(super) fn wrap(node: Node) -> Self {
+        let (mut hash, mut marks) = match &node {
+            Node::Number(value) => (rational_hash(value), 0),
+            Node::Var(var, _) => (mix(2, *var as u64), 1 << *var as u8),
+            Node::Parameter(name, _) => {
+                (name.bytes().fold(3, |hash, byte| mix(hash, byte.into())), PARAMETRIC)
+            }
+            Node::Pi => (4, 0),
+            Node::E => (5, 0),
+            Node::Sum(terms) => {
+                (terms.iter().fold(6, |hash, (_, factor)| mix(hash, rational_hash(factor))), 0)
+            }
+            Node::Product(_) => (7, 0),
+            Node::Call(function, _) => (mix(8, *function as u64), 0),
+            Node::Max(..) => (9, KINKED),
+            Node::If(..) => (10, KINKED),
+        };
+        let mut size = 1u32;
+        node.for_each_child(|child| {
+            hash = mix(hash, child.0.hash);
+            marks |= child.0.marks;
+            size = size.saturating_add(child.0.size);
+        });
+        let signs = node.signs();
+        Self(Rc::new(Inner { node, hash, marks, size, signs }))
+    }
+
+    pub fn node(&self) -> &Node {
+        &self.0.node
+    }
+
+    /// The signs that follow from the shape alone, wherever the formula is defined.
+    pub fn signs(&self) -> Signs {
+        self.0.signs
+    }
+
+    /// The number of nodes, written out as a tree.
+    pub fn size(&self) -> u32 {
+        self.0.size
+    }
+
+    pub fn number(&self) -> Option<&Rational> {
+        if let Node::Number(value) = self.node() { Some(value) } else { None }
+    }
+
+    pub fn integer(&self) -> Option<i32> {
+        self.number().filter(|value| value.is_integer())?.numer().to_i32()
+    }
+
+    pub fn is_literal_zero(&self) -> bool {
+        self.number().is_some_and(Rational::is_zero)
+    }
+
+    pub fn is_literal_one(&self) -> bool {
+        self.integer() == Some(1)
+    }
+
+    pub fn uses(&self, var: Var) -> bool {
+        self.0.marks & 1 << var as u8 != 0
+    }
+
+    /// Whether no variable occurs. Parameters may.
+    pub fn is_constant(&self) -> bool {
+        self.0.marks & VARIABLES == 0
+    }
+
+    pub fn has_parameters(&self) -> bool {
+        self.0.marks & PARAMETRIC != 0
+    }
+
+    /// Whether a `Max` or an `If` occurs.
+    pub fn is_kinked(&self) -> bool {
+        self.0.marks & KINKED != 0
+    }
+
+    /// Calls `visit` on this formula and on everything inside it, inner parts first.
+    pub fn walk(&self, visit: &mut impl FnMut(&Self)) {
+        self.node().for_each_child(|child| child.walk(visit));
+        visit(self);
+    }
+
+    /// The terms, each with its rational factor. A formula that is no sum is its only term.
+    pub fn terms(&self) -> Vec<(Self, Rational)> {
+        match self.node() {
+            Node::Sum(terms) => terms.clone(),
+            Node::Number(value) if value.is_zero() => Vec::new(),
+            Node::Number(value) => vec![(Self::int(1), value.clone())],
+            _ => vec![(self.clone(), Rational::from(1))],
+        }
+    }
+
+    /// The rational factor, and the bases with their exponents.
+    pub fn factors(&self) -> (Rational, Vec<(Self, Self)>) {
+        match self.node() {
+            Node::Number(value) => (value.clone(), Vec::new()),
+            Node::Product(factors) => (Rational::from(1), factors.clone()),
+            Node::Sum(terms) if terms.len() == 1 => (terms[0].1.clone(), terms[0].0.factors().1),
+            _ => (Rational::from(1), vec![(self.clone(), Self::int(1))]),
+        }
+    }
+}
+
+impl PartialEq for Expr {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Expr {}
+
+/// An arbitrary but fixed order on shapes. It says nothing of values.
+impl Ord for Expr {
+    fn cmp(&self, other: &Self) -> Ordering {
+        if Rc::ptr_eq(&self.0, &other.0) {
+            return Ordering::Equal;
+        }
+        self.0.hash.cmp(&other.0.hash).then_with(|| self.node().cmp(other.node()))
+    }
+}
+
+impl PartialOrd for Expr {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Hash for Expr {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.hash);
+    }
+}

@@ -1,0 +1,92 @@
+//! Decimal text of floats, and the simplest rational in an interval.
+
+use rug::float::Round;
+use rug::{Integer, Rational};
+
+use super::{Big, Float, Interval};
+
+/// `value` to `digits` significant digits, rounded as asked, without trailing zeros.
+pub fn text(value: &rug::Float, digits: usize, round: Round) -> String {
+    let (negative, mantissa, exponent) =
+        value.to_sign_string_exp_round(10, Some(digits.max(2)), round);
+    let sign = if negative && !value.is_zero() { "-" } else { "" };
+    let Some(exponent) = exponent else { return format!("{sign}{mantissa}") };
+    let mantissa = mantissa.trim_end_matches('0');
+    let point = exponent.unsigned_abs() as usize;
+    let body = match exponent {
+        -5..=0 => format!("0.{}{mantissa}", "0".repeat(point)),
+        1..=15 if point >= mantissa.len() => format!("{mantissa:0<point$}"),
+        1..=15 => format!("{}.{}", &mantissa[..point], &mantissa[point..]),
+        _ if mantissa.len() == 1 => format!("{mantissa}e{}", exponent - 1),
+        _ => format!("{}.{}e{}", &mantissa[..1], &mantissa[1..], exponent - 1),
+    };
+    format!("{sign}{body}")
+}
+
+/// Both ends to `digits` significant digits, rounded outward.
+pub fn outward<F: Float>(range: &Interval<F>, digits: usize) -> (String, String) {
+    (
+        text(&range.lo().to_mpfr(), digits, Round::Down),
+        text(&range.hi().to_mpfr(), digits, Round::Up),
+    )
+}
+
+/// Six digits, for a message.
+pub fn rough<F: Float>(value: &F) -> String {
+    text(&value.to_mpfr(), 6, Round::Nearest)
+}
+
+/// A rational as a decimal where that is exact and short, and otherwise as a fraction.
+pub fn exact(value: &Rational) -> String {
+    let float = rug::Float::with_val(256, value);
+    let short = text(&float, 60, Round::Nearest);
+    if short.len() < 50 && parse(&short).as_ref() == Some(value) {
+        short
+    } else {
+        value.to_string()
+    }
+}
+
+/// The exact value of a decimal such as `-1.5e-7`.
+pub fn parse(text: &str) -> Option<Rational> {
+    let (mantissa, exponent) = text.split_once('e').unwrap_or((text, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let exponent = i64::from(exponent.parse::<i32>().ok()?) - fraction.len() as i64;
+    let digits = Integer::from_str_radix(&format!("{whole}{fraction}"), 10).ok()?;
+    let places = u32::try_from(exponent.abs()).ok().filter(|places| *places <= 100_000)?;
+    let scale = Integer::from(Integer::u_pow_u(10, places));
+    Some(if exponent < 0 {
+        Rational::from((digits, scale))
+    } else {
+        Rational::from(digits * scale)
+    })
+}
+
+/// The rational in `range` with the least denominator, and among integers the roundest.
+pub fn simplest(range: &Interval<Big>) -> Option<Rational> {
+    if !range.signs().is_strict() {
+        return Some(Rational::new());
+    }
+    if range.certainly_negative() {
+        return simplest(&range.neg()).map(|value| -value);
+    }
+    let (mut lo, mut hi) = (range.lo().to_rational()?, range.hi().to_rational()?);
+    let mut round = lo.clone().ceil();
+    if round <= hi {
+        let mut unit = Rational::from(10);
+        loop {
+            let rounder = (lo.clone() / &unit).ceil() * &unit;
+            if rounder > hi {
+                return Some(round);
+            }
+            (round, unit) = (rounder, unit * 10);
+        }
+    }
+    let mut quotients = Vec::new();
+    while lo.clone().ceil() > hi {
+        let whole = lo.clone().floor();
+        (lo, hi) = ((hi - &whole).recip(), (lo - &whole).recip());
+        quotients.push(whole);
+    }
+    Some(quotients.into_iter().rev().fold(lo.ceil(), |rest, whole| whole + rest.recip()))
+}

@@ -1,0 +1,185 @@
+//! Elementary functions of intervals, and their Taylor coefficients.
+
+use super::float::Primitive;
+use super::{Float, Interval};
+
+/// A function that is analytic inside its domain.
+#[derive(Clone, Debug)]
+pub enum Smooth<F> {
+    /// Domain: all reals for an exponent of zero or more; all but zero otherwise.
+    IntegerPower(i32),
+    /// Domain: the positive reals, and zero for a positive exponent.
+    Power(Interval<F>),
+    Exp,
+    /// Domain: the positive reals.
+    Log,
+    Sin,
+    Cos,
+    Atan,
+    Erfc,
+}
+
+impl<F: Float> Interval<F> {
+    /// The range of a primitive that increases, or decreases, on the interval.
+    fn monotone(&self, function: Primitive) -> Self {
+        let at_lo = self.lo().enclose(function);
+        if self.lo() == self.hi() { at_lo } else { at_lo.hull(&self.hi().enclose(function)) }
+    }
+
+    pub fn exp(&self) -> Self {
+        self.monotone(Primitive::Exp)
+    }
+
+    /// Domain: the positive reals.
+    pub fn log(&self) -> Option<Self> {
+        self.certainly_positive().then(|| self.monotone(Primitive::Log))
+    }
+
+    /// Domain: the non-negative reals.
+    pub fn sqrt(&self) -> Option<Self> {
+        (!self.lo().is_negative()).then(|| self.monotone(Primitive::Sqrt))
+    }
+
+    pub fn square(&self) -> Self {
+        let size = self.abs();
+        size.mul(&size)
+    }
+
+    fn natural_power(&self, exponent: u32) -> Self {
+        match exponent {
+            0 => Self::one(),
+            1 => self.clone(),
+            _ if exponent.is_multiple_of(2) => self.square().natural_power(exponent / 2),
+            _ => self.natural_power(exponent - 1).mul(self),
+        }
+    }
+
+    fn power(&self, exponent: &Self) -> Option<Self> {
+        if *exponent == Self::of(0.5) {
+            return self.sqrt();
+        }
+        if self.lo().is_zero() && exponent.certainly_positive() {
+            if self.hi().is_zero() {
+                return Some(Self::zero());
+            }
+            let top = self.hi().enclose(Primitive::Log).mul(exponent).exp();
+            return Some(top.hull(&Self::zero()));
+        }
+        Some(self.log()?.mul(exponent).exp())
+    }
+
+    /// Sine or cosine, whose peaks lie at `(first_peak + 2k) pi` and troughs halfway between.
+    fn wave(&self, function: Primitive, first_peak: f64) -> Self {
+        let whole = Self::between(-1.0, 1.0);
+        let Some(turns) = self.div(&F::pi()).filter(Self::is_finite) else { return whole };
+        let mut range = self.monotone(function);
+        for (offset, extreme) in [(first_peak, 1.0), (first_peak + 1.0, -1.0)] {
+            let cycles = turns.sub(&Self::of(offset)).times(0.5);
+            if self.lo() != self.hi() && cycles.hi().floor() >= *cycles.lo() {
+                range = range.hull(&Self::of(extreme));
+            }
+        }
+        range.refined(&whole)
+    }
+}
+
+impl<F: Float> Smooth<F> {
+    /// The range on `x`.
+    pub fn range(&self, x: &Interval<F>) -> Option<Interval<F>> {
+        match self {
+            Self::IntegerPower(n) if *n < 0 => Some(x.recip()?.natural_power(n.unsigned_abs())),
+            Self::IntegerPower(n) => Some(x.natural_power(n.unsigned_abs())),
+            Self::Power(exponent) => x.power(exponent),
+            Self::Exp => Some(x.exp()),
+            Self::Log => x.log(),
+            Self::Sin => Some(x.wave(Primitive::Sin, 0.5)),
+            Self::Cos => Some(x.wave(Primitive::Cos, 0.0)),
+            Self::Atan => Some(x.monotone(Primitive::Atan)),
+            Self::Erfc => Some(x.monotone(Primitive::Erfc)),
+        }
+    }
+
+    /// Encloses `f^(k)(v) step^k / k!` for k from 0 to `order` and every v in `x`.
+    ///
+    /// Domain: that of the function, less zero for every power.
+    pub fn coefficients(
+        &self,
+        x: &Interval<F>,
+        step: &Interval<F>,
+        order: usize,
+    ) -> Option<Vec<Interval<F>>> {
+        let count = |k: usize| Interval::<F>::of(k as f64);
+        let mut terms = Vec::with_capacity(order + 3);
+        terms.push(self.range(x)?);
+        match self {
+            Self::IntegerPower(n) => {
+                binomial(&mut terms, &Interval::of(f64::from(*n)), &step.div(x)?, order)
+            }
+            Self::Power(exponent) => binomial(&mut terms, exponent, &step.div(x)?, order),
+            Self::Exp => (1..=order).for_each(|k| terms.push(terms[k - 1].mul(step).over(k))),
+            Self::Log => {
+                let ratio = step.div(x)?.neg();
+                let mut power = Interval::of(-1.0);
+                for k in 1..=order {
+                    power = power.mul(&ratio);
+                    terms.push(power.over(k));
+                }
+            }
+            Self::Sin | Self::Cos => {
+                let slope = if matches!(self, Self::Sin) {
+                    Self::Cos.range(x)?
+                } else {
+                    Self::Sin.range(x)?.neg()
+                };
+                terms.push(slope.mul(step));
+                let factor = step.square().neg();
+                (2..=order).for_each(|k| terms.push(terms[k - 2].mul(&factor).over(k * (k - 1))));
+            }
+            // (1 + x^2) f'' + 2 x f' = 0, and the k-th term is at most (step / sqrt(1 + x^2))^k.
+            Self::Atan => {
+                let weight = x.square().add(&Interval::one()).recip()?;
+                let (first, second) = (x.mul(step).times(2.0), step.square());
+                let ratio = second.mul(&weight).sqrt()?;
+                let mut bound = ratio.clone();
+                terms.push(step.mul(&weight));
+                for k in 2..=order {
+                    let near = terms[k - 1].mul(&first).mul(&count(k - 1));
+                    let far = terms[k - 2].mul(&second).mul(&count(k - 2));
+                    bound = bound.mul(&ratio);
+                    terms.push(
+                        near.add(&far)
+                            .mul(&weight)
+                            .over(k)
+                            .neg()
+                            .refined(&bound.hull(&bound.neg())),
+                    );
+                }
+            }
+            // f'' + 2 x f' = 0.
+            Self::Erfc => {
+                let (first, second) = (x.mul(step), step.square());
+                terms.push(x.square().neg().exp().mul(step).times(-2.0).div(&F::pi().sqrt()?)?);
+                for k in 2..=order {
+                    let near = terms[k - 1].mul(&first).mul(&count(k - 1));
+                    let far = terms[k - 2].mul(&second).mul(&count(k - 2));
+                    terms.push(near.add(&far).times(-2.0).over(k * (k - 1)));
+                }
+            }
+        }
+        terms.truncate(order + 1);
+        Some(terms)
+    }
+}
+
+/// Continues the terms of a power, where `ratio` is the step over the argument.
+fn binomial<F: Float>(
+    terms: &mut Vec<Interval<F>>,
+    exponent: &Interval<F>,
+    ratio: &Interval<F>,
+    order: usize,
+) {
+    for k in 1..=order {
+        let factor = exponent.sub(&Interval::of((k - 1) as f64)).over(k);
+        terms.push(terms[k - 1].mul(&factor.mul(ratio)));
+    }
+}

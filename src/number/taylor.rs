@@ -1,0 +1,232 @@
+//! Taylor forms: polynomials in plain floats with a proved error radius.
+//! The rounding bounds are derived in `proofs/arithmetic.md`.
+
+use super::{Float, Interval, Smooth};
+
+/// The functions on [-1, 1] that stay within `radius` of a polynomial.
+///
+/// Each operation returns a form that holds the true result for every choice of operands. After
+/// an overflow the radius is not finite, and every enclosure read from the form is the whole line.
+#[derive(Clone, Debug)]
+pub struct Taylor<F> {
+    /// In rising powers; never empty.
+    coefficients: Vec<F>,
+    radius: F,
+}
+
+/// An upper bound on a sum of products of non-negative terms that was rounded to nearest.
+#[inline]
+fn upward<F: Float>(sum: &F) -> F {
+    let bound = sum.times(1.0 + 1.0 / f64::from(1 << 30)).add(&F::tiny());
+    if bound.is_finite() { bound } else { F::of(f64::INFINITY) }
+}
+
+/// The sum of `weight(k) |a_k|`, rounded to nearest.
+#[inline]
+fn weighted<F: Float>(coefficients: &[F], weight: impl Fn(usize) -> usize) -> F {
+    let mut sum = F::zero();
+    for (k, a) in coefficients.iter().enumerate() {
+        sum.add_product(&a.abs(), &F::of(weight(k) as f64));
+    }
+    sum
+}
+
+#[inline]
+fn norm<F: Float>(coefficients: &[F]) -> F {
+    coefficients.iter().fold(F::zero(), |sum, a| sum.add(&a.abs()))
+}
+
+impl<F: Float> Taylor<F> {
+    /// The polynomial itself.
+    pub fn exact(mut coefficients: Vec<F>) -> Self {
+        if coefficients.is_empty() {
+            coefficients.push(F::zero());
+        }
+        let radius =
+            if coefficients.iter().all(F::is_finite) { F::zero() } else { F::of(f64::INFINITY) };
+        Self { coefficients, radius }
+    }
+
+    /// Every function with values in `range`.
+    pub fn constant(range: &Interval<F>) -> Self {
+        let (centre, radius) = range.to_ball();
+        Self { coefficients: vec![centre], radius }
+    }
+
+    /// The line `centre + slope t`.
+    pub fn line(centre: &Interval<F>, slope: &Interval<F>) -> Self {
+        let ((centre, first), (slope, second)) = (centre.to_ball(), slope.to_ball());
+        Self { coefficients: vec![centre, slope], radius: first.add_directed(&second, true) }
+    }
+
+    pub fn coefficients(&self) -> &[F] {
+        &self.coefficients
+    }
+
+    pub fn radius(&self) -> &F {
+        &self.radius
+    }
+
+    /// The same polynomial with `extra` more radius.
+    pub fn widened(mut self, extra: &F) -> Self {
+        self.radius = upward(&self.radius.add(&extra.abs()));
+        self
+    }
+
+    /// An upper bound on the absolute value.
+    pub fn magnitude(&self) -> F {
+        upward(&norm(&self.coefficients).add(&self.radius))
+    }
+
+    pub fn neg(&self) -> Self {
+        Self {
+            coefficients: self.coefficients.iter().map(F::neg).collect(),
+            radius: self.radius.clone(),
+        }
+    }
+
+    /// The form of t -> f(-t).
+    pub fn mirrored(mut self) -> Self {
+        self.coefficients.iter_mut().skip(1).step_by(2).for_each(|a| *a = a.neg());
+        self
+    }
+
+    pub fn add(&self, other: &Self) -> Self {
+        let longer = self.coefficients.len() >= other.coefficients.len();
+        let (long, short) = if longer { (self, other) } else { (other, self) };
+        long.clone().plus(short)
+    }
+
+    /// Adds a form that is no longer than this one.
+    fn plus(mut self, short: &Self) -> Self {
+        for (sum, term) in self.coefficients.iter_mut().zip(&short.coefficients) {
+            *sum = sum.add(term);
+        }
+        let rounding = norm(&self.coefficients[..short.coefficients.len()]).mul(&F::unit());
+        self.radius = upward(&self.radius.add(&short.radius).add(&rounding));
+        self
+    }
+
+    pub fn sub(&self, other: &Self) -> Self {
+        self.add(&other.neg())
+    }
+
+    pub fn scaled(&self, factor: &Interval<F>) -> Self {
+        let (centre, spread) = factor.to_ball();
+        let coefficients: Vec<F> = self.coefficients.iter().map(|a| a.mul(&centre)).collect();
+        let mut radius = norm(&coefficients).mul(&F::unit());
+        radius.add_product(&self.radius, &centre.abs());
+        radius.add_product(&spread, &self.magnitude());
+        Self { coefficients, radius: upward(&radius) }
+    }
+
+    /// The product, with the powers above `order` moved into the radius.
+    pub fn mul(&self, other: &Self, order: usize) -> Self {
+        let longer = self.coefficients.len() >= other.coefficients.len();
+        let (long, short) = if longer { (self, other) } else { (other, self) };
+        let (a, b) = (&short.coefficients, &long.coefficients);
+        let mut coefficients = vec![F::zero(); a.len() + b.len() - 1];
+        for (i, factor) in a.iter().enumerate() {
+            for (sum, term) in coefficients[i..].iter_mut().zip(b) {
+                sum.add_product(factor, term);
+            }
+        }
+        let (size_a, size_b) = (norm(a), norm(b));
+        // The product a_i b_j goes through at most i + j + 1 roundings.
+        let mut roundings = weighted(a, |i| i + 1).mul(&size_b);
+        roundings.add_product(&size_a, &weighted(b, |j| j));
+        let mut radius = roundings.mul(&F::unit());
+        radius.add_product(&short.radius, &size_b.add(&long.radius));
+        radius.add_product(&long.radius, &size_a);
+        if coefficients.len() > order + 1 {
+            radius = radius.add(&norm(&coefficients[order + 1..]));
+            coefficients.truncate(order + 1);
+        }
+        Self { coefficients, radius: upward(&radius) }
+    }
+
+    /// `function` of this form, whose values are known to lie in `range`.
+    ///
+    /// Domain: the function is analytic on `range`.
+    pub fn compose(&self, function: &Smooth<F>, range: &Interval<F>, order: usize) -> Option<Self> {
+        let centre = Interval::point(&self.coefficients[0]);
+        let mut offset = self.clone();
+        offset.coefficients[0] = F::zero();
+        let step = Interval::point(&offset.magnitude());
+        // The offset over the step lies in [-1, 1].
+        let offset = offset.scaled(&step.recip()?);
+        let order = if self.coefficients.len() == 1 { 0 } else { order };
+        let remainder =
+            function.coefficients(&range.hull(&centre), &step, order + 1)?.pop()?.magnitude();
+        let terms = function.coefficients(&centre, &step, order)?;
+        let mut sum = Self::constant(&terms[order]);
+        for term in terms[..order].iter().rev() {
+            sum = sum.mul(&offset, order).plus(&Self::constant(term));
+        }
+        Some(sum.widened(&remainder))
+    }
+
+    /// The derivative of the polynomial, without regard to the radius.
+    pub fn polynomial_derivative(&self) -> Self {
+        let terms = self.coefficients.iter().enumerate().skip(1);
+        let derivative = Self::exact(terms.map(|(k, a)| a.times(k as f64)).collect());
+        let rounding = norm(&derivative.coefficients).mul(&F::unit());
+        derivative.widened(&rounding)
+    }
+
+    /// The polynomial's value and slope at a point of [-1, 1], rounded to nearest.
+    pub fn horner(&self, t: &F) -> (F, F) {
+        let (mut value, mut slope) = (F::zero(), F::zero());
+        for a in self.coefficients.iter().rev() {
+            slope = slope.mul(t).add(&value);
+            value = value.mul(t).add(a);
+        }
+        (value, slope)
+    }
+
+    /// Encloses the values on `part` of [-1, 1], and the polynomial's slope there.
+    pub fn on(&self, part: &Interval<F>) -> (Interval<F>, Interval<F>) {
+        let (centre, reach) = part.refined(&Interval::between(-1.0, 1.0)).to_ball();
+        if !self.radius.is_finite() || centre.abs() > F::of(1.0) {
+            return (Interval::entire(), Interval::entire());
+        }
+        let (value, slope) = self.horner(&centre);
+        let a = &self.coefficients;
+        let bend = upward(&weighted(a, |k| k * k.saturating_sub(1))).mul(&reach);
+        let slope_error = upward(&weighted(a, |k| k * (2 * k + 1)).mul(&F::unit()).add(&bend));
+        let mut error = weighted(a, |k| 2 * k + 1).mul(&F::unit()).add(&self.radius);
+        error.add_product(&slope.abs().add(&slope_error), &reach);
+        (Interval::ball(&value, &upward(&error)), Interval::ball(&slope, &slope_error))
+    }
+
+    /// Encloses the value at -1 or at 1.
+    pub fn at_edge(&self, right: bool) -> Interval<F> {
+        let t = F::of(if right { 1.0 } else { -1.0 });
+        let value = self.coefficients.iter().rev().fold(F::zero(), |value, a| value.mul(&t).add(a));
+        let rounding = weighted(&self.coefficients, |k| k + 1).mul(&F::unit());
+        Interval::ball(&value, &upward(&rounding.add(&self.radius)))
+    }
+
+    /// Encloses the values on all of [-1, 1].
+    pub fn range(&self) -> Interval<F> {
+        let a = &self.coefficients;
+        let monotone = a.len() > 2 && a[1].abs() > upward(&weighted(&a[2..], |k| k + 2));
+        if monotone {
+            return self.at_edge(false).hull(&self.at_edge(true));
+        }
+        // The margin in `upward` would hide the sign of a line that nearly vanishes at an edge.
+        let reach = if a.len() == 2 { a[1].abs() } else { upward(&norm(&a[1..])) };
+        Interval::ball(&a[0], &reach.add_directed(&self.radius, true))
+    }
+
+    /// Encloses the integral from one point of [-1, 1] to another.
+    pub fn integral(&self, from: &Interval<F>, to: &Interval<F>) -> Interval<F> {
+        let terms =
+            self.coefficients.iter().enumerate().map(|(k, a)| a.div(&F::of((k + 1) as f64)));
+        let primitive = Self::exact(std::iter::once(F::zero()).chain(terms).collect());
+        let rounding = norm(&primitive.coefficients).mul(&F::unit());
+        let primitive = primitive.widened(&rounding);
+        let error = Interval::ball(&F::zero(), &self.radius).mul(&to.sub(from));
+        primitive.on(to).0.sub(&primitive.on(from).0).add(&error)
+    }
+}
