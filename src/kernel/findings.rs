@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use crate::number::{Float, Interval, decimal};
+
 /// How a statement stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
@@ -44,6 +46,11 @@ impl Verdict {
         Self::new(Status::NotApplicable, reason, Vec::new())
     }
 
+    /// The same finding in other words.
+    pub(super) fn reworded(&self, reason: String) -> Self {
+        Self { reason, ..self.clone() }
+    }
+
     pub fn undecided(reason: impl Into<String>) -> Self {
         Self::new(Status::Undecided, reason, Vec::new())
     }
@@ -64,6 +71,14 @@ impl Verdict {
 /// Two decimal strings, rounded outward, between which a value lies.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Enclosure(pub String, pub String);
+
+impl Enclosure {
+    /// `range` to a number of significant digits.
+    pub fn of<F: Float>(range: &Interval<F>, digits: usize) -> Self {
+        let (lo, hi) = decimal::outward(range, digits);
+        Self(lo, hi)
+    }
+}
 
 /// Feller's class of an end of the domain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -108,6 +123,13 @@ pub struct Verdicts {
 impl Verdicts {
     /// The JSON keys, in the order of [`Self::all`].
     pub const KEYS: [&str; 7] = ["2.1", "2.3a", "2.3b", "minimiser", "unique", "3.8", "qvi"];
+
+    /// The verdicts that `make` gives for each index into [`Self::KEYS`].
+    pub(super) fn from_fn(make: impl FnMut(usize) -> Verdict) -> Self {
+        let [diffusion, holding, ordering, minimiser, unique, monotone, qvi] =
+            std::array::from_fn(make);
+        Self { diffusion, holding, ordering, minimiser, unique, monotone, qvi }
+    }
 
     pub fn all(&self) -> [&Verdict; 7] {
         let Self { diffusion, holding, ordering, minimiser, unique, monotone, qvi } = self;

@@ -1,0 +1,154 @@
+//! What must hold before F is minimised, and the cases that need no witness.
+
+use super::{Decision, limits};
+use crate::expr::{Expr, Side, Var};
+use crate::kernel::boundary::Feller;
+use crate::kernel::conditions::{Clause, Diffusion, Holding, Ordering, Split, coupled_is_monotone};
+use crate::kernel::context::Context;
+use crate::kernel::findings::Verdict;
+use crate::kernel::problem::{Costs, Problem, Process};
+use crate::kernel::sign::{Outcome, locally_bounded, prove};
+use crate::number::Signs;
+
+/// A problem whose F is finite and continuous, with a positive fixed cost, and whose coupled
+/// ordering cost does not fall as an order grows.
+#[derive(Debug)]
+pub struct Setting<'a> {
+    pub problem: &'a Problem,
+    pub costs: &'a Costs,
+    pub ordering: &'a Ordering,
+    pub ends: [Feller; 2],
+    /// The limit of c1 on the diagonal.
+    pub fixed: Expr,
+    /// c0 - A Q on the left and c0 - A P on the right. The first is r.
+    pub rest: [Expr; 2],
+    /// Keeps construction inside the kernel.
+    _checked: (),
+}
+
+fn undefined(what: &str, clause: &Clause) -> Result<(), Decision> {
+    match clause {
+        Clause::Holds => Ok(()),
+        Clause::Fails(reason, _) => Err(Decision::without(Verdict::not_applicable(format!(
+            "{what} is undefined: {reason}"
+        )))),
+        Clause::Open(reason) => Err(Decision::undecided(reason.as_str())),
+    }
+}
+
+/// Checks that g0 and zeta are finite, with derivatives that solve their equations.
+pub fn check_finite(
+    problem: &Problem,
+    costs: &Costs,
+    diffusion: &Diffusion,
+    holding: &Holding,
+) -> Result<(), Decision> {
+    let Problem { context, process, .. } = problem;
+    undefined("F", &diffusion.usable)?;
+    undefined("F", &holding.defined)?;
+    let speed = diffusion.ends[Side::Right as usize].speed;
+    let time = Clause::known(
+        speed,
+        "zeta is finite",
+        "M is infinite at the right end, so zeta is infinite",
+    );
+    let cost = || {
+        Clause::known(
+            holding.integrable,
+            "g0 is finite",
+            "c0 dM has an infinite integral at the right end, so g0 is infinite",
+        )
+    };
+    undefined("F", &time.and(cost))?;
+    let coefficients = || {
+        [process.rate.clone(), process.source(&Expr::int(1)), process.source(&costs.holding.value)]
+    };
+    let continuous = diffusion.continuous.holds() && holding.continuous.holds();
+    if continuous
+        || coefficients().iter().all(|part| locally_bounded(context, part, &process.domain))
+    {
+        return Ok(());
+    }
+    Err(Decision::undecided(
+        "could not show that the coefficients are bounded near their jumps: try continuous formulas",
+    ))
+}
+
+impl<'a> Setting<'a> {
+    /// The setting, or the decision if it is reached already.
+    pub(in crate::kernel) fn new(
+        problem: &'a Problem,
+        costs: &'a Costs,
+        diffusion: &Diffusion,
+        holding: &Holding,
+        ordering: &'a Ordering,
+    ) -> Result<Self, Decision> {
+        let Problem { context, process, .. } = problem;
+        undefined("F", &ordering.defined)?;
+        check_finite(problem, costs, diffusion, holding)?;
+        let open = |side: Side| {
+            let outside = process.domain.end(side).is_none()
+                || diffusion.ends[side as usize].is_state(side) == Some(false);
+            ordering.branched && !ordering.closed[side as usize] && !outside
+        };
+        let continuous = ordering.continuous.holds() && !Side::BOTH.into_iter().any(open);
+        let Some(fixed) = ordering.fixed.clone().filter(|_| continuous) else {
+            return Err(Decision::undecided(
+                "F is minimised only where c1 is shown continuous for y < z: try a cost without jumps",
+            ));
+        };
+        let rest = Side::BOTH
+            .map(|side| &costs.holding.value - process.generator(ordering.split.side(side)));
+        let setting =
+            Self { problem, costs, ordering, ends: diffusion.ends, fixed, rest, _checked: () };
+        let positive = prove(context, &setting.fixed, &process.domain, Signs::POSITIVE);
+        if !positive.holds() {
+            return Err(limits::without_fixed_cost(&setting, positive));
+        }
+        if !Side::BOTH
+            .into_iter()
+            .all(|side| coupled_is_monotone(context, setting.split(), process, side))
+        {
+            return Err(Decision::undecided(
+                "could not show that the part of c1 that couples y and z grows with the order: try writing it as a rising function of z - y",
+            ));
+        }
+        limits::plainly_unattained(&setting).map_or(Ok(setting), Err)
+    }
+
+    pub fn context(&self) -> &'a Context {
+        &self.problem.context
+    }
+
+    pub fn process(&self) -> &'a Process {
+        &self.problem.process
+    }
+
+    pub fn split(&self) -> &'a Split {
+        &self.ordering.split
+    }
+
+    /// The sources of the equations for zeta' and g0'.
+    pub fn sources(&self) -> [Expr; 2] {
+        [&Expr::int(1), &self.costs.holding.value].map(|f| self.process().source(f))
+    }
+
+    /// Q' on the left, and P' on the right.
+    pub fn slope(&self, side: Side) -> Expr {
+        self.split().side(side).derivative(Var::X)
+    }
+
+    /// c1(y, z) - (Q(z) - Q(y)), in y, z and the size.
+    pub fn remainder(&self) -> Expr {
+        let split = self.split();
+        let z = Expr::var(Var::Z, self.process().x.signs() == Signs::POSITIVE);
+        (&split.top - &split.bottom).substitute(Var::X, &z) + &split.coupled
+    }
+}
+
+/// Whether an outcome leaves its claim open or false; for messages.
+pub fn gap(context: &Context, outcome: Outcome, claim: &str) -> String {
+    Clause::everywhere(context, outcome, claim, &format!("it is false that {claim}"))
+        .reason()
+        .to_owned()
+}

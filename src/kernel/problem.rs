@@ -1,0 +1,123 @@
+//! A model's formulas in exact form, for one box of parameter values.
+
+use super::context::{Context, Options, Span};
+use crate::expr::{Expr, Fault, Formula, Scope, Var};
+use crate::model::{Model, Noise, Parameter};
+use crate::number::{Big, Interval, Signs};
+
+/// The diffusion (1.1).
+#[derive(Clone, Debug)]
+pub struct Process {
+    pub domain: Span,
+    /// The level x, marked positive where the domain is.
+    pub x: Expr,
+    pub drift: Formula,
+    /// sigma^2.
+    pub variance: Formula,
+    /// rho = -2 mu / sigma^2, the logarithmic derivative of the scale density.
+    pub rate: Expr,
+}
+
+impl Process {
+    /// 2 f / sigma^2, the source in the equation w' = rho w - source that w_f solves.
+    pub fn source(&self, f: &Expr) -> Expr {
+        Expr::int(2) * f / &self.variance.value
+    }
+
+    /// The generator (2.1), applied between kinks.
+    pub fn generator(&self, f: &Expr) -> Expr {
+        let slope = f.derivative(Var::X);
+        &self.variance.value * slope.derivative(Var::X) * Expr::half() + &self.drift.value * slope
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Costs {
+    /// c0(x).
+    pub holding: Formula,
+    /// c1(y, z), inside the domain.
+    pub ordering: Formula,
+    /// c1(y, z) with no sign assumed of y and z, so that it also holds at the ends.
+    pub ordering_as_typed: Formula,
+    pub reflection: Option<Expr>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub context: Context,
+    pub scope: Scope,
+    pub process: Process,
+    pub costs: Option<Costs>,
+}
+
+/// Binds a model's parameters. `part` narrows the ranges, in order; those that it lacks stay whole.
+pub fn bind(
+    model: &Model,
+    part: &[Interval<Big>],
+) -> Result<(Scope, Vec<(String, Interval<Big>)>), Fault> {
+    let (mut scope, mut ranged) = (Scope::new(), Vec::new());
+    for (name, parameter) in &model.parameters {
+        match parameter {
+            Parameter::Value(value) => scope.bind(name, value)?,
+            Parameter::Range(lo, hi) => {
+                scope.bind_range(name, lo, hi)?;
+                if let Some(whole) = scope.ranges.get(name) {
+                    let range = part.get(ranged.len()).unwrap_or(whole).clone();
+                    scope.bind_interval(name, range.clone());
+                    ranged.push((name.clone(), range));
+                }
+            }
+        }
+    }
+    Ok((scope, ranged))
+}
+
+impl Problem {
+    pub fn new(model: &Model, part: &[Interval<Big>], options: &Options) -> Result<Self, Fault> {
+        Self::in_scope(model, bind(model, part)?.0, options)
+    }
+
+    /// The problem with the parameters as `scope` binds them.
+    pub fn in_scope(model: &Model, mut scope: Scope, options: &Options) -> Result<Self, Fault> {
+        let [left, right] = model
+            .domain
+            .each_ref()
+            .map(|end| end.as_ref().map(|end| scope.constant(end)).transpose());
+        let domain = Span([left?, right?]);
+        let as_typed =
+            model.costs.as_ref().map(|costs| scope.formula(&costs.ordering)).transpose()?;
+        let positive = domain.0[0]
+            .as_ref()
+            .is_some_and(|left| scope.ranges.signs(left).within(Signs::NON_NEGATIVE));
+        scope.set_variables(positive);
+        let drift = scope.formula(&model.drift)?;
+        let variance = match &model.noise {
+            Noise::Variance(variance) => scope.formula(variance)?,
+            Noise::Diffusion(sigma) => {
+                let sigma = scope.formula(sigma)?;
+                Formula { value: sigma.value.powi(2), ..sigma }
+            }
+        };
+        let rate = Expr::int(-2) * &drift.value / &variance.value;
+        let process = Process { domain, x: Expr::var(Var::X, positive), drift, variance, rate };
+        let costs = match (&model.costs, as_typed) {
+            (Some(costs), Some(ordering_as_typed)) => Some(Costs {
+                holding: scope.formula(&costs.holding)?,
+                ordering: scope.formula(&costs.ordering)?,
+                ordering_as_typed,
+                reflection: costs
+                    .reflection
+                    .as_ref()
+                    .map(|cost| scope.constant(cost))
+                    .transpose()?,
+            }),
+            _ => None,
+        };
+        Ok(Self {
+            context: Context { ranges: scope.ranges.clone(), options: options.clone() },
+            scope,
+            process,
+            costs,
+        })
+    }
+}

@@ -1,0 +1,102 @@
+//! What the search proposes. Nothing in it is believed; `docs/certificate.md` specifies it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::number::{Float, decimal};
+
+/// A binary tree over the box of ranged parameters, in preorder. A single model has one leaf.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Witness(pub Vec<Branch>);
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum Branch {
+    /// The values of a ranged parameter below a cut, and then those above it.
+    Split {
+        parameter: usize,
+        at: Number,
+    },
+    Leaf(Box<Proof>),
+}
+
+/// The witnesses for one box. Whatever lacks its witness stays undecided.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Proof {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub optimum: Option<OptimumWitness>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct OptimumWitness {
+    /// 53 for doubles, and otherwise the precision of MPFR floats.
+    pub bits: u32,
+    /// The exact terms taken of each tail integral.
+    pub terms: usize,
+    /// The level from which t counts at an infinite end. By default the other end, or else zero.
+    pub origin: Option<f64>,
+    /// zeta' and g0'.
+    pub mesh: Mesh,
+    pub plan: Plan,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum Plan {
+    /// F has a minimiser, and this pair is nearly one. `None` is the end of the domain.
+    Minimiser { y: Option<Number>, z: Option<Number> },
+    /// F stays above its limit toward the left end.
+    LeftLimit,
+    /// F stays above its limit toward the right end.
+    RightLimit,
+    /// F stays above the cost of never ordering. The mesh carries the solutions that vanish
+    /// against s at the left end, and stops where the main mesh begins.
+    NeverOrder { mesh: Mesh },
+}
+
+/// Polynomials that nearly solve linear equations on adjacent panels.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Mesh {
+    /// The order of the Taylor forms that bound the defects.
+    pub order: usize,
+    /// The panels' edges, rising.
+    pub edges: Vec<Number>,
+    /// For each panel and each equation, coefficients in rising powers of t, which runs from -1 to 1.
+    pub panels: Vec<Vec<Vec<Number>>>,
+}
+
+/// A float: a JSON number for a double, and a decimal string for more digits or range.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Number {
+    Double(f64),
+    Text(String),
+}
+
+impl Number {
+    pub fn of<F: Float>(value: &F) -> Self {
+        if F::of(value.approx()) == *value && value.is_finite() {
+            return Self::Double(value.approx());
+        }
+        Self::Text(decimal::text(
+            &value.to_mpfr(),
+            F::bits() as usize * 31 / 100 + 3,
+            rug::float::Round::Nearest,
+        ))
+    }
+
+    /// The nearest float, if it is finite.
+    pub fn read<F: Float>(&self) -> Option<F> {
+        let value = match self {
+            Self::Double(value) => F::of(*value),
+            Self::Text(text) if text.len() > 4000 => return None,
+            Self::Text(text) => {
+                F::from_mpfr(&rug::Float::with_val(F::bits(), rug::Float::parse(text).ok()?), false)
+            }
+        };
+        value.is_finite().then_some(value)
+    }
+}

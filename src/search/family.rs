@@ -1,0 +1,248 @@
+//! Cutting a box of ranged parameters until each part is decided and the enclosures are tight.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::mesher::rounded;
+use crate::kernel::case::Leaf;
+use crate::kernel::family::{Region, halves, join, unknown, whole};
+use crate::kernel::findings::{Class, Findings, Status, Verdicts};
+use crate::kernel::problem::Problem;
+use crate::kernel::witness::{Branch, Number, Proof};
+use crate::kernel::{Options, Witness};
+use crate::model::Model;
+use crate::number::{Big, Float, Interval, with_precision};
+
+/// The most boxes tried, in all and for the sake of undecided verdicts.
+const BOXES: usize = 6000;
+const UNDECIDED_BOXES: usize = 2400;
+/// A box is not cut below this part of a range.
+const THINNEST: f64 = 1.0 / 4096.0;
+/// How far an enclosure may reach past the values seen, as a part of their spread.
+const OVERSHOOT: f64 = 0.35;
+const STACK: usize = 256 << 20;
+
+type Solver<'a> = &'a (dyn Fn(&Problem) -> (Leaf, Proof) + Sync);
+
+struct Solved {
+    region: Region,
+    leaf: Leaf,
+    proof: Proof,
+}
+
+enum Tree {
+    Leaf(Box<Solved>),
+    /// The parameter, the cut, and the indices of the two halves.
+    Split(usize, Number, [usize; 2]),
+}
+
+impl Solved {
+    fn undecided(&self) -> usize {
+        let findings = &self.leaf.findings;
+        let classes = [&findings.boundaries.left, &findings.boundaries.right]
+            .into_iter()
+            .filter(|end| end.class == Class::Undecided);
+        let verdicts = findings
+            .verdicts
+            .iter()
+            .flat_map(Verdicts::all)
+            .filter(|verdict| verdict.status() == Status::Undecided);
+        classes.count() + verdicts.count()
+    }
+
+    /// y*, z* and F*.
+    fn enclosures(&self) -> Option<[Interval<f64>; 3]> {
+        self.leaf.optimum.as_ref().map(|optimum| [0, 1, 2].map(|index| optimum[index].convert()))
+    }
+
+    fn blur(&self) -> f64 {
+        self.enclosures().map_or(0.0, |[y, z, cost]| {
+            (y.width() + z.width()) / y.hull(&z).width() + cost.width() / cost.magnitude()
+        })
+    }
+}
+
+struct Cutter<'a> {
+    model: &'a Model,
+    options: &'a Options,
+    with_verdicts: bool,
+    solver: Solver<'a>,
+    whole: Region,
+}
+
+/// Solves a model on boxes that cover its ranges; on one box if it has none.
+pub fn cover(
+    model: &Model,
+    options: &Options,
+    with_verdicts: bool,
+    solver: Solver,
+) -> (Findings, Witness) {
+    let (names, whole) = whole(model);
+    let cutter = Cutter { model, options, with_verdicts, solver, whole };
+    let mut nodes = vec![Tree::Leaf(Box::new(cutter.solve(cutter.whole.clone())))];
+    let mut tried = 1;
+    while !names.is_empty() && !options.out_of_time() {
+        let chosen = cutter.choose(&nodes, tried);
+        tried += chosen.len() * 2 * names.len();
+        let before = nodes.len();
+        for (index, (parameter, at, parts)) in cutter.split_all(&nodes, &chosen) {
+            nodes[index] = Tree::Split(parameter, at, [nodes.len(), nodes.len() + 1]);
+            nodes.extend(parts.map(|part| Tree::Leaf(Box::new(part))));
+        }
+        if nodes.len() == before {
+            break;
+        }
+    }
+    let mut nodes: Vec<Option<Tree>> = nodes.into_iter().map(Some).collect();
+    let (mut branches, mut leaves, mut todo) = (Vec::new(), Vec::new(), vec![0]);
+    while let Some(node) = todo.pop().and_then(|index| nodes[index].take()) {
+        match node {
+            Tree::Split(parameter, at, [below, above]) => {
+                branches.push(Branch::Split { parameter, at });
+                todo.extend([above, below]);
+            }
+            Tree::Leaf(solved) => {
+                branches.push(Branch::Leaf(Box::new(solved.proof)));
+                leaves.push((solved.region, solved.leaf));
+            }
+        }
+    }
+    let findings = join(&names, leaves, options.digits)
+        .unwrap_or_else(|| unknown("no box was solved", with_verdicts).findings);
+    (findings, Witness(branches))
+}
+
+impl Cutter<'_> {
+    fn solve(&self, region: Region) -> Solved {
+        let (leaf, proof) = match Problem::new(self.model, &region, self.options) {
+            Ok(problem) => (self.solver)(&problem),
+            Err(fault) => (unknown(&fault.to_string(), self.with_verdicts), Proof::default()),
+        };
+        Solved { region, leaf, proof }
+    }
+
+    /// A box's width in one parameter, as a part of the whole range.
+    fn share(&self, region: &Region, parameter: usize) -> f64 {
+        region[parameter].width().div(&self.whole[parameter].width()).approx()
+    }
+
+    /// The leaves to cut next, largest first, within the budget.
+    fn choose(&self, nodes: &[Tree], tried: usize) -> Vec<usize> {
+        let leaves = || {
+            nodes.iter().enumerate().filter_map(|(index, node)| {
+                if let Tree::Leaf(solved) = node { Some((index, &**solved)) } else { None }
+            })
+        };
+        let volume = |solved: &Solved| {
+            (0..self.whole.len())
+                .map(|parameter| self.share(&solved.region, parameter))
+                .product::<f64>()
+        };
+        let allowed = leaves()
+            .map(|(_, solved)| solved.enclosures())
+            .collect::<Option<Vec<_>>>()
+            .map(|all| self.allowed(&all));
+        let is_wide = |solved: &Solved| {
+            allowed.iter().zip(solved.enclosures()).any(|(allowed, own)| {
+                allowed.iter().zip(&own).any(|(allowed, own)| !allowed.contains(own))
+            })
+        };
+        let mut chosen: Vec<_> = leaves()
+            .filter(|(_, solved)| {
+                solved.undecided() > 0 && tried < UNDECIDED_BOXES || is_wide(solved)
+            })
+            .collect();
+        chosen.sort_by(|a, b| volume(b.1).total_cmp(&volume(a.1)));
+        let affordable = (BOXES.saturating_sub(tried) / (2 * self.whole.len())).min(256);
+        let cuttable = |solved: &Solved| {
+            (0..self.whole.len()).any(|parameter| self.share(&solved.region, parameter) > THINNEST)
+        };
+        chosen
+            .into_iter()
+            .filter(|(_, solved)| cuttable(solved))
+            .take(affordable)
+            .map(|(index, _)| index)
+            .collect()
+    }
+
+    /// How far the enclosures of y*, z* and F* may reach, judged by their middles.
+    fn allowed(&self, all: &[[Interval<f64>; 3]]) -> [Interval<f64>; 3] {
+        let seen = [0, 1, 2].map(|index| {
+            all.iter()
+                .map(|own| Interval::point(&own[index].mid()))
+                .reduce(|a, b| a.hull(&b))
+                .unwrap_or_else(Interval::entire)
+        });
+        // A value that hardly depends on the parameters cannot be enclosed to a part of its spread.
+        let narrowest = self
+            .whole
+            .iter()
+            .map(|range| range.width().div(&range.magnitude()).approx())
+            .fold(1.0, f64::min);
+        let sizes = [
+            seen[0].hull(&seen[1]).magnitude(),
+            seen[0].hull(&seen[1]).magnitude(),
+            seen[2].magnitude(),
+        ];
+        [0, 1, 2].map(|index| {
+            let reach = (OVERSHOOT * seen[index].width()).max(0.004 * narrowest * sizes[index]);
+            seen[index].add(&Interval::ball(&0.0, &reach))
+        })
+    }
+
+    /// The cut that helps most, found by trying each parameter.
+    fn split(&self, solved: &Solved) -> Option<(usize, Number, [Solved; 2])> {
+        let region = &solved.region;
+        let trials = (0..region.len())
+            .filter(|parameter| self.share(region, *parameter) > THINNEST)
+            .filter_map(|parameter| {
+                let at = with_precision(128, || {
+                    Number::of::<Big>(&rounded(
+                        &region[parameter].mid(),
+                        &region[parameter].width().times(0.25),
+                    ))
+                });
+                let parts = halves(region, parameter, &at)?.map(|half| self.solve(half));
+                let open = parts[0].undecided() + parts[1].undecided();
+                let blur = if open == 0 {
+                    parts[0].blur() + parts[1].blur()
+                } else {
+                    -self.share(region, parameter)
+                };
+                Some(((open, blur), (parameter, at, parts)))
+            });
+        trials
+            .min_by(|a, b| a.0.0.cmp(&b.0.0).then(a.0.1.total_cmp(&b.0.1)))
+            .map(|(_, split)| split)
+            .filter(|_| !self.options.out_of_time())
+    }
+
+    fn split_all(
+        &self,
+        nodes: &[Tree],
+        chosen: &[usize],
+    ) -> Vec<(usize, (usize, Number, [Solved; 2]))> {
+        let next = AtomicUsize::new(0);
+        let work = || {
+            let indices = std::iter::from_fn(|| chosen.get(next.fetch_add(1, Ordering::Relaxed)));
+            let split = |index: &usize| {
+                if let Tree::Leaf(solved) = &nodes[*index] {
+                    Some((*index, self.split(solved)?))
+                } else {
+                    None
+                }
+            };
+            indices.filter_map(split).collect::<Vec<_>>()
+        };
+        let mut splits = std::thread::scope(|scope| {
+            let spawn =
+                |_| std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work).ok();
+            let others: Vec<_> =
+                (1..self.options.threads.min(chosen.len())).filter_map(spawn).collect();
+            let mut splits = work();
+            splits.extend(others.into_iter().flat_map(|other| other.join().unwrap_or_default()));
+            splits
+        });
+        splits.sort_by_key(|(index, _)| *index);
+        splits
+    }
+}

@@ -1,0 +1,306 @@
+//! Where a mesh should begin: far enough out that the tail is tame and its error dies away.
+
+use super::mesher::{Mesher, Tolerance, rounded};
+use crate::expr::{Side, Tape};
+use crate::kernel::optimum::{Recessive, Setting, exact};
+use crate::kernel::panels::Equations;
+use crate::number::{Float, Interval};
+
+/// The most edges tried on the way to an end.
+const RUNGS: usize = 48;
+
+/// A problem's formulas in floats, with the scales that the search starts from.
+pub struct Frame<'a, F> {
+    pub setting: &'a Setting<'a>,
+    pub equations: Equations<F>,
+    /// c0 - A Q and c0 - A P.
+    rest: Tape<F>,
+    /// The finite ends, rounded inward.
+    pub ends: [Option<F>; 2],
+    pub origin: Option<f64>,
+    /// The exact terms taken of each tail integral.
+    pub terms: usize,
+    /// The first distance tried from the origin.
+    unit: f64,
+}
+
+/// An edge, with the solutions on the tail beyond it.
+pub struct Start<'a, F> {
+    pub side: Side,
+    pub edge: F,
+    pub tail: Recessive<'a>,
+    pub values: [Interval<F>; 2],
+}
+
+/// A rough minimiser of c0 on the whole line, if it is far from zero.
+fn far_centre(setting: &Setting) -> Option<f64> {
+    let tape = Tape::<f64>::new(
+        std::slice::from_ref(&setting.costs.holding.value),
+        &setting.context().ranges,
+    );
+    let cost = |x: f64| tape.value(0, &Interval::of(x)).map_or(f64::INFINITY, |cost| cost.mid());
+    let mut x = [-8.0, 8.0].into_iter().find(|x| cost(*x) < cost(0.0))?;
+    while cost(2.0 * x) < cost(x) {
+        x = Some(2.0 * x).filter(|x| x.abs() < 1e15)?;
+    }
+    let (mut near, mut far) = (0.0, 2.0 * x);
+    for _ in 0..60 {
+        let (a, b) = (near + 0.4 * (far - near), near + 0.6 * (far - near));
+        if cost(a) < cost(b) { far = b } else { near = a }
+    }
+    Some(near.round())
+}
+
+impl<'a, F: Float> Frame<'a, F> {
+    pub fn new(setting: &'a Setting<'a>, terms: usize, unit: f64) -> Self {
+        let ranges = &setting.context().ranges;
+        let ends = Side::BOTH.map(|side| {
+            let end = ranges.enclose::<F>(setting.process().domain.end(side)?)?;
+            Some(if side == Side::Left { end.hi() } else { end.lo() }.clone())
+        });
+        let origin = if ends == [None, None] { far_centre(setting) } else { None };
+        Self {
+            setting,
+            equations: setting.equations(),
+            rest: Tape::new(&setting.rest, ranges),
+            ends,
+            origin,
+            terms,
+            unit,
+        }
+    }
+
+    fn at(tape: &Tape<F>, index: usize, x: &F) -> F {
+        tape.value(index, &Interval::point(x)).map_or_else(|| F::of(f64::NAN), |value| value.mid())
+    }
+
+    pub fn rate(&self, x: &F) -> F {
+        Self::at(&self.equations.tape, 0, x)
+    }
+
+    /// c0 - A Q or c0 - A P.
+    pub fn rest(&self, side: Side, x: &F) -> F {
+        Self::at(&self.rest, side as usize, x)
+    }
+
+    /// The level that distances are measured from on one side: the end if it is finite.
+    fn anchor(&self, side: Side) -> F {
+        let fallback = || F::of(self.origin.unwrap_or(0.0));
+        self.ends[side as usize]
+            .clone()
+            .or_else(|| self.ends[1 - side as usize].clone())
+            .unwrap_or_else(fallback)
+    }
+
+    /// The distance from the anchor.
+    pub fn scale(&self, side: Side, x: &F) -> F {
+        x.sub(&self.anchor(side)).abs()
+    }
+
+    fn placed(&self, side: Side, distance: &F) -> F {
+        let inward = if self.ends[side as usize].is_some() { -1 } else { 1 };
+        rounded(
+            &self.anchor(side).add(&distance.times(f64::from(inward * side.direction()))),
+            distance,
+        )
+    }
+
+    /// A level nearer to the end than `x`, by about a factor.
+    pub fn farther(&self, side: Side, x: &F, factor: f64) -> F {
+        let behind = x.sub(&self.anchor(side)).times(f64::from(side.direction()));
+        match self.ends[side as usize] {
+            Some(_) => self.placed(side, &self.scale(side, x).times(1.0 / factor)),
+            None if behind.is_positive() => self.placed(side, &behind.times(factor)),
+            None => self.first_edge(side),
+        }
+    }
+
+    pub fn first_edge(&self, side: Side) -> F {
+        match &self.ends {
+            [Some(a), Some(b)] => self.placed(side, &b.sub(a).times(0.125)),
+            _ => self.placed(
+                side,
+                &F::of(self.unit * if self.ends[side as usize].is_some() { 0.25 } else { 4.0 }),
+            ),
+        }
+    }
+
+    /// The first start from `edge` outward whose solutions are known to within their own size, and that `suits`.
+    pub fn start(
+        &self,
+        side: Side,
+        edge: &F,
+        suits: impl Fn(&Start<'a, F>) -> bool,
+    ) -> Option<Start<'a, F>> {
+        let mut edge = edge.clone();
+        for rung in 0..RUNGS {
+            if self.setting.context().options.out_of_time() {
+                break;
+            }
+            if let Some(tail) =
+                self.setting.recessive(side, &exact(&edge)?, self.origin, self.terms)
+                && let Some(values) =
+                    tail.values().map(|values| values.map(|value| value.convert::<F>()))
+                && values[0].signs().is_strict()
+                && values[1].is_finite()
+            {
+                let start = Start { side, edge: edge.clone(), tail, values };
+                if suits(&start) {
+                    return Some(start);
+                }
+            }
+            let next = self.farther(side, &edge, 2f64.powi(1 + rung as i32 / 3));
+            edge = Some(next)
+                .filter(|next| *next != edge && Some(next) != self.ends[side as usize].as_ref())?;
+        }
+        None
+    }
+
+    /// Levels from `from` outward to `to`, each with the logarithm of the factor by which an error
+    /// there has shrunk when it reaches `from`.
+    fn damping(&self, side: Side, from: &F, to: &F) -> Vec<(F, f64)> {
+        let mut table = vec![(from.clone(), 0.0)];
+        let mut step = to
+            .sub(from)
+            .abs()
+            .lesser(&self.scale(side, from).greater(&F::of(self.unit)))
+            .times(1.0 / 16.0);
+        while let Some((x, total)) = table.last().filter(|(x, _)| x != to && table.len() < 4000) {
+            let room = self.ends[side as usize]
+                .as_ref()
+                .map_or(step.clone(), |_| step.lesser(&self.scale(side, x).times(0.25)));
+            let next = if to.sub(x).abs() <= room {
+                to.clone()
+            } else {
+                x.add(&room.times(f64::from(side.direction())))
+            };
+            let gain = self.rate(&x.add(&next).times(0.5)).mul(&next.sub(x)).approx();
+            step = step.times(1.3);
+            table.push((next, total + if gain.is_nan() { 0.0 } else { gain }));
+        }
+        table
+    }
+
+    /// The logarithm of the factor by which an error at `edge` has shrunk when it reaches `goal`.
+    fn reach(&self, side: Side, goal: &F, edge: &F) -> f64 {
+        let beyond = edge.sub(goal).times(f64::from(side.direction())).is_positive();
+        if beyond {
+            self.damping(side, goal, edge).last().map_or(0.0, |(_, total)| *total)
+        } else {
+            0.0
+        }
+    }
+
+    /// The logarithm of the factor by which a start's error exceeds `errors`.
+    fn excess(start: &Start<F>, errors: &[F; 2]) -> f64 {
+        let excess = start.values[0]
+            .width()
+            .div(&errors[0])
+            .greater(&start.values[1].width().div(&errors[1]));
+        Interval::point(&excess).log().map_or(f64::NEG_INFINITY, |log| log.hi().approx())
+    }
+
+    pub fn is_damped(&self, start: &Start<F>, goal: &F, errors: &[F; 2]) -> bool {
+        Self::excess(start, errors) <= self.reach(start.side, goal, &start.edge)
+    }
+
+    /// The cost and time of the stretch to an entrance at the right end, where they are finite.
+    pub fn right_totals(&self, start: &Start<F>) -> Option<[F; 2]> {
+        (self.setting.ends[1].is_state(Side::Right) == Some(true)
+            && self.setting.split().is_separable())
+        .then_some(())?;
+        Some(start.tail.totals(self.setting, None)?.map(|total| total.convert::<F>().mid()))
+    }
+
+    /// The first start from `start` outward whose error, on reaching `goal`, is below `errors`, and that `suits`.
+    pub fn damped_start(
+        &self,
+        mut start: Start<'a, F>,
+        goal: &F,
+        errors: &[F; 2],
+        suits: impl Fn(&Start<'a, F>) -> bool,
+    ) -> Start<'a, F> {
+        let side = start.side;
+        let reach = |edge: &F| self.reach(side, goal, edge);
+        let mut last_gap = f64::INFINITY;
+        for round in 0..24 {
+            let (need, mut edge) = (Self::excess(&start, errors), start.edge.clone());
+            let gap = need - reach(&edge);
+            // Ranged parameters leave an error that no distance removes.
+            if gap <= 0.0 || gap >= last_gap && round > 2 {
+                break;
+            }
+            last_gap = gap;
+            for _ in 0..8 << round.min(5) {
+                edge = self.farther(side, &edge, 1.4);
+                if reach(&edge) >= need {
+                    break;
+                }
+            }
+            match self.start(side, &edge, &suits) {
+                Some(next) => start = next,
+                None => break,
+            }
+        }
+        start
+    }
+
+    pub fn mesher(&self, start: &Start<F>, order: usize) -> Mesher<'_, F> {
+        let step = self.scale(start.side, &start.edge).times(0.25);
+        Mesher::new(
+            &self.equations,
+            order,
+            start.side,
+            self.ends[1 - start.side as usize].clone(),
+            &start.edge,
+            &start.values,
+            step,
+        )
+    }
+
+    /// Marches from a start to `goal`, only as accurately as keeps the errors at the goal below `errors`.
+    pub fn approach(
+        &self,
+        mesher: &mut Mesher<F>,
+        side: Side,
+        goal: &F,
+        errors: &[F; 2],
+        relative: &F,
+        budget: usize,
+    ) -> Option<()> {
+        if !mesher.distance_to(goal).is_positive() {
+            return Some(());
+        }
+        let table = self.damping(side, goal, &mesher.edge);
+        let tolerance = |x: &F| {
+            let inner = table.iter().take_while(|(level, _)| {
+                !level.sub(x).times(f64::from(side.direction())).is_positive()
+            });
+            let slack = Interval::<F>::of(
+                inner.last().map_or(0.0, |(_, total)| total.min(600.0 + f64::from(F::bits() - 53))),
+            )
+            .exp()
+            .mid();
+            Tolerance {
+                relative: relative.clone(),
+                absolute: errors.iter().map(|error| error.mul(&slack).times(0.25)).collect(),
+            }
+        };
+        self.march_to(mesher, goal, tolerance, budget)
+    }
+
+    pub fn march_to(
+        &self,
+        mesher: &mut Mesher<F>,
+        goal: &F,
+        tolerance: impl Fn(&F) -> Tolerance<F>,
+        budget: usize,
+    ) -> Option<()> {
+        while mesher.distance_to(goal).is_positive() {
+            (mesher.panels.len() < budget && !self.setting.context().options.out_of_time())
+                .then_some(())?;
+            mesher.advance(Some(goal), &tolerance)?;
+        }
+        Some(())
+    }
+}

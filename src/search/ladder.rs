@@ -1,0 +1,190 @@
+//! Attempts of rising effort and precision on one box, until everything is decided.
+
+use super::optimum::attempt;
+use super::survey::Stuck;
+use crate::kernel::case::{Case, Leaf};
+use crate::kernel::findings::{Status, Verdicts};
+use crate::kernel::optimum::{Decision, Minimiser, OUT_OF_TIME, Setting};
+use crate::kernel::panels::MAX_ORDER;
+use crate::kernel::witness::{OptimumWitness, Proof};
+use crate::number::{Big, Float, Interval, Smooth, with_precision};
+
+/// How hard one attempt works.
+#[derive(Clone, Debug)]
+pub struct Effort<F> {
+    /// The relative tolerance and the order of the panels near the optimum, and of the survey.
+    pub fine: F,
+    pub order: usize,
+    pub coarse: F,
+    pub coarse_order: usize,
+    /// Whether the fine tolerance is kept all the way to the left.
+    pub uniform: bool,
+    /// The part of z - y by which the fine panels reach beyond the best pair.
+    pub margin: f64,
+    pub panels: usize,
+    pub terms: usize,
+    pub unit: f64,
+}
+
+/// An effort, in a form that does not depend on the float type.
+#[derive(Clone, Copy, Debug)]
+struct Rung {
+    bits: u32,
+    /// The decimal digits of the fine and the coarse tolerance.
+    digits: [u32; 2],
+    retry: bool,
+    unit: f64,
+}
+
+impl Rung {
+    fn effort<F: Float>(self, setting: &Setting) -> Effort<F> {
+        let context = setting.context();
+        let tolerance = |digits: u32| {
+            Smooth::IntegerPower(-(digits as i32))
+                .range(&Interval::<F>::of(10.0))
+                .map_or_else(F::unit, |value| value.mid())
+        };
+        let order = |digits: u32| {
+            (if digits <= 14 { 4 + digits } else { 6 + digits * 4 / 5 } as usize).min(MAX_ORDER)
+        };
+        let [fine, coarse] = self.digits;
+        Effort {
+            fine: tolerance(fine),
+            order: order(fine),
+            coarse: tolerance(coarse),
+            coarse_order: order(coarse),
+            uniform: self.retry,
+            margin: if context.ranges.is_empty() { 0.03 } else { 0.25 },
+            panels: context.options.cells
+                / if context.ranges.is_empty() && (self.bits == 53 || !self.retry) {
+                    2
+                } else {
+                    10
+                },
+            terms: (3 + fine as usize / 12).min(12),
+            unit: self.unit,
+        }
+    }
+
+    fn run(
+        self,
+        setting: &Setting,
+        hint: Option<&Minimiser>,
+    ) -> Result<(OptimumWitness, Decision), Stuck> {
+        match self.bits {
+            53 => attempt(setting, &self.effort::<f64>(setting), hint),
+            bits => with_precision(bits, || attempt(setting, &self.effort::<Big>(setting), hint)),
+        }
+    }
+}
+
+fn rungs(setting: &Setting) -> Vec<Rung> {
+    let context = setting.context();
+    let digits = context.options.digits;
+    let double = |digits: [u32; 2], retry, unit| Rung { bits: 53, digits, retry, unit };
+    let big = |fine: u32, coarse, retry| Rung {
+        bits: (fine * 10 / 3 + 40).next_multiple_of(64),
+        digits: [fine, coarse],
+        retry,
+        unit: 1.0,
+    };
+    let mut rungs = match digits {
+        _ if !context.ranges.is_empty() => vec![double([5, 4], false, 1.0)],
+        0..=10 => {
+            let first = double([digits.max(6) + 3, 5], false, 1.0);
+            vec![
+                first,
+                double([14, 9], true, 1.0),
+                double([14, 9], true, 1e-5),
+                big(22, 12, true),
+                big(40, 24, true),
+            ]
+        }
+        _ => {
+            vec![big(digits + 5, 6, false), big(digits + 14, 12, true), big(digits + 36, 24, true)]
+        }
+    };
+    rungs.retain(|rung| rung.bits <= context.options.bits);
+    rungs
+}
+
+/// The verdicts that depend on the witness and are still open.
+fn open_verdicts(leaf: &Leaf) -> usize {
+    let verdicts = leaf.findings.verdicts.iter().flat_map(Verdicts::all).skip(3);
+    verdicts.filter(|verdict| verdict.status() == Status::Undecided).count()
+}
+
+struct Climb {
+    witness: OptimumWitness,
+    decision: Decision,
+    leaf: Leaf,
+}
+
+impl Climb {
+    fn width(&self) -> Big {
+        self.decision.minimiser().map_or_else(Big::zero, Minimiser::relative_width)
+    }
+
+    fn is_done(&self, digits: u32) -> bool {
+        open_verdicts(&self.leaf) == 0
+            && self.decision.minimiser().is_none_or(|best| best.is_precise(digits))
+    }
+}
+
+/// The findings for one box, with the proof that replays them.
+pub fn climb(case: &Case) -> (Leaf, Proof) {
+    let setting = match case.setting() {
+        Ok(setting) => setting,
+        Err(decision) => return (case.conclude(None, &decision), Proof::default()),
+    };
+    let options = &setting.context().options;
+    let mut best: Option<Climb> = None;
+    let mut stuck: Option<Stuck> = None;
+    for rung in rungs(&setting) {
+        let hint = best.as_ref().and_then(|best| best.decision.minimiser());
+        let hopeless = best.is_none() && stuck.as_ref().is_some_and(|stuck| !stuck.lacks_precision);
+        if options.out_of_time()
+            || rung.unit != 1.0 && best.is_some()
+            || rung.unit == 1.0 && hopeless
+        {
+            continue;
+        }
+        let (witness, decision) = match rung.run(&setting, hint) {
+            Ok(judged) => judged,
+            Err(reason) => {
+                stuck.get_or_insert(reason);
+                if rung.bits > 53 {
+                    break;
+                }
+                continue;
+            }
+        };
+        let next = Climb { leaf: case.conclude(Some(&setting), &decision), witness, decision };
+        let (open, width) = (open_verdicts(&next.leaf), next.width());
+        let (fewer, narrower) = best.as_ref().map_or((true, true), |best| {
+            (
+                open < open_verdicts(&best.leaf),
+                open == open_verdicts(&best.leaf) && width < best.width().times(0.5),
+            )
+        });
+        // What more precision did not cure once, it is not asked to cure again.
+        let precise =
+            next.decision.minimiser().is_some_and(|best| best.is_precise(options.digits + 6));
+        let stalled = rung.bits > 53 && !fewer && (!narrower || precise);
+        if fewer || narrower {
+            best = Some(next);
+        }
+        if stalled || best.as_ref().is_some_and(|best| best.is_done(options.digits)) {
+            break;
+        }
+    }
+    match best {
+        Some(best) => (best.leaf, Proof { optimum: Some(best.witness) }),
+        None => {
+            let reason = stuck
+                .filter(|_| !options.out_of_time())
+                .map_or_else(|| OUT_OF_TIME.to_owned(), |stuck| stuck.reason);
+            (case.conclude(Some(&setting), &Decision::undecided(reason)), Proof::default())
+        }
+    }
+}

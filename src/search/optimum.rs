@@ -1,0 +1,186 @@
+//! Witnesses for the minimum of F, or for there being none.
+
+use super::Effort;
+use super::frame::{Frame, Start};
+use super::mesher::{Mesher, Tolerance, rounded};
+use super::survey::{Rival, Stuck, Survey, survey};
+use super::terrain::Terrain;
+use crate::expr::{Limit, Side};
+use crate::kernel::findings::Status;
+use crate::kernel::optimum::{Cell, Decision, Level, Minimiser, Setting, exact};
+use crate::kernel::witness::{Mesh, Number, OptimumWitness, Plan};
+use crate::number::{Float, Interval};
+
+/// The tolerance where only signs matter.
+const LOOSE: f64 = 1e-7;
+
+struct Proposer<'a, 'f, F> {
+    frame: &'f Frame<'a, F>,
+    effort: &'f Effort<F>,
+}
+
+/// Proposes a witness and has it judged. `hint` is the result of an earlier, rougher attempt.
+pub fn attempt<F: Float>(
+    setting: &Setting,
+    effort: &Effort<F>,
+    hint: Option<&Minimiser>,
+) -> Result<(OptimumWitness, Decision), Stuck> {
+    let frame = Frame::<F>::new(setting, effort.terms, effort.unit);
+    let proposer = Proposer { frame: &frame, effort };
+    let judged = |witness: OptimumWitness| (setting.judge(&witness), witness);
+    let limits = Side::BOTH.into_iter().filter_map(|side| match setting.edge_limit(side)? {
+        Limit::Exact(limit) => {
+            Some((setting.context().ranges.enclose::<F>(&limit)?.mid(), side, limit))
+        }
+        _ => None,
+    });
+    let lowest = limits.reduce(|a, b| if b.0 < a.0 { b } else { a });
+    let mut rivals: Vec<(Rival, Side)> =
+        lowest.map(|(_, side, limit)| (Rival::Limit(limit), side)).into_iter().collect();
+    rivals.extend(setting.can_idle().then_some((Rival::NeverOrder, Side::Left)));
+    let mut found = None;
+    for (rival, side) in rivals.iter().filter(|_| hint.is_none()) {
+        let Ok(survey) = survey(&frame, effort, rival) else { continue };
+        if !survey.beaten {
+            found = Some(survey);
+            break;
+        }
+        let witness = match rival {
+            Rival::NeverOrder => proposer.never_order(survey),
+            _ => proposer.limit(survey, *side),
+        };
+        if let Some((decision, witness)) = witness
+            .map(judged)
+            .filter(|(decision, _)| decision.verdict().status() == Status::Refuted)
+        {
+            return Ok((witness, decision));
+        }
+    }
+    let survey = found.map_or_else(|| survey(&frame, effort, &Rival::None), Ok)?;
+    let failed = || {
+        Stuck::new(
+            "the panels near the best pair could not be made fine enough; try fewer --digits",
+            true,
+        )
+    };
+    let (decision, witness) = judged(proposer.minimiser(survey, hint).ok_or_else(failed)?);
+    Ok((witness, decision))
+}
+
+impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
+    fn witness(&self, mesh: Mesh, plan: Plan) -> OptimumWitness {
+        OptimumWitness {
+            bits: F::bits(),
+            terms: self.frame.terms,
+            origin: self.frame.origin,
+            mesh,
+            plan,
+        }
+    }
+
+    /// A mesh from one tail to `goal`, where the solutions, of the given sizes, are wanted to the
+    /// fine tolerance. The tail must be settled at `level`.
+    fn approach(
+        &self,
+        start: Start<'a, F>,
+        goal: &F,
+        sizes: [F; 2],
+        level: &Level,
+    ) -> Option<(Mesher<'f, F>, Start<'a, F>)> {
+        let (frame, fine) = (self.frame, &self.effort.fine);
+        let errors = sizes.map(|size| size.mul(fine).add(&F::tiny()));
+        let suits = |start: &Start<F>| start.tail.cell(frame.setting, level).is_some();
+        let start = frame.damped_start(start, goal, &errors, suits);
+        let mut mesher = frame.mesher(&start, self.effort.order);
+        frame.approach(&mut mesher, start.side, goal, &errors, fine, self.effort.panels)?;
+        Some((mesher, start))
+    }
+
+    /// The sizes against which the errors of zeta' and g0' at a level are measured.
+    fn sizes(survey: &Survey<F>, level: &F) -> [F; 2] {
+        let time = survey.terrain.rates(level)[1].abs();
+        [time.clone(), time.mul(&survey.best.cost.abs())]
+    }
+
+    fn march(&self, mesher: &mut Mesher<F>, goal: &F, relative: &F) -> Option<()> {
+        self.frame.march_to(mesher, goal, |_| Tolerance::relative(relative), self.effort.panels)
+    }
+
+    fn minimiser(&self, survey: Survey<'a, F>, hint: Option<&Minimiser>) -> Option<OptimumWitness> {
+        let (frame, effort) = (self.frame, self.effort);
+        let [y, z] = survey.best.levels.each_ref().map(Interval::point);
+        let window = hint
+            .iter()
+            .flat_map(|hint| &hint.levels)
+            .fold(y.hull(&z), |window, levels| window.hull(&levels.convert()));
+        let margin = window.width().times(effort.margin);
+        let top = rounded(&window.hi().add(&margin), &margin)
+            .lesser(&frame.farther(Side::Right, window.hi(), 1.5).greater(&survey.start.edge));
+        let bottom = rounded(&window.lo().sub(&margin), &margin).greater(&survey.edge);
+        let sizes = Self::sizes(&survey, &survey.best.levels[1]);
+        let (mut mesher, start) = self.approach(survey.start, &top, sizes, &survey.level)?;
+        self.march(&mut mesher, &bottom, &effort.fine)?;
+        self.march(
+            &mut mesher,
+            &survey.edge,
+            &if effort.uniform { effort.fine.clone() } else { effort.fine.greater(&F::of(LOOSE)) },
+        )?;
+        let mut terrain = Terrain::new(frame.setting, &start.edge, frame.right_totals(&start));
+        mesher.panels.iter().for_each(|panel| terrain.extend(panel));
+        if survey.best.ends[0] {
+            let values = terrain.rates(&mesher.edge).map(|rate| Interval::point(&rate).convert());
+            let left =
+                frame.setting.left_end(&exact(&mesher.edge)?, frame.origin, frame.terms, values)?;
+            terrain.close(left.totals(None, false)?.map(|total| total.convert::<F>().mid()));
+        }
+        terrain.consider(&survey.best);
+        terrain.polish(&F::unit().times(4.0));
+        let best = terrain.best?;
+        let [y, z] = [0, 1].map(|side| (!best.ends[side]).then(|| Number::of(&best.levels[side])));
+        Some(self.witness(mesher.mesh(), Plan::Minimiser { y, z }))
+    }
+
+    fn limit(&self, survey: Survey<'a, F>, side: Side) -> Option<OptimumWitness> {
+        let top = survey.start.edge.clone();
+        let sizes = Self::sizes(&survey, &top).map(|size| size.times(1e4));
+        let (mut mesher, _) = self.approach(survey.start, &top, sizes, &survey.level)?;
+        self.march(&mut mesher, &survey.edge, &self.effort.fine.times(1e3))?;
+        Some(self.witness(
+            mesher.mesh(),
+            if side == Side::Left { Plan::LeftLimit } else { Plan::RightLimit },
+        ))
+    }
+
+    /// Two meshes that meet where the drift turns, each entered from the side on which it is stable.
+    fn never_order(&self, survey: Survey<'a, F>) -> Option<OptimumWitness> {
+        let (frame, setting) = (self.frame, self.frame.setting);
+        let join = survey
+            .edges
+            .iter()
+            .rev()
+            .find(|edge| frame.rate(edge).is_positive())
+            .or(survey.edges.first())?;
+        let [cost, time] = survey.terrain.rates(&survey.edge);
+        let idle = cost.div(&time);
+        let level = Level::between(&Interval::ball(&idle, &idle.abs().times(1e-3)))?;
+        let mut meshes = Vec::new();
+        for side in Side::BOTH {
+            let suits = |start: &Start<F>| {
+                matches!(
+                    start.tail.cell(setting, &level),
+                    Some(Cell::Excluded | Cell::Candidate { at_end: true, .. })
+                )
+            };
+            let inner = frame.start(side, &frame.farther(side, join, 1.5), suits)?;
+            let (top, sizes) = (
+                inner.edge.clone(),
+                inner.values.each_ref().map(|value| value.magnitude().times(1e7)),
+            );
+            let (mut mesher, _) = self.approach(inner, &top, sizes, &level)?;
+            self.march(&mut mesher, join, &self.effort.fine.times(1e3))?;
+            meshes.push(mesher.mesh());
+        }
+        let right = meshes.pop()?;
+        Some(self.witness(right, Plan::NeverOrder { mesh: meshes.pop()? }))
+    }
+}

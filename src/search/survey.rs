@@ -1,0 +1,250 @@
+//! A first, coarse march: where the best pair lies, and how far the mesh must reach.
+
+use super::Effort;
+use super::frame::{Frame, Start};
+use super::mesher::{Mesher, Tolerance};
+use super::terrain::{Pair, Terrain};
+use crate::expr::{Expr, Side};
+use crate::kernel::optimum::{Cell, Level, exact};
+use crate::number::{Float, Interval, decimal};
+
+/// What may be cheaper than every pair.
+#[derive(Clone, Debug)]
+pub enum Rival {
+    None,
+    /// The limit of F toward an end.
+    Limit(Expr),
+    NeverOrder,
+}
+
+pub struct Survey<'a, F> {
+    pub start: Start<'a, F>,
+    /// The mesh's left edge.
+    pub edge: F,
+    pub terrain: Terrain<F>,
+    pub best: Pair<F>,
+    /// The level at which the two ends were tested.
+    pub level: Level,
+    /// Whether the rival beat every pair seen.
+    pub beaten: bool,
+    /// The edges of the panels, falling.
+    pub edges: Vec<F>,
+}
+
+/// Why a search stopped, and whether more precision might help.
+#[derive(Clone, Debug)]
+pub struct Stuck {
+    pub reason: String,
+    pub lacks_precision: bool,
+}
+
+impl Stuck {
+    pub fn new(reason: impl Into<String>, lacks_precision: bool) -> Self {
+        Self { reason: reason.into(), lacks_precision }
+    }
+}
+
+struct Surveyor<'a, 'f, F> {
+    frame: &'f Frame<'a, F>,
+    effort: &'f Effort<F>,
+    rival: &'f Rival,
+}
+
+pub fn survey<'a, F: Float>(
+    frame: &Frame<'a, F>,
+    effort: &Effort<F>,
+    rival: &Rival,
+) -> Result<Survey<'a, F>, Stuck> {
+    let surveyor = Surveyor { frame, effort, rival };
+    let lost = || {
+        Stuck::new(
+            "no barrier encloses zeta' and g0' toward the right end; try formulas built from powers, exponentials and logarithms there",
+            true,
+        )
+    };
+    let mut start =
+        frame.start(Side::Right, &frame.first_edge(Side::Right), |_| true).ok_or_else(lost)?;
+    let mut cost = F::zero();
+    for round in 0..12 {
+        let survey = surveyor.explore(start)?;
+        let suits = |start: &Start<F>| {
+            surveyor.is_settled(start.tail.cell(frame.setting, &survey.level).as_ref(), &survey)
+        };
+        // A crude start spoils the costs seen near it.
+        let errors =
+            survey.terrain.rates(&survey.best.levels[1]).map(|rate| rate.abs().times(0.02));
+        let errors = [errors[1].clone(), errors[0].add(&errors[1].mul(&survey.best.cost.abs()))];
+        let fits = suits(&survey.start);
+        let sharp = frame.setting.context().ranges.is_empty();
+        if fits
+            && (survey.beaten
+                || !sharp
+                || frame.is_damped(&survey.start, &survey.best.levels[1], &errors))
+        {
+            return Ok(survey);
+        }
+        cost = survey.best.cost.clone();
+        let mut edge = frame.farther(Side::Right, &survey.start.edge, 2.0);
+        // Most models need c0 - A P above the cost, which is cheap to look for.
+        let mut ladder = std::iter::successors(Some(edge.clone()), |edge| {
+            Some(frame.farther(Side::Right, edge, 2.0))
+        })
+        .take(40);
+        edge = ladder
+            .find(|edge| frame.rest(Side::Right, edge) > cost)
+            .filter(|_| frame.ends[1].is_none())
+            .unwrap_or(edge);
+        // Where no edge suits this cost, a longer mesh may find a lower one.
+        let leap = || {
+            frame.start(
+                Side::Right,
+                &frame.farther(Side::Right, &edge, 4f64.powi(1 << round.min(6))),
+                |_| true,
+            )
+        };
+        let hopeful = round > 0 || frame.rest(Side::Right, &edge) > cost || frame.ends[1].is_some();
+        match hopeful.then(|| frame.start(Side::Right, &edge, suits)).flatten().or_else(leap) {
+            Some(next) => start = next,
+            None => break,
+        }
+    }
+    let reason = format!(
+        "the best cost reached is {}, but cheaper policies toward the right end could not be ruled out; try costs that grow at that end",
+        decimal::rough(&cost)
+    );
+    Err(Stuck::new(reason, frame.ends[1].is_some()))
+}
+
+impl<'a, F: Float> Surveyor<'a, '_, F> {
+    /// The level at which to test the ends, and whether it is the rival's.
+    fn level(&self, cost: &F, blur: &F) -> Option<(Level, F, bool)> {
+        if let Rival::Limit(limit) = self.rival
+            && let Some(value) = self
+                .frame
+                .setting
+                .context()
+                .ranges
+                .enclose::<F>(limit)
+                .filter(|value| value.lo() <= cost)
+        {
+            return Some((Level::exact(limit.clone()), value.mid(), true));
+        }
+        Some((
+            Level::between(&Interval::ball(cost, &cost.abs().mul(blur).add(&F::tiny())))?,
+            cost.clone(),
+            false,
+        ))
+    }
+
+    /// Whether a cell needs no longer mesh.
+    fn is_settled(&self, cell: Option<&Cell>, survey: &Survey<F>) -> bool {
+        cell.is_some_and(|cell| self.is_small(cell, &survey.terrain, &survey.best, survey.beaten))
+    }
+
+    fn is_small(&self, cell: &Cell, terrain: &Terrain<F>, best: &Pair<F>, beaten: bool) -> bool {
+        let Cell::Candidate { cost, time, at_end, .. } = cell else { return true };
+        let [cost, time] = [cost, time].map(Interval::convert::<F>);
+        let whole = terrain.cycle(best)[1].mul(&best.cost.abs());
+        let doubt = cost.width().add(&time.width().mul(&best.cost.abs()));
+        let gain = cost.sub(&time.mul(&Interval::point(&best.cost))).magnitude();
+        let fixed = terrain.fixed_cost_at_edges();
+        let part = if beaten { F::of(1e-3) } else { self.effort.fine.times(4.0) };
+        gain < fixed.times(0.9) && doubt <= whole.mul(&part) && (*at_end || !beaten)
+    }
+
+    fn left_cell(&self, mesher: &Mesher<F>, terrain: &Terrain<F>, level: &Level) -> Option<Cell> {
+        let [cost, time] = terrain.rates(&mesher.edge);
+        let values = [Interval::ball(&cost, &F::zero()), Interval::ball(&time, &F::zero())]
+            .map(|value| value.convert());
+        self.frame
+            .setting
+            .left_end(&exact(&mesher.edge)?, self.frame.origin, self.frame.terms, values)?
+            .cell(level)
+    }
+
+    /// Marches left from `start` until nothing further left can be best.
+    fn explore(&self, start: Start<'a, F>) -> Result<Survey<'a, F>, Stuck> {
+        let (frame, setting) = (self.frame, self.frame.setting);
+        let mut mesher = frame.mesher(&start, self.effort.coarse_order);
+        let mut terrain = Terrain::new(setting, &start.edge, frame.right_totals(&start));
+        let tolerance = Tolerance::relative(&self.effort.coarse);
+        let (mut least_time, mut was_promising, mut wait, mut pause) =
+            (F::of(f64::INFINITY), false, 0, 1);
+        let attainable = setting.ends[0].is_state(Side::Left) == Some(true);
+        let stuck = |mesher: &Mesher<F>, terrain: &Terrain<F>, lacks_precision: bool| {
+            let cost =
+                terrain.best.as_ref().map_or("not known".into(), |best| decimal::rough(&best.cost));
+            let edge = decimal::rough(&mesher.edge);
+            let reason = format!(
+                "the best cost reached is {cost}, but cheaper policies below y = {edge} could not be ruled out; try costs that grow toward the left end"
+            );
+            Stuck::new(reason, lacks_precision)
+        };
+        loop {
+            if mesher.panels.len() >= self.effort.panels || setting.context().options.out_of_time()
+            {
+                return Err(stuck(&mesher, &terrain, false));
+            }
+            let advanced = mesher.advance(None, |_| tolerance.clone());
+            let Some(panel) = advanced.and(mesher.panels.last()) else {
+                return Err(stuck(&mesher, &terrain, true));
+            };
+            terrain.extend(panel);
+            let Some(best) = terrain.best.clone() else { continue };
+            let ([cost, time], edge) = (terrain.rates(&mesher.edge), &mesher.edge);
+            least_time = least_time.lesser(&time);
+            let spread = mesher.errors[0].div(&time).abs().lesser(&F::of(0.1));
+            let blur = self.effort.coarse.times(8.0).add(&if setting.context().ranges.is_empty() {
+                F::zero()
+            } else {
+                spread.times(4.0)
+            });
+            let Some((level, trial, beaten)) = self.level(&best.cost, &blur) else { continue };
+            let slope = cost.sub(&trial.mul(&time));
+            let clear = slope > cost.abs().mul(&blur).times(2.0);
+            let idle =
+                matches!(self.rival, Rival::NeverOrder) && !clear && time > least_time.times(1e6);
+            let promising = clear && frame.rest(Side::Left, edge) > trial;
+            let near_end = frame.ends[0].is_some()
+                && frame.scale(Side::Left, edge)
+                    < frame.scale(Side::Left, &best.levels[1]).times(0.07);
+            if promising != was_promising {
+                (was_promising, wait, pause) = (promising, 0, 1);
+            }
+            let worth = promising
+                || beaten
+                || attainable && near_end
+                || clear && setting.ends[0].speed == Some(true);
+            if !idle && (!worth || wait > 0) {
+                wait -= usize::from(wait > 0);
+                continue;
+            }
+            (wait, pause) = (pause / 2, (pause + 1 + pause / 4).min(24));
+            let cell =
+                if idle { Some(Cell::Excluded) } else { self.left_cell(&mesher, &terrain, &level) };
+            let Some(cell) = cell.filter(|cell| self.is_small(cell, &terrain, &best, beaten))
+            else {
+                continue;
+            };
+            if let Cell::Candidate { cost, time, .. } = &cell
+                && !beaten
+            {
+                terrain.close([cost, time].map(|total| total.convert::<F>().mid()));
+            }
+            terrain.polish(&self.effort.coarse);
+            let best = terrain.best.clone().unwrap_or(best);
+            let (level, _, beaten) =
+                self.level(&best.cost, &blur).unwrap_or((level, trial, beaten));
+            let edges = mesher.panels.iter().map(|panel| panel.span.lo().clone()).collect();
+            return Ok(Survey {
+                edge: mesher.edge.clone(),
+                start,
+                terrain,
+                best,
+                level,
+                beaten: beaten || idle,
+                edges,
+            });
+        }
+    }
+}

@@ -1,0 +1,282 @@
+//! F in plain floats on a mesh made from the right: the best pair, roughly and then closely.
+
+use super::mesher::Fitted;
+use crate::expr::{Side, Tape};
+use crate::kernel::conditions::Split;
+use crate::kernel::optimum::Setting;
+use crate::number::{Float, Interval, Taylor};
+
+/// The levels looked at in each panel.
+const SAMPLES: i32 = 4;
+
+/// One panel's cost (Q' + g0') and time (zeta'), and their integrals from its middle.
+struct Patch<F> {
+    span: Interval<F>,
+    rates: [Taylor<F>; 2],
+    primitives: [Taylor<F>; 2],
+}
+
+impl<F: Float> Patch<F> {
+    fn new(panel: &Fitted<F>) -> Self {
+        let half = panel.span.width().times(0.5);
+        let rates = [panel.guesses[1].add(&panel.further[0]), panel.guesses[0].clone()];
+        let primitives = rates.each_ref().map(|rate| {
+            let terms = rate
+                .coefficients()
+                .iter()
+                .enumerate()
+                .map(|(k, a)| a.mul(&half).div(&F::of((k + 1) as f64)));
+            Taylor::exact(std::iter::once(F::zero()).chain(terms).collect())
+        });
+        Self { span: panel.span.clone(), rates, primitives }
+    }
+
+    fn local(&self, x: &F) -> F {
+        x.sub(self.span.lo())
+            .times(2.0)
+            .div(&self.span.width())
+            .sub(&F::of(1.0))
+            .greater(&F::of(-1.0))
+            .lesser(&F::of(1.0))
+    }
+
+    fn between(&self, from: &F, to: &F) -> [F; 2] {
+        let (from, to) = (self.local(from), self.local(to));
+        self.primitives
+            .each_ref()
+            .map(|primitive| primitive.horner(&to).0.sub(&primitive.horner(&from).0))
+    }
+}
+
+/// A pair and its cost. A level on the mesh's edge may stand for the end beyond it.
+#[derive(Clone, Debug)]
+pub struct Pair<F> {
+    pub levels: [F; 2],
+    pub ends: [bool; 2],
+    pub cost: F,
+}
+
+/// A target z, with E there and the cost and time from the mesh's left edge up to it.
+struct Target<F> {
+    level: F,
+    at_end: bool,
+    remainder: F,
+    totals: [F; 2],
+}
+
+pub struct Terrain<F> {
+    /// From right to left.
+    patches: Vec<Patch<F>>,
+    targets: Vec<Target<F>>,
+    /// E, E_y and E_z.
+    remainder: Tape<F>,
+    separable: bool,
+    /// The cost and time of each end's stretch, where the end is a candidate.
+    ends: [Option<[F; 2]>; 2],
+    pub best: Option<Pair<F>>,
+}
+
+fn plus<F: Float>(a: &[F; 2], b: &[F; 2]) -> [F; 2] {
+    [a[0].add(&b[0]), a[1].add(&b[1])]
+}
+
+impl<F: Float> Terrain<F> {
+    pub fn new(setting: &Setting, edge: &F, right_end: Option<[F; 2]>) -> Self {
+        let value = setting.remainder();
+        let [by_y, by_z] = Side::BOTH.map(|side| Split::partial(&value, side));
+        let remainder = Tape::new(&[value, by_y, by_z], &setting.context().ranges);
+        let separable = setting.split().is_separable();
+        let mut terrain = Self {
+            patches: Vec::new(),
+            targets: Vec::new(),
+            remainder,
+            separable,
+            ends: [None, right_end.clone()],
+            best: None,
+        };
+        terrain.add_target(edge, None);
+        if right_end.is_some() {
+            terrain.add_target(edge, right_end);
+        }
+        terrain
+    }
+
+    fn remainder(&self, index: usize, y: &F, z: &F) -> F {
+        let variables =
+            [F::zero(), y.clone(), z.clone(), z.sub(y)].map(|value| Interval::point(&value));
+        self.remainder
+            .value_on(index, &variables)
+            .map_or_else(|| F::of(f64::NAN), |value| value.mid())
+    }
+
+    fn add_target(&mut self, level: &F, end: Option<[F; 2]>) {
+        let (remainder, at_end) = (self.remainder(0, level, level), end.is_some());
+        self.targets.push(Target {
+            level: level.clone(),
+            at_end,
+            remainder,
+            totals: end.unwrap_or_else(|| [F::zero(), F::zero()]),
+        });
+    }
+
+    /// Tries every target from the mesh's left edge `y`, or from the end beyond it.
+    fn offer(&mut self, y: &F, end: Option<&[F; 2]>) {
+        for target in &self.targets {
+            let remainder = if self.separable {
+                target.remainder.clone()
+            } else {
+                self.remainder(0, y, &target.level)
+            };
+            let [cost, time] =
+                end.map_or_else(|| target.totals.clone(), |end| plus(end, &target.totals));
+            let cost = cost.add(&remainder).div(&time);
+            if cost.is_finite()
+                && time.is_positive()
+                && self.best.as_ref().is_none_or(|best| cost < best.cost)
+            {
+                self.best = Some(Pair {
+                    levels: [y.clone(), target.level.clone()],
+                    ends: [end.is_some(), target.at_end],
+                    cost,
+                });
+            }
+        }
+    }
+
+    /// Takes in the next panel to the left.
+    pub fn extend(&mut self, panel: &Fitted<F>) {
+        let patch = Patch::new(panel);
+        let mut previous = panel.span.hi().clone();
+        for part in (0..SAMPLES).rev() {
+            let level = panel
+                .span
+                .lo()
+                .add(&panel.span.width().times(f64::from(part) / f64::from(SAMPLES)));
+            let step = patch.between(&level, &previous);
+            self.targets.iter_mut().for_each(|target| target.totals = plus(&target.totals, &step));
+            self.offer(&level, None);
+            self.add_target(&level, None);
+            previous = level;
+        }
+        self.patches.push(patch);
+    }
+
+    /// Makes the left end a candidate.
+    pub fn close(&mut self, totals: [F; 2]) {
+        if let Some(edge) = self.patches.last().map(|patch| patch.span.lo().clone()) {
+            self.offer(&edge, Some(&totals));
+        }
+        self.ends[0] = Some(totals);
+    }
+
+    /// The cost and time rates at a level of the mesh.
+    pub fn rates(&self, x: &F) -> [F; 2] {
+        let index =
+            self.patches.partition_point(|patch| patch.span.lo() > x).min(self.patches.len() - 1);
+        let t = self.patches[index].local(x);
+        self.patches[index].rates.each_ref().map(|rate| rate.horner(&t).0)
+    }
+
+    /// The lesser of the fixed costs at the mesh's two edges.
+    pub fn fixed_cost_at_edges(&self) -> F {
+        self.targets[0].remainder.lesser(&self.targets[self.targets.len() - 1].remainder)
+    }
+
+    /// The cost and the time of one cycle.
+    pub fn cycle(&self, Pair { levels: [y, z], ends, .. }: &Pair<F>) -> [F; 2] {
+        let crossed =
+            self.patches.iter().filter(|patch| patch.span.lo() < z && y < patch.span.hi());
+        let beyond = (0..2).filter(|side| ends[*side]).filter_map(|side| self.ends[side].clone());
+        let parts = crossed.map(|patch| patch.between(y, z)).chain(beyond);
+        parts.fold([self.remainder(0, y, z), F::zero()], |sum, part| plus(&sum, &part))
+    }
+
+    fn priced(&self, mut pair: Pair<F>) -> Pair<F> {
+        let [cost, time] = self.cycle(&pair);
+        pair.cost = cost.div(&time);
+        pair
+    }
+
+    /// Takes a pair found elsewhere, if it is better than the best sampled here.
+    pub fn consider(&mut self, pair: &Pair<F>) {
+        let pair = self.priced(pair.clone());
+        if pair.ends == [false; 2] && self.best.as_ref().is_none_or(|best| pair.cost < best.cost) {
+            self.best = Some(pair);
+        }
+    }
+
+    /// Moves one level downhill to a stationary point of Phi, or to the mesh's edge.
+    fn descend(&self, pair: &Pair<F>, side: usize, reach: &F) -> F {
+        let gradient = |x: &F| {
+            let ([cost, time], [y, z]) = (self.rates(x), &pair.levels);
+            let slope = cost.sub(&pair.cost.mul(&time));
+            if side == 0 {
+                self.remainder(1, x, z).sub(&slope)
+            } else {
+                self.remainder(2, y, x).add(&slope)
+            }
+        };
+        let span = self.patches[0].span.hull(&self.patches[self.patches.len() - 1].span);
+        let mut near = (pair.levels[side].clone(), gradient(&pair.levels[side]));
+        let rising = near.1.is_positive();
+        let wall = match (side, rising) {
+            (0, true) => span.lo().clone(),
+            (1, false) => span.hi().clone(),
+            _ => pair.levels[side].times(0.125).add(&pair.levels[1 - side].times(0.875)),
+        };
+        let mut step = reach.times(if rising { -1.0 } else { 1.0 });
+        let mut far = loop {
+            let next = if rising {
+                near.0.add(&step).greater(&wall)
+            } else {
+                near.0.add(&step).lesser(&wall)
+            };
+            let slope = gradient(&next);
+            if slope.is_positive() != rising {
+                break (next, slope);
+            } else if next == wall || !slope.is_finite() || step.is_zero() {
+                return next;
+            }
+            (near, step) = ((next, slope), step.times(4.0));
+        };
+        // The Illinois variant of false position.
+        for _ in 0..20 + F::bits() {
+            let next = far.0.sub(&far.1.mul(&far.0.sub(&near.0)).div(&far.1.sub(&near.1)));
+            let settled = next.sub(&far.0).abs()
+                <= pair.levels[1].sub(&pair.levels[0]).mul(&F::unit()).times(64.0);
+            if settled || !next.is_finite() {
+                break;
+            }
+            let slope = gradient(&next);
+            near = if slope.is_positive() == far.1.is_positive() {
+                (near.0, near.1.times(0.5))
+            } else {
+                far
+            };
+            far = (next, slope);
+        }
+        far.0
+    }
+
+    /// Improves the best pair until its cost stops falling by more than a part `tolerance`.
+    pub fn polish(&mut self, tolerance: &F) {
+        let Some(mut pair) = self.best.take() else { return };
+        let mut reach = pair.levels[1].sub(&pair.levels[0]).times(0.0625);
+        for _ in 0..40 + F::bits() {
+            let mut next = pair.clone();
+            for side in (0..2).filter(|side| !pair.ends[*side]) {
+                next.levels[side] = self.descend(&next, side, &reach);
+            }
+            let next = self.priced(next);
+            let gain = pair.cost.sub(&next.cost);
+            reach = next.levels[1].sub(&next.levels[0]).times(0.01);
+            if gain.is_positive() {
+                pair = next;
+            }
+            if !gain.is_positive() || gain <= pair.cost.abs().mul(tolerance) {
+                break;
+            }
+        }
+        self.best = Some(pair);
+    }
+}
