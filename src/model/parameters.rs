@@ -6,6 +6,7 @@ use super::document::Value;
 use super::keys::Field;
 use super::snippet::Snippet;
 use super::{Error, Parameter, decode};
+use crate::expr::Scope;
 use crate::limits;
 use crate::syntax::{Ast, Names, canonical_name, near_miss};
 
@@ -28,6 +29,7 @@ pub struct Parameters {
     /// Each comes after those that it uses.
     pub ordered: Vec<(String, Parameter)>,
     pub names: Names,
+    pub scope: Scope,
     extents: BTreeMap<String, Extent>,
 }
 
@@ -58,7 +60,8 @@ impl Parameters {
             )?);
         }
 
-        let mut parameters = Self { ordered: Vec::new(), names, extents: BTreeMap::new() };
+        let mut parameters =
+            Self { ordered: Vec::new(), names, scope: Scope::new(), extents: BTreeMap::new() };
         for index in order_of_use(&definitions)? {
             parameters.bind(&definitions[index])?;
         }
@@ -79,6 +82,11 @@ impl Parameters {
                 Extent { nodes: 1, depth: 1, ranged: true }
             }
         };
+        match parameter {
+            Parameter::Value(value) => self.scope.bind(name, value),
+            Parameter::Range(low, high) => self.scope.bind_range(name, low, high),
+        }
+        .map_err(|fault| place.fault(&key, fault))?;
         self.extents.insert(name.clone(), extent);
         self.ordered.push((name.clone(), parameter.clone()));
         Ok(())
@@ -114,6 +122,11 @@ impl Parameters {
     pub fn formula(&self, key: &str, text: &Snippet<'_>, variables: &[&str]) -> Result<Ast, Error> {
         let formula = text.formula(key, &self.names, variables)?;
         self.extent(&formula, key, text)?;
+        let checked = match variables {
+            [] => self.scope.check_constant(&formula),
+            _ => self.scope.check_formula(&formula),
+        };
+        checked.map_err(|fault| text.fault(key, fault))?;
         Ok(formula)
     }
 }

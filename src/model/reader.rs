@@ -94,7 +94,12 @@ impl<'a> Reader<'a> {
                 "write [0, \"inf\"] or \"(0, inf)\", with a point and not a comma in decimals";
             return Err(whole.fault(DOMAIN, "expected two ends").help(help));
         };
-        Ok([self.end(left, '-')?, self.end(right, '+')?])
+        let domain = [self.end(left, '-')?, self.end(right, '+')?];
+        if let [Some(left), Some(right)] = &domain {
+            let ordered = self.parameters.scope.check_order(left, right);
+            ordered.map_err(|fault| whole.fault(DOMAIN, fault))?;
+        }
+        Ok(domain)
     }
 
     /// An end of the domain, which may be the infinity with the sign `outward`.
@@ -102,7 +107,7 @@ impl<'a> Reader<'a> {
         match self.infinity(&text.text) {
             None => self.parameters.formula(DOMAIN, text, &[]).map(Some),
             Some(sign) if sign == outward => Ok(None),
-            Some(_) => Err(text.fault(DOMAIN, "the left end must be below the right end")),
+            Some(_) => Err(text.fault(DOMAIN, "the first end must be below the second")),
         }
     }
 
