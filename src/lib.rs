@@ -1,12 +1,59 @@
 //! Proves things about diffusion inventory models.
+//!
+//! Stock follows dX = mu(X) dt + sigma(X) dW. Holding it costs c0(x) per unit time, and an order
+//! from y up to z costs c1(y, z). [`certify`] decides the conditions under which an (s,S) policy
+//! is optimal, encloses the best one, and gives a certificate that [`check`] replays.
+//!
+//! ```
+//! use stockproof::{Condition, Model, Options, Status};
+//!
+//! let model: Model = r#"
+//!     [process]
+//!     drift = "-2"
+//!     diffusion = "1.5"
+//!     domain = ["-inf", "inf"]
+//!
+//!     [costs]
+//!     holding = "max(-5*x, x)"
+//!     ordering = "10 + (z - y)/2"
+//! "#.parse()?;
+//!
+//! let report = stockproof::certify(&model, &Options::new())?;
+//! assert_eq!(report.verdict(Condition::Qvi).unwrap().status(), Status::Proved);
+//! assert!(report.optimum().unwrap().cost.0.starts_with("6.896458"));
+//!
+//! let certificate = report.certificate().unwrap();
+//! let replayed = stockproof::check(&certificate, &Options::new())?;
+//! assert_eq!(replayed.status(), Status::Proved);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A [`Report`] prints with no times or paths, so it suits a snapshot test:
+//!
+//! ```no_run
+//! # use stockproof::{Model, Options};
+//! let model = Model::load("models/geometric.toml")?;
+//! let report = stockproof::certify(&model, &Options::new())?;
+//! insta::assert_snapshot!("geometric", report);
+//! # Ok::<(), stockproof::Error>(())
+//! ```
 #![allow(dead_code, unused_imports)]
 
+mod api;
+#[doc(hidden)]
+pub mod cli;
 mod expr;
 mod kernel;
 mod limits;
 mod model;
 mod number;
+mod report;
 mod search;
 mod simulate;
 mod stack;
 mod syntax;
+
+pub use api::{CheckError, Options, certify, check, classify};
+pub use kernel::findings::{Boundaries, Boundary, Class, Enclosure, Optimum, Status, Verdict};
+pub use model::{Error, Model};
+pub use report::{Condition, Report};

@@ -1,0 +1,182 @@
+//! The library's entry points.
+
+use std::fmt;
+use std::time::{Duration, Instant};
+
+use serde::Deserialize;
+
+use crate::kernel::certificate::{self, Rejection};
+use crate::model::{Error, Model, printable};
+use crate::report::{Report, understood};
+use crate::{kernel, limits, search, stack};
+
+/// How hard to work.
+///
+/// ```
+/// use std::time::Duration;
+///
+/// let options = stockproof::Options::new().digits(30).timeout(Duration::from_secs(5));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Options {
+    digits: u32,
+    timeout: Option<Duration>,
+    threads: Option<usize>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { digits: 9, timeout: None, threads: None }
+    }
+}
+
+impl Options {
+    /// Nine digits, no time limit and every core.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Asks for enclosures no wider than 10^-`digits` of their value. From 1 to 1,000.
+    #[must_use]
+    pub fn digits(self, digits: u32) -> Self {
+        Self { digits, ..self }
+    }
+
+    /// Leaves undecided whatever is still open after `timeout`.
+    #[must_use]
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
+
+    /// The threads to use on a model with a range of parameters.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads.max(1)), ..self }
+    }
+
+    /// When time runs out, for work that starts now.
+    pub(crate) fn deadline(&self) -> Option<Instant> {
+        Instant::now().checked_add(self.timeout?)
+    }
+
+    pub(crate) fn thread_count(&self) -> usize {
+        self.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
+    }
+
+    fn for_kernel(&self, model: &Model) -> kernel::Options {
+        // Counting the cores reads files, and one model has no use for them.
+        let threads = if model.is_family() { self.thread_count() } else { 1 };
+        let (digits, deadline) = (self.digits, self.deadline());
+        kernel::Options { digits, deadline, threads, ..kernel::Options::default() }
+    }
+}
+
+/// Classifies the boundaries, decides every condition and encloses the best (s,S) policy.
+///
+/// # Errors
+///
+/// If the model has no costs, or the digits asked for are past the limit. A condition that fails
+/// or stays open is no error: see [`Report::status`].
+pub fn certify(model: &Model, options: &Options) -> Result<Report, Error> {
+    model.require_costs()?;
+    if !(1..=limits::DIGITS).contains(&options.digits) {
+        return Err(Error::new(format!("digits run from 1 to the limit of {}", limits::DIGITS)));
+    }
+    let options = options.for_kernel(model);
+    let (findings, witness) = stack::with_room(|| search::certify(model, &options));
+    Ok(Report::new(model.clone(), findings).with_proof(options, witness))
+}
+
+/// Classifies the two boundaries alone. The model needs no costs.
+///
+/// ```
+/// use stockproof::{Class, Model, Options};
+///
+/// let model: Model = "[process]\ndrift = '-x'\nvariance = 'x'\ndomain = '(0, inf)'".parse()?;
+/// let report = stockproof::classify(&model, &Options::new());
+/// assert_eq!(report.boundaries().left.class, Class::Exit);
+/// # Ok::<(), stockproof::Error>(())
+/// ```
+pub fn classify(model: &Model, options: &Options) -> Report {
+    let options = options.for_kernel(model);
+    let (findings, _) = stack::with_room(|| search::classify(model, &options));
+    Report::new(model.clone(), findings)
+}
+
+/// Replays a certificate without any search, and gives the report that it proves.
+///
+/// Of the options, only the timeout applies.
+///
+/// # Errors
+///
+/// Unless the certificate proves all that its report says.
+pub fn check(certificate: &str, options: &Options) -> Result<Report, CheckError> {
+    if certificate.len() > limits::CERTIFICATE_BYTES {
+        return Err(CheckError::too_large());
+    }
+    let deadline = options.deadline();
+    let (model, findings) = stack::with_room(|| certificate::check(certificate, deadline))?;
+    let report = Report::new(model, findings);
+    check_description(certificate, &report)?;
+    Ok(report)
+}
+
+/// The kernel checks the findings. This checks the formulas that the report shows beside them.
+fn check_description(certificate: &str, report: &Report) -> Result<(), CheckError> {
+    #[derive(Deserialize)]
+    struct Document {
+        report: serde_json::Value,
+    }
+    let Document { report: stated } = serde_json::from_str(certificate)
+        .map_err(|error| CheckError::Malformed(brief(&error.to_string())))?;
+    if stated.get("model").is_some_and(|shown| *shown != understood::json(report.model())) {
+        return Err(CheckError::Rejected("its report shows the formulas of another model".into()));
+    }
+    Ok(())
+}
+
+/// A cause fit to print, though it may quote any part of the certificate.
+fn brief(cause: &str) -> String {
+    printable(&format!("{cause:.1000}"))
+}
+
+/// Why a certificate was not accepted.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CheckError {
+    /// The text is not a certificate at all.
+    Malformed(String),
+    /// It does not prove what its report says.
+    Rejected(String),
+    /// Time ran out, so nothing is known either way.
+    OutOfTime,
+}
+
+impl CheckError {
+    pub(crate) fn too_large() -> Self {
+        let limit = limits::CERTIFICATE_BYTES >> 20;
+        Self::Malformed(format!("it is past the size limit of {limit} MiB"))
+    }
+}
+
+impl From<Rejection> for CheckError {
+    fn from(rejection: Rejection) -> Self {
+        match rejection {
+            Rejection::Malformed(cause) => Self::Malformed(brief(&cause)),
+            Rejection::Rejected(cause) => Self::Rejected(brief(&cause)),
+            Rejection::OutOfTime => Self::OutOfTime,
+        }
+    }
+}
+
+impl fmt::Display for CheckError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Malformed(reason) => write!(f, "not a certificate: {reason}"),
+            Self::Rejected(reason) => write!(f, "the certificate is rejected: {reason}"),
+            Self::OutOfTime => f.write_str("time ran out before the certificate was checked"),
+        }
+    }
+}
+
+impl std::error::Error for CheckError {}

@@ -1,0 +1,25 @@
+use super::Outcome;
+use super::common::{Common, Input};
+
+const EXAMPLES: &str = "\
+Examples:
+  stockproof classify model.toml
+  stockproof new feller | stockproof classify - --json";
+
+/// Classify the two boundaries alone; the model needs no costs
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    common: Common,
+}
+
+impl Args {
+    pub fn run(&self) -> Outcome {
+        let report = crate::classify(&self.input.model()?, &self.common.options(None));
+        self.common.print(&report)?;
+        Ok(report.status())
+    }
+}

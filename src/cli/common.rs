@@ -1,0 +1,89 @@
+//! The arguments that commands share, and the reading of their input.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::builder::RangedI64ValueParser;
+
+use super::output;
+use crate::model::{Error, Model, guessed_line, read_at_most};
+use crate::report::Report;
+use crate::{Options, limits};
+
+#[derive(clap::Args)]
+pub struct Input {
+    /// The model file, or - for standard input
+    #[arg(value_name = "MODEL")]
+    pub path: PathBuf,
+    /// Give a parameter a new value, or a range such as k1=[1,3]
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    set: Vec<(String, String)>,
+}
+
+impl Input {
+    pub fn model(&self) -> Result<Model, Error> {
+        let bytes = read(&self.path, limits::MODEL_BYTES)?;
+        let name = if self.path == Path::new("-") { Path::new("stdin") } else { &self.path };
+        let model = Model::from_bytes(&bytes, &self.set);
+        if let Some(line) = guessed_line(&bytes) {
+            output::message(format!(
+                "note: line {line} is not UTF-8 and was read as Windows-1252; \
+                 if it looks wrong, save the file as UTF-8"
+            ));
+        }
+        model.map_err(|error| error.in_file(name.display()))
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Common {
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Stop after this long, leaving the rest undecided
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+}
+
+impl Common {
+    /// The options for this timeout and, if given, this many threads.
+    pub fn options(&self, threads: Option<u16>) -> Options {
+        let options = self.timeout.into_iter().fold(Options::new(), Options::timeout);
+        threads.into_iter().map(usize::from).fold(options, Options::threads)
+    }
+
+    pub fn print(&self, report: &Report) -> Result<(), Error> {
+        output::print(&if self.json { report.to_json() } else { report.text(output::in_colour()) })
+    }
+}
+
+/// The bytes of a file or of standard input, stopping just past `limit`.
+pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>, Error> {
+    let bytes = if path == Path::new("-") {
+        read_at_most(std::io::stdin(), limit)
+    } else {
+        std::fs::File::open(path).and_then(|file| read_at_most(file, limit))
+    };
+    bytes.map_err(|error| Error::new(format!("cannot read {}: {error}", path.display())))
+}
+
+pub fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("expected `=` after the parameter's name")?;
+    Ok((name.trim().to_owned(), value.trim().to_owned()))
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds >= 0.0);
+    let seconds = seconds.ok_or("expected a number of seconds, such as 2.5")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+pub fn digits(text: &str) -> Result<u32, String> {
+    let digits = text.parse().ok().filter(|digits| (1..=limits::DIGITS).contains(digits));
+    digits
+        .ok_or_else(|| format!("expected a whole number from 1 to the limit of {}", limits::DIGITS))
+}
+
+pub fn threads() -> RangedI64ValueParser<u16> {
+    clap::value_parser!(u16).range(1..=1024)
+}

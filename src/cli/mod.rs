@@ -1,0 +1,80 @@
+//! The `stockproof` command: one file for each subcommand.
+
+mod certify;
+mod check;
+mod classify;
+mod common;
+mod completions;
+mod new;
+mod output;
+mod simulate;
+mod sweep;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::kernel::findings::Status;
+use crate::model::Error;
+
+const EXAMPLES: &str = "\
+Examples:
+  stockproof new > model.toml
+  stockproof certify model.toml --certificate proof.json
+  stockproof check proof.json
+
+Exit codes:
+  0  nothing refuted and nothing undecided
+  1  something refuted, or a certificate rejected
+  2  bad input or usage
+  3  nothing refuted, something undecided";
+
+/// Proves the conditions for optimal (s,S) policies in diffusion inventory models
+#[derive(Parser)]
+#[command(name = "stockproof", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Certify(certify::Args),
+    Classify(classify::Args),
+    Check(check::Args),
+    Simulate(simulate::Args),
+    Sweep(sweep::Args),
+    New(new::Args),
+    Completions(completions::Args),
+}
+
+/// How a command ended. An error is bad input, and gives exit code 2.
+type Outcome = Result<Status, Error>;
+
+impl Command {
+    fn run(&self) -> Outcome {
+        match self {
+            Self::Certify(args) => args.run(),
+            Self::Classify(args) => args.run(),
+            Self::Check(args) => args.run(),
+            Self::Simulate(args) => args.run(),
+            Self::Sweep(args) => args.run(),
+            Self::New(args) => args.run(),
+            Self::Completions(args) => args.run(),
+        }
+    }
+}
+
+/// Runs the command with the arguments of the process.
+pub fn main() -> ExitCode {
+    let Cli { command } = Cli::parse();
+    ExitCode::from(match crate::stack::with_room(|| command.run()) {
+        Ok(Status::Proved | Status::NotApplicable) => 0,
+        Ok(Status::Refuted) => 1,
+        Ok(Status::Undecided) => 3,
+        Err(error) => {
+            output::message(error.underlined(output::has_colour(&std::io::stderr())));
+            2
+        }
+    })
+}

@@ -1,0 +1,95 @@
+//! Writes results, messages and files. Nothing here panics on a closed pipe or a full disk.
+
+use std::fmt::Display;
+use std::fs;
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::model::Error;
+
+pub fn has_colour(stream: &impl IsTerminal) -> bool {
+    stream.is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+}
+
+/// Whether results are printed in colour.
+pub fn in_colour() -> bool {
+    has_colour(&io::stdout())
+}
+
+/// Prints a result. A reader that has gone away is no error.
+pub fn print(text: &str) -> Result<(), Error> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::new(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Prints a line on standard error, if that can be done.
+pub fn message(text: impl Display) {
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+/// A progress bar on standard error, drawn only if that is a terminal.
+pub fn progress(length: u64, template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(template);
+    ProgressBar::new(length).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+}
+
+pub fn is_stdout(path: &Path) -> bool {
+    ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"].iter().any(|name| path == Path::new(name))
+}
+
+/// Whether `path` is a device, a pipe or an open descriptor, which cannot be replaced or reread.
+pub fn is_stream(path: &Path) -> bool {
+    ["/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|name| path.starts_with(name))
+        || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file())
+}
+
+pub fn cannot_write(path: &Path, error: &io::Error) -> Error {
+    Error::new(format!("cannot write {}: {error}", path.display()))
+}
+
+/// Refuses to write over the file that the model is read from.
+pub fn protect(model: &Path, target: &Path) -> Result<(), Error> {
+    match (fs::canonicalize(model), fs::canonicalize(target)) {
+        (Ok(model), Ok(same)) if model == same && !is_stream(target) => {
+            Err(Error::new(format!("{} is the model file; choose another", target.display())))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes a file whole, or leaves what was there.
+pub fn write_file(path: &Path, text: &str) -> Result<(), Error> {
+    if is_stdout(path) {
+        return print(text);
+    }
+    let written = if is_stream(path) {
+        fs::File::options().append(true).open(path).and_then(|mut s| s.write_all(text.as_bytes()))
+    } else {
+        replace(path, text)
+    };
+    written.map_err(|error| cannot_write(path, &error))
+}
+
+fn replace(path: &Path, text: &str) -> io::Result<()> {
+    // Through a link, replace its target.
+    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let folder = path.parent().unwrap_or(&path);
+    let create = |draft: &Path| fs::File::create_new(draft);
+    let mut draft = tempfile::Builder::new().prefix(".stockproof").make_in(folder, create)?;
+    if let Ok(existing) = fs::metadata(&path) {
+        draft.as_file().set_permissions(existing.permissions())?;
+    }
+    draft.as_file_mut().write_all(text.as_bytes())?;
+    draft.as_file().sync_data()?;
+    draft.persist(&path)?;
+    Ok(())
+}

@@ -1,0 +1,55 @@
+//! What the paper's theorems let a reader conclude from the verdicts, and no more.
+
+use super::{Condition, Report};
+use crate::kernel::findings::Status;
+
+/// The hypotheses of Theorem 3.16.
+const HYPOTHESES: [Condition; 4] =
+    [Condition::Diffusion, Condition::Holding, Condition::Ordering, Condition::Monotone];
+
+pub fn sentences(report: &Report) -> Vec<String> {
+    let mut sentences = vec![among_ss_policies(report).to_owned()];
+    if report.is_proved(Condition::Minimiser) {
+        sentences.push(within_a1(report));
+    }
+    sentences
+}
+
+fn among_ss_policies(report: &Report) -> &'static str {
+    let family = report.model.is_family();
+    match report.verdict(Condition::Minimiser).map(|verdict| verdict.status()) {
+        Some(Status::Proved) if family => {
+            "Proved: each model in the ranges has a policy that is best among (s,S) policies."
+        }
+        Some(Status::Proved) if report.is_proved(Condition::Unique) => {
+            "Proved: this policy is the one best among (s,S) policies."
+        }
+        Some(Status::Proved) => {
+            "Proved: some policy is best among (s,S) policies, and each such lies in the enclosures."
+        }
+        Some(Status::Refuted) if family => {
+            "Proved: for some values in the ranges, every (s,S) policy is beaten by another."
+        }
+        Some(Status::Refuted) => "Proved: every (s,S) policy is beaten by another.",
+        Some(Status::NotApplicable) => "The cost F of (3.15) is undefined, so nothing follows.",
+        _ => "Whether a best (s,S) policy exists is undecided, so nothing follows.",
+    }
+}
+
+fn within_a1(report: &Report) -> String {
+    let lacking: Vec<String> = HYPOTHESES
+        .into_iter()
+        .filter(|&condition| !report.is_proved(condition))
+        .map(|condition| match report.verdict(condition).map(|verdict| verdict.status()) {
+            Some(Status::Refuted) => format!("{} is refuted", condition.key()),
+            _ => format!("{} is not proved", condition.key()),
+        })
+        .collect();
+    if lacking.is_empty() {
+        "Cited: by Theorem 3.16 of the paper, it is optimal within the class A1 of ordering \
+         policies (Definition 3.11)."
+            .to_owned()
+    } else {
+        format!("Theorem 3.16 does not apply: {}.", lacking.join(", "))
+    }
+}

@@ -1,0 +1,111 @@
+//! Headings, wrapped rows and colour. All text passes through here and is made harmless.
+
+use crate::kernel::findings::{Class, Enclosure, Status};
+use crate::model::printable;
+
+const WIDTH: usize = 100;
+
+pub struct Page {
+    text: String,
+    colour: bool,
+}
+
+/// A status as JSON and CSV spell it.
+pub fn status_key(status: Status) -> &'static str {
+    match status {
+        Status::Proved => "proved",
+        Status::Refuted => "refuted",
+        Status::Undecided => "undecided",
+        Status::NotApplicable => "not_applicable",
+    }
+}
+
+pub fn class_name(class: Class) -> &'static str {
+    match class {
+        Class::Regular => "regular",
+        Class::Exit => "exit",
+        Class::Entrance => "entrance",
+        Class::Natural => "natural",
+        Class::Undecided => "undecided",
+    }
+}
+
+/// `[low, high]`, or the value alone if it is exact.
+pub fn interval(Enclosure(low, high): &Enclosure) -> String {
+    if low == high { low.clone() } else { format!("[{low}, {high}]") }
+}
+
+/// `value` to `digits` significant digits.
+pub fn rounded(value: f64, digits: usize) -> String {
+    let short: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
+    let plain = short == 0.0 || (1e-5..1e12).contains(&short.abs());
+    if plain { short.to_string() } else { format!("{short:e}") }
+}
+
+impl Page {
+    /// A page that opens with the model's name, if it has one.
+    pub fn new(name: Option<&str>, colour: bool) -> Self {
+        let mut page = Self { text: String::new(), colour };
+        name.into_iter().for_each(|name| page.heading(name));
+        page
+    }
+
+    pub fn finish(self) -> String {
+        self.text
+    }
+
+    fn painted(&self, code: &str, text: &str) -> String {
+        if self.colour { format!("\x1b[{code}m{text}\x1b[0m") } else { text.to_owned() }
+    }
+
+    pub fn heading(&mut self, title: &str) {
+        if !self.text.is_empty() {
+            self.text.push('\n');
+        }
+        self.text += &(self.painted("1", &printable(title)) + "\n");
+    }
+
+    pub fn paragraph(&mut self, text: &str) {
+        self.row("", text);
+    }
+
+    /// `label`, then `text` wrapped beside it.
+    pub fn row(&mut self, label: &str, text: &str) {
+        self.wrapped(label, label.len(), text);
+    }
+
+    /// A row with a status after its label.
+    pub fn verdict(&mut self, label: &str, status: Status, text: &str) {
+        let (code, word) = match status {
+            Status::Proved => ("32", "proved"),
+            Status::Refuted => ("31", "refuted"),
+            Status::Undecided => ("33", "undecided"),
+            Status::NotApplicable => ("2", "n/a"),
+        };
+        let word = format!("{word:11}");
+        let lead = format!("{label}{}", self.painted(code, &word));
+        self.wrapped(&lead, label.len() + word.len(), text);
+    }
+
+    /// A row of items between commas, none of them broken. Nothing if there are no items.
+    pub fn list(&mut self, label: &str, items: impl Iterator<Item = String>) {
+        let items: Vec<String> = items.map(|item| item.replace(' ', "\u{a0}")).collect();
+        if !items.is_empty() {
+            self.row(label, &items.join(", "));
+        }
+    }
+
+    fn wrapped(&mut self, lead: &str, indent: usize, text: &str) {
+        let options = textwrap::Options::new(WIDTH - 2 - indent)
+            .break_words(false)
+            .word_separator(textwrap::WordSeparator::AsciiSpace)
+            .word_splitter(textwrap::WordSplitter::NoHyphenation)
+            .wrap_algorithm(textwrap::WrapAlgorithm::FirstFit);
+        let padding = " ".repeat(indent);
+        for (i, line) in textwrap::wrap(&printable(text), options).iter().enumerate() {
+            let lead = if i == 0 { lead } else { &padding };
+            self.text += format!("  {lead}{}", line.replace('\u{a0}', " ")).trim_end();
+            self.text.push('\n');
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! What was established about a model, as text and as JSON.
+
+mod conclusion;
+pub mod estimate;
+mod json;
+mod layout;
+mod parts;
+mod terminal;
+pub mod understood;
+
+use std::fmt;
+
+use crate::kernel::findings::{Boundaries, Class, Findings, Optimum, Status, Verdict, Verdicts};
+use crate::kernel::{self, Witness};
+use crate::model::Model;
+
+pub use json::{FORMAT, pretty};
+pub use layout::status_key;
+
+/// A statement that [`certify`](crate::certify) decides, with the paper's number for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Condition {
+    /// Condition 2.1, on the diffusion and its boundaries.
+    Diffusion,
+    /// Condition 2.3(a), on the holding cost.
+    Holding,
+    /// Condition 2.3(b), on the ordering cost.
+    Ordering,
+    /// The long-run cost F of (3.15) attains its infimum.
+    Minimiser,
+    /// It does so at one pair only.
+    Unique,
+    /// Condition 3.8: AG + c0 does not increase below y*.
+    Monotone,
+    /// G and F* satisfy the quasi-variational inequality (3.35).
+    Qvi,
+}
+
+impl Condition {
+    /// Every condition, in the order of the report.
+    pub const ALL: &[Self] = &[
+        Self::Diffusion,
+        Self::Holding,
+        Self::Ordering,
+        Self::Minimiser,
+        Self::Unique,
+        Self::Monotone,
+        Self::Qvi,
+    ];
+
+    /// Its key in the JSON report, such as `2.3a`.
+    pub fn key(self) -> &'static str {
+        Verdicts::KEYS[self as usize]
+    }
+}
+
+/// Everything established about one model or family.
+///
+/// `Display` gives the report that the command prints. It holds no times or paths, so it is the
+/// same on every run that is not cut short by a timeout.
+pub struct Report {
+    pub(crate) model: Model,
+    pub(crate) findings: Findings,
+    proof: Option<(kernel::Options, Witness)>,
+}
+
+impl Report {
+    pub(crate) fn new(model: Model, findings: Findings) -> Self {
+        Self { model, findings, proof: None }
+    }
+
+    pub(crate) fn with_proof(self, options: kernel::Options, witness: Witness) -> Self {
+        Self { proof: Some((options, witness)), ..self }
+    }
+
+    /// The model that the report speaks of.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// Feller's classes of the two ends.
+    pub fn boundaries(&self) -> &Boundaries {
+        &self.findings.boundaries
+    }
+
+    /// How `condition` stands. `None` in a report from [`classify`](crate::classify).
+    pub fn verdict(&self, condition: Condition) -> Option<&Verdict> {
+        Some(self.findings.verdicts.as_ref()?.all()[condition as usize])
+    }
+
+    /// The best (s,S) policy, if one is proved to exist.
+    pub fn optimum(&self) -> Option<&Optimum> {
+        self.findings.optimum.as_ref()
+    }
+
+    /// `Refuted` if any verdict is, else `Undecided` if any is, else `Proved`. In a report with
+    /// no verdicts, it says whether both boundaries are decided.
+    pub fn status(&self) -> Status {
+        if let Some(verdicts) = &self.findings.verdicts {
+            return overall(verdicts.all().map(Verdict::status));
+        }
+        let Boundaries { left, right } = self.boundaries();
+        let open =
+            [left, right].iter().any(|b| b.class == Class::Undecided || b.attracting.is_none());
+        if open { Status::Undecided } else { Status::Proved }
+    }
+
+    /// The report as `--json` prints it.
+    pub fn to_json(&self) -> String {
+        pretty(&self.json())
+    }
+
+    /// The proof, for [`check`](crate::check). `None` unless the report is from
+    /// [`certify`](crate::certify).
+    pub fn certificate(&self) -> Option<String> {
+        let (options, witness) = self.proof.as_ref()?;
+        Some(kernel::certificate::write(&self.model, options, &self.json(), witness))
+    }
+
+    pub(crate) fn is_proved(&self, condition: Condition) -> bool {
+        self.verdict(condition).is_some_and(|verdict| verdict.status() == Status::Proved)
+    }
+}
+
+/// `Refuted` if any status is, else `Undecided` if any is, else `Proved`.
+pub fn overall(statuses: impl IntoIterator<Item = Status>) -> Status {
+    statuses.into_iter().fold(Status::Proved, |worst, status| match (worst, status) {
+        (Status::Refuted, _) | (_, Status::Proved | Status::NotApplicable) => worst,
+        _ => status,
+    })
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text(false))
+    }
+}
+
+impl fmt::Debug for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Report").field("findings", &self.findings).finish_non_exhaustive()
+    }
+}
