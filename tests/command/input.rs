@@ -1,0 +1,90 @@
+//! Models as people type them, and models that must be refused.
+
+use serde_json::Value;
+
+use crate::{BROWNIAN, run, run_on};
+
+/// The file and the expectations of each reference case in `group`.
+fn cases(group: &str) -> Vec<(String, Value)> {
+    let all: Vec<Value> = serde_json::from_str(include_str!("../cases/expected.json")).unwrap();
+    let chosen = all.into_iter().filter(|case| case["name"].as_str().unwrap().starts_with(group));
+    let cases: Vec<_> = chosen
+        .map(|case| (format!("tests/cases/{}", case["file"].as_str().unwrap()), case))
+        .collect();
+    assert!(!cases.is_empty());
+    cases
+}
+
+#[test]
+fn typed_models_give_the_reference_results() {
+    let number = |text: &Value| text.as_str().unwrap().parse::<f64>().unwrap();
+    for (file, case) in cases("typed/") {
+        let report = run(&["certify", &file, "--json"]).json();
+        for (path, wanted) in case["expect"].as_object().unwrap() {
+            let got = report.pointer(&format!("/{path}")).unwrap_or(&Value::Null);
+            let right = match (wanted.get("encloses"), wanted.as_array()) {
+                (Some(value), _) => (number(&got[0])..=number(&got[1])).contains(&number(value)),
+                (None, Some(choices)) => choices.contains(got),
+                (None, None) => got == wanted,
+            };
+            assert!(right, "{file}: {path} is {got}, not {wanted}");
+        }
+    }
+}
+
+#[test]
+fn invalid_models_are_refused_with_the_cause() {
+    for (file, case) in cases("invalid/") {
+        let refusal = run_on(std::fs::read(file).unwrap(), &["certify", "-", "--json"]);
+        for word in case["error"].as_array().unwrap() {
+            refusal.is_refused(word.as_str().unwrap());
+        }
+    }
+}
+
+#[test]
+fn a_refusal_shows_the_place() {
+    let refusal = run(&["certify", "tests/cases/invalid/unknown-name.toml"]);
+    refusal.is_refused("unknown-name.toml:6:14");
+    refusal.is_refused(" 6 | diffusion = \"sigam*x\"");
+    refusal.is_refused("   :              ^^^^^\n");
+}
+
+#[test]
+fn settings_are_applied_and_checked() {
+    let report = run(&["classify", BROWNIAN, "--json", "--set", "μ=1/3", "--set=k1=[1,3]"]).json();
+    assert_eq!(report["model"]["parameters"]["mu"], "1/3");
+    assert_eq!(report["model"]["parameters"]["k1"], serde_json::json!(["1", "3"]));
+    for (setting, cause) in [
+        ("sigam=1", "did you mean `sigma`?"),
+        ("mu", "expected `=`"),
+        ("mu=", "empty"),
+        ("mu=1/0", "parameters.mu"),
+        ("k1=[3,1]", "parameters.k1"),
+        ("mu=9^9^9^9", "limit"),
+    ] {
+        run(&["certify", BROWNIAN, "--set", setting]).is_refused(cause);
+    }
+}
+
+#[test]
+fn a_guessed_code_page_is_noted() {
+    let model = b"name = 'Lagerh\xf6he'\n[process]\ndrift = -1\nvariance = 1\ndomain = R";
+    let read = run_on(model, &["classify", "-"]).exits(0);
+    assert!(read.stdout.starts_with("Lagerhöhe") && read.stderr.contains("line 1 is not UTF-8"));
+}
+
+#[test]
+fn input_past_a_limit_is_refused() {
+    run_on(vec![b'#'; 2 << 20], &["certify", "-"]).is_refused("limit");
+    run_on(vec![b' '; 65 << 20], &["check", "-"]).is_refused("limit");
+    run(&["certify", BROWNIAN, "--digits", "1001"]).is_refused("limit");
+}
+
+#[test]
+fn what_is_not_a_model_is_refused() {
+    run(&["certify", "no-such-file.toml"]).is_refused("cannot read no-such-file.toml");
+    run(&["certify", "models"]).is_refused("cannot read");
+    run_on(b"PK\x03\x04\x14\0\0\0", &["certify", "-"]).is_refused("not a text file");
+    run(&["certify", "tests/cases/boundary/bessel-2.toml"]).is_refused("[costs]");
+}

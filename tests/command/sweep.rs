@@ -1,0 +1,101 @@
+use std::fs;
+use std::process::Command;
+
+use crate::{BINARY, BROWNIAN, Run, run, scratch};
+
+const GRID: [&str; 4] = ["--vary", "k1=9:10:2", "--vary", "ch=1:2:4"];
+
+fn sweep(flags: &[&str]) -> Run {
+    run(&[&["sweep", BROWNIAN], &GRID[..], flags].concat())
+}
+
+fn rows(text: &str) -> Vec<csv::StringRecord> {
+    csv::Reader::from_reader(text.as_bytes()).records().map(Result::unwrap).collect()
+}
+
+#[test]
+fn rows_come_in_grid_order_at_exact_points() {
+    let text = sweep(&["--threads", "3"]).exits(0).stdout;
+    let header =
+        "k1,ch,2.1,2.3a,2.3b,minimiser,unique,3.8,qvi,y_lo,y_hi,z_lo,z_hi,cost_lo,cost_hi,";
+    assert!(text.starts_with(header), "{text}");
+    let rows = rows(&text);
+    let points: Vec<String> = rows.iter().map(|row| format!("{} {}", &row[0], &row[1])).collect();
+    assert_eq!(points, ["9 1", "9 4/3", "9 5/3", "9 2", "10 1", "10 4/3", "10 5/3", "10 2"]);
+    let alone = run(&["certify", BROWNIAN, "--set", "ch=4/3", "--json"]).json();
+    assert_eq!(alone["optimum"]["cost"], serde_json::json!([&rows[5][13], &rows[5][14]]));
+}
+
+#[test]
+fn a_bad_point_gives_a_row_and_the_rest_go_on() {
+    let text = run(&["sweep", BROWNIAN, "--set", "k1=10/ch", "--vary", "ch=0:1:2"]).exits(3).stdout;
+    let rows = rows(&text);
+    assert_eq!((&rows[0][1], &rows[1][1]), ("undecided", "proved"));
+    assert!(rows[0][14].contains("parameters.k1"), "{text}");
+}
+
+#[test]
+fn an_interrupted_sweep_resumes_and_loses_nothing() {
+    for format in [&[][..], &["--json"]] {
+        let (_folder, path) = scratch("grid");
+        let whole = sweep(format).stdout;
+        let last_line = whole.trim_end().rfind('\n').unwrap() + 1;
+        for length in [7, whole.len() / 2, last_line, whole.len() - 1, whole.len()] {
+            fs::write(&path, &whole[..length]).unwrap();
+            sweep(&[format, &["--out", &path]].concat()).exits(0);
+            assert_eq!(fs::read_to_string(&path).unwrap(), whole);
+        }
+    }
+}
+
+#[test]
+fn resuming_keeps_the_rows_that_are_there() {
+    let (_folder, path) = scratch("grid.csv");
+    let marked = sweep(&[]).stdout.replacen("proved", "refuted", 1);
+    fs::write(&path, &marked[..marked.len() - 20]).unwrap();
+    sweep(&["--out", &path]).exits(1);
+    assert_eq!(fs::read_to_string(&path).unwrap(), marked);
+}
+
+#[test]
+fn the_file_of_another_sweep_is_left_alone() {
+    let (_folder, path) = scratch("grid.csv");
+    sweep(&["--out", &path]).exits(0);
+    let before = fs::read(&path).unwrap();
+    for other in ["--set=mu=3", "--vary=cb=4:5:2", "--shard=1/2", "--digits=12", "--json"] {
+        sweep(&["--out", &path, other]).is_refused("other than this sweep");
+        assert_eq!(fs::read(&path).unwrap(), before);
+    }
+}
+
+#[test]
+fn shards_under_gnu_parallel_make_up_the_grid() {
+    let (folder, pattern) = scratch("part{}.csv");
+    let mut parallel = Command::new("parallel");
+    parallel.env("PARALLEL_HOME", folder.path()).args(["--quote", BINARY, "sweep", BROWNIAN]);
+    parallel.args(GRID).args(["--shard", "{}/3", "--out", &pattern, ":::", "1", "2", "3"]);
+    Run::from(parallel.output().expect("this test needs GNU parallel")).exits(0);
+
+    let part = |i: &str| rows(&fs::read_to_string(pattern.replace("{}", i)).unwrap());
+    let parts = ["1", "2", "3"].map(part);
+    assert_eq!(parts.each_ref().map(Vec::len), [3, 3, 2]);
+    let dealt: Vec<_> = (0..8).map(|i| parts[i % 3][i / 3].clone()).collect();
+    assert_eq!(dealt, rows(&sweep(&[]).stdout));
+}
+
+#[test]
+fn a_malformed_grid_is_refused() {
+    for (flag, cause) in [
+        ("--vary=mu=1:2", "NAME=FROM:TO:COUNT"),
+        ("--vary=mu=1:2:0", "COUNT"),
+        ("--vary=mu=1:2:1", "one point"),
+        ("--vary=mu=0,5:2:3", "comma"),
+        ("--vary=mu=1:1/0:3", "decimal or a fraction"),
+        ("--vary=mu=1:2:999999999999", "limit"),
+        ("--vary=sigam=1:2:3", "did you mean `sigma`?"),
+        ("--vary=k_1=1:2:3", "varied twice"),
+        ("--shard=0/2", "from 1 to N"),
+    ] {
+        sweep(&[flag]).is_refused(cause);
+    }
+}
