@@ -17,6 +17,21 @@ impl Ranges {
         Self(all)
     }
 
+    /// Each range's middle alone. For the search: it covers no box.
+    pub fn centres(&self) -> Self {
+        Self(
+            self.0
+                .iter()
+                .map(|(name, range)| (name.clone(), Interval::point(&range.mid())))
+                .collect(),
+        )
+    }
+
+    /// The sum of the widths, each as a part of its range's size. For the search.
+    pub fn spread(&self) -> f64 {
+        self.0.iter().map(|(_, range)| range.width().div(&range.magnitude()).approx()).sum()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use super::witness::{Mesh, Number};
-use crate::expr::{Expr, Form, Side, Tape};
+use crate::expr::{Expr, Form, Ranges, Side, Tape};
 use crate::number::{Float, Interval, Taylor};
 
 /// The highest order of Taylor form that a mesh may ask for.
@@ -11,16 +11,37 @@ pub const MAX_ORDER: usize = 600;
 /// Equations w' = rho w - q that share their rate, and further formulas wanted on the same panels.
 #[derive(Debug)]
 pub struct Equations<F> {
-    /// The rate, the sources, then the further formulas.
+    /// The rate, the sources and the further formulas; then, in factored form, k and rho / k.
     pub tape: Tape<F>,
     pub sources: usize,
     pub outputs: usize,
+    /// Whether the tape holds each q / k in place of q.
+    factored: bool,
 }
 
 impl<F: Float> Equations<F> {
-    pub fn new(context: &Context, rate: &Expr, sources: &[Expr], further: &[Expr]) -> Self {
+    pub fn new(ranges: &Ranges, rate: &Expr, sources: &[Expr], further: &[Expr]) -> Self {
         let all = [std::slice::from_ref(rate), sources, further].concat();
-        Self { tape: Tape::new(&all, &context.ranges), sources: sources.len(), outputs: all.len() }
+        Self {
+            tape: Tape::new(&all, ranges),
+            sources: sources.len(),
+            outputs: all.len(),
+            factored: false,
+        }
+    }
+
+    /// The same equations as w' = k (w rho / k - q / k), for a `factor` k that does not vanish.
+    /// A ranged parameter in k then scales the small bracket once, not its two large terms apart.
+    pub fn factored(
+        ranges: &Ranges,
+        rate: &Expr,
+        sources: &[Expr],
+        further: &[Expr],
+        factor: &Expr,
+    ) -> Self {
+        let sources: Vec<Expr> = sources.iter().map(|source| source / factor).collect();
+        let further = [further, &[factor.clone(), rate / factor]].concat();
+        Self { factored: true, ..Self::new(ranges, rate, &sources, &further) }
     }
 }
 
@@ -41,8 +62,8 @@ pub fn half_length<F: Float>(span: &Interval<F>) -> Interval<F> {
 #[derive(Debug)]
 pub struct Spread<F> {
     pub rate: Taylor<F>,
-    /// The greatest factor on the entering error, anywhere and at the far edge.
-    pub inside: F,
+    /// The factor on the entering error at the far edge: if the rate were always least, and in truth.
+    pub growth: F,
     pub across: F,
     /// The greatest factor on the defect.
     pub gain: F,
@@ -53,9 +74,9 @@ impl<F: Float> Spread<F> {
     pub fn new(rate: &Form<F>, step: &Interval<F>) -> Self {
         let least = Interval::point(rate.range.mul(step).lo());
         let growth = least.times(-2.0).exp();
-        let inside = growth.hi().greater(&F::of(1.0));
+
         let exact = Interval::one().sub(&growth).div(&least).map(|gain| gain.hi().clone());
-        let crude = inside.add_directed(&inside, true);
+        let crude = growth.max(&Interval::one()).times(2.0).hi().clone();
         let rate = Self::oriented(&rate.taylor, step);
         let across = rate
             .integral(&Interval::of(-1.0), &Interval::one())
@@ -66,7 +87,7 @@ impl<F: Float> Spread<F> {
         Self {
             rate,
             gain: exact.map_or(crude.clone(), |exact| exact.lesser(&crude)),
-            inside,
+            growth: growth.hi().clone(),
             across,
         }
     }
@@ -77,26 +98,30 @@ impl<F: Float> Spread<F> {
         if step.certainly_negative() { scaled.mirrored() } else { scaled }
     }
 
-    /// A bound on the error that the defect of `guess` causes anywhere on the panel.
-    pub fn defect(&self, guess: &Taylor<F>, source: &Taylor<F>) -> F {
-        let defect =
-            self.rate.mul(guess, 2 * MAX_ORDER).sub(source).sub(&guess.polynomial_derivative());
-        defect.magnitude().mul_directed(&self.gain, true)
+    /// A bound on the error that the defect of `guess` causes anywhere on the panel, where `slope`
+    /// holds the right-hand side of the equation at the guess.
+    pub fn defect(&self, guess: &Taylor<F>, slope: &Taylor<F>) -> F {
+        slope.sub(&guess.polynomial_derivative()).magnitude().mul_directed(&self.gain, true)
     }
 
     /// The enclosure on the panel, and the value at its far edge.
     fn cross(
         &self,
         guess: Taylor<F>,
-        source: &Taylor<F>,
+        slope: &Taylor<F>,
         entering: &Interval<F>,
     ) -> (Taylor<F>, Interval<F>) {
         let (defect, gap) =
-            (self.defect(&guess, source), entering.sub(&guess.at_edge(true)).magnitude());
+            (self.defect(&guess, slope), entering.sub(&guess.at_edge(true)).magnitude());
         let error = |factor: &F| gap.mul_directed(factor, true).add_directed(&defect, true);
         let leaving = guess.at_edge(false).add(&Interval::ball(&F::zero(), &error(&self.across)));
-        (guess.widened(&error(&self.inside)), leaving)
+        (guess.widened(&error(&self.growth).greater(&gap)), leaving)
     }
+}
+
+/// a w - b.
+pub fn affine<F: Float>(a: &Taylor<F>, w: &Taylor<F>, b: &Taylor<F>) -> Taylor<F> {
+    a.mul(w, usize::MAX - 1).sub(b)
 }
 
 /// A mesh's edges, if they rise and bound its panels.
@@ -132,12 +157,21 @@ pub fn march<F: Float>(
         let step = half_length(&span).times(f64::from(from.direction()));
         let spread = Spread::new(&forms[0], &step);
         let turned = |form: Taylor<F>| if from == Side::Right { form } else { form.mirrored() };
+        let factors = equations.factored.then(|| forms.split_off(equations.outputs - 2));
+        let factors = factors
+            .map(|both| [Spread::oriented(&both[0].taylor, &step), turned(both[1].taylor.clone())]);
         let mut solutions = Vec::new();
         for ((guess, source), value) in guesses.iter().zip(&forms[1..]).zip(&mut values) {
             let guess =
                 turned(Taylor::exact(guess.iter().map(Number::read).collect::<Option<_>>()?));
-            let (solution, leaving) =
-                spread.cross(guess, &Spread::oriented(&source.taylor, &step), value);
+            let slope = match &factors {
+                Some([factor, rate]) => {
+                    let bracket = affine(rate, &guess, &turned(source.taylor.clone()));
+                    factor.mul(&bracket, usize::MAX - 1)
+                }
+                None => affine(&spread.rate, &guess, &Spread::oriented(&source.taylor, &step)),
+            };
+            let (solution, leaving) = spread.cross(guess, &slope, value);
             solutions.push(turned(solution));
             *value = leaving;
         }

@@ -46,7 +46,8 @@ pub struct OptimumWitness {
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub enum Plan {
     /// F has a minimiser, and this pair is nearly one. `None` is the end of the domain.
-    Minimiser { y: Option<Number>, z: Option<Number> },
+    /// The mesh is for the holding cost c0 - `shift`.
+    Minimiser { y: Option<Number>, z: Option<Number>, shift: f64 },
     /// F stays above its limit toward the left end.
     LeftLimit,
     /// F stays above its limit toward the right end.

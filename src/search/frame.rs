@@ -1,9 +1,8 @@
 //! Where a mesh should begin: far enough out that the tail is tame and its error dies away.
 
-use super::mesher::{Mesher, Tolerance, rounded};
+use super::mesher::{Mesher, Nominal, Tolerance, rounded};
 use crate::expr::{Side, Tape};
 use crate::kernel::optimum::{Recessive, Setting, exact};
-use crate::kernel::panels::Equations;
 use crate::number::{Float, Interval};
 
 /// The most edges tried on the way to an end.
@@ -12,7 +11,7 @@ const RUNGS: usize = 48;
 /// A problem's formulas in floats, with the scales that the search starts from.
 pub struct Frame<'a, F> {
     pub setting: &'a Setting<'a>,
-    pub equations: Equations<F>,
+    nominal: Nominal<F>,
     /// c0 - A Q and c0 - A P.
     rest: Tape<F>,
     /// The finite ends, rounded inward.
@@ -61,7 +60,12 @@ impl<'a, F: Float> Frame<'a, F> {
         let origin = if ends == [None, None] { far_centre(setting) } else { None };
         Self {
             setting,
-            equations: setting.equations(),
+            nominal: Nominal::new(
+                ranges,
+                &setting.process().rate,
+                &setting.sources(),
+                &[setting.slope(Side::Left)],
+            ),
             rest: Tape::new(&setting.rest, ranges),
             ends,
             origin,
@@ -75,7 +79,7 @@ impl<'a, F: Float> Frame<'a, F> {
     }
 
     pub fn rate(&self, x: &F) -> F {
-        Self::at(&self.equations.tape, 0, x)
+        Self::at(&self.nominal.equations.tape, 0, x)
     }
 
     /// c0 - A Q or c0 - A P.
@@ -248,7 +252,7 @@ impl<'a, F: Float> Frame<'a, F> {
     pub fn mesher(&self, start: &Start<F>, order: usize) -> Mesher<'_, F> {
         let step = self.scale(start.side, &start.edge).times(0.25);
         Mesher::new(
-            &self.equations,
+            &self.nominal,
             order,
             start.side,
             self.ends[1 - start.side as usize].clone(),

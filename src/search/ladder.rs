@@ -125,9 +125,16 @@ impl Climb {
         self.decision.minimiser().map_or_else(Big::zero, Minimiser::relative_width)
     }
 
-    fn is_done(&self, digits: u32) -> bool {
-        open_verdicts(&self.leaf) == 0
-            && self.decision.minimiser().is_none_or(|best| best.is_precise(digits))
+    fn is_done(&self, setting: &Setting, case: &Case) -> bool {
+        let Some(best) = self.decision.minimiser() else { return open_verdicts(&self.leaf) == 0 };
+        // Jumps, kinks and coupling can leave 3.8 and the QVI open at any precision.
+        let split = setting.split();
+        let plain = case.diffusion.continuous.holds()
+            && case.holding.continuous.holds()
+            && split.is_separable()
+            && !split.bottom.is_kinked();
+        best.is_precise(setting.context().options.digits)
+            && (open_verdicts(&self.leaf) == 0 || !plain && best.unique.status() == Status::Proved)
     }
 }
 
@@ -174,7 +181,7 @@ pub fn climb(case: &Case) -> (Leaf, Proof) {
         if fewer || narrower {
             best = Some(next);
         }
-        if stalled || best.as_ref().is_some_and(|best| best.is_done(options.digits)) {
+        if stalled || best.as_ref().is_some_and(|best| best.is_done(&setting, case)) {
             break;
         }
     }

@@ -1,8 +1,8 @@
 //! Choosing panels and their polynomials, one after another.
 
 use super::fit::fit;
-use crate::expr::{Form, Side};
-use crate::kernel::panels::{Equations, Spread, half_length};
+use crate::expr::{Expr, Form, Ranges, Side, Tape};
+use crate::kernel::panels::{Equations, Spread, affine, half_length};
 use crate::kernel::witness::{Mesh, Number};
 use crate::number::{Float, Interval, Taylor};
 
@@ -45,8 +45,27 @@ struct Trial<F> {
     score: f64,
 }
 
+/// Equations as the search sees them: with each ranged parameter at its middle, except that
+/// kinks are located for the whole range.
+pub struct Nominal<F> {
+    pub equations: Equations<F>,
+    switches: Option<Tape<F>>,
+}
+
+impl<F: Float> Nominal<F> {
+    pub fn new(ranges: &Ranges, rate: &Expr, sources: &[Expr], further: &[Expr]) -> Self {
+        let moves = |formula: &Expr| formula.is_kinked() && formula.has_parameters();
+        let banded = sources.iter().chain(further).chain([rate]).any(moves);
+        let switches = banded.then(|| Equations::new(ranges, rate, sources, further).tape);
+        Self { equations: Equations::new(&ranges.centres(), rate, sources, further), switches }
+    }
+}
+
 pub struct Mesher<'a, F> {
     equations: &'a Equations<F>,
+    switches: Option<&'a Tape<F>>,
+    /// The longest panel allowed.
+    pub longest: F,
     order: usize,
     /// The side from which the mesh is entered.
     from: Side,
@@ -75,7 +94,7 @@ pub fn rounded<F: Float>(value: &F, scale: &F) -> F {
 
 impl<'a, F: Float> Mesher<'a, F> {
     pub fn new(
-        equations: &'a Equations<F>,
+        nominal: &'a Nominal<F>,
         order: usize,
         from: Side,
         end: Option<F>,
@@ -85,7 +104,9 @@ impl<'a, F: Float> Mesher<'a, F> {
     ) -> Self {
         let (values, errors) = start.iter().map(Interval::to_ball).unzip();
         Self {
-            equations,
+            equations: &nominal.equations,
+            switches: nominal.switches.as_ref(),
+            longest: F::of(f64::INFINITY),
             order,
             from,
             end,
@@ -128,7 +149,8 @@ impl<'a, F: Float> Mesher<'a, F> {
 
     /// A thin panel around the first switch of `condition` before `target`.
     fn locate_kink(&self, condition: usize, target: &F, relative: &F) -> Option<[F; 2]> {
-        let signs = |x: &F| self.equations.tape.condition_signs(condition, &Interval::point(x));
+        let tape = self.switches.unwrap_or(&self.equations.tape);
+        let signs = |x: &F| tape.condition_signs(condition, &Interval::point(x));
         let (length, here) = (self.distance_to(target), signs(&self.edge));
         let margin = length
             .mul(&relative.lesser(&F::of(1e-7)))
@@ -177,7 +199,10 @@ impl<'a, F: Float> Mesher<'a, F> {
                     .lesser(&middle.abs())
                     .lesser(&leaving.abs())
                     .greater(&guess.magnitude().times(0.03));
-                let (defect, gap) = (spread.defect(&guess, &source), entering.sub(value).abs());
+                let (defect, gap) = (
+                    spread.defect(&guess, &affine(&spread.rate, &guess, &source)),
+                    entering.sub(value).abs(),
+                );
                 let mut allowed = tolerance.allowed(index, &size);
                 if defect > allowed {
                     let noise = blur[0]
@@ -219,6 +244,9 @@ impl<'a, F: Float> Mesher<'a, F> {
                     .max(form.taylor.radius().div(&allowed.add(&blur[index].times(2.0))).approx());
             }
         }
+        if on_kink && self.switches.is_some() && score.is_finite() {
+            score = 0.0;
+        }
         let further = forms[first..].iter().map(|form| form.taylor.clone()).collect();
         Trial { fitted: Fitted { span, guesses, further }, values, errors, score }
     }
@@ -231,7 +259,7 @@ impl<'a, F: Float> Mesher<'a, F> {
         tolerance: impl Fn(&F) -> Tolerance<F>,
     ) -> Option<()> {
         let exponent = -1.0 / (self.order + 1) as f64;
-        let mut step = self.step.clone();
+        let mut step = self.step.lesser(&self.longest);
         for _ in 0..60 + F::bits() {
             let target = self.target(&step, stop);
             let length = Some(self.distance_to(&target))
@@ -239,6 +267,9 @@ impl<'a, F: Float> Mesher<'a, F> {
             let span = Interval::point(&self.edge).hull(&Interval::point(&target));
             let (forms, open) =
                 self.equations.tape.forms(0..self.equations.outputs, &span, self.order);
+            let open = self
+                .switches
+                .map_or(open, |tape| tape.forms(0..self.equations.outputs, &span, 4).1);
             let tolerance = tolerance(&target);
             let is_ahead = |kink: &[F; 2]| self.distance_to(&kink[1]).is_positive();
             if !open.is_empty()
@@ -291,6 +322,13 @@ impl<'a, F: Float> Mesher<'a, F> {
             top <= guess.magnitude().mul(&F::unit()).times(0.01)
         };
         if trial.fitted.guesses.iter().all(resolved) { 2.5 } else { 1.0 }
+    }
+
+    /// Takes `shift` times the first solution off the second.
+    pub fn lower(&mut self, shift: f64) {
+        for panel in &mut self.panels {
+            panel.guesses[1] = panel.guesses[1].sub(&panel.guesses[0].scaled(&Interval::of(shift)));
+        }
     }
 
     /// The mesh made so far.

@@ -119,7 +119,13 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         let bottom = rounded(&window.lo().sub(&margin), &margin).greater(&survey.edge);
         let sizes = Self::sizes(&survey, &survey.best.levels[1]);
         let (mut mesher, start) = self.approach(survey.start, &top, sizes, &survey.level)?;
+        let ranged = !frame.setting.context().ranges.is_empty();
+        if ranged {
+            // A panel's error is that of its worst point, and ranges make that error large.
+            mesher.longest = top.sub(&bottom).times(0.125);
+        }
         self.march(&mut mesher, &bottom, &effort.fine)?;
+        mesher.longest = F::of(f64::INFINITY);
         self.march(
             &mut mesher,
             &survey.edge,
@@ -137,7 +143,12 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         terrain.polish(&F::unit().times(4.0));
         let best = terrain.best?;
         let [y, z] = [0, 1].map(|side| (!best.ends[side]).then(|| Number::of(&best.levels[side])));
-        Some(self.witness(mesher.mesh(), Plan::Minimiser { y, z }))
+        // With F near zero, a ranged drift or noise moves g0 - F zeta far less than either term.
+        let shift = if ranged { best.cost.approx() } else { 0.0 };
+        if ranged {
+            mesher.lower(shift);
+        }
+        Some(self.witness(mesher.mesh(), Plan::Minimiser { y, z, shift }))
     }
 
     fn limit(&self, survey: Survey<'a, F>, side: Side) -> Option<OptimumWitness> {

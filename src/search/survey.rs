@@ -170,6 +170,8 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
         let tolerance = Tolerance::relative(&self.effort.coarse);
         let (mut least_time, mut was_promising, mut wait, mut pause) =
             (F::of(f64::INFINITY), false, 0, 1);
+        let blur =
+            self.effort.coarse.times(8.0).add(&F::of(setting.context().ranges.spread().min(0.15)));
         let attainable = setting.ends[0].is_state(Side::Left) == Some(true);
         let stuck = |mesher: &Mesher<F>, terrain: &Terrain<F>, lacks_precision: bool| {
             let cost =
@@ -193,12 +195,6 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
             let Some(best) = terrain.best.clone() else { continue };
             let ([cost, time], edge) = (terrain.rates(&mesher.edge), &mesher.edge);
             least_time = least_time.lesser(&time);
-            let spread = mesher.errors[0].div(&time).abs().lesser(&F::of(0.1));
-            let blur = self.effort.coarse.times(8.0).add(&if setting.context().ranges.is_empty() {
-                F::zero()
-            } else {
-                spread.times(4.0)
-            });
             let Some((level, trial, beaten)) = self.level(&best.cost, &blur) else { continue };
             let slope = cost.sub(&trial.mul(&time));
             let clear = slope > cost.abs().mul(&blur).times(2.0);

@@ -18,13 +18,14 @@ pub struct Marched<'a, F> {
 }
 
 impl<'a> Setting<'a> {
-    pub fn equations<F: Float>(&self) -> Equations<F> {
-        Equations::new(
-            self.context(),
-            &self.process().rate,
-            &self.sources(),
-            &[self.slope(Side::Left)],
-        )
+    fn equations<F: Float>(&self) -> Equations<F> {
+        let (ranges, process, further) =
+            (&self.context().ranges, self.process(), [self.slope(Side::Left)]);
+        if process.variance.value.has_parameters() {
+            let factor = process.variance.value.powi(-1);
+            return Equations::factored(ranges, &process.rate, &self.sources(), &further, &factor);
+        }
+        Equations::new(ranges, &process.rate, &self.sources(), &further)
     }
 
     pub(super) fn march<F: Float>(
@@ -147,7 +148,7 @@ impl<F: Float> Landscape<F> {
             let bound = context
                 .ranges
                 .value(&level.hi)
-                .map_or_else(String::new, |level| decimal::rough(level.hi()));
+                .map_or_else(String::new, |level| decimal::rough(setting.restored(&level).hi()));
             let (end, edge) = (side.name(), context.show(&edge));
             format!(
                 "the best cost reached is {bound}, but cheaper policies between x = {edge} and the {end} end could not be ruled out; try costs that grow at that end"

@@ -105,7 +105,7 @@ pub fn check<F: Float>(
         if survivors.iter().all(|pairs| sieve.is_positive(pairs, &sieve.gradient(pairs), &floor)) {
             return conclude(setting, &sieve, &survivors, &range);
         }
-        if !complete {
+        if !complete || !setting.context().ranges.is_empty() && margin >= 1.0 {
             break;
         }
         let exact = |pairs: &&Pairs<F>| {
@@ -122,7 +122,7 @@ pub fn check<F: Float>(
     let [lo, hi] = [span.lo(), span.hi()].map(decimal::rough);
     Err(format!(
         "the best cost reached is {}, but no floor near it could be proved for levels in [{lo}, {hi}], where F is very flat; try more --digits",
-        decimal::rough(best.hi())
+        decimal::rough(setting.restored(&best).hi())
     ))
 }
 
@@ -174,7 +174,8 @@ fn conclude<F: Float>(
     let cycle_length = cycle_length.ok_or("could not enclose the cycle length")?.convert();
     let (levels, positions) = ([y, z], [left, right]);
     let unique = unique::verdict(setting, sieve, survivors, cost, positions);
-    let minimiser = Minimiser { levels, positions, cost: cost.convert(), cycle_length, unique };
+    let minimiser =
+        Minimiser { levels, positions, cost: setting.restored(cost), cycle_length, unique };
     let Enclosure(lo, hi) = Enclosure::of(&sieve.land.time.span(), 3);
     let mut reason = match positions {
         [Position::Inside, Position::Inside] => {

@@ -62,7 +62,10 @@ impl Setting<'_> {
 
     fn judge_in<F: Float>(&self, witness: &OptimumWitness) -> Result<Decision, String> {
         match &witness.plan {
-            Plan::Minimiser { y, z } => minimiser::check::<F>(self, witness, [y, z]),
+            Plan::Minimiser { y, z, shift } => {
+                let shift = exact(shift).ok_or("the witness's shift is malformed")?;
+                minimiser::check::<F>(&self.lowered(&shift), witness, [y, z])
+            }
             _ => limits::check::<F>(self, witness),
         }
     }

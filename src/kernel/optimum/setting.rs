@@ -8,11 +8,11 @@ use crate::kernel::context::Context;
 use crate::kernel::findings::Verdict;
 use crate::kernel::problem::{Costs, Problem, Process};
 use crate::kernel::sign::{Outcome, locally_bounded, prove};
-use crate::number::Signs;
+use crate::number::{Big, Float, Interval, Signs};
 
 /// A problem whose F is finite and continuous, with a positive fixed cost, and whose coupled
 /// ordering cost does not fall as an order grows.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Setting<'a> {
     pub problem: &'a Problem,
     pub costs: &'a Costs,
@@ -22,8 +22,8 @@ pub struct Setting<'a> {
     pub fixed: Expr,
     /// c0 - A Q on the left and c0 - A P on the right. The first is r.
     pub rest: [Expr; 2],
-    /// Keeps construction inside the kernel.
-    _checked: (),
+    /// The constant taken off c0, and so off F.
+    shift: Expr,
 }
 
 fn undefined(what: &str, clause: &Clause) -> Result<(), Decision> {
@@ -99,8 +99,15 @@ impl<'a> Setting<'a> {
         };
         let rest = Side::BOTH
             .map(|side| &costs.holding.value - process.generator(ordering.split.side(side)));
-        let setting =
-            Self { problem, costs, ordering, ends: diffusion.ends, fixed, rest, _checked: () };
+        let setting = Self {
+            problem,
+            costs,
+            ordering,
+            ends: diffusion.ends,
+            fixed,
+            rest,
+            shift: Expr::int(0),
+        };
         let positive = prove(context, &setting.fixed, &process.domain, Signs::POSITIVE);
         if !positive.holds() {
             return Err(limits::without_fixed_cost(&setting, positive));
@@ -114,6 +121,23 @@ impl<'a> Setting<'a> {
             ));
         }
         limits::plainly_unattained(&setting).map_or(Ok(setting), Err)
+    }
+
+    /// The same problem with a constant taken off c0, which lowers F by that constant.
+    pub(super) fn lowered(&self, by: &Expr) -> Self {
+        Self {
+            rest: self.rest.each_ref().map(|rest| rest - by),
+            shift: &self.shift + by,
+            ..self.clone()
+        }
+    }
+
+    /// A cost of this problem as a cost of the model.
+    pub(super) fn restored<F: Float>(&self, cost: &Interval<F>) -> Interval<Big> {
+        self.context()
+            .ranges
+            .enclose(&self.shift)
+            .map_or_else(Interval::entire, |shift| cost.convert().add(&shift))
     }
 
     pub fn context(&self) -> &'a Context {
@@ -130,7 +154,7 @@ impl<'a> Setting<'a> {
 
     /// The sources of the equations for zeta' and g0'.
     pub fn sources(&self) -> [Expr; 2] {
-        [&Expr::int(1), &self.costs.holding.value].map(|f| self.process().source(f))
+        [Expr::int(1), &self.costs.holding.value - &self.shift].map(|f| self.process().source(&f))
     }
 
     /// Q' on the left, and P' on the right.
