@@ -23,4 +23,4 @@ pub use series::{Coefficient, Limit, Series};
 pub use tape::{Form, Tape};
 
 #[cfg(test)]
-mod tests;
+pub mod tests;

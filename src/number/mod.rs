@@ -17,4 +17,4 @@ pub use sign::Signs;
 pub use taylor::Taylor;
 
 #[cfg(test)]
-mod tests;
+pub mod tests;
