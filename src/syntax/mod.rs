@@ -8,6 +8,7 @@ mod calls;
 mod error;
 mod glyphs;
 mod greek;
+mod latex;
 mod lexer;
 mod names;
 mod number;

@@ -8,7 +8,7 @@ use super::{Ast, Function, Relation};
 
 /// How tightly a formula holds together.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Binding {
+pub(super) enum Binding {
     Sum,
     Signed,
     Product,
@@ -43,7 +43,7 @@ pub fn number_text(value: &Rational) -> String {
     }
 }
 
-fn binding(ast: &Ast) -> Binding {
+pub(super) fn binding(ast: &Ast) -> Binding {
     match ast {
         Ast::Sum(_) => Binding::Sum,
         Ast::Neg(_) => Binding::Signed,
