@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::findings::Enclosure;
 use crate::expr::{Expr, Ranges, Side, Tail};
-use crate::number::{Big, Interval, decimal};
+use crate::number::{Big, Float, Interval, decimal};
 
 /// The most bits that a witness may ask for.
 pub const MAX_BITS: u32 = 8192;
@@ -39,6 +39,16 @@ impl Options {
 pub struct Context {
     pub ranges: Ranges,
     pub options: Options,
+}
+
+/// A finite float as an exact constant.
+pub fn exact<F: Float>(value: &F) -> Option<Expr> {
+    let value = value.to_mpfr();
+    value
+        .get_exp()
+        .is_none_or(|exponent| exponent.abs() < 1 << 16)
+        .then(|| value.to_rational())?
+        .map(Expr::rational)
 }
 
 /// An open interval with exact ends; `None` is infinite.

@@ -17,6 +17,7 @@ pub mod problem;
 pub mod profile;
 pub mod qvi;
 pub mod sign;
+pub mod stretch;
 pub mod witness;
 
 pub use context::Options;

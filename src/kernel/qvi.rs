@@ -1,7 +1,7 @@
 //! Condition 3.8 and the system (3.35). See `proofs/qvi.md`.
 
 use super::conditions::{Clause, Split, prove_on_pairs};
-use super::context::{Context, Span, Spot};
+use super::context::{Context, Span, Spot, exact};
 use super::findings::Verdict;
 use super::optimum::{Minimiser, Position, Setting};
 use super::sign::{Outcome, continuous, non_increasing, prove, prove_between_kinks, smooth};
@@ -23,10 +23,6 @@ pub struct Obstacle<'a> {
     pub within: Span,
 }
 
-fn rational(value: &Big) -> Option<Expr> {
-    value.to_rational().map(Expr::rational)
-}
-
 impl<'a> Obstacle<'a> {
     /// `None` where y* = a, or where the enclosures are too wide to order y* and z*.
     pub fn new(setting: &'a Setting<'a>, best: &'a Minimiser) -> Option<Self> {
@@ -43,8 +39,7 @@ impl<'a> Obstacle<'a> {
                     .substitute(Var::Size, &(top - &process.x));
         }
         let up_to = |level: &Big| {
-            let level =
-                rational(level).filter(|level| process.domain.holds_point(&context, level))?;
+            let level = exact(level).filter(|level| process.domain.holds_point(&context, level))?;
             Some(process.domain.with(Side::Right, &level))
         };
         let below = up_to(y.lo()).filter(|_| best.positions[0] == Position::Inside);
@@ -126,7 +121,7 @@ impl<'a> Obstacle<'a> {
 
     /// The first line of (3.35), without Condition 3.8.
     fn first_line(&self) -> Option<Clause> {
-        let excess = |level: &Big| Some(&self.rest - rational(level)?);
+        let excess = |level: &Big| Some(&self.rest - exact(level)?);
         let (least, most) = (excess(self.best.cost.hi())?, excess(self.best.cost.lo())?);
         let mut outcome = prove(&self.context, &least, &self.within, Signs::NON_NEGATIVE);
         if !outcome.holds() {
@@ -162,7 +157,7 @@ impl<'a> Obstacle<'a> {
         let [y, z] = &self.best.levels;
         let holds = |part: f64| {
             let gap = z.hi().sub(y.lo()).times(part);
-            let [from, to] = [2.0, 1.0].map(|count| rational(&y.lo().sub(&gap.times(count))));
+            let [from, to] = [2.0, 1.0].map(|count| exact(&y.lo().sub(&gap.times(count))));
             let from = from.filter(|from| self.within.holds_point(&self.context, from))?;
             let falls =
                 non_increasing(&self.context, &self.rest, &self.within.with(Side::Left, &from))
@@ -228,7 +223,7 @@ impl<'a> Obstacle<'a> {
 /// The third line of (3.35), which needs G to be twice differentiable above y*.
 fn third_line(setting: &Setting, best: &Minimiser) -> Clause {
     let (context, process) = (setting.context(), setting.process());
-    let start = rational(&best.levels[0].lo().sub(&best.levels[0].width()))
+    let start = exact(&best.levels[0].lo().sub(&best.levels[0].width()))
         .filter(|start| process.domain.holds_point(context, start));
     let above = start
         .map_or_else(|| process.domain.clone(), |start| process.domain.with(Side::Left, &start));

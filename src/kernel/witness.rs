@@ -33,10 +33,7 @@ pub struct Proof {
 pub struct OptimumWitness {
     /// 53 for doubles, and otherwise the precision of MPFR floats.
     pub bits: u32,
-    /// The exact terms taken of each tail integral.
-    pub terms: usize,
-    /// The level from which t counts at an infinite end. By default the other end, or else zero.
-    pub origin: Option<f64>,
+    pub tails: Tails,
     /// zeta' and g0'.
     pub mesh: Mesh,
     pub plan: Plan,
@@ -55,6 +52,16 @@ pub enum Plan {
     /// F stays above the cost of never ordering. The mesh carries the solutions that vanish
     /// against s at the left end, and stops where the main mesh begins.
     NeverOrder { mesh: Mesh },
+}
+
+/// How the stretches beyond a mesh are expanded.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Tails {
+    /// The exact terms taken of each integral.
+    pub terms: usize,
+    /// The level from which t counts at an infinite end. By default the other end, or else zero.
+    pub origin: Option<f64>,
 }
 
 /// Polynomials that nearly solve linear equations on adjacent panels.

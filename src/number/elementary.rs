@@ -147,11 +147,7 @@ impl<F: Float> Smooth<F> {
                     let far = terms[k - 2].mul(&second).mul(&count(k - 2));
                     bound = bound.mul(&ratio);
                     terms.push(
-                        near.add(&far)
-                            .mul(&weight)
-                            .over(k)
-                            .neg()
-                            .refined(&bound.hull(&bound.neg())),
+                        near.add(&far).mul(&weight).over(k).neg().refined(&bound.symmetric()),
                     );
                 }
             }

@@ -159,6 +159,11 @@ impl<F: Float> Interval<F> {
         Self { lo: self.hi.neg(), hi: self.lo.neg() }
     }
 
+    /// The least interval about zero that holds this one.
+    pub fn symmetric(&self) -> Self {
+        self.hull(&self.neg())
+    }
+
     pub fn abs(&self) -> Self {
         self.max(&self.neg()).non_negative_part()
     }

@@ -1,8 +1,11 @@
 //! Where a mesh should begin: far enough out that the tail is tame and its error dies away.
 
 use super::mesher::{Mesher, Nominal, Tolerance, rounded};
-use crate::expr::{Side, Tape};
-use crate::kernel::optimum::{Recessive, Setting, exact};
+use crate::expr::{Expr, Side, Tape};
+use crate::kernel::context::exact;
+use crate::kernel::problem::Problem;
+use crate::kernel::stretch::{Recessive, Stretch};
+use crate::kernel::witness::Tails;
 use crate::number::{Float, Interval};
 
 /// The most edges tried on the way to an end.
@@ -10,15 +13,13 @@ const RUNGS: usize = 48;
 
 /// A problem's formulas in floats, with the scales that the search starts from.
 pub struct Frame<'a, F> {
-    pub setting: &'a Setting<'a>,
+    pub problem: &'a Problem,
+    /// The f of each solution w_f. The first is 1.
+    loads: Vec<Expr>,
     nominal: Nominal<F>,
-    /// c0 - A Q and c0 - A P.
-    rest: Tape<F>,
     /// The finite ends, rounded inward.
     pub ends: [Option<F>; 2],
-    pub origin: Option<f64>,
-    /// The exact terms taken of each tail integral.
-    pub terms: usize,
+    pub tails: Tails,
     /// The first distance tried from the origin.
     unit: f64,
 }
@@ -28,14 +29,14 @@ pub struct Start<'a, F> {
     pub side: Side,
     pub edge: F,
     pub tail: Recessive<'a>,
-    pub values: [Interval<F>; 2],
+    pub values: Vec<Interval<F>>,
 }
 
 /// A rough minimiser of c0 on the whole line, if it is far from zero.
-fn far_centre(setting: &Setting) -> Option<f64> {
+fn far_centre(problem: &Problem) -> Option<f64> {
     let tape = Tape::<f64>::new(
-        std::slice::from_ref(&setting.costs.holding.value),
-        &setting.context().ranges,
+        std::slice::from_ref(&problem.costs.as_ref()?.holding.value),
+        &problem.context.ranges,
     );
     let cost = |x: f64| tape.value(0, &Interval::of(x)).map_or(f64::INFINITY, |cost| cost.mid());
     let mut x = [-8.0, 8.0].into_iter().find(|x| cost(*x) < cost(0.0))?;
@@ -50,46 +51,37 @@ fn far_centre(setting: &Setting) -> Option<f64> {
     Some(near.round())
 }
 
+/// One formula of a tape at a point; NaN where it is undefined.
+pub fn roughly<F: Float>(tape: &Tape<F>, index: usize, x: &F) -> F {
+    tape.value(index, &Interval::point(x)).map_or_else(|| F::of(f64::NAN), |value| value.mid())
+}
+
 impl<'a, F: Float> Frame<'a, F> {
-    pub fn new(setting: &'a Setting<'a>, terms: usize, unit: f64) -> Self {
-        let ranges = &setting.context().ranges;
+    pub fn new(
+        problem: &'a Problem,
+        loads: &[Expr],
+        further: &Expr,
+        terms: usize,
+        unit: f64,
+    ) -> Self {
+        let (ranges, process) = (&problem.context.ranges, &problem.process);
         let ends = Side::BOTH.map(|side| {
-            let end = ranges.enclose::<F>(setting.process().domain.end(side)?)?;
+            let end = ranges.enclose::<F>(process.domain.end(side)?)?;
             Some(if side == Side::Left { end.hi() } else { end.lo() }.clone())
         });
-        let origin = if ends == [None, None] { far_centre(setting) } else { None };
-        Self {
-            setting,
-            nominal: Nominal::new(
-                ranges,
-                &setting.process().rate,
-                &setting.sources(),
-                &[setting.slope(Side::Left)],
-            ),
-            rest: Tape::new(&setting.rest, ranges),
-            ends,
-            origin,
-            terms,
-            unit,
-        }
-    }
-
-    fn at(tape: &Tape<F>, index: usize, x: &F) -> F {
-        tape.value(index, &Interval::point(x)).map_or_else(|| F::of(f64::NAN), |value| value.mid())
+        let origin = if ends == [None, None] { far_centre(problem) } else { None };
+        let sources: Vec<Expr> = loads.iter().map(|f| process.source(f)).collect();
+        let nominal = Nominal::new(ranges, &process.rate, &sources, std::slice::from_ref(further));
+        Self { problem, loads: loads.to_vec(), nominal, ends, tails: Tails { terms, origin }, unit }
     }
 
     pub fn rate(&self, x: &F) -> F {
-        Self::at(&self.nominal.equations.tape, 0, x)
-    }
-
-    /// c0 - A Q or c0 - A P.
-    pub fn rest(&self, side: Side, x: &F) -> F {
-        Self::at(&self.rest, side as usize, x)
+        roughly(&self.nominal.equations.tape, 0, x)
     }
 
     /// The level that distances are measured from on one side: the end if it is finite.
     fn anchor(&self, side: Side) -> F {
-        let fallback = || F::of(self.origin.unwrap_or(0.0));
+        let fallback = || F::of(self.tails.origin.unwrap_or(0.0));
         self.ends[side as usize]
             .clone()
             .or_else(|| self.ends[1 - side as usize].clone())
@@ -138,15 +130,14 @@ impl<'a, F: Float> Frame<'a, F> {
     ) -> Option<Start<'a, F>> {
         let mut edge = edge.clone();
         for rung in 0..RUNGS {
-            if self.setting.context().options.out_of_time() {
+            if self.problem.context.options.out_of_time() {
                 break;
             }
-            if let Some(tail) =
-                self.setting.recessive(side, &exact(&edge)?, self.origin, self.terms)
-                && let Some(values) =
-                    tail.values().map(|values| values.map(|value| value.convert::<F>()))
+            let stretch = Stretch::new(self.problem, side, &exact(&edge)?, self.tails);
+            if let Some(tail) = stretch.and_then(|stretch| Recessive::new(stretch, &self.loads))
+                && let values = tail.values.iter().map(Interval::convert).collect::<Vec<_>>()
                 && values[0].signs().is_strict()
-                && values[1].is_finite()
+                && values.iter().all(Interval::is_finite)
             {
                 let start = Start { side, edge: edge.clone(), tail, values };
                 if suits(&start) {
@@ -196,24 +187,15 @@ impl<'a, F: Float> Frame<'a, F> {
     }
 
     /// The logarithm of the factor by which a start's error exceeds `errors`.
-    fn excess(start: &Start<F>, errors: &[F; 2]) -> f64 {
-        let excess = start.values[0]
-            .width()
-            .div(&errors[0])
-            .greater(&start.values[1].width().div(&errors[1]));
+    fn excess(start: &Start<F>, errors: &[F]) -> f64 {
+        let excesses =
+            start.values.iter().zip(errors).map(|(value, error)| value.width().div(error));
+        let excess = excesses.fold(F::zero(), |a, b| a.greater(&b));
         Interval::point(&excess).log().map_or(f64::NEG_INFINITY, |log| log.hi().approx())
     }
 
-    pub fn is_damped(&self, start: &Start<F>, goal: &F, errors: &[F; 2]) -> bool {
+    pub fn is_damped(&self, start: &Start<F>, goal: &F, errors: &[F]) -> bool {
         Self::excess(start, errors) <= self.reach(start.side, goal, &start.edge)
-    }
-
-    /// The cost and time of the stretch to an entrance at the right end, where they are finite.
-    pub fn right_totals(&self, start: &Start<F>) -> Option<[F; 2]> {
-        (self.setting.ends[1].is_state(Side::Right) == Some(true)
-            && self.setting.split().is_separable())
-        .then_some(())?;
-        Some(start.tail.totals(self.setting, None)?.map(|total| total.convert::<F>().mid()))
     }
 
     /// The first start from `start` outward whose error, on reaching `goal`, is below `errors`, and that `suits`.
@@ -221,7 +203,7 @@ impl<'a, F: Float> Frame<'a, F> {
         &self,
         mut start: Start<'a, F>,
         goal: &F,
-        errors: &[F; 2],
+        errors: &[F],
         suits: impl Fn(&Start<'a, F>) -> bool,
     ) -> Start<'a, F> {
         let side = start.side;
@@ -268,7 +250,7 @@ impl<'a, F: Float> Frame<'a, F> {
         mesher: &mut Mesher<F>,
         side: Side,
         goal: &F,
-        errors: &[F; 2],
+        errors: &[F],
         relative: &F,
         budget: usize,
     ) -> Option<()> {
@@ -301,7 +283,7 @@ impl<'a, F: Float> Frame<'a, F> {
         budget: usize,
     ) -> Option<()> {
         while mesher.distance_to(goal).is_positive() {
-            (mesher.panels.len() < budget && !self.setting.context().options.out_of_time())
+            (mesher.panels.len() < budget && !self.problem.context.options.out_of_time())
                 .then_some(())?;
             mesher.advance(Some(goal), &tolerance)?;
         }

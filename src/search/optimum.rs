@@ -6,8 +6,9 @@ use super::mesher::{Mesher, Tolerance, rounded};
 use super::survey::{Rival, Stuck, Survey, survey};
 use super::terrain::Terrain;
 use crate::expr::{Limit, Side};
+use crate::kernel::context::exact;
 use crate::kernel::findings::Status;
-use crate::kernel::optimum::{Cell, Decision, Level, Minimiser, Setting, exact};
+use crate::kernel::optimum::{Cell, Decision, Level, Minimiser, Setting};
 use crate::kernel::witness::{Mesh, Number, OptimumWitness, Plan};
 use crate::number::{Float, Interval};
 
@@ -15,6 +16,7 @@ use crate::number::{Float, Interval};
 const LOOSE: f64 = 1e-7;
 
 struct Proposer<'a, 'f, F> {
+    setting: &'a Setting<'a>,
     frame: &'f Frame<'a, F>,
     effort: &'f Effort<F>,
 }
@@ -25,8 +27,14 @@ pub fn attempt<F: Float>(
     effort: &Effort<F>,
     hint: Option<&Minimiser>,
 ) -> Result<(OptimumWitness, Decision), Stuck> {
-    let frame = Frame::<F>::new(setting, effort.terms, effort.unit);
-    let proposer = Proposer { frame: &frame, effort };
+    let frame = Frame::<F>::new(
+        setting.problem,
+        &setting.loads(),
+        &setting.slope(Side::Left),
+        effort.terms,
+        effort.unit,
+    );
+    let proposer = Proposer { setting, frame: &frame, effort };
     let judged = |witness: OptimumWitness| (setting.judge(&witness), witness);
     let limits = Side::BOTH.into_iter().filter_map(|side| match setting.edge_limit(side)? {
         Limit::Exact(limit) => {
@@ -40,7 +48,7 @@ pub fn attempt<F: Float>(
     rivals.extend(setting.can_idle().then_some((Rival::NeverOrder, Side::Left)));
     let mut found = None;
     for (rival, side) in rivals.iter().filter(|_| hint.is_none()) {
-        let Ok(survey) = survey(&frame, effort, rival) else { continue };
+        let Ok(survey) = survey(setting, &frame, effort, rival) else { continue };
         if !survey.beaten {
             found = Some(survey);
             break;
@@ -56,7 +64,7 @@ pub fn attempt<F: Float>(
             return Ok((witness, decision));
         }
     }
-    let survey = found.map_or_else(|| survey(&frame, effort, &Rival::None), Ok)?;
+    let survey = found.map_or_else(|| survey(setting, &frame, effort, &Rival::None), Ok)?;
     let failed = || {
         Stuck::new(
             "the panels near the best pair could not be made fine enough; try fewer --digits",
@@ -69,13 +77,7 @@ pub fn attempt<F: Float>(
 
 impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
     fn witness(&self, mesh: Mesh, plan: Plan) -> OptimumWitness {
-        OptimumWitness {
-            bits: F::bits(),
-            terms: self.frame.terms,
-            origin: self.frame.origin,
-            mesh,
-            plan,
-        }
+        OptimumWitness { bits: F::bits(), tails: self.frame.tails, mesh, plan }
     }
 
     /// A mesh from one tail to `goal`, where the solutions, of the given sizes, are wanted to the
@@ -89,7 +91,7 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
     ) -> Option<(Mesher<'f, F>, Start<'a, F>)> {
         let (frame, fine) = (self.frame, &self.effort.fine);
         let errors = sizes.map(|size| size.mul(fine).add(&F::tiny()));
-        let suits = |start: &Start<F>| start.tail.cell(frame.setting, level).is_some();
+        let suits = |start: &Start<F>| self.setting.cell(&start.tail, level).is_some();
         let start = frame.damped_start(start, goal, &errors, suits);
         let mut mesher = frame.mesher(&start, self.effort.order);
         frame.approach(&mut mesher, start.side, goal, &errors, fine, self.effort.panels)?;
@@ -119,7 +121,7 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         let bottom = rounded(&window.lo().sub(&margin), &margin).greater(&survey.edge);
         let sizes = Self::sizes(&survey, &survey.best.levels[1]);
         let (mut mesher, start) = self.approach(survey.start, &top, sizes, &survey.level)?;
-        let ranged = !frame.setting.context().ranges.is_empty();
+        let ranged = !self.setting.context().ranges.is_empty();
         if ranged {
             // A panel's error is that of its worst point, and ranges make that error large.
             mesher.longest = top.sub(&bottom).times(0.125);
@@ -131,12 +133,11 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
             &survey.edge,
             &if effort.uniform { effort.fine.clone() } else { effort.fine.greater(&F::of(LOOSE)) },
         )?;
-        let mut terrain = Terrain::new(frame.setting, &start.edge, frame.right_totals(&start));
+        let mut terrain = Terrain::new(self.setting, &start);
         mesher.panels.iter().for_each(|panel| terrain.extend(panel));
         if survey.best.ends[0] {
             let values = terrain.rates(&mesher.edge).map(|rate| Interval::point(&rate).convert());
-            let left =
-                frame.setting.left_end(&exact(&mesher.edge)?, frame.origin, frame.terms, values)?;
+            let left = self.setting.left_end(&exact(&mesher.edge)?, frame.tails, values)?;
             terrain.close(left.totals(None, false)?.map(|total| total.convert::<F>().mid()));
         }
         terrain.consider(&survey.best);
@@ -164,7 +165,7 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
 
     /// Two meshes that meet where the drift turns, each entered from the side on which it is stable.
     fn never_order(&self, survey: Survey<'a, F>) -> Option<OptimumWitness> {
-        let (frame, setting) = (self.frame, self.frame.setting);
+        let (frame, setting) = (self.frame, self.setting);
         let join = survey
             .edges
             .iter()
@@ -178,14 +179,14 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         for side in Side::BOTH {
             let suits = |start: &Start<F>| {
                 matches!(
-                    start.tail.cell(setting, &level),
+                    setting.cell(&start.tail, &level),
                     Some(Cell::Excluded | Cell::Candidate { at_end: true, .. })
                 )
             };
             let inner = frame.start(side, &frame.farther(side, join, 1.5), suits)?;
             let (top, sizes) = (
                 inner.edge.clone(),
-                inner.values.each_ref().map(|value| value.magnitude().times(1e7)),
+                [0, 1].map(|index| inner.values[index].magnitude().times(1e7)),
             );
             let (mut mesher, _) = self.approach(inner, &top, sizes, &level)?;
             self.march(&mut mesher, join, &self.effort.fine.times(1e3))?;

@@ -1,11 +1,12 @@
 //! A first, coarse march: where the best pair lies, and how far the mesh must reach.
 
 use super::Effort;
-use super::frame::{Frame, Start};
+use super::frame::{Frame, Start, roughly};
 use super::mesher::{Mesher, Tolerance};
 use super::terrain::{Pair, Terrain};
-use crate::expr::{Expr, Side};
-use crate::kernel::optimum::{Cell, Level, exact};
+use crate::expr::{Expr, Side, Tape};
+use crate::kernel::context::exact;
+use crate::kernel::optimum::{Cell, Level, Setting};
 use crate::number::{Float, Interval, decimal};
 
 /// What may be cheaper than every pair.
@@ -45,17 +46,27 @@ impl Stuck {
 }
 
 struct Surveyor<'a, 'f, F> {
+    setting: &'a Setting<'a>,
+    /// c0 - A Q and c0 - A P.
+    rest: Tape<F>,
     frame: &'f Frame<'a, F>,
     effort: &'f Effort<F>,
     rival: &'f Rival,
 }
 
 pub fn survey<'a, F: Float>(
+    setting: &'a Setting<'a>,
     frame: &Frame<'a, F>,
     effort: &Effort<F>,
     rival: &Rival,
 ) -> Result<Survey<'a, F>, Stuck> {
-    let surveyor = Surveyor { frame, effort, rival };
+    let surveyor = Surveyor {
+        setting,
+        rest: Tape::new(&setting.rest, &setting.context().ranges),
+        frame,
+        effort,
+        rival,
+    };
     let lost = || {
         Stuck::new(
             "no barrier encloses zeta' and g0' toward the right end; try formulas built from powers, exponentials and logarithms there",
@@ -68,14 +79,14 @@ pub fn survey<'a, F: Float>(
     for round in 0..12 {
         let survey = surveyor.explore(start)?;
         let suits = |start: &Start<F>| {
-            surveyor.is_settled(start.tail.cell(frame.setting, &survey.level).as_ref(), &survey)
+            surveyor.is_settled(setting.cell(&start.tail, &survey.level).as_ref(), &survey)
         };
         // A crude start spoils the costs seen near it.
         let errors =
             survey.terrain.rates(&survey.best.levels[1]).map(|rate| rate.abs().times(0.02));
         let errors = [errors[1].clone(), errors[0].add(&errors[1].mul(&survey.best.cost.abs()))];
         let fits = suits(&survey.start);
-        let sharp = frame.setting.context().ranges.is_empty();
+        let sharp = setting.context().ranges.is_empty();
         if fits
             && (survey.beaten
                 || !sharp
@@ -91,7 +102,7 @@ pub fn survey<'a, F: Float>(
         })
         .take(40);
         edge = ladder
-            .find(|edge| frame.rest(Side::Right, edge) > cost)
+            .find(|edge| roughly(&surveyor.rest, 1, edge) > cost)
             .filter(|_| frame.ends[1].is_none())
             .unwrap_or(edge);
         // Where no edge suits this cost, a longer mesh may find a lower one.
@@ -102,7 +113,8 @@ pub fn survey<'a, F: Float>(
                 |_| true,
             )
         };
-        let hopeful = round > 0 || frame.rest(Side::Right, &edge) > cost || frame.ends[1].is_some();
+        let hopeful =
+            round > 0 || roughly(&surveyor.rest, 1, &edge) > cost || frame.ends[1].is_some();
         match hopeful.then(|| frame.start(Side::Right, &edge, suits)).flatten().or_else(leap) {
             Some(next) => start = next,
             None => break,
@@ -119,13 +131,8 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
     /// The level at which to test the ends, and whether it is the rival's.
     fn level(&self, cost: &F, blur: &F) -> Option<(Level, F, bool)> {
         if let Rival::Limit(limit) = self.rival
-            && let Some(value) = self
-                .frame
-                .setting
-                .context()
-                .ranges
-                .enclose::<F>(limit)
-                .filter(|value| value.lo() <= cost)
+            && let Some(value) =
+                self.setting.context().ranges.enclose::<F>(limit).filter(|value| value.lo() <= cost)
         {
             return Some((Level::exact(limit.clone()), value.mid(), true));
         }
@@ -156,17 +163,14 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
         let [cost, time] = terrain.rates(&mesher.edge);
         let values = [Interval::ball(&cost, &F::zero()), Interval::ball(&time, &F::zero())]
             .map(|value| value.convert());
-        self.frame
-            .setting
-            .left_end(&exact(&mesher.edge)?, self.frame.origin, self.frame.terms, values)?
-            .cell(level)
+        self.setting.left_end(&exact(&mesher.edge)?, self.frame.tails, values)?.cell(level)
     }
 
     /// Marches left from `start` until nothing further left can be best.
     fn explore(&self, start: Start<'a, F>) -> Result<Survey<'a, F>, Stuck> {
-        let (frame, setting) = (self.frame, self.frame.setting);
+        let (frame, setting) = (self.frame, self.setting);
         let mut mesher = frame.mesher(&start, self.effort.coarse_order);
-        let mut terrain = Terrain::new(setting, &start.edge, frame.right_totals(&start));
+        let mut terrain = Terrain::new(setting, &start);
         let tolerance = Tolerance::relative(&self.effort.coarse);
         let (mut least_time, mut was_promising, mut wait, mut pause) =
             (F::of(f64::INFINITY), false, 0, 1);
@@ -200,7 +204,7 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
             let clear = slope > cost.abs().mul(&blur).times(2.0);
             let idle =
                 matches!(self.rival, Rival::NeverOrder) && !clear && time > least_time.times(1e6);
-            let promising = clear && frame.rest(Side::Left, edge) > trial;
+            let promising = clear && roughly(&self.rest, 0, edge) > trial;
             let near_end = frame.ends[0].is_some()
                 && frame.scale(Side::Left, edge)
                     < frame.scale(Side::Left, &best.levels[1]).times(0.07);

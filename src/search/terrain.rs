@@ -1,5 +1,6 @@
 //! F in plain floats on a mesh made from the right: the best pair, roughly and then closely.
 
+use super::frame::Start;
 use super::mesher::Fitted;
 use crate::expr::{Side, Tape};
 use crate::kernel::conditions::Split;
@@ -81,7 +82,11 @@ fn plus<F: Float>(a: &[F; 2], b: &[F; 2]) -> [F; 2] {
 }
 
 impl<F: Float> Terrain<F> {
-    pub fn new(setting: &Setting, edge: &F, right_end: Option<[F; 2]>) -> Self {
+    pub fn new(setting: &Setting, Start { edge, tail, .. }: &Start<F>) -> Self {
+        let enters =
+            setting.ends[1].is_state(Side::Right) == Some(true) && setting.split().is_separable();
+        let right_end = enters.then(|| setting.totals(tail, None)).flatten();
+        let right_end = right_end.map(|totals| totals.map(|total| total.convert::<F>().mid()));
         let value = setting.remainder();
         let [by_y, by_z] = Side::BOTH.map(|side| Split::partial(&value, side));
         let remainder = Tape::new(&[value, by_y, by_z], &setting.context().ranges);

@@ -1,10 +1,11 @@
 //! The stretches between the mesh and the two ends. See `proofs/ends.md`.
 
 use super::Setting;
-use crate::expr::{Expr, Series, Side, Tail};
-use crate::kernel::context::Span;
-use crate::kernel::integral::{integrate, majorant};
+use crate::expr::{Expr, Series, Side};
+use crate::kernel::context::{Span, exact};
 use crate::kernel::sign::{prove_between_kinks, smooth};
+use crate::kernel::stretch::{Recessive, Stretch};
+use crate::kernel::witness::Tails;
 use crate::number::{Big, Float, Interval, Signs};
 
 /// Bounds on the trial cost L. They are the same formula where L is known exactly.
@@ -19,16 +20,13 @@ impl Level {
         Self { lo: value.clone(), hi: value }
     }
 
+    fn value(&self) -> Option<&Expr> {
+        (self.lo == self.hi).then_some(&self.lo)
+    }
+
     pub fn between<F: Float>(range: &Interval<F>) -> Option<Self> {
         Some(Self { lo: exact(range.lo())?, hi: exact(range.hi())? })
     }
-}
-
-pub fn exact<F: Float>(value: &F) -> Option<Expr> {
-    Big::from_mpfr(&value.to_mpfr(), true)
-        .to_rational()
-        .filter(|_| F::bits() <= Big::bits())
-        .map(Expr::rational)
 }
 
 /// What an end's stretch can offer a minimiser, for every L between the bounds.
@@ -47,46 +45,7 @@ pub enum Cell {
     },
 }
 
-/// The solutions on a tail that vanish against s at its end: zeta' and g0' on the right.
-pub struct Recessive<'a> {
-    pub tail: Tail<'a>,
-    pub series: [Series; 2],
-    terms: usize,
-}
-
-impl<'a> Setting<'a> {
-    pub fn tail(
-        &self,
-        side: Side,
-        edge: &Expr,
-        origin: Option<f64>,
-        terms: usize,
-    ) -> Option<Tail<'a>> {
-        let (context, domain) = (self.context(), &self.process().domain);
-        domain.holds_point(context, edge).then_some(())?;
-        let default = || domain.0.iter().flatten().next().cloned().unwrap_or_else(|| Expr::int(0));
-        let origin = origin.as_ref().and_then(exact).unwrap_or_else(default);
-        Tail::eventual(&context.ranges, side, domain.end(side), terms + 2).beyond(edge, &origin)
-    }
-
-    pub fn recessive(
-        &self,
-        side: Side,
-        edge: &Expr,
-        origin: Option<f64>,
-        terms: usize,
-    ) -> Option<Recessive<'a>> {
-        let tail = self.tail(side, edge, origin, terms)?;
-        let solve = |source: Expr| {
-            let series = integrate(&tail, &-&self.process().rate, &tail.expand(&source)?, terms)?
-                .finite()?;
-            Some(if side == Side::Right { series } else { series.neg() })
-        };
-        let [time, cost] = self.sources();
-        let series = [solve(time)?, solve(cost)?];
-        Some(Recessive { tail, series, terms })
-    }
-
+impl Setting<'_> {
     /// Whether every pair inside an end's stretch costs more than L, when crossing it gains at most `gain`.
     pub(super) fn outweighs(&self, side: Side, edge: &Expr, gain: &Interval<Big>) -> bool {
         let inner = if side == Side::Left { Side::Right } else { Side::Left };
@@ -96,42 +55,48 @@ impl<'a> Setting<'a> {
                 .holds()
         })
     }
-}
-
-impl Recessive<'_> {
-    pub fn values(&self) -> Option<[Interval<Big>; 2]> {
-        Some([self.tail.at_start(&self.series[0])?, self.tail.at_start(&self.series[1])?])
-    }
 
     /// Q' + g0' - L zeta' on the left, and the same with P' on the right.
-    pub fn slope(&self, setting: &Setting, level: &Expr) -> Option<Series> {
-        let tail = &self.tail;
-        let cost = tail.add(&tail.expand(&setting.slope(tail.side()))?, &self.series[1])?;
-        tail.sub(&cost, &tail.mul(&Series::constant(level), &self.series[0])?)
+    fn slope_on(
+        &self,
+        Recessive { stretch: Stretch { tail, .. }, series, .. }: &Recessive,
+        level: &Expr,
+    ) -> Option<Series> {
+        let cost = tail.add(&tail.expand(&self.slope(tail.side()))?, &series[1])?;
+        tail.sub(&cost, &tail.mul(&Series::constant(level), &series[0])?)
     }
 
-    fn total(&self, series: &Series) -> Option<Interval<Big>> {
-        self.tail.at_start(&integrate(&self.tail, &Expr::int(0), series, self.terms)?.finite()?)
+    /// The cost and the time of a whole stretch; with an exact level, `cost - L time` and zero.
+    pub fn totals(
+        &self,
+        solutions: &Recessive,
+        exact: Option<&Expr>,
+    ) -> Option<[Interval<Big>; 2]> {
+        let cost =
+            solutions.stretch.total(&self.slope_on(solutions, exact.unwrap_or(&Expr::int(0)))?)?;
+        Some([
+            cost,
+            if exact.is_some() {
+                Interval::zero()
+            } else {
+                solutions.stretch.total(&solutions.series[0])?
+            },
+        ])
     }
 
-    /// The cost and the time of the whole stretch; with an exact level, `cost - L time` and zero.
-    pub fn totals(&self, setting: &Setting, exact: Option<&Expr>) -> Option<[Interval<Big>; 2]> {
-        let cost = self.total(&self.slope(setting, exact.unwrap_or(&Expr::int(0)))?)?;
-        Some([cost, if exact.is_some() { Interval::zero() } else { self.total(&self.series[0])? }])
-    }
-
-    pub fn cell(&self, setting: &Setting, level: &Level) -> Option<Cell> {
-        let signs = |level: &Expr| self.slope(setting, level).map(|slope| self.tail.signs(&slope));
-        // The time is positive on the right and negative on the left, so try both bounds there.
-        let right = self.tail.side() == Side::Right;
+    /// What a stretch offers, where the solutions for [`Self::loads`] are known on it.
+    pub fn cell(&self, solutions: &Recessive, level: &Level) -> Option<Cell> {
+        let tail = &solutions.stretch.tail;
+        let signs = |level: &Expr| self.slope_on(solutions, level).map(|slope| tail.signs(&slope));
+        // On the right v falls as L rises, so one bound settles each sign.
+        let right = tail.side() == Side::Right;
         if signs(&level.hi)? == Signs::POSITIVE && (right || signs(&level.lo)? == Signs::POSITIVE) {
             return Some(Cell::Excluded);
         }
         let falls =
             signs(&level.lo)? == Signs::NEGATIVE && (right || signs(&level.hi)? == Signs::NEGATIVE);
-        (falls && setting.split().is_separable()).then_some(())?;
-        let [cost, time] =
-            self.totals(setting, Some(&level.lo).filter(|_| level.lo == level.hi))?;
+        (falls && self.split().is_separable()).then_some(())?;
+        let [cost, time] = self.totals(solutions, level.value())?;
         Some(Cell::Candidate { at_end: true, cost, time, slope: None })
     }
 }
@@ -140,8 +105,7 @@ impl Recessive<'_> {
 pub struct LeftEnd<'s, 'a> {
     setting: &'s Setting<'a>,
     span: Span,
-    tail: Option<Tail<'a>>,
-    terms: usize,
+    stretch: Option<Stretch<'a>>,
     cost: Interval<Big>,
     time: Interval<Big>,
 }
@@ -151,15 +115,14 @@ impl<'a> Setting<'a> {
     pub fn left_end(
         &self,
         edge: &Expr,
-        origin: Option<f64>,
-        terms: usize,
+        tails: Tails,
         [cost, time]: [Interval<Big>; 2],
     ) -> Option<LeftEnd<'_, 'a>> {
         let span = self.process().domain.with(Side::Right, edge);
         let inside = self.process().domain.holds_point(self.context(), edge);
-        let tail = self.tail(Side::Left, edge, origin, terms);
+        let stretch = Stretch::new(self.problem, Side::Left, edge, tails);
         (inside && smooth(self.context(), &self.split().bottom, &span, 1).holds())
-            .then_some(LeftEnd { setting: self, span, tail, terms, cost, time })
+            .then_some(LeftEnd { setting: self, span, stretch, cost, time })
     }
 }
 
@@ -168,47 +131,18 @@ impl LeftEnd<'_, '_> {
         Some(self.cost.sub(&self.time.mul(&self.setting.context().ranges.value(level)?)))
     }
 
-    /// 2 f / sigma^2 on the stretch, or a bound on its size.
-    fn source(&self, f: &Expr, bound: bool) -> Option<Series> {
-        let tail = self.tail.as_ref()?;
-        let series = tail.expand(&self.setting.process().source(f))?;
-        if bound { majorant(tail, &series) } else { Some(series) }
-    }
-
-    fn at_edge(&self, rate: &Expr, integrand: &Series) -> Option<Interval<Big>> {
-        let tail = self.tail.as_ref()?;
-        tail.at_start(&integrate(tail, rate, integrand, self.terms)?.finite()?)
-    }
-
-    /// The integral over the stretch of the solution with source f and the given value at l; or,
-    /// with `bound`, a bound on the integral of its size.
-    fn total(&self, f: &Expr, value: &Interval<Big>, bound: bool) -> Option<Interval<Big>> {
-        let tail = self.tail.as_ref()?;
-        let reach = integrate(
-            tail,
-            &self.setting.process().rate,
-            &Series::constant(&Expr::int(1)),
-            self.terms,
-        )?
-        .finite()?;
-        let inner = self.at_edge(&Expr::int(0), &tail.mul(&self.source(f, bound)?, &reach)?)?;
-        let total = tail
-            .at_start(&reach)?
-            .mul(&if bound { value.abs() } else { value.clone() })
-            .add(&inner);
-        Some(if bound { total.hull(&total.neg()) } else { total })
-    }
-
     /// The cost and the time of the whole stretch; with an exact level, `cost - L time` and zero.
+    /// With `bound`, intervals that hold those of any part.
     pub fn totals(&self, exact: Option<&Expr>, bound: bool) -> Option<[Interval<Big>; 2]> {
-        let rest = &self.setting.rest[0];
+        let (rest, stretch) = (&self.setting.rest[0], self.stretch.as_ref()?);
         Some(match exact {
-            Some(level) => {
-                [self.total(&(rest - level), &self.slope_at_edge(level)?, bound)?, Interval::zero()]
-            }
+            Some(level) => [
+                stretch.carried(&(rest - level), &self.slope_at_edge(level)?, bound)?,
+                Interval::zero(),
+            ],
             None => [
-                self.total(rest, &self.cost, bound)?,
-                self.total(&Expr::int(1), &self.time, bound)?,
+                stretch.carried(rest, &self.cost, bound)?,
+                stretch.carried(&Expr::int(1), &self.time, bound)?,
             ],
         })
     }
@@ -227,11 +161,10 @@ impl LeftEnd<'_, '_> {
     /// The range of v(x) s(l) / s(x) on the stretch, where M is finite at the end.
     fn damped_slope(&self, level: &Expr) -> Option<Interval<Big>> {
         self.setting.ends[0].speed.filter(|finite| *finite)?;
-        let drift = self.at_edge(
-            &-&self.setting.process().rate,
-            &self.source(&(&self.setting.rest[0] - level), true)?,
-        )?;
-        Some(self.slope_at_edge(level)?.add(&drift.hull(&drift.neg())))
+        let stretch = self.stretch.as_ref()?;
+        let change =
+            stretch.tail.at_start(&stretch.mass(&(&self.setting.rest[0] - level), true)?)?;
+        Some(self.slope_at_edge(level)?.add(&change.symmetric()))
     }
 
     fn keeps_sign(&self, level: &Expr, sign: Signs) -> bool {
@@ -242,16 +175,8 @@ impl LeftEnd<'_, '_> {
 
     /// The range of v on the stretch, where s is bounded above and below.
     fn slope(&self, level: &Level) -> Option<Interval<Big>> {
-        let tail = self.tail.as_ref()?;
-        let swing = self.at_edge(
-            &Expr::int(0),
-            &majorant(tail, &tail.expand(&self.setting.process().rate)?)?,
-        )?;
-        Some(
-            self.damped_slope(&level.lo)?
-                .hull(&self.damped_slope(&level.hi)?)
-                .mul(&swing.hull(&swing.neg()).exp()),
-        )
+        let swing = self.stretch.as_ref()?.swing(true)?;
+        Some(self.damped_slope(&level.lo)?.hull(&self.damped_slope(&level.hi)?).mul(&swing.exp()))
     }
 
     pub fn cell(&self, level: &Level) -> Option<Cell> {
@@ -260,8 +185,7 @@ impl LeftEnd<'_, '_> {
         }
         let at_end =
             self.setting.split().is_separable() && self.keeps_sign(&level.lo, Signs::NEGATIVE);
-        let [cost, time] =
-            self.totals(Some(&level.lo).filter(|_| level.lo == level.hi), !at_end)?;
+        let [cost, time] = self.totals(level.value(), !at_end)?;
         Some(Cell::Candidate {
             at_end,
             cost,

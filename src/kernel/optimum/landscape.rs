@@ -1,57 +1,32 @@
 //! F on the mesh and at its ends, from enclosures of zeta' and g0'.
 
-use super::ends::{Cell, Recessive, exact};
+use super::ends::Cell;
 use super::{Level, Setting};
 use crate::expr::{Expr, Side, Tape};
 use crate::kernel::conditions::Split;
-use crate::kernel::panels::{Equations, Panel, edges, march};
+use crate::kernel::context::exact;
+use crate::kernel::panels::Panel;
 use crate::kernel::profile::Profile;
+use crate::kernel::stretch::Marched;
 use crate::kernel::witness::{Mesh, OptimumWitness};
 use crate::number::{Big, Float, Interval, decimal};
 
-/// A mesh that was entered from one end's tail.
-pub struct Marched<'a, F> {
-    pub tail: Recessive<'a>,
-    pub panels: Vec<Panel<F>>,
-    /// The time and cost solutions at the other side of the mesh.
-    pub leaving: Vec<Interval<F>>,
-}
-
 impl<'a> Setting<'a> {
-    fn equations<F: Float>(&self) -> Equations<F> {
-        let (ranges, process, further) =
-            (&self.context().ranges, self.process(), [self.slope(Side::Left)]);
-        if process.variance.value.has_parameters() {
-            let factor = process.variance.value.powi(-1);
-            return Equations::factored(ranges, &process.rate, &self.sources(), &further, &factor);
-        }
-        Equations::new(ranges, &process.rate, &self.sources(), &further)
-    }
-
+    /// zeta' and g0' on a mesh, with Q' as the further formula.
     pub(super) fn march<F: Float>(
         &self,
         witness: &OptimumWitness,
         mesh: &Mesh,
         from: Side,
     ) -> Result<Marched<'a, F>, String> {
-        let malformed = || "the witness's mesh is malformed, or leaves the domain".to_owned();
-        let edges = edges::<F>(mesh).ok_or_else(malformed)?;
-        let inside = |edge: &F| {
-            exact(edge).filter(|edge| self.process().domain.holds_point(self.context(), edge))
-        };
-        let ends = [
-            inside(&edges[0]).ok_or_else(malformed)?,
-            inside(&edges[edges.len() - 1]).ok_or_else(malformed)?,
-        ];
-        let edge = &ends[from as usize];
-        let failed =
-            || format!("could not enclose zeta' and g0' beyond x = {}", self.context().show(edge));
-        let tail = self.recessive(from, edge, witness.origin, witness.terms).ok_or_else(failed)?;
-        let values = tail.values().ok_or_else(failed)?.iter().map(Interval::convert).collect();
-        let marched = march(self.context(), &self.equations(), mesh, from, values);
-        let (panels, leaving) =
-            marched.ok_or("could not enclose zeta' and g0' on the witness's mesh")?;
-        Ok(Marched { tail, panels, leaving })
+        Marched::new(
+            self.problem,
+            &self.loads(),
+            &self.slope(Side::Left),
+            mesh,
+            from,
+            witness.tails,
+        )
     }
 }
 

@@ -155,12 +155,11 @@ pub fn check<F: Float>(setting: &Setting, witness: &OptimumWitness) -> Result<De
             (Landscape::new(setting, right.panels), Level::exact(limit.clone()));
         let left = setting.left_end(
             &land.edge(Side::Left)?,
-            witness.origin,
-            witness.terms,
+            witness.tails,
             land.at_left_edge(&right.leaving),
         );
         land.admit(setting, Side::Left, left.and_then(|left| left.cell(&level)), &level)?;
-        land.admit(setting, Side::Right, right.tail.cell(setting, &level), &level)?;
+        land.admit(setting, Side::Right, setting.cell(&right.tail, &level), &level)?;
         sift(setting, &land, &context.ranges.enclose(&limit).ok_or_else(no_limit)?)?;
         return Ok(unattained(&context.show(&limit), side));
     };
@@ -174,8 +173,8 @@ pub fn check<F: Float>(setting: &Setting, witness: &OptimumWitness) -> Result<De
         .ok_or_else(no_limit)?;
     let level = Level::between(&range).ok_or_else(no_limit)?;
     let mut land = Landscape::new(setting, [left.panels, right.panels].concat());
-    land.admit(setting, Side::Left, left.tail.cell(setting, &level), &level)?;
-    land.admit(setting, Side::Right, right.tail.cell(setting, &level), &level)?;
+    land.admit(setting, Side::Left, setting.cell(&left.tail, &level), &level)?;
+    land.admit(setting, Side::Right, setting.cell(&right.tail, &level), &level)?;
     sift(setting, &land, &range)?;
     let Enclosure(lo, hi) = Enclosure::of(&range, 6);
     Ok(unattained(&format!("the cost of never ordering (in [{lo}, {hi}])"), Side::Left))

@@ -63,8 +63,7 @@ pub fn check<F: Float>(
     let mut land = Landscape::new(setting, marched.panels);
     let left = setting.left_end(
         &land.edge(Side::Left)?,
-        witness.origin,
-        witness.terms,
+        witness.tails,
         land.at_left_edge(&marched.leaving),
     );
     let left = left.ok_or("could not show that c1 is smooth in y below the mesh")?;
@@ -76,7 +75,7 @@ pub fn check<F: Float>(
             continue;
         }
         let totals =
-            if side == 0 { left.totals(None, false) } else { marched.tail.totals(setting, None) };
+            if side == 0 { left.totals(None, false) } else { setting.totals(&marched.tail, None) };
         land.ends[side] = totals.map(|[cost, time]| End {
             at_end: true,
             cost: cost.convert(),
@@ -98,7 +97,7 @@ pub fn check<F: Float>(
             .filter(|level| level.lo != level.hi)
             .ok_or("F is out of range")?;
         land.admit(setting, Side::Left, left.cell(&level), &level)?;
-        land.admit(setting, Side::Right, marched.tail.cell(setting, &level), &level)?;
+        land.admit(setting, Side::Right, setting.cell(&marched.tail, &level), &level)?;
         let sieve = Sieve::new(&land, &range);
         let (survivors, complete) = sieve.survivors(setting.context());
         let floor = Interval::point(range.lo());

@@ -8,11 +8,11 @@ mod pairs;
 mod setting;
 mod unique;
 
-pub use ends::{Cell, Level, Recessive, exact};
+pub use ends::{Cell, Level};
 pub use minimiser::{Minimiser, Position};
-pub use setting::Setting;
+pub use setting::{Setting, check_finite};
 
-use super::context::MAX_BITS;
+use super::context::{MAX_BITS, exact};
 use super::findings::Verdict;
 use super::witness::{OptimumWitness, Plan};
 use crate::number::{Big, Float, with_precision};
@@ -46,7 +46,6 @@ impl Setting<'_> {
     /// Checks a witness.
     pub fn judge(&self, witness: &OptimumWitness) -> Decision {
         let result = match witness.bits {
-            _ if witness.terms > 64 => Err("the witness asks for too many terms".into()),
             53 => self.judge_in::<f64>(witness),
             54..=MAX_BITS => with_precision(witness.bits, || self.judge_in::<Big>(witness)),
             _ => Err("the witness asks for a precision out of range".into()),

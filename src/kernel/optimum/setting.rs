@@ -152,9 +152,9 @@ impl<'a> Setting<'a> {
         &self.ordering.split
     }
 
-    /// The sources of the equations for zeta' and g0'.
-    pub fn sources(&self) -> [Expr; 2] {
-        [Expr::int(1), &self.costs.holding.value - &self.shift].map(|f| self.process().source(&f))
+    /// The f for which w_f is zeta' and g0'.
+    pub fn loads(&self) -> [Expr; 2] {
+        [Expr::int(1), &self.costs.holding.value - &self.shift]
     }
 
     /// Q' on the left, and P' on the right.

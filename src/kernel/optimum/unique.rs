@@ -1,11 +1,11 @@
 //! The proof that the surviving boxes hold one minimiser only.
 
-use super::ends::{Level, exact};
+use super::ends::Level;
 use super::landscape::Pairs;
 use super::pairs::{Sieve, signed};
 use super::{Position, Setting};
 use crate::expr::{Expr, Side, Tape, Var};
-use crate::kernel::context::Span;
+use crate::kernel::context::{Span, exact};
 use crate::kernel::findings::{Enclosure, Verdict};
 use crate::kernel::profile::Profile;
 use crate::kernel::sign::{Piece, pieces, prove_between_kinks};
