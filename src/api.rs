@@ -63,7 +63,7 @@ impl Options {
         self.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
     }
 
-    fn for_kernel(&self, model: &Model) -> kernel::Options {
+    pub(crate) fn for_kernel(&self, model: &Model) -> kernel::Options {
         // Counting the cores reads files, and one model has no use for them.
         let threads = if model.is_family() { self.thread_count() } else { 1 };
         let (digits, deadline) = (self.digits, self.deadline());

@@ -5,6 +5,7 @@ mod check;
 mod classify;
 mod common;
 mod completions;
+mod evaluate;
 mod new;
 mod output;
 mod simulate;
@@ -42,6 +43,7 @@ enum Command {
     Certify(certify::Args),
     Classify(classify::Args),
     Check(check::Args),
+    Evaluate(evaluate::Args),
     Simulate(simulate::Args),
     Sweep(sweep::Args),
     New(new::Args),
@@ -57,6 +59,7 @@ impl Command {
             Self::Certify(args) => args.run(),
             Self::Classify(args) => args.run(),
             Self::Check(args) => args.run(),
+            Self::Evaluate(args) => args.run(),
             Self::Simulate(args) => args.run(),
             Self::Sweep(args) => args.run(),
             Self::New(args) => args.run(),

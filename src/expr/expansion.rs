@@ -39,7 +39,7 @@ impl Side {
 pub struct Tail<'a> {
     pub(super) ranges: &'a Ranges,
     /// The number of exact terms kept.
-    pub(super) depth: usize,
+    depth: usize,
     side: Side,
     finite: bool,
     /// The end if it is finite, and otherwise the origin.
@@ -75,6 +75,10 @@ impl<'a> Tail<'a> {
 
     pub fn side(&self) -> Side {
         self.side
+    }
+
+    pub fn depth(&self) -> usize {
+        self.depth
     }
 
     pub fn is_finite(&self) -> bool {

@@ -144,7 +144,7 @@ impl Tail<'_> {
             Coefficient::Bounded(range) => !range.lo().is_zero() && !range.hi().is_zero(),
             Coefficient::Exact(_) => false,
         });
-        let last = blurred.unwrap_or(usize::MAX).min(self.depth);
+        let last = blurred.unwrap_or(usize::MAX).min(self.depth());
         if last + 1 < terms.len() {
             let rest = Series(terms.split_off(last));
             let scale = rest.0[0].0.clone();

@@ -2,11 +2,12 @@
 
 use super::boundary::Feller;
 use super::conditions::{Diffusion, Holding, Ordering};
+use super::extent::Extent;
 use super::findings::{Boundaries, Enclosure, Findings, Optimum, Status, Verdict, Verdicts};
 use super::optimum::{Decision, Minimiser, Setting};
 use super::problem::{Costs, Problem};
 use super::qvi;
-use super::witness::Proof;
+use super::witness::{PolicyWitness, Proof};
 use crate::expr::Side;
 use crate::number::{Big, Interval};
 
@@ -30,7 +31,13 @@ fn ends(problem: &Problem) -> [Feller; 2] {
 
 fn boundaries([left, right]: [Feller; 2]) -> Findings {
     let boundaries = Boundaries { left: left.boundary(), right: right.boundary() };
-    Findings { boundaries, verdicts: None, optimum: None, parts: Vec::new() }
+    Findings {
+        boundaries,
+        verdicts: None,
+        optimum: None,
+        extent: Extent::default(),
+        parts: Vec::new(),
+    }
 }
 
 /// The two boundaries alone.
@@ -74,11 +81,16 @@ impl<'a> Case<'a> {
                 Decision::undecided("the certificate has no witness for the minimum of F")
             }
         };
-        self.conclude(setting.as_ref().ok(), &decision)
+        self.conclude(setting.as_ref().ok(), &decision, proof.reflection.as_ref())
     }
 
     /// All the findings, given the decision that this case's setting reached.
-    pub fn conclude(&self, setting: Option<&Setting>, decision: &Decision) -> Leaf {
+    pub fn conclude(
+        &self,
+        setting: Option<&Setting>,
+        decision: &Decision,
+        reflection: Option<&PolicyWitness>,
+    ) -> Leaf {
         let best = decision.minimiser.as_ref();
         let [unique, monotone, qvi] = match setting.zip(best) {
             Some((setting, best)) => {
@@ -110,6 +122,7 @@ impl<'a> Case<'a> {
             optimum.as_ref().map(|optimum| printed(optimum, self.problem.context.options.digits));
         Leaf {
             findings: Findings {
+                extent: Extent::new(self, setting.zip(best), &verdicts, reflection),
                 verdicts: Some(verdicts),
                 optimum: printed,
                 ..boundaries(self.diffusion.ends)

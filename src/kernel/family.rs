@@ -4,6 +4,7 @@ use rug::float::Round;
 
 use super::case::{Case, Leaf, classify, printed};
 use super::context::Options;
+use super::extent::Extent;
 use super::findings::{
     Boundaries, Boundary, Class, Enclosure, Findings, Part, Status, Verdict, Verdicts,
 };
@@ -57,7 +58,13 @@ pub fn unknown(reason: &str, with_verdicts: bool) -> Leaf {
     let verdicts = with_verdicts.then(|| Verdicts::from_fn(|_| Verdict::undecided(reason)));
     let boundaries = Boundaries { left: boundary(), right: boundary() };
     Leaf {
-        findings: Findings { boundaries, verdicts, optimum: None, parts: Vec::new() },
+        findings: Findings {
+            boundaries,
+            verdicts,
+            optimum: None,
+            extent: Extent::default(),
+            parts: Vec::new(),
+        },
         optimum: None,
     }
 }
@@ -179,6 +186,7 @@ pub fn join(names: &[String], mut leaves: Vec<(Region, Leaf)>, digits: u32) -> O
         boundaries: Boundaries { left, right },
         verdicts,
         optimum: hull.map(|hull| printed(&hull, digits.min(3))),
+        extent: Extent::join(&parts, &all().map(|findings| &findings.extent).collect::<Vec<_>>()),
         parts: if differ { merged(&parts) } else { Vec::new() },
     })
 }

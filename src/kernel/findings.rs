@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 
-use crate::number::{Float, Interval, decimal};
+use super::extent::Extent;
+use crate::number::{Big, Float, Interval, decimal};
 
 /// How a statement stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -74,9 +75,16 @@ pub struct Enclosure(pub String, pub String);
 
 impl Enclosure {
     /// `range` to a number of significant digits.
-    pub fn of<F: Float>(range: &Interval<F>, digits: usize) -> Self {
+    pub(crate) fn of<F: Float>(range: &Interval<F>, digits: usize) -> Self {
         let (lo, hi) = decimal::outward(range, digits);
         Self(lo, hi)
+    }
+
+    pub(crate) fn range(&self) -> Option<Interval<Big>> {
+        Some(
+            Interval::from_rational(&decimal::parse(&self.0)?)
+                .hull(&Interval::from_rational(&decimal::parse(&self.1)?)),
+        )
     }
 }
 
@@ -165,6 +173,8 @@ pub struct Findings {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub verdicts: Option<Verdicts>,
     pub optimum: Option<Optimum>,
+    #[serde(flatten)]
+    pub extent: Extent,
     /// Where the answers differ across a family. Empty when they are the same throughout.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub parts: Vec<Part>,

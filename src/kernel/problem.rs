@@ -16,6 +16,8 @@ pub struct Process {
     pub variance: Formula,
     /// rho = -2 mu / sigma^2, the logarithmic derivative of the scale density.
     pub rate: Expr,
+    /// Whether a regular left end is sticky; otherwise it reflects.
+    pub sticky: bool,
 }
 
 impl Process {
@@ -99,7 +101,14 @@ impl Problem {
             }
         };
         let rate = Expr::int(-2) * &drift.value / &variance.value;
-        let process = Process { domain, x: Expr::var(Var::X, positive), drift, variance, rate };
+        let process = Process {
+            domain,
+            x: Expr::var(Var::X, positive),
+            drift,
+            variance,
+            rate,
+            sticky: model.sticky,
+        };
         let costs = match (&model.costs, as_typed) {
             (Some(costs), Some(ordering_as_typed)) => Some(Costs {
                 holding: scope.formula(&costs.holding)?,

@@ -4,7 +4,9 @@ use super::conditions::{Clause, Split, prove_on_pairs};
 use super::context::{Context, Span, Spot, exact};
 use super::findings::Verdict;
 use super::optimum::{Minimiser, Position, Setting};
-use super::sign::{Outcome, continuous, non_increasing, prove, prove_between_kinks, smooth};
+use super::sign::{
+    Outcome, continuous, locally_bounded, non_increasing, prove, prove_between_kinks, smooth,
+};
 use crate::expr::{Expr, Node, Side, Tape, Var};
 use crate::number::{Big, Float, Interval, Signs, decimal};
 
@@ -82,6 +84,14 @@ impl<'a> Obstacle<'a> {
             }
         });
         analytic && !coupled.is_kinked()
+    }
+
+    /// Whether the slope of G is bounded on each compact range below y*.
+    pub fn is_lipschitz(&self) -> bool {
+        let (setting, domain) = (self.setting, &self.setting.process().domain);
+        self.coupled_is_analytic()
+            && smooth(&self.context, &setting.split().bottom, domain, 0).holds()
+            && locally_bounded(&self.context, &setting.slope(Side::Left), domain)
     }
 
     fn smoothness(&self) -> Clause {

@@ -26,6 +26,18 @@ pub enum Branch {
 pub struct Proof {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub optimum: Option<OptimumWitness>,
+    /// For the cost of ordering just in time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reflection: Option<PolicyWitness>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PolicyWitness {
+    pub bits: u32,
+    pub tails: Tails,
+    /// w_f for each function f to be averaged.
+    pub mesh: Mesh,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -31,6 +31,11 @@ pub fn outward<F: Float>(range: &Interval<F>, digits: usize) -> (String, String)
     )
 }
 
+/// The relative width that leaves room for printing an enclosure to within 10^-digits.
+pub fn tolerance(digits: u32) -> Big {
+    Big::from_rational(&Rational::from((9, Integer::from(Integer::u_pow_u(10, digits + 1)))), false)
+}
+
 /// Six digits, for a message.
 pub fn rough<F: Float>(value: &F) -> String {
     text(&value.to_mpfr(), 6, Round::Nearest)

@@ -1,7 +1,8 @@
 //! What the paper's theorems let a reader conclude from the verdicts, and no more.
 
 use super::{Condition, Report};
-use crate::kernel::findings::Status;
+use crate::kernel::findings::{Class, Status};
+use crate::kernel::policy::Cheapest;
 
 /// The hypotheses of Theorem 3.16.
 const HYPOTHESES: [Condition; 4] =
@@ -11,7 +12,12 @@ pub fn sentences(report: &Report) -> Vec<String> {
     let mut sentences = vec![among_ss_policies(report).to_owned()];
     if report.is_proved(Condition::Minimiser) {
         sentences.push(within_a1(report));
+        let among_all = report.findings.extent.reach.as_ref().and_then(|reach| reach.among_all);
+        sentences.extend(among_all.map(|result| {
+            format!("Cited: the model meets the hypotheses of {result} of the paper, by which it is optimal among all admissible policies.")
+        }));
     }
+    sentences.extend(against_reflection(report).map(str::to_owned));
     sentences
 }
 
@@ -34,6 +40,27 @@ fn among_ss_policies(report: &Report) -> &'static str {
         Some(Status::NotApplicable) => "The cost F of (3.15) is undefined, so nothing follows.",
         _ => "Whether a best (s,S) policy exists is undecided, so nothing follows.",
     }
+}
+
+fn against_reflection(report: &Report) -> Option<&'static str> {
+    let Some(reflection) = &report.findings.extent.reflection else {
+        let reflects = report.boundaries().left.class == Class::Regular
+            && !report.model.sticky
+            && report.model.domain[0].is_some();
+        return (reflects && report.is_proved(Condition::Minimiser))
+            .then_some("Policies that use the reflecting left end may be cheaper. Give a `reflection` cost to compare with them.");
+    };
+    Some(match reflection.cheapest {
+        Cheapest::Standard => {
+            "Proved: neither ordering just in time nor any delayed policy (sections 4.1.2 and 4.1.3) is cheaper."
+        }
+        Cheapest::JustInTime => {
+            "Proved: ordering just in time (section 4.1.3) is cheaper than every (s,S) policy and every delayed one, so no (s,S) policy is optimal among all policies."
+        }
+        Cheapest::Undecided => {
+            "Whether ordering just in time (section 4.1.3) is cheaper was not settled."
+        }
+    })
 }
 
 fn within_a1(report: &Report) -> String {

@@ -2,6 +2,8 @@
 
 mod conclusion;
 pub mod estimate;
+pub mod evaluation;
+mod extent;
 mod json;
 mod layout;
 mod parts;

@@ -1,7 +1,7 @@
 //! The report for a reader: the policy, each condition, and what follows from them.
 
 use super::layout::{Page, class_name, interval, rounded};
-use super::{Condition, Report, conclusion, parts, understood};
+use super::{Condition, Report, conclusion, extent, parts, understood};
 use crate::kernel::findings::{Enclosure, Optimum, Status};
 
 fn label(condition: Condition) -> &'static str {
@@ -29,7 +29,9 @@ impl Report {
         let certified = self.findings.verdicts.is_some();
         if certified {
             self.write_policy(&mut page);
+            extent::write_reflection(&mut page, &self.findings.extent);
             self.write_conditions(&mut page);
+            extent::write_martingale(&mut page, &self.findings.extent);
         }
         self.write_boundaries(&mut page);
         parts::write(&mut page, &self.findings.parts);

@@ -1,13 +1,16 @@
 //! Attempts of rising effort and precision on one box, until everything is decided.
 
 use super::optimum::attempt;
+use super::policy;
 use super::survey::Stuck;
 use crate::kernel::case::{Case, Leaf};
+use crate::kernel::context::Context;
 use crate::kernel::findings::{Status, Verdicts};
 use crate::kernel::optimum::{Decision, Minimiser, OUT_OF_TIME, Setting};
 use crate::kernel::panels::MAX_ORDER;
+use crate::kernel::policy::{Policy, Task};
 use crate::kernel::witness::{OptimumWitness, Proof};
-use crate::number::{Big, Float, Interval, Smooth, with_precision};
+use crate::number::{Big, Float, decimal, with_precision};
 
 /// How hard one attempt works.
 #[derive(Clone, Debug)]
@@ -28,8 +31,8 @@ pub struct Effort<F> {
 
 /// An effort, in a form that does not depend on the float type.
 #[derive(Clone, Copy, Debug)]
-struct Rung {
-    bits: u32,
+pub struct Rung {
+    pub bits: u32,
     /// The decimal digits of the fine and the coarse tolerance.
     digits: [u32; 2],
     retry: bool,
@@ -37,13 +40,8 @@ struct Rung {
 }
 
 impl Rung {
-    fn effort<F: Float>(self, setting: &Setting) -> Effort<F> {
-        let context = setting.context();
-        let tolerance = |digits: u32| {
-            Smooth::IntegerPower(-(digits as i32))
-                .range(&Interval::<F>::of(10.0))
-                .map_or_else(F::unit, |value| value.mid())
-        };
+    pub fn effort<F: Float>(self, context: &Context) -> Effort<F> {
+        let tolerance = |digits: u32| F::from_mpfr(&decimal::tolerance(digits).to_mpfr(), true);
         let order = |digits: u32| {
             (if digits <= 14 { 4 + digits } else { 6 + digits * 4 / 5 } as usize).min(MAX_ORDER)
         };
@@ -72,40 +70,45 @@ impl Rung {
         hint: Option<&Minimiser>,
     ) -> Result<(OptimumWitness, Decision), Stuck> {
         match self.bits {
-            53 => attempt(setting, &self.effort::<f64>(setting), hint),
-            bits => with_precision(bits, || attempt(setting, &self.effort::<Big>(setting), hint)),
+            53 => attempt(setting, &self.effort::<f64>(setting.context()), hint),
+            bits => with_precision(bits, || {
+                attempt(setting, &self.effort::<Big>(setting.context()), hint)
+            }),
         }
     }
-}
-
-fn rungs(setting: &Setting) -> Vec<Rung> {
-    let context = setting.context();
-    let digits = context.options.digits;
-    let double = |digits: [u32; 2], retry, unit| Rung { bits: 53, digits, retry, unit };
-    let big = |fine: u32, coarse, retry| Rung {
-        bits: (fine * 10 / 3 + 40).next_multiple_of(64),
-        digits: [fine, coarse],
-        retry,
-        unit: 1.0,
-    };
-    let mut rungs = match digits {
-        _ if !context.ranges.is_empty() => vec![double([5, 4], false, 1.0)],
-        0..=10 => {
-            let first = double([digits.max(6) + 3, 5], false, 1.0);
-            vec![
-                first,
-                double([14, 9], true, 1.0),
-                double([14, 9], true, 1e-5),
-                big(22, 12, true),
-                big(40, 24, true),
-            ]
-        }
-        _ => {
-            vec![big(digits + 5, 6, false), big(digits + 14, 12, true), big(digits + 36, 24, true)]
-        }
-    };
-    rungs.retain(|rung| rung.bits <= context.options.bits);
-    rungs
+    /// The attempts to make, in order.
+    pub fn ladder(context: &Context) -> Vec<Self> {
+        let digits = context.options.digits;
+        let double = |digits: [u32; 2], retry, unit| Rung { bits: 53, digits, retry, unit };
+        let big = |fine: u32, coarse, retry| Rung {
+            bits: (fine * 10 / 3 + 40).next_multiple_of(64),
+            digits: [fine, coarse],
+            retry,
+            unit: 1.0,
+        };
+        let mut rungs = match digits {
+            _ if !context.ranges.is_empty() => vec![double([5, 4], false, 1.0)],
+            0..=10 => {
+                let first = double([digits.max(6) + 3, 5], false, 1.0);
+                vec![
+                    first,
+                    double([14, 9], true, 1.0),
+                    double([14, 9], true, 1e-5),
+                    big(22, 12, true),
+                    big(40, 24, true),
+                ]
+            }
+            _ => {
+                vec![
+                    big(digits + 5, 6, false),
+                    big(digits + 14, 12, true),
+                    big(digits + 36, 24, true),
+                ]
+            }
+        };
+        rungs.retain(|rung| rung.bits <= context.options.bits);
+        rungs
+    }
 }
 
 /// The verdicts that depend on the witness and are still open.
@@ -140,14 +143,25 @@ impl Climb {
 
 /// The findings for one box, with the proof that replays them.
 pub fn climb(case: &Case) -> (Leaf, Proof) {
+    let just_in_time = case
+        .costs
+        .reflection
+        .as_ref()
+        .and_then(|_| Task::new(case, Policy::JustInTime, false).ok());
+    let reflection =
+        just_in_time.and_then(|task| policy::figures(&task, false)).map(|(_, witness)| witness);
+    let conclude = |setting: Option<&Setting>, decision: &Decision| {
+        case.conclude(setting, decision, reflection.as_ref())
+    };
+    let proof = |optimum| Proof { optimum, reflection: reflection.clone() };
     let setting = match case.setting() {
         Ok(setting) => setting,
-        Err(decision) => return (case.conclude(None, &decision), Proof::default()),
+        Err(decision) => return (conclude(None, &decision), proof(None)),
     };
     let options = &setting.context().options;
     let mut best: Option<Climb> = None;
     let mut stuck: Option<Stuck> = None;
-    for rung in rungs(&setting) {
+    for rung in Rung::ladder(setting.context()) {
         let hint = best.as_ref().and_then(|best| best.decision.minimiser());
         let hopeless = best.is_none() && stuck.as_ref().is_some_and(|stuck| !stuck.lacks_precision);
         if options.out_of_time()
@@ -166,7 +180,7 @@ pub fn climb(case: &Case) -> (Leaf, Proof) {
                 continue;
             }
         };
-        let next = Climb { leaf: case.conclude(Some(&setting), &decision), witness, decision };
+        let next = Climb { leaf: conclude(Some(&setting), &decision), witness, decision };
         let (open, width) = (open_verdicts(&next.leaf), next.width());
         let (fewer, narrower) = best.as_ref().map_or((true, true), |best| {
             (
@@ -186,12 +200,12 @@ pub fn climb(case: &Case) -> (Leaf, Proof) {
         }
     }
     match best {
-        Some(best) => (best.leaf, Proof { optimum: Some(best.witness) }),
+        Some(best) => (best.leaf, proof(Some(best.witness))),
         None => {
             let reason = stuck
                 .filter(|_| !options.out_of_time())
                 .map_or_else(|| OUT_OF_TIME.to_owned(), |stuck| stuck.reason);
-            (case.conclude(Some(&setting), &Decision::undecided(reason)), Proof::default())
+            (conclude(Some(&setting), &Decision::undecided(reason)), proof(None))
         }
     }
 }

@@ -7,6 +7,7 @@ mod frame;
 mod ladder;
 mod mesher;
 mod optimum;
+pub mod policy;
 mod survey;
 mod terrain;
 

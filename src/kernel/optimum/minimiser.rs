@@ -7,7 +7,7 @@ use super::{Decision, Setting, unique};
 use crate::expr::Side;
 use crate::kernel::findings::{Enclosure, Verdict};
 use crate::kernel::witness::{Number, OptimumWitness};
-use crate::number::{Big, Float, Interval, Smooth, decimal};
+use crate::number::{Big, Float, Interval, decimal};
 
 /// Where the minimisers' levels on one side lie.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,8 +46,7 @@ impl Minimiser {
 
     /// Whether the enclosures are narrow enough to print to `digits` digits.
     pub fn is_precise(&self, digits: u32) -> bool {
-        let goal = Smooth::IntegerPower(-(digits as i32)).range(&Interval::of(10.0));
-        goal.is_some_and(|goal: Interval<Big>| self.relative_width() <= goal.lo().times(0.9))
+        self.relative_width() <= decimal::tolerance(digits)
     }
 }
 
