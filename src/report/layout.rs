@@ -42,6 +42,16 @@ pub fn rounded(value: f64, digits: usize) -> String {
     if plain { short.to_string() } else { format!("{short:e}") }
 }
 
+/// `text` with no-break spaces inside square brackets, so that an interval stays on one line.
+fn glued(text: &str) -> String {
+    let mut inside = false;
+    let glue = |c| {
+        inside = c == '[' || inside && c != ']' && c != ')';
+        if inside && c == ' ' { '\u{a0}' } else { c }
+    };
+    text.chars().map(glue).collect()
+}
+
 impl Page {
     /// A page that opens with the model's name, if it has one.
     pub fn new(name: Option<&str>, colour: bool) -> Self {
@@ -102,7 +112,7 @@ impl Page {
             .word_splitter(textwrap::WordSplitter::NoHyphenation)
             .wrap_algorithm(textwrap::WrapAlgorithm::FirstFit);
         let padding = " ".repeat(indent);
-        for (i, line) in textwrap::wrap(&printable(text), options).iter().enumerate() {
+        for (i, line) in textwrap::wrap(&glued(&printable(text)), options).iter().enumerate() {
             let lead = if i == 0 { lead } else { &padding };
             self.text += format!("  {lead}{}", line.replace('\u{a0}', " ")).trim_end();
             self.text.push('\n');
