@@ -1,8 +1,10 @@
 //! Builds the tree from tokens, refusing what two readers could take differently.
 
+mod application;
+
 use std::ops::Range;
 
-use super::calls::{self, Argument, Builtin, Condition, call, power, quotient};
+use super::calls::{Builtin, Condition, call, power, quotient};
 use super::lexer::{Kind, Token};
 use super::{Ast, Function, SyntaxError};
 use crate::limits;
@@ -340,137 +342,5 @@ impl<'a> Parser<'a> {
             return Err(fault("this bar is never closed", span, "write abs(...)"));
         }
         Ok(call(Function::Abs, inner))
-    }
-
-    /// `√x`, `\sqrt{x}` or `\sqrt[3]{x}`.
-    fn root(&mut self) -> Parsed {
-        let start = self.at;
-        self.at += 1;
-        let Kind::Open(close) = self.peek(0) else {
-            return Ok(call(Function::Sqrt, self.bare_argument(start)?));
-        };
-        let first = self.group()?;
-        if *close == ']' && *self.peek(0) == Kind::Open('}') {
-            return Ok(power(self.group()?, quotient(1.into(), first)));
-        }
-        Ok(call(Function::Sqrt, first))
-    }
-
-    /// The argument in `log x`, which must plainly end.
-    fn bare_argument(&mut self, start: usize) -> Parsed {
-        let argument = self.signed()?;
-        let runs_on = match self.peek(0) {
-            Kind::Function(_) | Kind::Root => false,
-            Kind::Divide | Kind::Times => self.tokens[start].kind != Kind::Root,
-            _ => self.at_factor(),
-        };
-        if runs_on {
-            let help = "put the argument in brackets";
-            return Err(fault(
-                "the end of this argument is ambiguous",
-                self.span_from(start),
-                help,
-            ));
-        }
-        Ok(argument)
-    }
-
-    fn function(&mut self, builtin: Builtin) -> Parsed {
-        let start = self.at;
-        self.at += 1;
-        let exponent =
-            if self.eat(&Kind::Power) { Some(self.function_power(start)?) } else { None };
-        let square = *self.peek(0) == Kind::Open(']');
-        let arguments = match self.peek(0) {
-            Kind::Open(close) if *close != '|' => self.list()?,
-            _ if self.at_factor() && matches!(builtin, Builtin::Plain(_) | Builtin::LogBase(_)) => {
-                vec![Argument::Value(self.bare_argument(start)?)]
-            }
-            _ => {
-                let help = "put them in brackets, or define a parameter of this name";
-                let span = self.tokens[start].span.clone();
-                return Err(fault("this function has no arguments", span, help));
-            }
-        };
-        let ast = self.call(builtin, arguments, square, start)?;
-        Ok(match exponent {
-            Some(exponent) => power(ast, exponent),
-            None => ast,
-        })
-    }
-
-    /// The 2 in `sin^2 x`.
-    fn function_power(&mut self, start: usize) -> Parsed {
-        if !matches!(self.peek(0), Kind::Minus)
-            && let exponent @ Ast::Number(_) = self.nested(Self::atom)?
-        {
-            return Ok(exponent);
-        }
-        Err(fault("this power of a function is ambiguous", self.span_from(start), "write f(x)^n"))
-    }
-
-    fn call(
-        &self,
-        builtin: Builtin,
-        arguments: Vec<Argument>,
-        square: bool,
-        start: usize,
-    ) -> Parsed {
-        // `max(0,5*x, x)` and `log(1,5)` would read well, and wrongly, with one argument too many.
-        let spare = match builtin {
-            Builtin::Min | Builtin::Max => arguments.len() > 2,
-            Builtin::Plain(_) => arguments.len() > 1 && !square,
-            _ => false,
-        };
-        if spare && let Some(comma) = self.own_decimal_comma(start) {
-            return Err(self.decimal_comma(comma));
-        }
-        calls::apply(builtin, arguments, square).map_err(|wanted| {
-            if let Some(comma) = self.own_decimal_comma(start) {
-                return self.decimal_comma(comma);
-            }
-            let span = self.tokens[start].span.start..self.tokens[self.at - 1].span.end;
-            Box::new(SyntaxError::new(format!("this function takes {wanted}"), span))
-        })
-    }
-
-    /// A comma between digits among the arguments of the call at `start`.
-    fn own_decimal_comma(&self, start: usize) -> Option<usize> {
-        let mut depth = 0;
-        (start..self.at).find(|&at| {
-            match self.tokens[at].kind {
-                Kind::Open(_) => depth += 1,
-                Kind::Close(_) => depth -= 1,
-                _ => {}
-            }
-            depth == 1 && self.is_decimal_comma(at)
-        })
-    }
-
-    fn list(&mut self) -> Parsed<Vec<Argument>> {
-        self.bracketed(|parser| {
-            let mut arguments = vec![parser.argument()?];
-            while parser.eat(&Kind::Comma) {
-                arguments.push(parser.argument()?);
-            }
-            Ok(arguments)
-        })
-    }
-
-    fn argument(&mut self) -> Parsed<Argument> {
-        if self.eat(&Kind::True) {
-            return Ok(Argument::Always);
-        }
-        let bracket = matches!(self.peek(0), Kind::Open(_));
-        let rows = *self.peek(0) == Kind::Open('}') && *self.peek(1) == Kind::Open('}');
-        if bracket && (self.holds_comma(self.at) || rows && self.holds_comma(self.at + 1)) {
-            return self.nested(Self::list).map(Argument::List);
-        }
-        let left = self.value()?;
-        if let &Kind::Compare(relation) = self.peek(0) {
-            self.at += 1;
-            return Ok(Argument::Condition(Condition(relation, left, self.sum()?)));
-        }
-        Ok(Argument::Value(left))
     }
 }
