@@ -50,6 +50,7 @@ mod number;
 mod report;
 mod search;
 mod simulate;
+mod sketch;
 mod stack;
 mod syntax;
 

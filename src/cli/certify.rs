@@ -1,4 +1,4 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::common::{self, Common, Input};
 use super::{Outcome, output};
@@ -7,7 +7,8 @@ const EXAMPLES: &str = "\
 Examples:
   stockproof certify model.toml
   stockproof certify model.toml --set k1=3 --digits 30 --json
-  stockproof certify model.toml --set 'k1=[1,3]' --certificate proof.json";
+  stockproof certify model.toml --set 'k1=[1,3]' --certificate proof.json
+  stockproof certify model.toml --html report.html --latex result.tex --certificate proof.json";
 
 /// Decide every condition and enclose the best (s,S) policy
 #[derive(clap::Args)]
@@ -18,6 +19,12 @@ pub struct Args {
     /// Write the proof here, for `check`; with -, print it in place of the report
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
+    /// Write a page with typeset formulas and plots here
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Write a proposition with the certificate's hash here
+    #[arg(long, value_name = "FILE")]
+    latex: Option<PathBuf>,
     /// Enclose each value to this many digits
     #[arg(long, value_name = "N", default_value_t = 9, value_parser = common::digits)]
     digits: u32,
@@ -31,9 +38,9 @@ pub struct Args {
 impl Args {
     pub fn run(&self) -> Outcome {
         let model = self.input.model()?;
-        if let Some(path) = &self.certificate {
-            output::protect(&self.input.path, path)?;
-        }
+        let targets = [&self.certificate, &self.html, &self.latex];
+        let targets: Vec<&Path> = targets.into_iter().filter_map(Option::as_deref).collect();
+        output::protect_all(&self.input.path, &targets)?;
         let options = self.common.options(self.threads).digits(self.digits);
         let report = crate::certify(&model, &options)?;
         if let Some(path) = &self.certificate
@@ -41,7 +48,16 @@ impl Args {
         {
             output::write_file(path, &certificate)?;
         }
-        if !self.certificate.as_deref().is_some_and(output::is_stdout) {
+        if let Some(path) = &self.html {
+            output::write_file(path, &report.to_html())?;
+        }
+        if let Some(path) = &self.latex {
+            output::write_file(path, &report.to_latex())?;
+            if self.certificate.is_none() {
+                output::message("note: add --certificate FILE to keep the proof that it cites");
+            }
+        }
+        if !targets.into_iter().any(output::is_stdout) {
             self.common.print(&report)?;
         }
         Ok(report.status())

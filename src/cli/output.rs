@@ -66,6 +66,27 @@ pub fn protect(model: &Path, target: &Path) -> Result<(), Error> {
     }
 }
 
+/// Refuses targets that would write over the model, or over one another.
+pub fn protect_all(model: &Path, targets: &[&Path]) -> Result<(), Error> {
+    let place = |path: &Path| {
+        let path = std::path::absolute(path).ok()?;
+        let in_folder = || Some(fs::canonicalize(path.parent()?).ok()?.join(path.file_name()?));
+        fs::canonicalize(&path).ok().or_else(in_folder)
+    };
+    let same = |a: &Path, b: &Path| match (is_stdout(a), is_stdout(b)) {
+        (false, false) => !is_stream(a) && place(a).is_some() && place(a) == place(b),
+        (a, b) => a && b,
+    };
+    for (i, target) in targets.iter().enumerate() {
+        protect(model, target)?;
+        if targets[..i].iter().any(|earlier| same(earlier, target)) {
+            let name = if is_stdout(target) { Path::new("standard output") } else { target };
+            return Err(Error::new(format!("two outputs would go to {}", name.display())));
+        }
+    }
+    Ok(())
+}
+
 /// Writes a file whole, or leaves what was there.
 pub fn write_file(path: &Path, text: &str) -> Result<(), Error> {
     if is_stdout(path) {

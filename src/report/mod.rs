@@ -1,12 +1,15 @@
-//! What was established about a model, as text and as JSON.
+//! What was established about a model, as text, JSON, HTML and LaTeX.
 
 mod conclusion;
 pub mod estimate;
 pub mod evaluation;
 mod extent;
+pub mod html;
 mod json;
+mod latex;
 mod layout;
 mod parts;
+mod summary;
 mod terminal;
 pub mod understood;
 

@@ -3,7 +3,7 @@
 //! It shares no code with the kernel and proves nothing. Cycles are independent, so the long-run
 //! cost is the ratio of their mean cost to their mean length.
 
-mod formula;
+pub mod formula;
 mod path;
 mod plan;
 mod process;

@@ -19,6 +19,7 @@ mod tests;
 
 pub use ast::{Ast, Function, Relation};
 pub use error::{SyntaxError, near_miss};
+pub use greek::spell as spell_greek;
 pub use names::{Names, canonical_name};
 pub use print::number_text;
 

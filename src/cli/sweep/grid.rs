@@ -7,6 +7,7 @@ use rug::{Rational, ops::Pow};
 use crate::cli::common::assignment;
 use crate::limits;
 use crate::model::{Error, Model};
+use crate::sketch::Dimension;
 use crate::syntax::{Ast, number_text, parse_plain};
 
 /// Bits in an end of an axis, so that every point between can be written as a number.
@@ -130,16 +131,33 @@ impl Grid {
         self.axes.iter().map(|axis| axis.name.as_str())
     }
 
-    /// The names and values at the shard's point `index`, counted from 0.
-    pub fn point(&self, index: u64) -> Vec<(String, String)> {
+    /// The axes, for a plot.
+    pub fn dimensions(&self) -> Vec<Dimension> {
+        let dimension = |Axis { name, from, to, count }: &Axis| Dimension {
+            name: name.clone(),
+            from: from.to_f64(),
+            to: to.to_f64(),
+            count: *count,
+        };
+        self.axes.iter().map(dimension).collect()
+    }
+
+    /// The place along each axis of the shard's point `index`, counted from 0.
+    pub fn indices(&self, index: u64) -> Vec<u64> {
         let mut rest = index * self.shard.count + self.shard.number - 1;
-        let mut point = Vec::new();
+        let mut indices = Vec::new();
         for axis in self.axes.iter().rev() {
-            point.push((axis.name.clone(), axis.value(rest % axis.count)));
+            indices.push(rest % axis.count);
             rest /= axis.count;
         }
-        point.reverse();
-        point
+        indices.reverse();
+        indices
+    }
+
+    /// The names and values at the shard's point `index`.
+    pub fn point(&self, index: u64) -> Vec<(String, String)> {
+        let places = self.axes.iter().zip(self.indices(index));
+        places.map(|(axis, place)| (axis.name.clone(), axis.value(place))).collect()
     }
 
     /// A text that is the same for all shards of one grid, and differs between grids.

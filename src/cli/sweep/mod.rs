@@ -9,7 +9,8 @@ use std::path::PathBuf;
 
 use super::common::{self, Common, Input};
 use super::{Outcome, output};
-use crate::report::overall;
+use crate::report::{html, overall};
+use crate::sketch::Bins;
 use crate::{Model, Options, Report, Status};
 use grid::{Axis, Grid, Shard};
 use sink::{Progress, Sink};
@@ -17,7 +18,7 @@ use table::Table;
 
 const EXAMPLES: &str = "\
 Examples:
-  stockproof sweep model.toml --vary k1=1:3:21 --vary sigma=0.5:2:16 --out grid.csv
+  stockproof sweep model.toml --vary k1=1:3:21 --vary sigma=0.5:2:16 --out grid.csv --html grid.html
   parallel stockproof sweep model.toml --vary k1=1:3:1000 --shard {}/4 --out part{}.csv ::: 1 2 3 4
 
 --timeout applies to each point. Run the same command again to resume an interrupted --out.";
@@ -37,6 +38,9 @@ pub struct Args {
     /// Write here, carrying on from the rows already there
     #[arg(long, value_name = "FILE", default_value = "-", hide_default_value = true)]
     out: PathBuf,
+    /// Plot the results on a page here, those of an earlier run into --out included
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
     /// Enclose each value to this many digits
     #[arg(long, value_name = "N", default_value_t = 9, value_parser = common::digits)]
     digits: u32,
@@ -53,17 +57,26 @@ impl Args {
         model.require_costs()?;
         let grid = Grid::new(&model, &self.vary, self.shard)?;
         let table = Table::new(&model, &grid, self.digits, self.common.json);
-        let (mut sink, mut progress) = Sink::open(&self.out, &table)?;
+        if let Some(path) = &self.html {
+            output::protect_all(&self.input.path, &[&self.out, path])?;
+        }
+        let mut bins = Bins::new(grid.dimensions());
+        let found = |index, sample| bins.add(&grid.indices(index), sample);
+        let (mut sink, mut progress) = Sink::open(&self.out, &table, found)?;
         if progress.rows > 0 {
             output::message(format!("resuming after {} of {} points", progress.rows, grid.size));
         }
-        match self.stream(&model, &grid, &table, &mut sink, &mut progress) {
-            Ok(()) => Ok(progress.status),
+        let status = match self.stream(&model, &grid, &table, &mut sink, &mut progress, &mut bins) {
+            Ok(()) => progress.status,
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
-                Ok(overall([progress.status, Status::Undecided]))
+                overall([progress.status, Status::Undecided])
             }
-            Err(error) => Err(output::cannot_write(&self.out, &error)),
+            Err(error) => return Err(output::cannot_write(&self.out, &error)),
+        };
+        if let Some(path) = &self.html {
+            output::write_file(path, &html::sweep::page(&model, &bins))?;
         }
+        Ok(status)
     }
 
     fn stream(
@@ -73,6 +86,7 @@ impl Args {
         table: &Table<'_>,
         sink: &mut Sink,
         progress: &mut Progress,
+        bins: &mut Bins,
     ) -> io::Result<()> {
         if sink.needs_header() {
             sink.write(&table.header())?;
@@ -91,6 +105,13 @@ impl Args {
         let shares_terminal = output::is_stdout(&self.out) && io::stdout().is_terminal();
         let result = pool::in_order(progress.rows..grid.size, threads, work, |(row, status)| {
             progress.status = overall([progress.status, status]);
+            // The plot is made from the rows, so a resumed sweep gives the same page.
+            if self.html.is_some()
+                && let Some(sample) = table.recognise(row.as_bytes(), progress.rows)
+            {
+                bins.add(&grid.indices(progress.rows), sample);
+            }
+            progress.rows += 1;
             bar.inc(1);
             if shares_terminal { bar.suspend(|| sink.write(&row)) } else { sink.write(&row) }
         });

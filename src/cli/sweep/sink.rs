@@ -10,6 +10,7 @@ use crate::cli::output::{cannot_write, is_stdout, is_stream};
 use crate::limits;
 use crate::model::Error;
 use crate::report::overall;
+use crate::sketch::Sample;
 
 pub enum Sink {
     Stream(Box<dyn Write>),
@@ -24,7 +25,12 @@ pub struct Progress {
 }
 
 impl Sink {
-    pub fn open(path: &Path, table: &Table<'_>) -> Result<(Self, Progress), Error> {
+    /// Gives each row that is already there to `found`, with its index.
+    pub fn open(
+        path: &Path,
+        table: &Table<'_>,
+        found: impl FnMut(u64, Sample),
+    ) -> Result<(Self, Progress), Error> {
         let failed = |error| cannot_write(path, &error);
         let mut progress = Progress { rows: 0, status: Status::Proved };
         if is_stdout(path) {
@@ -40,7 +46,7 @@ impl Sink {
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
             return Err(Error::new(format!("another sweep is writing {}", path.display())));
         }
-        let Some(length) = whole_lines(&file, table, &mut progress).map_err(failed)? else {
+        let Some(length) = whole_lines(&file, table, &mut progress, found).map_err(failed)? else {
             let what = "holds something other than this sweep: a different model, grid or shard";
             return Err(Error::new(format!("{} {what}", path.display()))
                 .help("it is untouched; remove it or choose another --out"));
@@ -67,7 +73,12 @@ impl Sink {
 }
 
 /// The length of the file without a torn last line, or `None` if it is not from this sweep.
-fn whole_lines(file: &File, table: &Table<'_>, progress: &mut Progress) -> io::Result<Option<u64>> {
+fn whole_lines(
+    file: &File,
+    table: &Table<'_>,
+    progress: &mut Progress,
+    mut found: impl FnMut(u64, Sample),
+) -> io::Result<Option<u64>> {
     let mut reader = BufReader::new(file);
     let (mut length, mut line) = (0, Vec::new());
     loop {
@@ -80,7 +91,9 @@ fn whole_lines(file: &File, table: &Table<'_>, progress: &mut Progress) -> io::R
             return Ok(reader.fill_buf()?.is_empty().then_some(length));
         }
         if length > 0 || table.header().is_empty() {
-            let Some(status) = table.recognise(&line, progress.rows) else { return Ok(None) };
+            let Some(sample) = table.recognise(&line, progress.rows) else { return Ok(None) };
+            let status = overall(sample.statuses);
+            found(progress.rows, sample);
             *progress =
                 Progress { rows: progress.rows + 1, status: overall([progress.status, status]) };
         }

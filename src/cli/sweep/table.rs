@@ -6,7 +6,8 @@ use sha2::{Digest, Sha256};
 use super::grid::Grid;
 use crate::kernel::findings::Verdicts;
 use crate::model::{Model, printable};
-use crate::report::{overall, status_key, understood};
+use crate::report::{status_key, understood};
+use crate::sketch::Sample;
 use crate::{Condition, Report, Status};
 
 const BOUNDS: [&str; 6] = ["y_lo", "y_hi", "z_lo", "z_hi", "cost_lo", "cost_hi"];
@@ -90,25 +91,32 @@ impl<'a> Table<'a> {
         csv_line(cells.into_iter().chain([inert(&reason).as_str(), &self.fingerprint]))
     }
 
-    /// The overall status in `line`, if it is this sweep's row for the point `index`.
-    pub fn recognise(&self, line: &[u8], index: u64) -> Option<Status> {
+    /// What `line` says, if it is this sweep's row for the point `index`.
+    pub fn recognise(&self, line: &[u8], index: u64) -> Option<Sample> {
         let point = (index < self.grid.size).then(|| self.grid.point(index))?;
-        let statuses: Vec<Value> = if self.json {
+        let (statuses, bounds): (Vec<Value>, Vec<Value>) = if self.json {
             let row: Value = serde_json::from_slice(line).ok()?;
             let ours = row["sweep"] == self.fingerprint && row["parameters"] == parameters(&point);
-            ours.then(|| Verdicts::KEYS.map(|key| row["verdicts"][key].clone()).into())?
+            let ends = |key| [0, 1].map(|end| row["optimum"][key][end].clone());
+            let verdicts = Verdicts::KEYS.map(|key| row["verdicts"][key].clone());
+            ours.then(|| (verdicts.into(), ["y", "z", "cost"].map(ends).concat()))?
         } else {
             let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(line);
             let cells = reader.records().next()?.ok()?;
             let ours = cells.iter().next_back() == Some(&self.fingerprint)
                 && cells.len() == point.len() + Verdicts::KEYS.len() + BOUNDS.len() + 2
                 && cells.iter().zip(&point).all(|(cell, (_, value))| cell == value);
-            let verdicts = cells.iter().skip(point.len()).take(Verdicts::KEYS.len());
-            ours.then(|| verdicts.map(Value::from).collect())?
+            let mut rest = cells.iter().skip(point.len()).map(Value::from);
+            let verdicts = rest.by_ref().take(Verdicts::KEYS.len()).collect();
+            ours.then(|| (verdicts, rest.take(BOUNDS.len()).collect()))?
         };
         let all = [Status::Proved, Status::Refuted, Status::Undecided, Status::NotApplicable];
         let parse = |word: &Value| all.into_iter().find(|&status| word == status_key(status));
-        statuses.iter().map(parse).collect::<Option<Vec<_>>>().map(overall)
+        let statuses = statuses.iter().map(parse).collect::<Option<Vec<_>>>()?.try_into().ok()?;
+        let bounds: Option<Vec<f64>> =
+            bounds.iter().map(|end| end.as_str()?.parse().ok()).collect();
+        let optimum = bounds.and_then(|bounds| bounds.as_chunks().0.try_into().ok());
+        Some(Sample { statuses, optimum })
     }
 }
 

@@ -1,0 +1,161 @@
+//! The report as one page that needs no script and no other file.
+
+mod canvas;
+mod plots;
+pub mod sweep;
+mod text;
+
+use super::layout::{Page, class_name, interval, rounded, status_key};
+use super::{Report, conclusion, parts, summary};
+use crate::kernel::findings::{Enclosure, Status, Verdict};
+use crate::model::Model;
+use text::{escaped, math, prose};
+
+impl Report {
+    /// The report as a self-contained HTML page, with typeset formulas and plots.
+    pub fn to_html(&self) -> String {
+        crate::stack::with_room(|| {
+            let sections = [
+                policy(self),
+                verdicts("Conditions", &summary::conditions(self)),
+                across_ranges(self),
+                text::model(&self.model, &[]),
+                plots::section(self),
+                boundaries(self),
+                verdicts("Hypotheses of Lemma 3.15", &summary::martingale(self)),
+            ];
+            let certificate = summary::certificate_hash(self).map(|hash| {
+                format!("<p>The SHA-256 of the certificate is <code>{hash}</code>.</p>\n")
+            });
+            document(&self.model, &sections.concat(), &certificate.unwrap_or_default())
+        })
+    }
+}
+
+fn document(model: &Model, body: &str, footer: &str) -> String {
+    let title = escaped(model.name().unwrap_or("Inventory model"));
+    let (style, version) = (include_str!("style.css"), env!("CARGO_PKG_VERSION"));
+    format!(
+        r#"<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>{title}</title>
+<style>
+{style}</style>
+</head>
+<body>
+<main>
+<h1>{title}</h1>
+{body}<footer>
+{footer}<p>Written by stockproof {version}. Numbers of conditions and equations are those of {}.</p>
+</footer>
+</main>
+</body>
+</html>
+"#,
+        summary::PAPER
+    )
+}
+
+fn status_word(status: Status) -> &'static str {
+    if status == Status::NotApplicable { "n/a" } else { status_key(status) }
+}
+
+fn badge(status: Status) -> String {
+    format!("<span class=\"status {}\">{}</span>", status_key(status), status_word(status))
+}
+
+/// A value with its meaning: rounded, if the enclosure fixes seven digits, and then enclosed.
+fn card(meaning: &str, symbol: &str, value: &Enclosure) -> String {
+    let Enclosure(low, high) = value;
+    let [from, to] = [low, high].map(|end| end.parse().unwrap_or(f64::NAN));
+    let narrow = from.is_normal() && to - from <= 1e-7 * from.abs();
+    let ends = format!("<span>[{},</span> <span>{}]</span>", escaped(low), escaped(high));
+    let (headline, enclosure) = match narrow {
+        _ if low == high => (format!("= {}", escaped(low)), "exactly".to_owned()),
+        true => (format!("≈ {}", rounded(from.midpoint(to), 7).replace('-', "−")), ends),
+        false => ("lies in".to_owned(), ends),
+    };
+    let (symbol, class) = (
+        if symbol.is_empty() { String::new() } else { math(symbol) },
+        if narrow || low == high { ["value", "enclosure"] } else { ["", "value"] },
+    );
+    format!(
+        "<div>{meaning} {symbol}<div class=\"{}\">{headline}</div><div class=\"{}\">{enclosure}</div></div>\n",
+        class[0], class[1]
+    )
+}
+
+fn policy(report: &Report) -> String {
+    if report.findings.verdicts.is_none() {
+        return String::new();
+    }
+    let mut out = String::new();
+    if report.optimum().is_some() {
+        let scope = if report.model.is_family() { ", for every value in the ranges" } else { "" };
+        let card = |(meaning, symbol, value): (_, &str, _)| {
+            card(meaning, if symbol.contains("zeta") { "" } else { symbol }, value)
+        };
+        let cards: String = summary::policy(report).into_iter().map(card).collect();
+        out +=
+            &format!("<h2>Best (s,S) policy{scope}</h2>\n<div class=\"values\">\n{cards}</div>\n");
+    }
+    let sentences = conclusion::sentences(report);
+    let sentences: String = sentences.iter().map(|s| format!("<p>{}</p>\n", escaped(s))).collect();
+    out += &format!("<div class=\"conclusion\">\n{sentences}</div>\n");
+    if let Some(reflection) = &report.findings.extent.reflection {
+        let cards = summary::reflection(report).into_iter().map(|(label, v)| card(label, "", v));
+        out += &format!(
+            "<h2>Ordering just in time</h2>\n<div class=\"values\">\n{}</div>\n<p class=\"note\">{}</p>\n",
+            cards.collect::<String>(),
+            escaped(&reflection.reason)
+        );
+    }
+    out
+}
+
+fn verdicts(title: &str, verdicts: &[(&str, &Verdict)]) -> String {
+    let row = |(statement, verdict): &(&str, &Verdict)| {
+        let mut reason = escaped(verdict.reason());
+        if !verdict.witness().is_empty() {
+            let levels: Vec<String> = verdict.witness().iter().map(interval).collect();
+            reason +=
+                &format!("<div class=\"enclosure\">witness: {}</div>", escaped(&levels.join(", ")));
+        }
+        let (statement, badge) = (prose(statement), badge(verdict.status()));
+        format!(
+            "<tr><th>{statement}</th><td class=\"standing\">{badge}</td><td>{reason}</td></tr>\n"
+        )
+    };
+    match verdicts {
+        [] => String::new(),
+        _ => format!(
+            "<h2>{title}</h2>\n<table>\n{}</table>\n",
+            verdicts.iter().map(row).collect::<String>()
+        ),
+    }
+}
+
+fn boundaries(report: &Report) -> String {
+    let ends = [("left", &report.boundaries().left), ("right", &report.boundaries().right)];
+    let rows = ends.map(|(side, end)| {
+        let text = format!("{}{}: {}", class_name(end.class), summary::attraction(end), end.reason);
+        format!(
+            "<tr><th>{side} end</th><td>{}</td></tr>\n",
+            escaped(text.trim_end_matches([':', ' ']))
+        )
+    });
+    format!("<h2>Boundaries</h2>\n<table>\n{}</table>\n", rows.concat())
+}
+
+fn across_ranges(report: &Report) -> String {
+    let mut page = Page::new(None, false);
+    parts::write(&mut page, &report.findings.parts);
+    let text = page.finish();
+    let Some((title, rest)) = text.split_once('\n') else { return String::new() };
+    let lines: Vec<String> = rest.lines().map(escaped).collect();
+    format!("<h2>{title}</h2>\n<pre>{}</pre>\n", lines.join("\n"))
+}

@@ -1,0 +1,210 @@
+//! The plots of one model, with captions that say what to look for and assert nothing.
+
+use super::canvas::{BLUE, Canvas, GREY, INK, LETTER, ORANGE, RED, figure, number, shade};
+use super::text::prose;
+use crate::report::Report;
+use crate::sketch::{self, Contours, Drawing, Figure, Panel, Subject};
+
+/// The element's id, the title, the horizontal axis and the caption.
+fn words(subject: Subject) -> [&'static str; 4] {
+    const LEVEL: &str = "stock level x";
+    match subject {
+        Subject::Holding => [
+            "holding",
+            "Holding cost c₀",
+            LEVEL,
+            "The cost per unit time of holding the level $x$.",
+        ],
+        Subject::Value => [
+            "value",
+            "G, with y* and z*",
+            LEVEL,
+            "$G$ of (3.33), shifted so that $G(z^*) = 0$. Up to $y^*$ it is the cost of ordering up to $z^*$ at once.",
+        ],
+        Subject::Generator => [
+            "generator",
+            "AG + c₀ against F*",
+            LEVEL,
+            "Below $y^*$, Condition 3.8 asks that the curve never rise, and the first line of (3.35) that it never fall below $F^*$. Above $y^*$ it equals $F^*$ by construction.",
+        ],
+        Subject::Density => [
+            "density",
+            "Stationary density",
+            LEVEL,
+            "The density (3.2) of the level under the $(y^*, z^*)$ policy.",
+        ],
+        Subject::Cost => [
+            "cost",
+            "Contours of F",
+            "order on falling to y",
+            "The long-run cost $F(y, z)$ of (3.15). Darker is cheaper.",
+        ],
+        Subject::Coefficients => [
+            "coefficients",
+            "Drift and variance",
+            LEVEL,
+            "Condition 2.1 asks, among other things, that both be continuous and the variance positive.",
+        ],
+        Subject::Ordering => [
+            "ordering",
+            "Ordering cost",
+            LEVEL,
+            "Condition 2.3(b) asks, among other things, that $c_1$ be positive, and that $c_1(x - d, x)$ be at least $c_1(x, x)$. Here $d$ is a tenth of the width of the plot.",
+        ],
+        Subject::OrderSize => [
+            "ordering",
+            "Ordering cost",
+            "size of the order, z − y",
+            "$c_1$ against the size of an order from one low level.",
+        ],
+        Subject::Separation => [
+            "ordering",
+            "Ordering cost and (2.6)",
+            "level ordered up to",
+            "With $w$ and $x$ from the witness, (2.6) asks that this difference be the same at its two marked levels.",
+        ],
+    }
+}
+
+fn stroke(index: usize) -> String {
+    match index {
+        0 => format!(r#"stroke="{BLUE}" stroke-width="2""#),
+        1 => format!(r#"stroke="{ORANGE}" stroke-width="1.6" stroke-dasharray="6 4""#),
+        _ => format!(r#"stroke="{GREY}" stroke-width="1.6" stroke-dasharray="2 3""#),
+    }
+}
+
+fn witness_ring() -> String {
+    format!(r#"class="witness" stroke="{RED}" stroke-width="2""#)
+}
+
+fn lines(panel: &Panel, title: &str, x_label: &str) -> String {
+    let mut canvas = Canvas::new(panel.x, panel.y, 0.0);
+    let mut marks: Vec<_> = panel.marks.iter().collect();
+    marks.sort_by(|a, b| a.x.total_cmp(&b.x));
+    let mut labels = Vec::new();
+    for mark in marks {
+        let (x, colour) = (panel.x.share(mark.x), if mark.is_witness { RED } else { GREY });
+        let class = if mark.is_witness { r#" class="witness""# } else { "" };
+        let style = format!(r#"stroke="{colour}" stroke-dasharray="3 3"{class}"#);
+        canvas.path([[x, 0.0], [x, 1.0]], &style);
+        if let Some(value) = panel.curves.first().and_then(|curve| curve.at(mark.x)) {
+            let (radius, style) = if mark.is_witness {
+                (5.0, witness_ring())
+            } else {
+                (3.0, format!(r#"fill="{INK}""#))
+            };
+            canvas.dot([x, panel.y.share(value)], radius, &style);
+        }
+        let width = LETTER * mark.label.chars().count() as f64 + 6.0;
+        labels.push((canvas.place([x, 1.0]), width, colour, &mark.label));
+    }
+    // Labels that would overlap are pushed apart, and kept inside the picture.
+    let (mut taken, mut needed) = (0.0, labels.iter().map(|label| label.1).sum::<f64>());
+    for ([x, y], width, colour, label) in labels {
+        let start = (x - width / 2.0).max(taken).min(canvas.right + 16.0 - needed);
+        canvas.text([start + width / 2.0, y - 6.0], "middle", colour, label);
+        (taken, needed) = (start + width, needed - width);
+    }
+    for (index, curve) in panel.curves.iter().enumerate() {
+        let points: Vec<_> = curve.points.iter().map(|point| canvas.shares(*point)).collect();
+        canvas.path(points, &stroke(index));
+    }
+    for (index, curve) in panel.curves.iter().enumerate().rev() {
+        canvas.key(&curve.label, &stroke(index));
+    }
+    if !panel.curves.iter().flat_map(|curve| &curve.points).any(|point| point[1].is_finite()) {
+        canvas.text(canvas.place([0.5, 0.75]), "middle", GREY, "no floating-point values here");
+    }
+    canvas.finish(title, x_label, "")
+}
+
+fn contours(contours: &Contours, title: &str, x_label: &str) -> String {
+    let Contours { y, z, levels, best, witnesses } = contours;
+    let colour = |i: usize| shade(0.9 - 0.85 * i as f64 / (levels.len().max(2) - 1) as f64);
+    let entry = |(i, (level, _)): (usize, &(f64, _))| {
+        (colour(i), format!("F < {}", number(*level, 1e-12 * level.abs().max(1e-290))))
+    };
+    let key: Vec<_> = levels.iter().enumerate().map(entry).collect();
+    let mut canvas = Canvas::new(*y, *z, Canvas::margin_for(&key));
+    for (i, (_, loops)) in levels.iter().enumerate().rev() {
+        let closed = loops
+            .iter()
+            .flat_map(|points| points.iter().chain(points.first()).copied().chain([[f64::NAN; 2]]));
+        let style = format!(
+            r##"fill="{}" fill-rule="evenodd" stroke="#fff" stroke-width=".7""##,
+            colour(i)
+        );
+        canvas.path(closed, &style);
+    }
+    let corner = [[z.low, z.low], [y.high, y.high], [y.high, z.low]].map(|p| canvas.shares(p));
+    canvas.path(corner, r##"fill="#e3e6eb""##);
+    if corner[0][0] < 0.7 {
+        let [x, y] = canvas.place([1.0, 0.0]);
+        canvas.text([x - 8.0, y - 10.0], "end", GREY, "y ≥ z");
+    }
+    if let Some(best) = best {
+        let style = format!(r##"fill="{ORANGE}" stroke="#fff" stroke-width="1.5""##);
+        canvas.dot(canvas.shares(*best), 4.5, &style);
+        canvas.key("(y*, z*)", &format!(r#"stroke="{ORANGE}" stroke-width="8" stroke-linecap="round" stroke-dasharray="0 30" transform="translate(17)""#));
+    }
+    for pair in witnesses {
+        canvas.dot(canvas.shares(*pair), 7.0, &witness_ring());
+    }
+    canvas.swatches(&key);
+    canvas.finish(title, x_label, "order up to z")
+}
+
+fn draw(Figure { subject, drawing, beyond }: &Figure) -> String {
+    let [id, title, x_label, caption] = words(*subject);
+    let mut caption = prose(caption);
+    if let Some(beyond) = beyond.filter(|beyond| (0.005..=1.0).contains(beyond)) {
+        caption += &format!(" About {:.0}% of the time is spent beyond the plot.", 100.0 * beyond);
+    }
+    let panels = match drawing {
+        Drawing::Contours(found) => return figure(id, &contours(found, title, x_label), &caption),
+        Drawing::Panels(panels) => panels,
+    };
+    let panel = |(index, panel): (usize, &Panel)| match index {
+        0 => figure(id, &lines(panel, title, x_label), &caption),
+        _ => figure(
+            &format!("{id}-{index}"),
+            &lines(panel, "Around the witness", x_label),
+            &format!("“{title}” again, around a witness that the first panel does not show."),
+        ),
+    };
+    panels.iter().enumerate().map(panel).collect()
+}
+
+pub fn section(report: &Report) -> String {
+    let (figures, missing) = sketch::figures(&report.model, &report.findings);
+    if figures.is_empty() && missing.is_none() {
+        return String::new();
+    }
+    let mut notes = vec!["The plots are floating-point illustrations, and prove nothing."];
+    if report.model.is_family() {
+        notes.push(
+            "They show the one model at the middle of every range, and a policy for it that was \
+             found in floating point. A witness belongs to the values that its verdict names, \
+             which may be others.",
+        );
+    } else if report.optimum().is_some() && !report.is_proved(crate::Condition::Unique) {
+        notes.push("They show one policy in the enclosures; there may be other minimisers.");
+    }
+    if figures.iter().any(has_witness) {
+        notes.push("A witness is marked in red; the failure there may be too small to see.");
+    }
+    notes.extend(missing);
+    format!(
+        "<h2>Plots</h2>\n<p class=\"note\">{}</p>\n<div class=\"plots\">\n{}</div>\n",
+        prose(&notes.join(" ")),
+        figures.iter().map(draw).collect::<String>()
+    )
+}
+
+fn has_witness(figure: &Figure) -> bool {
+    match &figure.drawing {
+        Drawing::Panels(panels) => panels.iter().flat_map(|p| &p.marks).any(|mark| mark.is_witness),
+        Drawing::Contours(contours) => !contours.witnesses.is_empty(),
+    }
+}

@@ -1,0 +1,164 @@
+//! The page for a sweep.
+
+use super::canvas::{BLUE, Canvas, ORANGE, figure, shade, ticks};
+use super::text::{self, escaped, prose};
+use super::{badge, document, status_word};
+use crate::kernel::findings::{Status, Verdicts};
+use crate::model::Model;
+use crate::report::{layout::rounded, overall};
+use crate::sketch::{Axis, Bins};
+
+const QUANTITIES: [(&str, &str); 3] = [("y", "y*"), ("z", "z*"), ("cost", "F*")];
+
+/// Colours that differ in lightness too.
+fn colour(status: Status) -> &'static str {
+    match status {
+        Status::Proved => "#8fd0a6",
+        Status::Refuted => "#c0271b",
+        Status::Undecided => "#f3b62f",
+        Status::NotApplicable => "#c9ced6",
+    }
+}
+
+fn status_key() -> Vec<(String, String)> {
+    Bins::STATUSES.map(|status| (colour(status).to_owned(), status_word(status).to_owned())).into()
+}
+
+fn name(bins: &Bins, which: usize) -> &str {
+    &bins.dimensions[bins.shown[which].0].name
+}
+
+/// Some of [`QUANTITIES`] against one parameter. Points are not joined: nothing is known between.
+fn dots(bins: &Bins, quantities: &[usize], title: &str) -> String {
+    let solved = || bins.filled().filter_map(|(shares, bin)| Some((shares[0], bin.optimum?)));
+    let values = solved().flat_map(|(_, best)| quantities.iter().flat_map(move |&q| best[q]));
+    let mut canvas = Canvas::new(bins.axis(0), Axis::around(values), 0.0);
+    let radius = if bins.shown[0].1 > 50 { 1.5 } else { 3.0 };
+    for (&quantity, colour) in quantities.iter().rev().zip([BLUE, ORANGE]) {
+        let style =
+            format!(r#"stroke="{colour}" stroke-width="{}" stroke-linecap="round""#, 2.0 * radius);
+        let bars = solved().flat_map(|([from, to], best)| {
+            let [low, high] =
+                best[quantity].map(|value| [from.midpoint(to), canvas.y.share(value)]);
+            [low, high, [f64::NAN; 2]]
+        });
+        let bars: Vec<_> = bars.collect();
+        canvas.path(bars, &style);
+        canvas.key(QUANTITIES[quantity].1, &style);
+    }
+    canvas.finish(title, name(bins, 0), "")
+}
+
+/// One row for each verdict, against one parameter.
+fn strips(bins: &Bins) -> String {
+    let rows = Verdicts::KEYS.len() as f64;
+    let row = |(i, key): (usize, &str)| (rows - 0.5 - i as f64, key.to_owned());
+    let labels = Verdicts::KEYS.into_iter().enumerate().map(row).collect();
+    let (key, down) = (status_key(), Axis::linear(0.0, rows));
+    let mut canvas = Canvas::with_ticks(bins.axis(0), down, labels, Canvas::margin_for(&key));
+    for ([across, _], bin) in bins.filled() {
+        for (i, status) in bin.statuses.into_iter().enumerate() {
+            let band = [0.88, 0.12].map(|edge| 1.0 - (i as f64 + edge) / rows);
+            canvas.cell([across, band], colour(status));
+        }
+    }
+    canvas.swatches(&key);
+    canvas.finish("Verdicts", name(bins, 0), "")
+}
+
+fn plane(bins: &Bins, key: &[(String, String)]) -> Canvas {
+    let mut canvas = Canvas::new(bins.axis(0), bins.axis(1), Canvas::margin_for(key));
+    canvas.swatches(key);
+    canvas
+}
+
+fn status_map(bins: &Bins, title: &str, status: impl Fn(&[Status; 7]) -> Status) -> String {
+    let mut canvas = plane(bins, &status_key());
+    bins.filled().for_each(|(shares, bin)| canvas.cell(shares, colour(status(&bin.statuses))));
+    canvas.finish(title, name(bins, 0), name(bins, 1))
+}
+
+fn heat_map(bins: &Bins, quantity: usize) -> String {
+    let middle = |best: [[f64; 2]; 3]| best[quantity][0].midpoint(best[quantity][1]);
+    let solved = || bins.filled().filter_map(|(shares, bin)| Some((shares, middle(bin.optimum?))));
+    let scale = Axis::around(solved().map(|(_, value)| value));
+    let entry = |(value, label)| (shade(scale.share(value)), label);
+    let mut canvas = plane(bins, &ticks(scale, 10.0).into_iter().map(entry).collect::<Vec<_>>());
+    solved().for_each(|(shares, value)| canvas.cell(shares, &shade(scale.share(value))));
+    canvas.finish(QUANTITIES[quantity].1, name(bins, 0), name(bins, 1))
+}
+
+fn figures(bins: &Bins) -> String {
+    let solved = bins.filled().any(|(_, bin)| bin.optimum.is_some());
+    let mut all = Vec::new();
+    if bins.shown.len() == 1 {
+        if solved {
+            let caption = "Order on falling to $y^*$, up to $z^*$.";
+            all.push(("policy".into(), dots(bins, &[0, 1], "Best (s,S) policy"), caption));
+            all.push((
+                "cost".into(),
+                dots(bins, &[2], "Its cost"),
+                "The cost $F^*$ per unit time.",
+            ));
+        }
+        all.push(("verdicts".into(), strips(bins), "Each verdict at each point."));
+    } else {
+        let captions = [
+            "The level at which to order.",
+            "The level to order up to.",
+            "The cost per unit time.",
+        ];
+        for (i, caption) in captions.into_iter().enumerate().filter(|_| solved) {
+            all.push((QUANTITIES[i].0.into(), heat_map(bins, i), caption));
+        }
+        let map = status_map(bins, "All verdicts", |statuses| overall(*statuses));
+        all.push(("verdicts".into(), map, "Refuted if any verdict is, else undecided if any is."));
+        for (i, key) in Verdicts::KEYS.into_iter().enumerate() {
+            if bins.counts[i].iter().filter(|count| **count > 0).count() > 1 {
+                let map = status_map(bins, &format!("Verdict {key}"), |statuses| statuses[i]);
+                all.push((format!("verdict-{key}"), map, "This verdict differs across the grid."));
+            }
+        }
+    }
+    let draw =
+        |(id, picture, caption): &(String, String, &str)| figure(id, picture, &prose(caption));
+    all.iter().map(draw).collect()
+}
+
+fn counts(bins: &Bins) -> String {
+    let head: String = Bins::STATUSES.iter().map(|&s| format!("<td>{}</td>", badge(s))).collect();
+    let row = |(key, counts): (&str, &[u64; 4])| {
+        let cells: String = counts.iter().map(|count| format!("<td>{count}</td>")).collect();
+        format!("<tr><th>{key}</th>{cells}</tr>\n")
+    };
+    let rows: String = Verdicts::KEYS.into_iter().zip(&bins.counts).map(row).collect();
+    format!(
+        "<h2>Points by verdict</h2>\n<table class=\"counts\">\n<tr><th></th>{head}</tr>\n{rows}</table>\n"
+    )
+}
+
+pub fn page(model: &Model, bins: &Bins) -> String {
+    let [done, all] = bins.points();
+    let describe = |d: &crate::sketch::Dimension| {
+        let (from, to) = (rounded(d.from, 7), rounded(d.to, 7));
+        format!("<code>{}</code> from {from} to {to} ({})", escaped(&d.name), d.count)
+    };
+    let axes: Vec<String> = bins.dimensions.iter().map(describe).collect();
+    let mut note = "The plots round the certified enclosures to floating point. Nothing is proved \
+                    between the points of the grid. A value is left out where no minimiser is proved."
+        .to_owned();
+    if bins.is_coarse() {
+        note += " Several points share each mark or cell, which has their worst verdict, and \
+                 spans their values or has the middle of them.";
+    }
+    let varied: Vec<&str> = bins.dimensions.iter().map(|d| d.name.as_str()).collect();
+    let body = format!(
+        "<p>A sweep of {}: {done} of {all} points.</p>\n<h2>Plots</h2>\n\
+         <p class=\"note\">{note}</p>\n<div class=\"plots\">\n{}</div>\n{}{}",
+        axes.join(" and "),
+        figures(bins),
+        counts(bins),
+        text::model(model, &varied)
+    );
+    document(model, &body, "")
+}

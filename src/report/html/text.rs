@@ -1,0 +1,75 @@
+//! Text and formulas as HTML.
+
+use pulldown_latex::{Parser, RenderConfig, Storage, push_mathml};
+
+use crate::model::{Model, printable};
+use crate::report::summary::{self, Definition};
+use crate::syntax::Ast;
+
+/// The nodes and depth of a formula that is typeset. Browsers limit the nesting of elements.
+const NODES: usize = 2_000;
+const DEPTH: usize = 40;
+
+pub fn escaped(text: &str) -> String {
+    let text = printable(text).replace('&', "&amp;").replace('<', "&lt;");
+    text.replace('>', "&gt;").replace('"', "&quot;")
+}
+
+/// LaTeX as MathML.
+pub fn math(latex: &str) -> String {
+    let (storage, mut out) = (Storage::new(), String::new());
+    let events: Vec<_> = Parser::new(latex, &storage).collect();
+    let typeset = events.iter().all(Result::is_ok)
+        && push_mathml(&mut out, events.into_iter(), RenderConfig::default()).is_ok();
+    if typeset { out } else { format!("<code>{}</code>", escaped(latex)) }
+}
+
+/// Our own words, with LaTeX between dollar signs.
+pub fn prose(text: &str) -> String {
+    let piece = |(i, piece)| if i % 2 == 1 { math(piece) } else { escaped(piece) };
+    text.split('$').enumerate().map(piece).collect()
+}
+
+/// `formulas` between `pieces` of LaTeX, or as typed if they are too large to typeset.
+fn interleaved(pieces: &[&str], formulas: &[&Ast]) -> String {
+    let modest = |ast: &&Ast| ast.nodes().nth(NODES).is_none() && ast.depth() <= DEPTH;
+    let parts = pieces.iter().enumerate().map(|(i, piece)| (*piece, formulas.get(i)));
+    if formulas.iter().all(modest) {
+        let latex = |(piece, ast): (&str, Option<&&Ast>)| {
+            format!("{piece} {{{}}}", ast.map(|ast| ast.latex()).unwrap_or_default())
+        };
+        return math(&parts.map(latex).collect::<String>());
+    }
+    let typed = |ast: &&Ast| format!(" <code>{}</code>", escaped(&ast.to_string()));
+    parts.map(|(piece, ast)| math(piece) + &ast.map(typed).unwrap_or_default()).collect()
+}
+
+fn definition(Definition { symbol, formula, up_to, .. }: &Definition) -> String {
+    match up_to {
+        Some(top) => interleaved(&[&format!(r"{symbol} \in ["), ",", "]"], &[formula, top]),
+        None if symbol.is_empty() => interleaved(&[""], &[formula]),
+        None => interleaved(&[&format!("{symbol} =")], &[formula]),
+    }
+}
+
+/// The model as a table, without the parameters in `varied`.
+pub fn model(model: &Model, varied: &[&str]) -> String {
+    let row = |role: &str, cell: &str| {
+        format!("<tr><th>{role}</th><td><div class=\"formula\">{cell}</div></td></tr>\n")
+    };
+    let end = |i: usize, lead: &str, infinite: &str| match &model.domain[i] {
+        Some(end) => interleaved(&[lead], &[end]),
+        None => math(&format!("{lead}{{{infinite}}}")),
+    };
+    let process = prose(r"$dX = \mu(X)\,dt + \sigma(X)\,dW$ on $(a, b)$");
+    let sticky = if model.sticky { "; a regular left end is sticky" } else { "" };
+    let (a, b) = (end(0, "a =", r"-\infty"), end(1, "b =", r"\infty"));
+    let mut rows = row("stock level", &format!("{process}, with {a} and {b}{sticky}"));
+    rows.extend(summary::definitions(model).iter().map(|d| row(d.role, &definition(d))));
+    let fixed = model.parameters.iter().filter(|(name, _)| !varied.contains(&name.as_str()));
+    let listed: Vec<String> = fixed.map(|p| definition(&summary::parameter(p))).collect();
+    if !listed.is_empty() {
+        rows += &row("parameters", &listed.join(",&emsp;"));
+    }
+    format!("<h2>Model, as understood</h2>\n<table class=\"model\">\n{rows}</table>\n")
+}

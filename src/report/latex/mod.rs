@@ -1,0 +1,186 @@
+//! The report as a proposition for a paper.
+
+mod text;
+
+use super::layout::class_name;
+use super::summary::{self, Definition};
+use super::{Report, conclusion};
+use crate::kernel::findings::{Class, Enclosure, Status, Verdict};
+use crate::syntax::Ast;
+use text::{enclosure, escaped, formula};
+
+/// Parameters that are listed.
+const PARAMETERS: usize = 100;
+
+/// After `\begin{document}`, LaTeX gives `\documentclass` and `\usepackage` one meaning.
+const OPENING: &str = r"% Written by stockproof. Compile this file alone, or paste or \input it whole
+% into the body of a paper that loads amsmath.
+\ifx\documentclass\usepackage
+  \def\stockproofend{}
+\else
+  \documentclass{article}
+  \usepackage{amsmath}
+  \def\stockproofend{\end{document}}
+  \begin{document}
+\fi
+\ifcsname proposition\endcsname\else\newtheorem{proposition}{Proposition}\fi
+
+\begingroup
+\emergencystretch=8em
+";
+
+const CLOSING: &str = "\\par\n\\endgroup\n\\stockproofend\n";
+
+impl Report {
+    /// The report as a LaTeX proposition, with the SHA-256 of [`Self::certificate`].
+    ///
+    /// The text compiles under pdflatex, alone or in the body of a paper that loads `amsmath`.
+    pub fn to_latex(&self) -> String {
+        crate::stack::with_room(|| {
+            let title = self.model.name().map(|name| format!("[{{{}}}]", escaped(name)));
+            let (title, model) = (title.unwrap_or_default(), model(self));
+            let items: String = items(self).iter().map(|item| format!("\\item {item}\n")).collect();
+            format!(
+                "{OPENING}\\begin{{proposition}}{title}\n{model}\\begin{{enumerate}}\n{items}\
+                 \\end{{enumerate}}\n\\end{{proposition}}\n\n{}{CLOSING}",
+                proof(self)
+            )
+        })
+    }
+}
+
+fn definition(Definition { symbol, formula: value, up_to, .. }: &Definition) -> String {
+    match up_to {
+        Some(top) => {
+            format!(r"{}, {}$]$", formula(&format!(r"{symbol} \in ["), value), formula("", top))
+                .replace("$$]$", "]$")
+        }
+        None if symbol.is_empty() => formula("", value),
+        None => formula(&format!("{symbol} = "), value),
+    }
+}
+
+fn model(report: &Report) -> String {
+    let model = &report.model;
+    let end = |end: &Option<Ast>, lead: &str, infinite: &str| {
+        end.as_ref().map_or_else(|| format!("${lead}{infinite}$"), |end| formula(lead, end))
+    };
+    let mut out = format!(
+        "Let $dX = \\mu(X)\\,dt + \\sigma(X)\\,dW$ on $(a,b)$, where {} and {}{}, with\n\
+         \\begin{{itemize}}\\raggedright\\everymath{{\\displaystyle}}\n",
+        end(&model.domain[0], "a = ", r"-\infty"),
+        end(&model.domain[1], "b = ", r"\infty"),
+        match report.boundaries().left.class {
+            Class::Regular if model.sticky => " (and $a$ is sticky)",
+            Class::Regular => " (and $a$ reflects)",
+            _ => "",
+        }
+    );
+    for row in summary::definitions(model) {
+        out += &format!("\\item[] {} {}\n", row.role, definition(&row));
+    }
+    out += "\\end{itemize}\n";
+    if !model.parameters.is_empty() {
+        let listed = model.parameters.iter().take(PARAMETERS).map(summary::parameter);
+        let mut listed: Vec<String> = listed.map(|row| definition(&row)).collect();
+        if let left @ 1.. = model.parameters.len().saturating_sub(PARAMETERS) {
+            listed.push(format!("and {left} more parameters, as in the model file"));
+        }
+        out += &format!("and {}.\n", listed.join(",\n"));
+    }
+    if model.is_family() {
+        out += "A statement is said to hold if it does so for all values in these ranges, and to \
+                fail if it does so for some.\n";
+    }
+    out + &format!(
+        "Numbers of conditions and equations are those of {}.\n",
+        escaped(summary::PAPER)
+    )
+}
+
+fn membership(symbol: &str, value: &Enclosure) -> String {
+    format!("${symbol} {} {}$", if value.0 == value.1 { "=" } else { r"\in" }, enclosure(value))
+}
+
+/// The statements, grouped by how they stand.
+fn grouped(verdicts: &[(String, &Verdict)]) -> Vec<String> {
+    let group = |(status, lead): (Status, &str)| {
+        let members = verdicts.iter().filter(|(_, verdict)| verdict.status() == status);
+        let members: Vec<&str> = members.map(|(statement, _)| statement.as_str()).collect();
+        (!members.is_empty()).then(|| format!("{lead}:\n{}.", members.join(";\n")))
+    };
+    let groups = [
+        (Status::Proved, "These hold"),
+        (Status::Refuted, "These fail"),
+        (Status::NotApplicable, "These do not apply"),
+        (Status::Undecided, "These are undecided, and nothing is claimed of them"),
+    ];
+    groups.into_iter().filter_map(group).collect()
+}
+
+fn verdicts(report: &Report) -> Vec<(String, &Verdict)> {
+    let all = summary::conditions(report).into_iter().chain(summary::martingale(report));
+    let in_sentence = |text: &str| text.replace("The ", "the ").replace("Hyp", "hyp");
+    all.map(|(statement, verdict)| (in_sentence(statement), verdict)).collect()
+}
+
+fn items(report: &Report) -> Vec<String> {
+    let ends = [("left", &report.boundaries().left), ("right", &report.boundaries().right)];
+    let ends = ends.map(|(side, end)| {
+        let class =
+            if end.class == Class::Undecided { "not classified" } else { class_name(end.class) };
+        format!("The {side} end is {class}{}.", summary::attraction(end))
+    });
+    let mut items = vec![ends.join("\n")];
+    items.extend(grouped(&verdicts(report)));
+    let policy = summary::policy(report);
+    if !policy.is_empty() {
+        let lead =
+            if report.model.is_family() { "For all values in the ranges, every" } else { "Every" };
+        let row = |(meaning, symbol, value): &(&str, &str, &Enclosure)| {
+            format!("\\item[] {} \\quad ({meaning})\n", membership(symbol, value))
+        };
+        items.push(format!(
+            "{lead} minimiser $(y^*, z^*)$ of $F$, with $F^* = F(y^*, z^*)$, has\n\
+             \\begin{{itemize}}\\raggedright\n{}\\end{{itemize}}",
+            policy.iter().map(row).collect::<String>()
+        ));
+    }
+    for (meaning, value) in summary::reflection(report) {
+        let verb = if value.0 == value.1 { "is" } else { "lies in" };
+        items.push(format!("The {meaning} {verb} ${}$.", enclosure(value)));
+    }
+    if report.findings.verdicts.is_some() {
+        items.extend(conclusion::sentences(report).iter().map(|sentence| escaped(sentence)));
+    }
+    items
+}
+
+fn proof(report: &Report) -> String {
+    let mut out = format!(
+        "\\noindent\\textit{{Proof.}} By exact and interval arithmetic in \\texttt{{stockproof}} {}, \
+         but for any statement marked as cited.\n",
+        env!("CARGO_PKG_VERSION")
+    );
+    for (statement, verdict) in verdicts(report) {
+        if verdict.status() == Status::Refuted {
+            out += &format!("Against {}: {}.\n", quoted(&statement), escaped(verdict.reason()));
+        }
+    }
+    if let Some(hash) = summary::certificate_hash(report) {
+        out += &format!(
+            "The command \\texttt{{stockproof check}} replays the certificate, whose SHA-256 is\n\
+             \\begin{{center}}\\footnotesize\\texttt{{{hash}}}\\end{{center}}\n"
+        );
+    }
+    out
+}
+
+/// The name of a condition, or else the whole statement in quotation marks.
+fn quoted(statement: &str) -> String {
+    match statement.split_once(", on ") {
+        Some((name, _)) => name.to_owned(),
+        None if statement.starts_with("hypothesis") => statement.to_owned(),
+        None => format!("``{statement}''"),
+    }
+}

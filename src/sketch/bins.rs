@@ -1,0 +1,110 @@
+//! The results of a sweep, gathered into a fixed number of bins.
+
+use std::cmp::Reverse;
+
+use super::Axis;
+use crate::kernel::findings::{Status, Verdicts};
+
+const VERDICTS: usize = Verdicts::KEYS.len();
+/// The most bins along the axis of a plot in one parameter, and along each of a plot in two.
+const MOST: [u64; 2] = [150, 48];
+
+/// One varied parameter.
+pub struct Dimension {
+    pub name: String,
+    pub from: f64,
+    pub to: f64,
+    pub count: u64,
+}
+
+/// What a sweep found at one point.
+pub struct Sample {
+    pub statuses: [Status; VERDICTS],
+    /// The enclosures of y*, z* and F*.
+    pub optimum: Option<[[f64; 2]; 3]>,
+}
+
+/// What holds of all the points in a bin: the worst statuses, and the hulls of the enclosures.
+pub type Bin = Sample;
+
+pub struct Bins {
+    pub dimensions: Vec<Dimension>,
+    /// The one or two dimensions that are plotted, each with its number of bins.
+    pub shown: Vec<(usize, u64)>,
+    bins: Vec<Option<Bin>>,
+    /// For each verdict, how many points have each of [`Self::STATUSES`].
+    pub counts: [[u64; 4]; VERDICTS],
+}
+
+impl Bins {
+    /// From best to worst.
+    pub const STATUSES: [Status; 4] =
+        [Status::Proved, Status::NotApplicable, Status::Undecided, Status::Refuted];
+
+    pub fn rank(status: Status) -> usize {
+        Self::STATUSES.iter().position(|other| *other == status).unwrap_or_default()
+    }
+
+    /// Bins along the two dimensions with the most points. Any others are folded into them.
+    pub fn new(dimensions: Vec<Dimension>) -> Self {
+        let mut chosen: Vec<usize> = (0..dimensions.len()).collect();
+        chosen.sort_by_key(|&i| Reverse(dimensions[i].count));
+        chosen.truncate(dimensions.iter().filter(|d| d.count > 1).count().clamp(1, 2));
+        chosen.sort_unstable();
+        let most = MOST[usize::from(chosen.len() > 1)];
+        let shown: Vec<_> = chosen.iter().map(|&i| (i, dimensions[i].count.min(most))).collect();
+        let bins = (0..shown.iter().map(|(_, count)| count).product()).map(|_| None).collect();
+        Self { dimensions, shown, bins, counts: Default::default() }
+    }
+
+    /// Adds the point with these indices along the dimensions.
+    pub fn add(&mut self, indices: &[u64], sample: Sample) {
+        for (counts, status) in self.counts.iter_mut().zip(sample.statuses) {
+            counts[Self::rank(status)] += 1;
+        }
+        let place = self.shown.iter().fold(0, |place, &(i, bins)| {
+            place * bins + indices[i] * bins / self.dimensions[i].count
+        });
+        let slot = &mut self.bins[place as usize];
+        let Some(bin) = slot else { return *slot = Some(sample) };
+        for (worst, status) in bin.statuses.iter_mut().zip(sample.statuses) {
+            *worst = Self::STATUSES[Self::rank(*worst).max(Self::rank(status))];
+        }
+        let hull = |a: [f64; 2], b: [f64; 2]| [a[0].min(b[0]), a[1].max(b[1])];
+        bin.optimum =
+            bin.optimum.zip(sample.optimum).map(|(a, b)| [0, 1, 2].map(|i| hull(a[i], b[i])));
+    }
+
+    /// The points added, and the points in the whole grid.
+    pub fn points(&self) -> [u64; 2] {
+        [self.counts[0].iter().sum(), self.dimensions.iter().map(|d| d.count).product()]
+    }
+
+    /// Whether a bin can hold more than one point.
+    pub fn is_coarse(&self) -> bool {
+        (self.bins.len() as u64) < self.points()[1]
+    }
+
+    /// The rising axis of a plotted dimension, with half a step to spare at each end.
+    pub fn axis(&self, which: usize) -> Axis {
+        let Dimension { from, to, count, .. } = self.dimensions[self.shown[which].0];
+        let half = (to - from).abs() / (2 * (count - 1)).max(1) as f64;
+        let axis = Axis::linear(from.min(to) - half, from.max(to) + half);
+        if axis.is_drawable() { axis } else { Axis::around([from]) }
+    }
+
+    /// Each bin that has a point, with the shares of each plotted axis that it covers.
+    pub fn filled(&self) -> impl Iterator<Item = ([[f64; 2]; 2], &Bin)> {
+        self.bins.iter().enumerate().filter_map(|(place, bin)| {
+            let (mut rest, mut shares) = (place as u64, [[0.0, 1.0]; 2]);
+            for (which, &(i, bins)) in self.shown.iter().enumerate().rev() {
+                let Dimension { from, to, count, .. } = self.dimensions[i];
+                let edge = |k: u64| (k * count).div_ceil(bins) as f64 / count as f64;
+                let [low, high] = [rest % bins, rest % bins + 1].map(edge);
+                shares[which] = if from <= to { [low, high] } else { [1.0 - high, 1.0 - low] };
+                rest /= bins;
+            }
+            Some((shares, bin.as_ref()?))
+        })
+    }
+}

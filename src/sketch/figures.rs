@@ -1,0 +1,251 @@
+//! The figures for a report, each with the witnesses that belong on it.
+
+use super::floats::Floats;
+use super::panel::windows;
+use super::scene::{Policy, Scene, bounds};
+use super::{Axis, Contours, Curve, Mark, Panel, march};
+use crate::kernel::findings::{Findings, Status, Verdict, Verdicts};
+use crate::model::{Model, Noise};
+
+/// The most nodes that the formulas may have together. Each is evaluated some 50,000 times.
+const NODES: usize = 5_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    /// c0.
+    Holding,
+    /// G of (3.33).
+    Value,
+    /// AG + c0 against F*.
+    Generator,
+    /// The stationary density (3.2).
+    Density,
+    /// F of (3.15).
+    Cost,
+    /// The drift and the variance.
+    Coefficients,
+    /// c1, against the level.
+    Ordering,
+    /// c1, against the size of the order.
+    OrderSize,
+    /// The difference that (2.6) holds constant.
+    Separation,
+}
+
+pub enum Drawing {
+    /// The main panel, then one for each witness that lies far from it.
+    Panels(Vec<Panel>),
+    Contours(Contours),
+}
+
+pub struct Figure {
+    pub subject: Subject,
+    pub drawing: Drawing,
+    /// For the density: the probability of the levels beyond the plot.
+    pub beyond: Option<f64>,
+}
+
+/// The figures, and why any of the usual five is missing.
+pub fn figures(model: &Model, findings: &Findings) -> (Vec<Figure>, Option<&'static str>) {
+    let (Some(costs), Some(verdicts)) = (&model.costs, &findings.verdicts) else {
+        return (Vec::new(), None);
+    };
+    let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &model.noise;
+    let formulas = [&model.drift, noise, &costs.holding, &costs.ordering];
+    if formulas.iter().flat_map(|formula| formula.nodes()).nth(NODES).is_some() {
+        return (Vec::new(), Some("The formulas are past the size limit for plots."));
+    }
+    let Some(scene) = Scene::new(Floats::new(model, costs), findings) else {
+        return (Vec::new(), Some("Floating point cannot resolve the levels of this model."));
+    };
+    let artist = Artist { scene: &scene, verdicts };
+    let undefined = verdicts.minimiser.status() == Status::NotApplicable;
+    let mut figures = vec![artist.holding()];
+    if let Some(policy) = scene.policy {
+        figures.extend([artist.value(policy), artist.generator(policy), artist.density(policy)]);
+    }
+    let contours = if undefined { None } else { artist.cost() };
+    let missing = match (scene.policy, &findings.optimum, &contours) {
+        (Some(_), _, Some(_)) => None,
+        _ if undefined => Some("The cost $F$ is undefined, so no plot that needs it is drawn."),
+        (None, None, Some(_)) => {
+            Some("$G$, $AG + c_0$ and the density need a minimiser, and none is proved.")
+        }
+        (None, Some(_), _) => Some(
+            "Floating point does not reproduce the certified policy, so no plot that needs it is drawn.",
+        ),
+        (_, _, None) => Some("Floating point gives no values of $F$, so some plots are not drawn."),
+    };
+    figures.extend(contours.filter(|_| scene.policy.is_some() == findings.optimum.is_some()));
+    if scene.policy.is_none() || !verdicts.diffusion.witness().is_empty() {
+        figures.push(artist.coefficients());
+    }
+    figures.extend(artist.ordering());
+    (figures, missing)
+}
+
+fn levels(verdict: &Verdict) -> Vec<f64> {
+    verdict.witness().iter().map(bounds).map(|[low, high]| low.midpoint(high)).collect()
+}
+
+fn witnesses(key: &str, levels: &[f64]) -> Vec<Mark> {
+    let mark = |&x: &f64| Mark { x, label: format!("{key} witness"), is_witness: true };
+    levels.iter().map(mark).collect()
+}
+
+struct Artist<'a> {
+    scene: &'a Scene<'a>,
+    verdicts: &'a Verdicts,
+}
+
+impl Artist<'_> {
+    /// The policy's levels, then `witnesses`.
+    fn marks(&self, witnesses: Vec<Mark>) -> Vec<Mark> {
+        let levels = self.scene.policy.into_iter().flat_map(|p| [(p.y, "y*"), (p.z, "z*")]);
+        let mark = |(x, label): (f64, &str)| Mark { x, label: label.into(), is_witness: false };
+        levels.map(mark).chain(witnesses).collect()
+    }
+
+    fn figure(
+        &self,
+        subject: Subject,
+        (main, domain): (Axis, [f64; 2]),
+        marks: &[Mark],
+        curves: impl Fn(Axis) -> Vec<Curve>,
+    ) -> Figure {
+        let panel = |window| Panel::new(window, curves(window), marks);
+        let panels = windows(main, domain, marks).into_iter().map(panel).collect();
+        Figure { subject, drawing: Drawing::Panels(panels), beyond: None }
+    }
+
+    fn usual(&self) -> (Axis, [f64; 2]) {
+        (self.scene.window, self.scene.floats.domain)
+    }
+
+    fn holding(&self) -> Figure {
+        let marks = self.marks(witnesses("2.3a", &levels(&self.verdicts.holding)));
+        self.figure(Subject::Holding, self.usual(), &marks, |window| {
+            vec![Curve::of("c₀(x)", window, &marks, |x| self.scene.floats.holding.at(x))]
+        })
+    }
+
+    fn coefficients(&self) -> Figure {
+        let floats = &self.scene.floats;
+        let marks = self.marks(witnesses("2.1", &levels(&self.verdicts.diffusion)));
+        self.figure(Subject::Coefficients, self.usual(), &marks, |window| {
+            vec![
+                Curve::of("variance", window, &marks, |x| floats.variance(x)),
+                Curve::of("drift", window, &marks, |x| floats.drift.at(x)),
+            ]
+        })
+    }
+
+    /// The witness of `qvi`, if it is against the second line of (3.35), or if it is not.
+    fn qvi_witness(&self, second_line: bool) -> Vec<Mark> {
+        let ours = self.verdicts.qvi.reason().contains("second line") == second_line;
+        if ours { witnesses("QVI", &levels(&self.verdicts.qvi)) } else { Vec::new() }
+    }
+
+    fn value(&self, policy: Policy) -> Figure {
+        let (scene, marks) = (self.scene, self.marks(self.qvi_witness(true)));
+        self.figure(Subject::Value, self.usual(), &marks, |window| {
+            let known = window.within([f64::NEG_INFINITY, scene.window.high]);
+            let waiting = window.within([policy.y, policy.z]);
+            vec![
+                Curve::of("G(x)", known, &marks, |x| scene.value(policy, x)),
+                Curve::of("c₁(x, z*)", waiting, &[], |x| scene.floats.ordering(x, policy.z)),
+            ]
+        })
+    }
+
+    fn generator(&self, Policy { y, z, cost }: Policy) -> Figure {
+        let (window, domain) = self.usual();
+        let mut witnesses = witnesses("3.8", &levels(&self.verdicts.monotone));
+        witnesses.extend(self.qvi_witness(false));
+        let marks = self.marks(witnesses);
+        // Everything happens below y*, so those levels get most of the room.
+        let share = window.share(y);
+        let main = window.part(-share / 2.0, 1.0).within(domain);
+        let main = Some(main.part(0.0, (1.5 * main.share(y)).min(1.0))).filter(Axis::is_drawable);
+        self.figure(Subject::Generator, (main.unwrap_or(window), domain), &marks, |window| {
+            let below = window.within([f64::NEG_INFINITY, y]);
+            let rest = |x| self.scene.floats.generator_below(x, z);
+            let mut curve = Curve::of("AG + c₀", below, &marks, rest);
+            if y < window.high {
+                curve.points.extend([
+                    [y, f64::NAN],
+                    [y.max(window.low), cost],
+                    [window.high, cost],
+                ]);
+            }
+            let points = vec![[window.low, cost], [window.high, cost]];
+            vec![curve, Curve { label: "F*".into(), points }]
+        })
+    }
+
+    fn density(&self, Policy { y, z, .. }: Policy) -> Figure {
+        let Scene { floats, window, potentials, .. } = self.scene;
+        let window = window.part(window.share(y) - 0.08, 1.0).within([window.low, window.high]);
+        let (points, mass) = march::density(floats, window, [y, z], potentials.fall(y, z)[0]);
+        // The density may be unbounded at an end of the domain.
+        let body = points.iter().filter(|point| (0.02..0.98).contains(&window.share(point[0])));
+        let peak = body.map(|point| point[1]).fold(0.0, f64::max);
+        let curves = vec![Curve { label: "π(x)".into(), points }];
+        let panel = Panel::new(window, curves, &self.marks(Vec::new()));
+        let panel = Panel { y: Axis::around([0.0, peak]).within([0.0, f64::MAX]), ..panel };
+        let beyond = Some(1.0 - mass);
+        Figure { subject: Subject::Density, drawing: Drawing::Panels(vec![panel]), beyond }
+    }
+
+    fn cost(&self) -> Option<Figure> {
+        let Scene { floats, window, potentials, policy } = self.scene;
+        let [ys, zs] = policy.map_or([*window; 2], |Policy { y, z, .. }| {
+            let (y, z) = (window.share(y), window.share(z));
+            [window.part(0.0, y + 0.8 * (z - y)), window.part(y + 0.2 * (z - y), 1.0)]
+        });
+        let contours = Contours {
+            best: policy.map(|policy| [policy.y, policy.z]),
+            witnesses: levels(&self.verdicts.unique).as_chunks().0.to_vec(),
+            ..Contours::new(ys, zs, |y, z| potentials.cost(floats, y, z))?
+        };
+        Some(Figure { subject: Subject::Cost, drawing: Drawing::Contours(contours), beyond: None })
+    }
+
+    /// A view of c1 that suits the witness against Condition 2.3(b), if there is one.
+    fn ordering(&self) -> Option<Figure> {
+        let (floats, verdict) = (&self.scene.floats, &self.verdicts.ordering);
+        let (window, domain @ [a, b]) = self.usual();
+        let (levels, width) = (levels(verdict), window.high - window.low);
+        let c1 = |y, z| if a < y && y <= z && z < b { floats.ordering(y, z) } else { f64::NAN };
+        Some(match levels[..] {
+            [] => return None,
+            [w, x, y, z] => {
+                let marks = witnesses("2.3b", &[y, z]);
+                let main = Axis::linear(x, z).part(0.0, 1.2).within(domain);
+                let main = Some(main).filter(Axis::is_drawable).unwrap_or(window);
+                self.figure(Subject::Separation, (main, domain), &marks, |window| {
+                    vec![Curve::of("c₁(w, ·) − c₁(x, ·)", window, &marks, |t| {
+                        c1(w, t) - c1(x, t)
+                    })]
+                })
+            }
+            _ if verdict.reason().contains("at z - y") => {
+                let (marks, y) = (witnesses("2.3b", &levels), window.at(0.01));
+                let sizes = (Axis::linear(0.0, width), [0.0, b - a]);
+                self.figure(Subject::OrderSize, sizes, &marks, |window| {
+                    vec![Curve::of("c₁(y, y + size)", window, &marks, |size| c1(y, y + size))]
+                })
+            }
+            _ => {
+                let (marks, d) = (self.marks(witnesses("2.3b", &levels)), width / 10.0);
+                self.figure(Subject::Ordering, self.usual(), &marks, |window| {
+                    vec![
+                        Curve::of("c₁(x, x)", window, &marks, |x| c1(x, x)),
+                        Curve::of("c₁(x − d, x)", window, &marks, |x| c1(x - d, x)),
+                        Curve::of("c₁(x, x + d)", window, &marks, |x| c1(x, x + d)),
+                    ]
+                })
+            }
+        })
+    }
+}
