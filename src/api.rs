@@ -75,10 +75,12 @@ impl Options {
 ///
 /// # Errors
 ///
-/// If the model has no costs, or the digits asked for are past the limit. A condition that fails
+/// If the model has neither costs nor claims, or the digits asked for are past the limit. A condition that fails
 /// or stays open is no error: see [`Report::status`].
 pub fn certify(model: &Model, options: &Options) -> Result<Report, Error> {
-    model.require_costs()?;
+    if model.claims.is_empty() {
+        model.require_costs()?;
+    }
     if !(1..=limits::DIGITS).contains(&options.digits) {
         return Err(Error::new(format!("digits run from 1 to the limit of {}", limits::DIGITS)));
     }

@@ -42,6 +42,7 @@
 mod api;
 #[doc(hidden)]
 pub mod cli;
+mod derive;
 mod expr;
 mod kernel;
 mod limits;

@@ -18,6 +18,7 @@ pub struct Leaf {
     pub findings: Findings,
     /// y*, z*, F* and the cycle length.
     pub optimum: Option<[Interval<Big>; 4]>,
+    pub minimiser: Option<Minimiser>,
 }
 
 pub(super) fn printed([y, z, cost, cycle_length]: &[Interval<Big>; 4], digits: u32) -> Optimum {
@@ -36,13 +37,15 @@ fn boundaries([left, right]: [Feller; 2]) -> Findings {
         verdicts: None,
         optimum: None,
         extent: Extent::default(),
+        claims: Default::default(),
+        closed_forms: Default::default(),
         parts: Vec::new(),
     }
 }
 
 /// The two boundaries alone.
 pub fn classify(problem: &Problem) -> Leaf {
-    Leaf { findings: boundaries(ends(problem)), optimum: None }
+    Leaf { findings: boundaries(ends(problem)), optimum: None, minimiser: None }
 }
 
 /// A problem with costs, and what is known of it before F is minimised.
@@ -128,6 +131,7 @@ impl<'a> Case<'a> {
                 ..boundaries(self.diffusion.ends)
             },
             optimum,
+            minimiser: best.cloned(),
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Statements about every parameter value in a box. See `proofs/families.md`.
 
+use std::collections::BTreeSet;
+
 use rug::float::Round;
 
 use super::case::{Case, Leaf, classify, printed};
@@ -8,6 +10,7 @@ use super::extent::Extent;
 use super::findings::{
     Boundaries, Boundary, Class, Enclosure, Findings, Part, Status, Verdict, Verdicts,
 };
+use super::forms::{Rules, attach};
 use super::problem::{Problem, bind};
 use super::witness::{Branch, Number, Proof, Witness};
 use crate::model::Model;
@@ -63,9 +66,12 @@ pub fn unknown(reason: &str, with_verdicts: bool) -> Leaf {
             verdicts,
             optimum: None,
             extent: Extent::default(),
+            claims: Default::default(),
+            closed_forms: Default::default(),
             parts: Vec::new(),
         },
         optimum: None,
+        minimiser: None,
     }
 }
 
@@ -73,7 +79,12 @@ pub fn unknown(reason: &str, with_verdicts: bool) -> Leaf {
 pub fn replay(model: &Model, region: &Region, proof: &Proof, options: &Options) -> Leaf {
     match Problem::new(model, region, options) {
         Ok(problem) => {
-            Case::new(&problem).map_or_else(|| classify(&problem), |case| case.replay(proof))
+            let (mut leaf, rules) = match Case::new(&problem) {
+                Some(case) => (case.replay(proof), Rules::of(&case)),
+                None => (classify(&problem), Rules::new(&problem)),
+            };
+            attach(model, &rules, proof, &mut leaf);
+            leaf
         }
         Err(fault) => unknown(&fault.to_string(), model.costs.is_some()),
     }
@@ -182,7 +193,15 @@ pub fn join(names: &[String], mut leaves: Vec<(Region, Leaf)>, digits: u32) -> O
     let differ = parts
         .iter()
         .any(|part| part.classes != parts[0].classes || part.statuses != parts[0].statuses);
+    let open = Verdict::undecided("the model could not be read for these values");
+    let claims = all().flat_map(|findings| findings.claims.keys()).collect::<BTreeSet<_>>();
+    let claims = claims.into_iter().map(|claim| {
+        let each = all().map(|findings| findings.claims.get(claim).unwrap_or(&open));
+        (*claim, join_verdicts(&parts, each))
+    });
     Some(Findings {
+        claims: claims.collect(),
+        closed_forms: Default::default(),
         boundaries: Boundaries { left, right },
         verdicts,
         optimum: hull.map(|hull| printed(&hull, digits.min(3))),

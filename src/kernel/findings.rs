@@ -1,8 +1,12 @@
 //! What the kernel established about a model.
 
+use std::collections::BTreeMap;
+
 use serde::Serialize;
 
 use super::extent::Extent;
+use super::forms::Form;
+use crate::model::Claim;
 use crate::number::{Big, Float, Interval, decimal};
 
 /// How a statement stands.
@@ -175,6 +179,11 @@ pub struct Findings {
     pub optimum: Option<Optimum>,
     #[serde(flatten)]
     pub extent: Extent,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub claims: BTreeMap<Claim, Verdict>,
+    /// The verified closed forms of a single model.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub closed_forms: BTreeMap<Form, String>,
     /// Where the answers differ across a family. Empty when they are the same throughout.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub parts: Vec<Part>,

@@ -11,6 +11,7 @@ pub mod context;
 pub mod extent;
 pub mod family;
 pub mod findings;
+pub mod forms;
 pub mod integral;
 pub mod martingale;
 pub mod optimum;

@@ -1,7 +1,10 @@
 //! What the search proposes. Nothing in it is believed; `docs/certificate.md` specifies it.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
+use super::forms::Form;
 use crate::number::{Float, decimal};
 
 /// A binary tree over the box of ranged parameters, in preorder. A single model has one leaf.
@@ -29,6 +32,12 @@ pub struct Proof {
     /// For the cost of ordering just in time.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reflection: Option<PolicyWitness>,
+    /// Closed forms, as formulas in x and the parameters.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub forms: BTreeMap<Form, String>,
+    /// y* and z*, as exact constants.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub levels: Option<[String; 2]>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

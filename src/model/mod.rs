@@ -86,6 +86,20 @@ pub enum Claim {
     Cost,
 }
 
+impl serde::Serialize for Claim {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.key())
+    }
+}
+
+/// The name of F* in a formula for G: `cost`, unless a parameter has it.
+fn cost_name(parameters: &Names) -> String {
+    let others =
+        std::iter::successors(Some("Fstar".to_owned()), |name| Some(format!("{name}star")));
+    let mut names = std::iter::once("cost".to_owned()).chain(others);
+    names.find(|name| parameters.resolve(name).is_none()).unwrap_or_default()
+}
+
 impl Claim {
     /// Each claim with its key.
     pub const ALL: [(Self, &str); 8] = [
@@ -145,6 +159,11 @@ impl Model {
             names.insert(name);
         }
         names
+    }
+
+    /// The name of F* in a formula for G.
+    pub(crate) fn cost_name(&self) -> String {
+        cost_name(&self.parameter_names())
     }
 
     /// The declared name of the parameter that `typed` spells.

@@ -6,7 +6,7 @@ use super::document::Value;
 use super::keys::Field;
 use super::snippet::Snippet;
 use super::{Error, Parameter, decode};
-use crate::expr::Scope;
+use crate::expr::{Expr, Scope};
 use crate::limits;
 use crate::syntax::{Ast, Names, canonical_name, near_miss};
 
@@ -124,6 +124,11 @@ impl Parameters {
         self.extent(&formula, key, text)?;
         let checked = match variables {
             [] => self.scope.check_constant(&formula),
+            [_, _, _, cost] => {
+                let mut scope = self.scope.clone();
+                scope.define(cost, Expr::parameter(cost, false));
+                scope.check_formula(&formula)
+            }
             _ => self.scope.check_formula(&formula),
         };
         checked.map_err(|fault| text.fault(key, fault))?;

@@ -148,10 +148,13 @@ impl<'a> Reader<'a> {
     }
 
     fn claims(&self) -> Result<Vec<(Claim, Ast)>, Error> {
-        let mut claims = Vec::new();
+        let (mut claims, cost) = (Vec::new(), super::cost_name(&self.parameters.names));
         for (claim, key) in Claim::ALL {
-            let constant = matches!(claim, Claim::Y | Claim::Z | Claim::Cost);
-            let variables: &[&str] = if constant { &[] } else { &["x"] };
+            let variables: &[&str] = match claim {
+                Claim::Y | Claim::Z | Claim::Cost => &[],
+                Claim::G => &["x", "y", "z", &cost],
+                _ => &["x"],
+            };
             let formula = self.optional(&format!("claims.{key}"), variables)?;
             claims.extend(formula.map(|formula| (claim, formula)));
         }

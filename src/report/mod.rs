@@ -1,5 +1,6 @@
 //! What was established about a model, as text, JSON, HTML and LaTeX.
 
+mod claims;
 mod conclusion;
 pub mod estimate;
 pub mod evaluation;
@@ -99,16 +100,17 @@ impl Report {
         self.findings.optimum.as_ref()
     }
 
-    /// `Refuted` if any verdict is, else `Undecided` if any is, else `Proved`. In a report with
+    /// `Refuted` if any verdict or claim is, else `Undecided` if any is, else `Proved`. In a report with
     /// no verdicts, it says whether both boundaries are decided.
     pub fn status(&self) -> Status {
+        let claims = self.findings.claims.values().map(Verdict::status);
         if let Some(verdicts) = &self.findings.verdicts {
-            return overall(verdicts.all().map(Verdict::status));
+            return overall(verdicts.all().map(Verdict::status).into_iter().chain(claims));
         }
         let Boundaries { left, right } = self.boundaries();
         let open =
             [left, right].iter().any(|b| b.class == Class::Undecided || b.attracting.is_none());
-        if open { Status::Undecided } else { Status::Proved }
+        overall(claims.chain(open.then_some(Status::Undecided)))
     }
 
     /// The report as `--json` prints it.

@@ -1,7 +1,7 @@
 //! The report for a reader: the policy, each condition, and what follows from them.
 
 use super::layout::{Page, class_name, interval, rounded};
-use super::{Condition, Report, conclusion, extent, parts, understood};
+use super::{Condition, Report, claims, conclusion, extent, parts, understood};
 use crate::kernel::findings::{Enclosure, Optimum, Status};
 
 fn label(condition: Condition) -> &'static str {
@@ -34,6 +34,7 @@ impl Report {
             extent::write_martingale(&mut page, &self.findings.extent);
         }
         self.write_boundaries(&mut page);
+        claims::write(&mut page, &self.findings);
         parts::write(&mut page, &self.findings.parts);
         if certified {
             page.heading("Conclusion");

@@ -45,6 +45,7 @@ impl Solved {
             .verdicts
             .iter()
             .flat_map(Verdicts::all)
+            .chain(findings.claims.values())
             .filter(|verdict| verdict.status() == Status::Undecided);
         classes.count() + verdicts.count()
     }

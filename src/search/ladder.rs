@@ -153,7 +153,7 @@ pub fn climb(case: &Case) -> (Leaf, Proof) {
     let conclude = |setting: Option<&Setting>, decision: &Decision| {
         case.conclude(setting, decision, reflection.as_ref())
     };
-    let proof = |optimum| Proof { optimum, reflection: reflection.clone() };
+    let proof = |optimum| Proof { optimum, reflection: reflection.clone(), ..Proof::default() };
     let setting = match case.setting() {
         Ok(setting) => setting,
         Err(decision) => return (conclude(None, &decision), proof(None)),

@@ -13,17 +13,23 @@ mod terrain;
 
 use ladder::Effort;
 
+use crate::derive;
 use crate::kernel::case::{self, Case};
 use crate::kernel::findings::Findings;
+use crate::kernel::forms::Rules;
 use crate::kernel::witness::Proof;
 use crate::kernel::{Options, Witness};
 use crate::model::Model;
 
-/// Every verdict and the optimum. A model without costs gets its boundaries only.
+/// Every verdict and the optimum. A model without costs gets its boundaries and its claims only.
 pub fn certify(model: &Model, options: &Options) -> (Findings, Witness) {
-    family::cover(model, options, model.costs.is_some(), &|problem| match Case::new(problem) {
-        Some(case) => ladder::climb(&case),
-        None => (case::classify(problem), Proof::default()),
+    family::cover(model, options, model.costs.is_some(), &|problem| {
+        let ((mut leaf, mut proof), rules) = match Case::new(problem) {
+            Some(case) => (ladder::climb(&case), Rules::of(&case)),
+            None => ((case::classify(problem), Proof::default()), Rules::new(problem)),
+        };
+        derive::complete(model, &rules, &mut leaf, &mut proof);
+        (leaf, proof)
     })
 }
 

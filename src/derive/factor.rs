@@ -1,0 +1,119 @@
+//! Denominators in linear factors, each positive on the span at hand.
+
+use super::quotient::{Quotient, divide};
+use super::terms::{Terms, is_long_sum, powers, varies};
+use crate::expr::{Expr, Node, Ranges, Var, solve};
+use crate::number::Signs;
+
+/// A span on which no formula at hand changes sign, known by a point inside it.
+#[derive(Clone)]
+pub struct Site<'a> {
+    pub ranges: &'a Ranges,
+    pub x: Expr,
+    pub point: Expr,
+    /// Levels worth trying as roots.
+    pub landmarks: Vec<Expr>,
+}
+
+impl Site<'_> {
+    /// The formula or its negative, whichever is positive here.
+    pub fn oriented(&self, expr: &Expr) -> Expr {
+        let signs = match expr.signs() {
+            signs if signs.is_strict() => signs,
+            _ => self.ranges.signs(&expr.substitute(Var::X, &self.point)),
+        };
+        if signs == Signs::NEGATIVE { -expr } else { expr.clone() }
+    }
+
+    /// `expr` with each sum that divides it split into the factors that can be found.
+    pub fn factored(&self, expr: &Expr) -> Expr {
+        match expr.node() {
+            Node::Sum(_) => expr.map(|term| self.factored(term)),
+            Node::Product(factors) => {
+                Expr::product(factors.iter().map(|(base, exponent)| match exponent.integer() {
+                    Some(n) if n < 0 && is_long_sum(base) && varies(base) => {
+                        Expr::product(self.factors(base).iter().map(|factor| factor.powi(n)))
+                    }
+                    _ => base.pow(exponent),
+                }))
+            }
+            _ => expr.clone(),
+        }
+    }
+
+    /// Formulas whose product is `sum`.
+    fn factors(&self, sum: &Expr) -> Vec<Expr> {
+        let quotient = Quotient::of(sum);
+        let mut factors = vec![Expr::rational(quotient.number)];
+        for (base, power) in quotient.factors {
+            let parts =
+                if is_long_sum(&base) && varies(&base) { self.split(base) } else { vec![base] };
+            for part in parts {
+                let positive = if is_long_sum(&part) { self.oriented(&part) } else { part.clone() };
+                factors.extend((positive != part).then(|| Expr::int(-1).powi(power)));
+                factors.push(positive.powi(power));
+            }
+        }
+        factors
+    }
+
+    /// Takes linear factors off a polynomial.
+    fn split(&self, mut polynomial: Expr) -> Vec<Expr> {
+        let mut factors = Vec::new();
+        while let Some(coefficients) = Terms::of(&polynomial).polynomial()
+            && coefficients.len() > 2
+        {
+            let Some((linear, rest)) = self.linear_factor(&polynomial) else {
+                let roots = solve::candidates(&polynomial, Var::X);
+                let real = |root: &Expr| self.ranges.value(root).is_some();
+                if let ([_, _, leading], [a, b]) = (&coefficients[..], &roots[..])
+                    && real(a)
+                {
+                    factors.extend([&self.x - a, &self.x - b]);
+                    polynomial = leading.clone();
+                }
+                break;
+            };
+            factors.push(linear);
+            polynomial = rest;
+        }
+        let rest = Quotient::of(&polynomial);
+        factors.push(Expr::rational(rest.number));
+        factors.extend(rest.factors.iter().map(|(base, power)| base.powi(*power)));
+        factors
+    }
+
+    /// A linear factor with no root sign in it, and the quotient.
+    fn linear_factor(&self, polynomial: &Expr) -> Option<(Expr, Expr)> {
+        let mut symbols = Vec::new();
+        polynomial.walk(&mut |part| {
+            symbols.extend(matches!(part.node(), Node::Parameter(..)).then(|| part.clone()));
+        });
+        symbols.sort();
+        symbols.dedup();
+        let small = (1..=6).flat_map(|n| [(n, 1), (1, n + 1)]).map(|n| Expr::rational(n.into()));
+        let guesses = self.landmarks.iter().cloned().chain(symbols).chain(small);
+        let solved = solve::candidates(polynomial, Var::X).into_iter();
+        solved
+            .filter(|root| root.number().is_some())
+            .chain(guesses.flat_map(|r| [-&r, r]))
+            .find_map(|root| {
+                polynomial.substitute(Var::X, &root).is_identically_zero().then_some(())?;
+                let whole = Quotient::of(&(&self.x - root)).factors.into_keys();
+                let linear = whole.into_iter().find(varies)?;
+                Some((linear.clone(), divide(&polynomial.expand(), &linear)?))
+            })
+    }
+}
+
+/// The slope of a linear formula.
+pub fn slope(expr: &Expr) -> Option<Expr> {
+    let slope = expr.derivative(Var::X);
+    (expr.uses(Var::X) && !varies(&slope) && !slope.is_literal_zero()).then_some(slope)
+}
+
+/// The exponent of e in a product, or zero.
+pub fn exponent_of_e(expr: &Expr) -> Expr {
+    let found = powers(expr).into_iter().find(|(base, _)| matches!(base.node(), Node::E));
+    found.map_or_else(|| Expr::int(0), |(_, exponent)| exponent)
+}

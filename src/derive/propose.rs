@@ -1,0 +1,208 @@
+//! Proposes s, m, S, M, zeta and g0, piece by piece.
+
+use super::factor::Site;
+use super::integrate::Integrator;
+use super::piecewise::Piecewise;
+use super::symbols::{GAMMA, Symbols};
+use super::terms::{Terms, contains, has_special, replace, value_at};
+use super::tidy::{anchored, compact, tidy};
+use crate::expr::{Expr, Func, Node, Side};
+use crate::kernel::context::Span;
+use crate::kernel::forms::{Form, limit, samples};
+use crate::kernel::problem::Problem;
+use crate::number::Signs;
+use crate::syntax::Ast;
+
+/// Another source of antiderivatives, for the terms that the built-in rules leave.
+pub trait Engine {
+    fn antiderivative(
+        &mut self,
+        term: &Expr,
+        problem: &Problem,
+        symbols: &mut Symbols,
+    ) -> Option<Expr>;
+}
+
+#[derive(Clone, Debug)]
+pub struct Proposal {
+    pub pieces: Piecewise,
+    /// For zeta and g0: the level at which they are zero, and the index of a piece that it touches.
+    pub anchor: Option<(Expr, usize)>,
+}
+
+impl Proposal {
+    fn plain(pieces: Piecewise) -> Self {
+        Self { pieces, anchor: None }
+    }
+
+    pub fn ast(&self) -> Ast {
+        self.pieces.ast(|index, part| {
+            let span = &self.pieces.0[index].0;
+            let point = self.anchor.as_ref().and_then(|(level, home)| match index.cmp(home) {
+                std::cmp::Ordering::Less => span.end(Side::Right),
+                std::cmp::Ordering::Equal => Some(level),
+                std::cmp::Ordering::Greater => span.end(Side::Left),
+            });
+            point.map_or_else(|| compact(part), |point| anchored(part, point))
+        })
+    }
+}
+
+pub struct Proposer<'a> {
+    problem: &'a Problem,
+    engine: Option<&'a mut dyn Engine>,
+    pub symbols: Symbols,
+    /// What has been tried, by [`Form`].
+    known: [Option<Option<Proposal>>; 8],
+}
+
+impl<'a> Proposer<'a> {
+    /// For a problem whose formulas are defined on its domain.
+    pub fn new(problem: &'a Problem, engine: Option<&'a mut dyn Engine>, symbols: Symbols) -> Self {
+        Self { problem, engine, symbols, known: Default::default() }
+    }
+
+    pub fn propose(&mut self, form: Form) -> Option<Proposal> {
+        if self.known[form as usize].is_none() {
+            self.known[form as usize] = Some(self.find(form));
+        }
+        self.known[form as usize].clone().flatten()
+    }
+
+    fn pieces(&mut self, form: Form) -> Option<Piecewise> {
+        Some(self.propose(form)?.pieces)
+    }
+
+    fn find(&mut self, form: Form) -> Option<Proposal> {
+        let Problem { context, process, costs, .. } = self.problem;
+        let pieces = match form {
+            Form::ScaleDensity => {
+                let rate = Piecewise::of(context, &process.rate, &process.domain)?;
+                let exponent =
+                    self.integral(&rate).filter(|all| !has_special(&all.expr(&process.x)));
+                exponent?.map(|_, part| exponential(part))
+            }
+            Form::SpeedDensity => {
+                let s = self.pieces(Form::ScaleDensity)?;
+                let m = s.with(context, &process.variance.value, |s, v| s.powi(-1) * v.powi(-1))?;
+                m.map(|span, part| self.site(span).factored(part))
+            }
+            Form::Scale => self.pieces(Form::ScaleDensity).and_then(|s| self.integral(&s))?,
+            Form::Speed => self.pieces(Form::SpeedDensity).and_then(|m| self.integral(&m))?,
+            Form::ZetaDerivative => self.slope(&Expr::int(1))?,
+            Form::G0Derivative => self.slope(&costs.as_ref()?.holding.value)?,
+            Form::Zeta => return self.potential(Form::ZetaDerivative),
+            Form::G0 => return self.potential(Form::G0Derivative),
+        };
+        Some(Proposal::plain(pieces))
+    }
+
+    fn site(&self, span: &Span) -> Site<'a> {
+        let Problem { context, process, .. } = self.problem;
+        Site {
+            ranges: &context.ranges,
+            x: process.x.clone(),
+            point: samples(span).next().unwrap_or_else(|| Expr::int(1)),
+            landmarks: process.domain.0.iter().flatten().cloned().collect(),
+        }
+    }
+
+    fn antiderivative(&mut self, span: &Span, integrand: &Expr) -> Option<Expr> {
+        let options = &self.problem.context.options;
+        let (mut found, stuck) = Integrator::new(self.site(span), options).partly(integrand)?;
+        for (term, coefficient) in &stuck.0 {
+            let is_erfc = |part: &Expr| matches!(part.node(), Node::Call(Func::Erfc, _));
+            (!has_special(term) && !contains(term, is_erfc)).then_some(())?;
+            let engine = self.engine.as_mut()?;
+            found.add(&engine.antiderivative(term, self.problem, &mut self.symbols)?, coefficient);
+        }
+        Some(found.without_constant().sum())
+    }
+
+    /// The value or the limit of a piece's formula at one end of its span.
+    fn at_end(&mut self, span: &Span, part: &Expr, side: Side) -> Option<Expr> {
+        let context = &self.problem.context;
+        match span.end(side) {
+            Some(point) => {
+                let part = self.symbols.inside_at(part, point);
+                value_at(&part, point).or_else(|| limit(context, &part, span, side))
+            }
+            None => {
+                let is_gamma =
+                    |part: &Expr| self.symbols.call(part).is_some_and(|(f, _)| f == GAMMA);
+                let rest = match has_special(part) {
+                    true => replace(part, &mut |part| is_gamma(part).then(|| Expr::int(0))),
+                    false => part.clone(),
+                };
+                (!has_special(&rest)).then(|| limit(context, &rest, span, side))?
+            }
+        }
+    }
+
+    /// A continuous integral, with no constant term on the last piece.
+    fn integral(&mut self, integrand: &Piecewise) -> Option<Piecewise> {
+        let mut parts: Vec<(Span, Expr)> = Vec::new();
+        for (span, part) in integrand.0.iter().rev() {
+            let mut own = self.antiderivative(span, part)?;
+            if let Some((next_span, next)) = parts.last() {
+                let joint = self.at_end(next_span, next, Side::Left)?;
+                own = &own + joint - self.at_end(span, &own, Side::Right)?;
+            }
+            parts.push((span.clone(), own));
+        }
+        parts.reverse();
+        Some(Piecewise(parts))
+    }
+
+    /// w_f.
+    fn slope(&mut self, f: &Expr) -> Option<Piecewise> {
+        let Problem { context, process, .. } = self.problem;
+        let mass = match f.is_literal_one() {
+            true => self.pieces(Form::Speed)?,
+            false => {
+                let density = self.pieces(Form::SpeedDensity)?.with(context, f, |m, f| m * f)?;
+                self.integral(&density)?
+            }
+        };
+        let (span, last) = mass.0.last()?;
+        let total = self.at_end(span, last, Side::Right)?;
+        let s = self.pieces(Form::ScaleDensity)?.expr(&process.x);
+        mass.with(context, &s, |mass, s| Terms::of(&((&total - mass) * s * Expr::int(2))).sum())
+    }
+
+    /// The integral of a slope from 0, from the first kink or from 1: the first that is possible.
+    fn potential(&mut self, slope: Form) -> Option<Proposal> {
+        let slope = self.pieces(slope)?;
+        let pieces = self.integral(&slope)?;
+        let ranges = &self.problem.context.ranges;
+        let touches = |span: &Span, level: &Expr| {
+            Side::BOTH.into_iter().all(|side| {
+                let gap = |end: &Expr| ranges.signs(&((end - level) * Expr::int(side.direction())));
+                span.end(side).is_none_or(|end| gap(end).within(Signs::NON_NEGATIVE))
+            })
+        };
+        let levels = [Some(Expr::int(0)), pieces.kinks().next().cloned(), Some(Expr::int(1))];
+        let start = levels.into_iter().flatten().find_map(|level| {
+            let home = pieces.0.iter().position(|(span, _)| touches(span, &level))?;
+            let part = Some(&pieces.0[home].1).filter(|part| !has_special(part))?;
+            Some((value_at(part, &level)?, level, home))
+        });
+        let Some((value, level, home)) = start else { return Some(Proposal::plain(pieces)) };
+        Some(Proposal { pieces: pieces.map(|_, part| part - &value), anchor: Some((level, home)) })
+    }
+}
+
+/// e to a power, with each multiple of a logarithm turned into a power.
+fn exponential(exponent: &Expr) -> Expr {
+    Expr::product(Terms::of(exponent).0.iter().map(
+        |(function, coefficient)| match function.node() {
+            Node::Call(Func::Log, base) => base.pow(&coefficient.expand()),
+            _ => (function * coefficient).expand().exp(),
+        },
+    ))
+}
+
+/// A constant, as it is written in a witness.
+pub fn text(constant: &Expr) -> String {
+    tidy(constant).to_string()
+}

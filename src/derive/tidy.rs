@@ -1,0 +1,261 @@
+//! Formulas in the form in which a paper would print them.
+
+use rug::Rational;
+
+use super::quotient::Quotient;
+use super::terms::{Terms, degree, is_long_sum, is_special, powers, value_at, varies};
+use super::tree::{call, negated, product, sum};
+use crate::expr::{Expr, Func, Node};
+use crate::number::Signs;
+use crate::syntax::{Ast, Function, Relation};
+
+/// The factors above and below a fraction's bar.
+#[derive(Default)]
+struct Fraction([Vec<Ast>; 2]);
+
+impl Fraction {
+    fn add(&mut self, base: &Expr, exponent: &Expr) {
+        let below = exponent
+            .number()
+            .is_some_and(|n| *n < 0 && *n.denom() <= 2 && (n.is_integer() || *n.numer() == -1));
+        let exponent = if below { -exponent } else { exponent.clone() };
+        self.0[usize::from(below)].push(match base.node() {
+            Node::E => call(Function::Exp, inner(&exponent)),
+            _ if exponent.is_literal_one() => single(base),
+            _ if exponent == Expr::half() => call(Function::Sqrt, inner(base)),
+            _ => Ast::Power(Box::new(single(base)), Box::new(power(&exponent))),
+        });
+    }
+
+    /// Adds factors in a fixed order, with the square roots of positive constants under one sign.
+    fn extend(&mut self, factors: Vec<(Expr, Expr)>) {
+        let is_root = |(base, exponent): &(Expr, Expr)| {
+            base.signs() == Signs::POSITIVE
+                && !varies(base)
+                && !matches!(base.node(), Node::E)
+                && exponent.number().is_some_and(|n| n.clone().abs() == Rational::from((1, 2)))
+        };
+        let (roots, mut factors): (Vec<_>, Vec<_>) = factors.into_iter().partition(is_root);
+        match roots.len() {
+            0 | 1 => factors.extend(roots),
+            _ => {
+                let squares = roots.iter().map(|(base, exponent)| base.pow(&(exponent + exponent)));
+                self.0[0].push(call(Function::Sqrt, inner(&Expr::product(squares))));
+            }
+        }
+        if factors.len() > 1 {
+            factors.sort_by_cached_key(|(base, exponent)| {
+                let rank = match base.node() {
+                    _ if is_special(base) => 4,
+                    Node::Call(..) => 3,
+                    Node::E => 2,
+                    _ => u8::from(is_long_sum(base)),
+                };
+                (varies(base) || varies(exponent), rank, base.to_string())
+            });
+        }
+        factors.iter().for_each(|(base, exponent)| self.add(base, exponent));
+    }
+
+    /// With `beside` after the fraction, or on top of it if nothing else is there.
+    fn finish(self, negative: bool, beside: Vec<Ast>) -> Ast {
+        let [mut above, below] = self.0;
+        let mut beside = beside;
+        if above.is_empty() {
+            above = std::mem::take(&mut beside);
+        }
+        let mut factors: Vec<_> = above.into_iter().map(|part| (false, part)).collect();
+        if factors.is_empty() {
+            factors.push((false, 1.into()));
+        }
+        factors.extend((!below.is_empty()).then(|| (true, product(below))));
+        factors.extend(beside.into_iter().map(|part| (false, part)));
+        let whole = if factors.len() == 1 { factors.remove(0).1 } else { Ast::Product(factors) };
+        if negative { Ast::Neg(Box::new(whole)) } else { whole }
+    }
+
+    fn of(quotient: &Quotient) -> Self {
+        let mut fraction = Self::default();
+        let (above, below) = quotient.number.clone().abs().into_numer_denom();
+        for (side, number) in fraction.0.iter_mut().zip([above, below]) {
+            side.extend((number != 1).then(|| Ast::Number(number.into())));
+        }
+        let factors = quotient.factors.iter().flat_map(|(base, n)| match base.node() {
+            Node::Product(own) => own.iter().map(|(b, e)| (b.clone(), e * Expr::int(*n))).collect(),
+            _ => vec![(base.clone(), Expr::int(*n))],
+        });
+        fraction.extend(factors.collect());
+        fraction
+    }
+}
+
+/// A coefficient times a function. If `inline`, the function stands above the bar.
+fn term(coefficient: &Expr, function: &Expr, inline: bool) -> Ast {
+    let quotient = Quotient::of(coefficient);
+    let (mut fraction, mut own) = (Fraction::of(&quotient), Fraction::default());
+    own.extend(powers(function));
+    let [mut beside, below] = own.0;
+    if inline || !below.is_empty() {
+        fraction.0[0].append(&mut beside);
+    }
+    fraction.0[1].extend(below);
+    fraction.finish(quotient.number.is_negative(), beside)
+}
+
+/// A coefficient times a bracket.
+fn scaled(coefficient: &Expr, bracket: Ast) -> Ast {
+    let quotient = Quotient::of(coefficient);
+    Fraction::of(&quotient).finish(quotient.number.is_negative(), vec![bracket])
+}
+
+/// A sum term by term, with what is added before what is taken away.
+fn flat(expr: &Expr, number_first: bool) -> Ast {
+    let mut terms: Vec<(bool, bool, Ast)> = (expr.terms().iter())
+        .map(|(part, number)| {
+            let ast = term(&part.scaled(number), &Expr::int(1), true);
+            (number.is_negative(), part.is_literal_one() != number_first, ast)
+        })
+        .collect();
+    terms.sort_by_cached_key(|(negative, late, ast)| {
+        let text = ast.to_string();
+        (*negative, *late, text.trim_start_matches(|c: char| !c.is_alphabetic()).to_owned())
+    });
+    sum(terms.into_iter().map(|(.., ast)| ast))
+}
+
+fn power(exponent: &Expr) -> Ast {
+    let expanded = exponent.expand();
+    let plain = |(term, _): &(Expr, Rational)| !powers(term).iter().any(|(b, _)| is_long_sum(b));
+    if expanded.terms().iter().all(plain) { flat(&expanded, true) } else { inner(exponent) }
+}
+
+/// One factor.
+fn single(expr: &Expr) -> Ast {
+    match expr.node() {
+        Node::Sum(_) if !varies(expr) => flat(expr, false),
+        Node::Sum(_) | Node::Product(_) => inner(expr),
+        Node::E => call(Function::Exp, 1.into()),
+        Node::Call(function, argument) => {
+            let function = match function {
+                Func::Log => Function::Log,
+                Func::Sin => Function::Sin,
+                Func::Cos => Function::Cos,
+                Func::Atan => Function::Atan,
+                Func::Erfc => Function::Erfc,
+            };
+            call(function, inner(argument))
+        }
+        Node::Max(a, b) if (a + b).is_literal_zero() => match inner(a) {
+            Ast::Neg(_) => call(Function::Abs, inner(b)),
+            argument => call(Function::Abs, argument),
+        },
+        Node::Max(a, b) => Ast::Max(vec![inner(a), inner(b)]),
+        Node::If(condition, a, b) => {
+            Ast::If(Relation::Less, Box::new([inner(condition), 0.into(), tidy(a), tidy(b)]))
+        }
+        _ => expr.to_ast(),
+    }
+}
+
+/// Falling powers of x, then other functions, then the constant.
+fn sorted(terms: &Terms) -> Vec<(&Expr, &Expr)> {
+    let mut terms: Vec<_> = terms.0.iter().collect();
+    if terms.len() > 1 {
+        terms.sort_by_cached_key(|(function, _)| match degree(function) {
+            _ if function.is_literal_one() => (3, Rational::new(), String::new()),
+            Some(power) if power.number().is_some() => {
+                (0, -power.number().cloned().unwrap_or_default(), String::new())
+            }
+            other => (1 + u8::from(other.is_none()), Rational::new(), function.to_string()),
+        });
+    }
+    terms
+}
+
+fn collected(expr: &Expr, inline: bool) -> Ast {
+    let terms = Terms::of(expr);
+    let mut parts: Vec<Ast> = (sorted(&terms).into_iter())
+        .map(|(function, coefficient)| match function.is_literal_one() {
+            true => constant(coefficient),
+            // A sum that was too long to multiply out.
+            false if is_long_sum(function) => scaled(coefficient, function.to_ast()),
+            false => term(coefficient, function, inline),
+        })
+        .collect();
+    if let [Ast::Neg(_), second] = &parts[..]
+        && !matches!(second, Ast::Neg(_))
+    {
+        parts.swap(0, 1);
+    }
+    sum(parts)
+}
+
+fn shorter(a: Ast, b: Ast) -> Ast {
+    if b.nodes().count() < a.nodes().count() { b } else { a }
+}
+
+/// A constant as one fraction, or as a sum if that is shorter.
+fn constant(expr: &Expr) -> Ast {
+    let whole = term(expr, &Expr::int(1), true);
+    if !is_long_sum(expr) {
+        return whole;
+    }
+    match whole {
+        Ast::Neg(bracket) if matches!(*bracket, Ast::Sum(_)) => {
+            flat(&Quotient::of(expr).expr(), false)
+        }
+        _ => shorter(whole, flat(&expr.expand(), false)),
+    }
+}
+
+/// A formula inside a function or a bracket.
+fn inner(expr: &Expr) -> Ast {
+    collected(expr, true)
+}
+
+/// A formula as a sum of coefficients times functions.
+pub fn tidy(expr: &Expr) -> Ast {
+    collected(expr, false)
+}
+
+/// As [`tidy`], or in factors if that is much shorter.
+pub fn compact(expr: &Expr) -> Ast {
+    let spread = tidy(expr);
+    if !matches!(spread, Ast::Sum(_)) {
+        return spread;
+    }
+    let whole = if is_long_sum(expr) { Terms::of(expr).sum() } else { expr.clone() };
+    let factored = term(&whole, &Expr::int(1), true);
+    if 4 * factored.nodes().count() < 3 * spread.nodes().count() { factored } else { spread }
+}
+
+/// The sum, over the terms c f(x) of `expr` that are not constant, of c times the bracket that
+/// `bracket` makes of f.
+pub fn bracketed(expr: &Expr, mut bracket: impl FnMut(&Expr) -> Option<Ast>) -> Ast {
+    let terms = Terms::of(expr).without_constant();
+    sum(sorted(&terms).into_iter().map(|(function, coefficient)| match bracket(function) {
+        Some(bracket) => scaled(coefficient, bracket),
+        None => term(coefficient, function, false),
+    }))
+}
+
+/// As [`tidy`], with each function f(x) written f(x) - f(point), as in the paper's (4.2), unless
+/// that is the longer form at a point other than 0 and 1.
+pub fn anchored(expr: &Expr, point: &Expr) -> Ast {
+    let differences = differences(expr, point);
+    match point.integer() {
+        Some(0 | 1) => differences,
+        _ => shorter(differences, tidy(expr)),
+    }
+}
+
+fn differences(expr: &Expr, point: &Expr) -> Ast {
+    let terms = Terms::of(expr);
+    let mut rest = terms.0.get(&Expr::int(1)).cloned().unwrap_or_else(|| Expr::int(0));
+    let varying = bracketed(expr, |function| {
+        let value = value_at(function, point).filter(|value| !varies(value))?.expand();
+        rest = &rest + terms.0.get(function)? * &value;
+        (!value.is_literal_zero()).then(|| sum([inner(function), negated(inner(&value))]))
+    });
+    if rest.is_identically_zero() { varying } else { sum([varying, constant(&rest)]) }
+}

@@ -1,0 +1,83 @@
+//! Putting printed formulas together, with no algebra.
+
+use crate::syntax::{Ast, Function};
+
+pub fn name(name: &str) -> Ast {
+    Ast::Name(name.to_owned())
+}
+
+pub fn call(function: Function, argument: Ast) -> Ast {
+    Ast::Call(function, Box::new(argument))
+}
+
+pub fn sum(parts: impl IntoIterator<Item = Ast>) -> Ast {
+    let mut terms = Vec::new();
+    for part in parts {
+        match part {
+            Ast::Sum(inner) => terms.extend(inner),
+            Ast::Number(value) if value.is_zero() => {}
+            _ => terms.push(part),
+        }
+    }
+    match terms.len() {
+        0 => 0.into(),
+        1 => terms.remove(0),
+        _ => Ast::Sum(terms),
+    }
+}
+
+pub fn negated(ast: Ast) -> Ast {
+    match ast {
+        Ast::Neg(inner) => *inner,
+        Ast::Sum(terms) => sum(terms.into_iter().map(negated)),
+        Ast::Number(ref value) if value.is_zero() => ast,
+        _ => Ast::Neg(Box::new(ast)),
+    }
+}
+
+/// A product, with its sign in front.
+pub fn product(parts: impl IntoIterator<Item = Ast>) -> Ast {
+    let (mut factors, mut negative) = (Vec::new(), false);
+    for mut part in parts {
+        if let Ast::Neg(inner) = part {
+            (part, negative) = (*inner, !negative);
+        }
+        match part {
+            Ast::Product(inner) => factors.extend(inner),
+            _ => factors.push((false, part)),
+        }
+    }
+    factors.retain(|(_, factor)| *factor != Ast::from(1));
+    if factors.first().is_none_or(|(divides, _)| *divides) {
+        factors.insert(0, (false, 1.into()));
+    }
+    let whole = if factors.len() == 1 { factors.remove(0).1 } else { Ast::Product(factors) };
+    if negative { Ast::Neg(Box::new(whole)) } else { whole }
+}
+
+pub fn over(above: Ast, below: Ast) -> Ast {
+    Ast::Product(vec![(false, above), (true, below)])
+}
+
+/// `ast` with each part for which `change` has a value replaced.
+pub fn rewrite(ast: &Ast, change: &dyn Fn(&Ast) -> Option<Ast>) -> Ast {
+    let one = |part: &Ast| rewrite(part, change);
+    let all = |parts: &[Ast]| parts.iter().map(one).collect();
+    change(ast).unwrap_or_else(|| match ast {
+        Ast::Number(_) | Ast::Name(_) | Ast::Pi | Ast::E => ast.clone(),
+        Ast::Neg(inner) => Ast::Neg(Box::new(one(inner))),
+        Ast::Sum(terms) => Ast::Sum(all(terms)),
+        Ast::Product(factors) => {
+            Ast::Product(factors.iter().map(|(divides, part)| (*divides, one(part))).collect())
+        }
+        Ast::Power(base, exponent) => Ast::Power(Box::new(one(base)), Box::new(one(exponent))),
+        Ast::Call(function, argument) => call(*function, one(argument)),
+        Ast::Min(parts) => Ast::Min(all(parts)),
+        Ast::Max(parts) => Ast::Max(all(parts)),
+        Ast::If(relation, parts) => Ast::If(*relation, Box::new(parts.each_ref().map(one))),
+    })
+}
+
+pub fn renamed(ast: &Ast, from: &str, to: &str) -> Ast {
+    rewrite(ast, &|part| matches!(part, Ast::Name(own) if own == from).then(|| name(to)))
+}

@@ -1,0 +1,25 @@
+//! The claims and the closed forms in the report of `certify`.
+
+use super::layout::{Page, interval};
+use crate::kernel::findings::Findings;
+
+pub fn write(page: &mut Page, findings: &Findings) {
+    if !findings.claims.is_empty() {
+        page.heading("Claims");
+    }
+    for (claim, verdict) in &findings.claims {
+        let levels: Vec<String> = verdict.witness().iter().map(interval).collect();
+        let witness = match levels.is_empty() {
+            true => String::new(),
+            false => format!(" (witness: {})", levels.join(", ")),
+        };
+        let text = format!("{}{witness}", verdict.reason());
+        page.verdict(&format!("{:16}", claim.key()), verdict.status(), &text);
+    }
+    if !findings.closed_forms.is_empty() {
+        page.heading("Closed forms, verified (`derive` gives them in symbols)");
+    }
+    for (form, formula) in &findings.closed_forms {
+        page.row(&format!("{:8} = ", format!("{}(x)", form.symbol())), formula);
+    }
+}
