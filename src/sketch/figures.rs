@@ -178,6 +178,12 @@ impl Artist<'_> {
                     [window.high, cost],
                 ]);
             }
+            // Around a distant witness, F* may lie so far below as to flatten the curve.
+            if window.high < y
+                && matches!(curve.extent()[..], [low, high] if low - cost > 2.0 * (high - low))
+            {
+                return vec![curve];
+            }
             let points = vec![[window.low, cost], [window.high, cost]];
             vec![curve, Curve { label: "F*".into(), points }]
         })
@@ -215,10 +221,11 @@ impl Artist<'_> {
     fn ordering(&self) -> Option<Figure> {
         let (floats, verdict) = (&self.scene.floats, &self.verdicts.ordering);
         let (window, domain @ [a, b]) = self.usual();
+        let negative = witnesses("minimiser", &levels(&self.verdicts.minimiser));
         let (levels, width) = (levels(verdict), window.high - window.low);
         let c1 = |y, z| if a < y && y <= z && z < b { floats.ordering(y, z) } else { f64::NAN };
         Some(match levels[..] {
-            [] => return None,
+            [] if negative.is_empty() => return None,
             [w, x, y, z] => {
                 let marks = witnesses("2.3b", &[y, z]);
                 let main = Axis::linear(x, z).part(0.0, 1.2).within(domain);
@@ -237,7 +244,8 @@ impl Artist<'_> {
                 })
             }
             _ => {
-                let (marks, d) = (self.marks(witnesses("2.3b", &levels)), width / 10.0);
+                let marks = self.marks([witnesses("2.3b", &levels), negative].concat());
+                let d = width / 10.0;
                 self.figure(Subject::Ordering, self.usual(), &marks, |window| {
                     vec![
                         Curve::of("c₁(x, x)", window, &marks, |x| c1(x, x)),

@@ -26,15 +26,42 @@ pub struct Panel {
     pub marks: Vec<Mark>,
 }
 
+/// Whether most of the change between two points survives any amount of bisection.
+fn jumps(f: impl Fn(f64) -> f64, mut left: [f64; 2], mut right: [f64; 2]) -> bool {
+    let change = (right[1] - left[1]).abs();
+    for _ in 0..40 {
+        let x = left[0].midpoint(right[0]);
+        let middle = [x, f(x)];
+        if (middle[1] - left[1]).abs() > (right[1] - middle[1]).abs() {
+            right = middle;
+        } else {
+            left = middle;
+        }
+    }
+    (right[1] - left[1]).abs() > change / 2.0
+}
+
 impl Curve {
-    /// `f` across `window` and at each mark in it.
+    /// `f` across `window` and at each mark in it, with a gap at each jump.
     pub fn of(label: &str, window: Axis, marks: &[Mark], f: impl Fn(f64) -> f64) -> Self {
         let marked =
             marks.iter().map(|mark| mark.x).filter(|x| window.low < *x && *x <= window.high);
         let count = if window.low < window.high { SAMPLES } else { 0 };
         let mut levels: Vec<f64> = window.samples(count).chain(marked).collect();
         levels.sort_by(f64::total_cmp);
-        Self { label: label.to_owned(), points: levels.into_iter().map(|x| [x, f(x)]).collect() }
+        let samples: Vec<[f64; 2]> = levels.into_iter().map(|x| [x, f(x)]).collect();
+        let rise = |i: usize| {
+            samples.get(i).zip(samples.get(i + 1)).map_or(0.0, |(a, b)| (b[1] - a[1]).abs())
+        };
+        let mut points = Vec::new();
+        for (i, &sample) in samples.iter().enumerate() {
+            points.push(sample);
+            let stands_out = rise(i) > 3.0 * rise(i.saturating_sub(1)).max(rise(i + 1));
+            if stands_out && rise(i) > 1e-9 * sample[1].abs() && jumps(&f, sample, samples[i + 1]) {
+                points.push([sample[0], f64::NAN]);
+            }
+        }
+        Self { label: label.to_owned(), points }
     }
 
     /// The value at a sampled level.
@@ -43,7 +70,7 @@ impl Curve {
     }
 
     /// The least and greatest values worth showing: a blow-up at an edge is cut off.
-    fn extent(&self) -> Vec<f64> {
+    pub fn extent(&self) -> Vec<f64> {
         let finite: Vec<f64> = self.points.iter().map(|p| p[1]).filter(|v| v.is_finite()).collect();
         let (Some(&first), Some(&last)) = (finite.first(), finite.last()) else { return finite };
         let mut sorted = finite;

@@ -15,17 +15,22 @@ const BOTTOM: f64 = 288.0;
 /// The mean width of a character, as near as layout needs.
 pub const LETTER: f64 = 6.8;
 
-/// `value`, a multiple of about `step`, with no more digits than that calls for.
-pub fn number(value: f64, step: f64) -> String {
-    if value.abs() < step / 2.0 {
-        return "0".to_owned();
-    }
-    let power = |x: f64| (x.abs().log10() + 1e-9).floor();
-    let digits = (power(value) - power(step)).clamp(0.0, 15.0) as usize;
-    let short: f64 = format!("{value:.digits$e}").parse().unwrap_or(value);
-    let (plain, scientific) = (short.to_string(), format!("{short:e}"));
-    let text = if plain.len() > scientific.len() + 3 { scientific } else { plain };
-    text.replace('-', "−")
+/// Labels in one notation, whichever is shorter by a clear margin. Each value is round already,
+/// but for the noise in its last digits.
+pub fn labels(values: &[f64]) -> Vec<String> {
+    let clean = |value: &f64| format!("{value:.13e}").parse().unwrap_or(*value) + 0.0;
+    let write = |scientific: bool| -> Vec<String> {
+        let text = |v: f64| if scientific && v != 0.0 { format!("{v:e}") } else { v.to_string() };
+        values.iter().map(clean).map(|value| text(value).replace('-', "−")).collect()
+    };
+    let longest = |texts: &[String]| texts.iter().map(|text| text.chars().count()).max();
+    let (plain, scientific) = (write(false), write(true));
+    if longest(&plain) > longest(&scientific).map(|length| length + 2) { scientific } else { plain }
+}
+
+fn labelled(values: impl Iterator<Item = f64>) -> Vec<(f64, String)> {
+    let values: Vec<f64> = values.collect();
+    values.iter().copied().zip(labels(&values)).collect()
 }
 
 /// Round values on `axis`, at most about `most` of them, with their labels.
@@ -37,13 +42,13 @@ pub fn ticks(axis: Axis, most: f64) -> Vec<(f64, String)> {
         let multiples: &[f64] = if decades < most / 2.5 { &[1.0, 2.0, 5.0] } else { &[1.0] };
         let powers = (first..=last).step_by((decades / most).ceil().max(1.0) as usize);
         let values = powers.flat_map(|p| multiples.iter().map(move |m| m * 10_f64.powi(p)));
-        return values.filter(on_axis).map(|value| (value, number(value, value))).collect();
+        return labelled(values.filter(on_axis));
     }
     let least = (axis.high - axis.low) / most;
     let unit = 10_f64.powf(least.log10().floor());
     let step = [1.0, 2.0, 5.0].into_iter().find(|m| m * unit >= least).unwrap_or(10.0) * unit;
     let values = (0..=most as u32 + 1).map(|i| ((axis.low / step).floor() + f64::from(i)) * step);
-    values.filter(on_axis).map(|value| (value, number(value, step))).collect()
+    labelled(values.filter(on_axis))
 }
 
 fn widest(ticks: &[(f64, String)]) -> f64 {

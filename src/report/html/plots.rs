@@ -1,6 +1,6 @@
 //! The plots of one model, with captions that say what to look for and assert nothing.
 
-use super::canvas::{BLUE, Canvas, GREY, INK, LETTER, ORANGE, RED, figure, number, shade};
+use super::canvas::{BLUE, Canvas, GREY, INK, LETTER, ORANGE, RED, figure, labels, shade};
 use super::text::prose;
 use crate::report::Report;
 use crate::sketch::{self, Contours, Drawing, Figure, Panel, Subject};
@@ -122,10 +122,9 @@ fn lines(panel: &Panel, title: &str, x_label: &str) -> String {
 fn contours(contours: &Contours, title: &str, x_label: &str) -> String {
     let Contours { y, z, levels, best, witnesses } = contours;
     let colour = |i: usize| shade(0.9 - 0.85 * i as f64 / (levels.len().max(2) - 1) as f64);
-    let entry = |(i, (level, _)): (usize, &(f64, _))| {
-        (colour(i), format!("F < {}", number(*level, 1e-12 * level.abs().max(1e-290))))
-    };
-    let key: Vec<_> = levels.iter().enumerate().map(entry).collect();
+    let values: Vec<f64> = levels.iter().map(|(level, _)| *level).collect();
+    let entry = |(i, label)| (colour(i), format!("F < {label}"));
+    let key: Vec<_> = labels(&values).into_iter().enumerate().map(entry).collect();
     let mut canvas = Canvas::new(*y, *z, Canvas::margin_for(&key));
     for (i, (_, loops)) in levels.iter().enumerate().rev() {
         let closed = loops

@@ -21,7 +21,11 @@ pub fn math(latex: &str) -> String {
     let events: Vec<_> = Parser::new(latex, &storage).collect();
     let typeset = events.iter().all(Result::is_ok)
         && push_mathml(&mut out, events.into_iter(), RenderConfig::default()).is_ok();
-    if typeset { out } else { format!("<code>{}</code>", escaped(latex)) }
+    if !typeset {
+        return format!("<code>{}</code>", escaped(latex));
+    }
+    // The converter gives the micro sign, which browsers set upright.
+    out.replace('\u{b5}', "\u{3bc}")
 }
 
 /// Our own words, with LaTeX between dollar signs.
