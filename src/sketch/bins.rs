@@ -41,7 +41,11 @@ impl Bins {
     pub const STATUSES: [Status; 4] =
         [Status::Proved, Status::NotApplicable, Status::Undecided, Status::Refuted];
 
-    pub fn rank(status: Status) -> usize {
+    pub fn worse(a: Status, b: Status) -> Status {
+        Self::STATUSES[Self::rank(a).max(Self::rank(b))]
+    }
+
+    fn rank(status: Status) -> usize {
         Self::STATUSES.iter().position(|other| *other == status).unwrap_or_default()
     }
 
@@ -68,7 +72,7 @@ impl Bins {
         let slot = &mut self.bins[place as usize];
         let Some(bin) = slot else { return *slot = Some(sample) };
         for (worst, status) in bin.statuses.iter_mut().zip(sample.statuses) {
-            *worst = Self::STATUSES[Self::rank(*worst).max(Self::rank(status))];
+            *worst = Self::worse(*worst, status);
         }
         let hull = |a: [f64; 2], b: [f64; 2]| [a[0].min(b[0]), a[1].max(b[1])];
         bin.optimum =

@@ -62,7 +62,7 @@ fn inside(floats: &Floats, window: Axis) -> Option<Axis> {
     Some(window.within([a, b - gap])).filter(Axis::is_drawable)
 }
 
-fn beside(floats: &Floats, y: f64, z: f64) -> Option<Axis> {
+pub(super) fn beside(floats: &Floats, y: f64, z: f64) -> Option<Axis> {
     let log = floats.domain[0] == 0.0 && y > 0.0 && z > 12.0 * y;
     let margin = if log { MARGIN / 2.0 } else { MARGIN };
     inside(floats, Axis { low: y, high: z, log }.part(-margin, 1.0 + margin))

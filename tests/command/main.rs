@@ -2,6 +2,7 @@
 
 mod input;
 mod output;
+mod publish;
 mod simulate;
 mod sweep;
 mod usage;

@@ -110,11 +110,13 @@ impl Canvas {
         self.inside += &format!(r#"<path d="{data}" {style}/>"#);
     }
 
-    /// A rectangle over these shares of each axis.
+    /// A rectangle over these shares of each axis, set apart so that cells do not read as a region.
     pub fn cell(&mut self, [[x0, x1], [y0, y1]]: [[f64; 2]; 2], fill: &str) {
         let ([left, top], [right, bottom]) = (self.place([x0, y1]), self.place([x1, y0]));
+        let gap = ((right - left).min(bottom - top) / 10.0).min(1.5);
+        let [left, top, right, bottom] = [left + gap, top + gap, right - gap, bottom - gap];
         self.inside += &format!(
-            r#"<path d="M{left:.1} {top:.1}H{right:.1}V{bottom:.1}H{left:.1}z" fill="{fill}" shape-rendering="crispEdges"/>"#
+            r#"<path d="M{left:.1} {top:.1}H{right:.1}V{bottom:.1}H{left:.1}z" fill="{fill}" />"#
         );
     }
 

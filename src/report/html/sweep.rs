@@ -5,7 +5,7 @@ use super::text::{self, escaped, prose};
 use super::{badge, document, status_word};
 use crate::kernel::findings::{Status, Verdicts};
 use crate::model::Model;
-use crate::report::{layout::rounded, overall};
+use crate::report::layout::rounded;
 use crate::sketch::{Axis, Bins};
 
 const QUANTITIES: [(&str, &str); 3] = [("y", "y*"), ("z", "z*"), ("cost", "F*")];
@@ -111,8 +111,10 @@ fn figures(bins: &Bins) -> String {
         for (i, caption) in captions.into_iter().enumerate().filter(|_| solved) {
             all.push((QUANTITIES[i].0.into(), heat_map(bins, i), caption));
         }
-        let map = status_map(bins, "All verdicts", |statuses| overall(*statuses));
-        all.push(("verdicts".into(), map, "Refuted if any verdict is, else undecided if any is."));
+        let map = status_map(bins, "All verdicts", |statuses| {
+            statuses.iter().copied().fold(Status::Proved, Bins::worse)
+        });
+        all.push(("verdicts".into(), map, "The worst of the verdicts at each point."));
         for (i, key) in Verdicts::KEYS.into_iter().enumerate() {
             if bins.counts[i].iter().filter(|count| **count > 0).count() > 1 {
                 let map = status_map(bins, &format!("Verdict {key}"), |statuses| statuses[i]);
@@ -141,7 +143,7 @@ pub fn page(model: &Model, bins: &Bins) -> String {
     let [done, all] = bins.points();
     let describe = |d: &crate::sketch::Dimension| {
         let (from, to) = (rounded(d.from, 7), rounded(d.to, 7));
-        format!("<code>{}</code> from {from} to {to} ({})", escaped(&d.name), d.count)
+        format!("<code>{}</code> from {from} to {to} ({} values)", escaped(&d.name), d.count)
     };
     let axes: Vec<String> = bins.dimensions.iter().map(describe).collect();
     let mut note = "The plots round the certified enclosures to floating point. Nothing is proved \

@@ -17,6 +17,13 @@ pub fn escaped(text: &str) -> String {
 
 /// LaTeX as MathML.
 pub fn math(latex: &str) -> String {
+    // Browsers leave wide gaps around brackets that can stretch.
+    let tall = latex.contains(r"\frac") || latex.contains(r"\begin");
+    let latex = &if tall {
+        latex.to_owned()
+    } else {
+        latex.replace(r"\left(", "{(").replace(r"\right)", ")}")
+    };
     let (storage, mut out) = (Storage::new(), String::new());
     let events: Vec<_> = Parser::new(latex, &storage).collect();
     let typeset = events.iter().all(Result::is_ok)

@@ -37,7 +37,9 @@ impl Report {
     /// The text compiles under pdflatex, alone or in the body of a paper that loads `amsmath`.
     pub fn to_latex(&self) -> String {
         crate::stack::with_room(|| {
-            let title = self.model.name().map(|name| format!("[{{{}}}]", escaped(name)));
+            // The optional argument of a theorem is set in a box, where a long name cannot break.
+            let name = self.model.name().filter(|name| !name.trim().is_empty());
+            let title = name.map(|name| format!("\n\\textup{{({}).}}", escaped(name)));
             let (title, model) = (title.unwrap_or_default(), model(self));
             let items: String = items(self).iter().map(|item| format!("\\item {item}\n")).collect();
             format!(
@@ -52,18 +54,17 @@ impl Report {
 fn definition(Definition { symbol, formula: value, up_to, .. }: &Definition) -> String {
     match up_to {
         Some(top) => {
-            format!(r"{}, {}$]$", formula(&format!(r"{symbol} \in ["), value), formula("", top))
-                .replace("$$]$", "]$")
+            formula(&format!(r"{symbol} \in ["), value, ",") + " " + &formula("", top, "]")
         }
-        None if symbol.is_empty() => formula("", value),
-        None => formula(&format!("{symbol} = "), value),
+        None if symbol.is_empty() => formula("", value, ""),
+        None => formula(&format!("{symbol} = "), value, ""),
     }
 }
 
 fn model(report: &Report) -> String {
     let model = &report.model;
     let end = |end: &Option<Ast>, lead: &str, infinite: &str| {
-        end.as_ref().map_or_else(|| format!("${lead}{infinite}$"), |end| formula(lead, end))
+        end.as_ref().map_or_else(|| format!("${lead}{infinite}$"), |end| formula(lead, end, ""))
     };
     let mut out = format!(
         "Let $dX = \\mu(X)\\,dt + \\sigma(X)\\,dW$ on $(a,b)$, where {} and {}{}, with\n\
@@ -102,12 +103,20 @@ fn membership(symbol: &str, value: &Enclosure) -> String {
     format!("${symbol} {} {}$", if value.0 == value.1 { "=" } else { r"\in" }, enclosure(value))
 }
 
+/// Names Lemma 3.15 once after a run of its hypotheses.
+fn merged(list: &str) -> String {
+    match list.replace(" of Lemma 3.15;\nhypothesis", ",") {
+        run if run == list => run,
+        run => run.replace("hypothesis", "hypotheses"),
+    }
+}
+
 /// The statements, grouped by how they stand.
 fn grouped(verdicts: &[(String, &Verdict)]) -> Vec<String> {
     let group = |(status, lead): (Status, &str)| {
         let members = verdicts.iter().filter(|(_, verdict)| verdict.status() == status);
         let members: Vec<&str> = members.map(|(statement, _)| statement.as_str()).collect();
-        (!members.is_empty()).then(|| format!("{lead}:\n{}.", members.join(";\n")))
+        (!members.is_empty()).then(|| format!("{lead}:\n{}.", merged(&members.join(";\n"))))
     };
     let groups = [
         (Status::Proved, "These hold"),
@@ -138,7 +147,13 @@ fn items(report: &Report) -> Vec<String> {
         let lead =
             if report.model.is_family() { "For all values in the ranges, every" } else { "Every" };
         let row = |(meaning, symbol, value): &(&str, &str, &Enclosure)| {
-            format!("\\item[] {} \\quad ({meaning})\n", membership(symbol, value))
+            // The cycle length has too long a symbol to be named as well.
+            let meaning = if symbol.contains("zeta") {
+                String::new()
+            } else {
+                format!(" \\quad ({meaning})")
+            };
+            format!("\\item[] {}{meaning}\n", membership(symbol, value))
         };
         items.push(format!(
             "{lead} minimiser $(y^*, z^*)$ of $F$, with $F^* = F(y^*, z^*)$, has\n\

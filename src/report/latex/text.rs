@@ -23,8 +23,10 @@ fn accent(mark: char) -> Option<char> {
 /// One character, in a form that reads the same in every font encoding.
 fn character(c: char) -> String {
     let known = match c {
-        '#' | '$' | '%' | '&' | '_' | '{' | '}' => return format!("\\{c}"),
-        '"' | '`' | '^' | '~' => return format!(r"\texttt{{\char{}}}", u32::from(c)),
+        '#' | '%' | '&' | '_' | '{' | '}' => return format!("\\{c}"),
+        '"' | '$' | '`' | '^' | '~' => {
+            return format!(r"\textup{{\ttfamily\char{}}}", u32::from(c));
+        }
         // Braces keep these out of ligatures and optional arguments.
         '-' | '\'' | '[' | ']' => return format!("{c}{{}}"),
         '\\' => r"\textbackslash{}",
@@ -101,14 +103,13 @@ fn fits(ast: &Ast, room: usize) -> bool {
     }
 }
 
-/// `ast` in mathematics mode after `lead`, or as typed if it is too long for that.
-pub fn formula(lead: &str, ast: &Ast) -> String {
+/// `ast` in mathematics mode between `lead` and `tail`, or as typed if it is too long for that.
+pub fn formula(lead: &str, ast: &Ast, tail: &str) -> String {
     let typed = ast.to_string();
     if typed.len() <= LONGEST / 2 && fits(ast, TERM) {
-        return format!(r"${lead}{}$", ast.latex());
+        return format!(r"${lead}{}{tail}$", ast.latex());
     }
-    let lead = if lead.is_empty() { String::new() } else { format!("${lead}{{}}$") };
-    format!(r"{lead}\texttt{{{}}}", escaped(&typed))
+    format!(r"${lead}{{}}$\textup{{\ttfamily {}}}${{}}{tail}$", escaped(&typed))
 }
 
 /// A decimal with every digit, for mathematics mode.

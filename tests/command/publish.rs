@@ -1,0 +1,136 @@
+//! `--html` and `--latex`, as far as they can be tested without a browser or TeX.
+
+use std::fs;
+
+use sha2::{Digest, Sha256};
+
+use crate::{BROWNIAN, run, run_on, scratch};
+
+fn page(model: &str) -> String {
+    run(&["certify", &format!("tests/cases/{model}.toml"), "--html", "-"]).stdout
+}
+
+/// The ids of the figures, with `!` after each one that marks a witness.
+fn figures(page: &str) -> String {
+    let name = |figure: &str| {
+        let figure = figure.split("</figure>").next().unwrap();
+        let mark = if figure.contains("class=\"witness\"") { "!" } else { "" };
+        format!("{}{mark}", figure.split('"').next().unwrap())
+    };
+    page.split("<figure id=\"").skip(1).map(name).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn each_model_gets_the_figures_that_make_sense_with_its_witnesses_on_them() {
+    for (model, expected) in [
+        ("paper/gbm", "holding value generator density cost"),
+        ("paper/reflected-bm", "holding value generator density cost"),
+        ("general/large-units", "holding value generator density cost"),
+        ("general/two-wells-qvi-fails", "holding value generator! density cost"),
+        ("trap/far-well", "holding value generator generator-1! density cost"),
+        ("trap/jump-in-cost", "holding! value generator density cost"),
+        ("hard/concave-in-quantity", "holding value! generator density cost ordering!"),
+        ("hard/no-fixed-cost", "holding cost coefficients ordering!"),
+        ("general/upward-drift", "holding coefficients"),
+        ("trap/noise-vanishes-inside", "holding coefficients!"),
+        ("trap/undefined-term-times-zero", "holding! coefficients"),
+    ] {
+        let page = page(model);
+        assert_eq!(figures(&page), expected, "{model}");
+        assert!(page.contains("floating-point illustrations, and prove nothing"), "{model}");
+        for alien in ["NaN", "<script", "src=", "href=", "url(", "<merror", "<code>\\"] {
+            assert!(!page.contains(alien), "{alien} in {model}");
+        }
+    }
+}
+
+#[test]
+fn a_family_is_plotted_at_its_middle_and_says_so() {
+    let page = run(&["certify", BROWNIAN, "--set", "k1=[9,11]", "--html", "-"]).exits(0).stdout;
+    assert_eq!(figures(&page), "holding value generator density cost");
+    assert!(page.contains("at the middle of every range"));
+}
+
+#[test]
+fn numbers_beyond_floating_point_cost_the_plots_and_nothing_else() {
+    for (domain, holding) in
+        [("[0, '1e-400']", "x"), ("['1e400', 'inf']", "x"), ("[0, 'inf']", "1e400*x")]
+    {
+        let model = format!(
+            "[process]\ndrift = '-1'\nvariance = '1'\ndomain = {domain}\n\
+             [costs]\nholding = '{holding}'\nordering = '1'"
+        );
+        let page = run_on(model, &["certify", "-", "--html", "-", "--timeout", "2"]).stdout;
+        assert!(page.contains("Floating point") && page.contains("Condition 2.1"), "{page}");
+        assert!(!page.contains("NaN") && !figures(&page).contains("value"), "{page}");
+    }
+}
+
+#[test]
+fn both_forms_repeat_the_enclosures_and_the_hash_of_the_certificate_file() {
+    let (_folder, stem) = scratch("result");
+    let [html, latex, proof] = ["html", "tex", "json"].map(|ending| format!("{stem}.{ending}"));
+    let flags = ["--json", "--html", &html, "--latex", &latex, "--certificate", &proof];
+    let report = run(&[&["certify", BROWNIAN], &flags[..]].concat()).exits(0).json();
+    let digest = Sha256::digest(fs::read(&proof).unwrap());
+    let hash: String = digest.iter().map(|byte| format!("{byte:02x}")).collect();
+    for (flag, path) in [("--html", html), ("--latex", latex)] {
+        let text = fs::read_to_string(path).unwrap();
+        assert!(text.contains(&hash));
+        let optimum = report["optimum"].as_object().unwrap();
+        let mut ends = optimum.values().flat_map(|value| value.as_array().unwrap());
+        assert!(ends.all(|end| text.contains(end.as_str().unwrap())));
+        assert_eq!(run(&["certify", BROWNIAN, flag, "-"]).stdout, text);
+    }
+}
+
+#[test]
+fn nothing_is_claimed_that_is_not_proved() {
+    let starved = |flag| run(&["certify", BROWNIAN, "--timeout", "0", flag, "-"]).exits(3).stdout;
+    let (page, latex) = (starved("--html"), starved("--latex"));
+    assert!(!page.contains("Best (s,S)") && !page.contains("Proved:") && !page.contains("Cited:"));
+    assert!(latex.contains("nothing is claimed of them") && !latex.contains("Every minimiser"));
+
+    let latex = run(&["certify", "tests/cases/trap/far-well.toml", "--latex", "-"]).exits(1).stdout;
+    let item = |lead| latex.split("\\item ").find(|item| item.starts_with(lead)).unwrap();
+    assert!(item("These fail").contains("Condition 3.8") && item("These fail").contains("(3.35)"));
+    assert!(!item("These hold").contains("3.8") && !latex.contains("Cited:"));
+}
+
+#[test]
+fn outputs_do_not_overwrite_the_model_or_one_another() {
+    let (_folder, path) = scratch("model.toml");
+    fs::copy(BROWNIAN, &path).unwrap();
+    let other = format!("{path}.out");
+    run(&["certify", &path, "--html", &path]).is_refused("is the model file");
+    run(&["certify", &path, "--html", &other, "--latex", &other]).is_refused("two outputs");
+    run(&["certify", &path, "--html", "-", "--certificate", "-"]).is_refused("standard output");
+    run(&["certify", &path, "--latex", &format!("{other}/absent")]).is_refused("cannot write");
+    let sweep = ["sweep", &path, "--vary", "k1=1:2:2"];
+    run(&[&sweep[..], &["--out", &other, "--html", &other]].concat()).is_refused("two outputs");
+    assert_eq!(fs::read(&path).unwrap(), fs::read(BROWNIAN).unwrap());
+}
+
+#[test]
+fn a_resumed_sweep_gives_the_same_page() {
+    let line = ["--vary", "k1=9:10:4"];
+    let plane = ["--vary", "k1=9:10:2", "--vary", "ch=1:2:2", "--json"];
+    for (grid, expected) in [(&line[..], "policy cost verdicts"), (&plane, "y z cost verdicts")] {
+        let (_folder, out) = scratch("grid");
+        let args = [&["sweep", BROWNIAN, "--out", &out, "--html", "-"], grid].concat();
+        let whole = run(&args).exits(0).stdout;
+        assert_eq!(figures(&whole), expected);
+        assert!(whole.contains("4 of 4 points"));
+        let rows = fs::read_to_string(&out).unwrap();
+        fs::write(&out, &rows[..rows.len() * 2 / 3]).unwrap();
+        assert_eq!(run(&args).exits(0).stdout, whole);
+        assert_eq!(run(&args).exits(0).stdout, whole);
+    }
+}
+
+#[test]
+fn the_page_of_a_shard_counts_its_own_points() {
+    let (_folder, path) = scratch("part.html");
+    run(&["sweep", BROWNIAN, "--vary", "k1=9:10:5", "--shard", "2/2", "--html", &path]).exits(0);
+    assert!(fs::read_to_string(path).unwrap().contains("2 of 5 points"));
+}
