@@ -1,5 +1,5 @@
 # GMP and MPFR are built from source, which needs m4. The tests of `sweep` run GNU parallel.
-.PHONY: demo test
+.PHONY: demo test test-rendering test-install plot
 
 demo:
 	@.ci/need m4
@@ -8,3 +8,18 @@ demo:
 test:
 	@.ci/need m4 parallel
 	cargo test --locked
+
+test-rendering:
+	@.ci/need m4 $(if $(CHROMIUM),,chromium) pdflatex:texlive-latex-base pdftotext:poppler-utils
+	cargo test --locked --test rendering
+
+test-install:
+	@.ci/need m4 git
+	scripts/test-install git
+	scripts/test-install package
+
+# The README's plot. Each picture on a page is one line.
+plot:
+	@.ci/need m4
+	cargo run --locked -- certify models/geometric.toml --html target/plot.html
+	grep '^<svg.*Contours of F' target/plot.html >docs/contours.svg

@@ -1,0 +1,69 @@
+use std::fs;
+use std::process::Command;
+
+use serde_json::{Value, json};
+
+use crate::{CASES, NAME, case, custom, output, oversized};
+
+/// Lays `page` out at this width, asserts that `measure.js` finds no fault, and gives its result.
+fn measure(page: &str, width: u32) -> Value {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("page.html");
+    // The page's own policy forbids scripts, this one included.
+    let page = page.replacen("Content-Security-Policy", "none", 1);
+    fs::write(&path, format!("{page}<script>{}</script>", include_str!("measure.js"))).unwrap();
+
+    let mut browser = Command::new(std::env::var_os("CHROMIUM").unwrap_or("chromium".into()));
+    browser.args(["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--dump-dom"]);
+    browser.args([
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+    ]);
+    browser.arg(format!("--user-data-dir={}", folder.path().join("profile").display()));
+    browser.arg(format!("--window-size={width},900"));
+    if output(Command::new("id").arg("-u")).trim() == "0" {
+        // Chromium will not start its sandbox as root.
+        browser.arg("--no-sandbox");
+    }
+    let dom = output(browser.arg(format!("file://{}", path.display())));
+    let bytes = dom.split_once("<body>measured:").expect("the page was not measured").1;
+    let bytes = bytes.split(':').next().unwrap().split(',').map(|byte| byte.parse().unwrap());
+    let result: Value = serde_json::from_slice(&bytes.collect::<Vec<u8>>()).unwrap();
+    assert_eq!(result["faults"], json!([]));
+    result
+}
+
+#[test]
+fn pages_lay_out_cleanly() {
+    for name in CASES {
+        println!("{name}");
+        let result = measure(&case(name).to_html(), 1100);
+        assert!(result["figures"].as_u64() >= Some(2) && result["formulas"].as_u64() >= Some(10));
+    }
+}
+
+#[test]
+fn a_name_stays_text_on_a_narrow_screen() {
+    assert_eq!(measure(&custom(NAME, "x^2", 9).to_html(), 500)["heading"], NAME);
+}
+
+#[test]
+fn oversized_text_stays_on_the_page() {
+    let headings = oversized().map(|report| measure(&report.to_html(), 1100)["heading"].clone());
+    assert_eq!(headings[0], "W".repeat(300_000));
+    assert_eq!(headings[1], "a\u{fffd}\u{fffd}[31m  \u{fffd}b");
+}
+
+#[test]
+fn sweeps_lay_out_cleanly() {
+    for (grid, figures) in [(&["k1=1:20:5"][..], 3), (&["k1=20:1:3", "ch=1e-3:2e-3:2"], 4)] {
+        let folder = tempfile::tempdir().unwrap();
+        let mut sweep = Command::new(env!("CARGO_BIN_EXE_stockproof"));
+        sweep.args(["sweep", "models/brownian.toml", "--html", "-", "--out"]);
+        sweep
+            .arg(folder.path().join("grid.csv"))
+            .args(grid.iter().flat_map(|axis| ["--vary", axis]));
+        assert_eq!(measure(&output(&mut sweep), 1100)["figures"], figures);
+    }
+}
