@@ -94,7 +94,7 @@ impl<'a> Case<'a> {
         decision: &Decision,
         reflection: Option<&PolicyWitness>,
     ) -> Leaf {
-        let best = decision.minimiser.as_ref();
+        let best = decision.minimiser();
         let [unique, monotone, qvi] = match setting.zip(best) {
             Some((setting, best)) => {
                 let [monotone, qvi] = qvi::verdicts(setting, best);

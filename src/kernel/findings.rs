@@ -56,18 +56,21 @@ impl Verdict {
         Self { reason, ..self.clone() }
     }
 
-    pub fn undecided(reason: impl Into<String>) -> Self {
+    pub(crate) fn undecided(reason: impl Into<String>) -> Self {
         Self::new(Status::Undecided, reason, Vec::new())
     }
 
+    /// How the statement stands.
     pub fn status(&self) -> Status {
         self.status
     }
 
+    /// Why, in words that may change between versions.
     pub fn reason(&self) -> &str {
         &self.reason
     }
 
+    /// The levels at which a refutation was checked, if it has any.
     pub fn witness(&self) -> &[Enclosure] {
         &self.witness
     }
@@ -96,23 +99,37 @@ impl Enclosure {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Class {
+    /// The process can reach it and leave it.
     Regular,
+    /// The process can reach it, and cannot leave.
     Exit,
+    /// The process cannot reach it, but can start there.
     Entrance,
+    /// Neither.
     Natural,
+    /// No class was shown.
     Undecided,
 }
 
+/// What is known of one end of the domain.
 #[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct Boundary {
+    /// Feller's class.
     pub class: Class,
+    /// Whether the scale measure S is finite toward the end, if that was decided.
     pub attracting: Option<bool>,
+    /// The integrals behind the class.
     pub reason: String,
 }
 
+/// The two ends of the domain.
 #[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct Boundaries {
+    /// The end a.
     pub left: Boundary,
+    /// The end b.
     pub right: Boundary,
 }
 
@@ -151,10 +168,15 @@ impl Verdicts {
 
 /// Enclosures that hold every minimiser of F.
 #[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct Optimum {
+    /// y*, the level at which to order.
     pub y: Enclosure,
+    /// z*, the level to order up to.
     pub z: Enclosure,
+    /// F*, the long-run cost per unit time.
     pub cost: Enclosure,
+    /// zeta(z*) - zeta(y*), the mean time between orders.
     pub cycle_length: Enclosure,
 }
 

@@ -132,15 +132,17 @@ pub fn edges<F: Float>(mesh: &Mesh) -> Option<Vec<F>> {
     (sound && !mesh.panels.is_empty() && mesh.order <= MAX_ORDER).then_some(edges)
 }
 
-/// Encloses the solutions that enter the mesh at its side `from` with values in `values`. Gives
-/// the panels from left to right, and the values at the other side.
+/// The panels from left to right, and the values at the side where the mesh was left.
+pub type Crossed<F> = (Vec<Panel<F>>, Vec<Interval<F>>);
+
+/// Encloses the solutions that enter the mesh at its side `from` with values in `values`.
 pub fn march<F: Float>(
     context: &Context,
     equations: &Equations<F>,
     mesh: &Mesh,
     from: Side,
     mut values: Vec<Interval<F>>,
-) -> Option<(Vec<Panel<F>>, Vec<Interval<F>>)> {
+) -> Option<Crossed<F>> {
     let edges = edges::<F>(mesh)?;
     let count = mesh.panels.len();
     let mut panels = Vec::with_capacity(count);

@@ -52,11 +52,11 @@ pub struct Problem {
     pub costs: Option<Costs>,
 }
 
+/// A ranged parameter's name and interval.
+type Ranged = (String, Interval<Big>);
+
 /// Binds a model's parameters. `part` narrows the ranges, in order; those that it lacks stay whole.
-pub fn bind(
-    model: &Model,
-    part: &[Interval<Big>],
-) -> Result<(Scope, Vec<(String, Interval<Big>)>), Fault> {
+pub fn bind(model: &Model, part: &[Interval<Big>]) -> Result<(Scope, Vec<Ranged>), Fault> {
     let (mut scope, mut ranged) = (Scope::new(), Vec::new());
     for (name, parameter) in &model.parameters {
         match parameter {

@@ -29,6 +29,9 @@ struct Solved {
     proof: Proof,
 }
 
+/// A parameter, where it is cut, and the two halves.
+type Cut = (usize, Number, [Solved; 2]);
+
 enum Tree {
     Leaf(Box<Solved>),
     /// The parameter, the cut, and the indices of the two halves.
@@ -191,7 +194,7 @@ impl Cutter<'_> {
     }
 
     /// The cut that helps most, found by trying each parameter.
-    fn split(&self, solved: &Solved) -> Option<(usize, Number, [Solved; 2])> {
+    fn split(&self, solved: &Solved) -> Option<Cut> {
         let region = &solved.region;
         let trials = (0..region.len())
             .filter(|parameter| self.share(region, *parameter) > THINNEST)
@@ -217,11 +220,7 @@ impl Cutter<'_> {
             .filter(|_| !self.options.out_of_time())
     }
 
-    fn split_all(
-        &self,
-        nodes: &[Tree],
-        chosen: &[usize],
-    ) -> Vec<(usize, (usize, Number, [Solved; 2]))> {
+    fn split_all(&self, nodes: &[Tree], chosen: &[usize]) -> Vec<(usize, Cut)> {
         let next = AtomicUsize::new(0);
         let work = || {
             let indices = std::iter::from_fn(|| chosen.get(next.fetch_add(1, Ordering::Relaxed)));

@@ -191,5 +191,5 @@ fn conclude<F: Float>(
     if context.ranges.is_empty() && !minimiser.is_precise(context.options.digits) {
         reason += "; the enclosures are wider than was asked";
     }
-    Ok(Decision { verdict: Verdict::proved(reason), minimiser: Some(minimiser) })
+    Ok(Decision { verdict: Verdict::proved(reason), minimiser: Some(Box::new(minimiser)) })
 }

@@ -21,7 +21,7 @@ use crate::number::{Big, Float, with_precision};
 #[derive(Clone, Debug)]
 pub struct Decision {
     pub(super) verdict: Verdict,
-    pub(super) minimiser: Option<Minimiser>,
+    pub(super) minimiser: Option<Box<Minimiser>>,
 }
 
 impl Decision {
@@ -38,7 +38,7 @@ impl Decision {
     }
 
     pub fn minimiser(&self) -> Option<&Minimiser> {
-        self.minimiser.as_ref()
+        self.minimiser.as_deref()
     }
 }
 

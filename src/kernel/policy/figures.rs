@@ -65,7 +65,7 @@ pub struct Occupation {
 
 fn profile<F: Float>(panels: &[Panel<F>], index: Option<usize>) -> Profile<F> {
     let form = |panel: &Panel<F>| {
-        index.map_or(&panel.further[0].taylor, |index| &panel.solutions[index]).clone()
+        index.map_or_else(|| &panel.further[0].taylor, |index| &panel.solutions[index]).clone()
     };
     Profile::new(panels.iter().map(|panel| (panel.span.clone(), form(panel))).collect())
 }
