@@ -18,6 +18,8 @@ enum Step<F> {
     Switch {
         slots: [usize; 3],
         is_max: bool,
+        /// Whether it is an absolute value.
+        is_size: bool,
     },
 }
 
@@ -163,6 +165,7 @@ impl<F: Float> Compiler<'_, F> {
     }
 
     fn step(&mut self, expr: &Expr) -> Step<F> {
+        let is_size = matches!(expr.node(), Node::Max(a, b) if *a == -b);
         match expr.node() {
             Node::Number(value) => Step::Constant(Some(Interval::from_rational(value))),
             Node::Var(var, _) => Step::Var(*var as usize),
@@ -206,10 +209,12 @@ impl<F: Float> Compiler<'_, F> {
             Node::Max(a, b) => Step::Switch {
                 slots: [&(a - b), b, a].map(|part| self.compile(part)),
                 is_max: true,
+                is_size,
             },
             Node::If(condition, a, b) => Step::Switch {
                 slots: [condition, a, b].map(|part| self.compile(part)),
                 is_max: false,
+                is_size,
             },
         }
     }
@@ -281,17 +286,20 @@ impl<'a, F: Float, V: Value<F>> Run<'a, F, V> {
                 })
             }
             Step::Apply(function, slot) => self.value(*slot)?.apply(function, self.order),
-            Step::Switch { slots: [condition, negative, otherwise], is_max } => {
-                match self.value(*condition)?.range().signs() {
-                    Signs::NEGATIVE => self.value(*negative),
-                    Signs::POSITIVE => self.value(*otherwise),
-                    _ => {
-                        self.open.push(*condition);
-                        let (a, b) = (self.guarded(*negative)?, self.guarded(*otherwise)?);
-                        Some(V::from_range(if *is_max { a.max(&b) } else { a.hull(&b) }))
-                    }
+            Step::Switch { slots: [condition, negative, otherwise], is_max, is_size } => match self
+                .value(*condition)?
+                .range()
+                .signs()
+            {
+                Signs::NEGATIVE => self.value(*negative),
+                Signs::POSITIVE => self.value(*otherwise),
+                _ => {
+                    self.open.push(*condition);
+                    let (a, b) = (self.guarded(*negative)?, self.guarded(*otherwise)?);
+                    let range = if *is_max { a.max(&b) } else { a.hull(&b) };
+                    Some(V::from_range(if *is_size { range.non_negative_part() } else { range }))
                 }
-            }
+            },
         }
     }
 

@@ -57,6 +57,8 @@ pub struct Case<'a> {
     pub diffusion: Diffusion,
     pub holding: Holding,
     pub ordering: Ordering,
+    /// Conditions 2.1, 2.3(a) and 2.3(b).
+    standing: [Verdict; 3],
 }
 
 impl<'a> Case<'a> {
@@ -66,7 +68,12 @@ impl<'a> Case<'a> {
         let diffusion = Diffusion::new(problem, ends(problem));
         let (holding, ordering) =
             (Holding::new(problem, costs, &diffusion), Ordering::new(problem, costs));
-        Some(Self { problem, costs, diffusion, holding, ordering })
+        let standing = [
+            diffusion.verdict(problem),
+            holding.verdict(problem, costs, &diffusion),
+            ordering.verdict(problem, costs, &diffusion),
+        ];
+        Some(Self { problem, costs, diffusion, holding, ordering, standing })
     }
 
     /// The setting in which witnesses are judged, or the decision if it needs none.
@@ -109,10 +116,11 @@ impl<'a> Case<'a> {
             }
             None => [(); 3].map(|()| Verdict::undecided("the minimiser is undecided")),
         };
+        let [diffusion, holding, ordering] = self.standing.clone();
         let verdicts = Verdicts {
-            diffusion: self.diffusion.verdict(self.problem),
-            holding: self.holding.verdict(self.problem, self.costs, &self.diffusion),
-            ordering: self.ordering.verdict(self.problem, self.costs, &self.diffusion),
+            diffusion,
+            holding,
+            ordering,
             minimiser: decision.verdict.clone(),
             unique,
             monotone,

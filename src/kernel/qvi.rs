@@ -216,7 +216,11 @@ impl<'a> Obstacle<'a> {
             (values, false) => values.into_iter().collect::<Option<Vec<_>>>()?.into_iter().next(),
             _ => None,
         };
-        let length = z.hi().sub(y.lo());
+        let room = below
+            .end(Side::Left)
+            .and_then(|end| self.context.ranges.value(end))
+            .map(|end| y.lo().sub(end.hi()).times(0.9));
+        let length = room.iter().fold(z.hi().sub(y.lo()), |length, room| length.lesser(room));
         [1.0, 0.1, 1e-3, 30.0].into_iter().find_map(|part| {
             let window = Interval::new(
                 y.lo().sub(&length.times(part)),

@@ -1,17 +1,19 @@
 //! MPFR floats: any precision, and an exponent range that ordinary models never leave.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::cmp::Ordering;
 
-use rug::Rational;
-use rug::float::{Constant, Round};
-use rug::ops::AssignRound;
+use rug::float::{Constant, Round, Special};
+use rug::ops::{AssignRound, NegAssign};
+use rug::{Assign, Rational};
 
 use super::float::Primitive;
 use super::{Float, Interval};
 
 thread_local! {
     static PRECISION: Cell<u32> = const { Cell::new(64) };
+/// Dropped floats, kept so that most operations need no allocation.
+static SPARE: RefCell<Vec<rug::Float>> = const { RefCell::new(Vec::new()) };
 }
 
 /// Runs `work` with every [`Big`] result rounded to `bits` bits (at least 53).
@@ -23,15 +25,45 @@ pub fn with_precision<T>(bits: u32, work: impl FnOnce() -> T) -> T {
 }
 
 /// A float whose operations round to the precision set by [`with_precision`].
-#[derive(Clone, Debug, PartialEq, PartialOrd)]
-pub struct Big(rug::Float);
+#[derive(Debug, PartialEq, PartialOrd)]
+pub struct Big(
+    /// `None` only while it is dropped.
+    Option<rug::Float>,
+);
+
+/// A float of the given precision and of any value.
+fn blank(bits: u32) -> rug::Float {
+    match SPARE.try_with(|spare| spare.borrow_mut().pop()) {
+        Ok(Some(float)) if float.prec() == bits => float,
+        _ => rug::Float::new(bits),
+    }
+}
+
+impl Drop for Big {
+    fn drop(&mut self) {
+        // This fails only as the thread ends, when the float is simply freed.
+        let _ = SPARE.try_with(|spare| {
+            let mut spare = spare.borrow_mut();
+            if spare.len() < 4096 {
+                spare.extend(self.0.take());
+            }
+        });
+    }
+}
+
+impl Clone for Big {
+    fn clone(&self) -> Self {
+        self.changed(|_| {})
+    }
+}
 
 fn rounded<T>(value: T, round: Round) -> (Big, Ordering)
 where
     rug::Float: AssignRound<T, Round = Round, Ordering = Ordering>,
 {
-    let (value, order) = rug::Float::with_val_round(PRECISION.get(), value, round);
-    (Big(value), order)
+    let mut float = blank(PRECISION.get());
+    let order = float.assign_round(value, round);
+    (Big(Some(float)), order)
 }
 
 fn nearest<T>(value: T) -> Big
@@ -53,33 +85,40 @@ fn bracket<T>(value: T) -> Interval<Big>
 where
     rug::Float: AssignRound<T, Round = Round, Ordering = Ordering>,
 {
-    let (mut lo, order) = rounded(value, Round::Down);
-    let mut hi = lo.clone();
-    if lo.0.is_infinite() {
-        lo.0.next_down();
-    }
-    if order != Ordering::Equal {
-        hi.0.next_up();
-    }
+    let (lo, order) = rounded(value, Round::Down);
+    let hi = if order == Ordering::Equal { lo.clone() } else { lo.changed(rug::Float::next_up) };
+    let lo = if lo.is_finite() { lo } else { lo.changed(rug::Float::next_down) };
     Interval::new(lo, hi)
 }
 
 impl Big {
+    fn get(&self) -> &rug::Float {
+        self.0.as_ref().expect("a float is present until it is dropped")
+    }
+
+    /// A copy, after an exact change.
+    fn changed(&self, change: impl FnOnce(&mut rug::Float)) -> Self {
+        let mut float = blank(self.get().prec());
+        float.assign(self.get());
+        change(&mut float);
+        Self(Some(float))
+    }
+
     /// 2^exponent, exact for |exponent| below 2^30.
     pub fn power_of_two(exponent: i32) -> Self {
-        Self(Self::of(1.0).0 << exponent)
+        Self::of(1.0).changed(|float| *float <<= exponent)
     }
 
     /// The e with 2^(e-1) <= |self| < 2^e, for a finite value other than zero.
     pub fn exponent(&self) -> Option<i32> {
-        self.0.get_exp()
+        self.get().get_exp()
     }
 
     /// The exact value, where it is finite and of a size worth writing out.
     pub fn to_rational(&self) -> Option<Rational> {
         self.exponent()
             .is_none_or(|exponent| exponent.abs() < 1 << 16)
-            .then(|| self.0.to_rational())?
+            .then(|| self.get().to_rational())?
     }
 }
 
@@ -97,11 +136,13 @@ impl Float for Big {
     }
 
     fn of(value: f64) -> Self {
-        nearest(value)
+        // MPFR takes a small integer much faster than a double.
+        let whole = value as i32;
+        if f64::from(whole) == value { nearest(whole) } else { nearest(value) }
     }
 
     fn zero() -> Self {
-        Self(rug::Float::new(PRECISION.get()))
+        nearest(Special::Zero)
     }
 
     fn from_rational(value: &Rational, up: bool) -> Self {
@@ -113,81 +154,78 @@ impl Float for Big {
     }
 
     fn to_mpfr(&self) -> rug::Float {
-        self.0.clone()
+        self.get().clone()
     }
 
     fn approx(&self) -> f64 {
-        self.0.to_f64()
+        self.get().to_f64()
     }
 
     fn is_finite(&self) -> bool {
-        self.0.is_finite()
+        self.get().is_finite()
     }
 
     fn is_zero(&self) -> bool {
-        self.0.is_zero()
+        self.get().is_zero()
     }
 
     fn is_negative(&self) -> bool {
-        self.0.cmp0() == Some(Ordering::Less)
+        self.get().cmp0() == Some(Ordering::Less)
     }
 
     fn is_positive(&self) -> bool {
-        self.0.cmp0() == Some(Ordering::Greater)
+        self.get().cmp0() == Some(Ordering::Greater)
     }
 
     fn neg(&self) -> Self {
-        Self(-self.0.clone())
+        self.changed(NegAssign::neg_assign)
     }
 
     fn abs(&self) -> Self {
-        Self(self.0.clone().abs())
+        self.changed(rug::Float::abs_mut)
     }
 
     fn floor(&self) -> Self {
-        Self(self.0.clone().floor())
+        self.changed(rug::Float::floor_mut)
     }
 
     fn add(&self, other: &Self) -> Self {
-        nearest(&self.0 + &other.0)
+        nearest(self.get() + other.get())
     }
 
     fn sub(&self, other: &Self) -> Self {
-        nearest(&self.0 - &other.0)
+        nearest(self.get() - other.get())
     }
 
     fn mul(&self, other: &Self) -> Self {
-        nearest(&self.0 * &other.0)
+        nearest(self.get() * other.get())
     }
 
     fn div(&self, other: &Self) -> Self {
-        nearest(&self.0 / &other.0)
+        nearest(self.get() / other.get())
     }
 
     fn add_product(&mut self, a: &Self, b: &Self) {
-        if self.0.prec() < Self::bits() {
-            self.0.set_prec(Self::bits());
-        }
-        self.0 += &a.0 * &b.0;
+        *self = self.add(&a.mul(b));
     }
 
     fn add_directed(&self, other: &Self, up: bool) -> Self {
-        directed(&self.0 + &other.0, up)
+        directed(self.get() + other.get(), up)
     }
 
     fn mul_directed(&self, other: &Self, up: bool) -> Self {
         if self.is_zero() || other.is_zero() {
             return Self::zero();
         }
-        directed(&self.0 * &other.0, up)
+        directed(self.get() * other.get(), up)
     }
 
     fn div_directed(&self, other: &Self, up: bool) -> Self {
-        directed(&self.0 / &other.0, up)
+        directed(self.get() / other.get(), up)
     }
 
     fn enclose(&self, function: Primitive) -> Interval<Self> {
-        let x = &self.0;
+        let x = self.get();
         let huge = self.exponent().is_some_and(|exponent| exponent > 4096);
         match function {
             // Reducing such an argument would take as many digits of pi.

@@ -99,6 +99,31 @@ impl<F: Float> Smooth<F> {
         }
     }
 
+    /// An upper bound on the size of the last of [`Self::coefficients`].
+    pub fn remainder(&self, x: &Interval<F>, step: &Interval<F>, order: usize) -> Option<F> {
+        let exponent = match self {
+            Self::IntegerPower(n) => Some(Interval::of(f64::from(*n))),
+            Self::Power(exponent) => Some(exponent.clone()),
+            Self::Exp => None,
+            _ => return Some(self.coefficients(x, step, order)?.pop()?.magnitude()),
+        };
+        let ratio = if exponent.is_some() { step.div(x)? } else { step.clone() }.magnitude();
+        Some((1..=order).fold(self.range(x)?.magnitude(), |bound, k| {
+            let falling = |exponent: &Interval<F>| {
+                let drop = F::of(1.0 - k as f64);
+                exponent
+                    .lo()
+                    .add_directed(&drop, false)
+                    .abs()
+                    .greater(&exponent.hi().add_directed(&drop, true).abs())
+            };
+            let factor = exponent
+                .as_ref()
+                .map_or(ratio.clone(), |exponent| ratio.mul_directed(&falling(exponent), true));
+            bound.mul_directed(&factor.div_directed(&F::of(k as f64), true), true)
+        }))
+    }
+
     /// Encloses `f^(k)(v) step^k / k!` for k from 0 to `order` and every v in `x`.
     ///
     /// Domain: that of the function, less zero for every power.

@@ -150,20 +150,41 @@ impl<F: Float> Taylor<F> {
     /// Domain: the function is analytic on `range`.
     pub fn compose(&self, function: &Smooth<F>, range: &Interval<F>, order: usize) -> Option<Self> {
         let centre = Interval::point(&self.coefficients[0]);
+        if let [_, slope] = self.coefficients.as_slice() {
+            return self.compose_line(function, &centre, &Interval::point(slope), order);
+        }
         let mut offset = self.clone();
         offset.coefficients[0] = F::zero();
         let step = Interval::point(&offset.magnitude());
         // The offset over the step lies in [-1, 1].
         let offset = offset.scaled(&step.recip()?);
         let order = if self.coefficients.len() == 1 { 0 } else { order };
-        let remainder =
-            function.coefficients(&range.hull(&centre), &step, order + 1)?.pop()?.magnitude();
+        let remainder = function.remainder(&range.hull(&centre), &step, order + 1)?;
         let terms = function.coefficients(&centre, &step, order)?;
         let mut sum = Self::constant(&terms[order]);
-        for term in terms[..order].iter().rev() {
-            sum = sum.mul(&offset, order).plus(&Self::constant(term));
+        // The k-th term is still to be multiplied k times, so its top k powers would be cut anyway.
+        for (k, term) in terms[..order].iter().enumerate().rev() {
+            sum = sum.mul(&offset, order - k).plus(&Self::constant(term));
         }
         Some(sum.widened(&remainder))
+    }
+
+    /// For a line, the function's own Taylor coefficients are the result.
+    fn compose_line(
+        &self,
+        function: &Smooth<F>,
+        centre: &Interval<F>,
+        slope: &Interval<F>,
+        order: usize,
+    ) -> Option<Self> {
+        let range = self.range();
+        let (coefficients, radii): (Vec<F>, Vec<F>) =
+            function.coefficients(centre, slope, order)?.iter().map(Interval::to_ball).unzip();
+        let mut radius = norm(&radii).add(&function.remainder(&range, slope, order + 1)?);
+        if !self.radius.is_zero() {
+            radius = radius.add(&function.remainder(&range, &Interval::point(&self.radius), 1)?);
+        }
+        Some(Self { coefficients, radius: upward(&radius) })
     }
 
     /// The derivative of the polynomial, without regard to the radius.

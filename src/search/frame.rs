@@ -283,10 +283,20 @@ impl<'a, F: Float> Frame<'a, F> {
         budget: usize,
     ) -> Option<()> {
         while mesher.distance_to(goal).is_positive() {
-            (mesher.panels.len() < budget && !self.problem.context.options.out_of_time())
-                .then_some(())?;
-            mesher.advance(Some(goal), &tolerance)?;
+            self.step_toward(mesher, goal, &tolerance, budget)?;
         }
         Some(())
+    }
+
+    pub fn step_toward(
+        &self,
+        mesher: &mut Mesher<F>,
+        goal: &F,
+        tolerance: impl Fn(&F) -> Tolerance<F>,
+        budget: usize,
+    ) -> Option<()> {
+        (mesher.panels.len() < budget && !self.problem.context.options.out_of_time())
+            .then_some(())?;
+        mesher.advance(Some(goal), tolerance)
     }
 }

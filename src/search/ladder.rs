@@ -18,6 +18,8 @@ pub struct Effort<F> {
     /// The relative tolerance and the order of the panels near the optimum, and of the survey.
     pub fine: F,
     pub order: usize,
+    /// The part of a cycle's cost that may stay unknown at an end.
+    pub negligible: F,
     pub coarse: F,
     pub coarse_order: usize,
     /// Whether the fine tolerance is kept all the way to the left.
@@ -49,6 +51,9 @@ impl Rung {
         Effort {
             fine: tolerance(fine),
             order: order(fine),
+            negligible: tolerance(
+                fine.min(context.options.digits + if self.retry { 5 } else { 2 }),
+            ),
             coarse: tolerance(coarse),
             coarse_order: order(coarse),
             uniform: self.retry,
@@ -81,7 +86,7 @@ impl Rung {
         let digits = context.options.digits;
         let double = |digits: [u32; 2], retry, unit| Rung { bits: 53, digits, retry, unit };
         let big = |fine: u32, coarse, retry| Rung {
-            bits: (fine * 10 / 3 + 40).next_multiple_of(64),
+            bits: (fine * 10 / 3 + 40).next_multiple_of(64) + if coarse == 5 { 64 } else { 0 },
             digits: [fine, coarse],
             retry,
             unit: 1.0,
@@ -94,6 +99,7 @@ impl Rung {
                     first,
                     double([14, 9], true, 1.0),
                     double([14, 9], true, 1e-5),
+                    big(13, 5, false),
                     big(22, 12, true),
                     big(40, 24, true),
                 ]
@@ -164,10 +170,10 @@ pub fn climb(case: &Case) -> (Leaf, Proof) {
     for rung in Rung::ladder(setting.context()) {
         let hint = best.as_ref().and_then(|best| best.decision.minimiser());
         let hopeless = best.is_none() && stuck.as_ref().is_some_and(|stuck| !stuck.lacks_precision);
-        if options.out_of_time()
-            || rung.unit != 1.0 && best.is_some()
-            || rung.unit == 1.0 && hopeless
-        {
+        // Doubles that gave an answer were not short of resolution.
+        let needless =
+            best.is_some() && (rung.unit != 1.0 || rung.bits > 53 && rung.digits[1] == 5);
+        if options.out_of_time() || needless || rung.unit == 1.0 && hopeless {
             continue;
         }
         let (witness, decision) = match rung.run(&setting, hint) {

@@ -160,7 +160,10 @@ impl<'a, F: Float> Mesher<'a, F> {
             (1..=8).map(|part| self.ahead(&self.edge, &length.times(f64::from(part) / 8.0)));
         let beyond = samples.find(|x| signs(x) != here).filter(|_| here.is_strict())?;
         let bisect = |mut near: F, mut far: F, is_near: &dyn Fn(&F) -> bool| {
-            while far.sub(&near).abs() > margin {
+            for _ in 0..2 * F::bits() {
+                if far.sub(&near).abs() <= margin {
+                    break;
+                }
                 let middle = near.add(&far).times(0.5);
                 if is_near(&middle) { near = middle } else { far = middle }
             }
@@ -203,7 +206,9 @@ impl<'a, F: Float> Mesher<'a, F> {
                     spread.defect(&guess, &affine(&spread.rate, &guess, &source)),
                     entering.sub(value).abs(),
                 );
-                let mut allowed = tolerance.allowed(index, &size);
+                let rounding =
+                    guess.magnitude().mul(&F::unit()).times(24.0 + 2.0 * self.order as f64);
+                let mut allowed = tolerance.allowed(index, &size).add(&rounding);
                 if defect > allowed {
                     let noise = blur[0]
                         .mul(&guess.magnitude())
@@ -260,6 +265,21 @@ impl<'a, F: Float> Mesher<'a, F> {
     ) -> Option<()> {
         let exponent = -1.0 / (self.order + 1) as f64;
         let mut step = self.step.lesser(&self.longest);
+        // A panel carries its entering error throughout, so a crude start is shed in short ones.
+        let crude = self
+            .values
+            .iter()
+            .zip(&self.errors)
+            .map(|(value, error)| error.div(&value.abs()).approx())
+            .fold(0.0, f64::max);
+        if crude > 0.01
+            && self.panels.len() < 12
+            && let Some(rate) = self.equations.tape.value(0, &Interval::point(&self.edge))
+        {
+            step = step.lesser(
+                &F::of((0.15 / crude).max(0.25)).div(&rate.magnitude()).greater(&step.times(1e-6)),
+            );
+        }
         for _ in 0..60 + F::bits() {
             let target = self.target(&step, stop);
             let length = Some(self.distance_to(&target))

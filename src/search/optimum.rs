@@ -8,7 +8,7 @@ use super::terrain::Terrain;
 use crate::expr::{Limit, Side};
 use crate::kernel::context::exact;
 use crate::kernel::findings::Status;
-use crate::kernel::optimum::{Cell, Decision, Level, Minimiser, Setting};
+use crate::kernel::optimum::{Decision, Level, Minimiser, Setting};
 use crate::kernel::witness::{Mesh, Number, OptimumWitness, Plan};
 use crate::number::{Float, Interval};
 
@@ -119,14 +119,30 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         let top = rounded(&window.hi().add(&margin), &margin)
             .lesser(&frame.farther(Side::Right, window.hi(), 1.5).greater(&survey.start.edge));
         let bottom = rounded(&window.lo().sub(&margin), &margin).greater(&survey.edge);
+        // A retry keeps every well that the survey saw inside the fine panels.
+        let top =
+            if effort.uniform && hint.is_none() { top.greater(&survey.start.edge) } else { top };
         let sizes = Self::sizes(&survey, &survey.best.levels[1]);
+        let lower = Self::sizes(&survey, &survey.best.levels[0]);
+        let absolute: Vec<F> =
+            sizes.iter().zip(&lower).map(|(a, b)| a.lesser(b).mul(&effort.fine)).collect();
+        let cycle = survey.terrain.cycle(&survey.best)[1].clone();
         let (mut mesher, start) = self.approach(survey.start, &top, sizes, &survey.level)?;
         let ranged = !self.setting.context().ranges.is_empty();
         if ranged {
             // A panel's error is that of its worst point, and ranges make that error large.
             mesher.longest = top.sub(&bottom).times(0.125);
         }
-        self.march(&mut mesher, &bottom, &effort.fine)?;
+        while mesher.distance_to(&bottom).is_positive() {
+            // Close to an attainable end, a panel holds too little of the cycle to need every digit.
+            let share =
+                mesher.values[0].mul(&frame.scale(Side::Left, &mesher.edge)).div(&cycle).times(1e3);
+            let slack =
+                if frame.ends[0].is_some() { share.lesser(&F::of(1.0)) } else { F::of(1.0) };
+            let relative = effort.fine.div(&slack).lesser(&effort.fine.greater(&F::of(LOOSE)));
+            let tolerance = Tolerance { relative, absolute: absolute.clone() };
+            frame.step_toward(&mut mesher, &bottom, |_| tolerance.clone(), effort.panels)?;
+        }
         mesher.longest = F::of(f64::INFINITY);
         self.march(
             &mut mesher,
@@ -177,12 +193,7 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         let level = Level::between(&Interval::ball(&idle, &idle.abs().times(1e-3)))?;
         let mut meshes = Vec::new();
         for side in Side::BOTH {
-            let suits = |start: &Start<F>| {
-                matches!(
-                    setting.cell(&start.tail, &level),
-                    Some(Cell::Excluded | Cell::Candidate { at_end: true, .. })
-                )
-            };
+            let suits = |start: &Start<F>| setting.cell(&start.tail, &level).is_some();
             let inner = frame.start(side, &frame.farther(side, join, 1.5), suits)?;
             let (top, sizes) = (
                 inner.edge.clone(),

@@ -47,7 +47,7 @@ impl Stuck {
 
 struct Surveyor<'a, 'f, F> {
     setting: &'a Setting<'a>,
-    /// c0 - A Q and c0 - A P.
+    /// c0 - A Q, c0 - A P and P'.
     rest: Tape<F>,
     frame: &'f Frame<'a, F>,
     effort: &'f Effort<F>,
@@ -62,7 +62,10 @@ pub fn survey<'a, F: Float>(
 ) -> Result<Survey<'a, F>, Stuck> {
     let surveyor = Surveyor {
         setting,
-        rest: Tape::new(&setting.rest, &setting.context().ranges),
+        rest: Tape::new(
+            &[&setting.rest[..], &[setting.slope(Side::Right)]].concat(),
+            &setting.context().ranges,
+        ),
         frame,
         effort,
         rival,
@@ -78,9 +81,7 @@ pub fn survey<'a, F: Float>(
     let mut cost = F::zero();
     for round in 0..12 {
         let survey = surveyor.explore(start)?;
-        let suits = |start: &Start<F>| {
-            surveyor.is_settled(setting.cell(&start.tail, &survey.level).as_ref(), &survey)
-        };
+        let suits = |start: &Start<F>| surveyor.is_settled(start, &survey);
         // A crude start spoils the costs seen near it.
         let errors =
             survey.terrain.rates(&survey.best.levels[1]).map(|rate| rate.abs().times(0.02));
@@ -143,9 +144,22 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
         ))
     }
 
-    /// Whether a cell needs no longer mesh.
-    fn is_settled(&self, cell: Option<&Cell>, survey: &Survey<F>) -> bool {
-        cell.is_some_and(|cell| self.is_small(cell, &survey.terrain, &survey.best, survey.beaten))
+    /// Whether the right stretch needs no longer mesh, and leaves the sign of v clear at its edge.
+    fn is_settled(&self, start: &Start<F>, survey: &Survey<F>) -> bool {
+        match self.setting.cell(&start.tail, &survey.level) {
+            Some(Cell::Excluded) => {
+                let [time, cost] = [0, 1].map(|index| &start.values[index]);
+                let slope = cost.sub(&time.mul(&Interval::point(&survey.best.cost)));
+                let ranged = !self.setting.context().ranges.is_empty();
+                ranged
+                    || survey.beaten
+                    || slope.mid().add(&roughly(&self.rest, 2, &start.edge))
+                        > slope.width().times(0.75)
+            }
+            cell => cell.is_some_and(|cell| {
+                self.is_small(&cell, &survey.terrain, &survey.best, survey.beaten)
+            }),
+        }
     }
 
     fn is_small(&self, cell: &Cell, terrain: &Terrain<F>, best: &Pair<F>, beaten: bool) -> bool {
@@ -155,7 +169,7 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
         let doubt = cost.width().add(&time.width().mul(&best.cost.abs()));
         let gain = cost.sub(&time.mul(&Interval::point(&best.cost))).magnitude();
         let fixed = terrain.fixed_cost_at_edges();
-        let part = if beaten { F::of(1e-3) } else { self.effort.fine.times(4.0) };
+        let part = if beaten { F::of(1e-3) } else { self.effort.negligible.clone() };
         gain < fixed.times(0.9) && doubt <= whole.mul(&part) && (*at_end || !beaten)
     }
 

@@ -127,14 +127,16 @@ impl<F: Float> Terrain<F> {
     /// Tries every target from the mesh's left edge `y`, or from the end beyond it.
     fn offer(&mut self, y: &F, end: Option<&[F; 2]>) {
         for target in &self.targets {
-            let remainder = if self.separable {
-                target.remainder.clone()
-            } else {
-                self.remainder(0, y, &target.level)
-            };
             let [cost, time] =
                 end.map_or_else(|| target.totals.clone(), |end| plus(end, &target.totals));
-            let cost = cost.add(&remainder).div(&time);
+            // A coupled cost only adds to the fixed cost.
+            let floor = cost.add(&target.remainder);
+            if self.best.as_ref().is_some_and(|best| floor >= best.cost.mul(&time)) {
+                continue;
+            }
+            let cost =
+                if self.separable { floor } else { cost.add(&self.remainder(0, y, &target.level)) }
+                    .div(&time);
             if cost.is_finite()
                 && time.is_positive()
                 && self.best.as_ref().is_none_or(|best| cost < best.cost)
@@ -210,16 +212,18 @@ impl<F: Float> Terrain<F> {
         }
     }
 
-    /// Moves one level downhill to a stationary point of Phi, or to the mesh's edge.
-    fn descend(&self, pair: &Pair<F>, side: usize, reach: &F) -> F {
+    /// Moves one level downhill to a stationary point of Phi, or to the mesh's edge. Without
+    /// `whole`, the slope of E is left out.
+    fn descend(&self, pair: &Pair<F>, side: usize, reach: &F, whole: bool) -> F {
         let gradient = |x: &F| {
             let ([cost, time], [y, z]) = (self.rates(x), &pair.levels);
             let slope = cost.sub(&pair.cost.mul(&time));
-            if side == 0 {
-                self.remainder(1, x, z).sub(&slope)
-            } else {
-                self.remainder(2, y, x).add(&slope)
-            }
+            let own = match side {
+                _ if !whole => F::zero(),
+                0 => self.remainder(1, x, z),
+                _ => self.remainder(2, y, x),
+            };
+            if side == 0 { own.sub(&slope) } else { own.add(&slope) }
         };
         let span = self.patches[0].span.hull(&self.patches[self.patches.len() - 1].span);
         let mut near = (pair.levels[side].clone(), gradient(&pair.levels[side]));
@@ -242,7 +246,10 @@ impl<F: Float> Terrain<F> {
             } else if next == wall || !slope.is_finite() || step.is_zero() {
                 return next;
             }
-            (near, step) = ((next, slope), step.times(4.0));
+            // Long steps toward the other level could jump the whole well.
+            let short = rising == (side == 1)
+                && step.abs() > pair.levels[1].sub(&pair.levels[0]).times(0.04);
+            (near, step) = ((next, slope), step.times(if short { 1.0 } else { 3.0 }));
         };
         // The Illinois variant of false position.
         for _ in 0..20 + F::bits() {
@@ -263,14 +270,66 @@ impl<F: Float> Terrain<F> {
         far.0
     }
 
-    /// Improves the best pair until its cost stops falling by more than a part `tolerance`.
+    /// The lowest point of v in each dip that the samples show, where v is negative at this cost.
+    fn dips(&self, cost: &F) -> Vec<F> {
+        let slope = |x: &F| {
+            let [rate, time] = self.rates(x);
+            rate.div(&time).sub(cost)
+        };
+        let samples: Vec<(&F, F)> = self
+            .targets
+            .iter()
+            .filter(|target| !target.at_end)
+            .map(|target| (&target.level, slope(&target.level)))
+            .collect();
+        let lowest = |three: &[(&F, F)]| {
+            let (mut hi, mut lo) = (three[0].0.clone(), three[2].0.clone());
+            for _ in 0..48 {
+                let [a, b] = [0.45, 0.55].map(|part| lo.add(&hi.sub(&lo).times(part)));
+                match [slope(&a), slope(&b)] {
+                    [first, _] if first.is_negative() => return Some(a),
+                    [first, second] if first < second => hi = b,
+                    _ => lo = a,
+                }
+            }
+            None
+        };
+        samples
+            .windows(3)
+            .filter(|three| three[1].1 <= three[0].1 && three[1].1 < three[2].1)
+            .filter_map(lowest)
+            .take(64)
+            .collect()
+    }
+
+    /// Improves the best pair, and tries each well that the samples may have stepped over.
     pub fn polish(&mut self, tolerance: &F) {
-        let Some(mut pair) = self.best.take() else { return };
+        let Some(mut best) = self.best.take().map(|pair| self.settled(pair, tolerance)) else {
+            return;
+        };
+        for dip in self.dips(&best.cost) {
+            if best.levels[0] <= dip && dip <= best.levels[1] {
+                continue;
+            }
+            let reach = best.levels[1].sub(&best.levels[0]).times(1e-3);
+            let mut pair =
+                Pair { levels: [dip.clone(), dip], ends: [false; 2], cost: best.cost.clone() };
+            pair.levels = [0, 1].map(|side| self.descend(&pair, side, &reach, false));
+            let pair = self.priced(pair);
+            if pair.levels[0] < pair.levels[1] && pair.cost < best.cost {
+                best = self.settled(pair, tolerance);
+            }
+        }
+        self.best = Some(best);
+    }
+
+    /// Improves a pair until its cost stops falling by more than a part `tolerance`.
+    fn settled(&self, mut pair: Pair<F>, tolerance: &F) -> Pair<F> {
         let mut reach = pair.levels[1].sub(&pair.levels[0]).times(0.0625);
         for _ in 0..40 + F::bits() {
             let mut next = pair.clone();
             for side in (0..2).filter(|side| !pair.ends[*side]) {
-                next.levels[side] = self.descend(&next, side, &reach);
+                next.levels[side] = self.descend(&next, side, &reach, true);
             }
             let next = self.priced(next);
             let gain = pair.cost.sub(&next.cost);
@@ -282,6 +341,6 @@ impl<F: Float> Terrain<F> {
                 break;
             }
         }
-        self.best = Some(pair);
+        pair
     }
 }

@@ -143,6 +143,7 @@ fn standard(seed: u64, x: &Term, y: &Term, z: &Term) -> Drawn {
     let mut draw = Draw(ChaCha8Rng::seed_from_u64(seed));
     let family = FAMILIES[seed as usize % FAMILIES.len()];
     let (mu, noise, rest) = (draw.size(0.2, 5.0), draw.size(0.02, 4.0), Term::from(1.0) - x);
+    let depth = short((noise / mu).sqrt() * draw.size(0.5, 4.0));
     let falling = [(Natural, true), (Natural, false)];
     let (domain, drift, variance, ends): (_, Term, Term, _) = match family {
         "brownian" | "wells" => (
@@ -166,7 +167,7 @@ fn standard(seed: u64, x: &Term, y: &Term, z: &Term) -> Drawn {
             )
         }
         "ornstein-uhlenbeck" => {
-            (Domain::Line, (x + draw.size(0.3, 6.0)) * -mu, noise.into(), [(Natural, false); 2])
+            (Domain::Line, (x + depth) * -mu, noise.into(), [(Natural, false); 2])
         }
         "logistic" => {
             let noise = short(mu * draw.size(0.05, 1.5));
@@ -229,7 +230,20 @@ fn standard(seed: u64, x: &Term, y: &Term, z: &Term) -> Drawn {
     let (mut ordering, mut optimum) = (draw.ordering(domain, y, z), None);
     let (slope, fixed, price) = (draw.size(0.2, 5.0), draw.size(0.1, 20.0), draw.size(0.1, 3.0));
     let (offset, plain) = (variance.at(1.0, 0.0) / (2.0 * mu), draw.kind(4) == 0);
-    if plain && family == "reflected" {
+    if family == "ornstein-uhlenbeck" {
+        // Ordering either clearly pays or never does. In between, the best cycle is astronomically long.
+        let saving = slope * depth * depth / mu;
+        (holding, ordering) = match plain {
+            true => {
+                (x.call("abs") * slope, (z - y) * short(slope / mu * draw.size(1.5, 5.0)) + fixed)
+            }
+            false => (
+                x.pow(2.0) * slope,
+                (z - y) * short(saving / depth * draw.size(0.01, 0.2))
+                    + short(saving * draw.size(0.01, 0.4)),
+            ),
+        };
+    } else if plain && family == "reflected" {
         let size = (2.0 * fixed * mu / slope).sqrt();
         (holding, ordering, optimum) = (
             x * slope,

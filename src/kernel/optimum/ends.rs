@@ -2,7 +2,7 @@
 
 use super::Setting;
 use crate::expr::{Expr, Series, Side};
-use crate::kernel::context::{Span, exact};
+use crate::kernel::context::{Context, Span, exact};
 use crate::kernel::sign::{prove_between_kinks, smooth};
 use crate::kernel::stretch::{Recessive, Stretch};
 use crate::kernel::witness::Tails;
@@ -18,6 +18,10 @@ pub struct Level {
 impl Level {
     pub fn exact(value: Expr) -> Self {
         Self { lo: value.clone(), hi: value }
+    }
+
+    pub fn range(&self, context: &Context) -> Option<Interval<Big>> {
+        Some(context.ranges.value(&self.lo)?.hull(&context.ranges.value(&self.hi)?))
     }
 
     fn value(&self) -> Option<&Expr> {
@@ -95,9 +99,18 @@ impl Setting<'_> {
         }
         let falls =
             signs(&level.lo)? == Signs::NEGATIVE && (right || signs(&level.hi)? == Signs::NEGATIVE);
-        (falls && self.split().is_separable()).then_some(())?;
+        let at_end = self.split().is_separable();
+        (falls && (at_end || !right)).then_some(())?;
+        // With a coupled cost any part of the stretch may be best.
         let [cost, time] = self.totals(solutions, level.value())?;
-        Some(Cell::Candidate { at_end: true, cost, time, slope: None })
+        let [cost, time] = match at_end {
+            true => [cost, time],
+            false => [
+                cost.sub(&time.mul(&level.range(self.context())?)).hull(&Interval::zero()),
+                Interval::zero(),
+            ],
+        };
+        Some(Cell::Candidate { at_end, cost, time, slope: None })
     }
 }
 
@@ -173,9 +186,13 @@ impl LeftEnd<'_, '_> {
                 || self.damped_slope(level).is_some_and(|slope| slope.signs() == sign))
     }
 
-    /// The range of v on the stretch, where s is bounded above and below.
+    /// The range of v on the stretch, where s is bounded away from zero.
     fn slope(&self, level: &Level) -> Option<Interval<Big>> {
-        let swing = self.stretch.as_ref()?.swing(true)?;
+        let stretch = self.stretch.as_ref()?;
+        let swing = stretch.swing(true).or_else(|| {
+            let rate = stretch.tail.signs(&stretch.tail.expand(&self.setting.process().rate)?);
+            rate.within(Signs::NON_POSITIVE).then(|| Interval::between(0.0, f64::INFINITY))
+        })?;
         Some(self.damped_slope(&level.lo)?.hull(&self.damped_slope(&level.hi)?).mul(&swing.exp()))
     }
 

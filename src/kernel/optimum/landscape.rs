@@ -132,8 +132,7 @@ impl<F: Float> Landscape<F> {
         self.ends[side as usize] = match cell.ok_or_else(failed)? {
             Cell::Excluded => None,
             Cell::Candidate { at_end, cost, time, slope } => {
-                let bound = |level: &Expr| context.ranges.value(level).ok_or_else(failed);
-                let gain = cost.sub(&time.mul(&bound(&level.lo)?.hull(&bound(&level.hi)?)));
+                let gain = cost.sub(&time.mul(&level.range(context).ok_or_else(failed)?));
                 setting.outweighs(side, &edge, &gain).then_some(()).ok_or_else(failed)?;
                 Some(End {
                     at_end,

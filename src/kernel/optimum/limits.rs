@@ -28,6 +28,11 @@ impl Setting<'_> {
         smooth(self.context(), self.split().side(side), &self.process().domain, 1).holds()
     }
 
+    /// Whether N stays bounded as one level tends to its end and the other stays.
+    fn is_coupled_boundedly(&self, side: Side) -> bool {
+        self.split().is_separable() || self.ordering.closed[side as usize]
+    }
+
     /// Whether Q'/s or P'/s tends to zero at that side's end.
     fn slope_decays(&self, side: Side) -> bool {
         let rate = -&self.process().rate;
@@ -40,7 +45,7 @@ impl Setting<'_> {
     /// limit of c0 - A Q or c0 - A P and is below infinity.
     pub fn edge_limit(&self, side: Side) -> Option<Limit> {
         let end = self.ends[side as usize];
-        (self.split().is_separable()
+        (self.is_coupled_boundedly(side)
             && end.class() == Class::Natural
             && end.speed == Some(side == Side::Right))
         .then_some(())?;
@@ -55,7 +60,7 @@ impl Setting<'_> {
     /// Whether the process has a stationary law without orders, whose cost F tends to as y falls.
     pub fn can_idle(&self) -> bool {
         let end = self.ends[0];
-        self.split().is_separable() && end.scale == Some(false) && end.speed == Some(true)
+        self.is_coupled_boundedly(Side::Left) && end.scale == Some(false) && end.speed == Some(true)
     }
 }
 

@@ -8,7 +8,7 @@ use crate::expr::{Expr, Side, Tape, Var};
 use crate::kernel::context::{Span, exact};
 use crate::kernel::findings::{Enclosure, Verdict};
 use crate::kernel::profile::Profile;
-use crate::kernel::sign::{Piece, pieces, prove_between_kinks};
+use crate::kernel::sign::{Piece, non_increasing, pieces, prove_between_kinks};
 use crate::number::{Float, Interval, Signs};
 
 struct Uniqueness<'a, F> {
@@ -88,12 +88,20 @@ impl<F: Float> Uniqueness<'_, F> {
         }
     }
 
-    /// Whether r > F* all the way from the left end, so that v changes sign once at most.
+    /// Whether r > F*, or r falls strictly, all the way from the left end. Then v passes from
+    /// positive to negative once at most.
     fn is_concave_from_end(&self) -> Option<bool> {
         let span =
             self.setting.process().domain.with(Side::Right, &exact(self.hull.levels[0].hi())?);
         let excess = &self.setting.rest[0] - Level::between(self.cost)?.hi;
-        Some(prove_between_kinks(self.setting.context(), &excess, &span, Signs::POSITIVE).holds())
+        let (context, slope) = (self.setting.context(), excess.derivative(Var::X));
+        let keeps =
+            |formula: &Expr, sign| prove_between_kinks(context, formula, &span, sign).holds();
+        Some(
+            keeps(&excess, Signs::POSITIVE)
+                || non_increasing(context, &excess, &span).holds()
+                    && keeps(&slope, Signs::NEGATIVE),
+        )
     }
 
     /// Whether the only stationary level is a single kink of the ordering cost.

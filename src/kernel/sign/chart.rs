@@ -92,6 +92,21 @@ impl Charter<'_> {
         found.or_else(|| Some((self.edge(span, side, 5)?, Signs::ANY)))
     }
 
+    /// A level at which the sign is not allowed, on a tail whose signs are not known. This is
+    /// where an oscillating formula is caught.
+    fn stray(&self, span: &Span, side: Side) -> Option<Rational> {
+        let tape = Tape::<f64>::new(std::slice::from_ref(self.formula), &self.context.ranges);
+        (5..45).find_map(|rung| {
+            let (near, far) = (self.edge(span, side, rung)?, self.edge(span, side, rung + 1)?);
+            let mut levels = (0..23)
+                .map(|part| (far.clone() - &near) * Rational::from((part * part, 512)) + &near);
+            levels.find(|level| {
+                tape.value(0, &Interval::from_rational(level))
+                    .is_some_and(|value| !value.signs().meets(self.allowed))
+            })
+        })
+    }
+
     fn is_inside(&self, point: &Expr, span: &Span) -> Option<bool> {
         let mut inside = true;
         for side in Side::BOTH {
@@ -195,7 +210,15 @@ impl Charter<'_> {
                 let after = self.chart(&span.with(Side::Left, &spot.from))?;
                 Ok([before, vec![Item::Closed(spot, true)], after].concat())
             }
-            Scan::Cells(cells) => Ok(self.assemble(span, left, cells, right.1)),
+            Scan::Cells(cells) => {
+                let unknown = Side::BOTH
+                    .into_iter()
+                    .zip([left.1, right.1])
+                    .filter(|(_, signs)| !signs.within(self.allowed));
+                let stray =
+                    unknown.into_iter().find_map(|(side, _)| failure(&self.stray(span, side)?));
+                stray.map_or_else(|| Ok(self.assemble(span, left, cells, right.1)), Err)
+            }
         }
     }
 
