@@ -7,8 +7,9 @@ use sha2::{Digest, Sha256};
 
 use super::{Condition, Report};
 use crate::kernel::findings::{Boundary, Enclosure, Verdict};
-use crate::model::{Model, Noise, Parameter};
-use crate::syntax::Ast;
+use crate::kernel::forms::Form;
+use crate::model::{Claim, Model, Noise, Parameter};
+use crate::syntax::{self, Ast};
 
 pub const PAPER: &str = "“the paper”: the preprint of Helmes, Stockbridge and Zhu, Continuous \
                          Inventory Models of Diffusion Type: Long-term Average Cost Criterion";
@@ -99,6 +100,50 @@ pub fn martingale(report: &Report) -> Vec<(&'static str, &Verdict)> {
     ];
     let verdicts = report.findings.extent.martingale.iter().flat_map(|lemma| lemma.all());
     labels.into_iter().zip(verdicts).collect()
+}
+
+/// Each claim as an equation, whose role says what it leaves free, with its verdict.
+pub fn claims(report: &Report) -> Vec<(Definition<'_>, &Verdict)> {
+    const FACTOR: &str = "up to a positive factor";
+    const CONSTANT: &str = "up to an added constant";
+    let decided = report.model.claims.iter().filter_map(|(claim, formula)| {
+        let (symbol, role) = match claim {
+            Claim::ScaleDensity => ("s(x)", FACTOR),
+            Claim::SpeedDensity => ("m(x)", FACTOR),
+            Claim::Zeta => (r"\zeta(x)", CONSTANT),
+            Claim::G0 => ("g_0(x)", CONSTANT),
+            Claim::G => ("G(x)", CONSTANT),
+            Claim::Y => ("y^*", ""),
+            Claim::Z => ("z^*", ""),
+            Claim::Cost => ("F^*", ""),
+        };
+        let definition = Definition { role, symbol: symbol.to_owned(), formula, up_to: None };
+        Some((definition, report.findings.claims.get(claim)?))
+    });
+    decided.collect()
+}
+
+/// What the closed forms leave free.
+pub const NORMALISATION: &str =
+    "up to a positive factor in $s$ and an added constant in each integral";
+
+/// The verified closed forms: each one's meaning, symbol and formula.
+pub fn closed_forms(report: &Report) -> Vec<(&'static str, &'static str, Ast)> {
+    let names = report.model.parameter_names();
+    let read = |(form, text): (&Form, &String)| {
+        let (role, symbol) = match form {
+            Form::ScaleDensity => ("scale density", "s(x)"),
+            Form::SpeedDensity => ("speed density", "m(x)"),
+            Form::Scale => ("scale function", "S(x)"),
+            Form::Speed => ("speed measure", "M(x)"),
+            Form::ZetaDerivative => ("mean time per unit fall", r"\zeta'(x)"),
+            Form::Zeta => ("mean time to fall", r"\zeta(x)"),
+            Form::G0Derivative => ("mean cost per unit fall", "g_0'(x)"),
+            Form::G0 => ("mean cost of falling", "g_0(x)"),
+        };
+        Some((role, symbol, syntax::parse(text, &names, &["x"]).ok()?))
+    };
+    report.findings.closed_forms.iter().filter_map(read).collect()
 }
 
 pub fn attraction(end: &Boundary) -> &'static str {

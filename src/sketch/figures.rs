@@ -5,7 +5,7 @@ use super::panel::windows;
 use super::scene::{Policy, Scene, bounds};
 use super::{Axis, Contours, Curve, Mark, Panel, march};
 use crate::kernel::findings::{Findings, Status, Verdict, Verdicts};
-use crate::model::{Model, Noise};
+use crate::model::{Claim, Model, Noise};
 
 /// The most nodes that the formulas may have together. Each is evaluated some 50,000 times.
 const NODES: usize = 5_000;
@@ -58,7 +58,7 @@ pub fn figures(model: &Model, findings: &Findings) -> (Vec<Figure>, Option<&'sta
     let Some(scene) = Scene::new(Floats::new(model, costs), findings) else {
         return (Vec::new(), Some("Floating point cannot resolve the levels of this model."));
     };
-    let artist = Artist { scene: &scene, verdicts };
+    let artist = Artist { scene: &scene, verdicts, value_claim: findings.claims.get(&Claim::G) };
     let undefined = verdicts.minimiser.status() == Status::NotApplicable;
     let mut figures = vec![artist.holding()];
     if let Some(policy) = scene.policy {
@@ -96,6 +96,7 @@ fn witnesses(key: &str, levels: &[f64]) -> Vec<Mark> {
 struct Artist<'a> {
     scene: &'a Scene<'a>,
     verdicts: &'a Verdicts,
+    value_claim: Option<&'a Verdict>,
 }
 
 impl Artist<'_> {
@@ -147,7 +148,8 @@ impl Artist<'_> {
     }
 
     fn value(&self, policy: Policy) -> Figure {
-        let (scene, marks) = (self.scene, self.marks(self.qvi_witness(true)));
+        let claimed = witnesses("claim's", &self.value_claim.map(levels).unwrap_or_default());
+        let (scene, marks) = (self.scene, self.marks([self.qvi_witness(true), claimed].concat()));
         self.figure(Subject::Value, self.usual(), &marks, |window| {
             let known = window.within([f64::NEG_INFINITY, scene.window.high]);
             let waiting = window.within([policy.y, policy.z]);

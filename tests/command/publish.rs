@@ -98,6 +98,22 @@ fn nothing_is_claimed_that_is_not_proved() {
 }
 
 #[test]
+fn claims_closed_forms_and_the_reflection_are_shown() {
+    let latex =
+        |model| run(&["certify", &format!("tests/cases/{model}.toml"), "--latex", "-"]).stdout;
+    let wrong = latex("claims/gbm-wrong");
+    assert!(wrong.contains(r"This claim fails: $\zeta(x) = ") && !wrong.contains("claim holds"));
+    assert!(wrong.contains(r"$s(x) = x^{25/4}$"), "{wrong}");
+    let wrong = page("claims/gbm-wrong");
+    let claims = wrong.split("<h2>").find(|part| part.starts_with("Claims")).unwrap();
+    assert_eq!(claims.matches("status refuted").count(), 2);
+    assert!(wrong.contains("Closed forms, verified") && wrong.contains("Lemma 3.15"));
+    for text in [page("paper/reflected-bm"), latex("paper/reflected-bm")] {
+        assert!(text.contains("policy is optimal among all policies") && text.contains("4.562"));
+    }
+}
+
+#[test]
 fn outputs_do_not_overwrite_the_model_or_one_another() {
     let (_folder, path) = scratch("model.toml");
     fs::copy(BROWNIAN, &path).unwrap();

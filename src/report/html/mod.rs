@@ -18,9 +18,11 @@ impl Report {
             let sections = [
                 policy(self),
                 verdicts("Conditions", &summary::conditions(self)),
+                claims(self),
                 across_ranges(self),
                 text::model(&self.model, &[]),
                 plots::section(self),
+                closed_forms(self),
                 boundaries(self),
                 verdicts("Hypotheses of Lemma 3.15", &summary::martingale(self)),
             ];
@@ -117,25 +119,51 @@ fn policy(report: &Report) -> String {
     out
 }
 
+fn table(title: &str, rows: &str) -> String {
+    if rows.is_empty() {
+        String::new()
+    } else {
+        format!("<h2>{title}</h2>\n<table>\n{rows}</table>\n")
+    }
+}
+
+/// A row with a statement, its status, and then `lead` and the reason. Both texts are HTML.
+fn verdict_row(statement: &str, lead: &str, verdict: &Verdict) -> String {
+    let mut reason = escaped(verdict.reason());
+    if !verdict.witness().is_empty() {
+        let levels: Vec<String> = verdict.witness().iter().map(interval).collect();
+        reason +=
+            &format!("<div class=\"enclosure\">witness: {}</div>", escaped(&levels.join(", ")));
+    }
+    let badge = badge(verdict.status());
+    format!(
+        "<tr><th>{statement}</th><td class=\"standing\">{badge}</td><td>{lead}{reason}</td></tr>\n"
+    )
+}
+
 fn verdicts(title: &str, verdicts: &[(&str, &Verdict)]) -> String {
-    let row = |(statement, verdict): &(&str, &Verdict)| {
-        let mut reason = escaped(verdict.reason());
-        if !verdict.witness().is_empty() {
-            let levels: Vec<String> = verdict.witness().iter().map(interval).collect();
-            reason +=
-                &format!("<div class=\"enclosure\">witness: {}</div>", escaped(&levels.join(", ")));
+    let rows =
+        verdicts.iter().map(|(statement, verdict)| verdict_row(&prose(statement), "", verdict));
+    table(title, &rows.collect::<String>())
+}
+
+fn claims(report: &Report) -> String {
+    let rows = summary::claims(report).into_iter().map(|(claim, verdict)| {
+        let equation = format!("<div class=\"formula\">{}</div>", text::definition(&claim));
+        verdict_row(&format!("{} {}", math(&claim.symbol), claim.role), &equation, verdict)
+    });
+    table("Claims", &rows.collect::<String>())
+}
+
+fn closed_forms(report: &Report) -> String {
+    let rows = summary::closed_forms(report).into_iter().map(|(role, symbol, formula)| {
+        text::row(role, &text::interleaved(&[&format!("{symbol} =")], &[&formula]))
+    });
+    match table("Closed forms, verified", &rows.collect::<String>()) {
+        none if none.is_empty() => none,
+        table => {
+            format!("{table}<p class=\"note\">These hold {}.</p>\n", prose(summary::NORMALISATION))
         }
-        let (statement, badge) = (prose(statement), badge(verdict.status()));
-        format!(
-            "<tr><th>{statement}</th><td class=\"standing\">{badge}</td><td>{reason}</td></tr>\n"
-        )
-    };
-    match verdicts {
-        [] => String::new(),
-        _ => format!(
-            "<h2>{title}</h2>\n<table>\n{}</table>\n",
-            verdicts.iter().map(row).collect::<String>()
-        ),
     }
 }
 
@@ -148,7 +176,7 @@ fn boundaries(report: &Report) -> String {
             escaped(text.trim_end_matches([':', ' ']))
         )
     });
-    format!("<h2>Boundaries</h2>\n<table>\n{}</table>\n", rows.concat())
+    table("Boundaries", &rows.concat())
 }
 
 fn across_ranges(report: &Report) -> String {

@@ -184,14 +184,18 @@ pub fn section(report: &Report) -> String {
     if report.model.is_family() {
         notes.push(
             "They show the one model at the middle of every range, and a policy for it that was \
-             found in floating point. A witness belongs to the values that its verdict names, \
-             which may be others.",
+             found in floating point.",
         );
     } else if report.optimum().is_some() && !report.is_proved(crate::Condition::Unique) {
         notes.push("They show one policy in the enclosures; there may be other minimisers.");
     }
     if figures.iter().any(has_witness) {
         notes.push("A witness is marked in red; the failure there may be too small to see.");
+        if report.model.is_family() {
+            notes.push(
+                "It belongs to the values that its verdict names, which may not be those plotted.",
+            );
+        }
     }
     notes.extend(missing);
     format!(

@@ -42,7 +42,7 @@ pub fn prose(text: &str) -> String {
 }
 
 /// `formulas` between `pieces` of LaTeX, or as typed if they are too large to typeset.
-fn interleaved(pieces: &[&str], formulas: &[&Ast]) -> String {
+pub fn interleaved(pieces: &[&str], formulas: &[&Ast]) -> String {
     let modest = |ast: &&Ast| ast.nodes().nth(NODES).is_none() && ast.depth() <= DEPTH;
     let parts = pieces.iter().enumerate().map(|(i, piece)| (*piece, formulas.get(i)));
     if formulas.iter().all(modest) {
@@ -55,7 +55,7 @@ fn interleaved(pieces: &[&str], formulas: &[&Ast]) -> String {
     parts.map(|(piece, ast)| math(piece) + &ast.map(typed).unwrap_or_default()).collect()
 }
 
-fn definition(Definition { symbol, formula, up_to, .. }: &Definition) -> String {
+pub fn definition(Definition { symbol, formula, up_to, .. }: &Definition) -> String {
     match up_to {
         Some(top) => interleaved(&[&format!(r"{symbol} \in ["), ",", "]"], &[formula, top]),
         None if symbol.is_empty() => interleaved(&[""], &[formula]),
@@ -63,11 +63,12 @@ fn definition(Definition { symbol, formula, up_to, .. }: &Definition) -> String 
     }
 }
 
+pub fn row(role: &str, formula: &str) -> String {
+    format!("<tr><th>{role}</th><td><div class=\"formula\">{formula}</div></td></tr>\n")
+}
+
 /// The model as a table, without the parameters in `varied`.
 pub fn model(model: &Model, varied: &[&str]) -> String {
-    let row = |role: &str, cell: &str| {
-        format!("<tr><th>{role}</th><td><div class=\"formula\">{cell}</div></td></tr>\n")
-    };
     let end = |i: usize, lead: &str, infinite: &str| match &model.domain[i] {
         Some(end) => interleaved(&[lead], &[end]),
         None => math(&format!("{lead}{{{infinite}}}")),

@@ -72,8 +72,8 @@ fn model(report: &Report) -> String {
         end(&model.domain[0], "a = ", r"-\infty"),
         end(&model.domain[1], "b = ", r"\infty"),
         match report.boundaries().left.class {
-            Class::Regular if model.sticky => " (and $a$ is sticky)",
-            Class::Regular => " (and $a$ reflects)",
+            Class::Regular if model.sticky => " (the left end is sticky)",
+            Class::Regular => " (the left end reflects)",
             _ => "",
         }
     );
@@ -142,6 +142,28 @@ fn items(report: &Report) -> Vec<String> {
     });
     let mut items = vec![ends.join("\n")];
     items.extend(grouped(&verdicts(report)));
+    for (claim, verdict) in summary::claims(report) {
+        let standing = match verdict.status() {
+            Status::Proved => "holds",
+            Status::Refuted => "fails",
+            Status::NotApplicable => "does not apply",
+            Status::Undecided => "is undecided",
+        };
+        let freedom =
+            if claim.role.is_empty() { String::new() } else { format!(", {}", claim.role) };
+        items.push(format!("This claim {standing}: {}{freedom}.", definition(&claim)));
+    }
+    let forms = summary::closed_forms(report);
+    if !forms.is_empty() {
+        let row = |(_, symbol, form): &(&str, &str, Ast)| {
+            format!("\\item[] {}\n", formula(&format!("{symbol} = "), form, ""))
+        };
+        items.push(format!(
+            "In closed form, {},\n\\begin{{itemize}}\\raggedright\n{}\\end{{itemize}}",
+            summary::NORMALISATION,
+            forms.iter().map(row).collect::<String>()
+        ));
+    }
     let policy = summary::policy(report);
     if !policy.is_empty() {
         let lead =
@@ -177,9 +199,13 @@ fn proof(report: &Report) -> String {
          but for any statement marked as cited.\n",
         env!("CARGO_PKG_VERSION")
     );
-    for (statement, verdict) in verdicts(report) {
+    let conditions = verdicts(report).into_iter().map(|(text, verdict)| (quoted(&text), verdict));
+    let claims = summary::claims(report).into_iter();
+    let claims =
+        claims.map(|(claim, verdict)| (format!("the claim on ${}$", claim.symbol), verdict));
+    for (statement, verdict) in conditions.chain(claims) {
         if verdict.status() == Status::Refuted {
-            out += &format!("Against {}: {}.\n", quoted(&statement), escaped(verdict.reason()));
+            out += &format!("Against {statement}: {}.\n", escaped(verdict.reason()));
         }
     }
     if let Some(hash) = summary::certificate_hash(report) {
