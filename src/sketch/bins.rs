@@ -93,8 +93,7 @@ impl Bins {
     pub fn axis(&self, which: usize) -> Axis {
         let Dimension { from, to, count, .. } = self.dimensions[self.shown[which].0];
         let half = (to - from).abs() / (2 * (count - 1)).max(1) as f64;
-        let axis = Axis::linear(from.min(to) - half, from.max(to) + half);
-        if axis.is_drawable() { axis } else { Axis::around([from]) }
+        Axis::linear(from.min(to) - half, from.max(to) + half)
     }
 
     /// Each bin that has a point, with the shares of each plotted axis that it covers.

@@ -68,9 +68,9 @@ pub fn figures(model: &Model, findings: &Findings) -> (Vec<Figure>, Option<&'sta
     let missing = match (scene.policy, &findings.optimum, &contours) {
         (Some(_), _, Some(_)) => None,
         _ if undefined => Some("The cost $F$ is undefined, so no plot that needs it is drawn."),
-        (None, None, Some(_)) => {
-            Some("$G$, $AG + c_0$ and the density need a minimiser, and none is proved.")
-        }
+        (None, None, Some(_)) => Some(
+            "$G$, $AG + c_0$ and the density need a minimiser, and none is proved. $F$ may be lower outside its plot.",
+        ),
         (None, Some(_), _) => Some(
             "Floating point does not reproduce the certified policy, so no plot that needs it is drawn.",
         ),

@@ -94,6 +94,9 @@ impl Panel {
         let shown = |mark: &&Mark| (-1e-3..=1.001).contains(&x.share(mark.x));
         let marks: Vec<Mark> = marks.iter().filter(shown).cloned().collect();
         let marked = marks.iter().filter_map(|mark| curves.first()?.at(mark.x));
+        let body = Axis::around(curves.iter().flat_map(Curve::extent));
+        // A witness at a pole has a value only because of rounding.
+        let marked = marked.filter(|value| body.share(*value).abs() < 1e6);
         let y = Axis::around(curves.iter().flat_map(Curve::extent).chain(marked));
         Self { x, y, curves, marks }
     }

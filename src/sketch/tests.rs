@@ -151,6 +151,14 @@ fn a_jump_is_a_gap_and_a_steep_rise_is_not() {
 }
 
 #[test]
+fn a_witness_at_a_pole_does_not_flatten_the_curve() {
+    let window = Axis::linear(-1.0, 1.0);
+    let marks = [Mark { x: 0.333_333_333_333_333_5, label: String::new(), is_witness: true }];
+    let curve = Curve::of("", window, &marks, |x| (x - 1.0 / 3.0).powi(-2));
+    assert!(Panel::new(window, vec![curve], &marks).y.high < 100.0);
+}
+
+#[test]
 fn derivatives_of_the_ordering_cost_match_differences() {
     let functions = "exp log sqrt abs sin cos tanh sinh cosh atan erf erfc".split(' ');
     let others = ["z^y/y", "y^y", "min(y^2, z) + max(y^3, 0)", "if(y < z, -y^2.5, 1)*pi"];

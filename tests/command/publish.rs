@@ -145,6 +145,16 @@ fn a_resumed_sweep_gives_the_same_page() {
 }
 
 #[test]
+fn a_grid_too_fine_for_floating_point_is_counted_but_not_plotted() {
+    let (_folder, path) = scratch("grid.html");
+    run(&["sweep", BROWNIAN, "--vary", "k1=10:10+1e-30:2", "--html", &path]).exits(0);
+    let page = fs::read_to_string(path).unwrap();
+    assert!(
+        page.contains("2 of 2 points") && page.contains("no plot") && figures(&page).is_empty()
+    );
+}
+
+#[test]
 fn the_page_of_a_shard_counts_its_own_points() {
     let (_folder, path) = scratch("part.html");
     run(&["sweep", BROWNIAN, "--vary", "k1=9:10:5", "--shard", "2/2", "--html", &path]).exits(0);

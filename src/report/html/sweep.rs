@@ -149,7 +149,10 @@ pub fn page(model: &Model, bins: &Bins) -> String {
     let mut note = "The plots round the certified enclosures to floating point. Nothing is proved \
                     between the points of the grid. A value is left out where no minimiser is proved."
         .to_owned();
-    if bins.is_coarse() {
+    let drawable = (0..bins.shown.len()).all(|which| bins.axis(which).is_drawable());
+    if !drawable {
+        note = "There is no plot: floating point cannot tell the points of this grid apart.".into();
+    } else if bins.is_coarse() {
         note += " Several points share each mark or cell, which has their worst verdict, and \
                  spans their values or has the middle of them.";
     }
@@ -158,7 +161,7 @@ pub fn page(model: &Model, bins: &Bins) -> String {
         "<p>A sweep of {}: {done} of {all} points.</p>\n<h2>Plots</h2>\n\
          <p class=\"note\">{note}</p>\n<div class=\"plots\">\n{}</div>\n{}{}",
         axes.join(" and "),
-        figures(bins),
+        if drawable { figures(bins) } else { String::new() },
         counts(bins),
         text::model(model, &varied)
     );
