@@ -189,6 +189,14 @@ impl Tail<'_> {
 
     /// Encloses a monomial on an interval of t.
     fn evaluate(&self, monomial: &Monomial, t: &Interval<Big>) -> Option<Interval<Big>> {
+        // Doubles are far quicker, and nearly as sharp as the lowest precision while in range.
+        let quick =
+            (Big::bits() <= 64).then(|| self.evaluate_in::<f64>(monomial, &t.convert())).flatten();
+        let quick = quick.filter(|value| *value.lo() > 1e-290 && value.is_finite());
+        quick.map_or_else(|| self.evaluate_in(monomial, t), |value| Some(value.convert()))
+    }
+
+    fn evaluate_in<F: Float>(&self, monomial: &Monomial, t: &Interval<F>) -> Option<Interval<F>> {
         let (mut value, mut level) = (Interval::one(), t.clone());
         for (depth, power) in monomial.powers.iter().enumerate() {
             if depth > 0 {
@@ -205,7 +213,8 @@ impl Tail<'_> {
         }
         let mut exponent = Interval::zero();
         for (large, factor) in &monomial.exponential {
-            exponent = exponent.add(&self.evaluate(large, t)?.mul(&self.ranges.enclose(factor)?));
+            exponent =
+                exponent.add(&self.evaluate_in(large, t)?.mul(&self.ranges.enclose(factor)?));
         }
         Some(value.mul(&exponent.exp()))
     }

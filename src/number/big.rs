@@ -34,7 +34,12 @@ pub struct Big(
 /// A float of the given precision and of any value.
 fn blank(bits: u32) -> rug::Float {
     match SPARE.try_with(|spare| spare.borrow_mut().pop()) {
-        Ok(Some(float)) if float.prec() == bits => float,
+        Ok(Some(mut float)) => {
+            if float.prec() != bits {
+                float.set_prec(bits);
+            }
+            float
+        }
         _ => rug::Float::new(bits),
     }
 }
@@ -206,7 +211,11 @@ impl Float for Big {
     }
 
     fn add_product(&mut self, a: &Self, b: &Self) {
-        *self = self.add(&a.mul(b));
+        let product = a.mul(b);
+        match &mut self.0 {
+            Some(sum) if sum.prec() == Self::bits() => *sum += product.get(),
+            _ => *self = self.add(&product),
+        }
     }
 
     fn add_directed(&self, other: &Self, up: bool) -> Self {

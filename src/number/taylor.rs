@@ -150,8 +150,14 @@ impl<F: Float> Taylor<F> {
     /// Domain: the function is analytic on `range`.
     pub fn compose(&self, function: &Smooth<F>, range: &Interval<F>, order: usize) -> Option<Self> {
         let centre = Interval::point(&self.coefficients[0]);
-        if let [_, slope] = self.coefficients.as_slice() {
+        if let [_, slope] = self.coefficients.as_slice()
+            && !matches!(function, Smooth::IntegerPower(-1))
+        {
             return self.compose_line(function, &centre, &Interval::point(slope), order);
+        }
+        if let Smooth::IntegerPower(count @ -8..0) = function {
+            let inverse = self.reciprocal(range, order)?;
+            return Some((1..-count).fold(inverse.clone(), |power, _| power.mul(&inverse, order)));
         }
         let mut offset = self.clone();
         offset.coefficients[0] = F::zero();
@@ -167,6 +173,20 @@ impl<F: Float> Taylor<F> {
             sum = sum.mul(&offset, order - k).plus(&Self::constant(term));
         }
         Some(sum.widened(&remainder))
+    }
+
+    /// Any polynomial y is within |1 - a y| / |a| of 1/a, so y may be found in plain floats.
+    fn reciprocal(&self, range: &Interval<F>, order: usize) -> Option<Self> {
+        let (a, first) = (&self.coefficients, F::of(1.0).div(&self.coefficients[0]));
+        let mut terms = vec![first.clone()];
+        for _ in 0..order {
+            let mut sum = F::zero();
+            a[1..].iter().zip(terms.iter().rev()).for_each(|(a, y)| sum.add_product(a, y));
+            terms.push(sum.mul(&first).neg());
+        }
+        let inverse = Self::exact(terms);
+        let residual = self.mul(&inverse, order).sub(&Self::exact(vec![F::of(1.0)])).magnitude();
+        Some(inverse.widened(&residual.mul_directed(&range.recip()?.magnitude(), true)))
     }
 
     /// For a line, the function's own Taylor coefficients are the result.

@@ -64,7 +64,7 @@ impl Rung {
                 } else {
                     10
                 },
-            terms: (3 + fine as usize / 12).min(12),
+            terms: (2 + fine as usize / 6).min(24),
             unit: self.unit,
         }
     }

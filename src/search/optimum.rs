@@ -126,6 +126,17 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         let lower = Self::sizes(&survey, &survey.best.levels[0]);
         let absolute: Vec<F> =
             sizes.iter().zip(&lower).map(|(a, b)| a.lesser(b).mul(&effort.fine)).collect();
+        // A far well needs short panels, or the costs around it drown it in rounding errors.
+        let around =
+            |dip: F| [1e8, 1e4, 2.0, -2.0].map(|widths| dip.add(&window.width().times(widths)));
+        let mut stops: Vec<F> = survey
+            .terrain
+            .dips(&survey.best.cost)
+            .into_iter()
+            .filter(|dip| *dip < bottom)
+            .flat_map(around)
+            .collect();
+        stops.sort_by(|a, b| b.approx().total_cmp(&a.approx()));
         let cycle = survey.terrain.cycle(&survey.best)[1].clone();
         let (mut mesher, start) = self.approach(survey.start, &top, sizes, &survey.level)?;
         let ranged = !self.setting.context().ranges.is_empty();
@@ -144,11 +155,11 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
             frame.step_toward(&mut mesher, &bottom, |_| tolerance.clone(), effort.panels)?;
         }
         mesher.longest = F::of(f64::INFINITY);
-        self.march(
-            &mut mesher,
-            &survey.edge,
-            &if effort.uniform { effort.fine.clone() } else { effort.fine.greater(&F::of(LOOSE)) },
-        )?;
+        let loose =
+            if effort.uniform { effort.fine.clone() } else { effort.fine.greater(&F::of(LOOSE)) };
+        for stop in stops.iter().chain([&survey.edge]) {
+            self.march(&mut mesher, &stop.greater(&survey.edge), &loose)?;
+        }
         let mut terrain = Terrain::new(self.setting, &start);
         mesher.panels.iter().for_each(|panel| terrain.extend(panel));
         if survey.best.ends[0] {

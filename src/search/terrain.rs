@@ -270,8 +270,8 @@ impl<F: Float> Terrain<F> {
         far.0
     }
 
-    /// The lowest point of v in each dip that the samples show, where v is negative at this cost.
-    fn dips(&self, cost: &F) -> Vec<F> {
+    /// The dips of v at this cost that the samples show, and that reach zero or fall steeply toward it.
+    pub fn dips(&self, cost: &F) -> Vec<F> {
         let slope = |x: &F| {
             let [rate, time] = self.rates(x);
             rate.div(&time).sub(cost)
@@ -292,7 +292,7 @@ impl<F: Float> Terrain<F> {
                     _ => lo = a,
                 }
             }
-            None
+            Some(lo).filter(|lowest| slope(lowest) < three[0].1.greater(&three[2].1).times(1e-6))
         };
         samples
             .windows(3)

@@ -123,10 +123,19 @@ impl<'a, F: Float> Scanner<'a, F> {
         }
     }
 
-    /// A point of failure in a cell that fails throughout.
-    fn failure(&self, cell: &Interval<F>) -> Option<Scan> {
-        let inner = cuts(cell).map(|cut| Interval::point(&cut)).reduce(|a, b| a.hull(&b))?;
-        self.probe(cell).or_else(|| self.probe(&inner))
+    /// A simple point of failure in `cell` near a level at which the sign is not allowed.
+    fn failure_near(&self, level: &F, cell: &Interval<F>) -> Option<Scan> {
+        (!self.at(level).meets(self.allowed)).then_some(())?;
+        let mut radii = std::iter::successors(Some(cell.width().times(0.4)), |radius| {
+            Some(radius.times(0.125))
+        })
+        .take(20);
+        radii.find_map(|radius| {
+            let near = Interval::ball(level, &radius).intersection(cell)?;
+            self.probe(&near)
+                .or_else(|| self.probe(&Interval::ball(&near.mid(), &near.width().times(0.25))))
+                .filter(|scan| matches!(scan, Scan::Fails(_)))
+        })
     }
 
     /// Narrows a crossing.
@@ -150,6 +159,11 @@ impl<'a, F: Float> Scanner<'a, F> {
     fn run(&self) -> (Scan, bool) {
         let whole =
             Interval::from_rational(self.ends[0]).hull(&Interval::<F>::from_rational(self.ends[1]));
+        if let Some(failure) =
+            [whole.hi(), whole.lo()].into_iter().find_map(|end| self.failure_near(end, &whole))
+        {
+            return (failure, false);
+        }
         let budget = self.context.options.cells / if F::bits() > 53 { 4 } else { 1 };
         let mut marks: Vec<(F, Mark)> = Vec::new();
         let (mut stack, mut visited, mut spent) = (vec![(whole.clone(), 0u32)], 0, false);
@@ -179,13 +193,10 @@ impl<'a, F: Float> Scanner<'a, F> {
                 mark(cell.hi(), Mark::Signed(signs));
                 continue;
             }
-            let fails = !signs.meets(self.allowed);
-            let cut = cuts(&cell).find(|cut| !fails && self.at(cut).is_strict());
-            let probed = match cut {
-                _ if fails => self.failure(&cell),
-                Some(_) if depth % 4 != 1 => None,
-                _ => self.probe(&cell),
-            };
+            let cut = cuts(&cell).find(|cut| self.at(cut).is_strict());
+            let probed = cut.as_ref().and_then(|cut| self.failure_near(cut, &cell));
+            let probed =
+                probed.or_else(|| (cut.is_none() || depth % 4 == 1).then(|| self.probe(&cell))?);
             match (probed, cut) {
                 (Some(scan), _) => return (scan, false),
                 (None, None) => mark(cell.hi(), Mark::Unknown),
