@@ -5,6 +5,7 @@ mod check;
 mod classify;
 mod common;
 mod completions;
+mod derive;
 mod evaluate;
 mod new;
 mod output;
@@ -43,11 +44,15 @@ enum Command {
     Certify(certify::Args),
     Classify(classify::Args),
     Check(check::Args),
+    Derive(derive::Args),
     Evaluate(evaluate::Args),
     Simulate(simulate::Args),
     Sweep(sweep::Args),
     New(new::Args),
     Completions(completions::Args),
+    #[cfg(feature = "symbolica")]
+    #[command(name = crate::derive::symbolica::SUBCOMMAND, hide = true)]
+    SymbolicaWorker,
 }
 
 /// How a command ended. An error is bad input, and gives exit code 2.
@@ -59,11 +64,16 @@ impl Command {
             Self::Certify(args) => args.run(),
             Self::Classify(args) => args.run(),
             Self::Check(args) => args.run(),
+            Self::Derive(args) => args.run(),
             Self::Evaluate(args) => args.run(),
             Self::Simulate(args) => args.run(),
             Self::Sweep(args) => args.run(),
             Self::New(args) => args.run(),
             Self::Completions(args) => args.run(),
+            #[cfg(feature = "symbolica")]
+            Self::SymbolicaWorker => crate::derive::symbolica::serve()
+                .map(|()| Status::Proved)
+                .map_err(|error| Error::new(format!("cannot run Symbolica: {error}"))),
         }
     }
 }

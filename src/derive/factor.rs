@@ -3,6 +3,9 @@
 use super::quotient::{Quotient, divide};
 use super::terms::{Terms, is_long_sum, powers, varies};
 use crate::expr::{Expr, Node, Ranges, Var, solve};
+use crate::kernel::context::Span;
+use crate::kernel::forms::samples;
+use crate::kernel::problem::Problem;
 use crate::number::Signs;
 
 /// A span on which no formula at hand changes sign, known by a point inside it.
@@ -15,7 +18,16 @@ pub struct Site<'a> {
     pub landmarks: Vec<Expr>,
 }
 
-impl Site<'_> {
+impl<'a> Site<'a> {
+    pub fn new(Problem { context, process, .. }: &'a Problem, span: &Span) -> Self {
+        Self {
+            ranges: &context.ranges,
+            x: process.x.clone(),
+            point: samples(span).next().unwrap_or_else(|| Expr::int(1)),
+            landmarks: process.domain.0.iter().flatten().cloned().collect(),
+        }
+    }
+
     /// The formula or its negative, whichever is positive here.
     pub fn oriented(&self, expr: &Expr) -> Expr {
         let signs = match expr.signs() {
@@ -65,9 +77,13 @@ impl Site<'_> {
         {
             let Some((linear, rest)) = self.linear_factor(&polynomial) else {
                 let roots = solve::candidates(&polynomial, Var::X);
-                let real = |root: &Expr| self.ranges.value(root).is_some();
+                let real = |root: &Expr| {
+                    self.ranges.value(root).is_some()
+                        && polynomial.substitute(Var::X, root).is_identically_zero()
+                };
                 if let ([_, _, leading], [a, b]) = (&coefficients[..], &roots[..])
                     && real(a)
+                    && real(b)
                 {
                     factors.extend([&self.x - a, &self.x - b]);
                     polynomial = leading.clone();

@@ -1,14 +1,30 @@
 //! Finding closed forms and printing them. Nothing here is trusted: the kernel checks each form.
+//!
+//! `integrate` and `propose` find the forms, and `tidy` shapes them. `witness` serves `certify`.
+//! For `derive`, `search` keeps the parameters as symbols and `sheet` holds the result.
 
+mod assemble;
+mod assumptions;
 mod factor;
 mod integrate;
+mod notation;
 mod piecewise;
 mod propose;
 mod quotient;
+mod search;
+mod sheet;
+#[cfg(feature = "symbolica")]
+pub mod symbolica;
 mod symbols;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod tidy;
 mod tree;
 mod witness;
 
+pub use assumptions::Assumption;
+pub use notation::{Format, IMPORTS, Notation};
+pub use sheet::{Entry, Sheet, Standing, Subject};
+pub use symbols::Meaning;
 pub use witness::complete;

@@ -1,5 +1,7 @@
 //! Proposes s, m, S, M, zeta and g0, piece by piece.
 
+use std::time::Instant;
+
 use super::factor::Site;
 use super::integrate::Integrator;
 use super::piecewise::Piecewise;
@@ -8,7 +10,7 @@ use super::terms::{Terms, contains, has_special, replace, value_at};
 use super::tidy::{anchored, compact, tidy};
 use crate::expr::{Expr, Func, Node, Side};
 use crate::kernel::context::Span;
-use crate::kernel::forms::{Form, limit, samples};
+use crate::kernel::forms::{Form, limit};
 use crate::kernel::problem::Problem;
 use crate::number::Signs;
 use crate::syntax::Ast;
@@ -18,7 +20,8 @@ pub trait Engine {
     fn antiderivative(
         &mut self,
         term: &Expr,
-        problem: &Problem,
+        site: &Site,
+        deadline: Option<Instant>,
         symbols: &mut Symbols,
     ) -> Option<Expr>;
 }
@@ -33,6 +36,10 @@ pub struct Proposal {
 impl Proposal {
     fn plain(pieces: Piecewise) -> Self {
         Self { pieces, anchor: None }
+    }
+
+    pub fn has_special(&self) -> bool {
+        self.pieces.0.iter().any(|(_, part)| has_special(part))
     }
 
     pub fn ast(&self) -> Ast {
@@ -85,7 +92,7 @@ impl<'a> Proposer<'a> {
             Form::SpeedDensity => {
                 let s = self.pieces(Form::ScaleDensity)?;
                 let m = s.with(context, &process.variance.value, |s, v| s.powi(-1) * v.powi(-1))?;
-                m.map(|span, part| self.site(span).factored(part))
+                m.map(|span, part| Site::new(self.problem, span).factored(part))
             }
             Form::Scale => self.pieces(Form::ScaleDensity).and_then(|s| self.integral(&s))?,
             Form::Speed => self.pieces(Form::SpeedDensity).and_then(|m| self.integral(&m))?,
@@ -97,46 +104,39 @@ impl<'a> Proposer<'a> {
         Some(Proposal::plain(pieces))
     }
 
-    fn site(&self, span: &Span) -> Site<'a> {
-        let Problem { context, process, .. } = self.problem;
-        Site {
-            ranges: &context.ranges,
-            x: process.x.clone(),
-            point: samples(span).next().unwrap_or_else(|| Expr::int(1)),
-            landmarks: process.domain.0.iter().flatten().cloned().collect(),
-        }
-    }
-
     fn antiderivative(&mut self, span: &Span, integrand: &Expr) -> Option<Expr> {
         let options = &self.problem.context.options;
-        let (mut found, stuck) = Integrator::new(self.site(span), options).partly(integrand)?;
+        let (mut found, stuck) =
+            Integrator::new(Site::new(self.problem, span), options).partly(integrand)?;
         for (term, coefficient) in &stuck.0 {
             let is_erfc = |part: &Expr| matches!(part.node(), Node::Call(Func::Erfc, _));
             (!has_special(term) && !contains(term, is_erfc)).then_some(())?;
-            let engine = self.engine.as_mut()?;
-            found.add(&engine.antiderivative(term, self.problem, &mut self.symbols)?, coefficient);
+            let (site, engine) = (Site::new(self.problem, span), self.engine.as_mut()?);
+            found.add(
+                &engine.antiderivative(term, &site, options.deadline, &mut self.symbols)?,
+                coefficient,
+            );
         }
         Some(found.without_constant().sum())
     }
 
-    /// The value or the limit of a piece's formula at one end of its span.
-    fn at_end(&mut self, span: &Span, part: &Expr, side: Side) -> Option<Expr> {
-        let context = &self.problem.context;
-        match span.end(side) {
-            Some(point) => {
-                let part = self.symbols.inside_at(part, point);
-                value_at(&part, point).or_else(|| limit(context, &part, span, side))
-            }
-            None => {
-                let is_gamma =
-                    |part: &Expr| self.symbols.call(part).is_some_and(|(f, _)| f == GAMMA);
-                let rest = match has_special(part) {
-                    true => replace(part, &mut |part| is_gamma(part).then(|| Expr::int(0))),
-                    false => part.clone(),
-                };
-                (!has_special(&rest)).then(|| limit(context, &rest, span, side))?
-            }
-        }
+    /// The value or the limit of a piece's formula at a kink.
+    fn at_kink(&mut self, span: &Span, part: &Expr, side: Side) -> Option<Expr> {
+        let point = span.end(side)?;
+        let part = self.symbols.inside_at(part, point);
+        value_at(&part, point).or_else(|| limit(&self.problem.context, &part, span, side))
+    }
+
+    /// The limit at b, taking each gamma function to vanish there.
+    fn at_right_end(&self, span: &Span, part: &Expr) -> Option<Expr> {
+        let is_gamma = |part: &Expr| self.symbols.call(part).is_some_and(|(f, _)| f == GAMMA);
+        let rest = match has_special(part) {
+            true => replace(part, &mut |part| is_gamma(part).then(|| Expr::int(0))),
+            false => part.clone(),
+        };
+        (!has_special(&rest)).then_some(())?;
+        let value = span.end(Side::Right).and_then(|end| value_at(&rest, end));
+        value.or_else(|| limit(&self.problem.context, &rest, span, Side::Right))
     }
 
     /// A continuous integral, with no constant term on the last piece.
@@ -145,8 +145,8 @@ impl<'a> Proposer<'a> {
         for (span, part) in integrand.0.iter().rev() {
             let mut own = self.antiderivative(span, part)?;
             if let Some((next_span, next)) = parts.last() {
-                let joint = self.at_end(next_span, next, Side::Left)?;
-                own = &own + joint - self.at_end(span, &own, Side::Right)?;
+                let joint = self.at_kink(next_span, next, Side::Left)?;
+                own = &own + joint - self.at_kink(span, &own, Side::Right)?;
             }
             parts.push((span.clone(), own));
         }
@@ -165,7 +165,7 @@ impl<'a> Proposer<'a> {
             }
         };
         let (span, last) = mass.0.last()?;
-        let total = self.at_end(span, last, Side::Right)?;
+        let total = self.at_right_end(span, last)?;
         let s = self.pieces(Form::ScaleDensity)?.expr(&process.x);
         mass.with(context, &s, |mass, s| Terms::of(&((&total - mass) * s * Expr::int(2))).sum())
     }

@@ -57,6 +57,17 @@ impl Quotient {
         Self { number: 1.into(), factors: [(base, 1)].into() }
     }
 
+    /// A power that is not whole. A parameter's whole part is kept apart, so that it can be shared.
+    fn root(base: &Expr, exponent: &Expr) -> Self {
+        let whole = exponent.number().and_then(|n| n.clone().floor().numer().to_i16());
+        match whole.map(i32::from).filter(|_| matches!(base.node(), Node::Parameter(_, true))) {
+            Some(n) => {
+                Self::atom(base.pow(&(exponent - Expr::int(n)))).times(&Self::atom(base.clone()), n)
+            }
+            None => Self::atom(base.pow(exponent)),
+        }
+    }
+
     pub fn of(expr: &Expr) -> Self {
         match expr.node() {
             Node::Number(value) => Self::number(value.clone()),
@@ -69,7 +80,7 @@ impl Quotient {
                     let base_form = whole.map(|n| (Self::of(base), n));
                     match base_form.filter(|(form, _)| !form.number.is_zero()) {
                         Some((form, n)) => product.times(&form, n),
-                        None => product.times(&Self::atom(base.pow(exponent)), 1),
+                        None => product.times(&Self::root(base, exponent), 1),
                     }
                 })
             }
@@ -158,7 +169,9 @@ impl Quotient {
             });
         let negatives = terms.iter().filter(|(_, number)| number.is_negative()).count();
         let flipped = match (2 * negatives).cmp(&terms.len()) {
-            Ordering::Equal => terms[0].1.is_negative(),
+            Ordering::Equal => {
+                terms.iter().min_by_key(|(term, _)| term.size()).is_some_and(|(_, n)| *n < 0)
+            }
             more => more.is_gt(),
         };
         let number = Rational::from((if flipped { -above } else { above }, below));

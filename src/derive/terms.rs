@@ -96,6 +96,12 @@ impl Terms {
                         count = count.saturating_mul(base.terms().len() * n as usize);
                         sums.extend(std::iter::repeat_n(Self::of(&base), n as usize));
                     }
+                    _ if matches!(base.node(), Node::E) => {
+                        let terms = exponent.expand().terms().into_iter();
+                        let (moving, still): (Vec<_>, Vec<_>) = terms.partition(|(t, _)| varies(t));
+                        fixed.push(Expr::combination(still).exp());
+                        plain.push(Expr::combination(moving).exp());
+                    }
                     _ => plain.push(base.pow(&exponent.expand())),
                 }
             }

@@ -1,7 +1,10 @@
 //! Formulas in the form in which a paper would print them.
 
+use std::collections::BTreeMap;
+
 use rug::Rational;
 
+use super::factor::exponent_of_e;
 use super::quotient::Quotient;
 use super::terms::{Terms, degree, is_long_sum, is_special, powers, value_at, varies};
 use super::tree::{call, negated, product, sum};
@@ -80,20 +83,56 @@ impl Fraction {
         for (side, number) in fraction.0.iter_mut().zip([above, below]) {
             side.extend((number != 1).then(|| Ast::Number(number.into())));
         }
-        let factors = quotient.factors.iter().flat_map(|(base, n)| match base.node() {
-            Node::Product(own) => own.iter().map(|(b, e)| (b.clone(), e * Expr::int(*n))).collect(),
-            _ => vec![(base.clone(), Expr::int(*n))],
-        });
-        fraction.extend(factors.collect());
+        let mut merged: BTreeMap<Expr, Expr> = BTreeMap::new();
+        for (atom, n) in &quotient.factors {
+            for (base, exponent) in powers(atom) {
+                let sum = merged.entry(base).or_insert_with(|| Expr::int(0));
+                *sum = &*sum + exponent * Expr::int(*n);
+            }
+        }
+        let shared = take_shared_power(&mut merged);
+        fraction.extend(merged.into_iter().filter(|(_, power)| !power.is_literal_zero()).collect());
+        fraction.0[0].extend(shared);
         fraction
     }
 }
 
+/// Takes out positive constants raised to multiples of one symbolic exponent, as a single power.
+fn take_shared_power(factors: &mut BTreeMap<Expr, Expr>) -> Option<Ast> {
+    let symbolic = factors.iter().filter(|(base, power)| {
+        power.number().is_none()
+            && base.signs() == Signs::POSITIVE
+            && !varies(base)
+            && !matches!(base.node(), Node::E)
+    });
+    let parts: Vec<(Expr, Expr, Rational)> = symbolic
+        .filter_map(|(base, power)| {
+            let mut terms = power.terms().into_iter().filter(|(term, _)| !term.is_literal_one());
+            let (term, multiple) = terms.next().filter(|_| terms.next().is_none())?;
+            Some((base.clone(), term, multiple))
+        })
+        .collect();
+    let (_, term, least) = parts.iter().min_by_key(|(.., multiple)| multiple.clone().abs())?;
+    let group: Vec<_> = parts.iter().filter(|(_, own, _)| own == term).collect();
+    (group.len() > 1).then_some(())?;
+    let bases = group.iter().map(|(base, _, multiple)| {
+        factors.entry(base.clone()).and_modify(|power| *power = &*power - term.scaled(multiple));
+        base.pow(&Expr::rational(multiple.clone() / least))
+    });
+    Some(Ast::Power(Box::new(inner(&Expr::product(bases))), Box::new(power(&term.scaled(least)))))
+}
+
 /// A coefficient times a function. If `inline`, the function stands above the bar.
 fn term(coefficient: &Expr, function: &Expr, inline: bool) -> Ast {
-    let quotient = Quotient::of(coefficient);
+    let (mut quotient, mut function) = (Quotient::of(coefficient), function.clone());
+    let has_e = |expr: &Expr| !exponent_of_e(expr).is_literal_zero();
+    if has_e(&function) {
+        for (constant, n) in quotient.factors.extract_if(.., |atom, _| has_e(atom)) {
+            function = function * constant.powi(n);
+        }
+    }
     let (mut fraction, mut own) = (Fraction::of(&quotient), Fraction::default());
-    own.extend(powers(function));
+    own.extend(powers(&function));
     let [mut beside, below] = own.0;
     if inline || !below.is_empty() {
         fraction.0[0].append(&mut beside);
@@ -123,10 +162,19 @@ fn flat(expr: &Expr, number_first: bool) -> Ast {
     sum(terms.into_iter().map(|(.., ast)| ast))
 }
 
+fn has_no_bracket(sum: &Expr) -> bool {
+    !sum.terms().iter().flat_map(|(term, _)| powers(term)).any(|(base, _)| is_long_sum(&base))
+}
+
 fn power(exponent: &Expr) -> Ast {
     let expanded = exponent.expand();
-    let plain = |(term, _): &(Expr, Rational)| !powers(term).iter().any(|(b, _)| is_long_sum(b));
-    if expanded.terms().iter().all(plain) { flat(&expanded, true) } else { inner(exponent) }
+    if has_no_bracket(&expanded) {
+        return flat(&expanded, true);
+    }
+    // The number stays apart, so that neighbouring powers are seen to be so.
+    let (number, rest): (Vec<_>, Vec<_>) =
+        expanded.terms().into_iter().partition(|(term, _)| term.is_literal_one());
+    sum([inner(&Expr::combination(rest)), inner(&Expr::combination(number))])
 }
 
 /// One factor.
@@ -197,15 +245,11 @@ fn shorter(a: Ast, b: Ast) -> Ast {
 /// A constant as one fraction, or as a sum if that is shorter.
 fn constant(expr: &Expr) -> Ast {
     let whole = term(expr, &Expr::int(1), true);
-    if !is_long_sum(expr) {
-        return whole;
+    let expanded = expr.expand();
+    if is_long_sum(&expanded) && has_no_bracket(&expanded) {
+        return shorter(flat(&expanded, false), whole);
     }
-    match whole {
-        Ast::Neg(bracket) if matches!(*bracket, Ast::Sum(_)) => {
-            flat(&Quotient::of(expr).expr(), false)
-        }
-        _ => shorter(whole, flat(&expr.expand(), false)),
-    }
+    whole
 }
 
 /// A formula inside a function or a bracket.

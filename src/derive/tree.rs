@@ -48,6 +48,10 @@ pub fn product(parts: impl IntoIterator<Item = Ast>) -> Ast {
         }
     }
     factors.retain(|(_, factor)| *factor != Ast::from(1));
+    // A number moves in front of a lone name.
+    if let [(false, Ast::Name(_)), (false, Ast::Number(_)), ..] = factors[..] {
+        factors.swap(0, 1);
+    }
     if factors.first().is_none_or(|(divides, _)| *divides) {
         factors.insert(0, (false, 1.into()));
     }

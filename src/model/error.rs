@@ -83,7 +83,7 @@ impl Error {
             above: printable(&format!("{above:.CONTEXT$}")),
             position: in_file.then_some((line + 1, column + 1)),
             span: before.len()..before.len() + fault.len(),
-            excerpt: before + &fault + &printable(&after) + " ",
+            excerpt: format!("{before}{fault}{} ", printable(&after)),
         });
         self
     }
@@ -104,10 +104,13 @@ impl Error {
             Some(Place { position, above, excerpt, span }) => {
                 let (name, line) = position.map_or(("argument", 1), |(line, _)| (file, line));
                 // Blank lines in front give the excerpt its true line number.
-                let lead =
-                    if line > 1 { "\n".repeat(line - 2) + above + "\n" } else { String::new() };
+                let lead = if line > 1 {
+                    "\n".repeat(line - 2) + above.as_str() + "\n"
+                } else {
+                    String::new()
+                };
                 let label = LabeledSpan::underline(lead.len() + span.start..lead.len() + span.end);
-                let source = lead + excerpt;
+                let source = lead + excerpt.as_str();
                 miette!(diagnostic.with_label(label))
                     .with_source_code(NamedSource::new(name, source))
             }

@@ -2,6 +2,7 @@
 
 mod claims;
 mod conclusion;
+pub mod derivation;
 pub mod estimate;
 pub mod evaluation;
 mod extent;

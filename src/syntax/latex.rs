@@ -73,6 +73,12 @@ fn is_short(ast: &Ast) -> bool {
     ast.nodes().nth(24).is_none() && !ast.nodes().any(|(node, _)| matches!(node, Ast::If(..)))
 }
 
+/// Whether a term of a sum needs no brackets.
+fn is_plain_term(term: &Ast) -> bool {
+    let size = if let Ast::Neg(inner) = term { inner } else { term };
+    binding(size) >= Binding::Product
+}
+
 struct Writer<'a> {
     typeset: &'a dyn Fn(&str) -> Option<String>,
 }
@@ -107,7 +113,7 @@ impl Writer<'_> {
         let text = self.write(ast);
         let plain = match ast {
             Ast::Number(_) => text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.'),
-            Ast::Name(text) => (self.typeset)(text).is_none(),
+            Ast::Name(_) => !text.contains([' ', '(']),
             Ast::Pi | Ast::E | Ast::Call(Function::Abs, _) => true,
             _ => false,
         };
@@ -119,6 +125,10 @@ impl Writer<'_> {
         match ast {
             Ast::Neg(inner) if binding(inner) >= Binding::Product && is_short(inner) => {
                 format!("-{}", self.exponent(inner))
+            }
+            Ast::Sum(terms) if is_short(ast) && terms.iter().all(is_plain_term) => {
+                let terms: Vec<String> = terms.iter().map(|term| self.exponent(term)).collect();
+                terms.join(" + ").replace(" + -", " - ")
             }
             Ast::Product(factors) if is_short(ast) => match sides(factors) {
                 (above, below) if below.is_empty() => self.juxtaposed(&above),
@@ -227,6 +237,7 @@ mod tests {
             ("2/(2*mu + sigma^2)*log(x)", r"\frac{2}{2 \mu + \sigma^{2}} \log\left(x\right)"),
             ("k1 + ch*x - mu_max", r"k_{1} + c_{h} x - \mu_{\mathrm{max}}"),
             ("exp(-2*mu*x/sigma^2)", r"e^{-2 \mu x/\sigma^{2}}"),
+            ("x^(-1 - a/b + c)", r"x^{-1 - a/b + c}"),
             ("x^(a/(b*c))", r"x^{a/(b c)}"),
             ("x*2*3^x", r"x \cdot 2 \cdot 3^{x}"),
             ("(x^2)^3 - (a - b)", r"\left(x^{2}\right)^{3} - \left(a - b\right)"),

@@ -2,7 +2,7 @@
 
 use super::Form;
 use super::identity::{samples, vanishes};
-use crate::expr::{Expr, Formula, Limit, Side, Var};
+use crate::expr::{Expr, Formula, Limit, Side, Tail, Var};
 use crate::kernel::boundary::Feller;
 use crate::kernel::case::Case;
 use crate::kernel::conditions::{Clause, Diffusion, Holding, is_continuous, is_defined};
@@ -120,11 +120,16 @@ impl<'a> Rules<'a> {
         stage.defined(m).then(|| stage.identity(&residual, "sigma^2 s m = 1"))
     }
 
-    /// That a formula is an integral of `density`.
-    pub(super) fn antiderivative(&self, formula: &Formula, density: &Expr) -> Clause {
+    /// That `plain` and the `gammas` add up to an integral of `density`.
+    pub(super) fn integral(&self, plain: &Formula, gammas: &[Gamma], density: &Expr) -> Clause {
         let stage = self.stage();
-        let residual = formula.value.derivative(Var::X) - density;
-        stage.regular(formula, 0, || stage.identity(&residual, "derivative = density"))
+        let terms = gammas
+            .iter()
+            .fold(Clause::Holds, |clause, term| clause.then(|| stage.gamma(term, &Expr::int(0))));
+        terms.then(|| {
+            let residual = plain.value.derivative(Var::X) - fall(gammas) - density;
+            stage.regular(plain, 0, || stage.identity(&residual, "derivative = density"))
+        })
     }
 
     /// That a formula is zeta or g0, up to an added constant.
@@ -134,19 +139,27 @@ impl<'a> Rules<'a> {
     }
 
     /// That `plain` and the `gammas` add up to zeta' or g0'.
-    pub fn slope(&self, form: Form, plain: &Formula, gammas: &[Gamma]) -> Clause {
+    pub(super) fn slope(&self, form: Form, plain: &Formula, gammas: &[Gamma]) -> Clause {
         let stage = self.stage();
-        let mut clause = self.exists(form);
-        let mut load = self.load(form);
-        for Gamma { factor, order, argument } in gammas {
-            let u = &argument.value;
-            clause = clause.then(|| stage.gamma(factor, order, argument));
-            let fall = u.pow(&(&order.value - Expr::int(1))) * (-u).exp() * u.derivative(Var::X);
-            load = load - &stage.process.variance.value * &factor.value * fall * Expr::half();
-        }
-        let equation = "sigma^2 w'/2 + mu w + f = 0";
-        clause.then(|| stage.regular(plain, 0, || stage.solves(&plain.value, &load, equation)))
+        let terms = gammas.iter().fold(self.exists(form), |clause, term| {
+            let clause = clause.then(|| stage.gamma(term, &stage.process.rate));
+            clause.then(|| stage.grows(&term.argument.value))
+        });
+        terms.then(|| {
+            let load =
+                self.load(form) - &stage.process.variance.value * fall(gammas) * Expr::half();
+            let equation = "sigma^2 w'/2 + mu w + f = 0";
+            stage.regular(plain, 0, || stage.solves(&plain.value, &load, equation))
+        })
     }
+}
+
+/// The sum of each factor times the rate at which its gamma function falls.
+fn fall(gammas: &[Gamma]) -> Expr {
+    Expr::sum(gammas.iter().map(|Gamma { factor, order, argument }| {
+        let u = &argument.value;
+        &factor.value * u.pow(&(&order.value - Expr::int(1))) * (-u).exp() * u.derivative(Var::X)
+    }))
 }
 
 /// A span of the domain that reaches its right end.
@@ -232,21 +245,24 @@ impl Stage<'_> {
         }
     }
 
-    /// That `factor` is a multiple of s, and that the gamma function is smooth and tends to zero.
-    fn gamma(&self, factor: &Formula, order: &Formula, argument: &Formula) -> Clause {
-        let Self { context, process, span } = *self;
-        let residual = factor.value.derivative(Var::X) - &process.rate * &factor.value;
-        let grows = || {
-            let end = context
-                .eventually(span, Side::Right, |tail| tail.limit(&tail.expand(&argument.value)?));
-            if order.value.is_constant() && matches!(end, Some(Limit::Infinite(Signs::POSITIVE))) {
-                return Clause::Holds;
-            }
-            Clause::Open("could not show that a gamma function tends to 0 at the right end".into())
+    /// That a gamma function is defined and continuous, and that factor' = rate factor.
+    fn gamma(&self, Gamma { factor, order, argument }: &Gamma, rate: &Expr) -> Clause {
+        let residual = factor.value.derivative(Var::X) - rate * &factor.value;
+        let fixed = || match order.value.is_constant() {
+            true => self.defined(order),
+            false => Clause::Open("the order of a gamma function is not constant".into()),
         };
-        (self.defined(order).then(|| self.positive(argument)))
-            .then(|| self.regular(argument, 0, grows))
-            .then(|| self.regular(factor, 0, || self.identity(&residual, "factor' = rho factor")))
+        (self.positive(argument).then(|| self.regular(argument, 0, fixed)))
+            .then(|| self.regular(factor, 0, || self.identity(&residual, "the factor's equation")))
+    }
+
+    /// That a gamma function's argument tends to infinity at b.
+    fn grows(&self, argument: &Expr) -> Clause {
+        let end = |tail: &Tail| tail.limit(&tail.expand(argument)?);
+        match self.context.eventually(self.span, Side::Right, end) {
+            Some(Limit::Infinite(Signs::POSITIVE)) => Clause::Holds,
+            _ => Clause::Open("could not show that a gamma function tends to 0 at b".into()),
+        }
     }
 }
 

@@ -15,7 +15,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 pub use claims::attach;
-pub use functions::{Gamma, Rules};
+use functions::Gamma;
+pub use functions::Rules;
 pub use identity::{limit, samples, vanishes};
 pub use levels::Conditions;
 
@@ -38,6 +39,24 @@ pub enum Form {
 }
 
 impl Form {
+    pub const ALL: [Self; 8] = [
+        Self::ScaleDensity,
+        Self::SpeedDensity,
+        Self::Scale,
+        Self::Speed,
+        Self::ZetaDerivative,
+        Self::Zeta,
+        Self::G0Derivative,
+        Self::G0,
+    ];
+
+    /// Its key in JSON.
+    pub fn key(self) -> &'static str {
+        let keys = ["scale_density", "speed_density", "scale", "speed"];
+        [keys, ["zeta_derivative", "zeta", "g0_derivative", "g0"]][self as usize / 4]
+            [self as usize % 4]
+    }
+
     /// The paper's symbol.
     pub fn symbol(self) -> &'static str {
         ["s", "m", "S", "M", "zeta'", "zeta", "g0'", "g0"][self as usize]
@@ -55,23 +74,40 @@ impl Verified {
 
     /// Checks a proposal, and keeps it if it holds.
     pub fn admit(&mut self, rules: &Rules, form: Form, proposal: &Ast) -> Clause {
-        let formula = match rules.problem.scope.formula(proposal) {
-            Ok(formula) => formula,
-            Err(fault) => return Clause::Open(fault.to_string()),
+        self.admit_with_gammas(rules, form, proposal, &[])
+    }
+
+    /// Checks `plain` plus each factor times Gamma(order, argument), given in that order. Only
+    /// a proposal with no such term is kept.
+    pub fn admit_with_gammas(
+        &mut self,
+        rules: &Rules,
+        form: Form,
+        plain: &Ast,
+        gammas: &[[Ast; 3]],
+    ) -> Clause {
+        let lower = |formula| rules.problem.scope.formula(formula);
+        let gammas = gammas.iter().map(|[factor, order, argument]| {
+            Ok(Gamma { factor: lower(factor)?, order: lower(order)?, argument: lower(argument)? })
+        });
+        let (formula, gammas) = match (lower(plain), gammas.collect::<Result<Vec<_>, _>>()) {
+            (Ok(formula), Ok(gammas)) => (formula, gammas),
+            (Err(fault), _) | (_, Err(fault)) => return Clause::Open(fault.to_string()),
         };
         let given = |needed: Form, rule: &dyn Fn(&Expr) -> Clause| {
             let missing = || Clause::Open(format!("{} is not verified", needed.symbol()));
             self.get(needed).map_or_else(missing, rule)
         };
         let clause = match form {
+            Form::Scale => given(Form::ScaleDensity, &|s| rules.integral(&formula, &gammas, s)),
+            Form::Speed => given(Form::SpeedDensity, &|m| rules.integral(&formula, &gammas, m)),
+            Form::ZetaDerivative | Form::G0Derivative => rules.slope(form, &formula, &gammas),
+            _ if !gammas.is_empty() => Clause::Open("no rule has gamma functions here".into()),
             Form::ScaleDensity => rules.scale_density(&formula),
             Form::SpeedDensity => given(Form::ScaleDensity, &|s| rules.reciprocal(&formula, s)),
-            Form::Scale => given(Form::ScaleDensity, &|s| rules.antiderivative(&formula, s)),
-            Form::Speed => given(Form::SpeedDensity, &|m| rules.antiderivative(&formula, m)),
             Form::Zeta | Form::G0 => rules.potential(form, &formula),
-            Form::ZetaDerivative | Form::G0Derivative => rules.slope(form, &formula, &[]),
         };
-        if clause.holds() {
+        if clause.holds() && gammas.is_empty() {
             self.0.insert(form, formula.value);
         }
         clause

@@ -52,7 +52,7 @@ pub fn interleaved(pieces: &[&str], formulas: &[&Ast]) -> String {
         return math(&parts.map(latex).collect::<String>());
     }
     let typed = |ast: &&Ast| format!(" <code>{}</code>", escaped(&ast.to_string()));
-    parts.map(|(piece, ast)| math(piece) + &ast.map(typed).unwrap_or_default()).collect()
+    parts.map(|(piece, ast)| math(piece) + &*ast.map(typed).unwrap_or_default()).collect()
 }
 
 pub fn definition(Definition { symbol, formula, up_to, .. }: &Definition) -> String {

@@ -93,7 +93,7 @@ fn model(report: &Report) -> String {
         out += "A statement is said to hold if it does so for all values in these ranges, and to \
                 fail if it does so for some.\n";
     }
-    out + &format!(
+    out + &*format!(
         "Numbers of conditions and equations are those of {}.\n",
         escaped(summary::PAPER)
     )

@@ -1,0 +1,293 @@
+//! Puts the closed forms, or else integrals, into the definitions of F, (3.17), G and AG + c0.
+
+use super::factor::Site;
+use super::piecewise::Piecewise;
+use super::search::Run;
+use super::sheet::{Entry, Standing, Subject};
+use super::symbols::{Meaning, Symbols, is_symbol};
+use super::tidy::{bracketed, compact, tidy};
+use super::tree::{call, name, negated, over, product, renamed, sum};
+use crate::expr::{Expr, Side, Var};
+use crate::kernel::conditions::Ordering;
+use crate::kernel::forms::{Form, Rules, samples, vanishes};
+use crate::kernel::problem::Problem;
+use crate::model::{Costs, Model, Noise};
+use crate::syntax::{Ast, Function, Relation};
+
+pub struct Assembler<'a> {
+    model: &'a Model,
+    /// For the file's own values.
+    rules: &'a Rules<'a>,
+    general: &'a Run,
+    last: &'a Run,
+    symbols: Symbols,
+    entries: Vec<Entry>,
+}
+
+/// `printed` if the kernel finds it equal to `value`, and otherwise `value` as it stands.
+fn checked(problem: &Problem, printed: Ast, value: &Expr) -> Ast {
+    let Problem { context, scope, process, .. } = problem;
+    let agrees = scope.formula(&printed).is_ok_and(|formula| {
+        let gap = formula.value - value;
+        let in_x = !gap.uses(Var::Y) && !gap.uses(Var::Z);
+        gap.is_identically_zero() || in_x && vanishes(context, &gap, &process.domain, false).holds()
+    });
+    if agrees { printed } else { value.to_ast() }
+}
+
+/// A formula in x and perhaps one level, piece by piece where it can be.
+fn in_pieces(problem: &Problem, value: &Expr, print: fn(&Expr) -> Ast) -> Ast {
+    let in_x = !value.uses(Var::Y) && !value.uses(Var::Z);
+    let pieces = in_x.then(|| Piecewise::of(&problem.context, value, &problem.process.domain));
+    let printed =
+        pieces.flatten().map_or_else(|| print(value), |all| all.ast(|_, part| print(part)));
+    checked(problem, printed, value)
+}
+
+/// `ast` plus `term`, in each branch.
+fn plus(ast: Ast, term: &Ast) -> Ast {
+    match ast {
+        Ast::If(relation, parts) if !matches!(term, Ast::If(..)) => {
+            let [left, right, then, otherwise] = *parts;
+            Ast::If(relation, Box::new([left, right, plus(then, term), plus(otherwise, term)]))
+        }
+        _ => sum([ast, term.clone()]),
+    }
+}
+
+impl<'a> Assembler<'a> {
+    pub fn new(model: &'a Model, rules: &'a Rules<'a>, general: &'a Run, last: &'a Run) -> Self {
+        Self { model, rules, general, last, symbols: last.symbols.clone(), entries: Vec::new() }
+    }
+
+    pub fn finish(mut self) -> (Vec<Entry>, Symbols) {
+        Form::ALL.into_iter().for_each(|form| self.function(form));
+        for (subject, form) in
+            [(Subject::ScaleMeasure, Form::Scale), (Subject::SpeedMeasure, Form::Speed)]
+        {
+            self.add(subject, &[form], |own| own.increment(form));
+        }
+        if let Some(costs) = &self.model.costs {
+            self.optimisation(costs);
+        }
+        (self.entries, self.symbols)
+    }
+
+    /// A name for a variable of integration, which no parameter has.
+    fn variable(&self, stem: &str) -> String {
+        let names = self.model.parameter_names();
+        let mut choices =
+            (0..).map(|n| if n == 0 { stem.to_owned() } else { format!("{stem}{n}") });
+        choices.find(|name| names.resolve(name).is_none()).unwrap_or_default()
+    }
+
+    /// The closed form, if it has no special function.
+    fn elementary(&self, form: Form) -> Option<&'a Ast> {
+        let formula = &self.last.found.get(&form)?.formula;
+        (!formula.names().any(is_symbol)).then_some(formula)
+    }
+
+    /// The function at a variable: written out if it is elementary, and otherwise by its name.
+    fn at(&mut self, form: Form, variable: &str) -> Ast {
+        match self.elementary(form) {
+            Some(formula) if variable == "x" || !matches!(formula, Ast::If(..)) => {
+                renamed(formula, "x", variable)
+            }
+            _ => self.symbols.ast(Meaning::Named(form, variable.to_owned())),
+        }
+    }
+
+    /// The integral up to x, from a level inside the domain.
+    fn up_to_x(&mut self, body: Ast, variable: String) -> Ast {
+        let Problem { context, process, .. } = &self.general.problem;
+        let levels = [Expr::int(0), Expr::int(1)].into_iter().chain(samples(&process.domain));
+        let start = levels.into_iter().find(|level| process.domain.holds_point(context, level));
+        let from = start.map_or_else(|| name("x"), |level| tidy(&level));
+        self.symbols.ast(Meaning::Integral { body, variable, from, to: Some(name("x")) })
+    }
+
+    fn definition(&mut self, form: Form) -> Ast {
+        let variance = match &self.model.noise {
+            Noise::Variance(variance) => variance.clone(),
+            Noise::Diffusion(sigma) => Ast::Power(Box::new(sigma.clone()), Box::new(2.into())),
+        };
+        let [t, u, v] = ["t", "u", "v"].map(|stem| self.variable(stem));
+        let (integrand, variable) = match form {
+            Form::ScaleDensity => {
+                let rate = match product([2.into(), self.model.drift.clone()]) {
+                    Ast::Neg(demand) => over(*demand, variance),
+                    growth => negated(over(growth, variance)),
+                };
+                return call(Function::Exp, self.up_to_x(renamed(&rate, "x", &t), t));
+            }
+            Form::SpeedDensity => {
+                return over(1.into(), product([variance, self.at(Form::ScaleDensity, "x")]));
+            }
+            Form::ZetaDerivative | Form::G0Derivative => {
+                let costs = self.model.costs.iter().filter(|_| form == Form::G0Derivative);
+                let load = costs.map(|costs| renamed(&costs.holding, "x", &u)).collect::<Vec<_>>();
+                let body = product(load.into_iter().chain([self.at(Form::SpeedDensity, &u)]));
+                let (from, to) = (name("x"), self.model.domain[1].clone());
+                let tail = self.symbols.ast(Meaning::Integral { body, variable: u, from, to });
+                return product([2.into(), self.at(Form::ScaleDensity, "x"), tail]);
+            }
+            Form::Scale => (Form::ScaleDensity, u),
+            Form::Speed => (Form::SpeedDensity, u),
+            Form::Zeta => (Form::ZetaDerivative, v),
+            Form::G0 => (Form::G0Derivative, v),
+        };
+        let body = self.at(integrand, &variable);
+        self.up_to_x(body, variable)
+    }
+
+    fn function(&mut self, form: Form) {
+        let (subject, exists) = (Subject::Function(form), self.rules.exists(form));
+        let entry = match self.last.found.get(&form) {
+            _ if exists.fails() => {
+                let standing = Standing::Undefined(exists.reason().to_owned());
+                Entry { subject, standing, formula: None, pinned: false }
+            }
+            Some(found) => Entry {
+                subject,
+                standing: found.doubt.clone().map_or(Standing::Verified, Standing::Unverified),
+                formula: Some(found.formula.clone()),
+                pinned: found.pinned,
+            },
+            None => {
+                // What is written out in the integral brings its own standing with it.
+                let is_part = |other: &Form| match form {
+                    Form::Zeta | Form::G0 => *other as usize + 1 == form as usize,
+                    _ => *other <= Form::SpeedDensity,
+                };
+                let parts = self.last.found.iter().filter(|(other, _)| is_part(other));
+                let pinned = parts.into_iter().any(|(_, found)| found.pinned);
+                let formula = Some(self.definition(form));
+                Entry { subject, standing: Standing::Integral, formula, pinned }
+            }
+        };
+        self.entries.push(entry);
+    }
+
+    /// Adds an entry that stands no better than the functions in it.
+    fn add(&mut self, subject: Subject, parts: &[Form], formula: impl FnOnce(&mut Self) -> Ast) {
+        let parts = || parts.iter().map(|form| &self.entries[*form as usize]);
+        let standing =
+            parts().map(|part| part.standing.clone()).max().unwrap_or(Standing::Verified);
+        let pinned = parts().any(|part| part.pinned);
+        let formula = (!matches!(standing, Standing::Undefined(_))).then(|| formula(self));
+        self.entries.push(Entry { subject, standing, formula, pinned });
+    }
+
+    /// The run whose symbols the closed forms of `parts` are in.
+    fn run_of(&self, parts: &[Form]) -> &'a Problem {
+        let pinned = parts.iter().any(|form| self.entries[*form as usize].pinned);
+        if pinned { &self.last.problem } else { &self.general.problem }
+    }
+
+    fn value(&self, problem: &Problem, form: Form) -> Option<Expr> {
+        Some(problem.scope.formula(self.elementary(form)?).ok()?.value)
+    }
+
+    /// f(z) - f(y).
+    fn increment(&mut self, form: Form) -> Ast {
+        let problem = self.run_of(&[form]);
+        let Some(value) = self.value(problem, form).filter(|value| !value.is_kinked()) else {
+            return sum([self.at(form, "z"), negated(self.at(form, "y"))]);
+        };
+        let site = Site::new(problem, &problem.process.domain);
+        let difference = |value: &Expr, levels: [&str; 2]| {
+            bracketed(&site.factored(value), |function| {
+                let [to, from] = levels.map(|level| renamed(&tidy(function), "x", level));
+                Some(sum([to, negated(from)]))
+            })
+        };
+        let printed = match difference(&value, ["z", "y"]) {
+            Ast::Neg(_) => difference(&-&value, ["y", "z"]),
+            printed => printed,
+        };
+        let at = |level| {
+            Some(value.substitute(Var::X, &problem.scope.formula(&name(level)).ok()?.value))
+        };
+        match at("z").zip(at("y")) {
+            Some((z, y)) => checked(problem, printed, &(z - y)),
+            None => sum([self.at(form, "z"), negated(self.at(form, "y"))]),
+        }
+    }
+
+    /// One side of (3.17).
+    fn first_order(&mut self, side: Side) -> Ast {
+        let slopes = [Form::ZetaDerivative, Form::G0Derivative];
+        let problem = self.run_of(&slopes);
+        let (var, level) = [(Var::Y, "y"), (Var::Z, "z")][side as usize];
+        let ordering = problem.costs.iter().map(|costs| costs.ordering.value.derivative(var));
+        let margin =
+            Expr::sum(ordering).substitute(var, &problem.process.x) * Expr::int(side.direction());
+        let [pace, slope] = slopes.map(|form| self.value(problem, form));
+        let printed = |value: &Expr| renamed(&in_pieces(problem, value, tidy), "x", level);
+        match pace.zip(slope) {
+            Some((pace, slope)) if pace.terms().len() == 1 => printed(&((margin + slope) / pace)),
+            _ => {
+                let top = sum([printed(&margin), self.at(Form::G0Derivative, level)]);
+                over(top, self.at(Form::ZetaDerivative, level))
+            }
+        }
+    }
+
+    fn optimisation(&mut self, costs: &Costs) {
+        let potentials = [Form::Zeta, Form::G0];
+        let first = self.entries.len();
+        self.add(Subject::Cost, &potentials, |own| {
+            over(sum([costs.ordering.clone(), own.increment(Form::G0)]), own.increment(Form::Zeta))
+        });
+        for (subject, side) in [(Subject::FromBottom, Side::Left), (Subject::FromTop, Side::Right)]
+        {
+            self.add(subject, &[Form::ZetaDerivative, Form::G0Derivative], |own| {
+                own.first_order(side)
+            });
+        }
+        let cost = self.model.cost_name();
+        self.add(Subject::Value, &potentials, |own| {
+            let [top, running] = ["z", "x"].map(|level| {
+                let time = negated(product([name(&cost), own.at(Form::Zeta, level)]));
+                plus(own.at(Form::G0, level), &time)
+            });
+            let ordering = sum([renamed(&costs.ordering, "y", "x"), top]);
+            Ast::If(Relation::LessOrEqual, Box::new([name("x"), name("y"), ordering, running]))
+        });
+        self.rest();
+        let general = &self.general.problem;
+        let actual = self.rules.problem;
+        let defined =
+            |problem: &Problem| Some(Ordering::new(problem, problem.costs.as_ref()?).defined);
+        let standing = match defined(general).filter(|clause| !clause.holds()) {
+            None => return,
+            Some(open) => match defined(actual).filter(|clause| clause.fails()) {
+                Some(failed) => Standing::Undefined(failed.reason().to_owned()),
+                None => Standing::Unverified(open.reason().to_owned()),
+            },
+        };
+        for entry in &mut self.entries[first..] {
+            entry.standing = entry.standing.clone().max(standing.clone());
+            entry.formula.take_if(|_| matches!(standing, Standing::Undefined(_)));
+        }
+    }
+
+    /// AG + c0 below y*, which needs no integral.
+    fn rest(&mut self) {
+        let usable = |run: &&Run| Rules::new(&run.problem).exists(Form::G0).holds();
+        let run = [self.general, self.last].into_iter().find(usable);
+        let problem = run.map_or(self.rules.problem, |run| &run.problem);
+        let (process, exists) = (&problem.process, self.rules.exists(Form::G0));
+        let value = problem.costs.as_ref().filter(|_| !exists.fails()).map(|costs| {
+            let ordering = costs.ordering.value.substitute(Var::Y, &process.x);
+            in_pieces(problem, &(&costs.holding.value + process.generator(&ordering)), compact)
+        });
+        let standing = match run {
+            _ if exists.fails() => Standing::Undefined(exists.reason().to_owned()),
+            Some(_) => Standing::Verified,
+            None => Standing::Unverified("it is written for the file's values only".to_owned()),
+        };
+        let pinned = run.is_some_and(|run| !run.pins.is_empty());
+        self.entries.push(Entry { subject: Subject::Rest, standing, formula: value, pinned });
+    }
+}

@@ -1,0 +1,195 @@
+//! Derives the forms with the parameters as symbols, and has the kernel check each.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::propose::{Engine, Proposal, Proposer};
+use super::symbols::{GAMMA, Symbols, is_symbol};
+use super::terms::{Terms, is_special, powers};
+use super::tidy::{compact, tidy};
+use super::tree::{product, sum};
+use crate::expr::{Expr, Fault, Scope};
+use crate::kernel::Options;
+use crate::kernel::conditions::Clause;
+use crate::kernel::forms::{Form, Rules, Verified};
+use crate::kernel::problem::{Problem, bind};
+use crate::model::{Model, Noise, Parameter};
+use crate::number::{Big, Float, Interval, with_precision};
+use crate::syntax::Ast;
+
+/// A symbol stands for every value within 2 to this power of the file's, relatively. So an
+/// identity that holds at the file's value alone is not taken for one in the symbol.
+const NEIGHBOURHOOD: i32 = -40;
+/// The most parameters that are tried one by one as symbols.
+const TRIALS: usize = 24;
+
+#[derive(Clone, Debug)]
+pub struct Found {
+    pub formula: Ast,
+    /// Why the kernel did not verify it.
+    pub doubt: Option<String>,
+    /// Whether it needs the pinned parameters at their values.
+    pub pinned: bool,
+    pub proposal: Proposal,
+}
+
+/// The forms that one binding of the parameters gave.
+pub struct Run {
+    pub problem: Problem,
+    /// The parameters that are replaced by their definitions.
+    pub pins: BTreeSet<String>,
+    pub found: BTreeMap<Form, Found>,
+    pub symbols: Symbols,
+}
+
+/// The parameters that the model's process and costs name, in the order of the model.
+pub fn used(model: &Model) -> Vec<&str> {
+    let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &model.noise;
+    let costs = model.costs.iter().flat_map(|costs| [&costs.holding, &costs.ordering]);
+    let formulas = [&model.drift, noise].into_iter().chain(model.domain.iter().flatten());
+    let names: BTreeSet<&str> = formulas.chain(costs).flat_map(Ast::names).collect();
+    model.parameters.iter().map(|(name, _)| name.as_str()).filter(|n| names.contains(n)).collect()
+}
+
+fn problem(model: &Model, pins: &BTreeSet<String>, options: &Options) -> Result<Problem, Fault> {
+    let (values, mut scope) = (bind(model, &[])?.0, Scope::new());
+    for (name, parameter) in &model.parameters {
+        let value = values.constant(&Ast::Name(name.clone()))?;
+        let near = with_precision(128, || {
+            let range = values.ranges.value(&value)?;
+            let size = if range.magnitude().is_zero() { Big::of(1.0) } else { range.magnitude() };
+            let reach = size.mul(&Big::power_of_two(NEIGHBOURHOOD));
+            Some(range.add(&Interval::ball(&Big::zero(), &reach))).filter(Interval::is_finite)
+        });
+        match (parameter, values.ranges.get(name), near) {
+            (_, Some(range), _) => scope.bind_interval(name, range.clone()),
+            (.., Some(near)) if !pins.contains(name) => scope.bind_interval(name, near),
+            (Parameter::Value(value) | Parameter::Range(value, _), ..) => {
+                scope.bind(name, value)?
+            }
+        }
+    }
+    Problem::in_scope(model, scope, options)
+}
+
+/// A formula with gamma functions, as its plain part and each factor, order and argument.
+fn split(proposal: &Proposal, symbols: &Symbols) -> Option<(Ast, Vec<([Ast; 3], Ast)>)> {
+    let [(_, whole)] = &proposal.pieces.0[..] else { return None };
+    let (mut plain, mut factors) = (Vec::new(), BTreeMap::<Expr, Vec<Expr>>::new());
+    for (function, coefficient) in Terms::of(whole).0 {
+        match powers(&function).into_iter().find(|(base, _)| is_special(base)) {
+            Some((symbol, _)) => {
+                let factor = function * coefficient / &symbol;
+                factors.entry(symbol).or_default().push(factor);
+            }
+            None => plain.push(function * coefficient),
+        }
+    }
+    let gammas = factors.into_iter().map(|(symbol, parts)| {
+        let (GAMMA, [order, argument]) = symbols.call(&symbol)? else { return None };
+        Some(([compact(&Expr::sum(parts)), tidy(order), tidy(argument)], symbol.to_ast()))
+    });
+    let mut gammas: Vec<_> = gammas.collect::<Option<_>>()?;
+    gammas.sort_by_key(|(parts, _)| parts[1].to_string());
+    Some((compact(&Expr::sum(plain)), gammas))
+}
+
+/// The formula to show, and the kernel's decision on exactly that formula.
+fn judge(
+    rules: &Rules,
+    verified: &mut Verified,
+    form: Form,
+    proposal: &Proposal,
+    symbols: &Symbols,
+) -> (Ast, Clause) {
+    let is_plain = |formula: &Ast| !formula.names().any(is_symbol);
+    if let Some((plain, gammas)) =
+        proposal.has_special().then(|| split(proposal, symbols)).flatten()
+        && is_plain(&plain)
+        && gammas.iter().flat_map(|(parts, _)| parts).all(is_plain)
+    {
+        let parts: Vec<[Ast; 3]> = gammas.iter().map(|(parts, _)| parts.clone()).collect();
+        let clause = verified.admit_with_gammas(rules, form, &plain, &parts);
+        let terms = gammas.into_iter().map(|([factor, ..], symbol)| product([factor, symbol]));
+        return (sum(std::iter::once(plain).chain(terms)), clause);
+    }
+    let formula = proposal.ast();
+    let clause = match is_plain(&formula) {
+        true => verified.admit(rules, form, &formula),
+        false => Clause::Open("the kernel has no rule for a special function in it".into()),
+    };
+    (formula, clause)
+}
+
+impl Run {
+    /// Adds to what `earlier` verified, which holds under any pins.
+    fn new(
+        model: &Model,
+        pins: BTreeSet<String>,
+        options: &Options,
+        engine: Option<&mut dyn Engine>,
+        earlier: Option<&Self>,
+    ) -> Result<Self, Fault> {
+        let problem = problem(model, &pins, options)?;
+        let rules = Rules::new(&problem);
+        let symbols = earlier.map(|run| run.symbols.clone()).unwrap_or_default();
+        let mut proposer = Proposer::new(&problem, engine.map(|own| own as _), symbols);
+        let mut found = earlier.map(|run| run.found.clone()).unwrap_or_default();
+        let mut verified = Verified::default();
+        for form in Form::ALL {
+            let exists = rules.exists(form);
+            if let Some(known) = found.get(&form).filter(|known| known.doubt.is_none()) {
+                if form <= Form::SpeedDensity {
+                    verified.admit(&rules, form, &known.formula);
+                }
+                continue;
+            }
+            let Some(proposal) = exists.holds().then(|| proposer.propose(form)).flatten() else {
+                continue;
+            };
+            let (formula, clause) =
+                judge(&rules, &mut verified, form, &proposal, &proposer.symbols);
+            // Special functions and wide ranges are beyond the kernel. Any other doubt is a fault.
+            let excused = model.is_family() || proposal.has_special();
+            if clause.holds() || excused && !clause.fails() && !found.contains_key(&form) {
+                let doubt = (!clause.holds()).then(|| clause.reason().to_owned());
+                found.insert(form, Found { formula, doubt, pinned: earlier.is_some(), proposal });
+            }
+        }
+        let symbols = proposer.symbols;
+        Ok(Self { problem, pins, found, symbols })
+    }
+
+    fn score(&self) -> usize {
+        self.found.values().filter(|found| found.doubt.is_none()).count()
+    }
+
+    /// With every parameter as a symbol.
+    pub fn general(
+        model: &Model,
+        options: &Options,
+        engine: Option<&mut dyn Engine>,
+    ) -> Result<Self, Fault> {
+        Self::new(model, BTreeSet::new(), options, engine, None)
+    }
+
+    /// More forms than this run has, with few parameters at their values, if that gives any.
+    pub fn pinned(&self, model: &Model, options: &Options) -> Option<Self> {
+        let values = model.parameters.iter().filter(|(_, own)| matches!(own, Parameter::Value(_)));
+        let all: BTreeSet<String> = values.map(|(name, _)| name.clone()).collect();
+        (self.score() < Form::ALL.len() && !all.is_empty()).then_some(())?;
+        let run = |pins| Self::new(model, pins, options, None, Some(self)).ok();
+        let mut best = run(all.clone()).filter(|run| run.score() > self.score())?;
+        // Those that others are defined by come first, so that a relation is kept as such.
+        for (name, _) in model.parameters.iter().filter(|(name, _)| all.contains(name)).take(TRIALS)
+        {
+            let mut fewer = best.pins.clone();
+            fewer.remove(name);
+            if !options.out_of_time()
+                && let Some(freer) = run(fewer).filter(|run| run.score() >= best.score())
+            {
+                best = freer;
+            }
+        }
+        Some(best)
+    }
+}

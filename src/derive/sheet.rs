@@ -1,0 +1,113 @@
+//! Everything that `derive` prints, before it is put in a notation.
+
+use super::assemble::Assembler;
+use super::assumptions::{Assumption, assumptions};
+use super::propose::Engine;
+use super::search::Run;
+use super::symbols::Symbols;
+use crate::expr::Fault;
+use crate::kernel::Options;
+use crate::kernel::conditions::Clause;
+use crate::kernel::findings::Status;
+use crate::kernel::forms::{Form, Rules};
+use crate::kernel::problem::Problem;
+use crate::model::{Model, Parameter};
+use crate::syntax::Ast;
+
+/// What an entry gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    Function(Form),
+    /// S[y, z] and M[y, z], as in (4.1).
+    ScaleMeasure,
+    SpeedMeasure,
+    /// F of (3.15).
+    Cost,
+    /// F* by (3.17), from y* and from z*.
+    FromBottom,
+    FromTop,
+    /// G of (3.33).
+    Value,
+    /// AG + c0 below y*.
+    Rest,
+}
+
+impl Subject {
+    /// Its key in JSON.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Function(form) => form.key(),
+            Self::ScaleMeasure => "scale_measure",
+            Self::SpeedMeasure => "speed_measure",
+            Self::Cost => "F",
+            Self::FromBottom => "first_order_y",
+            Self::FromTop => "first_order_z",
+            Self::Value => "G",
+            Self::Rest => "AG_plus_c0",
+        }
+    }
+
+    /// Whether y and z in its formula are y* and z*.
+    pub fn is_at_optimum(self) -> bool {
+        matches!(self, Self::FromBottom | Self::FromTop | Self::Value | Self::Rest)
+    }
+}
+
+/// From the best to the worst.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Standing {
+    Verified,
+    /// A closed form that the kernel could not check, and why.
+    Unverified(String),
+    /// No closed form was found, so the formula holds an integral or a function given by one.
+    Integral,
+    /// The function does not exist, and why.
+    Undefined(String),
+}
+
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub subject: Subject,
+    pub standing: Standing,
+    /// `None` if it is undefined.
+    pub formula: Option<Ast>,
+    /// Whether it needs [`Sheet::pins`].
+    pub pinned: bool,
+}
+
+pub struct Sheet {
+    pub entries: Vec<Entry>,
+    pub assumptions: Vec<Assumption>,
+    /// The parameters that some entries need at their values, with those values.
+    pub pins: Vec<(String, Ast)>,
+    pub symbols: Symbols,
+    /// `Refuted` if the process is undefined, and `Undecided` if that is open or time ran out.
+    pub status: Status,
+}
+
+impl Sheet {
+    pub fn derive(
+        model: &Model,
+        options: &Options,
+        engine: Option<&mut dyn Engine>,
+    ) -> Result<Self, Fault> {
+        let general = Run::general(model, options, engine)?;
+        let pinned = general.pinned(model, options);
+        let actual = Problem::new(model, &[], options)?;
+        let (rules, last) = (Rules::new(&actual), pinned.as_ref().unwrap_or(&general));
+        let (entries, symbols) = Assembler::new(model, &rules, &general, last).finish();
+        let pins = model.parameters.iter().filter_map(|(name, parameter)| match parameter {
+            Parameter::Value(value) if last.pins.contains(name) => {
+                Some((name.clone(), value.clone()))
+            }
+            _ => None,
+        });
+        let status = match rules.exists(Form::ScaleDensity) {
+            Clause::Fails(..) => Status::Refuted,
+            Clause::Holds if !options.out_of_time() => Status::Proved,
+            _ => Status::Undecided,
+        };
+        let assumptions = assumptions(model, &general, last);
+        Ok(Self { entries, assumptions, pins: pins.collect(), symbols, status })
+    }
+}

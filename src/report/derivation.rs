@@ -1,0 +1,252 @@
+//! What `derive` prints: a page, LaTeX, a Python script, or JSON in any of the three notations.
+
+use std::collections::BTreeSet;
+
+use serde_json::{Map, Value, json};
+
+use super::layout::Page;
+use super::{FORMAT, pretty, understood};
+use crate::derive::{
+    Assumption, Entry, Format, IMPORTS, Meaning, Notation, Sheet, Standing, Subject,
+};
+use crate::kernel::forms::Form;
+use crate::model::{Model, printable};
+use crate::number::Signs;
+use crate::syntax::Ast;
+
+const VERIFIED: &str = "Each formula with no note is verified: its identities hold in the symbols, \
+    and its signs and limits at the file's values.";
+
+struct Writer<'a> {
+    model: &'a Model,
+    sheet: &'a Sheet,
+    notation: Notation<'a>,
+}
+
+/// The heading above an entry that starts a group.
+fn heading(subject: Subject) -> Option<&'static str> {
+    Some(match subject {
+        Subject::Function(Form::ScaleDensity) => "Scale and speed",
+        Subject::Function(Form::ZetaDerivative) => "Mean time (2.15) and holding cost (2.14)",
+        Subject::Cost => "Long-run cost of ordering from y up to z (3.15)",
+        Subject::FromBottom => "First-order conditions (3.17), for levels inside the domain",
+        Subject::Value => "The function G (3.33)",
+        Subject::Rest => "Condition 3.8: this must not increase for x < y*",
+        _ => return None,
+    })
+}
+
+impl<'a> Writer<'a> {
+    fn new(model: &'a Model, sheet: &'a Sheet, format: Format) -> Self {
+        Self { model, sheet, notation: Notation::new(format, model, &sheet.symbols) }
+    }
+
+    /// The entries in the order of reading. A measure is left out unless it has its own formula.
+    fn entries(&self) -> impl Iterator<Item = &'a Entry> {
+        let is_measure =
+            |entry: &&Entry| matches!(entry.subject, Subject::ScaleMeasure | Subject::SpeedMeasure);
+        let is_named =
+            |name: &str| matches!(self.sheet.symbols.get(name), Some(Meaning::Named(..)));
+        let is_own = move |entry: &&Entry| entry.formula.iter().any(|f| !f.names().any(is_named));
+        let (scale, rest) = self.sheet.entries.split_at(4);
+        let measures = rest.iter().filter(is_measure).filter(is_own);
+        scale.iter().chain(measures).chain(rest.iter().filter(move |entry| !is_measure(entry)))
+    }
+
+    fn formula(&self, entry: &Entry) -> Option<String> {
+        Some(self.notation.formula(entry.formula.as_ref()?, entry.subject.is_at_optimum()))
+    }
+
+    fn pins(&self, notation: &Notation) -> Vec<String> {
+        let pin = |(name, value): &(String, Ast)| {
+            let (left, right) = (Ast::Name(name.clone()), value.clone());
+            notation.assumption(&Assumption { left, signs: Signs::ZERO, right, purpose: "" })
+        };
+        self.sheet.pins.iter().map(pin).collect()
+    }
+
+    /// What a reader must know of an entry, in plain text.
+    fn note(&self, entry: &Entry) -> Option<String> {
+        let standing = match &entry.standing {
+            Standing::Verified => None,
+            Standing::Unverified(reason) => Some(format!("unverified: {reason}")),
+            Standing::Integral => Some("no closed form found".to_owned()),
+            Standing::Undefined(reason) => Some(format!("undefined: {reason}")),
+        };
+        let plain = Notation::new(Format::Text, self.model, &self.sheet.symbols);
+        let pins = entry.pinned.then(|| format!("only for {}", self.pins(&plain).join(", ")));
+        standing.into_iter().chain(pins).reduce(|a, b| format!("{a}; {b}"))
+    }
+
+    /// What the names mean, at the first entry that speaks of the optimum.
+    fn legend(&self, entry: &Entry) -> Option<String> {
+        let legend = || format!("From here on, y, z and {} are y*, z* and F*.", self.notation.cost);
+        (entry.subject == Subject::FromBottom).then(legend)
+    }
+
+    /// The assumptions under each purpose.
+    fn assumptions(&self) -> Vec<(&'static str, Vec<String>)> {
+        let mut groups: Vec<(&str, Vec<String>)> = Vec::new();
+        for assumption in &self.sheet.assumptions {
+            let text = self.notation.assumption(assumption);
+            match groups.iter_mut().find(|(purpose, _)| *purpose == assumption.purpose) {
+                Some((_, all)) => all.push(text),
+                None => groups.push((assumption.purpose, vec![text])),
+            }
+        }
+        groups
+    }
+
+    fn page(&self, colour: bool) -> String {
+        let mut page = Page::new(self.model.name(), colour);
+        for entry in self.entries() {
+            heading(entry.subject).into_iter().for_each(|title| page.heading(title));
+            self.legend(entry).into_iter().for_each(|legend| page.paragraph(&legend));
+            let label = format!("{:8}", self.notation.label(entry.subject));
+            match (self.formula(entry), self.note(entry)) {
+                (Some(formula), note) => {
+                    page.row(&format!("{label} = "), &formula);
+                    note.into_iter()
+                        .for_each(|note| page.row(&" ".repeat(11), &format!("[{note}]")));
+                }
+                (None, note) => page.row(&format!("{label}   "), &note.unwrap_or_default()),
+            }
+        }
+        page.heading("Assumptions, true of the file's values");
+        for (purpose, all) in self.assumptions() {
+            page.list(&format!("{purpose:32}"), all.into_iter());
+        }
+        page.paragraph(VERIFIED);
+        understood::write(&mut page, self.model);
+        page.finish()
+    }
+
+    fn latex(&self) -> String {
+        let mut text = comment("%", VERIFIED);
+        let mut rows = Vec::new();
+        for entry in self.entries() {
+            let notes =
+                heading(entry.subject).map(str::to_owned).into_iter().chain(self.note(entry));
+            let mut row: String = notes.map(|note| comment("%", &note)).collect();
+            row += &match self.formula(entry) {
+                Some(formula) => format!("{} &= {formula}", self.notation.label(entry.subject)),
+                None => format!(r"{} &\text{{ is undefined}}", self.notation.label(entry.subject)),
+            };
+            if entry.subject == Subject::Rest && entry.formula.is_some() {
+                row += r", \quad x < y_*";
+            }
+            if entry.pinned {
+                row += &format!(r" \quad \text{{for }} {}", self.pins(&self.notation).join(r",\ "));
+            }
+            if matches!(entry.standing, Standing::Unverified(_)) {
+                row += r" \quad \text{(unverified)}";
+            }
+            rows.push(row);
+        }
+        text += &format!("\\begin{{align*}}\n{}\n\\end{{align*}}\n", rows.join(" \\\\\n"));
+        let all = self.assumptions().into_iter().flat_map(|(_, all)| all);
+        let all: Vec<String> = all.map(|assumption| format!("${assumption}$")).collect();
+        if !all.is_empty() {
+            text += &format!("assuming {}.\n", all.join(", "));
+        }
+        text
+    }
+
+    /// Every name in the formulas, those under integral signs too.
+    fn names(&self) -> BTreeSet<&'a str> {
+        let mut pending: Vec<&Ast> = self.sheet.entries.iter().flat_map(|e| &e.formula).collect();
+        let parameters = self.model.parameters.iter().map(|(name, _)| name.as_str());
+        let mut names: BTreeSet<&str> = parameters.chain(["x", "y", "z"]).collect();
+        while let Some(formula) = pending.pop() {
+            for name in formula.names() {
+                match self.sheet.symbols.get(name) {
+                    Some(Meaning::Integral { body, variable, .. }) => {
+                        names.insert(variable);
+                        pending.push(body);
+                    }
+                    Some(_) => {}
+                    None => drop(names.insert(name)),
+                }
+            }
+        }
+        names
+    }
+
+    fn script(&self) -> String {
+        let imports = textwrap::fill(&IMPORTS.replace(' ', ", "), 90).replace('\n', "\n    ");
+        let mut text = comment("#", VERIFIED);
+        text += &format!("from sympy import (\n    {imports},\n)\n\n");
+        for name in self.names() {
+            let is_sign = |known: &&Assumption| {
+                known.left == Ast::Name(name.to_owned()) && known.right == Ast::from(0)
+            };
+            let kind = match self.sheet.assumptions.iter().find(is_sign).map(|known| known.signs) {
+                Some(Signs::POSITIVE) => "positive",
+                Some(Signs::NEGATIVE) => "negative",
+                _ => "real",
+            };
+            let name = self.notation.identifier(name);
+            text += &format!("{name} = Symbol(\"{name}\", {kind}=True)\n");
+        }
+        for (purpose, all) in self.assumptions() {
+            text += &comment("#", &format!("Assumed, {purpose}: {}", all.join(", ")));
+        }
+        for entry in self.entries() {
+            if let Some(title) = heading(entry.subject) {
+                text += &format!("\n{}", comment("#", title));
+            }
+            let notes = self.legend(entry).into_iter().chain(self.note(entry));
+            text.extend(notes.map(|note| comment("#", &note)));
+            let value = match (self.formula(entry), entry.subject) {
+                (Some(formula), Subject::Function(_)) => format!("Lambda(x, {formula})"),
+                (formula, _) => formula.unwrap_or_else(|| "None".to_owned()),
+            };
+            text += &format!("{} = {value}\n", entry.subject.key());
+        }
+        text
+    }
+}
+
+fn comment(mark: &str, text: &str) -> String {
+    textwrap::wrap(&printable(text), 96).iter().map(|line| format!("{mark} {line}\n")).collect()
+}
+
+pub fn text(model: &Model, sheet: &Sheet, format: Format, colour: bool) -> String {
+    let writer = Writer::new(model, sheet, format);
+    match format {
+        Format::Text => writer.page(colour),
+        Format::Latex => writer.latex(),
+        Format::Sympy => writer.script(),
+    }
+}
+
+pub fn json(model: &Model, sheet: &Sheet, format: Format) -> String {
+    let writer = Writer::new(model, sheet, format);
+    let (mut closed, mut all) = (Map::new(), Map::new());
+    for entry in &sheet.entries {
+        let (key, formula) = (entry.subject.key().to_owned(), writer.formula(entry));
+        let status = match entry.standing {
+            Standing::Verified => "verified",
+            Standing::Unverified(_) => "unverified",
+            Standing::Integral => "integral",
+            Standing::Undefined(_) => "undefined",
+        };
+        let general = entry.standing == Standing::Verified && !entry.pinned;
+        closed.insert(key.clone(), json!(formula.as_ref().filter(|_| general)));
+        let only_for = if entry.pinned { writer.pins(&writer.notation) } else { Vec::new() };
+        let note = writer.note(entry);
+        all.insert(
+            key,
+            json!({"status": status, "formula": formula, "only_for": only_for, "note": note}),
+        );
+    }
+    let assumptions = sheet.assumptions.iter().map(|own| writer.notation.assumption(own));
+    pretty(&json!({
+        "format": FORMAT,
+        "name": model.name(),
+        "closed_forms": closed,
+        "assumptions": assumptions.collect::<Value>(),
+        "formulas": all,
+        "model": understood::json(model),
+    }))
+}
