@@ -7,6 +7,7 @@ mod assemble;
 mod assumptions;
 mod factor;
 mod integrate;
+mod levels;
 mod notation;
 mod piecewise;
 mod propose;

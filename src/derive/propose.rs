@@ -7,7 +7,7 @@ use super::integrate::Integrator;
 use super::piecewise::Piecewise;
 use super::symbols::{GAMMA, Symbols};
 use super::terms::{Terms, contains, has_special, replace, value_at};
-use super::tidy::{anchored, compact, tidy};
+use super::tidy::{anchored, compact};
 use crate::expr::{Expr, Func, Node, Side};
 use crate::kernel::context::Span;
 use crate::kernel::forms::{Form, limit};
@@ -200,9 +200,4 @@ fn exponential(exponent: &Expr) -> Expr {
             _ => (function * coefficient).expand().exp(),
         },
     ))
-}
-
-/// A constant, as it is written in a witness.
-pub fn text(constant: &Expr) -> String {
-    tidy(constant).to_string()
 }
