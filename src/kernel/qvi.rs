@@ -1,6 +1,6 @@
 //! Condition 3.8 and the system (3.35). See `proofs/qvi.md`.
 
-use super::conditions::{Clause, Split, prove_on_pairs};
+use super::conditions::{Clause, Split, in_one_variable, prove_on_pairs};
 use super::context::{Context, Span, Spot, exact};
 use super::findings::Verdict;
 use super::optimum::{Minimiser, Position, Setting};
@@ -34,11 +34,7 @@ impl<'a> Obstacle<'a> {
             y.certainly_below(z).then_some(())?;
             let top;
             (context, top) = context.with("z*", z.clone());
-            value = value
-                + split
-                    .coupled
-                    .substitute(Var::Y, &process.x)
-                    .substitute(Var::Size, &(top - &process.x));
+            value = value + split.coupled_toward(&top, &process.x);
         }
         let up_to = |level: &Big| {
             let level = exact(level).filter(|level| process.domain.holds_point(&context, level))?;
@@ -97,6 +93,17 @@ impl<'a> Obstacle<'a> {
     fn smoothness(&self) -> Clause {
         let (split, domain) = (self.setting.split(), &self.setting.process().domain);
         if !self.coupled_is_analytic() {
+            if let Some((coupled, sizes, Var::Size)) =
+                in_one_variable(&split.coupled, self.setting.process())
+                && let Outcome::Fails(spot) = smooth(&self.context, &coupled, &sizes, 1)
+                && self.below.is_some()
+            {
+                let reason = format!(
+                    "c1 is not C1: it has a kink at {}",
+                    self.context.locate("z - y", &spot)
+                );
+                return Clause::Fails(reason, Vec::new());
+            }
             return Clause::Open(
                 "could not show that c1 is smooth: try a cost with no kink in z - y".into(),
             );

@@ -14,6 +14,7 @@ const MAX_TERMS: usize = 64;
 pub struct Stretch<'a> {
     pub problem: &'a Problem,
     pub tail: Tail<'a>,
+    pub edge: Expr,
     terms: usize,
 }
 
@@ -31,7 +32,7 @@ impl<'a> Stretch<'a> {
         let origin = origin.as_ref().and_then(exact).unwrap_or_else(default);
         let tail = Tail::eventual(&context.ranges, side, domain.end(side), terms + 2)
             .beyond(edge, &origin)?;
-        Some(Self { problem, tail, terms })
+        Some(Self { problem, tail, edge: edge.clone(), terms })
     }
 
     fn integrate(&self, rate: &Expr, integrand: &Series) -> Option<Series> {

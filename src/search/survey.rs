@@ -86,7 +86,9 @@ pub fn survey<'a, F: Float>(
         let errors =
             survey.terrain.rates(&survey.best.levels[1]).map(|rate| rate.abs().times(0.02));
         let errors = [errors[1].clone(), errors[0].add(&errors[1].mul(&survey.best.cost.abs()))];
-        let fits = suits(&survey.start);
+        let fenced =
+            setting.monotone[1] || survey.terrain.is_fenced(Side::Right, &survey.best.cost);
+        let fits = fenced && suits(&survey.start);
         let sharp = setting.context().ranges.is_empty();
         if fits
             && (survey.beaten
@@ -153,6 +155,7 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
                 let ranged = !self.setting.context().ranges.is_empty();
                 ranged
                     || survey.beaten
+                    || roughly(&self.rest, 1, &start.edge) > survey.best.cost
                     || slope.mid().add(&roughly(&self.rest, 2, &start.edge))
                         > slope.width().times(0.75)
             }
@@ -240,6 +243,13 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
             else {
                 continue;
             };
+            if matches!(cell, Cell::Excluded)
+                && !idle
+                && !setting.monotone[0]
+                && !terrain.is_fenced(Side::Left, &trial)
+            {
+                continue;
+            }
             if let Cell::Candidate { cost, time, .. } = &cell
                 && !beaten
             {

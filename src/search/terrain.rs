@@ -189,6 +189,20 @@ impl<F: Float> Terrain<F> {
         self.targets[0].remainder.lesser(&self.targets[self.targets.len() - 1].remainder)
     }
 
+    /// Whether, without the coupled cost, every pair with a level at one edge of the mesh costs
+    /// clearly more than `cost`.
+    pub fn is_fenced(&self, side: Side, cost: &F) -> bool {
+        let gain = |target: &Target<F>| target.totals[0].sub(&cost.mul(&target.totals[1]));
+        let whole = gain(&self.targets[0]);
+        self.targets.iter().all(|target| {
+            let (fixed, gain) = match side {
+                Side::Left => (&target.remainder, gain(target)),
+                Side::Right => (&self.targets[0].remainder, whole.sub(&gain(target))),
+            };
+            fixed.times(0.5).add(&gain).is_positive()
+        })
+    }
+
     /// The cost and the time of one cycle.
     pub fn cycle(&self, Pair { levels: [y, z], ends, .. }: &Pair<F>) -> [F; 2] {
         let crossed =

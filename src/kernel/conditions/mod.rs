@@ -8,7 +8,7 @@ mod split;
 pub use diffusion::Diffusion;
 pub use holding::Holding;
 pub use ordering::Ordering;
-pub use split::{Split, coupled_is_monotone, prove_on_pairs};
+pub use split::{Split, coupled_is_monotone, in_one_variable, prove_on_pairs};
 
 use super::context::{Context, Span};
 use super::findings::{Enclosure, Verdict};

@@ -69,6 +69,11 @@ impl Split {
         if side == Side::Left { &self.bottom } else { &self.top }
     }
 
+    /// N for an order from the level x up to a fixed `target`.
+    pub fn coupled_toward(&self, target: &Expr, x: &Expr) -> Expr {
+        self.coupled.substitute(Var::Y, x).substitute(Var::Size, &(target - x))
+    }
+
     /// The derivative in y or in z of a formula in y, z and the size.
     pub fn partial(formula: &Expr, side: Side) -> Expr {
         let var = if side == Side::Left { Var::Y } else { Var::Z };

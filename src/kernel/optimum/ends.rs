@@ -88,6 +88,12 @@ impl Setting<'_> {
         ])
     }
 
+    /// Whether P is smooth and c0 - A P exceeds `level` on all of `span`. Then (P' + U')/s falls there.
+    pub(super) fn is_dear(&self, span: &Span, level: &Expr) -> bool {
+        prove_between_kinks(self.context(), &(&self.rest[1] - level), span, Signs::POSITIVE).holds()
+            && self.is_smooth(Side::Right)
+    }
+
     /// What a stretch offers, where the solutions for [`Self::loads`] are known on it.
     pub fn cell(&self, solutions: &Recessive, level: &Level) -> Option<Cell> {
         let tail = &solutions.stretch.tail;
@@ -95,6 +101,15 @@ impl Setting<'_> {
         // On the right v falls as L rises, so one bound settles each sign.
         let right = tail.side() == Side::Right;
         if signs(&level.hi)? == Signs::POSITIVE && (right || signs(&level.lo)? == Signs::POSITIVE) {
+            return Some(Cell::Excluded);
+        }
+        if right
+            && self.is_dear(
+                &self.process().domain.with(Side::Left, &solutions.stretch.edge),
+                &level.hi,
+            )
+            && self.decays(&self.slope(Side::Right), Side::Right)
+        {
             return Some(Cell::Excluded);
         }
         let falls =

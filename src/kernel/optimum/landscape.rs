@@ -61,7 +61,8 @@ pub struct Landscape<F> {
 }
 
 impl<F: Float> Landscape<F> {
-    pub fn new(setting: &Setting, panels: Vec<Panel<F>>) -> Self {
+    /// Without `coupled`, N is left out of E.
+    pub fn new(setting: &Setting, panels: Vec<Panel<F>>, coupled: bool) -> Self {
         let ranges = &setting.context().ranges;
         let time = Profile::new(
             panels.iter().map(|panel| (panel.span.clone(), panel.solutions[0].clone())).collect(),
@@ -69,7 +70,11 @@ impl<F: Float> Landscape<F> {
         let cost = panels
             .iter()
             .map(|panel| (panel.span.clone(), panel.solutions[1].add(&panel.further[0].taylor)));
-        let value = setting.remainder();
+        let value = if coupled {
+            setting.remainder()
+        } else {
+            setting.remainder() - &setting.split().coupled
+        };
         let [by_y, by_z] = Side::BOTH.map(|side| Split::partial(&value, side));
         let second = [
             Split::partial(&by_y, Side::Left),

@@ -1,11 +1,12 @@
 //! Proofs that F has no minimiser. See `proofs/no-minimiser.md`.
 
 use super::ends::Level;
+use super::fence::fence;
 use super::landscape::Landscape;
 use super::pairs::Sieve;
-use super::setting::gap;
 use super::{Decision, Setting};
 use crate::expr::{Expr, Limit, Side, Tape, Var};
+use crate::kernel::context::exact;
 use crate::kernel::findings::{Class, Enclosure, Verdict};
 use crate::kernel::integral::decays;
 use crate::kernel::sign::{Outcome, Piece, pieces, prove, prove_between_kinks, smooth};
@@ -24,20 +25,15 @@ fn unattained(limit: &str, side: Side) -> Decision {
 
 impl Setting<'_> {
     /// Whether Q or P has a continuous derivative throughout.
-    fn is_smooth(&self, side: Side) -> bool {
+    pub(super) fn is_smooth(&self, side: Side) -> bool {
         smooth(self.context(), self.split().side(side), &self.process().domain, 1).holds()
     }
 
-    /// Whether N stays bounded as one level tends to its end and the other stays.
-    fn is_coupled_boundedly(&self, side: Side) -> bool {
-        self.split().is_separable() || self.ordering.closed[side as usize]
-    }
-
-    /// Whether Q'/s or P'/s tends to zero at that side's end.
-    fn slope_decays(&self, side: Side) -> bool {
+    /// Whether `slope / s` tends to zero at an end.
+    pub(super) fn decays(&self, slope: &Expr, side: Side) -> bool {
         let rate = -&self.process().rate;
         self.context().eventually(&self.process().domain, side, |tail| {
-            decays(tail, &rate, &tail.expand(&self.slope(side))?)
+            decays(tail, &rate, &tail.expand(slope)?)
         }) == Some(true)
     }
 
@@ -45,22 +41,22 @@ impl Setting<'_> {
     /// limit of c0 - A Q or c0 - A P and is below infinity.
     pub fn edge_limit(&self, side: Side) -> Option<Limit> {
         let end = self.ends[side as usize];
-        (self.is_coupled_boundedly(side)
-            && end.class() == Class::Natural
-            && end.speed == Some(side == Side::Right))
-        .then_some(())?;
+        let bounded = self.split().is_separable() || self.ordering.closed[side as usize];
+        (bounded && end.class() == Class::Natural && end.speed == Some(side == Side::Right))
+            .then_some(())?;
         let limit = self.context().eventually(&self.process().domain, side, |tail| {
             tail.limit(&tail.expand(&self.rest[side as usize])?)
         })?;
         let low = matches!(limit, Limit::Exact(_) | Limit::Infinite(Signs::NEGATIVE));
-        (low && self.is_smooth(side) && (side == Side::Left || self.slope_decays(side)))
-            .then_some(limit)
+        (low && self.is_smooth(side)
+            && (side == Side::Left || self.decays(&self.slope(side), side)))
+        .then_some(limit)
     }
 
     /// Whether the process has a stationary law without orders, whose cost F tends to as y falls.
     pub fn can_idle(&self) -> bool {
         let end = self.ends[0];
-        self.is_coupled_boundedly(Side::Left) && end.scale == Some(false) && end.speed == Some(true)
+        end.scale == Some(false) && end.speed == Some(true)
     }
 }
 
@@ -77,8 +73,10 @@ pub fn plainly_unattained(setting: &Setting) -> Option<Decision> {
         let above =
             prove_between_kinks(context, &(&setting.rest[1] - &limit), domain, Signs::NON_NEGATIVE)
                 .holds();
-        (above && setting.is_smooth(Side::Right) && setting.slope_decays(Side::Right))
-            .then(|| unattained(&context.show(&limit), side))
+        (above
+            && setting.is_smooth(Side::Right)
+            && setting.decays(&setting.slope(Side::Right), Side::Right))
+        .then(|| unattained(&context.show(&limit), side))
     })
 }
 
@@ -108,7 +106,7 @@ fn is_nowhere_constant(setting: &Setting, formula: &Expr) -> bool {
 }
 
 /// The decision where the fixed cost was not shown to be positive.
-pub fn without_fixed_cost(setting: &Setting, positive: Outcome) -> Decision {
+pub fn without_fixed_cost(setting: &Setting) -> Decision {
     let (context, domain) = (setting.context(), &setting.process().domain);
     if let Outcome::Fails(spot) = prove(context, &setting.fixed, domain, Signs::NON_NEGATIVE) {
         let place = context.locate("x", &spot);
@@ -125,19 +123,20 @@ pub fn without_fixed_cost(setting: &Setting, positive: Outcome) -> Decision {
             Vec::new(),
         );
     }
-    Decision::undecided(format!(
-        "F is minimised only with a positive fixed cost, but {}; try adding one",
-        gap(context, positive, "it is positive")
-    ))
+    Decision::undecided(
+        "the fixed cost c1(x, x) was not shown to be positive, and F may be least on the diagonal: try adding a fixed cost",
+    )
 }
 
 /// Checks that no pair costs `range` or less.
 fn sift<F: Float>(
     setting: &Setting,
     land: &Landscape<F>,
+    level: &Level,
     range: &Interval<F>,
 ) -> Result<(), String> {
-    let (survivors, _) = Sieve::new(land, range).survivors(setting.context());
+    let (survivors, _) =
+        Sieve::new(land, range).survivors(setting.context(), fence(setting, land, level, range)?);
     let Some(pairs) = survivors.first() else { return Ok(()) };
     let ([y, z], limit) = (
         pairs.levels.each_ref().map(|levels| decimal::rough(&levels.mid())),
@@ -157,7 +156,7 @@ pub fn check<F: Float>(setting: &Setting, witness: &OptimumWitness) -> Result<De
         let side = if matches!(witness.plan, Plan::LeftLimit) { Side::Left } else { Side::Right };
         let Some(Limit::Exact(limit)) = setting.edge_limit(side) else { return Err(no_limit()) };
         let (mut land, level) =
-            (Landscape::new(setting, right.panels), Level::exact(limit.clone()));
+            (Landscape::new(setting, right.panels, true), Level::exact(limit.clone()));
         let left = setting.left_end(
             &land.edge(Side::Left)?,
             witness.tails,
@@ -165,22 +164,27 @@ pub fn check<F: Float>(setting: &Setting, witness: &OptimumWitness) -> Result<De
         );
         land.admit(setting, Side::Left, left.and_then(|left| left.cell(&level)), &level)?;
         land.admit(setting, Side::Right, setting.cell(&right.tail, &level), &level)?;
-        sift(setting, &land, &context.ranges.enclose(&limit).ok_or_else(no_limit)?)?;
+        sift(setting, &land, &level, &context.ranges.enclose(&limit).ok_or_else(no_limit)?)?;
         return Ok(unattained(&context.show(&limit), side));
     };
     let left = setting.march::<F>(witness, mesh, Side::Left)?;
     let joined = left.panels.last().map(|panel| panel.span.hi())
         == right.panels.first().map(|panel| panel.span.lo());
     let [time, cost] = [0, 1].map(|index| right.leaving[index].sub(&left.leaving[index]));
+    let target =
+        right.panels.first().and_then(|panel| exact(panel.span.lo())).ok_or_else(no_limit)?;
+    let slope = (&setting.split().bottom
+        - setting.split().coupled_toward(&target, &setting.process().x))
+    .derivative(Var::X);
     let range = cost
         .div(&time)
-        .filter(|_| joined && setting.can_idle() && setting.slope_decays(Side::Left))
+        .filter(|_| joined && setting.can_idle() && setting.decays(&slope, Side::Left))
         .ok_or_else(no_limit)?;
     let level = Level::between(&range).ok_or_else(no_limit)?;
-    let mut land = Landscape::new(setting, [left.panels, right.panels].concat());
+    let mut land = Landscape::new(setting, [left.panels, right.panels].concat(), true);
     land.admit(setting, Side::Left, setting.cell(&left.tail, &level), &level)?;
     land.admit(setting, Side::Right, setting.cell(&right.tail, &level), &level)?;
-    sift(setting, &land, &range)?;
+    sift(setting, &land, &level, &range)?;
     let Enclosure(lo, hi) = Enclosure::of(&range, 6);
     Ok(unattained(&format!("the cost of never ordering (in [{lo}, {hi}])"), Side::Left))
 }

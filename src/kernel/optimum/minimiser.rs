@@ -1,11 +1,12 @@
 //! The proof that F attains its infimum, and the enclosures.
 
 use super::ends::Level;
+use super::fence::fence;
 use super::landscape::{End, Landscape, Pairs};
 use super::pairs::Sieve;
 use super::{Decision, Setting, unique};
 use crate::expr::Side;
-use crate::kernel::findings::{Enclosure, Verdict};
+use crate::kernel::findings::{Enclosure, Status, Verdict};
 use crate::kernel::witness::{Number, OptimumWitness};
 use crate::number::{Big, Float, Interval, decimal};
 
@@ -59,7 +60,7 @@ pub fn check<F: Float>(
     trial: [&Option<Number>; 2],
 ) -> Result<Decision, String> {
     let marched = setting.march::<F>(witness, &witness.mesh, Side::Right)?;
-    let mut land = Landscape::new(setting, marched.panels);
+    let mut land = Landscape::new(setting, marched.panels, true);
     let left = setting.left_end(
         &land.edge(Side::Left)?,
         witness.tails,
@@ -98,7 +99,8 @@ pub fn check<F: Float>(
         land.admit(setting, Side::Left, left.cell(&level), &level)?;
         land.admit(setting, Side::Right, setting.cell(&marched.tail, &level), &level)?;
         let sieve = Sieve::new(&land, &range);
-        let (survivors, complete) = sieve.survivors(setting.context());
+        let (survivors, complete) =
+            sieve.survivors(setting.context(), fence(setting, &land, &level, &range)?);
         let floor = Interval::point(range.lo());
         if survivors.iter().all(|pairs| sieve.is_positive(pairs, &sieve.gradient(pairs), &floor)) {
             return conclude(setting, &sieve, &survivors, &range);
@@ -177,7 +179,7 @@ fn conclude<F: Float>(
     let Enclosure(lo, hi) = Enclosure::of(&sieve.land.time.span(), 3);
     let mut reason = match positions {
         [Position::Inside, Position::Inside] => {
-            format!("no level outside [{lo}, {hi}] is best, and F attains its minimum inside")
+            format!("F attains its minimum, and no level outside [{lo}, {hi}] can be best")
         }
         [Position::AtEnd, _] => {
             "F attains its minimum by ordering at the left end itself".to_owned()
@@ -188,7 +190,10 @@ fn conclude<F: Float>(
         _ => "F attains its minimum at or near an end of the state space".to_owned(),
     };
     let context = setting.context();
-    if context.ranges.is_empty() && !minimiser.is_precise(context.options.digits) {
+    if context.ranges.is_empty()
+        && minimiser.unique.status() == Status::Proved
+        && !minimiser.is_precise(context.options.digits)
+    {
         reason += "; the enclosures are wider than was asked";
     }
     Ok(Decision { verdict: Verdict::proved(reason), minimiser: Some(Box::new(minimiser)) })

@@ -1,6 +1,7 @@
 //! Whether F of (3.15) attains its infimum, and where. See `proofs/optimum.md`.
 
 mod ends;
+mod fence;
 mod landscape;
 mod limits;
 mod minimiser;

@@ -140,24 +140,9 @@ impl<'a, F: Float> Sieve<'a, F> {
         Some((narrowed, need))
     }
 
-    /// Boxes that together hold every minimiser of Phi_L at which it is not positive, for every L
-    /// in the sieve's level, among the pairs that reach the mesh. Also whether the budget sufficed.
-    pub fn survivors(&self, context: &Context) -> (Vec<Pairs<F>>, bool) {
-        let span = self.slope.span();
-        let choices = |side: usize, edge: &F| {
-            let end = self.land.ends[side].as_ref().map(|_| (Interval::point(edge), true));
-            end.into_iter().chain([(span.clone(), false)]).collect::<Vec<_>>()
-        };
-        let mut stack = Vec::new();
-        for (y, at_left) in choices(0, span.lo()) {
-            let boxes = choices(1, span.hi()).into_iter();
-            stack.extend(
-                boxes.map(|(z, at_right)| Pairs {
-                    levels: [y.clone(), z],
-                    ends: [at_left, at_right],
-                }),
-            );
-        }
+    /// The parts of the boxes in `stack` that may hold a minimiser of Phi_L at which it is not
+    /// positive, for some L in the sieve's level. Also whether the budget sufficed.
+    pub fn survivors(&self, context: &Context, mut stack: Vec<Pairs<F>>) -> (Vec<Pairs<F>>, bool) {
         let (mut kept, mut budget) = (Vec::new(), context.options.cells * 4);
         while budget > 0
             && !context.options.out_of_time()

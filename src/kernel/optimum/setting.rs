@@ -3,23 +3,27 @@
 use super::{Decision, limits};
 use crate::expr::{Expr, Side, Var};
 use crate::kernel::boundary::Feller;
-use crate::kernel::conditions::{Clause, Diffusion, Holding, Ordering, Split, coupled_is_monotone};
+use crate::kernel::conditions::{
+    Clause, Diffusion, Holding, Ordering, Split, coupled_is_monotone, prove_on_pairs,
+};
 use crate::kernel::context::Context;
 use crate::kernel::findings::Verdict;
 use crate::kernel::problem::{Costs, Problem, Process};
-use crate::kernel::sign::{Outcome, locally_bounded, prove};
+use crate::kernel::sign::{locally_bounded, prove};
 use crate::number::{Big, Float, Interval, Signs};
 
 /// A problem whose F is finite and continuous, with a positive fixed cost, and whose coupled
-/// ordering cost does not fall as an order grows.
+/// ordering cost N is not negative, or does not fall as an order grows.
 #[derive(Clone, Debug)]
 pub struct Setting<'a> {
     pub problem: &'a Problem,
     pub costs: &'a Costs,
     pub ordering: &'a Ordering,
     pub ends: [Feller; 2],
-    /// The limit of c1 on the diagonal.
+    /// A positive lower bound on c1(y, z) - (Q(z) - Q(y)) at z, and on c1(y, z) - (P(z) - P(y)) at y.
     pub fixed: Expr,
+    /// Whether N does not fall as y falls, and as z rises.
+    pub monotone: [bool; 2],
     /// c0 - A Q on the left and c0 - A P on the right. The first is r.
     pub rest: [Expr; 2],
     /// The constant taken off c0, and so off F.
@@ -99,8 +103,11 @@ impl<'a> Setting<'a> {
         };
         let rest = Side::BOTH
             .map(|side| &costs.holding.value - process.generator(ordering.split.side(side)));
-        let setting = Self {
+        let monotone =
+            Side::BOTH.map(|side| coupled_is_monotone(context, &ordering.split, process, side));
+        let mut setting = Self {
             problem,
+            monotone,
             costs,
             ordering,
             ends: diffusion.ends,
@@ -108,17 +115,25 @@ impl<'a> Setting<'a> {
             rest,
             shift: Expr::int(0),
         };
-        let positive = prove(context, &setting.fixed, &process.domain, Signs::POSITIVE);
-        if !positive.holds() {
-            return Err(limits::without_fixed_cost(&setting, positive));
+        if !prove(context, &setting.fixed, &process.domain, Signs::POSITIVE).holds() {
+            return Err(limits::without_fixed_cost(&setting));
         }
-        if !Side::BOTH
-            .into_iter()
-            .all(|side| coupled_is_monotone(context, setting.split(), process, side))
-        {
-            return Err(Decision::undecided(
-                "could not show that the part of c1 that couples y and z grows with the order: try writing it as a rising function of z - y",
-            ));
+        if monotone != [true; 2] {
+            setting.fixed = &ordering.split.top - &ordering.split.bottom;
+            let coupled = prove_on_pairs(
+                context,
+                &ordering.split.coupled,
+                process,
+                Signs::NON_NEGATIVE,
+                true,
+            );
+            if !coupled.is_some_and(|(outcome, _)| outcome.holds())
+                || !prove(context, &setting.fixed, &process.domain, Signs::POSITIVE).holds()
+            {
+                return Err(Decision::undecided(
+                    "could not show that the part of c1 that couples y and z grows with the order, or is not negative: try writing it as z - y times a positive price",
+                ));
+            }
         }
         limits::plainly_unattained(&setting).map_or(Ok(setting), Err)
     }
@@ -168,11 +183,4 @@ impl<'a> Setting<'a> {
         let z = Expr::var(Var::Z, self.process().x.signs() == Signs::POSITIVE);
         (&split.top - &split.bottom).substitute(Var::X, &z) + &split.coupled
     }
-}
-
-/// Whether an outcome leaves its claim open or false; for messages.
-pub fn gap(context: &Context, outcome: Outcome, claim: &str) -> String {
-    Clause::everywhere(context, outcome, claim, &format!("it is false that {claim}"))
-        .reason()
-        .to_owned()
 }

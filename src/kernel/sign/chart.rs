@@ -140,14 +140,15 @@ impl Charter<'_> {
         Some(vec![Item::Open(span.clone(), if before { rising } else { rising.negated() })])
     }
 
-    /// The exact root in a crossing, where one of the guesses is it.
+    /// An exact root strictly inside a cell, where one of the guesses is one.
     fn exact_root(&self, crossing: &Spot) -> Option<Expr> {
         let (ranges, cell) = (&self.context.ranges, self.context.range(crossing));
         let strictly_inside = Span([Some(crossing.from.clone()), Some(crossing.to.clone())]);
-        let mut guesses = decimal::simplest(&cell)
-            .map(Expr::rational)
-            .into_iter()
-            .chain(solve::candidates(self.formula, Var::X));
+        let mut guesses = decimal::simplest(&cell).map(Expr::rational).into_iter().chain(
+            [self.formula.clone(), self.formula.derivative(Var::X)]
+                .into_iter()
+                .flat_map(|formula| solve::candidates(&formula, Var::X)),
+        );
         guesses.find(|root| {
             ranges.enclose::<Big>(root).is_some()
                 && self.is_inside(root, &strictly_inside) == Some(true)
@@ -204,11 +205,10 @@ impl Charter<'_> {
             Scan::Zero(_) if self.splits >= SPLITS => whole(Signs::ANY),
             Scan::Zero(_) if self.formula.is_identically_zero() => whole(Signs::ZERO),
             Scan::Zero(point) => {
-                let Some(spot) = failure(&point) else { return whole(Signs::ANY) };
-                self.splits += 1;
-                let before = self.chart(&span.with(Side::Right, &spot.from))?;
-                let after = self.chart(&span.with(Side::Left, &spot.from))?;
-                Ok([before, vec![Item::Closed(spot, true)], after].concat())
+                failure(&point).map_or_else(|| whole(Signs::ANY), |spot| self.split(span, spot))
+            }
+            Scan::Cells(cells) if let Some(root) = self.touching_root(&left.0, &cells) => {
+                self.split(span, Spot::point(root))
             }
             Scan::Cells(cells) => {
                 let unknown = Side::BOTH
@@ -220,6 +220,27 @@ impl Charter<'_> {
                 stray.map_or_else(|| Ok(self.assemble(span, left, cells, right.1)), Err)
             }
         }
+    }
+
+    /// Charts both sides of an exact root.
+    fn split(&mut self, span: &Span, root: Spot) -> Result<Vec<Item>, Spot> {
+        self.splits += 1;
+        let before = self.chart(&span.with(Side::Right, &root.from))?;
+        let after = self.chart(&span.with(Side::Left, &root.from))?;
+        Ok([before, vec![Item::Closed(root, true)], after].concat())
+    }
+
+    /// An exact root in the first cell left unknown, which may be one where the formula only touches zero.
+    fn touching_root(&self, start: &Rational, cells: &[(Rational, Mark)]) -> Option<Expr> {
+        let index = cells
+            .iter()
+            .position(|(_, mark)| *mark == Mark::Unknown)
+            .filter(|_| self.splits < SPLITS && !self.formula.is_kinked())?;
+        let from = index.checked_sub(1).map_or(start, |before| &cells[before].0);
+        self.exact_root(&Spot {
+            from: Expr::rational(from.clone()),
+            to: Expr::rational(cells[index].0.clone()),
+        })
     }
 
     /// Joins the two margins and the cells between them into alternating items.
