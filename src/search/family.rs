@@ -13,12 +13,14 @@ use crate::model::Model;
 use crate::number::{Big, Float, Interval, with_precision};
 
 /// The most boxes tried, in all and for the sake of undecided verdicts.
-const BOXES: usize = 6000;
-const UNDECIDED_BOXES: usize = 2400;
+const BOXES: usize = 4400;
+const UNDECIDED_BOXES: usize = 3600;
 /// A box is not cut below this part of a range.
 const THINNEST: f64 = 1.0 / 4096.0;
 /// How far an enclosure may reach past the values seen, as a part of their spread.
 const OVERSHOOT: f64 = 0.35;
+/// The verdicts that need no witness: Conditions 2.1 and 2.3.
+const STANDING: usize = 3;
 const STACK: usize = 256 << 20;
 
 type Solver<'a> = &'a (dyn Fn(&Problem) -> (Leaf, Proof) + Sync);
@@ -27,6 +29,8 @@ struct Solved {
     region: Region,
     leaf: Leaf,
     proof: Proof,
+    /// Each parameter's share of the blur, as last measured on a larger box, and the cuts made since.
+    blame: Option<(Vec<f64>, u32)>,
 }
 
 /// A parameter, where it is cut, and the two halves.
@@ -39,7 +43,8 @@ enum Tree {
 }
 
 impl Solved {
-    fn undecided(&self) -> usize {
+    /// The open classes and claims, and the open ones among the first `count` verdicts.
+    fn undecided(&self, count: usize) -> usize {
         let findings = &self.leaf.findings;
         let classes = [&findings.boundaries.left, &findings.boundaries.right]
             .into_iter()
@@ -48,6 +53,7 @@ impl Solved {
             .verdicts
             .iter()
             .flat_map(Verdicts::all)
+            .take(count)
             .chain(findings.claims.values())
             .filter(|verdict| verdict.status() == Status::Undecided);
         classes.count() + verdicts.count()
@@ -58,10 +64,9 @@ impl Solved {
         self.leaf.optimum.as_ref().map(|optimum| [0, 1, 2].map(|index| optimum[index].convert()))
     }
 
-    fn blur(&self) -> f64 {
-        self.enclosures().map_or(0.0, |[y, z, cost]| {
-            (y.width() + z.width()) / y.hull(&z).width() + cost.width() / cost.magnitude()
-        })
+    fn blur(&self) -> Option<f64> {
+        let [y, z, cost] = self.enclosures()?;
+        Some((y.width() + z.width()) / y.hull(&z).width() + cost.width() / cost.magnitude())
     }
 }
 
@@ -71,6 +76,7 @@ struct Cutter<'a> {
     with_verdicts: bool,
     solver: Solver<'a>,
     whole: Region,
+    tried: AtomicUsize,
 }
 
 /// Solves a model on boxes that cover its ranges; on one box if it has none.
@@ -81,12 +87,11 @@ pub fn cover(
     solver: Solver,
 ) -> (Findings, Witness) {
     let (names, whole) = whole(model);
-    let cutter = Cutter { model, options, with_verdicts, solver, whole };
+    let cutter =
+        Cutter { model, options, with_verdicts, solver, whole, tried: AtomicUsize::new(0) };
     let mut nodes = vec![Tree::Leaf(Box::new(cutter.solve(cutter.whole.clone())))];
-    let mut tried = 1;
     while !names.is_empty() && !options.out_of_time() {
-        let chosen = cutter.choose(&nodes, tried);
-        tried += chosen.len() * 2 * names.len();
+        let chosen = cutter.choose(&nodes);
         let before = nodes.len();
         for (index, (parameter, at, parts)) in cutter.split_all(&nodes, &chosen) {
             nodes[index] = Tree::Split(parameter, at, [nodes.len(), nodes.len() + 1]);
@@ -121,16 +126,23 @@ impl Cutter<'_> {
             Ok(problem) => (self.solver)(&problem),
             Err(fault) => (unknown(&fault.to_string(), self.with_verdicts), Proof::default()),
         };
-        Solved { region, leaf, proof }
+        self.tried.fetch_add(1, Ordering::Relaxed);
+        Solved { region, leaf, proof, blame: None }
     }
 
-    /// A box's width in one parameter, as a part of the whole range.
+    /// A box's width in one parameter, as a part of the whole range; on a logarithmic scale if
+    /// the range allows one.
     fn share(&self, region: &Region, parameter: usize) -> f64 {
-        region[parameter].width().div(&self.whole[parameter].width()).approx()
+        let length = |range: &Interval<Big>| match self.whole[parameter].signs().is_strict() {
+            true => range.width().div(range.abs().lo()).approx().ln_1p(),
+            false => range.width().approx(),
+        };
+        length(&region[parameter]) / length(&self.whole[parameter])
     }
 
     /// The leaves to cut next, largest first, within the budget.
-    fn choose(&self, nodes: &[Tree], tried: usize) -> Vec<usize> {
+    fn choose(&self, nodes: &[Tree]) -> Vec<usize> {
+        let tried = self.tried.load(Ordering::Relaxed);
         let leaves = || {
             nodes.iter().enumerate().filter_map(|(index, node)| {
                 if let Tree::Leaf(solved) = node { Some((index, &**solved)) } else { None }
@@ -152,7 +164,8 @@ impl Cutter<'_> {
         };
         let mut chosen: Vec<_> = leaves()
             .filter(|(_, solved)| {
-                solved.undecided() > 0 && tried < UNDECIDED_BOXES || is_wide(solved)
+                solved.undecided(Verdicts::KEYS.len()) > 0 && tried < UNDECIDED_BOXES
+                    || is_wide(solved)
             })
             .collect();
         chosen.sort_by(|a, b| volume(b.1).total_cmp(&volume(a.1)));
@@ -193,31 +206,67 @@ impl Cutter<'_> {
         })
     }
 
-    /// The cut that helps most, found by trying each parameter.
+    fn cut(&self, region: &Region, parameter: usize) -> Option<Cut> {
+        (self.share(region, parameter) > THINNEST).then_some(())?;
+        let range = &region[parameter];
+        let (near, far) = (range.abs().lo().approx(), range.magnitude().approx());
+        let at = match near > 0.0 && far > 4.0 * near {
+            true => Number::Double(rounded(
+                &(near * far).sqrt().copysign(range.lo().approx()),
+                &(near * far).sqrt(),
+            )),
+            false => with_precision(128, || {
+                Number::of::<Big>(&rounded(&range.mid(), &range.width().times(0.25)))
+            }),
+        };
+        let parts = halves(region, parameter, &at)?.map(|half| self.solve(half));
+        Some((parameter, at, parts))
+    }
+
+    /// The cut that helps most, by trying each parameter. Gives each one's share of the blur too.
+    fn best_cut(&self, solved: &Solved) -> Option<(Cut, Option<Vec<f64>>)> {
+        let cuts: Vec<Option<Cut>> =
+            (0..self.whole.len()).map(|parameter| self.cut(&solved.region, parameter)).collect();
+        let gain = |cut: &Option<Cut>| match cut {
+            Some((_, _, [below, above])) => {
+                Some(2.0 * solved.blur()? - below.blur()? - above.blur()?)
+            }
+            None => Some(0.0),
+        };
+        let blame = cuts
+            .iter()
+            .map(gain)
+            .collect::<Option<Vec<f64>>>()
+            .filter(|blame| blame.iter().any(|gain| *gain > 0.0));
+        // Conditions on the model alone change across thin sets, which one parameter may isolate.
+        let rank = |(parameter, _, parts): &Cut| {
+            let worth = blame
+                .as_ref()
+                .map_or(self.share(&solved.region, *parameter), |blame| blame[*parameter]);
+            (parts[0].undecided(STANDING) + parts[1].undecided(STANDING), -worth)
+        };
+        let best = cuts
+            .into_iter()
+            .flatten()
+            .min_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal))?;
+        Some((best, blame))
+    }
+
     fn split(&self, solved: &Solved) -> Option<Cut> {
-        let region = &solved.region;
-        let trials = (0..region.len())
-            .filter(|parameter| self.share(region, *parameter) > THINNEST)
-            .filter_map(|parameter| {
-                let at = with_precision(128, || {
-                    Number::of::<Big>(&rounded(
-                        &region[parameter].mid(),
-                        &region[parameter].width().times(0.25),
-                    ))
-                });
-                let parts = halves(region, parameter, &at)?.map(|half| self.solve(half));
-                let open = parts[0].undecided() + parts[1].undecided();
-                let blur = if open == 0 {
-                    parts[0].blur() + parts[1].blur()
-                } else {
-                    -self.share(region, parameter)
-                };
-                Some(((open, blur), (parameter, at, parts)))
+        let known = solved
+            .blame
+            .as_ref()
+            .filter(|(_, age)| *age < 4 && solved.undecided(STANDING) == 0)
+            .and_then(|(blame, age)| {
+                let worst = (0..blame.len()).max_by(|a, b| blame[*a].total_cmp(&blame[*b]))?;
+                Some((self.cut(&solved.region, worst)?, Some((blame.clone(), age + 1))))
             });
-        trials
-            .min_by(|a, b| a.0.0.cmp(&b.0.0).then(a.0.1.total_cmp(&b.0.1)))
-            .map(|(_, split)| split)
-            .filter(|_| !self.options.out_of_time())
+        let fresh =
+            || self.best_cut(solved).map(|(cut, blame)| (cut, blame.map(|blame| (blame, 0))));
+        let (mut cut, mut blame) = known.or_else(fresh).filter(|_| !self.options.out_of_time())?;
+        blame.iter_mut().for_each(|(blame, _)| blame[cut.0] /= 2.0);
+        cut.2.iter_mut().for_each(|part| part.blame.clone_from(&blame));
+        Some(cut)
     }
 
     fn split_all(&self, nodes: &[Tree], chosen: &[usize]) -> Vec<(usize, Cut)> {

@@ -92,7 +92,11 @@ impl Rung {
             unit: 1.0,
         };
         let mut rungs = match digits {
-            _ if !context.ranges.is_empty() => vec![double([5, 4], false, 1.0)],
+            // The panels need only be well inside the blur that the ranges cause.
+            _ if !context.ranges.is_empty() => {
+                let fine = (3.0 - context.ranges.spread().log10()).clamp(5.0, 12.0) as u32;
+                vec![double([fine, (fine - 1).min(5)], false, 1.0)]
+            }
             0..=10 => {
                 let first = double([digits.max(6) + 3, 5], false, 1.0);
                 vec![

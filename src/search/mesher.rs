@@ -344,10 +344,24 @@ impl<'a, F: Float> Mesher<'a, F> {
         if trial.fitted.guesses.iter().all(resolved) { 2.5 } else { 1.0 }
     }
 
-    /// Takes `shift` times the first solution off the second.
-    pub fn lower(&mut self, shift: f64) {
+    /// Takes `shift` times the first solution off the second, and drops the digits beyond
+    /// `tolerance`, which would only lengthen the certificate.
+    pub fn lower(&mut self, shift: f64, tolerance: f64) {
         for panel in &mut self.panels {
             panel.guesses[1] = panel.guesses[1].sub(&panel.guesses[0].scaled(&Interval::of(shift)));
+            for guess in &mut panel.guesses {
+                let places = (2.0 - (guess.magnitude().approx() * tolerance).log10())
+                    .clamp(0.0, 22.0) as i32;
+                let (scale, small) = (F::of(10f64.powi(places)), guess.magnitude().approx() < 1e-9);
+                let short = |a: &F| {
+                    if small {
+                        a.clone()
+                    } else {
+                        a.mul(&scale).add(&F::of(0.5)).floor().div(&scale)
+                    }
+                };
+                *guess = Taylor::exact(guess.coefficients().iter().map(short).collect());
+            }
         }
     }
 

@@ -174,7 +174,7 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         // With F near zero, a ranged drift or noise moves g0 - F zeta far less than either term.
         let shift = if ranged { best.cost.approx() } else { 0.0 };
         if ranged {
-            mesher.lower(shift);
+            mesher.lower(shift, effort.fine.approx());
         }
         Some(self.witness(mesher.mesh(), Plan::Minimiser { y, z, shift }))
     }

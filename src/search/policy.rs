@@ -13,20 +13,19 @@ use crate::kernel::witness::{Mesh, PolicyWitness};
 use crate::number::{Big, Float, Interval, decimal, with_precision};
 
 /// Round levels from y to a little above z, at which to show the density.
-fn showcase<F: Float>(bottom: &F, top: &F) -> Vec<Rational> {
-    let (bottom, step) = (
-        Interval::point(bottom).convert::<Big>(),
-        Interval::point(&top.sub(bottom)).convert::<Big>().over(12),
-    );
-    (1..12)
-        .filter_map(|index| {
-            decimal::simplest(
-                &bottom.add(
-                    &step.mul(&Interval::between(f64::from(index) - 0.3, f64::from(index) + 0.3)),
-                ),
-            )
-        })
-        .collect()
+fn showcase<F: Float>(bottom: &F, top: &F) -> Option<Vec<Rational>> {
+    let exponent =
+        Some((top.sub(bottom).approx() / 9.0).log10()).filter(|exponent| exponent.is_finite())?;
+    let lead =
+        [5, 2].into_iter().find(|lead| f64::from(*lead).log10() <= exponent - exponent.floor());
+    let step = decimal::parse(&format!("{}e{}", lead.unwrap_or(1), exponent.floor()))?;
+    let [bottom, top] = [bottom.to_mpfr().to_rational()?, top.to_mpfr().to_rational()?];
+    let first = ((bottom / &step).floor() + 1) * &step;
+    Some(
+        std::iter::successors(Some(first), |level| Some(step.clone() + level))
+            .take_while(|level| *level < top)
+            .collect(),
+    )
 }
 
 /// The solution of p' = 1 - rho p from `edge` up to `top`.
@@ -110,7 +109,7 @@ fn propose<F: Float>(
                 .policy
                 .levels()
                 .and_then(|_| occupation(task, &frame, effort, &bottom, up_to)),
-            levels: showcase(shown_from, &top),
+            levels: showcase(shown_from, &top).unwrap_or_default(),
         };
     }
     Some((PolicyWitness { bits: F::bits(), tails: frame.tails, mesh: mesher.mesh() }, extra))

@@ -1,0 +1,169 @@
+//! Kinds of model that the reference cases do not hold.
+
+use rug::Float;
+use rug::ops::Pow;
+
+use crate::{HALF, LINE, assert_encloses, assert_near, letters, model, number, run, run_text};
+
+/// The verdicts that are not a `.` in `want` match.
+#[track_caller]
+fn assert_verdicts(text: &str, want: &str) {
+    let (_, report) = run_text("certify", text, &[]);
+    let got = letters(&report["verdicts"]);
+    assert!(
+        got.chars().zip(want.chars()).all(|(got, want)| want == '.' || got == want),
+        "{got} is not {want} for\n{text}"
+    );
+}
+
+#[test]
+fn holding_costs() {
+    for (holding, want) in [
+        ("abs(x^2 - 2)", "ppppp.."),
+        ("x^4 - 4*x^2 + 4", "ppppp.."),
+        ("if(x^2 < 2, 2, x^2)", "ppppppp"),
+        ("if(x^2 < 2, 2.000001, x^2)", "prp...."),
+        ("if(x < 0, -x, sqrt(x))", "ppppppp"),
+        ("abs(x)^0.75", "ppppppp"),
+        ("x^2*(2 + sin(x))", "pppppr."),
+        ("x^2*(1 + 1.001*sin(x))", "prp...."),
+        ("x^2 + sin(x)/x", "prpnnnn"),
+        // m = exp(-2x), so (2.3) turns on the rate of growth.
+        ("cosh(x)", "ppppppp"),
+        ("cosh(2*x)", "prpnnnn"),
+        ("x^2 + 3*erfc(x)", "ppppppp"),
+        ("x*atan(x) + tanh(x)^2 + erf(x)^2 + sinh(x/2)^2 + log(1 + x^2)", "ppppppp"),
+        // F exceeds the constant cost and tends to it.
+        ("1", "prprnnn"),
+        // The well saves at most sqrt(pi) a cycle, which one order costs several times over.
+        ("1 - exp(-x^2)/8", "prprnnn"),
+    ] {
+        assert_verdicts(&model("-1", "1", LINE, holding, "1"), want);
+    }
+}
+
+#[test]
+fn ordering_costs() {
+    for (ordering, want) in [
+        ("2 + abs(z - y)", "ppppppp"),
+        ("1 + tanh(z) - tanh(y)", "ppppppp"),
+        ("if(z > y, 2 + z - y, 0)", "pprpppp"),
+        ("2 + max(z, 3*z) - max(y, 3*y)", "pppppr."),
+        ("2 + (z - y)^2", "pprpp.r"),
+        ("2 + (z - y)*(1 + z^2)", "pprpp.r"),
+        ("2 + min(2*(z - y), z - y + 1)", "pprppr."),
+        ("exp(-z^2) + z - y", "pprpp.."),
+        ("2 + y - z + (z - y)^2", "ppr...."),
+        ("z - y - 1", "pprrnnn"),
+        ("1 + log(z - y)", "pprnnnn"),
+    ] {
+        assert_verdicts(&model("-1", "1", LINE, "x^2", ordering), want);
+    }
+    // log(y) is unbounded at 0, which Feller's branching process reaches and geometric motion does not.
+    assert_verdicts(&model("-x", "x", HALF, "x + 1/x", "1 + log(z/y)"), "pprpppp");
+    assert_verdicts(&model("-x", "x^2", HALF, "x + 1/x", "1 + log(z/y)"), "ppppppp");
+}
+
+#[test]
+fn processes() {
+    for (drift, variance, want) in [
+        ("-1 - 2*sin(x)", "1", "ppppp.."),
+        ("-1", "2 + sin(x)", "ppppppp"),
+        ("-1 - abs(sin(x))", "1", "ppppppp"),
+        ("-erfc(x) - 0.1", "1 + erf(x)^2", "ppppppp"),
+        ("if(x < 0, -1, -2)", "1", "rpppp.."),
+        ("-1", "x^4 - 4*x^2 + 4", "r.pnnnn"),
+        ("-1", "1 - x/1e9", "r.pnnnn"),
+    ] {
+        assert_verdicts(&model(drift, variance, LINE, "x^2", "1"), want);
+    }
+    // m = x^-2.2, so (2.3) is critical at x^1.2.
+    assert_verdicts(&model("-0.1*x", "x^2", HALF, "x^1.2 + 1/x", "1"), "prpnnnn");
+    assert_verdicts(&model("-0.1*x", "x^2", HALF, "x^1.2/log(2 + x)^2 + 1/x", "1"), "ppppppp");
+}
+
+/// With drift -1, variance 1 and c0 = (x - c)^2, g0' is (x - c + 1/2)^2 + 1/4.
+#[test]
+fn badly_scaled_quadratic_costs_have_their_closed_form() {
+    for (centre, fixed, price) in
+        [("0", "1e-12", "0"), ("0", "1e15", "0"), ("1e9", "1", "0"), ("-12345.678", "1", "1e12")]
+    {
+        let text = model(
+            "-1",
+            "1",
+            LINE,
+            &format!("(x - ({centre}))^2"),
+            &format!("{fixed} + {price}*(z - y)"),
+        );
+        let (code, report) = run_text("certify", &text, &[]);
+        let [centre, fixed, price] = [centre, fixed, price].map(|text| number(&text.into()));
+        let half = (fixed * 0.75f64).cbrt();
+        let size = 1e-9 * (centre.to_f64().abs() + half.to_f64() + 0.5);
+        let cost = half.clone().pow(2) + 0.25 + price;
+        assert_eq!(code, 0);
+        assert_encloses(&report["optimum"]["y"], &(centre.clone() - 0.5 - &half), 0.0, size);
+        assert_encloses(&report["optimum"]["z"], &(centre - 0.5 + &half), 0.0, size);
+        assert_encloses(&report["optimum"]["cost"], &cost, 0.0, 1e-9 * cost.to_f64());
+    }
+}
+
+#[test]
+fn a_better_well_is_found_however_far_away() {
+    for far in [1e6, -1e9] {
+        let (_, report) = run_text(
+            "certify",
+            &model("-1", "1", LINE, &format!("min(x^2 + 1, (x - ({far}))^2)"), "4/3"),
+            &[],
+        );
+        assert_near(&report["optimum"]["cost"], 1.25);
+        assert_near(&report["optimum"]["y"], far - 1.5);
+    }
+}
+
+/// Here g0' = (x^2 - 9)^2 + 100, which is even, so the wells at -3 and 3 tie exactly.
+#[test]
+fn two_equally_good_minimisers_share_one_enclosure() {
+    let (code, report) =
+        run_text("certify", &model("-1", "1", LINE, "(x^2 - 9)^2 + 100 - 2*x*(x^2 - 9)", "1"), &[]);
+    assert_eq!((code, &letters(&report["verdicts"])[..5]), (3, "ppppu"));
+    let ([y, z], truth) = (["y", "z"].map(|key| &report["optimum"][key]), Float::with_val(53, 0));
+    assert!(number(&y[0]) < -3 && number(&y[1]) > 2.5 && number(&z[0]) < -2.5 && number(&z[1]) > 3);
+    assert_encloses(y, &truth, 0.0, 7.0);
+}
+
+#[test]
+fn a_kink_in_the_price_pins_the_level() {
+    let (_, report) = run_text(
+        "certify",
+        &model("-1", "1", LINE, "x^2", "2 + min(4*z, z - 4.5) - min(4*y, y - 4.5)"),
+        &[],
+    );
+    assert_near(&report["optimum"]["y"], -1.5);
+    assert_eq!(&letters(&report["verdicts"])[..6], "pppppr");
+}
+
+#[test]
+fn an_entrance_can_be_the_best_target() {
+    let (_, report) = run_text(
+        "certify",
+        &model("0.1*(1 - x) - 2*x", "x*(1 - x)", "0, 1", "1/x", "5 + z - y"),
+        &[],
+    );
+    assert_eq!(report["optimum"]["z"], serde_json::json!(["1", "1"]));
+}
+
+#[test]
+fn a_hundred_digits() {
+    let (_, report) = run("certify", "tests/cases/paper/reflected-bm.toml", &["--digits", "100"]);
+    let size = Float::with_val(512, 40).sqrt();
+    assert_encloses(&report["optimum"]["z"], &size, 0.0, 6e-100);
+    assert_encloses(&report["optimum"]["cost"], &(size + 1.5625), 0.0, 7e-100);
+}
+
+#[test]
+fn a_run_without_time_is_undecided() {
+    let (code, report) =
+        run("certify", "tests/cases/general/no-closed-form.toml", &["--timeout", "0"]);
+    assert_eq!((code, &report["verdicts"]["minimiser"]["status"]), (3, &"undecided".into()));
+    assert!(report["optimum"].is_null());
+}

@@ -1,0 +1,70 @@
+//! The certificates that ship with the source, and the wording of reports.
+
+use stockproof::{Model, Options, certify, check, classify};
+
+use crate::run;
+
+/// These files stand for those that users hold, so they are never written again.
+#[test]
+fn the_stored_certificates_replay_and_cover_the_paper() {
+    for entry in std::fs::read_dir("tests/cases/paper").unwrap() {
+        let name = entry.unwrap().path().with_extension("json");
+        assert!(
+            std::path::Path::new("proofs/certificates").join(name.file_name().unwrap()).exists(),
+            "{name:?}"
+        );
+    }
+    for entry in std::fs::read_dir("proofs/certificates").unwrap() {
+        let path = entry.unwrap().path();
+        let text = std::fs::read_to_string(&path).unwrap();
+        let stored: serde_json::Value = serde_json::from_str(&text).unwrap();
+        let replayed: serde_json::Value =
+            serde_json::from_str(&check(&text, &Options::new()).unwrap().to_json()).unwrap();
+        assert_eq!(
+            crate::letters(&replayed["verdicts"]),
+            crate::letters(&stored["report"]["verdicts"]),
+            "{path:?}"
+        );
+        assert!(text.len() < 100_000, "{path:?}");
+    }
+}
+
+#[test]
+fn every_single_model_replays() {
+    let folder = tempfile::tempdir().unwrap();
+    let proof = folder.path().join("proof.json");
+    for group in ["paper", "general", "trap", "hard", "claims"] {
+        for entry in std::fs::read_dir(format!("tests/cases/{group}")).unwrap() {
+            let path = entry.unwrap().path();
+            let (_, report) =
+                run("certify", path.to_str().unwrap(), &["--certificate", proof.to_str().unwrap()]);
+            let (code, replayed) = run("check", proof.to_str().unwrap(), &[]);
+            assert_eq!(
+                (code, &replayed["verdicts"], &replayed["optimum"]),
+                (0, &report["verdicts"], &report["optimum"]),
+                "{path:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn reports_keep_their_wording() {
+    let load = |name: &str| Model::load(format!("tests/cases/{name}.toml")).unwrap();
+    insta::with_settings!({ snapshot_path => "../../snapshots", prepend_module_to_snapshot => false, omit_expression => true }, {
+        for name in [
+            "paper/drifted-bm",
+            "paper/reflected-bm",
+            "paper/gbm",
+            "paper/gbm-k4-zero",
+            "general/two-wells-qvi-fails",
+            "general/upward-drift",
+            "hard/concave-in-quantity",
+            "hard/never-order-is-best",
+            "trap/jump-in-cost",
+        ] {
+            insta::assert_snapshot!(name.replace('/', "-"), certify(&load(name), &Options::new()).unwrap());
+        }
+        insta::assert_snapshot!("boundary-wright-fisher", classify(&load("boundary/wright-fisher"), &Options::new()));
+    });
+}
