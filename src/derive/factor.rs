@@ -1,5 +1,8 @@
 //! Denominators in linear factors, each positive on the span at hand.
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
 use super::quotient::{Quotient, divide};
 use super::terms::{Terms, is_long_sum, powers, varies};
 use crate::expr::{Expr, Node, Ranges, Var, solve};
@@ -9,13 +12,14 @@ use crate::kernel::problem::Problem;
 use crate::number::Signs;
 
 /// A span on which no formula at hand changes sign, known by a point inside it.
-#[derive(Clone)]
 pub struct Site<'a> {
     pub ranges: &'a Ranges,
     pub x: Expr,
     pub point: Expr,
     /// Levels worth trying as roots.
-    pub landmarks: Vec<Expr>,
+    landmarks: Vec<Expr>,
+    /// The factors of each sum met so far.
+    known: RefCell<BTreeMap<Expr, Vec<Expr>>>,
 }
 
 impl<'a> Site<'a> {
@@ -25,7 +29,14 @@ impl<'a> Site<'a> {
             x: process.x.clone(),
             point: samples(span).next().unwrap_or_else(|| Expr::int(1)),
             landmarks: process.domain.0.iter().flatten().cloned().collect(),
+            known: RefCell::default(),
         }
+    }
+
+    /// The same span, in the variable `t` of x, which is positive.
+    pub fn in_terms_of(&self, t: &Expr) -> Self {
+        let (x, point) = (Expr::var(Var::X, true), t.substitute(Var::X, &self.point));
+        Self { ranges: self.ranges, x, point, landmarks: Vec::new(), known: RefCell::default() }
     }
 
     /// The formula or its negative, whichever is positive here.
@@ -39,17 +50,24 @@ impl<'a> Site<'a> {
 
     /// `expr` with each sum that divides it split into the factors that can be found.
     pub fn factored(&self, expr: &Expr) -> Expr {
+        let split = |(base, exponent): &(Expr, Expr)| {
+            let n = exponent.integer().filter(|n| *n < 0 && is_long_sum(base) && varies(base))?;
+            let mut known = self.known.borrow_mut();
+            let factors = known.entry(base.clone()).or_insert_with(|| self.factors(base));
+            (factors[..] != *std::slice::from_ref(base))
+                .then(|| Expr::product(factors.iter().map(|factor| factor.powi(n))))
+        };
+        let change = |term: &Expr| {
+            let Node::Product(factors) = term.node() else { return None };
+            factors.iter().find_map(split)?;
+            let each = |part: &(Expr, Expr)| split(part).unwrap_or_else(|| part.0.pow(&part.1));
+            Some(Expr::product(factors.iter().map(each)))
+        };
         match expr.node() {
-            Node::Sum(_) => expr.map(|term| self.factored(term)),
-            Node::Product(factors) => {
-                Expr::product(factors.iter().map(|(base, exponent)| match exponent.integer() {
-                    Some(n) if n < 0 && is_long_sum(base) && varies(base) => {
-                        Expr::product(self.factors(base).iter().map(|factor| factor.powi(n)))
-                    }
-                    _ => base.pow(exponent),
-                }))
+            Node::Sum(terms) if terms.iter().any(|(term, _)| change(term).is_some()) => {
+                expr.map(|term| change(term).unwrap_or_else(|| term.clone()))
             }
-            _ => expr.clone(),
+            _ => change(expr).unwrap_or_else(|| expr.clone()),
         }
     }
 
@@ -66,6 +84,7 @@ impl<'a> Site<'a> {
                 factors.push(positive.powi(power));
             }
         }
+        factors.retain(|factor| !factor.is_literal_one());
         factors
     }
 
@@ -109,7 +128,10 @@ impl<'a> Site<'a> {
         symbols.dedup();
         let small = (1..=6).flat_map(|n| [(n, 1), (1, n + 1)]).map(|n| Expr::rational(n.into()));
         let guesses = self.landmarks.iter().cloned().chain(symbols).chain(small);
-        let solved = solve::candidates(polynomial, Var::X).into_iter();
+        let solved = solve::candidates(polynomial, Var::X);
+        // The guesses add nothing to the roots of a quadratic in numbers.
+        let guesses = guesses.take_while(|_| solved.is_empty() || polynomial.has_parameters());
+        let solved = solved.iter().cloned();
         solved
             .filter(|root| root.number().is_some())
             .chain(guesses.flat_map(|r| [-&r, r]))

@@ -56,8 +56,9 @@ impl<'a> Integrator<'a> {
         Self { site, options, steps: 0 }
     }
 
-    /// An antiderivative of part of `integrand`, and the terms that no rule fits.
-    pub fn partly(&mut self, integrand: &Expr) -> Option<(Terms, Terms)> {
+    /// An antiderivative of part of `integrand`, and the terms that no rule fits. If `whole`, it
+    /// gives up at the first of those.
+    pub fn partly(&mut self, integrand: &Expr, whole: bool) -> Option<(Terms, Terms)> {
         let (mut found, mut stuck) = (Terms::default(), Terms::default());
         (integrand.size() < SIZE).then_some(())?;
         let mut pending = Terms::of(&self.site.factored(integrand));
@@ -72,6 +73,7 @@ impl<'a> Integrator<'a> {
                         found.add(&done, &coefficient);
                         pending.add(&self.site.factored(&rest), &coefficient);
                     }
+                    None if whole => return None,
                     None => stuck.add(&function, &coefficient),
                 }
             }
@@ -80,8 +82,7 @@ impl<'a> Integrator<'a> {
     }
 
     fn wholly(&mut self, integrand: &Expr) -> Option<Expr> {
-        let (found, stuck) = self.partly(integrand)?;
-        stuck.0.is_empty().then(|| found.sum())
+        Some(self.partly(integrand, true)?.0.sum())
     }
 
     fn step(&mut self, term: &Expr) -> Option<Step> {
@@ -91,9 +92,9 @@ impl<'a> Integrator<'a> {
         if has_special(term) || term.is_kinked() || is_long_sum(term) {
             return None;
         }
-        (self.chain(term))
+        (self.exponential(term))
+            .or_else(|| self.chain(term))
             .or_else(|| self.logarithm(term))
-            .or_else(|| self.exponential(term))
             .or_else(|| self.wave(term))
             .or_else(|| self.linear(term))
             .or_else(|| self.quadratic(term))
@@ -126,7 +127,8 @@ impl<'a> Integrator<'a> {
     /// q' e^q times a whole power of q's varying part, for a linear q or a power of x.
     fn exponential(&self, term: &Expr) -> Option<Step> {
         let exponent = Some(exponent_of_e(term)).filter(varies)?;
-        let (pace, power) = (Terms::of(&exponent.derivative(Var::X)).sum(), exponent.exp());
+        let (pace, power) = (exponent.derivative(Var::X), exponent.exp());
+        let pace = if is_long_sum(&pace) { Terms::of(&pace).sum() } else { pace };
         let u = term / &power / &pace;
         if !varies(&u) {
             return done(u * power);
@@ -219,9 +221,7 @@ impl<'a> Integrator<'a> {
         let changed = in_powers_of(term, &t, &rate);
         (!changed.uses(Var::X)).then_some(())?;
         let (x, back) = (Expr::var(Var::X, true), (&rate * &self.site.x).exp());
-        let point = back.substitute(Var::X, &self.site.point);
-        let site = Site { x: x.clone(), point, landmarks: Vec::new(), ranges: self.site.ranges };
-        let mut inner = Self { site, options: self.options, steps: self.steps };
+        let mut inner = Self { site: self.site.in_terms_of(&back), options: self.options, steps: self.steps };
         let found = inner.wholly(&(changed.substitute(Var::Size, &x) / (rate * x)));
         self.steps = inner.steps;
         done(found?.substitute(Var::X, &back))

@@ -15,6 +15,9 @@ use crate::kernel::problem::Problem;
 use crate::number::Signs;
 use crate::syntax::Ast;
 
+/// No formula larger than this is worked on or proposed.
+const SIZE: u32 = 5000;
+
 /// Another source of antiderivatives, for the terms that the built-in rules leave.
 pub trait Engine {
     fn antiderivative(
@@ -71,7 +74,8 @@ impl<'a> Proposer<'a> {
 
     pub fn propose(&mut self, form: Form) -> Option<Proposal> {
         if self.known[form as usize].is_none() {
-            self.known[form as usize] = Some(self.find(form));
+            let is_small = |own: &Proposal| own.pieces.0.iter().all(|(_, part)| part.size() < SIZE);
+            self.known[form as usize] = Some(self.find(form).filter(is_small));
         }
         self.known[form as usize].clone().flatten()
     }
@@ -82,6 +86,8 @@ impl<'a> Proposer<'a> {
 
     fn find(&mut self, form: Form) -> Option<Proposal> {
         let Problem { context, process, costs, .. } = self.problem;
+        let size = process.rate.size().max(process.variance.value.size());
+        (size < SIZE && !context.options.out_of_time()).then_some(())?;
         let pieces = match form {
             Form::ScaleDensity => {
                 let rate = Piecewise::of(context, &process.rate, &process.domain)?;
@@ -107,7 +113,7 @@ impl<'a> Proposer<'a> {
     fn antiderivative(&mut self, span: &Span, integrand: &Expr) -> Option<Expr> {
         let options = &self.problem.context.options;
         let (mut found, stuck) =
-            Integrator::new(Site::new(self.problem, span), options).partly(integrand)?;
+            Integrator::new(Site::new(self.problem, span), options).partly(integrand, self.engine.is_none())?;
         for (term, coefficient) in &stuck.0 {
             let is_erfc = |part: &Expr| matches!(part.node(), Node::Call(Func::Erfc, _));
             (!has_special(term) && !contains(term, is_erfc)).then_some(())?;
@@ -167,7 +173,10 @@ impl<'a> Proposer<'a> {
         let (span, last) = mass.0.last()?;
         let total = self.at_right_end(span, last)?;
         let s = self.pieces(Form::ScaleDensity)?.expr(&process.x);
-        mass.with(context, &s, |mass, s| Terms::of(&((&total - mass) * s * Expr::int(2))).sum())
+        mass.with(context, &s, |mass, s| {
+            let terms = (&total - mass).terms().into_iter();
+            Terms::of(&Expr::combination(terms.map(|(term, n)| (term * s, n * 2)))).sum()
+        })
     }
 
     /// The integral of a slope from 0, from the first kink or from 1: the first that is possible.

@@ -11,6 +11,8 @@ use crate::expr::{Expr, Node};
 
 /// Sums larger than this are left as they are.
 const SIZE: u32 = 3000;
+/// The most bits in a power of a number.
+const BITS: u64 = 1 << 16;
 const DIVISION_STEPS: usize = 64;
 
 /// A number times whole powers. A sum among them has whole, coprime coefficients.
@@ -78,7 +80,12 @@ impl Quotient {
                 factors.iter().fold(Self::number(number), |product, (base, exponent)| {
                     let whole = exponent.integer().filter(|n| n.unsigned_abs() <= 1000);
                     let base_form = whole.map(|n| (Self::of(base), n));
-                    match base_form.filter(|(form, _)| !form.number.is_zero()) {
+                    let is_workable = |(form, n): &(Self, i32)| {
+                        let (above, below) = (form.number.numer(), form.number.denom());
+                        let bits = u64::from(above.significant_bits().max(below.significant_bits()));
+                        !above.is_zero() && bits * u64::from(n.unsigned_abs()) <= BITS
+                    };
+                    match base_form.filter(is_workable) {
                         Some((form, n)) => product.times(&form, n),
                         None => product.times(&Self::root(base, exponent), 1),
                     }

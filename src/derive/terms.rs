@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use crate::expr::{Expr, Func, Node, Var};
 
-/// A product of sums is multiplied out only up to this many terms.
+/// A product of sums is multiplied out only up to this many terms, this power and this size.
 const TERMS: usize = 512;
 const EXPONENT: i32 = 24;
+const SIZE: u32 = 1000;
 
 /// Whether a symbol stands for a special function of x. See [`super::symbols`].
 pub fn is_special(expr: &Expr) -> bool {
@@ -56,6 +57,22 @@ pub fn value_at(expr: &Expr, point: &Expr) -> Option<Expr> {
     (!contains(expr, singular)).then(|| expr.substitute(Var::X, point))
 }
 
+/// Whether a term plainly has no constant factor and nothing to multiply out.
+fn is_bare(term: &Expr) -> bool {
+    let is_monomial = |exponent: &Expr| match exponent.node() {
+        Node::Sum(terms) => terms.iter().all(|(term, _)| !term.is_constant() && is_bare(term)),
+        _ => !exponent.is_constant() && is_bare(exponent),
+    };
+    match term.node() {
+        Node::Product(factors) => factors.iter().all(|(base, exponent)| match exponent.number() {
+            Some(n) => !base.is_constant() && (*n < 0 || !is_long_sum(base)),
+            None => matches!(base.node(), Node::E) && is_monomial(exponent),
+        }),
+        Node::Sum(_) => false,
+        _ => term.is_literal_one() || !term.is_constant(),
+    }
+}
+
 /// Each function with its coefficient. The function of the constant term is 1.
 #[derive(Clone, Debug, Default)]
 pub struct Terms(pub BTreeMap<Expr, Expr>);
@@ -68,14 +85,19 @@ impl Terms {
     }
 
     fn push(&mut self, function: Expr, coefficient: Expr) {
-        let (number, _) = function.factors();
+        let number = match function.node() {
+            Node::Number(_) | Node::Sum(_) => function.factors().0,
+            _ => 1.into(),
+        };
         let (function, coefficient) = match number == 1 {
             true => (function, coefficient),
             false if number.is_zero() => return,
             false => (function.scaled(&number.clone().recip()), coefficient.scaled(&number)),
         };
-        let sum = self.0.remove(&function).map_or(coefficient.clone(), |old| old + coefficient);
-        if !(sum.is_literal_zero() || is_long_sum(&sum) && sum.is_identically_zero()) {
+        let old = self.0.remove(&function);
+        let may_cancel = old.is_some() || coefficient.has_parameters();
+        let sum = old.into_iter().fold(coefficient, |sum, old| sum + old);
+        if !(sum.is_literal_zero() || may_cancel && is_long_sum(&sum) && sum.is_identically_zero()) {
             self.0.insert(function, sum);
         }
     }
@@ -86,16 +108,15 @@ impl Terms {
             return self.push(Expr::int(1), expr * scale);
         }
         for (term, number) in expr.terms() {
+            if is_bare(&term) {
+                self.push(term, scale.scaled(&number));
+                continue;
+            }
             let (mut fixed, mut plain, mut sums) = (vec![scale.scaled(&number)], vec![], vec![]);
-            let mut count = 1usize;
             for (base, exponent) in powers(&term) {
-                let whole = exponent.integer().filter(|n| (1..=EXPONENT).contains(n));
-                match whole {
+                match exponent.integer().filter(|n| (1..=EXPONENT).contains(n)) {
                     _ if !varies(&base) && !varies(&exponent) => fixed.push(base.pow(&exponent)),
-                    Some(n) if is_long_sum(&base) && count < TERMS => {
-                        count = count.saturating_mul(base.terms().len() * n as usize);
-                        sums.extend(std::iter::repeat_n(Self::of(&base), n as usize));
-                    }
+                    Some(n) if is_long_sum(&base) => sums.push((base, n)),
                     _ if matches!(base.node(), Node::E) => {
                         let terms = exponent.expand().terms().into_iter();
                         let (moving, still): (Vec<_>, Vec<_>) = terms.partition(|(t, _)| varies(t));
@@ -105,30 +126,38 @@ impl Terms {
                     _ => plain.push(base.pow(&exponent.expand())),
                 }
             }
-            let start = Self([(Expr::product(plain), Expr::product(fixed))].into());
-            let product = sums.iter().fold(start, |product, sum| product.times(sum));
-            product.0.into_iter().for_each(|(function, factor)| self.push(function, factor));
+            let (plain, fixed) = (Expr::product(plain), Expr::product(fixed));
+            let start = Self([(plain.clone(), fixed.clone())].into());
+            let product = sums.iter().try_fold(start, |product, (base, n)| {
+                let base = Self::of(base);
+                (0..*n).try_fold(product, |product, _| product.times(&base))
+            });
+            match product {
+                Some(product) => product.0.into_iter().for_each(|(f, factor)| self.push(f, factor)),
+                None => {
+                    let sums = sums.iter().map(|(base, n)| base.powi(*n));
+                    self.push(Expr::product(sums.chain([plain])), fixed);
+                }
+            }
         }
     }
 
-    fn times(&self, other: &Self) -> Self {
+    /// `None` if the product would be large.
+    fn times(&self, other: &Self) -> Option<Self> {
+        let is_small = |(f, coefficient): (&Expr, &Expr)| f.size().max(coefficient.size()) < SIZE;
+        (self.0.len() * other.0.len() <= TERMS && self.0.iter().all(is_small)).then_some(())?;
         let mut product = Self::default();
-        if self.0.len() * other.0.len() > TERMS {
-            product.push(self.sum() * other.sum(), Expr::int(1));
-            return product;
-        }
         for (f, a) in &self.0 {
             for (g, b) in &other.0 {
                 match f * g {
-                    // Merged powers may leave a constant or a sum.
-                    merged if f.size() + g.size() > merged.size() + 2 => {
-                        product.add(&merged, &(a * b))
-                    }
+                    merged if is_bare(&merged) => product.push(merged, a * b),
+                    // Merged powers may leave a constant factor or a sum.
+                    merged if merged.size() < f.size() + g.size() => product.add(&merged, &(a * b)),
                     merged => product.push(merged, a * b),
                 }
             }
         }
-        product
+        Some(product)
     }
 
     pub fn sum(&self) -> Expr {

@@ -1,5 +1,6 @@
 //! Drives the binary as a user or a script would.
 
+mod derive;
 mod input;
 mod output;
 mod publish;

@@ -3,7 +3,7 @@
 use super::chart::on_spot;
 use super::pieces::{Piece, Switch, pieces};
 use super::prove::{Outcome, prove, prove_between_kinks, prove_on_spot};
-use crate::expr::{Expr, Limit, Node, Requirement, Side, Var};
+use crate::expr::{Expr, Func, Limit, Node, Requirement, Side, Var};
 use crate::kernel::context::{Context, Span, Spot};
 use crate::number::Signs;
 
@@ -35,9 +35,26 @@ pub struct Seam {
     pub steps: [Signs; 2],
 }
 
+/// Whether a formula is plainly continuous on the whole line.
+fn is_entire(formula: &Expr) -> bool {
+    let mut entire = !formula.is_kinked();
+    formula.walk(&mut |part| match part.node() {
+        Node::Call(Func::Log, argument) => entire &= argument.is_constant(),
+        Node::Product(factors) => {
+            let is_whole = |power: &Expr| power.integer().is_some_and(|n| n > 0);
+            entire &= factors.iter().all(|(base, power)| base.is_constant() || is_whole(power));
+        }
+        _ => {}
+    });
+    entire
+}
+
 /// The limit of a piece at one of its ends: a constant, or an infinity of some sign.
 fn limit(context: &Context, piece: &Piece, side: Side) -> Option<Result<Expr, Signs>> {
     let Piece::Open(span, formula) = piece else { return None };
+    if let Some(end) = span.end(side).filter(|_| is_entire(formula)) {
+        return Some(Ok(formula.substitute(Var::X, end)));
+    }
     context.eventually(span, side, |tail| match tail.limit(&tail.expand(formula)?)? {
         Limit::Exact(value) => Some(Ok(value)),
         Limit::Infinite(signs) => Some(Err(signs)),
