@@ -1,5 +1,5 @@
 # GMP and MPFR are built from source, which needs m4. The tests of `sweep` run GNU parallel.
-.PHONY: demo test test-rendering test-install plot
+.PHONY: demo test test-rendering test-install test-symbolica package-symbolica plot
 
 demo:
 	@.ci/need m4
@@ -17,6 +17,17 @@ test-install:
 	@.ci/need m4 git
 	scripts/test-install git
 	scripts/test-install package
+
+# Symbolica has its own licence, which allows one instance at a time without a key.
+test-symbolica:
+	@.ci/need m4
+	cargo test --locked --features symbolica --lib derive::symbolica
+	cargo test --locked --features symbolica --test symbolica -- --test-threads 1
+
+package-symbolica:
+	@.ci/need m4
+	cargo build --locked --release --features symbolica
+	scripts/package-symbolica target/release/stockproof target/stockproof-symbolica
 
 # The README's plot. Each picture on a page is one line.
 plot:

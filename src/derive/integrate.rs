@@ -221,7 +221,8 @@ impl<'a> Integrator<'a> {
         let changed = in_powers_of(term, &t, &rate);
         (!changed.uses(Var::X)).then_some(())?;
         let (x, back) = (Expr::var(Var::X, true), (&rate * &self.site.x).exp());
-        let mut inner = Self { site: self.site.in_terms_of(&back), options: self.options, steps: self.steps };
+        let mut inner =
+            Self { site: self.site.in_terms_of(&back), options: self.options, steps: self.steps };
         let found = inner.wholly(&(changed.substitute(Var::Size, &x) / (rate * x)));
         self.steps = inner.steps;
         done(found?.substitute(Var::X, &back))

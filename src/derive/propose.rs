@@ -5,8 +5,9 @@ use std::time::Instant;
 use super::factor::Site;
 use super::integrate::Integrator;
 use super::piecewise::Piecewise;
+use super::quotient::Quotient;
 use super::symbols::{GAMMA, Symbols};
-use super::terms::{Terms, contains, has_special, replace, value_at};
+use super::terms::{Terms, contains, has_special, is_long_sum, powers, replace, value_at, varies};
 use super::tidy::{anchored, compact};
 use crate::expr::{Expr, Func, Node, Side};
 use crate::kernel::context::Span;
@@ -112,8 +113,8 @@ impl<'a> Proposer<'a> {
 
     fn antiderivative(&mut self, span: &Span, integrand: &Expr) -> Option<Expr> {
         let options = &self.problem.context.options;
-        let (mut found, stuck) =
-            Integrator::new(Site::new(self.problem, span), options).partly(integrand, self.engine.is_none())?;
+        let (mut found, stuck) = Integrator::new(Site::new(self.problem, span), options)
+            .partly(integrand, self.engine.is_none())?;
         for (term, coefficient) in &stuck.0 {
             let is_erfc = |part: &Expr| matches!(part.node(), Node::Call(Func::Erfc, _));
             (!has_special(term) && !contains(term, is_erfc)).then_some(())?;
@@ -166,7 +167,7 @@ impl<'a> Proposer<'a> {
         let mass = match f.is_literal_one() {
             true => self.pieces(Form::Speed)?,
             false => {
-                let density = self.pieces(Form::SpeedDensity)?.with(context, f, |m, f| m * f)?;
+                let density = self.pieces(Form::SpeedDensity)?.with(context, f, cancelled)?;
                 self.integral(&density)?
             }
         };
@@ -199,6 +200,12 @@ impl<'a> Proposer<'a> {
         let Some((value, level, home)) = start else { return Some(Proposal::plain(pieces)) };
         Some(Proposal { pieces: pieces.map(|_, part| part - &value), anchor: Some((level, home)) })
     }
+}
+
+/// The product, less any sum that divides the first and is a factor of the second.
+fn cancelled(m: &Expr, f: &Expr) -> Expr {
+    let has_bracket = powers(m).iter().any(|(base, _)| is_long_sum(base) && varies(base));
+    if has_bracket && is_long_sum(f) { m * Quotient::of(f).expr() } else { m * f }
 }
 
 /// e to a power, with each multiple of a logarithm turned into a power.

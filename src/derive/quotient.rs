@@ -82,7 +82,8 @@ impl Quotient {
                     let base_form = whole.map(|n| (Self::of(base), n));
                     let is_workable = |(form, n): &(Self, i32)| {
                         let (above, below) = (form.number.numer(), form.number.denom());
-                        let bits = u64::from(above.significant_bits().max(below.significant_bits()));
+                        let bits =
+                            u64::from(above.significant_bits().max(below.significant_bits()));
                         !above.is_zero() && bits * u64::from(n.unsigned_abs()) <= BITS
                     };
                     match base_form.filter(is_workable) {

@@ -97,7 +97,8 @@ impl Terms {
         let old = self.0.remove(&function);
         let may_cancel = old.is_some() || coefficient.has_parameters();
         let sum = old.into_iter().fold(coefficient, |sum, old| sum + old);
-        if !(sum.is_literal_zero() || may_cancel && is_long_sum(&sum) && sum.is_identically_zero()) {
+        if !(sum.is_literal_zero() || may_cancel && is_long_sum(&sum) && sum.is_identically_zero())
+        {
             self.0.insert(function, sum);
         }
     }

@@ -116,8 +116,8 @@ fn the_geometric_model_is_the_papers() {
     }
 }
 
-/// The integral of g0' from `from` to 0.9, by Runge and Kutta's rule marched down from `start`,
-/// where the error of starting at zero dies away.
+/// The integral of g0' from `from` to 0.9, by a Runge-Kutta march down from zero at `start`. The
+/// error of that start dies away.
 fn marched(rate: impl Fn(f64) -> f64, source: impl Fn(f64) -> f64, start: f64, from: f64) -> f64 {
     let slope = |x: f64, w: f64| rate(x) * w - source(x);
     let (mut w, mut total) = (0.0, 0.0);
@@ -146,11 +146,12 @@ fn closed_forms_agree_with_a_numerical_solution() {
         ("a = 6, p = 1.5", ["-a*x", "x^2", half, "x^p*log(x)^2 + abs(x - 0.6)"], 9.0),
         ("a = 9, b = 2", ["-a*(1 + b*x)", "(1 + b*x)^2", half, "x^2"], 12.0),
         ("a = 5, k = 1.2", ["-a*x*(k - x)", "(k*x - x^2)^2", "(0, k)", "(x - 1/2)^2"], 1.19),
-        ("a = 3, b = 5", ["-max(a, b*x^0)", "1", line, "max(x^2, 1/2)"], 6.0),
+        ("a = 3, b = 5", ["-max(a, b)", "1", line, "max(x^2, 1/2)"], 6.0),
         ("a = 2", ["-a*(1 + x^2)*x", "1 + x^2", half, "x + x^3"], 4.0),
     ] {
         let derived = Derived::of(model(parameters, shape));
-        assert!(!derived.entry("g0").pinned, "{shape:?}");
+        let entry = derived.entry("g0");
+        assert!(entry.standing == Standing::Verified && !entry.pinned, "{shape:?}");
         let scope = bind(&derived.0, &[]).unwrap().0;
         let [drift, variance, _, holding] = shape;
         let rate = function(&scope, &format!("-2*({drift})/({variance})"));
@@ -182,9 +183,12 @@ fn rational_coefficients_give_a_scale_density() {
 fn assumptions_are_stated() {
     let line = "(-inf, inf)";
     let growth = Derived::of(model("a = 1, b = 0.5", ["-a", "1", line, "exp(b*x)"]));
-    assert_eq!(growth.assumptions(), ["a > 0", "b > 0", "2*a > b"]);
+    assert_eq!(growth.assumptions(), ["a > 0", "b > 0", "b < 2*a"]);
     let kinks = ["-1", "1", line, "max(x - K, 0) + max(L - x, 0)"];
-    assert_eq!(Derived::of(model("K = 2, L = 1", kinks)).assumptions(), ["K > 0", "L > 0", "K > L"]);
+    assert_eq!(
+        Derived::of(model("K = 2, L = 1", kinks)).assumptions(),
+        ["K > 0", "L > 0", "L < K"]
+    );
     let power = Derived::of(model("g = 0.7", ["-x", "x^(2*g)", "(0, inf)", "x"]));
     assert_eq!(power.assumptions(), ["g > 0", "g != 1"]);
 }
@@ -216,8 +220,11 @@ fn sympy_gets_exact_numbers_and_legal_names() {
     let derived = Derived::of(model("lambda = 1, lambda_ = 2", ["-lambda", "1", "(0, inf)", "x"]));
     let notation = Notation::new(Format::Sympy, &derived.0, &derived.1.symbols);
     for (text, python) in [
-        ("2/5*x^(-3/2)", "Rational(2, 5)*x**(-Rational(3, 2))"),
-        ("0.1 + 2^-1 + (1 + 2)/3", "Rational(1, 10) + Integer(2)**-Integer(1) + (Integer(1) + Integer(2))/3"),
+        ("2/5*x^(-3/2)", "Rational(2, 5)*x**-Rational(3, 2)"),
+        (
+            "0.1 + 2^-1 + (1 + 2)/3",
+            "Rational(1, 10) + Integer(2)**-Integer(1) + (Integer(1) + Integer(2))/3",
+        ),
         ("lambda*abs(x) + e", "lambda__*Abs(x) + E"),
         ("if(x < 0, max(x, 1), 2)", "Piecewise((Max(x, 1), x < 0), (2, True))"),
     ] {

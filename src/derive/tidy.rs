@@ -112,7 +112,9 @@ fn take_shared_power(factors: &mut BTreeMap<Expr, Expr>) -> Option<Ast> {
             Some((base.clone(), term, multiple))
         })
         .collect();
-    let (_, term, least) = parts.iter().min_by_key(|(.., multiple)| multiple.clone().abs())?;
+    let (_, term, least) = parts
+        .iter()
+        .min_by_key(|(base, _, multiple)| (multiple.clone().abs(), base.number().is_some()))?;
     let group: Vec<_> = parts.iter().filter(|(_, own, _)| own == term).collect();
     (group.len() > 1).then_some(())?;
     let bases = group.iter().map(|(base, _, multiple)| {

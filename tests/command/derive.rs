@@ -47,7 +47,10 @@ fn derived_formulas_are_proved_as_claims() {
     let keys = ["scale_density", "speed_density", "zeta", "g0", "G"];
     let claims: String = keys.iter().map(|key| format!("{key} = {}\n", forms[key])).collect();
     let model = format!("{}\n[claims]\n{claims}", include_str!("../../models/geometric.toml"));
-    assert_eq!(statuses(&run_on(model, &["certify", "-", "--json"]).exits(0).json()), ["proved"; 5]);
+    assert_eq!(
+        statuses(&run_on(model, &["certify", "-", "--json"]).exits(0).json()),
+        ["proved"; 5]
+    );
 }
 
 #[test]
@@ -69,7 +72,8 @@ fn claims_decide_the_exit_code_and_need_no_costs() {
 
 #[test]
 fn check_replays_the_closed_forms_and_the_claims() {
-    let honest = run(&["certify", "tests/cases/claims/reflected.toml", "--certificate", "-"]).json();
+    let honest =
+        run(&["certify", "tests/cases/claims/reflected.toml", "--certificate", "-"]).json();
     assert_eq!(honest["report"]["closed_forms"]["zeta"], "x/2");
     run_on(honest.to_string(), &["check", "-"]).exits(0);
     for (path, forgery) in [("/forms/zeta", json!("x/3")), ("/levels", json!(["0", "6"]))] {
