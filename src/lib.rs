@@ -37,7 +37,6 @@
 //! insta::assert_snapshot!("geometric", report);
 //! # Ok::<(), stockproof::Error>(())
 //! ```
-#![allow(dead_code, unused_imports)]
 
 mod api;
 #[doc(hidden)]

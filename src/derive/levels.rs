@@ -2,14 +2,13 @@
 
 use super::terms::Terms;
 use crate::expr::{Expr, Side, Var, solve};
-use crate::kernel::forms::{Conditions, Form, Rules, Verified};
+use crate::kernel::forms::{Conditions, Form, Verified};
 use crate::kernel::optimum::{Minimiser, Position};
 use crate::kernel::problem::Problem;
 use crate::kernel::sign::{Piece, pieces};
-use crate::kernel::witness::Proof;
 use crate::model::{Claim, Model};
 use crate::number::decimal;
-use crate::syntax::{Ast, parse};
+use crate::syntax::Ast;
 
 const VARS: [Var; 2] = [Var::Y, Var::Z];
 
@@ -27,14 +26,13 @@ fn claimed(model: &Model, wanted: Claim) -> Option<&Ast> {
 }
 
 /// A pair that solves the first-order conditions exactly.
-pub fn exact(model: &Model, rules: &Rules, proof: &Proof, best: &Minimiser) -> Option<[Expr; 2]> {
-    let (problem, names, mut forms) = (rules.problem, model.parameter_names(), Verified::default());
-    for (form, claim) in [(Form::Zeta, Claim::Zeta), (Form::G0, Claim::G0)] {
-        let found = proof.forms.get(&form).and_then(|text| parse(text, &names, &["x"]).ok());
-        let mut formulas = found.iter().chain(claimed(model, claim));
-        formulas.find(|formula| forms.admit(rules, form, formula).holds())?;
-    }
-    let conditions = Conditions::new(problem, &forms, best)?;
+pub fn exact(
+    model: &Model,
+    problem: &Problem,
+    forms: &Verified,
+    best: &Minimiser,
+) -> Option<[Expr; 2]> {
+    let conditions = Conditions::new(problem, forms, best)?;
     let [left, right] = Side::BOTH.map(|side| {
         let level = &conditions.variables()[side as usize];
         let slope = |form| Some(forms.get(form)?.derivative(Var::X).substitute(Var::X, level));

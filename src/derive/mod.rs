@@ -28,4 +28,4 @@ pub use assumptions::Assumption;
 pub use notation::{Format, IMPORTS, Notation};
 pub use sheet::{Entry, Sheet, Standing, Subject};
 pub use symbols::Meaning;
-pub use witness::complete;
+pub use witness::with_forms;

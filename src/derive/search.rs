@@ -71,8 +71,11 @@ fn problem(model: &Model, pins: &BTreeSet<String>, options: &Options) -> Result<
     Problem::in_scope(model, scope, options)
 }
 
-/// A formula with gamma functions, as its plain part and each factor, order and argument.
-fn split(proposal: &Proposal, symbols: &Symbols) -> Option<(Ast, Vec<([Ast; 3], Ast)>)> {
+/// A factor, an order and an argument, with the symbol of that gamma function.
+type GammaTerm = ([Ast; 3], Ast);
+
+/// A formula with gamma functions, as its plain part and those terms.
+fn split(proposal: &Proposal, symbols: &Symbols) -> Option<(Ast, Vec<GammaTerm>)> {
     let [(_, whole)] = &proposal.pieces.0[..] else { return None };
     let (mut plain, mut factors) = (Vec::new(), BTreeMap::<Expr, Vec<Expr>>::new());
     for (function, coefficient) in Terms::of(whole).0 {

@@ -1,33 +1,47 @@
 //! The closed forms and the exact levels that `certify` puts before the kernel.
 
+use std::collections::BTreeMap;
+
 use super::levels;
 use super::propose::Proposer;
 use super::symbols::Symbols;
 use super::tidy::tidy;
 use crate::kernel::case::Leaf;
-use crate::kernel::forms::{self, Form, Rules};
+use crate::kernel::forms::{Checked, Form, Rules};
 use crate::kernel::witness::Proof;
-use crate::model::{Claim, Model};
+use crate::model::Model;
 
-/// Adds closed forms to `proof`, and has the kernel add them and the claims' verdicts to `leaf`.
-pub fn complete(model: &Model, rules: &Rules, leaf: &mut Leaf, proof: &mut Proof) {
-    let about_optimum = model.claims.iter().any(|(claim, _)| *claim >= Claim::G);
-    if about_optimum || !model.is_family() {
-        let mut proposer = Proposer::new(rules.problem, None, Symbols::default());
-        let mut offer = |form: Form| {
-            let proposal = rules.exists(form).holds().then(|| proposer.propose(form)).flatten();
-            proposal.map(|proposal| proof.forms.insert(form, proposal.ast().to_string())).is_some()
-        };
-        if offer(Form::ScaleDensity) && offer(Form::SpeedDensity) {
-            // A slope is shown only where its integral has no closed form.
-            let _ = offer(Form::Zeta) || offer(Form::ZetaDerivative);
-            let _ = offer(Form::G0) || offer(Form::G0Derivative);
-        }
+fn proposals(rules: &Rules) -> BTreeMap<Form, String> {
+    let mut proposer = Proposer::new(rules.problem, None, Symbols::default());
+    let mut found = BTreeMap::new();
+    let mut offer = |form: Form| {
+        let proposal = rules.exists(form).holds().then(|| proposer.propose(form)).flatten();
+        proposal.map(|proposal| found.insert(form, proposal.ast().to_string())).is_some()
+    };
+    if offer(Form::ScaleDensity) && offer(Form::SpeedDensity) {
+        // A slope is shown only where its integral has no closed form.
+        let _ = offer(Form::Zeta) || offer(Form::ZetaDerivative);
+        let _ = offer(Form::G0) || offer(Form::G0Derivative);
     }
-    if about_optimum && let Some(best) = &leaf.minimiser {
-        let pair = levels::exact(model, rules, proof, best);
+    found
+}
+
+/// The findings and the proof of `solve`, with the closed forms and the claims added. Those that
+/// need no optimum come first, so that a long search cannot use up their time.
+pub fn with_forms(
+    model: &Model,
+    rules: &Rules,
+    solve: impl FnOnce() -> (Leaf, Proof),
+) -> (Leaf, Proof) {
+    let on_optimum = model.claims.iter().any(|(claim, _)| claim.is_on_optimum());
+    let forms = if on_optimum || !model.is_family() { proposals(rules) } else { BTreeMap::new() };
+    let checked = Checked::new(model, rules, &forms);
+    let (mut leaf, mut proof) = solve();
+    if on_optimum && let Some(best) = &leaf.minimiser {
+        let pair = levels::exact(model, rules.problem, &checked.forms, best);
         proof.levels = pair.map(|pair| pair.map(|level| tidy(&level).to_string()));
     }
-    forms::attach(model, rules, proof, leaf);
-    proof.forms.retain(|form, _| leaf.findings.closed_forms.contains_key(form));
+    checked.attach(proof.levels.as_ref(), &mut leaf);
+    proof.forms.clone_from(&leaf.findings.closed_forms);
+    (leaf, proof)
 }

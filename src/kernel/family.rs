@@ -10,7 +10,7 @@ use super::extent::Extent;
 use super::findings::{
     Boundaries, Boundary, Class, Enclosure, Findings, Part, Status, Verdict, Verdicts,
 };
-use super::forms::{Rules, attach};
+use super::forms::{Checked, Rules};
 use super::problem::{Problem, bind};
 use super::witness::{Branch, Number, Proof, Witness};
 use crate::model::Model;
@@ -83,7 +83,7 @@ pub fn replay(model: &Model, region: &Region, proof: &Proof, options: &Options) 
                 Some(case) => (case.replay(proof), Rules::of(&case)),
                 None => (classify(&problem), Rules::new(&problem)),
             };
-            attach(model, &rules, proof, &mut leaf);
+            Checked::new(model, &rules, &proof.forms).attach(proof.levels.as_ref(), &mut leaf);
             leaf
         }
         Err(fault) => unknown(&fault.to_string(), model.costs.is_some()),

@@ -113,6 +113,11 @@ impl Claim {
         (Self::Cost, "cost"),
     ];
 
+    /// Whether it speaks of y*, z* or F*.
+    pub fn is_on_optimum(self) -> bool {
+        matches!(self, Self::G | Self::Y | Self::Z | Self::Cost)
+    }
+
     /// Its key in the model file and in the report.
     pub fn key(self) -> &'static str {
         Self::ALL[self as usize].1

@@ -23,13 +23,11 @@ use crate::model::Model;
 
 /// Every verdict and the optimum. A model without costs gets its boundaries and its claims only.
 pub fn certify(model: &Model, options: &Options) -> (Findings, Witness) {
-    family::cover(model, options, model.costs.is_some(), &|problem| {
-        let ((mut leaf, mut proof), rules) = match Case::new(problem) {
-            Some(case) => (ladder::climb(&case), Rules::of(&case)),
-            None => ((case::classify(problem), Proof::default()), Rules::new(problem)),
-        };
-        derive::complete(model, &rules, &mut leaf, &mut proof);
-        (leaf, proof)
+    family::cover(model, options, model.costs.is_some(), &|problem| match Case::new(problem) {
+        Some(case) => derive::with_forms(model, &Rules::of(&case), || ladder::climb(&case)),
+        None => derive::with_forms(model, &Rules::new(problem), || {
+            (case::classify(problem), Proof::default())
+        }),
     })
 }
 

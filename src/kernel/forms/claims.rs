@@ -1,6 +1,7 @@
 //! Adds the closed forms and the verdicts on `[claims]` to the findings for one box.
 
 use std::cell::LazyCell;
+use std::collections::BTreeMap;
 
 use super::levels::{BITS, Optimum};
 use super::{Form, Rules, Verified, value};
@@ -10,65 +11,81 @@ use crate::kernel::conditions::Clause;
 use crate::kernel::context::Context;
 use crate::kernel::findings::{Enclosure, Status, Verdict};
 use crate::kernel::optimum::Position;
-use crate::kernel::witness::Proof;
+use crate::kernel::problem::Problem;
 use crate::model::{Claim, Model};
 use crate::number::{Signs, with_precision};
-use crate::syntax::{Ast, parse};
+use crate::syntax::{Ast, Names, parse};
 
 /// The longest formula that a witness may hold, in bytes.
 const LENGTH: usize = 1 << 16;
 
-/// Checks the formulas in `proof`, and judges the model's claims.
-pub fn attach(model: &Model, rules: &Rules, proof: &Proof, leaf: &mut Leaf) {
-    let (problem, names) = (rules.problem, model.parameter_names());
-    let read = |text: &String| (text.len() <= LENGTH).then(|| parse(text, &names, &["x"]).ok())?;
-    let mut forms = Verified::default();
-    for (form, text) in &proof.forms {
-        if read(text).is_some_and(|formula| forms.admit(rules, *form, &formula).holds()) {
-            leaf.findings.closed_forms.insert(*form, text.clone());
-        }
-    }
-    // A claim that is proved serves as a closed form too.
-    let about_optimum = model.claims.iter().any(|(claim, _)| *claim >= Claim::G);
-    for (claim, formula) in model.claims.iter().filter(|_| about_optimum) {
-        let form = [(Claim::Zeta, Form::Zeta), (Claim::G0, Form::G0)];
-        if let Some((_, form)) = form.iter().find(|(own, _)| own == claim)
-            && forms.get(*form).is_none()
-        {
-            forms.admit(rules, *form, formula);
-        }
-    }
-    let optimum = LazyCell::new(|| {
-        let constant = |text| problem.scope.constant(&read(text)?).ok();
-        let pair = proof.levels.as_ref().and_then(|[y, z]| Some([constant(y)?, constant(z)?]));
-        leaf.minimiser.as_ref().map(|best| Optimum::new(problem, &forms, best, pair))
-    });
-    let existence = leaf.findings.verdicts.as_ref().map(|verdicts| verdicts.minimiser.status());
-    for (claim, formula) in &model.claims {
-        let verdict = match (claim, existence) {
-            (Claim::ScaleDensity | Claim::SpeedDensity | Claim::Zeta | Claim::G0, _) => {
-                function(rules, *claim, formula)
+/// The closed forms and the claims that do not depend on the optimum.
+pub struct Checked<'a> {
+    model: &'a Model,
+    problem: &'a Problem,
+    pub forms: Verified,
+    /// The proposals that passed.
+    texts: BTreeMap<Form, String>,
+    claims: BTreeMap<Claim, Verdict>,
+}
+
+fn read(text: &str, names: &Names) -> Option<Ast> {
+    (text.len() <= LENGTH).then(|| parse(text, names, &["x"]).ok())?
+}
+
+impl<'a> Checked<'a> {
+    pub fn new(model: &'a Model, rules: &Rules<'a>, proposals: &BTreeMap<Form, String>) -> Self {
+        let (names, mut forms) = (model.parameter_names(), Verified::default());
+        let mut texts = proposals.clone();
+        texts.retain(|form, text| {
+            read(text, &names).is_some_and(|formula| forms.admit(rules, *form, &formula).holds())
+        });
+        let mut claims = BTreeMap::new();
+        for (claim, formula) in model.claims.iter().filter(|(claim, _)| !claim.is_on_optimum()) {
+            let verdict = function(rules, *claim, formula);
+            // A claim that is proved serves as a closed form too.
+            let form = if *claim == Claim::Zeta { Form::Zeta } else { Form::G0 };
+            let serves = matches!(claim, Claim::Zeta | Claim::G0) && forms.get(form).is_none();
+            if serves && verdict.status() == Status::Proved {
+                forms.admit(rules, form, formula);
             }
-            (_, None) => Verdict::not_applicable("the model has no [costs]"),
-            (_, Some(Status::Refuted | Status::NotApplicable)) => {
-                Verdict::not_applicable("there is no minimiser")
-            }
-            _ => match (&*optimum, &problem.costs) {
-                (Some(optimum), Some(costs)) if *claim == Claim::G => {
+            claims.insert(*claim, verdict);
+        }
+        Self { model, problem: rules.problem, forms, texts, claims }
+    }
+
+    /// Judges the claims on the optimum, given a proposed exact pair, and adds all to `leaf`.
+    pub fn attach(mut self, levels: Option<&[String; 2]>, leaf: &mut Leaf) {
+        let Self { model, problem, .. } = self;
+        let optimum = LazyCell::new(|| {
+            let names = model.parameter_names();
+            let constant = |text: &str| problem.scope.constant(&read(text, &names)?).ok();
+            let pair = levels.and_then(|[y, z]| Some([constant(y)?, constant(z)?]));
+            leaf.minimiser.as_ref().map(|best| Optimum::new(problem, &self.forms, best, pair))
+        });
+        let existence = leaf.findings.verdicts.as_ref().map(|all| all.minimiser.status());
+        for (claim, formula) in model.claims.iter().filter(|(claim, _)| claim.is_on_optimum()) {
+            let verdict = match (&problem.costs, &*optimum) {
+                (None, _) => Verdict::not_applicable("the model has no [costs]"),
+                _ if matches!(existence, Some(Status::Refuted | Status::NotApplicable)) => {
+                    Verdict::not_applicable("there is no minimiser")
+                }
+                (_, None) => Verdict::undecided("the minimiser is undecided"),
+                (Some(costs), Some(optimum)) if *claim == Claim::G => {
                     let names = ["y", "z", &model.cost_name()];
                     value::check(problem, costs, optimum, formula, names).verdict(
                         "it solves AG + c0 = F* above y* with its slope over s tending to 0, \
                          and G(x) = c1(x, z*) + G(z*) up to y*",
                     )
                 }
-                (Some(optimum), _) => match problem.scope.constant(formula) {
+                (_, Some(optimum)) => match problem.scope.constant(formula) {
                     Ok(value) => constant(&problem.context, optimum, *claim, &value),
                     Err(fault) => Verdict::undecided(fault.to_string()),
                 },
-                (None, _) => Verdict::undecided("the minimiser is undecided"),
-            },
-        };
-        leaf.findings.claims.insert(*claim, verdict);
+            };
+            self.claims.insert(*claim, verdict);
+        }
+        (leaf.findings.claims, leaf.findings.closed_forms) = (self.claims, self.texts);
     }
 }
 

@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-pub use claims::attach;
+pub use claims::Checked;
 use functions::Gamma;
 pub use functions::Rules;
 pub use identity::{limit, samples, vanishes};
