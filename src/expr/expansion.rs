@@ -6,7 +6,7 @@ use std::collections::HashMap;
 
 use super::tape::smooth;
 use super::{Coefficient, Expr, Func, Monomial, Node, Ranges, Series, Var};
-use crate::number::{Big, Float, Interval, Signs, Smooth};
+use crate::number::{Big, Interval, Signs, Smooth};
 
 /// The most operations on series that one tail may do.
 const WORK: u32 = 20_000;

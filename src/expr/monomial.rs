@@ -63,8 +63,15 @@ impl Monomial {
         }
     }
 
-    pub fn is_one(&self) -> bool {
-        self.powers.is_empty() && self.exponential.is_empty()
+    /// The power of t, unless it is a plain number.
+    pub(super) fn ranged_power(&self) -> Option<&Expr> {
+        self.powers.first().filter(|power| power.number().is_none())
+    }
+
+    /// The same monomial with another power of t.
+    pub(super) fn with_power(&self, power: Expr) -> Self {
+        let powers = std::iter::once(power).chain(self.powers.iter().skip(1).cloned());
+        Self::new(powers.collect(), self.exponential.clone())
     }
 
     pub fn mul(&self, other: &Self) -> Self {

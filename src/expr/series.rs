@@ -52,10 +52,6 @@ impl Series {
         self.0.first()
     }
 
-    pub fn terms(&self) -> &[(Monomial, Coefficient)] {
-        &self.0
-    }
-
     pub fn neg(&self) -> Self {
         let negate = |coefficient: &Coefficient| match coefficient {
             Coefficient::Exact(value) => Coefficient::Exact(-value),
@@ -116,6 +112,22 @@ impl Tail<'_> {
         range.is_finite().then_some(Coefficient::Bounded(range))
     }
 
+    /// A term whose power of t lies in a range, as two whose powers are the ends of that range.
+    fn envelope(
+        &self,
+        (monomial, coefficient): &(Monomial, Coefficient),
+    ) -> Option<[(Monomial, Coefficient); 2]> {
+        let power = monomial.ranged_power().filter(|_| !self.ranges.is_empty())?;
+        self.start().is_none_or(|start| *start.lo() >= Big::of(1.0)).then_some(())?;
+        let range = self.ranges.value(power)?;
+        let with_power = |end: &Big| {
+            let end = Expr::rational(end.to_mpfr().to_rational()?);
+            Some(monomial.with_power(end))
+        };
+        let excess = Coefficient::Bounded(self.interval(coefficient)?.hull(&Interval::zero()));
+        Some([(with_power(range.lo())?, coefficient.clone()), (with_power(range.hi())?, excess)])
+    }
+
     /// Sorts and merges terms, and folds those past the depth into a remainder.
     pub(super) fn collect(
         &self,
@@ -123,15 +135,24 @@ impl Tail<'_> {
     ) -> Option<Series> {
         self.spend()?;
         let mut terms: Vec<(Monomial, Coefficient)> = Vec::new();
-        'next: for (monomial, coefficient) in all {
+        let (mut all, mut waiting) = (all.into_iter(), Vec::new());
+        'next: while let Some((monomial, coefficient)) = waiting.pop().or_else(|| all.next()) {
             let mut place = terms.len();
             while place > 0 {
-                match self.compare(&monomial, &terms[place - 1].0)? {
-                    Ordering::Greater => place -= 1,
-                    Ordering::Less => break,
-                    Ordering::Equal => {
+                match self.compare(&monomial, &terms[place - 1].0) {
+                    Some(Ordering::Greater) => place -= 1,
+                    Some(Ordering::Less) => break,
+                    Some(Ordering::Equal) => {
                         terms[place - 1].1 =
                             self.combine(&terms[place - 1].1, &coefficient, false)?;
+                        continue 'next;
+                    }
+                    None => {
+                        let mut pair = [(monomial, coefficient), terms.remove(place - 1)];
+                        pair.sort_by_key(|(monomial, _)| monomial.ranged_power().is_none());
+                        let [loose, other] = pair;
+                        waiting.extend(self.envelope(&loose)?);
+                        waiting.push(other);
                         continue 'next;
                     }
                 }

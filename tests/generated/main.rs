@@ -138,7 +138,7 @@ fn examine(seed: u64) -> Result<bool, String> {
     theory(&model, &base).and(theory(&model, &moved))?;
     agree((&base, Units::PLAIN), (&moved, units))?;
     numerics(&model, &base)?;
-    if seed % 23 == 0 {
+    if seed.is_multiple_of(23) {
         agree((&base, Units::PLAIN), (&run(&plain, &options.clone().digits(20)), Units::PLAIN))?;
     }
     check(&moved.certificate().unwrap(), &Options::new()).map_err(|error| error.to_string())?;

@@ -35,6 +35,7 @@ impl Level {
 
 /// What an end's stretch can offer a minimiser, for every L between the bounds.
 #[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "a proof has two")]
 pub enum Cell {
     /// A pair with a level here is strictly worse than the pair that stops at the mesh.
     Excluded,
