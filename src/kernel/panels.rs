@@ -95,7 +95,7 @@ impl<F: Float> Spread<F> {
     /// A coefficient of the equation in x as one of the equation in t.
     pub fn oriented(form: &Taylor<F>, step: &Interval<F>) -> Taylor<F> {
         let scaled = form.scaled(step);
-        if step.certainly_negative() { scaled.mirrored() } else { scaled }
+        if step.lo().is_negative() { scaled.mirrored() } else { scaled }
     }
 
     /// A bound on the error that the defect of `guess` causes anywhere on the panel, where `slope`

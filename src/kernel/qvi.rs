@@ -172,23 +172,20 @@ impl<'a> Obstacle<'a> {
     /// Whether `excess` is non-negative up to a level a little below y*, and r falls from there on.
     fn falls_into_optimum(&self, excess: &Expr) -> Option<bool> {
         let [y, z] = &self.best.levels;
+        // The lemma needs the slope of G to be continuous at y* itself.
+        let slope = Tape::new(&[self.value.derivative(Var::X)], &self.context.ranges);
+        let (slopes, kinked) = slope.values_and_kinks(std::slice::from_ref(y));
+        slopes[0].as_ref().filter(|_| !kinked)?;
         let holds = |part: f64| {
             let gap = z.hi().sub(y.lo()).times(part);
             let [from, to] = [2.0, 1.0].map(|count| exact(&y.lo().sub(&gap.times(count))));
-            let from = from.filter(|from| self.within.holds_point(&self.context, from))?;
+            let to = to.filter(|to| self.within.holds_point(&self.context, to))?;
+            let lower = self.within.with(Side::Right, &to);
+            let from = from.filter(|from| lower.holds_point(&self.context, from))?;
             let falls =
                 non_increasing(&self.context, &self.rest, &self.within.with(Side::Left, &from))
                     .holds();
-            Some(
-                falls
-                    && prove(
-                        &self.context,
-                        excess,
-                        &self.within.with(Side::Right, &to?),
-                        Signs::NON_NEGATIVE,
-                    )
-                    .holds(),
-            )
+            Some(falls && prove(&self.context, excess, &lower, Signs::NON_NEGATIVE).holds())
         };
         Some([0.1, 1e-3, 1e-6].into_iter().any(|part| holds(part) == Some(true)))
     }
@@ -244,8 +241,8 @@ impl<'a> Obstacle<'a> {
 /// The third line of (3.35), which needs G to be twice differentiable above y*.
 fn third_line(setting: &Setting, best: &Minimiser) -> Clause {
     let (context, process) = (setting.context(), setting.process());
-    let start = exact(&best.levels[0].lo().sub(&best.levels[0].width()))
-        .filter(|start| process.domain.holds_point(context, start));
+    let start =
+        exact(best.levels[0].lo()).filter(|start| process.domain.holds_point(context, start));
     let above = start
         .map_or_else(|| process.domain.clone(), |start| process.domain.with(Side::Left, &start));
     let formulas = [&process.drift, &process.variance, &setting.costs.holding];

@@ -117,13 +117,15 @@ impl Number {
         ))
     }
 
-    /// The nearest float, if it is finite.
+    /// The nearest float, if it is finite. One too small for exact arithmetic reads as zero.
     pub fn read<F: Float>(&self) -> Option<F> {
         let value = match self {
             Self::Double(value) => F::of(*value),
             Self::Text(text) if text.len() > 4000 => return None,
             Self::Text(text) => {
-                F::from_mpfr(&rug::Float::with_val(F::bits(), rug::Float::parse(text).ok()?), false)
+                let value = rug::Float::with_val(F::bits(), rug::Float::parse(text).ok()?);
+                let vanishes = value.get_exp().is_some_and(|exponent| exponent <= -(1 << 16));
+                if vanishes { F::zero() } else { F::from_mpfr(&value, false) }
             }
         };
         value.is_finite().then_some(value)

@@ -5,7 +5,7 @@ use super::fence::fence;
 use super::landscape::Landscape;
 use super::pairs::Sieve;
 use super::{Decision, Setting};
-use crate::expr::{Expr, Limit, Side, Tape, Var};
+use crate::expr::{Expr, Limit, Side, Tail, Tape, Var};
 use crate::kernel::context::exact;
 use crate::kernel::findings::{Class, Enclosure, Verdict};
 use crate::kernel::integral::decays;
@@ -53,6 +53,19 @@ impl Setting<'_> {
         .then_some(limit)
     }
 
+    /// Whether the fixed cost stays positive at the left end, or no order can be placed there.
+    fn charges_at_left(&self) -> bool {
+        let context = self.context();
+        let floor = |tail: &Tail| match tail.limit(&tail.expand(&self.fixed)?)? {
+            Limit::Exact(value) => Some(context.ranges.signs(&value)),
+            Limit::Within(range) => Some(range.signs()),
+            Limit::Infinite(signs) => Some(signs),
+        };
+        self.ends[0].is_state(Side::Left) == Some(false)
+            || context.eventually(&self.process().domain, Side::Left, floor)
+                == Some(Signs::POSITIVE)
+    }
+
     /// Whether the process has a stationary law without orders, whose cost F tends to as y falls.
     pub fn can_idle(&self) -> bool {
         let end = self.ends[0];
@@ -70,9 +83,10 @@ pub fn plainly_unattained(setting: &Setting) -> Option<Decision> {
                 Vec::new(),
             ));
         };
+        // An order from the left end that has no fixed cost can attain a limit that r~ only equals.
+        let allowed = if setting.charges_at_left() { Signs::NON_NEGATIVE } else { Signs::POSITIVE };
         let above =
-            prove_between_kinks(context, &(&setting.rest[1] - &limit), domain, Signs::NON_NEGATIVE)
-                .holds();
+            prove_between_kinks(context, &(&setting.rest[1] - &limit), domain, allowed).holds();
         (above
             && setting.is_smooth(Side::Right)
             && setting.decays(&setting.slope(Side::Right), Side::Right))

@@ -74,8 +74,11 @@ pub fn check<F: Float>(
             levels[side] = level.read().ok_or("the witness's pair is malformed")?;
             continue;
         }
-        let totals =
-            if side == 0 { left.totals(None, false) } else { setting.totals(&marched.tail, None) };
+        // E covers N on the left stretch only.
+        let totals = match side {
+            0 => left.totals(None, false),
+            _ => setting.totals(&marched.tail, None).filter(|_| setting.split().is_separable()),
+        };
         land.ends[side] = totals.map(|[cost, time]| End {
             at_end: true,
             cost: cost.convert(),
