@@ -3,22 +3,21 @@
 use std::fmt;
 use std::time::Instant;
 
-use rug::Rational;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
+use super::entailment::entails;
 use super::family::{join, leaves, replay, whole};
 use super::findings::Findings;
 use super::{Options, Witness};
 use crate::limits;
 use crate::model::Model;
-use crate::number::decimal;
 
-const FORMAT: u32 = 1;
+pub(super) const FORMAT: u32 = 1;
 
-/// Parts of a report that explain it. The digest covers them, and a replay writes them afresh.
-const COMMENTARY: [&str; 2] = ["reason", "witness"];
+/// The most splits and leaves in a witness.
+const MAX_BRANCHES: usize = 1 << 16;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -114,93 +113,25 @@ pub fn check(text: &str, deadline: Option<Instant>) -> Result<(Model, Findings),
     let model = Model::parse(&model, &settings)
         .map_err(|error| reject(&format!("its model is invalid: {error}")))?;
     let options = Options { digits: digits.min(limits::DIGITS), deadline, ..Options::default() };
+    if witness.0.len() > MAX_BRANCHES {
+        return Err(reject(&format!("its witness passes the limit of {MAX_BRANCHES} branches")));
+    }
     let (names, region) = whole(&model);
     let leaves = leaves(&region, &witness)
         .ok_or_else(|| reject("its boxes do not cover the parameter ranges"))?;
-    let replayed = leaves.into_iter().map(|(region, proof)| {
+    let mut replayed = Vec::new();
+    for (region, proof) in leaves {
+        if options.out_of_time() {
+            return Err(Rejection::OutOfTime);
+        }
         let leaf = replay(&model, &region, proof, &options);
-        (region, leaf)
-    });
-    let findings = join(&names, replayed.collect(), options.digits)
-        .ok_or_else(|| reject("it has no proof"))?;
-    match compare(&report, &model, &findings) {
+        replayed.push((region, leaf));
+    }
+    let findings =
+        join(&names, replayed, options.digits).ok_or_else(|| reject("it has no proof"))?;
+    match entails(&model, &findings, &report) {
         Ok(()) => Ok((model, findings)),
         Err(_) if options.out_of_time() => Err(Rejection::OutOfTime),
         Err(cause) => Err(Rejection::Rejected(cause)),
     }
-}
-
-fn compare(report: &Value, model: &Model, findings: &Findings) -> Result<(), String> {
-    let found = serde_json::to_value(findings).map_err(|error| error.to_string())?;
-    let claimed = report.as_object().ok_or("its report is not an object")?;
-    claimed.iter().try_for_each(|(key, value)| match key.as_str() {
-        "format" if *value == json!(FORMAT) => Ok(()),
-        "name" if *value == json!(model.name) => Ok(()),
-        "model" => Ok(()),
-        "parts" => parts_follow(value, &found)
-            .ok_or_else(|| "the replay does not give the report's parts".to_owned()),
-        _ => follows(key, value, &found[key]),
-    })
-}
-
-fn enclosure(value: &Value) -> Option<[Rational; 2]> {
-    let [lo, hi] = value.as_array()?.as_slice() else { return None };
-    Some([decimal::parse(lo.as_str()?)?, decimal::parse(hi.as_str()?)?])
-}
-
-/// Checks that what is claimed at `path` is no stronger than what was found.
-fn follows(path: &str, claimed: &Value, found: &Value) -> Result<(), String> {
-    let holds = match claimed {
-        Value::Null => true,
-        Value::Object(fields) => {
-            let mut statements =
-                fields.iter().filter(|(key, _)| !COMMENTARY.contains(&key.as_str()));
-            return statements.try_for_each(|(key, value)| {
-                follows(&format!("{path}/{key}"), value, &found[key])
-            });
-        }
-        _ if claimed == found || claimed == "undecided" => true,
-        _ => enclosure(claimed)
-            .zip(enclosure(found))
-            .is_some_and(|(outer, inner)| outer[0] <= inner[0] && inner[1] <= outer[1]),
-    };
-    if holds {
-        Ok(())
-    } else {
-        Err(format!("its report has {claimed} at {path}, but the replay gives {found}"))
-    }
-}
-
-/// Checks each claimed part against every replayed part that it overlaps.
-fn parts_follow(claimed: &Value, found: &Value) -> Option<()> {
-    let classes = ["left", "right"].map(|side| &found["boundaries"][side]["class"]);
-    let statuses: Vec<&Value> =
-        found["verdicts"].as_object()?.values().map(|verdict| &verdict["status"]).collect();
-    let uniform = [json!({"parameters": [], "classes": classes, "statuses": statuses})];
-    let found = found["parts"].as_array().map_or(&uniform[..], Vec::as_slice);
-    let ranges = |part: &Value| {
-        part["parameters"]
-            .as_array()?
-            .iter()
-            .map(|pair| enclosure(&pair[1]))
-            .collect::<Option<Vec<_>>>()
-    };
-    let found_ranges = found.iter().map(ranges).collect::<Option<Vec<_>>>()?;
-    for part in claimed.as_array()? {
-        let own = ranges(part)?;
-        let overlaps = |other: &[[Rational; 2]]| {
-            own.iter().zip(other).all(|(a, b)| a[0] < b[1] && b[0] < a[1])
-        };
-        let mut met =
-            found.iter().zip(&found_ranges).filter(|(_, ranges)| overlaps(ranges)).peekable();
-        met.peek()?;
-        for ((other, _), key) in met.flat_map(|other| [(other, "classes"), (other, "statuses")]) {
-            part[key]
-                .as_array()?
-                .iter()
-                .enumerate()
-                .try_for_each(|(index, word)| follows(key, word, &other[key][index]).ok())?;
-        }
-    }
-    Some(())
 }

@@ -8,6 +8,7 @@ pub mod case;
 pub mod certificate;
 pub mod conditions;
 pub mod context;
+mod entailment;
 pub mod extent;
 pub mod family;
 pub mod findings;
@@ -22,6 +23,8 @@ pub mod profile;
 pub mod qvi;
 pub mod reach;
 pub mod sign;
+#[cfg(test)]
+mod starved;
 pub mod stretch;
 pub mod witness;
 

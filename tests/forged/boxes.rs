@@ -1,0 +1,114 @@
+//! Forged trees of boxes, and forged statements about a family's parts.
+
+use serde_json::{Value, json};
+
+use crate::{Certificate, LINE, REPLAY, model};
+
+/// c0 = x^2 + k, which meets Condition 2.3(a) exactly when k >= 0.
+fn family(range: &str) -> String {
+    format!("[parameters]\nk = {range}\n") + &model("-1", "1", LINE, "x^2 + k", "4/3")
+}
+
+fn split(at: impl Into<Value>) -> Value {
+    json!({"split": {"parameter": 0, "at": at.into()}})
+}
+
+fn leaf() -> Value {
+    json!({"leaf": {}})
+}
+
+/// A tree that is written here, for statements that need no other witness.
+fn covering(range: &str, tree: Value, report: Value) -> Certificate {
+    Certificate(json!({
+        "format": 1, "model": family(range), "settings": [], "digits": 9, "sha256": "",
+        "report": report, "witness": tree,
+    }))
+}
+
+fn holding(status: &str) -> Value {
+    json!({"verdicts": {"2.3a": {"status": status}}})
+}
+
+#[test]
+fn the_boxes_must_cover_the_ranges() {
+    let honest = covering("[1, 3]", json!([split(2), leaf(), leaf()]), holding("proved"));
+    honest.assert_rejects(
+        "do not cover",
+        &[
+            ("no boxes", |c| c.list("/witness").clear()),
+            ("a box too few", |c| c.list("/witness").truncate(2)),
+            ("a box too many", |c| c.list("/witness").push(leaf())),
+            ("a split after the last box", |c| c.list("/witness").push(split(2.5))),
+            ("a cut at the end", |c| c.set("/witness/0", split(1))),
+            ("a cut below the range", |c| c.set("/witness/0", split(-1))),
+            ("a cut above the range", |c| c.set("/witness/0", split(4))),
+            ("a cut that is no number", |c| c.set("/witness/0", split("nan"))),
+            ("no such parameter", |c| c.set("/witness/0/split/parameter", 1)),
+            ("a cut outside its own box", |c| {
+                c.set("/witness", json!([split(2), split(2.5), leaf(), leaf(), leaf()]))
+            }),
+            ("a single model", |c| c.set("/model", family("2"))),
+        ],
+    );
+    let tiny = json!([split("1e-300000000"), leaf(), leaf()]);
+    covering("[0, 1]", tiny, json!({})).assert_rejected("a cut that reads as 0", "do not cover");
+    honest.assert_rejects("limit", &[("a vast tree", |c| c.set("/witness", vec![leaf(); 70_000]))]);
+}
+
+#[test]
+fn one_good_box_proves_nothing_for_the_rest() {
+    let tree = json!([split(-0.5), leaf(), split(0), leaf(), leaf()]);
+    covering("[-1, 1]", tree.clone(), holding("refuted")).assert_accepted();
+    covering("[-1, 1]", tree, holding("proved")).assert_rejected("a refuted box", REPLAY);
+    let tree = json!([split(0), leaf(), leaf()]);
+    covering("[-1, 1]", tree, holding("proved")).assert_rejected("an open box", REPLAY);
+}
+
+/// F* = k + 5/4.
+#[test]
+fn the_optimum_needs_every_box() {
+    let honest = Certificate::honest(&family("[1, 1.01]"));
+    let mut stated = honest.stating(json!({"optimum": {"cost": ["2.2", "2.3"]}}));
+    let proof = stated.list("/witness").last().unwrap().clone();
+    stated.set("/witness", json!([split(1.005), proof, proof]));
+    stated.assert_rejects(
+        REPLAY,
+        &[
+            ("no proof on the first box", |c| c.set("/witness/1", leaf())),
+            ("no proof on the last box", |c| c.set("/witness/2", leaf())),
+            ("the cost at the bottom", |c| c.set("/report/optimum/cost/1", "2.259")),
+            ("the cost at the top", |c| c.set("/report/optimum/cost/0", "2.251")),
+            ("a wider range", |c| c.set("/model", family("[1, 2]"))),
+        ],
+    );
+}
+
+#[test]
+fn a_part_says_only_what_its_boxes_do() {
+    const RANGE: &str = "/report/parts/0/parameters/0/1";
+    let mut statuses = ["undecided"; 7];
+    statuses[1] = "proved";
+    let parts = json!({"parts": [{
+        "parameters": [["k", ["0", "1"]]], "classes": ["natural", "natural"], "statuses": statuses,
+    }]});
+    let differing = json!([split(-0.5), leaf(), split(0), leaf(), leaf()]);
+    for (range, tree) in [("[-1, 1]", differing), ("[0, 1]", json!([leaf()]))] {
+        covering(range, tree, parts.clone()).assert_rejects(
+            REPLAY,
+            &[
+                ("a range that reaches lower", |c| c.set(RANGE, json!(["-0.25", "1"]))),
+                ("a range that reaches higher", |c| c.set(RANGE, json!(["0", "2"]))),
+                ("a range elsewhere", |c| c.set(RANGE, json!(["-3", "-2"]))),
+                ("another parameter", |c| c.set("/report/parts/0/parameters/0/0", "j")),
+                ("no parameter", |c| c.list("/report/parts/0/parameters").clear()),
+                ("a class", |c| c.set("/report/parts/0/classes/0", "exit")),
+                ("a status", |c| c.set("/report/parts/0/statuses/3", "proved")),
+                ("a new field", |c| c.at("/report/parts/0")["cost"] = json!(["0", "1"])),
+                ("a single model", |c| {
+                    c.set("/model", family("1"));
+                    c.set("/witness", json!([leaf()]));
+                }),
+            ],
+        );
+    }
+}

@@ -1,0 +1,108 @@
+//! Certificates that say more than they prove. Each is sealed afresh, so that only the replay can
+//! reject it.
+
+mod boxes;
+mod imports;
+mod mutation;
+mod reports;
+mod witnesses;
+
+use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
+use stockproof::{CheckError, Model, Options, certify, check};
+
+const LINE: &str = "'-inf', 'inf'";
+const HALF: &str = "0, 'inf'";
+
+fn model(drift: &str, variance: &str, domain: &str, holding: &str, ordering: &str) -> String {
+    format!(
+        "[process]\ndrift = '{drift}'\nvariance = '{variance}'\ndomain = [{domain}]\n\
+         [costs]\nholding = '{holding}'\nordering = '{ordering}'\n"
+    )
+}
+
+fn case(name: &str) -> String {
+    std::fs::read_to_string(format!("tests/cases/{name}.toml")).unwrap()
+}
+
+/// A named change to a certificate.
+type Edit = (&'static str, fn(&mut Certificate));
+
+#[derive(Clone)]
+struct Certificate(Value);
+
+impl Certificate {
+    fn honest(model: &str) -> Self {
+        let report = certify(&model.parse::<Model>().unwrap(), &Options::new()).unwrap();
+        Self(serde_json::from_str(&report.certificate().unwrap()).unwrap())
+    }
+
+    #[track_caller]
+    fn at(&mut self, pointer: &str) -> &mut Value {
+        self.0.pointer_mut(pointer).unwrap_or_else(|| panic!("{pointer} is missing"))
+    }
+
+    #[track_caller]
+    fn list(&mut self, pointer: &str) -> &mut Vec<Value> {
+        self.at(pointer).as_array_mut().unwrap()
+    }
+
+    #[track_caller]
+    fn set(&mut self, pointer: &str, value: impl Into<Value>) {
+        *self.at(pointer) = value.into();
+    }
+
+    /// The same witness under a report with only these statements, so that no other is at fault.
+    fn stating(&self, report: Value) -> Self {
+        let mut copy = self.clone();
+        copy.set("/report", report);
+        copy
+    }
+
+    /// The same witness and report, offered for another model.
+    fn about(&self, model: &str) -> Self {
+        let mut copy = self.clone();
+        copy.set("/model", model);
+        copy
+    }
+
+    /// The report that the replay gives, once the digest has been made to fit.
+    fn check(&self) -> Result<Value, CheckError> {
+        let mut document = self.0.clone();
+        let mut content =
+            json!(["model", "settings", "digits", "report"].map(|key| &document[key]));
+        content.sort_all_objects();
+        let digest = Sha256::digest(content.to_string());
+        document["sha256"] = digest.iter().map(|b| format!("{b:02x}")).collect::<String>().into();
+        let report = check(&document.to_string(), &Options::new())?;
+        Ok(serde_json::from_str(&report.to_json()).unwrap())
+    }
+
+    #[track_caller]
+    fn assert_accepted(&self) {
+        assert_eq!(self.check().err(), None);
+    }
+
+    /// Asserts that it is rejected, with `cause` in the message.
+    #[track_caller]
+    fn assert_rejected(&self, name: &str, cause: &str) {
+        match self.check() {
+            Err(CheckError::Rejected(message)) if message.contains(cause) => {}
+            other => panic!("{name}: expected a rejection with {cause:?}, and got {other:?}"),
+        }
+    }
+
+    /// Asserts that this certificate is accepted, and that each edit alone has it rejected.
+    #[track_caller]
+    fn assert_rejects(&self, cause: &str, edits: &[Edit]) {
+        self.assert_accepted();
+        for (name, edit) in edits {
+            let mut forged = self.clone();
+            edit(&mut forged);
+            forged.assert_rejected(name, cause);
+        }
+    }
+}
+
+/// In the message when a statement does not follow from the replay.
+const REPLAY: &str = "the replay";

@@ -1,0 +1,122 @@
+//! Whatever is done to a witness, the replay's report stays true.
+
+use rand::{RngExt, SeedableRng, seq::IndexedRandom};
+use rand_chacha::ChaCha8Rng;
+use rug::Float;
+use serde_json::{Value, json};
+use stockproof::CheckError;
+
+use crate::{Certificate, case};
+
+const MUTANTS: usize = 60;
+
+/// The place of a value in a witness. Each step down is as likely as its neighbours, so the few
+/// settings are hit as often as the many coefficients.
+fn choose<'a>(value: &'a mut Value, random: &mut ChaCha8Rng) -> &'a mut Value {
+    let count = match value {
+        Value::Array(items) if !random.random_ratio(1, 6) => items.len(),
+        Value::Object(fields) => fields.len(),
+        _ => 0,
+    };
+    if count == 0 {
+        return value;
+    }
+    let index = random.random_range(0..count);
+    match value {
+        Value::Object(fields) => choose(fields.values_mut().nth(index).unwrap(), random),
+        list => choose(&mut list[index], random),
+    }
+}
+
+fn mutate(value: &mut Value, random: &mut ChaCha8Rng) {
+    match value {
+        Value::Array(items) if !items.is_empty() => {
+            let [i, j] = [(); 2].map(|()| random.random_range(0..items.len()));
+            match random.random_range(0..4) {
+                0 => items.swap(i, j),
+                1 => drop(items.remove(i)),
+                2 => items.insert(i, items[j].clone()),
+                _ => items.truncate(i),
+            }
+        }
+        Value::Number(number) if number.is_u64() => {
+            let old = number.as_u64().unwrap();
+            *value = json!([0, 1, old / 2, old + 1, old + 11, 1 << 31].choose(random));
+        }
+        Value::Number(number) if random.random_ratio(3, 4) => {
+            let old = number.as_f64().unwrap();
+            let step = 10f64.powi(random.random_range(-13..2)) * random.random_range(-1.0..1.0);
+            *value = json!(old + step * (old.abs() + 0.01));
+        }
+        _ => {
+            let others = json!([null, 0, -1.5, 1e308, 5e-324, "nan", "1e-400", "x", "left_limit"]);
+            *value = others.as_array().unwrap().choose(random).unwrap().clone();
+        }
+    }
+}
+
+fn number(text: &Value) -> Float {
+    Float::with_val(256, Float::parse(text.as_str().unwrap()).unwrap())
+}
+
+/// Whether a statement is open or agrees with the reference, whose numbers have 25 digits.
+fn is_true(stated: &Value, truth: &Value) -> bool {
+    if stated.is_null() || stated == "undecided" || stated == truth {
+        return true;
+    }
+    let Some(value) = truth.get("encloses").map(number) else {
+        return truth.as_array().is_some_and(|any| any.contains(stated));
+    };
+    let slack = value.clone().abs() * 1e-24;
+    number(&stated[0]) - &slack <= value && value <= number(&stated[1]) + slack
+}
+
+fn survives_mutation(name: &str) {
+    let all: Vec<Value> = serde_json::from_str(include_str!("../cases/expected.json")).unwrap();
+    let expected = |name: &str| &all.iter().find(|case| case["name"] == name).unwrap()["expect"];
+    let mut truths = expected(name).as_object().unwrap().clone();
+    if name == "paper/reflected-bm" {
+        let cost = &expected("policy/just-in-time")["policy/cost"];
+        truths.insert("reflection/just_in_time_cost".into(), cost.clone());
+    }
+    // With nothing stated, every replay is accepted, and shows all that its witness proves.
+    let mut honest = Certificate::honest(&case(name)).stating(json!({}));
+    honest.at("/witness/0/leaf").as_object_mut().unwrap().remove("forms");
+    let mut random = ChaCha8Rng::seed_from_u64(1);
+    let mut decided = 0;
+    for _ in 0..MUTANTS {
+        let mut mutant = honest.clone();
+        for _ in 0..random.random_range(1..3) {
+            mutate(choose(mutant.at("/witness/0/leaf"), &mut random), &mut random);
+        }
+        let report = match mutant.check() {
+            Err(CheckError::Rejected(_)) => continue,
+            other => other.unwrap(),
+        };
+        for (path, truth) in &truths {
+            let stated = report.pointer(&format!("/{path}")).unwrap_or(&Value::Null);
+            assert!(is_true(stated, truth), "{path} is {stated} with {}", mutant.0["witness"]);
+        }
+        decided += usize::from(report["verdicts"]["minimiser"]["status"] != "undecided");
+    }
+    assert!((5..MUTANTS - 5).contains(&decided), "{decided} mutants were decided");
+}
+
+macro_rules! cases {
+    ($($test:ident: $name:literal,)*) => {
+        $(#[test]
+        fn $test() {
+            survives_mutation($name);
+        })*
+    };
+}
+
+cases! {
+    a_kink: "paper/drifted-bm",
+    an_order_at_a_reflecting_end: "paper/reflected-bm",
+    power_laws: "paper/gbm",
+    two_wells: "general/two-wells-qvi-fails",
+    a_bounded_domain: "general/wright-fisher-entrance",
+    a_coupled_cost: "hard/concave-in-quantity",
+    never_ordering: "hard/never-order-is-best",
+}

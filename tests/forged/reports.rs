@@ -1,0 +1,110 @@
+//! Honest witnesses under altered models and reports.
+
+use serde_json::{Value, json};
+use stockproof::{CheckError, Options, check};
+
+use crate::{Certificate, REPLAY, case};
+
+#[test]
+fn no_verdict_can_be_changed_except_to_undecided() {
+    for name in ["general/two-wells-qvi-fails", "paper/gbm-k4-zero"] {
+        let honest = Certificate::honest(&case(name));
+        for (key, verdict) in honest.0["report"]["verdicts"].as_object().unwrap() {
+            for status in ["proved", "refuted", "not_applicable", "undecided"] {
+                let stated = honest.stating(json!({"verdicts": {key: {"status": status}}}));
+                if status == "undecided" || verdict["status"] == status {
+                    stated.assert_accepted();
+                } else {
+                    stated.assert_rejected(status, &format!("verdicts/{key}/status"));
+                }
+            }
+        }
+    }
+}
+
+/// F* is 6.8964584463852...
+#[test]
+fn altered_statements() {
+    const COST: &str = "/report/optimum/cost";
+    Certificate::honest(&case("paper/drifted-bm")).assert_rejects(
+        REPLAY,
+        &[
+            ("a class", |c| c.set("/report/boundaries/left/class", "entrance")),
+            ("attraction", |c| c.set("/report/boundaries/right/attracting", true)),
+            ("an enclosure above", |c| c.set(COST, json!(["6.8964584464", "7"]))),
+            ("an enclosure below", |c| c.set(COST, json!(["6", "6.8964584463"]))),
+            ("a reversed enclosure", |c| c.list(COST).reverse()),
+            ("a point", |c| c.set(COST, json!(["6.896458446385", "6.896458446385"]))),
+            ("one number", |c| c.set(COST, "6.9")),
+            ("numbers that are not text", |c| c.set(COST, json!([6.95, 7]))),
+            ("a bound with a space", |c| c.set(COST, json!(["6.95 ", "7"]))),
+            ("a bound with a separator", |c| c.set(COST, json!(["6.9_5", "7"]))),
+            ("a bound with an inner sign", |c| c.set(COST, json!([".-95", "7"]))),
+            ("a level", |c| c.set("/report/optimum/y/0", "-1.7094728662")),
+            ("a cycle length", |c| c.set("/report/optimum/cycle_length/1", "3.5")),
+            ("a theorem", |c| c.set("/report/reach/among_all", "Theorem 4.15")),
+            ("a hypothesis", |c| c.set("/report/lemma_3.15/b/status", "refuted")),
+            ("a closed form", |c| c.set("/report/closed_forms/zeta", "x/3")),
+            ("a claim", |c| c.at("/report")["claims"] = json!({"y": {"status": "proved"}})),
+            ("a new verdict", |c| c.at("/report/verdicts")["4.1"] = json!({"status": "proved"})),
+            ("a new field", |c| c.at("/report")["optimal"] = json!(true)),
+            ("a name", |c| c.set("/report/name", "another")),
+            ("a format", |c| c.set("/report/format", 2)),
+        ],
+    );
+}
+
+#[test]
+fn altered_models() {
+    let text = case("paper/drifted-bm");
+    let honest = Certificate::honest(&text);
+    let stated = honest.stating(json!({"optimum": honest.0["report"]["optimum"]}));
+    stated.assert_rejects(REPLAY, &[("a setting", |c| c.set("/settings", json!([["k1", "11"]])))]);
+    for (old, new) in [
+        ("mu = 2", "mu = 2.0000001"),
+        ("mu = 2", "mu = -2"),
+        ("sigma = 1.5", "sigma = 1.4999999"),
+        ("cb = 5", "cb = 5.000001"),
+        ("k1 = 10", "k1 = 10.000001"),
+        ("k1 = 10", "k1 = [10, 11]"),
+        ("\"-inf\"", "-1"),
+    ] {
+        assert!(text.contains(old));
+        stated.about(&text.replace(old, new)).assert_rejected(new, REPLAY);
+    }
+    stated.about("[process]").assert_rejected("no model", "its model is invalid");
+    honest.assert_rejects(
+        "another model",
+        &[("the formulas shown", |c| c.set("/report/model/holding", "x^2"))],
+    );
+}
+
+#[test]
+fn a_weaker_report_is_accepted_and_commentary_is_written_afresh() {
+    let mut stated = Certificate::honest(&case("paper/reflected-bm"));
+    let replayed = stated.check().unwrap();
+    stated.set("/report/optimum/cost", json!(["-1e3", "8.0"]));
+    stated.set("/report/optimum/y", Value::Null);
+    stated.set("/report/boundaries/left/class", "undecided");
+    stated.set("/report/verdicts/qvi/reason", "no reason");
+    assert_eq!(stated.check(), Ok(replayed));
+}
+
+#[test]
+fn the_digest_covers_the_model_the_settings_the_digits_and_the_report() {
+    let honest = Certificate::honest(&case("paper/reflected-bm"));
+    for (pointer, value) in [
+        ("/model", json!(case("paper/reflected-bm") + "\n")),
+        ("/settings", json!([["k1", "10"]])),
+        ("/digits", json!(10)),
+        ("/report/verdicts/qvi/reason", json!("no reason")),
+    ] {
+        let mut altered = honest.clone();
+        altered.set(pointer, value);
+        let error = check(&altered.0.to_string(), &Options::new()).err();
+        assert!(
+            matches!(&error, Some(CheckError::Rejected(cause)) if cause.contains("altered")),
+            "{pointer}: {error:?}"
+        );
+    }
+}
