@@ -17,7 +17,7 @@ const EXPONENT_LIMIT: i32 = 1_000_000;
 
 /// Why a constant or a formula cannot be used.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fault(String);
+pub struct Fault(pub(crate) String);
 
 impl fmt::Display for Fault {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -99,6 +99,11 @@ impl Scope {
         let range = self.enclose(lo)?.hull(&self.enclose(hi)?);
         self.bind_interval(name, range);
         Ok(())
+    }
+
+    /// Whether `part` certainly holds a value between two constants, the first below the second.
+    pub fn meets_range(&self, part: &Interval<Big>, lo: &Ast, hi: &Ast) -> Result<bool, Fault> {
+        Ok(self.enclose(lo)?.hi() <= part.hi() && part.lo() <= self.enclose(hi)?.lo())
     }
 
     fn enclose(&self, constant: &Ast) -> Result<Interval<Big>, Fault> {

@@ -51,7 +51,7 @@ impl Expr {
         constant.map_or_else(Integer::new, |(_, value)| value.floor().into_numer_denom().0)
     }
 
-    fn is_whole(&self) -> bool {
+    pub(super) fn is_whole(&self) -> bool {
         self.number().is_some_and(Rational::is_integer)
     }
 

@@ -156,6 +156,8 @@ impl<F: Float> Compiler<'_, F> {
         let function = match exponent.integer() {
             Some(1) => return base,
             Some(count) => Some(Smooth::IntegerPower(count)),
+            // A whole power allows a negative base, which `guarded` would cut from a real one.
+            None if exponent.is_whole() => None,
             None => {
                 let exponent = self.compile(exponent);
                 self.constant(exponent).map(Smooth::Power)

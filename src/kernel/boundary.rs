@@ -87,3 +87,6 @@ impl Feller {
         Boundary { class: self.class(), attracting: self.scale, reason: facts.join(", ") }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -135,3 +135,6 @@ pub fn majorant(tail: &Tail, series: &Series) -> Option<Series> {
     let Some((scale, _)) = series.leader() else { return Some(Series::default()) };
     Series::bounded(scale.clone(), Interval::point(&tail.ratio(series, scale)?.magnitude()))
 }
+
+#[cfg(test)]
+mod tests;

@@ -65,6 +65,10 @@ pub fn bind(model: &Model, part: &[Interval<Big>]) -> Result<(Scope, Vec<Ranged>
                 scope.bind_range(name, lo, hi)?;
                 if let Some(whole) = scope.ranges.get(name) {
                     let range = part.get(ranged.len()).unwrap_or(whole).clone();
+                    // The whole range is rounded outward, and a cut may fall in the excess.
+                    if !scope.meets_range(&range, lo, hi)? {
+                        return Err(Fault(format!("this box may lie outside the range of {name}")));
+                    }
                     scope.bind_interval(name, range.clone());
                     ranged.push((name.clone(), range));
                 }
@@ -128,5 +132,23 @@ impl Problem {
             process,
             costs,
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The lower end is 0.69807856967..., and cancellation blurs its enclosure to about 1e-8.
+    #[test]
+    fn a_box_must_meet_the_stated_range() {
+        let text = "[parameters]\nk = ['1e30*sqrt(2) - 1414213562373095048801688724209', 2]\n\
+                    [process]\ndrift = '-k'\nvariance = 1\ndomain = [0, 1]";
+        let model: Model = text.parse().unwrap();
+        let whole = bind(&model, &[]).unwrap().1.remove(0).1;
+        let up_to = |cut| Interval::point(whole.lo()).hull(&Interval::of(cut));
+        assert!(whole.contains(&up_to(0.698_078_569_6)));
+        assert!(bind(&model, &[up_to(0.698_078_569_6)]).is_err());
+        assert!(bind(&model, &[up_to(0.7)]).is_ok());
     }
 }

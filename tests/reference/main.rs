@@ -1,6 +1,7 @@
 //! The engine against answers that were found without it.
 
 mod cases;
+mod conditions;
 mod kinds;
 mod policies;
 mod ranges;

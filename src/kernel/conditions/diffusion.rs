@@ -1,7 +1,7 @@
 //! Condition 2.1.
 
-use super::{Clause, is_continuous, is_defined};
-use crate::expr::Side;
+use super::{Clause, are_bounded, is_continuous, is_defined};
+use crate::expr::{Expr, Side};
 use crate::kernel::boundary::Feller;
 use crate::kernel::findings::{Class, Verdict};
 use crate::kernel::problem::Problem;
@@ -15,6 +15,8 @@ pub struct Diffusion {
     pub usable: Clause,
     /// They are usable, and continuous.
     pub continuous: Clause,
+    /// They are usable, and rho and 1/sigma^2 are bounded on compact sets, so that s and m are.
+    pub bounded: Clause,
     pub ends: [Feller; 2],
 }
 
@@ -35,7 +37,11 @@ impl Diffusion {
             is_continuous(context, "the drift", &process.drift, domain)
                 .and(|| is_continuous(context, "the variance", &process.variance, domain))
         });
-        Self { usable, continuous, ends }
+        let bounded = usable.clone().then(|| match continuous {
+            Clause::Holds => Clause::Holds,
+            _ => are_bounded(context, &[&process.rate, &process.source(&Expr::int(1))], domain),
+        });
+        Self { usable, continuous, bounded, ends }
     }
 
     pub(in crate::kernel) fn verdict(&self, problem: &Problem) -> Verdict {

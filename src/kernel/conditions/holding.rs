@@ -61,7 +61,7 @@ impl Holding {
                 clause = clause.and(|| grows(problem, holding, side));
             }
             clause.and(|| match &diffusion.usable {
-                Clause::Holds => self.integrals(),
+                Clause::Holds => diffusion.bounded.clone().and(|| self.integrals()),
                 other => Clause::Open(format!(
                     "(2.3) and (2.4) need the speed density, but {}",
                     other.reason()

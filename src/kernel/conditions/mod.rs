@@ -4,6 +4,8 @@ mod diffusion;
 mod holding;
 mod ordering;
 mod split;
+#[cfg(test)]
+mod tests;
 
 pub use diffusion::Diffusion;
 pub use holding::Holding;
@@ -12,8 +14,8 @@ pub use split::{Split, coupled_is_monotone, in_one_variable, prove_on_pairs};
 
 use super::context::{Context, Span};
 use super::findings::{Enclosure, Verdict};
-use super::sign::{Outcome, continuous, defined};
-use crate::expr::Formula;
+use super::sign::{Outcome, continuous, defined, locally_bounded};
+use crate::expr::{Expr, Formula};
 
 /// How one clause of a condition stands.
 #[derive(Clone, Debug)]
@@ -115,5 +117,16 @@ pub fn is_continuous(context: &Context, name: &str, formula: &Formula, span: &Sp
         outcome,
         &format!("{name} is continuous"),
         &format!("{name} is not continuous"),
+    )
+}
+
+/// That coefficients, which are defined on `span`, are bounded on each compact part of it.
+pub fn are_bounded(context: &Context, coefficients: &[&Expr], span: &Span) -> Clause {
+    if coefficients.iter().all(|formula| locally_bounded(context, formula, span)) {
+        return Clause::Holds;
+    }
+    Clause::Open(
+        "could not show that the coefficients are bounded near their jumps: try continuous formulas"
+            .into(),
     )
 }

@@ -1,6 +1,6 @@
 //! Condition 2.3(b).
 
-use super::split::{Split, by_size, in_one_variable, prove_on_pairs};
+use super::split::{Split, in_one_variable, prove_on_pairs};
 use super::{Clause, Diffusion};
 use crate::expr::{Expr, Limit, Node, Side, Var};
 use crate::kernel::context::{Context, Spot};
@@ -119,7 +119,9 @@ fn fixed_cost(context: &Context, split: &Split, process: &Process) -> Option<Exp
 /// Whether c1 as typed stays defined, and takes the same branches, when a level reaches `end`.
 fn is_closed(context: &Context, costs: &Costs, process: &Process, end: &Expr) -> bool {
     let holds_at_end = |formula: &Expr, allowed: Signs| {
-        let sized = by_size(formula, process, false);
+        // The end may be zero, so y is not marked positive here.
+        let sized =
+            formula.substitute(Var::Z, &(Expr::var(Var::Y, false) + Expr::var(Var::Size, false)));
         if !sized.uses(Var::Y) && formula.uses(Var::Y) {
             // A function of the size alone: only the longest order is new.
             let [Some(a), Some(b)] = &process.domain.0 else { return true };

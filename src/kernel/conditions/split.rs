@@ -17,7 +17,7 @@ pub struct Split {
 }
 
 /// A formula in y and z, rewritten in y and the size z - y, which is marked positive if `strict`.
-pub fn by_size(formula: &Expr, process: &Process, strict: bool) -> Expr {
+fn by_size(formula: &Expr, process: &Process, strict: bool) -> Expr {
     let y = Expr::var(Var::Y, process.x.signs() == Signs::POSITIVE);
     formula.substitute(Var::Y, &y).substitute(Var::Z, &(y + Expr::var(Var::Size, strict)))
 }

@@ -5,11 +5,13 @@ use super::identity::{samples, vanishes};
 use crate::expr::{Expr, Formula, Limit, Side, Tail, Var};
 use crate::kernel::boundary::Feller;
 use crate::kernel::case::Case;
-use crate::kernel::conditions::{Clause, Diffusion, Holding, is_continuous, is_defined};
+use crate::kernel::conditions::{
+    Clause, Diffusion, Holding, are_bounded, is_continuous, is_defined,
+};
 use crate::kernel::context::{Context, Span, Spot};
 use crate::kernel::integral::decays;
 use crate::kernel::problem::{Problem, Process};
-use crate::kernel::sign::{Outcome, locally_bounded, prove, smooth};
+use crate::kernel::sign::{Outcome, prove, smooth};
 use crate::number::Signs;
 
 const NAME: &str = "the formula";
@@ -48,22 +50,16 @@ impl<'a> Rules<'a> {
 
     fn from_parts(problem: &'a Problem, diffusion: &Diffusion, holding: Option<&Holding>) -> Self {
         let Problem { context, process, .. } = problem;
-        let bounded = |continuous: &Clause, parts: &[&Expr]| {
-            let is_bounded =
-                |f: &&Expr| locally_bounded(context, &process.source(f), &process.domain);
-            if continuous.holds() && diffusion.continuous.holds() || parts.iter().all(is_bounded) {
-                return Clause::Holds;
-            }
-            Clause::Open("could not show that the coefficients are bounded near their jumps".into())
-        };
-        let usable = (diffusion.usable.clone())
-            .then(|| bounded(&diffusion.continuous, &[&process.drift.value, &Expr::int(1)]));
         let costs = holding.zip(problem.costs.as_ref()).map(|(holding, costs)| {
-            let defined = usable.clone().and(|| holding.defined.clone());
-            defined.then(|| bounded(&holding.continuous, &[&costs.holding.value]))
+            diffusion.bounded.clone().and(|| holding.defined.clone()).then(|| {
+                if holding.continuous.holds() {
+                    return Clause::Holds;
+                }
+                are_bounded(context, &[&process.source(&costs.holding.value)], &process.domain)
+            })
         });
         let finite = [diffusion.ends[1].speed, holding.and_then(|holding| holding.integrable)];
-        Self { problem, process: usable, holding: costs, finite }
+        Self { problem, process: diffusion.bounded.clone(), holding: costs, finite }
     }
 
     /// That the function of this name exists, as far as is known without a formula for it.

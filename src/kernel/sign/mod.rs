@@ -5,6 +5,8 @@ mod pieces;
 mod prove;
 mod regularity;
 mod scan;
+#[cfg(test)]
+pub(super) mod tests;
 
 pub use pieces::{Piece, pieces};
 pub use prove::{Outcome, prove, prove_between_kinks};

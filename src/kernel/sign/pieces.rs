@@ -20,6 +20,8 @@ pub struct Switch {
     pub condition: Expr,
     /// The formula to the left and to the right of the crossing.
     pub sides: [Expr; 2],
+    /// The formula at the crossing. It is neither side where two branches test opposite signs.
+    pub tie: Expr,
 }
 
 /// The first condition that applies throughout and has no kink of its own.
@@ -76,11 +78,12 @@ fn cut(context: &Context, span: &Span, formula: &Expr) -> Option<Vec<(Piece, boo
     let piece = |(index, item): (usize, Item)| match item {
         Item::Open(span, _) => (Piece::Open(span, parts[index].clone()), parts[index] != *formula),
         Item::Closed(spot, single) => {
-            let sides = [parts[index - 1].clone(), parts[index + 1].clone()];
-            (
-                Piece::Closed(spot, single.then(|| Switch { condition: condition.clone(), sides })),
-                false,
-            )
+            let switch = single.then(|| Switch {
+                condition: condition.clone(),
+                sides: [parts[index - 1].clone(), parts[index + 1].clone()],
+                tie: resolve(formula, &condition, Signs::ZERO),
+            });
+            (Piece::Closed(spot, switch), false)
         }
     };
     Some(items.into_iter().enumerate().map(piece).collect())

@@ -31,7 +31,7 @@ pub struct Seam {
     pub spot: Spot,
     /// The signs of the limit from the right less the limit from the left.
     pub jump: Signs,
-    /// At a single point: the signs of the value less the left limit, and of the right limit less the value.
+    /// The signs of the value less the left limit, and of the right limit less the value.
     pub steps: [Signs; 2],
 }
 
@@ -76,11 +76,12 @@ fn difference(
     }
 }
 
-/// The jump at a crossing whose exact place is not known.
-fn jump_at_crossing(
+/// The signs of `right - left` at a root of `condition` whose exact place in `spot` is not known.
+fn gap_at_crossing(
     context: &Context,
     spot: &Spot,
-    Switch { condition, sides: [left, right] }: &Switch,
+    condition: &Expr,
+    [left, right]: [&Expr; 2],
 ) -> Signs {
     let gap = right - left;
     let is_plain = |side: &Expr| matches!(on_spot(context, side, spot), (Some(_), false));
@@ -99,10 +100,14 @@ pub fn seams(context: &Context, formula: &Expr, pieces: &[Piece]) -> Vec<Seam> {
     let seam = |window: &[Piece]| {
         let [before, Piece::Closed(spot, switch), after] = window else { return None };
         let Some(point) = spot.as_point() else {
-            let jump = switch
-                .as_ref()
-                .map_or(Signs::ANY, |switch| jump_at_crossing(context, spot, switch));
-            return Some(Seam { spot: spot.clone(), jump, steps: [jump.or(Signs::ZERO); 2] });
+            let [jump, first, second] = match switch {
+                Some(Switch { condition, sides: [left, right], tie }) => {
+                    [[left, right], [left, tie], [tie, right]]
+                        .map(|pair| gap_at_crossing(context, spot, condition, pair))
+                }
+                None => [Signs::ANY; 3],
+            };
+            return Some(Seam { spot: spot.clone(), jump, steps: [first, second] });
         };
         let (left, right) =
             (limit(context, before, Side::Right), limit(context, after, Side::Left));
