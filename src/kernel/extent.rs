@@ -31,7 +31,7 @@ impl Extent {
         witness: Option<&PolicyWitness>,
     ) -> Self {
         Self {
-            reach: solved.map(|(setting, _)| Reach::new(setting, verdicts)),
+            reach: solved.map(|(setting, best)| Reach::new(setting, best, verdicts)),
             martingale: solved.map(|(setting, best)| Martingale::new(setting, best)),
             reflection: compare(case, solved.map(|(_, best)| best), witness),
         }

@@ -4,9 +4,9 @@
 use serde::Serialize;
 
 use super::findings::{Status, Verdict, Verdicts};
-use super::optimum::Setting;
+use super::optimum::{Minimiser, Position, Setting};
 use super::sign::prove;
-use crate::expr::{Expr, Var};
+use crate::expr::{Expr, Limit, Side, Tail, Var};
 use crate::number::Signs;
 
 /// The classes in which the best (s,S) policy is optimal. `None` claims nothing.
@@ -20,14 +20,17 @@ pub struct Reach {
 }
 
 impl Reach {
-    pub(super) fn new(setting: &Setting, verdicts: &Verdicts) -> Self {
+    pub(super) fn new(setting: &Setting, best: &Minimiser, verdicts: &Verdicts) -> Self {
         let proved =
             |all: &[&Verdict]| all.iter().all(|verdict| verdict.status() == Status::Proved);
         let Verdicts { diffusion, holding, ordering, monotone, qvi, .. } = verdicts;
         let settled = proved(&[diffusion, ordering, monotone, qvi]);
         let shape = Shape { setting };
+        let standard = proved(&[diffusion, holding, ordering, monotone])
+            && (best.positions[0] == Position::AtEnd
+                || Side::BOTH.into_iter().all(|side| is_smooth_at(setting, side)));
         Self {
-            within_a1: proved(&[diffusion, holding, ordering, monotone]).then_some("Theorem 3.16"),
+            within_a1: standard.then_some("Theorem 3.16"),
             among_all: settled.then(|| shape.brownian().or_else(|| shape.geometric())).flatten(),
         }
     }
@@ -40,6 +43,17 @@ impl Reach {
             among_all: both(self.among_all, other.among_all),
         }
     }
+}
+
+/// Whether a separable c1 is C1 up to an end, or that end is no state. The verdict `3.8` speaks of
+/// the open region only, and the proof of Theorem 3.16 uses G'(a).
+fn is_smooth_at(setting: &Setting, side: Side) -> bool {
+    let limit = |tail: &Tail| match tail.limit(&tail.expand(&setting.slope(side))?)? {
+        Limit::Exact(_) => Some(()),
+        _ => None,
+    };
+    setting.ends[side as usize].is_state(side) == Some(false)
+        || setting.context().eventually(&setting.process().domain, side, limit).is_some()
 }
 
 /// Matches a model against the two that the paper works out, by exact identities.

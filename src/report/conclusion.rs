@@ -72,9 +72,12 @@ fn within_a1(report: &Report) -> String {
             _ => format!("{} is not proved", condition.key()),
         })
         .collect();
-    if lacking.is_empty() {
+    if report.findings.extent.reach.as_ref().is_some_and(|reach| reach.within_a1.is_some()) {
         "Cited: by Theorem 3.16 of the paper, it is optimal within the class A1 of ordering \
          policies (Definition 3.11)."
+            .to_owned()
+    } else if lacking.is_empty() {
+        "Theorem 3.16 is not cited: c1 was not shown to be C1 up to the ends of the state space."
             .to_owned()
     } else {
         format!("Theorem 3.16 does not apply: {}.", lacking.join(", "))

@@ -8,7 +8,9 @@ const UNTRUSTED: [&str; 4] = ["search", "derive", "sketch", "simulate"];
 
 /// The source files under a folder, but for the modules that only tests compile.
 fn sources(folder: &Path) -> Vec<PathBuf> {
-    let parent = fs::read_to_string(folder.join("mod.rs")).unwrap();
+    let parent = fs::read_to_string(folder.join("mod.rs"))
+        .or_else(|_| fs::read_to_string(folder.with_extension("rs")))
+        .unwrap();
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let is_test = |path: &PathBuf| {
         parent.contains(&format!("#[cfg(test)]\nmod {};", path.file_stem().unwrap().display()))

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use stockproof::{CheckError, Options, check};
 
-use crate::{Certificate, REPLAY, case};
+use crate::{Certificate, HALF, REPLAY, case, model};
 
 #[test]
 fn no_verdict_can_be_changed_except_to_undecided() {
@@ -52,6 +52,19 @@ fn altered_statements() {
             ("a format", |c| c.set("/report/format", 2)),
         ],
     );
+}
+
+/// With the price sqrt(z) - sqrt(y), G'(0) is infinite, so c1 is not C1 on the paper's region.
+#[test]
+fn theorem_3_16_needs_a_smooth_cost_at_an_attainable_end() {
+    let reach = |ordering: &str| {
+        let text = model("-1", "1", HALF, "x + 1/x^3", ordering);
+        let report = Certificate::honest(&text).check().unwrap();
+        assert_eq!(report["verdicts"]["3.8"]["status"], "proved");
+        report["reach"]["within_a1"].clone()
+    };
+    assert_eq!(reach("1 + sqrt(z + 1) - sqrt(y + 1)"), "Theorem 3.16");
+    assert_eq!(reach("1 + sqrt(z) - sqrt(y)"), Value::Null);
 }
 
 #[test]
