@@ -17,7 +17,7 @@ impl Ranges {
         Self(all)
     }
 
-    /// Each range's middle alone. For the search: it covers no box.
+    /// Each range's middle alone. It covers no box.
     pub fn centres(&self) -> Self {
         Self(
             self.0
@@ -56,7 +56,10 @@ impl Ranges {
         {
             return first;
         }
-        if constant.is_identically_zero() {
+        // The normal form can be slow, and one value that is not zero makes it needless.
+        let varies = constant.has_parameters()
+            && self.centres().enclose::<Big>(constant).is_some_and(|at| at.signs().is_strict());
+        if !varies && constant.is_identically_zero() {
             return Some(Interval::zero());
         }
         if constant.has_parameters() {

@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::cmp::Ordering;
 use std::collections::HashMap;
+use std::time::Instant;
 
 use super::tape::smooth;
 use super::{Coefficient, Expr, Func, Monomial, Node, Ranges, Series, Var};
@@ -47,14 +48,20 @@ pub struct Tail<'a> {
     start: Option<Interval<Big>>,
     known: RefCell<HashMap<Expr, Option<Series>>>,
     work: Cell<u32>,
+    deadline: Option<Instant>,
 }
 
 impl<'a> Tail<'a> {
     /// The eventual behaviour at `end`, where `None` is infinite.
     pub fn eventual(ranges: &'a Ranges, side: Side, end: Option<&Expr>, depth: usize) -> Self {
         let anchor = end.cloned().unwrap_or_else(|| Expr::int(0));
-        let (known, work) = Default::default();
-        Self { ranges, depth, side, finite: end.is_some(), anchor, start: None, known, work }
+        let (start, known, work, deadline) = Default::default();
+        Self { ranges, depth, side, finite: end.is_some(), anchor, start, known, work, deadline }
+    }
+
+    /// The same tail, on which nothing more is derived after `deadline`.
+    pub fn until(self, deadline: Option<Instant>) -> Self {
+        Self { deadline, ..self }
     }
 
     /// The tail at the same end from the level `edge` on, the edge included. At an infinite end t
@@ -63,7 +70,7 @@ impl<'a> Tail<'a> {
         let anchor = if self.finite { &self.anchor } else { origin };
         let distance = self.ranges.value(&((edge - anchor) * Expr::int(self.side.direction())))?;
         let start = if self.finite { distance.neg().recip()? } else { distance };
-        let fresh = Self::eventual(self.ranges, self.side, None, self.depth);
+        let fresh = Self::eventual(self.ranges, self.side, None, self.depth).until(self.deadline);
         let tail = Self {
             finite: self.finite,
             anchor: anchor.clone(),
@@ -90,7 +97,8 @@ impl<'a> Tail<'a> {
     }
 
     pub(super) fn spend(&self) -> Option<()> {
-        (self.work.replace(self.work.get().saturating_add(1)) < WORK).then_some(())
+        let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        (self.work.replace(self.work.get().saturating_add(1)) < WORK && !late).then_some(())
     }
 
     /// |dx/dt|.

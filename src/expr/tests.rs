@@ -305,3 +305,14 @@ fn limits_are_exact() {
     assert_eq!(limit("x*log(x)", Some(0)), "0");
     assert_eq!(limit("x*sin(x)", None), "None");
 }
+
+#[test]
+fn nothing_is_expanded_after_the_deadline() {
+    let (ranges, formula) = (Ranges::default(), lowered("1/(1 + x)", true));
+    let tail = |deadline| {
+        let eventual = Tail::eventual(&ranges, Side::Right, None, 2).until(deadline);
+        eventual.beyond(&Expr::int(4), &Expr::int(0)).unwrap()
+    };
+    assert!(tail(None).expand(&formula).is_some());
+    assert!(tail(Some(std::time::Instant::now())).expand(&formula).is_none());
+}

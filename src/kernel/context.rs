@@ -100,7 +100,8 @@ impl Context {
         rule: impl Fn(&Tail) -> Option<T>,
     ) -> Option<T> {
         let mut depths = [2, 6, 14].into_iter().take_while(|_| !self.options.out_of_time());
-        depths.find_map(|depth| rule(&Tail::eventual(&self.ranges, side, span.end(side), depth)))
+        let tail = |depth| Tail::eventual(&self.ranges, side, span.end(side), depth);
+        depths.find_map(|depth| rule(&tail(depth).until(self.options.deadline)))
     }
 
     pub fn range(&self, spot: &Spot) -> Interval<Big> {

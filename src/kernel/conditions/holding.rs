@@ -36,8 +36,11 @@ impl Holding {
                 let slope = integrate(tail, &-&process.rate, &tail.expand(&source)?, 0)?;
                 integrable.set(Some(slope.is_finite()));
                 let Integral::Finite(slope) = slope else { return Some(true) };
-                let rises = tail.signs(&slope) == Signs::POSITIVE;
-                Some(!integrate(tail, &Expr::int(0), &slope, 0)?.is_finite() && rises)
+                if integrate(tail, &Expr::int(0), &slope, 0)?.is_finite() {
+                    return Some(false);
+                }
+                let signs = tail.signs(&slope);
+                signs.is_strict().then_some(signs == Signs::POSITIVE)
             })
         };
         let unbounded = (defined.holds() && diffusion.usable.holds()).then(growth).flatten();
