@@ -11,6 +11,21 @@ pub struct Oracle<'a> {
     steps: Vec<[f64; 2]>,
 }
 
+/// g0' and zeta' at the top of the grid. Doubles cannot get near enough to a finite end to ignore
+/// what lies beyond, so each is taken there to be a power of the distance.
+fn last_slopes(model: &Drawn, top: f64) -> [f64; 2] {
+    if model.domain != Domain::Unit {
+        return [0.0; 2];
+    }
+    let (gap, weight) = (1.0 - top, |x: f64| 2.0 / model.variance.at(x, 0.0));
+    let sources = |x: f64| [model.holding.at(x, 0.0) * weight(x), weight(x)];
+    let (near, far) = (sources(top), sources(top - gap));
+    [0, 1].map(|which| {
+        let power = 1.0 + (far[which] / near[which]).log2();
+        near[which] / (power / gap - model.drift.at(top, 0.0) * weight(top))
+    })
+}
+
 impl<'a> Oracle<'a> {
     /// The grid is finest on the scale of the pair given.
     pub fn new(model: &'a Drawn, y: f64, z: f64) -> Self {
@@ -23,7 +38,8 @@ impl<'a> Oracle<'a> {
             }
         };
         let levels: Vec<f64> = (0..=STEPS).map(level).collect();
-        let (mut steps, mut slopes) = (vec![[0.0; 2]; STEPS + 1], [0.0; 2]);
+        let (mut steps, mut slopes) =
+            (vec![[0.0; 2]; STEPS + 1], last_slopes(model, levels[STEPS]));
         for index in (1..=STEPS).rev() {
             let (length, x) = (
                 levels[index] - levels[index - 1],
