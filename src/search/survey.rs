@@ -173,7 +173,8 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
         let gain = cost.sub(&time.mul(&Interval::point(&best.cost))).magnitude();
         let fixed = terrain.fixed_cost_at_edges();
         let part = if beaten { F::of(1e-3) } else { self.effort.negligible.clone() };
-        gain < fixed.times(0.9) && doubt <= whole.mul(&part) && (*at_end || !beaten)
+        let placed = *at_end || !beaten || !self.setting.split().is_separable();
+        gain < fixed.times(0.9) && doubt <= whole.mul(&part) && placed
     }
 
     fn left_cell(&self, mesher: &Mesher<F>, terrain: &Terrain<F>, level: &Level) -> Option<Cell> {

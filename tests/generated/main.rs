@@ -100,8 +100,21 @@ fn agree(a: (&Report, Units), b: (&Report, Units)) -> Result<(), String> {
     })
 }
 
+/// Where F has no minimiser, no sampled pair beats all those whose cycles are longest.
+fn no_minimiser(model: &Drawn) -> Result<(), String> {
+    let oracle = Oracle::new(model, 0.0, 1.0);
+    let inner = oracle.least(|from, to| from > 0 && to < 220);
+    let outer = oracle.least(|from, to| from == 0 || to == 220).0;
+    // A cycle may be too long for doubles before the grid ends.
+    let idle = oracle.time(inner.1, inner.2) > 1e4;
+    require(idle || outer <= inner.0 * (1.0 + SLACK), || format!("F seems least at {inner:?}"))
+}
+
 fn numerics(model: &Drawn, report: &Report) -> Result<(), String> {
     let Some(found) = optimum(report, Units::PLAIN) else {
+        if status(report, Condition::Minimiser) == Status::Refuted {
+            no_minimiser(model)?;
+        }
         return require(model.optimum.is_none() || !is_decided(report), || "no optimum".into());
     };
     let [y, z, cost, _] = found.map(|ends| ends.map(|end| end.to_f64()));
@@ -112,7 +125,7 @@ fn numerics(model: &Drawn, report: &Report) -> Result<(), String> {
         })?;
     }
     let oracle = Oracle::new(model, y[0], z[1]);
-    let least = oracle.least();
+    let least = oracle.least(|_, _| true);
     require(least.0 >= cost[0] * (1.0 - SLACK), || {
         format!("the sampled policy {least:?} beats F* = {cost:?}")
     })?;

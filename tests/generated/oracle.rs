@@ -78,8 +78,15 @@ impl<'a> Oracle<'a> {
         })
     }
 
-    /// The least F among the pairs of every hundredth level, with that pair.
-    pub fn least(&self) -> (f64, f64, f64) {
+    /// The mean time of falling from z to y.
+    pub fn time(&self, y: f64, z: f64) -> f64 {
+        let steps = self.levels.iter().zip(&self.steps);
+        steps.filter(|(level, _)| y < **level && **level <= z).map(|(_, step)| step[1]).sum()
+    }
+
+    /// The least F, with its pair, among the pairs of every hundredth level whose places in that
+    /// list are `chosen`. The places run from 0 to 220.
+    pub fn least(&self, chosen: impl Fn(usize, usize) -> bool) -> (f64, f64, f64) {
         let mut best = (f64::INFINITY, 0.0, 0.0);
         let blocks: Vec<[f64; 2]> = self.steps[1..]
             .chunks(100)
@@ -90,7 +97,7 @@ impl<'a> Oracle<'a> {
             for (to, block) in blocks.iter().enumerate().take(blocks.len() * 11 / 12).skip(from) {
                 totals = [totals[0] + block[0], totals[1] + block[1]];
                 let cost = self.between(100 * from, 100 * (to + 1), totals);
-                if cost < best.0 && totals[1].is_finite() {
+                if cost < best.0 && chosen(from, to + 1) && totals[1].is_finite() {
                     best = (cost, self.levels[100 * from], self.levels[100 * (to + 1)]);
                 }
             }
