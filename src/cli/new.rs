@@ -28,6 +28,8 @@ enum Example {
     NoClosedForm,
     /// A family of models, with parameters given as ranges
     Family,
+    /// Claimed formulas, one of them a slip in the paper
+    InvertedCoefficient,
 }
 
 impl Args {
@@ -39,6 +41,7 @@ impl Args {
             Example::Feller => include_str!("../../models/feller.toml"),
             Example::NoClosedForm => include_str!("../../models/no-closed-form.toml"),
             Example::Family => include_str!("../../models/family.toml"),
+            Example::InvertedCoefficient => include_str!("../../models/inverted-coefficient.toml"),
         })?;
         Ok(Status::Proved)
     }

@@ -183,7 +183,7 @@ pub struct Optimum {
 /// One box of a family of models, with the verdicts that hold throughout it.
 #[derive(Clone, Debug, Serialize)]
 pub struct Part {
-    /// Each ranged parameter and its exact range in this part.
+    /// Each ranged parameter and its range in this part, to fifteen digits.
     pub parameters: Vec<(String, Enclosure)>,
     /// The left and right classes.
     pub classes: [Class; 2],

@@ -31,7 +31,8 @@ impl<'a> Stretch<'a> {
         let default = || domain.0.iter().flatten().next().cloned().unwrap_or_else(|| Expr::int(0));
         let origin = origin.as_ref().and_then(exact).unwrap_or_else(default);
         let tail = Tail::eventual(&context.ranges, side, domain.end(side), terms + 2)
-            .beyond(edge, &origin)?;
+            .beyond(edge, &origin)?
+            .until(context.options.deadline);
         Some(Self { problem, tail, edge: edge.clone(), terms })
     }
 

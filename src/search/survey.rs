@@ -78,9 +78,14 @@ pub fn survey<'a, F: Float>(
     };
     let mut start =
         frame.start(Side::Right, &frame.first_edge(Side::Right), |_| true).ok_or_else(lost)?;
-    let mut cost = F::zero();
+    let mut least = F::of(f64::INFINITY);
     for round in 0..12 {
-        let survey = surveyor.explore(start)?;
+        // After a leap this far, it is the right end that is at fault and not the precision.
+        let remote = round > 0 && start.edge.abs() > F::of(1e30);
+        let survey = match surveyor.explore(start) {
+            Err(_) if remote => break,
+            other => other?,
+        };
         let suits = |start: &Start<F>| surveyor.is_settled(start, &survey);
         // A crude start spoils the costs seen near it.
         let errors =
@@ -97,7 +102,8 @@ pub fn survey<'a, F: Float>(
         {
             return Ok(survey);
         }
-        cost = survey.best.cost.clone();
+        let cost = survey.best.cost.clone();
+        least = least.lesser(&cost);
         let mut edge = frame.farther(Side::Right, &survey.start.edge, 2.0);
         // Most models need c0 - A P above the cost, which is cheap to look for.
         let mut ladder = std::iter::successors(Some(edge.clone()), |edge| {
@@ -124,8 +130,8 @@ pub fn survey<'a, F: Float>(
         }
     }
     let reason = format!(
-        "the best cost reached is {}, but cheaper policies toward the right end could not be ruled out; try costs that grow at that end",
-        decimal::rough(&cost)
+        "the best cost seen is about {}, but cheaper policies toward the right end could not be ruled out; try costs that grow at that end",
+        decimal::rough(&least)
     );
     Err(Stuck::new(reason, frame.ends[1].is_some()))
 }
@@ -196,11 +202,12 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
             self.effort.coarse.times(8.0).add(&F::of(setting.context().ranges.spread().min(0.15)));
         let attainable = setting.ends[0].is_state(Side::Left) == Some(true);
         let stuck = |mesher: &Mesher<F>, terrain: &Terrain<F>, lacks_precision: bool| {
-            let cost =
-                terrain.best.as_ref().map_or("not known".into(), |best| decimal::rough(&best.cost));
+            let cost = terrain.best.as_ref().map_or("no cost was reached".into(), |best| {
+                format!("the best cost seen is about {}", decimal::rough(&best.cost))
+            });
             let edge = decimal::rough(&mesher.edge);
             let reason = format!(
-                "the best cost reached is {cost}, but cheaper policies below y = {edge} could not be ruled out; try costs that grow toward the left end"
+                "{cost}, and cheaper policies below y = {edge} could not be ruled out; try costs that grow toward the left end"
             );
             Stuck::new(reason, lacks_precision)
         };

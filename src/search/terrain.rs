@@ -9,6 +9,9 @@ use crate::number::{Float, Interval, Taylor};
 
 /// The levels looked at in each panel.
 const SAMPLES: i32 = 4;
+/// The most targets kept, and the most at which a coupled cost is priced from one level.
+const TARGETS: usize = 1024;
+const PRICED: usize = 128;
 
 /// One panel's cost (Q' + g0') and time (zeta'), and their integrals from its middle.
 struct Patch<F> {
@@ -68,6 +71,8 @@ struct Target<F> {
 pub struct Terrain<F> {
     /// From right to left.
     patches: Vec<Patch<F>>,
+    /// Every level looked at, falling.
+    levels: Vec<F>,
     targets: Vec<Target<F>>,
     /// E, E_y and E_z.
     remainder: Tape<F>,
@@ -93,6 +98,7 @@ impl<F: Float> Terrain<F> {
         let separable = setting.split().is_separable();
         let mut terrain = Self {
             patches: Vec::new(),
+            levels: Vec::new(),
             targets: Vec::new(),
             remainder,
             separable,
@@ -116,6 +122,11 @@ impl<F: Float> Terrain<F> {
 
     fn add_target(&mut self, level: &F, end: Option<[F; 2]>) {
         let (remainder, at_end) = (self.remainder(0, level, level), end.is_some());
+        self.levels.extend((!at_end).then(|| level.clone()));
+        if self.targets.len() >= TARGETS {
+            let mut places = 0..;
+            self.targets.retain(|_| places.next().is_some_and(|place| place < 2 || place % 4 != 0));
+        }
         self.targets.push(Target {
             level: level.clone(),
             at_end,
@@ -126,7 +137,8 @@ impl<F: Float> Terrain<F> {
 
     /// Tries every target from the mesh's left edge `y`, or from the end beyond it.
     fn offer(&mut self, y: &F, end: Option<&[F; 2]>) {
-        for target in &self.targets {
+        let stride = if self.separable { 1 } else { self.targets.len().div_ceil(PRICED) };
+        for target in self.targets.iter().skip(self.levels.len() % stride).step_by(stride) {
             let [cost, time] =
                 end.map_or_else(|| target.totals.clone(), |end| plus(end, &target.totals));
             // A coupled cost only adds to the fixed cost.
@@ -248,6 +260,7 @@ impl<F: Float> Terrain<F> {
             _ => pair.levels[side].times(0.125).add(&pair.levels[1 - side].times(0.875)),
         };
         let mut step = reach.times(if rising { -1.0 } else { 1.0 });
+        let mut steps = 0..200 + F::bits();
         let mut far = loop {
             let next = if rising {
                 near.0.add(&step).greater(&wall)
@@ -257,7 +270,8 @@ impl<F: Float> Terrain<F> {
             let slope = gradient(&next);
             if slope.is_positive() != rising {
                 break (next, slope);
-            } else if next == wall || !slope.is_finite() || step.is_zero() {
+            } else if next == wall || !slope.is_finite() || step.is_zero() || steps.next().is_none()
+            {
                 return next;
             }
             // Long steps toward the other level could jump the whole well.
@@ -290,12 +304,7 @@ impl<F: Float> Terrain<F> {
             let [rate, time] = self.rates(x);
             rate.div(&time).sub(cost)
         };
-        let samples: Vec<(&F, F)> = self
-            .targets
-            .iter()
-            .filter(|target| !target.at_end)
-            .map(|target| (&target.level, slope(&target.level)))
-            .collect();
+        let samples: Vec<(&F, F)> = self.levels.iter().map(|level| (level, slope(level))).collect();
         let lowest = |three: &[(&F, F)]| {
             let (mut hi, mut lo) = (three[0].0.clone(), three[2].0.clone());
             for _ in 0..48 {

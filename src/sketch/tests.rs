@@ -132,7 +132,10 @@ fn a_stiff_density_is_uniform_between_the_levels() {
 #[test]
 fn a_distant_witness_gets_a_panel_in_which_the_failure_shows() {
     let figures = drawn(&case("trap/far-well.toml"));
-    let [near, far] = panels(&figures, Subject::Generator) else { panic!("not two panels") };
+    let [near, rise, far] = panels(&figures, Subject::Generator) else {
+        panic!("not three panels")
+    };
+    assert!(rise.marks.iter().any(|mark| mark.label == "3.8 witness"));
     assert!(near.marks.iter().all(|mark| !mark.is_witness));
     follows(far, 1e-9, |x| (x + 1e6).powi(2) + 0.3);
     let witness = far.marks.iter().find(|mark| mark.label == "QVI witness").unwrap();

@@ -27,7 +27,7 @@ fn each_model_gets_the_figures_that_make_sense_with_its_witnesses_on_them() {
         ("paper/reflected-bm", "holding value generator density cost"),
         ("general/large-units", "holding value generator density cost"),
         ("general/two-wells-qvi-fails", "holding value generator! density cost"),
-        ("trap/far-well", "holding value generator generator-1! density cost"),
+        ("trap/far-well", "holding value generator generator-1! generator-2! density cost"),
         ("trap/jump-in-cost", "holding! value generator density cost"),
         ("hard/concave-in-quantity", "holding value! generator density cost ordering!"),
         ("hard/no-fixed-cost", "holding cost coefficients ordering!"),

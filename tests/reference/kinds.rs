@@ -55,7 +55,9 @@ fn ordering_costs() {
         ("exp(-z^2) + z - y", "pprpp.."),
         ("2 + y - z + (z - y)^2", "ppr...."),
         ("z - y - 1", "pprrnnn"),
-        ("1 + log(z - y)", "pprnnnn"),
+        // F is defined for y < z though c1(x, x) is not, so the last four apply.
+        ("1 + log(z - y)", "ppruuuu"),
+        ("1 + log(y)", "pprnnnn"),
     ] {
         assert_verdicts(&model("-1", "1", LINE, "x^2", ordering), want);
     }
@@ -166,4 +168,17 @@ fn a_run_without_time_is_undecided() {
         run("certify", "tests/cases/general/no-closed-form.toml", &["--timeout", "0"]);
     assert_eq!((code, &report["verdicts"]["minimiser"]["status"]), (3, &"undecided".into()));
     assert!(report["optimum"].is_null());
+}
+
+#[test]
+fn a_coupled_cost_can_leave_the_infimum_at_an_end() {
+    // F tends to c0(0) as y falls. The closed forms of g0 and zeta put every pair above that.
+    let text = model("-4.4*x", "0.13*x^2", HALF, "0.33*(x - 0.47)^2", "0.12 + 1.1*sqrt(z - y)");
+    assert_verdicts(&text, "prrrnnn");
+}
+
+#[test]
+fn the_search_ends_where_its_steps_fall_below_the_spacing_of_doubles() {
+    let text = model("-x", "2", LINE, "2.1/(1 + x^2)", "0.4 + 0.1*(z - y - 2)^2");
+    assert_verdicts(&text, "rrr....");
 }

@@ -14,6 +14,8 @@ use crate::number::{Interval, Signs};
 pub struct Ordering {
     /// c1 is defined for a < y <= z < b.
     pub defined: Clause,
+    /// It is undefined at some pair with y < z, and so F is.
+    pub spoils_cost: bool,
     /// It is defined, and continuous for a < y < z < b.
     pub continuous: Clause,
     pub split: Split,
@@ -166,6 +168,11 @@ impl Ordering {
         let ordering = &costs.ordering.value;
         let (split, diagonal) = (Split::new(ordering, process), on_diagonal(ordering, &process.x));
         let defined = is_defined(context, costs, process);
+        let spoils_cost = defined.fails()
+            && costs.ordering.requirements.iter().any(|need| {
+                let pairs = prove_on_pairs(context, &need.formula, process, need.allowed, true);
+                need.necessary && matches!(pairs, Some((Outcome::Fails(_), _)))
+            });
         let continuous = defined.clone().then(|| is_continuous(context, ordering, &split, process));
         let branched = !branch_conditions(&costs.ordering_as_typed.value).is_empty();
         let fixed = match branch_conditions(ordering).is_empty() {
@@ -177,7 +184,7 @@ impl Ordering {
             .0
             .each_ref()
             .map(|end| end.as_ref().is_some_and(|end| is_closed(context, costs, process, end)));
-        Self { defined, continuous, split, diagonal, fixed, branched, closed }
+        Self { defined, spoils_cost, continuous, split, diagonal, fixed, branched, closed }
     }
 
     pub(in crate::kernel) fn verdict(

@@ -64,13 +64,10 @@ pub fn check_finite(
         )
     };
     undefined("F", &time.and(cost))?;
-    let coefficients = || {
-        [process.rate.clone(), process.source(&Expr::int(1)), process.source(&costs.holding.value)]
-    };
     let continuous = diffusion.continuous.holds() && holding.continuous.holds();
-    if continuous
-        || coefficients().iter().all(|part| locally_bounded(context, part, &process.domain))
-    {
+    let bounded =
+        || locally_bounded(context, &process.source(&costs.holding.value), &process.domain);
+    if continuous || diffusion.bounded.holds() && bounded() {
         return Ok(());
     }
     Err(Decision::undecided(
@@ -88,6 +85,12 @@ impl<'a> Setting<'a> {
         ordering: &'a Ordering,
     ) -> Result<Self, Decision> {
         let Problem { context, process, .. } = problem;
+        if ordering.defined.fails() && !ordering.spoils_cost {
+            check_finite(problem, costs, diffusion, holding)?;
+            return Err(Decision::undecided(
+                "F is minimised only where c1(x, x) is defined: try a formula that extends to y = z",
+            ));
+        }
         undefined("F", &ordering.defined)?;
         check_finite(problem, costs, diffusion, holding)?;
         let open = |side: Side| {
