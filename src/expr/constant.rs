@@ -10,9 +10,10 @@ use crate::number::{Big, Float, Interval, Signs, with_precision};
 pub struct Ranges(Vec<(Rc<str>, Interval<Big>)>);
 
 impl Ranges {
-    /// These ranges and one more, which hides any of the same name.
+    /// These ranges and one more, which replaces any of the same name.
     pub fn with(&self, name: &str, range: Interval<Big>) -> Self {
         let mut all = self.0.clone();
+        all.retain(|(own, _)| **own != *name);
         all.push((name.into(), range));
         Self(all)
     }
@@ -37,7 +38,7 @@ impl Ranges {
     }
 
     pub fn get(&self, name: &str) -> Option<&Interval<Big>> {
-        self.0.iter().rev().find(|(own, _)| **own == *name).map(|(_, range)| range)
+        self.0.iter().find(|(own, _)| **own == *name).map(|(_, range)| range)
     }
 
     /// Encloses a constant at the precision in use; `None` where it may be undefined.

@@ -105,10 +105,17 @@ pub fn check<F: Float>(
         let (survivors, complete) =
             sieve.survivors(setting.context(), fence(setting, &land, &level, &range)?);
         let floor = Interval::point(range.lo());
-        if survivors.iter().all(|pairs| sieve.is_positive(pairs, &sieve.gradient(pairs), &floor)) {
+        let mut doubtful = survivors.clone();
+        doubtful.retain(|pairs| !sieve.is_positive(pairs, &sieve.gradient(pairs), &floor));
+        // Ranges leave wide survivors, which a sieve for the floor alone can cut further.
+        let ranged = !setting.context().ranges.is_empty();
+        if ranged && complete && !doubtful.is_empty() {
+            doubtful = Sieve::new(&land, &floor).survivors(setting.context(), doubtful).0;
+        }
+        if doubtful.is_empty() {
             return conclude(setting, &sieve, &survivors, &range);
         }
-        if !complete || !setting.context().ranges.is_empty() && margin >= 1.0 {
+        if !complete || ranged && margin >= 1.0 {
             break;
         }
         let exact = |pairs: &&Pairs<F>| {
