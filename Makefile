@@ -1,5 +1,5 @@
 # GMP and MPFR are built from source, which needs m4. The tests of `sweep` run GNU parallel.
-.PHONY: demo test test-rendering test-install test-symbolica package-symbolica plot
+.PHONY: demo test test-rendering test-install test-symbolica package-symbolica bench plot
 
 demo:
 	@.ci/need m4
@@ -28,6 +28,12 @@ package-symbolica:
 	@.ci/need m4
 	cargo build --locked --release --features symbolica
 	scripts/package-symbolica target/release/stockproof target/stockproof-symbolica
+
+# PEERS names a script that times the unverified methods: see docs/benchmarks.md.
+bench:
+	@.ci/need m4 python3 /usr/bin/time:time
+	cargo build --locked --release
+	python3 benches/run.py target/release/stockproof $(if $(PEERS),--peers $(PEERS))
 
 # The README's plot. Each picture on a page is one line.
 plot:

@@ -3,8 +3,6 @@
 use std::fmt;
 use std::time::{Duration, Instant};
 
-use serde::Deserialize;
-
 use crate::kernel::certificate::{self, Rejection};
 use crate::model::{Error, Model, printable};
 use crate::report::{Report, understood};
@@ -117,24 +115,12 @@ pub fn check(certificate: &str, options: &Options) -> Result<Report, CheckError>
         return Err(CheckError::too_large());
     }
     let deadline = options.deadline();
-    let (model, findings) = stack::with_room(|| certificate::check(certificate, deadline))?;
-    let report = Report::new(model, findings);
-    check_description(certificate, &report)?;
-    Ok(report)
-}
-
-/// The kernel checks the findings. This checks the formulas that the report shows beside them.
-fn check_description(certificate: &str, report: &Report) -> Result<(), CheckError> {
-    #[derive(Deserialize)]
-    struct Document {
-        report: serde_json::Value,
-    }
-    let Document { report: stated } = serde_json::from_str(certificate)
-        .map_err(|error| CheckError::Malformed(brief(&error.to_string())))?;
-    if stated.get("model").is_some_and(|shown| *shown != understood::json(report.model())) {
+    let (model, findings, stated) = stack::with_room(|| certificate::check(certificate, deadline))?;
+    // The kernel checks the findings, but not the formulas that the report shows beside them.
+    if stated.get("model").is_some_and(|shown| *shown != understood::json(&model)) {
         return Err(CheckError::Rejected("its report shows the formulas of another model".into()));
     }
-    Ok(())
+    Ok(Report::new(model, findings))
 }
 
 /// A cause fit to print, though it may quote any part of the certificate.

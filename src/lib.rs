@@ -38,6 +38,8 @@
 //! # Ok::<(), stockproof::Error>(())
 //! ```
 
+#![forbid(unsafe_code)]
+
 mod api;
 #[doc(hidden)]
 pub mod cli;

@@ -103,8 +103,9 @@ fn read(text: &str) -> Result<Certificate<Witness>, Rejection> {
     }
 }
 
-/// Replays a certificate. Gives its model and the findings of the replay, which imply its report.
-pub fn check(text: &str, deadline: Option<Instant>) -> Result<(Model, Findings), Rejection> {
+/// Replays a certificate. Gives its model, the findings of the replay, and its report, which
+/// they imply.
+pub fn check(text: &str, deadline: Option<Instant>) -> Result<(Model, Findings, Value), Rejection> {
     let Certificate { model, settings, digits, sha256, report, witness, .. } = read(text)?;
     let reject = |cause: &str| Rejection::Rejected(cause.to_owned());
     if sha256 != digest(&model, &settings, digits, &report) {
@@ -130,7 +131,7 @@ pub fn check(text: &str, deadline: Option<Instant>) -> Result<(Model, Findings),
     let findings =
         join(&names, replayed, options.digits).ok_or_else(|| reject("it has no proof"))?;
     match entails(&model, &findings, &report) {
-        Ok(()) => Ok((model, findings)),
+        Ok(()) => Ok((model, findings, report)),
         Err(_) if options.out_of_time() => Err(Rejection::OutOfTime),
         Err(cause) => Err(Rejection::Rejected(cause)),
     }

@@ -169,6 +169,13 @@ fn join_boundaries<'a>(mut all: impl Iterator<Item = &'a Boundary>) -> Option<Bo
     }))
 }
 
+/// The leading digits that a range's ends share, and at least three.
+fn telling_digits(range: &Interval<Big>) -> u32 {
+    let shared =
+        |digits: &u32| range.width() <= range.magnitude().mul(&decimal::tolerance(*digits));
+    (4..=12).take_while(shared).last().unwrap_or(3)
+}
+
 /// The findings for the whole box, from those of boxes that cover it.
 pub fn join(names: &[String], mut leaves: Vec<(Region, Leaf)>, digits: u32) -> Option<Findings> {
     if names.is_empty() {
@@ -204,7 +211,7 @@ pub fn join(names: &[String], mut leaves: Vec<(Region, Leaf)>, digits: u32) -> O
         closed_forms: Default::default(),
         boundaries: Boundaries { left, right },
         verdicts,
-        optimum: hull.map(|hull| printed(&hull, digits.min(3))),
+        optimum: hull.map(|hull| printed(&hull, telling_digits(&hull[2]).min(digits))),
         extent: Extent::join(&parts, &all().map(|findings| &findings.extent).collect::<Vec<_>>()),
         parts: if differ { merged(&parts) } else { Vec::new() },
     })

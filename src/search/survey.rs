@@ -245,6 +245,9 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
                 continue;
             }
             (wait, pause) = (pause / 2, (pause + 1 + pause / 4).min(24));
+            if !setting.context().ranges.is_empty() {
+                wait *= 1 + pause / 6;
+            }
             let cell =
                 if idle { Some(Cell::Excluded) } else { self.left_cell(&mesher, &terrain, &level) };
             let Some(cell) = cell.filter(|cell| self.is_small(cell, &terrain, &best, beaten))

@@ -1,6 +1,7 @@
 //! Drives the binary as a user or a script would.
 
 mod derive;
+mod docs;
 mod input;
 mod output;
 mod publish;

@@ -99,3 +99,10 @@ fn a_malformed_grid_is_refused() {
         sweep(&[flag]).is_refused(cause);
     }
 }
+
+#[test]
+fn claims_do_not_sway_a_sweep() {
+    let model = fs::read_to_string(BROWNIAN).unwrap() + "\n[claims]\nzeta = 'x^2'\n";
+    crate::run_on(&model, &["certify", "-"]).exits(1);
+    crate::run_on(&model, &["sweep", "-", "--vary", "k1=9:10:2"]).exits(0);
+}

@@ -127,7 +127,12 @@ fn certify_point(
     options: &Options,
 ) -> Result<Report, String> {
     let settings = [&model.settings[..], point].concat();
-    let certify = || crate::certify(&Model::parse(&model.text, &settings)?, options);
+    let certify = || {
+        let mut model = Model::parse(&model.text, &settings)?;
+        // A row has no place for claims, so they must not sway the exit code.
+        model.claims.clear();
+        crate::certify(&model, options)
+    };
     match catch_unwind(AssertUnwindSafe(certify)) {
         Ok(outcome) => outcome.map_err(|error| format!("bad input: {error}")),
         Err(_) => Err("internal error: please report this model".to_owned()),

@@ -143,7 +143,10 @@ impl<'a, F: Float> Sieve<'a, F> {
     /// The parts of the boxes in `stack` that may hold a minimiser of Phi_L at which it is not
     /// positive, for some L in the sieve's level. Also whether the budget sufficed.
     pub fn survivors(&self, context: &Context, mut stack: Vec<Pairs<F>>) -> (Vec<Pairs<F>>, bool) {
-        let (mut kept, mut budget) = (Vec::new(), context.options.cells * 4);
+        // With ranges, cutting the parameters is the cheaper cure.
+        let cells = context.options.cells;
+        let (mut kept, mut budget) =
+            (Vec::new(), if context.ranges.is_empty() { cells * 4 } else { cells / 2 });
         while budget > 0
             && !context.options.out_of_time()
             && let Some(mut pairs) = stack.pop()
