@@ -26,6 +26,11 @@ fn the_speed_measure_can_be_infinite_beside_a_jump() {
 }
 
 #[test]
+fn a_price_of_the_target_must_be_bounded_at_a_reflecting_end() {
+    assert_eq!(standing(&model("-1", "1", HALF, "x + 1/x", "1 + 1/z")), "ppr");
+}
+
+#[test]
 fn the_ordering_cost_must_be_defined_at_a_reflecting_end() {
     let text = model("-1", "1", HALF, "x + 1/x", "1 + z - y + 0*log(if(y > 0, 1, -1))");
     assert_eq!(standing(&text), "ppu");

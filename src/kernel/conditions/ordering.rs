@@ -7,7 +7,7 @@ use crate::kernel::context::{Context, Spot};
 use crate::kernel::findings::Verdict;
 use crate::kernel::problem::{Costs, Problem, Process};
 use crate::kernel::sign::{Outcome, continuous, prove, prove_between_kinks};
-use crate::number::{Interval, Signs};
+use crate::number::{Big, Signs};
 
 /// What is known of the ordering cost inside the domain.
 #[derive(Clone, Debug)]
@@ -146,7 +146,7 @@ fn is_closed(context: &Context, costs: &Costs, process: &Process, end: &Expr) ->
 /// A few levels inside the domain, in rising order.
 fn sample_levels(context: &Context, process: &Process) -> Vec<Expr> {
     let parts = [(1, 64), (1, 8), (1, 4), (1, 2), (3, 4), (7, 8), (63, 64), (4095, 4096)];
-    let level = |part: (i32, i32)| {
+    let level = |part: (i64, i64)| {
         let part = Expr::rational(part.into());
         let odds = &part / (Expr::int(1) - &part);
         match &process.domain.0 {
@@ -158,6 +158,7 @@ fn sample_levels(context: &Context, process: &Process) -> Vec<Expr> {
     };
     parts
         .into_iter()
+        .chain([((1 << 60) - 1, 1 << 60)])
         .map(level)
         .filter(|level| process.domain.holds_point(context, level))
         .collect()
@@ -247,11 +248,8 @@ impl Ordering {
             .flat_map(|(w, z)| [[w, w + 1, z - 1, z], [w, w + 1, w + 1, z]])
             .map(|indices| indices.map(|i| &levels[i]));
         let unequal = |[w, x, y, z]: &[&Expr; 4]| {
-            ranges
-                .enclose::<f64>(&(cost(w, z) + cost(x, y) - cost(w, y) - cost(x, z)))
-                .as_ref()
-                .map(Interval::signs)
-                .is_some_and(Signs::is_strict)
+            let gap = cost(w, z) + cost(x, y) - cost(w, y) - cost(x, z);
+            ranges.enclose::<Big>(&gap).is_some_and(|gap| gap.signs().is_strict())
         };
         match quadruples.find(unequal) {
             Some(levels) => Clause::Fails(
@@ -317,17 +315,21 @@ impl Ordering {
         {
             return Clause::Holds;
         }
-        let limit = context.eventually(&process.domain, side, |tail| {
-            tail.limit(&tail.expand(self.split.side(side))?)
-        });
-        match (is_state, limit) {
-            (Some(true), Some(Limit::Infinite(_))) => Clause::Fails(
-                format!(
-                    "c1 is unbounded at the {} end, which belongs to the state space",
-                    side.name()
-                ),
-                Vec::new(),
-            ),
+        let is_unbounded = |part: &Expr| {
+            let limit =
+                context.eventually(&process.domain, side, |tail| tail.limit(&tail.expand(part)?));
+            matches!(limit, Some(Limit::Infinite(_)))
+        };
+        match is_state {
+            Some(true) if is_unbounded(&self.split.bottom) || is_unbounded(&self.split.top) => {
+                Clause::Fails(
+                    format!(
+                        "c1 is unbounded at the {} end, which belongs to the state space",
+                        side.name()
+                    ),
+                    Vec::new(),
+                )
+            }
             _ => Clause::Open(format!(
                 "could not show that c1 is defined and continuous at the {} end, which may belong to the state space: try a formula with no singular part or branch there",
                 side.name()

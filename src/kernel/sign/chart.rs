@@ -144,7 +144,10 @@ impl Charter<'_> {
     fn exact_root(&self, crossing: &Spot) -> Option<Expr> {
         let (ranges, cell) = (&self.context.ranges, self.context.range(crossing));
         let strictly_inside = Span([Some(crossing.from.clone()), Some(crossing.to.clone())]);
-        let mut guesses = decimal::simplest(&cell).map(Expr::rational).into_iter().chain(
+        let simplest = |unit: Expr| {
+            Some(Expr::rational(decimal::simplest(&cell.div(&ranges.value(&unit)?)?)?) * unit)
+        };
+        let mut guesses = [Expr::int(1), Expr::pi()].into_iter().filter_map(simplest).chain(
             [self.formula.clone(), self.formula.derivative(Var::X)]
                 .into_iter()
                 .flat_map(|formula| solve::candidates(&formula, Var::X)),
@@ -208,7 +211,9 @@ impl Charter<'_> {
                 failure(&point).map_or_else(|| whole(Signs::ANY), |spot| self.split(span, spot))
             }
             Scan::Cells(cells) if let Some(root) = self.touching_root(&left.0, &cells) => {
-                self.split(span, Spot::point(root))
+                let fails =
+                    !self.allowed.meets(Signs::ZERO) && self.is_inside(&root, span) == Some(true);
+                if fails { Err(Spot::point(root)) } else { self.split(span, Spot::point(root)) }
             }
             Scan::Cells(cells) => {
                 let unknown = Side::BOTH
