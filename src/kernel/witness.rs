@@ -73,6 +73,9 @@ pub enum Plan {
     /// F stays above the cost of never ordering. The mesh carries the solutions that vanish
     /// against s at the left end, and stops where the main mesh begins.
     NeverOrder { mesh: Mesh },
+    /// As `Minimiser`, where `shift` is nearly the cost of never ordering. On the first `join`
+    /// panels the second equation is solved from the left.
+    RarelyOrder { y: Option<Number>, z: Option<Number>, shift: Number, join: usize },
 }
 
 /// How the stretches beyond a mesh are expanded.

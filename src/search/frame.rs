@@ -79,6 +79,27 @@ impl<'a, F: Float> Frame<'a, F> {
         roughly(&self.nominal.equations.tape, 0, x)
     }
 
+    /// On the whole line: measures distances from where the drift turns, in units of the spread there.
+    pub fn centre_on_the_drift(&mut self) {
+        let rate = |x: f64| self.rate(&F::of(x)).approx();
+        let doubling = |from: f64| std::iter::successors(Some(from), |x| Some(2.0 * x)).take(120);
+        let turn = || {
+            let mut below = doubling(-1.0).find(|x| rate(*x) < 0.0)?;
+            let mut above = doubling(1.0).find(|x| rate(*x) > 0.0)?;
+            for _ in 0..60 {
+                let middle = f64::midpoint(below, above);
+                if rate(middle) < 0.0 { below = middle } else { above = middle }
+            }
+            let spread = doubling(2f64.powi(-40)).find(|step| rate(above + step) * step > 1.0)?;
+            Some(((above / spread).round() * spread, spread))
+        };
+        if self.ends == [None, None]
+            && let Some((origin, spread)) = turn()
+        {
+            (self.tails.origin, self.unit) = (Some(origin), self.unit * spread);
+        }
+    }
+
     /// The level that distances are measured from on one side: the end if it is finite.
     fn anchor(&self, side: Side) -> F {
         let fallback = || F::of(self.tails.origin.unwrap_or(0.0));
@@ -177,7 +198,7 @@ impl<'a, F: Float> Frame<'a, F> {
     }
 
     /// The logarithm of the factor by which an error at `edge` has shrunk when it reaches `goal`.
-    fn reach(&self, side: Side, goal: &F, edge: &F) -> f64 {
+    pub fn reach(&self, side: Side, goal: &F, edge: &F) -> f64 {
         let beyond = edge.sub(goal).times(f64::from(side.direction())).is_positive();
         if beyond {
             self.damping(side, goal, edge).last().map_or(0.0, |(_, total)| *total)

@@ -331,6 +331,16 @@ impl<'a, F: Float> Mesher<'a, F> {
         None
     }
 
+    /// Adds the panel `span`, which begins at the edge, however accurate it comes out.
+    pub fn cross(&mut self, span: &Interval<F>, tolerance: &Tolerance<F>) -> Option<()> {
+        let forms = self.equations.tape.forms(0..self.equations.outputs, span, self.order).0?;
+        let trial = self.attempt(span.clone(), &forms, tolerance);
+        let edge = if self.from == Side::Right { span.lo() } else { span.hi() };
+        (self.edge, self.values, self.errors) = (edge.clone(), trial.values, trial.errors);
+        self.panels.push(trial.fitted);
+        Some(())
+    }
+
     /// Extra growth for a panel whose error is rounding rather than truncation.
     fn stride(&self, trial: &Trial<F>) -> f64 {
         let resolved = |guess: &Taylor<F>| {

@@ -4,6 +4,7 @@
 mod family;
 mod fit;
 mod frame;
+mod idle;
 mod ladder;
 mod mesher;
 mod optimum;

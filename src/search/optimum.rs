@@ -2,6 +2,7 @@
 
 use super::Effort;
 use super::frame::{Frame, Start};
+use super::idle::Idle;
 use super::mesher::{Mesher, Tolerance, rounded};
 use super::survey::{Rival, Stuck, Survey, survey};
 use super::terrain::Terrain;
@@ -9,16 +10,16 @@ use crate::expr::{Limit, Side};
 use crate::kernel::context::exact;
 use crate::kernel::findings::Status;
 use crate::kernel::optimum::{Decision, Level, Minimiser, Setting};
-use crate::kernel::witness::{Mesh, Number, OptimumWitness, Plan};
+use crate::kernel::witness::{Mesh, OptimumWitness, Plan};
 use crate::number::{Float, Interval};
 
 /// The tolerance where only signs matter.
-const LOOSE: f64 = 1e-7;
+pub(super) const LOOSE: f64 = 1e-7;
 
-struct Proposer<'a, 'f, F> {
-    setting: &'a Setting<'a>,
-    frame: &'f Frame<'a, F>,
-    effort: &'f Effort<F>,
+pub(super) struct Proposer<'a, 'f, F> {
+    pub setting: &'a Setting<'a>,
+    pub frame: &'f Frame<'a, F>,
+    pub effort: &'f Effort<F>,
 }
 
 /// Proposes a witness and has it judged. `hint` is the result of an earlier, rougher attempt.
@@ -27,15 +28,21 @@ pub fn attempt<F: Float>(
     effort: &Effort<F>,
     hint: Option<&Minimiser>,
 ) -> Result<(OptimumWitness, Decision), Stuck> {
-    let frame = Frame::<F>::new(
+    let mut frame = Frame::<F>::new(
         setting.problem,
         &setting.loads(),
         &setting.slope(Side::Left),
         effort.terms,
         effort.unit,
     );
+    if setting.can_idle() {
+        frame.centre_on_the_drift();
+    }
     let proposer = Proposer { setting, frame: &frame, effort };
-    let judged = |witness: OptimumWitness| (setting.judge(&witness), witness);
+    let judged = |witness: OptimumWitness| {
+        let decision = setting.judge(&witness);
+        (witness, decision)
+    };
     let limits = Side::BOTH.into_iter().filter_map(|side| match setting.edge_limit(side)? {
         Limit::Exact(limit) => {
             Some((setting.context().ranges.enclose::<F>(&limit)?.mid(), side, limit))
@@ -47,21 +54,31 @@ pub fn attempt<F: Float>(
         lowest.map(|(_, side, limit)| (Rival::Limit(limit), side)).into_iter().collect();
     rivals.extend(setting.can_idle().then_some((Rival::NeverOrder, Side::Left)));
     let mut found = None;
-    for (rival, side) in rivals.iter().filter(|_| hint.is_none()) {
+    let refuting = |witness: Option<OptimumWitness>| {
+        witness.map(judged).filter(|(_, decision)| decision.verdict().status() == Status::Refuted)
+    };
+    for (rival, side) in &rivals {
+        if hint.is_some() && !matches!(rival, Rival::NeverOrder) {
+            continue;
+        }
         let Ok(survey) = survey(setting, &frame, effort, rival) else { continue };
         if !survey.beaten {
             found = Some(survey);
             break;
         }
-        let witness = match rival {
-            Rival::NeverOrder => proposer.never_order(survey),
-            _ => proposer.limit(survey, *side),
+        let decided = match rival {
+            Rival::NeverOrder => {
+                let Some(idle) = Idle::new(&proposer, &survey) else { continue };
+                let never = hint.is_none().then(|| proposer.never_order(&idle)).flatten();
+                match refuting(never) {
+                    None => proposer.rarely_order(&idle)?.map(judged),
+                    refuted => refuted,
+                }
+            }
+            _ => refuting(proposer.limit(survey, *side)),
         };
-        if let Some((decision, witness)) = witness
-            .map(judged)
-            .filter(|(decision, _)| decision.verdict().status() == Status::Refuted)
-        {
-            return Ok((witness, decision));
+        if let Some(decided) = decided {
+            return Ok(decided);
         }
     }
     let survey = found.map_or_else(|| survey(setting, &frame, effort, &Rival::None), Ok)?;
@@ -71,18 +88,17 @@ pub fn attempt<F: Float>(
             true,
         )
     };
-    let (decision, witness) = judged(proposer.minimiser(survey, hint).ok_or_else(failed)?);
-    Ok((witness, decision))
+    proposer.minimiser(survey, hint).map(judged).ok_or_else(failed)
 }
 
 impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
-    fn witness(&self, mesh: Mesh, plan: Plan) -> OptimumWitness {
+    pub(super) fn witness(&self, mesh: Mesh, plan: Plan) -> OptimumWitness {
         OptimumWitness { bits: F::bits(), tails: self.frame.tails, mesh, plan }
     }
 
     /// A mesh from one tail to `goal`, where the solutions, of the given sizes, are wanted to the
     /// fine tolerance. The tail must be settled at `level`.
-    fn approach(
+    pub(super) fn approach(
         &self,
         start: Start<'a, F>,
         goal: &F,
@@ -104,7 +120,7 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         [time.clone(), time.mul(&survey.best.cost.abs())]
     }
 
-    fn march(&self, mesher: &mut Mesher<F>, goal: &F, relative: &F) -> Option<()> {
+    pub(super) fn march(&self, mesher: &mut Mesher<F>, goal: &F, relative: &F) -> Option<()> {
         self.frame.march_to(mesher, goal, |_| Tolerance::relative(relative), self.effort.panels)
     }
 
@@ -170,7 +186,7 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         terrain.consider(&survey.best);
         terrain.polish(&F::unit().times(4.0));
         let best = terrain.best?;
-        let [y, z] = [0, 1].map(|side| (!best.ends[side]).then(|| Number::of(&best.levels[side])));
+        let [y, z] = best.trial();
         // With F near zero, a ranged drift or noise moves g0 - F zeta far less than either term.
         let shift = if ranged { best.cost.approx() } else { 0.0 };
         if ranged {
@@ -188,33 +204,5 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
             mesher.mesh(),
             if side == Side::Left { Plan::LeftLimit } else { Plan::RightLimit },
         ))
-    }
-
-    /// Two meshes that meet where the drift turns, each entered from the side on which it is stable.
-    fn never_order(&self, survey: Survey<'a, F>) -> Option<OptimumWitness> {
-        let (frame, setting) = (self.frame, self.setting);
-        let join = survey
-            .edges
-            .iter()
-            .rev()
-            .find(|edge| frame.rate(edge).is_positive())
-            .or(survey.edges.first())?;
-        let [cost, time] = survey.terrain.rates(&survey.edge);
-        let idle = cost.div(&time);
-        let level = Level::between(&Interval::ball(&idle, &idle.abs().times(1e-3)))?;
-        let mut meshes = Vec::new();
-        for side in Side::BOTH {
-            let suits = |start: &Start<F>| setting.cell(&start.tail, &level).is_some();
-            let inner = frame.start(side, &frame.farther(side, join, 1.5), suits)?;
-            let (top, sizes) = (
-                inner.edge.clone(),
-                [0, 1].map(|index| inner.values[index].magnitude().times(1e7)),
-            );
-            let (mut mesher, _) = self.approach(inner, &top, sizes, &level)?;
-            self.march(&mut mesher, join, &self.effort.fine.times(1e3))?;
-            meshes.push(mesher.mesh());
-        }
-        let right = meshes.pop()?;
-        Some(self.witness(right, Plan::NeverOrder { mesh: meshes.pop()? }))
     }
 }

@@ -267,15 +267,23 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
                 terrain.close([cost, time].map(|total| total.convert::<F>().mid()));
             }
             terrain.polish(&self.effort.coarse);
-            let best = terrain.best.clone().unwrap_or(best);
+            let polished = terrain.best.clone().unwrap_or_else(|| best.clone());
             let (level, _, beaten) =
-                self.level(&best.cost, &blur).unwrap_or((level, trial, beaten));
+                self.level(&polished.cost, &blur).unwrap_or((level, trial, beaten));
+            // The end may be plainly best at a rough cost, and in doubt at the true one.
+            let is_small = |cell: Cell| self.is_small(&cell, &terrain, &polished, beaten);
+            if matches!(cell, Cell::Candidate { at_end: true, .. })
+                && !self.left_cell(&mesher, &terrain, &level).is_some_and(is_small)
+            {
+                terrain.reopen(best);
+                continue;
+            }
             let edges = mesher.panels.iter().map(|panel| panel.span.lo().clone()).collect();
             return Ok(Survey {
                 edge: mesher.edge.clone(),
                 start,
                 terrain,
-                best,
+                best: polished,
                 level,
                 beaten: beaten || idle,
                 edges,

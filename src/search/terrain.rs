@@ -5,6 +5,7 @@ use super::mesher::Fitted;
 use crate::expr::{Side, Tape};
 use crate::kernel::conditions::Split;
 use crate::kernel::optimum::Setting;
+use crate::kernel::witness::Number;
 use crate::number::{Float, Interval, Taylor};
 
 /// The levels looked at in each panel.
@@ -60,6 +61,13 @@ pub struct Pair<F> {
     pub cost: F,
 }
 
+impl<F: Float> Pair<F> {
+    /// The levels as a witness names them.
+    pub fn trial(&self) -> [Option<Number>; 2] {
+        [0, 1].map(|side| (!self.ends[side]).then(|| Number::of(&self.levels[side])))
+    }
+}
+
 /// A target z, with E there and the cost and time from the mesh's left edge up to it.
 struct Target<F> {
     level: F,
@@ -110,6 +118,14 @@ impl<F: Float> Terrain<F> {
             terrain.add_target(edge, right_end);
         }
         terrain
+    }
+
+    /// Takes `shift` times the time off the costs so far, as the panels to come will have it.
+    pub fn lower(&mut self, shift: &F) {
+        let targets = self.targets.iter_mut().map(|target| &mut target.totals);
+        for [cost, time] in targets.chain(self.ends.iter_mut().flatten()) {
+            *cost = cost.sub(&time.mul(shift));
+        }
     }
 
     fn remainder(&self, index: usize, y: &F, z: &F) -> F {
@@ -186,6 +202,11 @@ impl<F: Float> Terrain<F> {
             self.offer(&edge, Some(&totals));
         }
         self.ends[0] = Some(totals);
+    }
+
+    /// Undoes [`Self::close`], before which `best` was the best pair.
+    pub fn reopen(&mut self, best: Pair<F>) {
+        (self.ends[0], self.best) = (None, Some(best));
     }
 
     /// The cost and time rates at a level of the mesh.

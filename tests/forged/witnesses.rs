@@ -249,6 +249,36 @@ fn never_ordering() {
 }
 
 #[test]
+fn rare_orders() {
+    const JOIN: &str = "/witness/0/leaf/optimum/plan/rarely_order/join";
+    const SHIFT: &str = "/witness/0/leaf/optimum/plan/rarely_order/shift";
+    let reverting = |holding: &str| model("-x", "1", LINE, holding, "10 + (z - y)/2");
+    let honest = only("optimum", &reverting("x^2"));
+    honest.assert_rejects(
+        REPLAY,
+        &[
+            ("no panels from the left", |c| c.set(JOIN, 0)),
+            ("no panels from the right", |c| *c.at(JOIN) = json!(c.list(PANELS).len())),
+            ("a join beyond the mesh", |c| c.set(JOIN, u64::MAX)),
+            ("a join where neither side is stable", |c| c.set(JOIN, 1)),
+            ("another cost of never ordering", |c| nudge(c.at(SHIFT))),
+            ("no number", |c| c.set(SHIFT, "nan")),
+            ("an equation too few", |c| each_panel(c, PANELS, |both| both.truncate(1))),
+            ("an equation too many", |c| each_panel(c, PANELS, |both| both.push(json!([0])))),
+            ("g0' a little high", |c| each_panel(c, PANELS, |both| nudge(&mut both[1][0]))),
+            ("an edge too few", |c| drop(c.list(EDGES).pop())),
+        ],
+    );
+    // The first moves the cost of never ordering. The others have a far well that is cheaper.
+    for holding in ["x^2 + 1e-6", "min(x^2, (x + 1000)^2 - 1e6)", "min(x^2, (x - 1000)^2 - 1e6)"] {
+        honest.about(&reverting(holding)).assert_rejected(holding, REPLAY);
+    }
+    // Without orders this process has no stationary law.
+    let falling = model("-max(x, 1e-9 - x - 100)", "1", LINE, "x^2", "10 + (z - y)/2");
+    honest.about(&falling).assert_rejected("a drift that turns back", REPLAY);
+}
+
+#[test]
 fn reflection() {
     const WITNESS: &str = "/witness/0/leaf/reflection";
     const OWN_EDGES: &str = "/witness/0/leaf/reflection/mesh/edges";

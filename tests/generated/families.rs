@@ -230,19 +230,12 @@ fn standard(seed: u64, x: &Term, y: &Term, z: &Term) -> Drawn {
     let (mut ordering, mut optimum) = (draw.ordering(domain, y, z), None);
     let (slope, fixed, price) = (draw.size(0.2, 5.0), draw.size(0.1, 20.0), draw.size(0.1, 3.0));
     let (offset, plain) = (variance.at(1.0, 0.0) / (2.0 * mu), draw.kind(4) == 0);
-    if family == "ornstein-uhlenbeck" {
-        // Ordering either clearly pays or never does. In between, the best cycle is astronomically long.
+    if family == "ornstein-uhlenbeck" && draw.kind(2) == 0 {
+        // Under the common costs ordering seldom pays by much, so these are scaled to make it.
         let saving = slope * depth * depth / mu;
-        (holding, ordering) = match plain {
-            true => {
-                (x.call("abs") * slope, (z - y) * short(slope / mu * draw.size(1.5, 5.0)) + fixed)
-            }
-            false => (
-                x.pow(2.0) * slope,
-                (z - y) * short(saving / depth * draw.size(0.01, 0.2))
-                    + short(saving * draw.size(0.01, 0.4)),
-            ),
-        };
+        holding = x.pow(2.0) * slope;
+        ordering = (z - y) * short(saving / depth * draw.size(0.01, 0.2))
+            + short(saving * draw.size(0.01, 0.4));
     } else if plain && family == "reflected" {
         let size = (2.0 * fixed * mu / slope).sqrt();
         (holding, ordering, optimum) = (

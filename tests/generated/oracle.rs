@@ -65,17 +65,14 @@ impl<'a> Oracle<'a> {
         (self.model.ordering.at(self.levels[from], self.levels[to]) + totals[0]) / totals[1]
     }
 
-    /// F at the grid's pair nearest to (y, z), if both are well inside the grid.
+    /// F at the grid's pair nearest to (y, z), if both are well inside the grid and doubles can hold
+    /// the cycle.
     pub fn cost(&self, y: f64, z: f64) -> Option<f64> {
         let [from, to] = [y, z].map(|level| self.levels.partition_point(|other| *other < level));
         let inside = STEPS / 12 < from && from + 200 < to && to < STEPS - STEPS / 12;
-        inside.then(|| {
-            self.between(
-                from,
-                to,
-                [0, 1].map(|which| self.steps[from + 1..=to].iter().map(|step| step[which]).sum()),
-            )
-        })
+        let total = |which: usize| self.steps[from + 1..=to].iter().map(|step| step[which]).sum();
+        let totals = inside.then(|| [0, 1].map(total))?;
+        totals.iter().all(|total: &f64| total.is_finite()).then(|| self.between(from, to, totals))
     }
 
     /// The mean time of falling from z to y.

@@ -58,6 +58,9 @@ fn ordering_costs() {
         // F is defined for y < z though c1(x, x) is not, so the last four apply.
         ("1 + log(z - y)", "ppruuuu"),
         ("1 + log(y)", "pprnnnn"),
+        // (2.6) holds for all orders up to a million.
+        ("1 + max(0, z - y - 1e6)", "pprpp.."),
+        ("1 + sin(z)", "ppr...."),
     ] {
         assert_verdicts(&model("-1", "1", LINE, "x^2", ordering), want);
     }
@@ -76,6 +79,7 @@ fn processes() {
         ("if(x < 0, -1, -2)", "1", "rpppp.."),
         ("-1", "x^4 - 4*x^2 + 4", "r.pnnnn"),
         ("-1", "1 - x/1e9", "r.pnnnn"),
+        ("-1", "1 + sin(x)", "r.pnnnn"),
     ] {
         assert_verdicts(&model(drift, variance, LINE, "x^2", "1"), want);
     }
@@ -181,4 +185,29 @@ fn a_coupled_cost_can_leave_the_infimum_at_an_end() {
 fn the_search_ends_where_its_steps_fall_below_the_spacing_of_doubles() {
     let text = model("-x", "2", LINE, "2.1/(1 + x^2)", "0.4 + 0.1*(z - y - 2)^2");
     assert_verdicts(&text, "rrr....");
+}
+
+/// Here g0' = x + zeta'/2 and zeta' = sqrt(pi) exp(x^2) erfc(x). The values solve (3.17) in mpmath.
+#[test]
+fn an_order_that_barely_beats_never_ordering_is_found_in_any_units() {
+    for (fixed, [y, z, cost, cycle]) in [
+        (10, [-5.073849505744146, -0.5000000000294684, 0.4999999999914843, 54023494824.80608]),
+        (100, [-14.676324966746367, -0.5, 0.5, 4.242489393848258e92]),
+    ] {
+        for (shift, unit) in [(0.0, 1.0), (0.9, 0.01)] {
+            let text = model(
+                &format!("{shift} - x"),
+                &format!("{unit}^2"),
+                LINE,
+                &format!("((x - {shift})/{unit})^2"),
+                &format!("{fixed} + (z - y)/(2*{unit})"),
+            );
+            let (_, report) = run_text("certify", &text, &[]);
+            assert_eq!(letters(&report["verdicts"]), "rpppppp");
+            assert_near(&report["optimum"]["y"], shift + unit * y);
+            assert_near(&report["optimum"]["z"], shift + unit * z);
+            assert_near(&report["optimum"]["cost"], cost);
+            assert_near(&report["optimum"]["cycle_length"], cycle);
+        }
+    }
 }

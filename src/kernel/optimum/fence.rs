@@ -52,7 +52,7 @@ fn is_fenced<F: Float>(
     plain.ends[side as usize] =
         Some(End { at_end: true, cost: Interval::zero(), time: Interval::zero(), slope: None });
     let boxes = cover(&plain, span).into_iter().filter(|pairs| pairs.ends[side as usize]).collect();
-    Sieve::new(&plain, range).survivors(setting.context(), boxes).0.is_empty()
+    Sieve::new(&plain, range).survivors(setting, boxes).0.is_empty()
 }
 
 /// Boxes outside which Phi_L has no minimum that is not positive, for every L in `range`. Both

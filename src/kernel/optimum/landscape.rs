@@ -1,14 +1,14 @@
 //! F on the mesh and at its ends, from enclosures of zeta' and g0'.
 
 use super::ends::Cell;
-use super::{Level, Setting};
+use super::{Level, Setting, idle};
 use crate::expr::{Expr, Side, Tape};
 use crate::kernel::conditions::Split;
 use crate::kernel::context::exact;
 use crate::kernel::panels::Panel;
 use crate::kernel::profile::Profile;
 use crate::kernel::stretch::Marched;
-use crate::kernel::witness::{Mesh, OptimumWitness};
+use crate::kernel::witness::{Mesh, OptimumWitness, Plan};
 use crate::number::{Big, Float, Interval, decimal};
 
 impl<'a> Setting<'a> {
@@ -19,14 +19,12 @@ impl<'a> Setting<'a> {
         mesh: &Mesh,
         from: Side,
     ) -> Result<Marched<'a, F>, String> {
-        Marched::new(
-            self.problem,
-            &self.loads(),
-            &self.slope(Side::Left),
-            mesh,
-            from,
-            witness.tails,
-        )
+        let (loads, slope) = (self.loads(), self.slope(Side::Left));
+        let mut marched = Marched::new(self.problem, &loads, &slope, mesh, from, witness.tails)?;
+        if let Plan::RarelyOrder { join, .. } = witness.plan {
+            idle::steady(self, witness, join, &mut marched)?;
+        }
+        Ok(marched)
     }
 }
 

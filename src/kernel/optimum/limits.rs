@@ -150,7 +150,7 @@ fn sift<F: Float>(
     range: &Interval<F>,
 ) -> Result<(), String> {
     let (survivors, _) =
-        Sieve::new(land, range).survivors(setting.context(), fence(setting, land, level, range)?);
+        Sieve::new(land, range).survivors(setting, fence(setting, land, level, range)?);
     let Some(pairs) = survivors.first() else { return Ok(()) };
     let ([y, z], limit) = (
         pairs.levels.each_ref().map(|levels| decimal::rough(&levels.mid())),

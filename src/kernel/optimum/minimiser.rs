@@ -103,19 +103,18 @@ pub fn check<F: Float>(
         land.admit(setting, Side::Right, setting.cell(&marched.tail, &level), &level)?;
         let sieve = Sieve::new(&land, &range);
         let (survivors, complete) =
-            sieve.survivors(setting.context(), fence(setting, &land, &level, &range)?);
+            sieve.survivors(setting, fence(setting, &land, &level, &range)?);
         let floor = Interval::point(range.lo());
         let mut doubtful = survivors.clone();
         doubtful.retain(|pairs| !sieve.is_positive(pairs, &sieve.gradient(pairs), &floor));
         // Ranges leave wide survivors, which a sieve for the floor alone can cut further.
-        let ranged = !setting.context().ranges.is_empty();
-        if ranged && complete && !doubtful.is_empty() {
-            doubtful = Sieve::new(&land, &floor).survivors(setting.context(), doubtful).0;
+        if setting.ranged && complete && !doubtful.is_empty() {
+            doubtful = Sieve::new(&land, &floor).survivors(setting, doubtful).0;
         }
         if doubtful.is_empty() {
             return conclude(setting, &sieve, &survivors, &range);
         }
-        if !complete || ranged && margin >= 1.0 {
+        if !complete || setting.ranged && margin >= 1.0 {
             break;
         }
         let exact = |pairs: &&Pairs<F>| {
@@ -200,7 +199,7 @@ fn conclude<F: Float>(
         _ => "F attains its minimum at or near an end of the state space".to_owned(),
     };
     let context = setting.context();
-    if context.ranges.is_empty()
+    if !setting.ranged
         && minimiser.unique.status() == Status::Proved
         && !minimiser.is_precise(context.options.digits)
     {

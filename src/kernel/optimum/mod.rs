@@ -2,6 +2,7 @@
 
 mod ends;
 mod fence;
+mod idle;
 mod landscape;
 mod limits;
 mod minimiser;
@@ -65,6 +66,9 @@ impl Setting<'_> {
             Plan::Minimiser { y, z, shift } => {
                 let shift = exact(shift).ok_or("the witness's shift is malformed")?;
                 minimiser::check::<F>(&self.lowered(&shift), witness, [y, z])
+            }
+            Plan::RarelyOrder { y, z, shift, join } => {
+                idle::check::<F>(self, witness, [y, z], shift, *join)
             }
             _ => limits::check::<F>(self, witness),
         }

@@ -1,7 +1,7 @@
 //! Branch and bound over pairs: where can Phi_L have a minimum that is not positive?
 
+use super::Setting;
 use super::landscape::{Landscape, Pairs};
-use crate::kernel::context::Context;
 use crate::kernel::profile::Profile;
 use crate::number::{Float, Interval, Signs};
 
@@ -142,13 +142,13 @@ impl<'a, F: Float> Sieve<'a, F> {
 
     /// The parts of the boxes in `stack` that may hold a minimiser of Phi_L at which it is not
     /// positive, for some L in the sieve's level. Also whether the budget sufficed.
-    pub fn survivors(&self, context: &Context, mut stack: Vec<Pairs<F>>) -> (Vec<Pairs<F>>, bool) {
+    pub fn survivors(&self, setting: &Setting, mut stack: Vec<Pairs<F>>) -> (Vec<Pairs<F>>, bool) {
         // With ranges, cutting the parameters is the cheaper cure.
-        let cells = context.options.cells;
+        let options = &setting.context().options;
         let (mut kept, mut budget) =
-            (Vec::new(), if context.ranges.is_empty() { cells * 4 } else { cells / 2 });
+            (Vec::new(), if setting.ranged { options.cells / 2 } else { options.cells * 4 });
         while budget > 0
-            && !context.options.out_of_time()
+            && !options.out_of_time()
             && let Some(mut pairs) = stack.pop()
         {
             budget -= 1;

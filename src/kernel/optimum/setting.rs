@@ -26,6 +26,8 @@ pub struct Setting<'a> {
     pub monotone: [bool; 2],
     /// c0 - A Q on the left and c0 - A P on the right. The first is r.
     pub rest: [Expr; 2],
+    /// Whether the model has ranged parameters.
+    pub(super) ranged: bool,
     /// The constant taken off c0, and so off F.
     shift: Expr,
 }
@@ -116,6 +118,7 @@ impl<'a> Setting<'a> {
             ends: diffusion.ends,
             fixed,
             rest,
+            ranged: !context.ranges.is_empty(),
             shift: Expr::int(0),
         };
         if !prove(context, &setting.fixed, &process.domain, Signs::POSITIVE).holds() {
