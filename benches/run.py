@@ -79,25 +79,27 @@ def spread(binary: str) -> Iterator[Row]:
 
 
 def replay(binary: str, folder: Path) -> Iterator[Row]:
-    ratios, sizes = {}, []
+    ratios, with_file, sizes = {}, [], []
     for name in models("paper", "general", "trap", "hard", "claims", "ranges"):
         proof = folder / "proof.json"
-        once(certify(binary, name, "--certificate", str(proof)))
-        pair = [certify(binary, name), [binary, "check", str(proof), "--json"]]
-        proving, checking = timed(pair, 3 if name.startswith("ranges") else RUNS)
+        commands = [certify(binary, name, "--certificate", str(proof)), certify(binary, name)]
+        commands.append([binary, "check", str(proof), "--json"])
+        writing, proving, checking = timed(commands, 3 if name.startswith("ranges") else 3 * RUNS)
         ratios[name] = checking / proving
+        with_file.append(checking / writing)
         sizes += [proof.stat().st_size] if name.startswith("paper") else []
     slower = [name for name, ratio in ratios.items() if ratio >= 1]
     yield Row("`check` over `certify`, median", f"{statistics.median(ratios.values()):.2f}")
     figure = f"{max(ratios.values()):.2f}; {len(slower)} of {len(ratios)} cases at 1 or more"
     yield Row("`check` over `certify`, worst", figure, "below 1", not slower)
+    yield Row("`check` over `certify --certificate`, worst", f"{max(with_file):.2f}", "below 1", max(with_file) < 1)
     yield Row("largest certificate in `paper`", f"{max(sizes) / 1e3:.0f} KB", "under 100 KB", max(sizes) < 1e5)
 
 
 def sweep(binary: str) -> Iterator[Row]:
     points = 600
     grid = [binary, "sweep", str(CASES / "paper/gbm.toml"), "--vary", f"k1=1:3:{points}", "--threads"]
-    one, two = timed([[*grid, "1"], [*grid, "2"]], 5)
+    one, two = timed([[*grid, "1"], [*grid, "2"]], 15)
     (single,) = timed([certify(binary, "paper/gbm")])
     yield Row("`sweep`, one core over two", f"{one / two:.2f}", "at least 1.8", one >= 1.8 * two)
     ratio = one / points / single

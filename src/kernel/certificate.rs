@@ -1,6 +1,5 @@
 //! Writing a certificate, and replaying one. `docs/certificate.md` specifies the format.
 
-use std::fmt;
 use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
@@ -39,16 +38,6 @@ pub enum Rejection {
     /// It does not prove what its report says.
     Rejected(String),
     OutOfTime,
-}
-
-impl fmt::Display for Rejection {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Malformed(cause) => write!(out, "this is not a certificate: {cause}"),
-            Self::Rejected(cause) => write!(out, "the certificate is rejected: {cause}"),
-            Self::OutOfTime => out.write_str("time ran out before the certificate was replayed"),
-        }
-    }
 }
 
 /// The hash that ties a report to its model, settings and digits.

@@ -3,10 +3,10 @@
 use rand::{RngExt, SeedableRng, seq::IndexedRandom};
 use rand_chacha::ChaCha8Rng;
 use rug::Float;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 use stockproof::CheckError;
 
-use crate::{Certificate, case};
+use crate::{Certificate, LINE, case, model};
 
 const MUTANTS: usize = 60;
 
@@ -79,8 +79,12 @@ fn survives_mutation(name: &str) {
         let cost = &expected("policy/just-in-time")["policy/cost"];
         truths.insert("reflection/just_in_time_cost".into(), cost.clone());
     }
+    stays_true(&case(name), &truths);
+}
+
+fn stays_true(model: &str, truths: &Map<String, Value>) {
     // With nothing stated, every replay is accepted, and shows all that its witness proves.
-    let mut honest = Certificate::honest(&case(name)).stating(json!({}));
+    let mut honest = Certificate::honest(model).stating(json!({}));
     honest.at("/witness/0/leaf").as_object_mut().unwrap().remove("forms");
     let mut random = ChaCha8Rng::seed_from_u64(1);
     let mut decided = 0;
@@ -93,13 +97,26 @@ fn survives_mutation(name: &str) {
             Err(CheckError::Rejected(_)) => continue,
             other => other.unwrap(),
         };
-        for (path, truth) in &truths {
+        for (path, truth) in truths {
             let stated = report.pointer(&format!("/{path}")).unwrap_or(&Value::Null);
             assert!(is_true(stated, truth), "{path} is {stated} with {}", mutant.0["witness"]);
         }
         decided += usize::from(report["verdicts"]["minimiser"]["status"] != "undecided");
     }
     assert!((5..MUTANTS - 5).contains(&decided), "{decided} mutants were decided");
+}
+
+/// The values solve (3.17) in mpmath, with zeta' = sqrt(pi) exp(x^2) erfc(x) and g0' = x + zeta'/2.
+#[test]
+fn rare_orders() {
+    let truths = json!({
+        "verdicts/minimiser/status": "proved",
+        "optimum/y": {"encloses": "-3.1253226895630667233418548"},
+        "optimum/z": {"encloses": "-0.50014681907594848693100087"},
+        "optimum/cost": {"encloses": "0.49995758231915539177559147"},
+        "optimum/cycle_length": {"encloses": "10518.245988597434026649944"},
+    });
+    stays_true(&model("-x", "1", LINE, "x^2", "3 + (z - y)/2"), truths.as_object().unwrap());
 }
 
 macro_rules! cases {
