@@ -5,6 +5,7 @@ mod calculus;
 mod constant;
 mod display;
 mod expansion;
+mod exponents;
 mod lower;
 mod monomial;
 mod node;

@@ -101,6 +101,12 @@ impl Expr {
 
     /// Whether the normal form shows that this is zero wherever it is defined.
     pub fn is_identically_zero(&self) -> bool {
-        self.signs().meets(crate::number::Signs::ZERO) && self.numerator().is_literal_zero()
+        self.signs().meets(crate::number::Signs::ZERO) && self.numerator().cancels()
+    }
+
+    /// Whether a numerator is the literal zero, if need be with its exponents written alike.
+    pub fn cancels(&self) -> bool {
+        self.is_literal_zero()
+            || self.with_like_exponents().is_some_and(|alike| alike.numerator().is_literal_zero())
     }
 }

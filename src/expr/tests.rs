@@ -316,3 +316,13 @@ fn nothing_is_expanded_after_the_deadline() {
     assert!(tail(None).expand(&formula).is_some());
     assert!(tail(Some(std::time::Instant::now())).expand(&formula).is_none());
 }
+
+#[test]
+fn exponents_that_differ_by_a_number_cancel() {
+    let [h, b] = ["h", "b"].map(|name| Expr::parameter(name, true));
+    let share = (&b + Expr::int(1)).powi(-1);
+    let (left, right) = (h.pow(&share), h.pow(&-(&b * &share)));
+    assert!((&left - &h * &right).is_identically_zero());
+    assert!(!(&left - &right).is_identically_zero());
+    assert!(!(&left - h.pow(&(&b * &share))).is_identically_zero());
+}
