@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::bases::unified;
 use crate::expr::{Expr, Limit, Node, Side, Tape, Var};
 use crate::kernel::context::{Context, Span, Spot};
 use crate::kernel::sign::{Outcome, Piece, pieces, prove};
@@ -22,7 +23,7 @@ pub fn limit(context: &Context, formula: &Expr, span: &Span, side: Side) -> Opti
 /// The normal form's test, and then the same test after a product with bases that do not vanish.
 fn is_zero(context: &Context, formula: &Expr, span: &Span) -> bool {
     let numerator = formula.numerator();
-    if numerator.is_literal_zero() {
+    if numerator.cancels() {
         return true;
     }
     let terms = numerator.terms();
@@ -59,7 +60,13 @@ fn is_non_zero_at(context: &Context, formula: &Expr, point: &Expr) -> bool {
 }
 
 fn on_open_piece(context: &Context, formula: &Expr, span: &Span) -> Outcome {
-    if is_zero(context, formula, span) {
+    let alike = (!formula.is_kinked()).then(|| unified(formula)).flatten();
+    // Below zero, powers of x and of -x are alike as powers of t = -x.
+    let is_negative = |end: &Expr| context.ranges.signs(end).within(Signs::NON_POSITIVE);
+    let mirrored = || formula.substitute(Var::X, &-Expr::var(Var::X, true)).is_identically_zero();
+    if alike.iter().chain([formula]).any(|own| is_zero(context, own, span))
+        || span.end(Side::Right).is_some_and(is_negative) && mirrored()
+    {
         return Outcome::Holds;
     }
     if formula.is_kinked() || context.options.out_of_time() {

@@ -2,6 +2,7 @@
 //!
 //! See `proofs/closed-forms.md` and `proofs/claims.md`.
 
+mod bases;
 mod claims;
 mod functions;
 mod identity;

@@ -119,6 +119,36 @@ fn potentials() {
 }
 
 #[test]
+fn proportional_bases() {
+    // With u = x + 2, g0 = 2 sqrt(u)/3 for c0 = sqrt(u)/2.
+    let shifted = ["-(x + 2)", "2*(x + 2)^2", "(-2, inf)", "sqrt(x + 2)/2", "1"];
+    expect(
+        "1",
+        &[
+            (shifted, "g0", "2*sqrt(2)*sqrt(1 + x/2)/3", Proved),
+            (shifted, "g0", "sqrt(4*x + 8)/3", Proved),
+            (shifted, "g0", "2*sqrt(1 + x/2)/3", Refuted),
+            (shifted, "g0", "sqrt(4*x + 8 + 1e-30)/3", Refuted),
+            (shifted, "g0", "sqrt(-4*x - 8)/3", Refuted),
+        ],
+    );
+}
+
+#[test]
+fn levels_from_a_quadratic_in_the_logarithm() {
+    // In u = log x this is QUADRATIC with the fixed cost k, so u* = -1 -+ (3 k/4)^(1/3).
+    let logarithmic = ["0", "2*x^2", "(0, inf)", "log(x)^2", "k"];
+    expect(
+        "2",
+        &[
+            (logarithmic, "z", "exp((3*k/4)^(1/3) - 1)", Proved),
+            (logarithmic, "cost", "1 + (3*k/4)^(2/3)", Proved),
+            (logarithmic, "cost", "1 + (3*k/4)^(2/3) + 1e-40", Refuted),
+        ],
+    );
+}
+
+#[test]
 fn the_optimum() {
     expect(
         "3",
