@@ -29,9 +29,9 @@ pub struct Args {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Engine {
-    /// Powers, exponentials, logarithms and rational functions
+    /// Elementary functions, erfc and the incomplete gamma function
     Builtin,
-    /// Special functions too; needs a build with the feature `symbolica`
+    /// More special functions; needs a build with the feature `symbolica`
     Symbolica,
 }
 

@@ -1,6 +1,6 @@
 //! The facts about the parameters that a derivation rests on. Each holds at the file's values.
 
-use super::factor::slope;
+use super::factor::{exponent_of_e, slope};
 use super::quotient::Quotient;
 use super::search::{Run, used};
 use super::symbols::is_symbol;
@@ -8,7 +8,7 @@ use super::terms::{Terms, contains, is_special, powers, replace, varies};
 use super::tidy::tidy;
 use super::tree::{name, negated, rewrite, sum};
 use crate::expr::{Coefficient, Expr, Func, Node, Requirement, Side, Var};
-use crate::kernel::forms::Form;
+use crate::kernel::forms::{Form, limit};
 use crate::kernel::problem::Problem;
 use crate::model::Model;
 use crate::number::Signs;
@@ -167,8 +167,9 @@ impl Collector<'_> {
         leader.flatten().into_iter().for_each(|value| self.observe(&value, RIGHT_END));
     }
 
-    /// Each term of w/s tends to zero, and so does each special function in it.
+    /// The terms of w/s that tend to zero go on doing so, and so does each special function in it.
     fn right_end(&mut self, slope: &Expr, scale: &Expr) {
+        let Problem { context, process, .. } = &self.run.problem;
         for function in Terms::of(slope).0.keys() {
             let special = |base: &Expr| match base.node() {
                 Node::Call(Func::Erfc, argument) if varies(base) => Some(argument.clone()),
@@ -181,6 +182,17 @@ impl Collector<'_> {
                 factor.derivative(Var::X) / factor
             });
             let argument = powers(function).iter().find_map(|(base, _)| special(base));
+            // A term with any other limit is cancelled by the rest, whatever the parameters.
+            let end = || limit(context, &ratio, &process.domain, Side::Right);
+            if argument.is_none() && end().is_some_and(|value| !value.is_literal_zero()) {
+                continue;
+            }
+            // exp(-c x^p) vanishes at infinity only while p is positive too.
+            let exponent = argument.clone().unwrap_or_else(|| exponent_of_e(&ratio));
+            for part in Terms::of(&exponent).0.keys() {
+                let varying = powers(part).into_iter().filter(|(base, _)| varies(base));
+                varying.for_each(|(_, power)| self.observe(&power, RIGHT_END));
+            }
             self.leading(&argument.unwrap_or_else(|| Expr::sum(logs).expand()));
         }
     }

@@ -4,8 +4,8 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use super::quotient::{Quotient, divide};
-use super::terms::{Terms, is_long_sum, powers, varies};
-use crate::expr::{Expr, Node, Ranges, Var, solve};
+use super::terms::{Terms, is_long_sum, powers, replace, varies};
+use crate::expr::{Expr, Func, Node, Ranges, Var, solve};
 use crate::kernel::context::Span;
 use crate::kernel::forms::samples;
 use crate::kernel::problem::Problem;
@@ -69,6 +69,32 @@ impl<'a> Site<'a> {
             }
             _ => change(expr).unwrap_or_else(|| expr.clone()),
         }
+    }
+
+    /// `expr` with the constant factor taken out of each linear base and logarithm, so that
+    /// 1 + x/c and x + c are seen to be alike.
+    pub fn with_plain_bases(&self, expr: &Expr) -> Expr {
+        let split = |base: &Expr| {
+            (is_long_sum(base) && slope(base).is_some()).then_some(())?;
+            let plain = self.factors(base).into_iter().find(varies)?;
+            let ratio = Quotient::of(&(slope(base)? / slope(&plain)?)).expr();
+            (plain != *base && ratio.signs() == Signs::POSITIVE).then_some((plain, ratio))
+        };
+        let power = |(base, exponent): &(Expr, Expr)| match exponent
+            .integer()
+            .is_none()
+            .then(|| split(base))
+            .flatten()
+        {
+            Some((plain, ratio)) => plain.pow(exponent) * ratio.pow(exponent),
+            None => self.with_plain_bases(base).pow(exponent),
+        };
+        replace(expr, &mut |part| match part.node() {
+            _ if part.is_constant() => Some(part.clone()),
+            Node::Call(Func::Log, base) => split(base).map(|(plain, by)| plain.log() + by.log()),
+            Node::Product(factors) => Some(Expr::product(factors.iter().map(power))),
+            _ => None,
+        })
     }
 
     /// Formulas whose product is `sum`.

@@ -68,7 +68,7 @@ impl<'a> Integrator<'a> {
                 if self.steps > STEPS || coefficient.size() > SIZE || self.options.out_of_time() {
                     return None;
                 }
-                match self.step(&function) {
+                match self.step(&function).or_else(|| self.rebased(&function)) {
                     Some(Step { done, rest }) => {
                         found.add(&done, &coefficient);
                         pending.add(&self.site.factored(&rest), &coefficient);
@@ -79,6 +79,22 @@ impl<'a> Integrator<'a> {
             }
         }
         Some((found.without_constant(), stuck))
+    }
+
+    /// `terms` in partial fractions, if that leaves fewer. A bracket that was multiplied out then
+    /// cancels against the same one below the bar.
+    pub fn reduced(&self, terms: Terms) -> Terms {
+        let mut split = Terms::default();
+        for (function, coefficient) in &terms.0 {
+            let is_call = |(base, _): &(Expr, Expr)| matches!(base.node(), Node::Call(..));
+            let calls = powers(function).into_iter().filter(is_call);
+            let calls = Expr::product(calls.map(|(base, power)| base.pow(&power)));
+            match self.linear(&(function / &calls)).filter(|step| step.done.is_literal_zero()) {
+                Some(Step { rest, .. }) => split.add(&(rest * calls), coefficient),
+                None => split.add(function, coefficient),
+            }
+        }
+        if split.0.len() < terms.0.len() { split } else { terms }
     }
 
     fn wholly(&mut self, integrand: &Expr) -> Option<Expr> {
@@ -101,10 +117,18 @@ impl<'a> Integrator<'a> {
             .or_else(|| self.in_exponential(term))
     }
 
+    /// A term whose linear bases differ by constant factors.
+    fn rebased(&self, term: &Expr) -> Option<Step> {
+        Some(self.site.with_plain_bases(term)).filter(|plain| plain != term).and_then(rewritten)
+    }
+
     /// u' u^p.
     fn chain(&self, term: &Expr) -> Option<Step> {
         powers(term).iter().filter(|(base, _)| varies(base)).find_map(|(base, power)| {
-            let factor = term / base.pow(power) / base.derivative(Var::X);
+            // The number is kept apart, as it would be multiplied into a bracket.
+            let pace = base.derivative(Var::X);
+            let number = Expr::rational(Some(pace.factors().0).filter(|n| !n.is_zero())?);
+            let factor = term / base.pow(power) / (pace / &number) / number;
             let raised = (power + Expr::int(1)).expand();
             match () {
                 () if varies(&factor) => None,
@@ -114,10 +138,11 @@ impl<'a> Integrator<'a> {
         })
     }
 
-    /// A whole power of a logarithm or an arctangent, times a term whose integral has neither.
+    /// A whole power of log, atan or erfc, times a term whose integral has none of them.
     fn logarithm(&mut self, term: &Expr) -> Option<Step> {
         let is_log = |part: &Expr| {
-            matches!(part.node(), Node::Call(Func::Log | Func::Atan, _)) && varies(part)
+            matches!(part.node(), Node::Call(Func::Log | Func::Atan | Func::Erfc, _))
+                && varies(part)
         };
         let (base, power) = powers(term).into_iter().find(|(base, _)| is_log(base))?;
         let u = base.powi(small(&power).filter(|n| *n > 0)?);
@@ -152,9 +177,10 @@ impl<'a> Integrator<'a> {
         by_parts(&u, &(v * exponent.exp()))
     }
 
-    /// A product of powers of linear formulas.
+    /// A product of powers of linear formulas. Beside an exponential it is only split up.
     fn linear(&self, term: &Expr) -> Option<Step> {
-        let parts = powers(term).into_iter().filter(|(b, e)| varies(b) || varies(e));
+        let exponent = exponent_of_e(term);
+        let parts = powers(&(term / exponent.exp())).into_iter().filter(|(base, _)| varies(base));
         let parts = parts.map(|(base, power)| Some(Linear { slope: slope(&base)?, base, power }));
         let mut parts = parts.collect::<Option<Vec<_>>>()?;
         // Positive whole powers, then negative ones, then the rest.
@@ -168,8 +194,14 @@ impl<'a> Integrator<'a> {
         let ratio = &first.slope / &other.slope;
         let gap = Terms::of(&(&first.base - &ratio * &other.base)).sum();
         let rest = term / first.base.pow(&first.power);
+        let alone = parts.len() == 2 && !varies(&exponent);
         match (small(&first.power), small(&(&first.power + &other.power).expand())) {
             _ if varies(&gap) => None,
+            // The normal form would take (-x)^n straight back to x^n.
+            (Some(_), _) if gap.is_identically_zero() && other.base == -&self.site.x => {
+                let raised = (&first.power + &other.power + Expr::int(1)).expand();
+                alone.then(|| done(term * &self.site.x / raised))?
+            }
             (Some(n), _) if gap.is_identically_zero() => {
                 rewritten(rest * other.base.powi(n) * ratio.powi(n))
             }
@@ -177,11 +209,13 @@ impl<'a> Integrator<'a> {
                 let ways = Expr::rational(Integer::from(n).binomial(k as u32).into());
                 &rest * other.base.powi(k) * ratio.powi(k) * gap.powi(n - k) * ways
             }))),
-            (None, Some(-2)) if parts.len() == 2 => {
+            (None, Some(-2)) if alone => {
                 let scale = -(&first.power + Expr::int(1)) * &other.slope * gap;
                 done(Expr::product([term.clone(), first.base.clone(), other.base.clone()]) / scale)
             }
-            (_, Some(..=-2)) if !gap.is_identically_zero() => {
+            (n, Some(..=-2))
+                if (n.is_some() || !varies(&exponent)) && !gap.is_identically_zero() =>
+            {
                 rewritten(term * &first.base / &gap - term * &other.base * ratio / &gap)
             }
             _ => None,

@@ -14,6 +14,7 @@ mod propose;
 mod quotient;
 mod search;
 mod sheet;
+mod special;
 #[cfg(feature = "symbolica")]
 pub mod symbolica;
 mod symbols;

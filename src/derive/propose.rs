@@ -134,9 +134,14 @@ impl<'a> Proposer<'a> {
         value_at(&part, point).or_else(|| limit(&self.problem.context, &part, span, side))
     }
 
-    /// The limit at b, taking each gamma function to vanish there.
+    /// The limit at b, where a gamma function vanishes if its argument grows without bound.
     fn at_right_end(&self, span: &Span, part: &Expr) -> Option<Expr> {
-        let is_gamma = |part: &Expr| self.symbols.call(part).is_some_and(|(f, _)| f == GAMMA);
+        let grows = |u: &Expr| {
+            limit(&self.problem.context, &u.powi(-1), span, Side::Right)
+                .is_some_and(|value| value.is_literal_zero())
+        };
+        let is_gamma =
+            |part: &Expr| matches!(self.symbols.call(part), Some((GAMMA, [_, u])) if grows(u));
         let rest = match has_special(part) {
             true => replace(part, &mut |part| is_gamma(part).then(|| Expr::int(0))),
             false => part.clone(),
@@ -168,19 +173,25 @@ impl<'a> Proposer<'a> {
             true => self.pieces(Form::Speed)?,
             false => {
                 let density = self.pieces(Form::SpeedDensity)?.with(context, f, cancelled)?;
+                let density =
+                    density.map(|span, part| Site::new(self.problem, span).with_plain_bases(part));
                 self.integral(&density)?
             }
         };
         let (span, last) = mass.0.last()?;
         let total = self.at_right_end(span, last)?;
         let s = self.pieces(Form::ScaleDensity)?.expr(&process.x);
-        mass.with(context, &s, |mass, s| {
+        let slope = mass.with(context, &s, |mass, s| {
             let terms = (&total - mass).terms().into_iter();
-            Terms::of(&Expr::combination(terms.map(|(term, n)| (term * s, n * 2)))).sum()
-        })
+            Expr::combination(terms.map(|(term, n)| (term * s, n * 2)))
+        })?;
+        Some(slope.map(|span, part| {
+            let integrator = Integrator::new(Site::new(self.problem, span), &context.options);
+            integrator.reduced(Terms::of(part)).sum()
+        }))
     }
 
-    /// The integral of a slope from 0, from the first kink or from 1: the first that is possible.
+    /// The integral of a slope from 0 or from the first kink, whichever is shorter, or else from 1.
     fn potential(&mut self, slope: Form) -> Option<Proposal> {
         let slope = self.pieces(slope)?;
         let pieces = self.integral(&slope)?;
@@ -191,14 +202,22 @@ impl<'a> Proposer<'a> {
                 span.end(side).is_none_or(|end| gap(end).within(Signs::NON_NEGATIVE))
             })
         };
-        let levels = [Some(Expr::int(0)), pieces.kinks().next().cloned(), Some(Expr::int(1))];
-        let start = levels.into_iter().flatten().find_map(|level| {
+        let from = |level: Expr| {
             let home = pieces.0.iter().position(|(span, _)| touches(span, &level))?;
             let part = Some(&pieces.0[home].1).filter(|part| !has_special(part))?;
-            Some((value_at(part, &level)?, level, home))
-        });
-        let Some((value, level, home)) = start else { return Some(Proposal::plain(pieces)) };
-        Some(Proposal { pieces: pieces.map(|_, part| part - &value), anchor: Some((level, home)) })
+            let value = value_at(part, &level)?;
+            let pieces = pieces.map(|_, part| part - &value);
+            Some(Proposal { pieces, anchor: Some((level, home)) })
+        };
+        let kink = pieces.kinks().next().filter(|kink| !kink.is_literal_zero());
+        let natural = match (from(Expr::int(0)), kink.cloned().and_then(from)) {
+            (Some(a), Some(b)) => [a, b].into_iter().min_by_key(|own| own.ast().nodes().count()),
+            (a, b) => a.or(b),
+        };
+        // Between ends that move with the parameters, 1 need not stay in the domain.
+        let moves = self.problem.process.domain.0.iter().flatten().any(Expr::has_parameters);
+        let anchored = natural.or_else(|| (!moves).then(|| from(Expr::int(1)))?);
+        Some(anchored.unwrap_or_else(|| Proposal::plain(pieces)))
     }
 }
 

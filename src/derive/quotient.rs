@@ -149,6 +149,7 @@ impl Quotient {
 
     fn of_sum(terms: &[(Expr, Rational)]) -> Self {
         let (mut common, mut rest) = Self::shared(terms);
+        rest = rest.with_like_exponents().unwrap_or(rest);
         for (base, power) in common.factors.iter_mut().filter(|(base, _)| is_long_sum(base)) {
             while *power < 0
                 && is_long_sum(&rest)

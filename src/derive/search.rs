@@ -170,9 +170,9 @@ impl Run {
     pub fn general(
         model: &Model,
         options: &Options,
-        engine: Option<&mut dyn Engine>,
+        engine: &mut dyn Engine,
     ) -> Result<Self, Fault> {
-        Self::new(model, BTreeSet::new(), options, engine, None)
+        Self::new(model, BTreeSet::new(), options, Some(engine), None)
     }
 
     /// More forms than this run has, with few parameters at their values, if that gives any.

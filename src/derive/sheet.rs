@@ -4,6 +4,7 @@ use super::assemble::Assembler;
 use super::assumptions::{Assumption, assumptions};
 use super::propose::Engine;
 use super::search::Run;
+use super::special::Special;
 use super::symbols::Symbols;
 use crate::expr::Fault;
 use crate::kernel::Options;
@@ -91,7 +92,10 @@ impl Sheet {
         options: &Options,
         engine: Option<&mut dyn Engine>,
     ) -> Result<Self, Fault> {
-        let general = Run::general(model, options, engine)?;
+        let general = match engine {
+            Some(engine) => Run::general(model, options, engine)?,
+            None => Run::general(model, options, &mut Special)?,
+        };
         let pinned = general.pinned(model, options);
         let actual = Problem::new(model, &[], options)?;
         let (rules, last) = (Rules::new(&actual), pinned.as_ref().unwrap_or(&general));

@@ -147,6 +147,12 @@ fn closed_forms_agree_with_a_numerical_solution() {
         ("a = 9, b = 2", ["-a*(1 + b*x)", "(1 + b*x)^2", half, "x^2"], 12.0),
         ("a = 5, k = 1.2", ["-a*x*(k - x)", "(k*x - x^2)^2", "(0, k)", "(x - 1/2)^2"], 1.19),
         ("a = 3, b = 5", ["-max(a, b)", "1", line, "max(x^2, 1/2)"], 6.0),
+        ("a = 9, b = 1.5, h = 5", ["-a*x", "x^2", half, "max(h*x, x^-b)"], 9.0),
+        ("a = 0.5, b = 1, h = 0.5", ["-4", "1", line, "max(h*exp(a*x), exp(-b*x))"], 6.0),
+        ("a = 9, b = 1.5, c = 2", ["-a*(x + c)", "(x + c)^2", "(-c, inf)", "(1 + x/c)^-b"], 12.0),
+        ("a = 9, c = 2", ["-a*(c - x)", "(c - x)^2", "(0, c)", "-log(1 - x/c)"], 1.99),
+        ("a = 4", ["-a", "1", half, "x^(3/2)"], 6.0),
+        ("a = 4", ["-a", "1", line, "x*exp(-x^2)"], 6.0),
         ("a = 2", ["-a*(1 + x^2)*x", "1 + x^2", half, "x + x^3"], 4.0),
     ] {
         let derived = Derived::of(model(parameters, shape));
@@ -190,7 +196,48 @@ fn assumptions_are_stated() {
         ["K > 0", "L > 0", "L < K"]
     );
     let power = Derived::of(model("g = 0.7", ["-x", "x^(2*g)", "(0, inf)", "x"]));
-    assert_eq!(power.assumptions(), ["g > 0", "g != 1"]);
+    // For g > 1 the factor exp(-x^(2 - 2*g)/(1 - g)) no longer vanishes, and g0 is not x.
+    assert_eq!(power.assumptions(), ["g > 0", "g < 1"]);
+    let ceiling = Derived::of(model("a = 2, b = 10", ["-a", "1", "(0, b)", "x"]));
+    assert_eq!(ceiling.assumptions(), ["a > 0", "b > 0"]);
+    let logistic = ["-a*x*(k - x)", "(k*x - x^2)^2", "(0, k)", "x"];
+    let logistic = Derived::of(model("a = 5, k = 3", logistic));
+    assert_eq!(logistic.assumptions(), ["a > 0", "k > 0", "2*a > k"]);
+}
+
+#[test]
+fn forms_are_short() {
+    let line = "(-inf, inf)";
+    for (shape, key, formula) in [
+        (["-2*(2*x + 1)", "(2*x + 1)^2", "(0, inf)", "log(2*x + 1)"], "g0", {
+            "log(2*x + 1)/18 + log(2*x + 1)^2/12"
+        }),
+        (["-5*(2 - x)", "(2 - x)^2", "(0, 2)", "log(2 - x)"], "g0_derivative", {
+            "2*log(2 - x)/(9*(2 - x)) - 2/(81*(2 - x))"
+        }),
+        (["-1", "2", line, "2^-x"], "g0_derivative", "2^-x/(log(2) + 1)"),
+        (["a*x", "x^2", "(-inf, 0)", "x^2"], "speed", "-(-x)^(2*a)/((1 - 2*a)*x)"),
+    ] {
+        assert_eq!(Derived::of(model("a = 2", shape)).verified(key), formula);
+    }
+}
+
+#[test]
+fn slopes_in_special_functions_are_verified() {
+    let half = "(0, inf)";
+    for (shape, slope) in [
+        (["-a*x", "1", "(-inf, inf)", "x^2"], "sqrt(pi/a)*exp(a*x^2)*erfc(sqrt(a)*x)"),
+        (["-a*x", "2*x", half, "x"], "exp(a*x)*E1(a*x)"),
+        (["a - x", "2*x", half, "x"], "x^-a*exp(x)*Gamma(a, x)"),
+        (["-(2 + x)/(1 + x)", "2", half, "x^2"], "(x + 1)*exp(x + 1)*E1(x + 1)"),
+    ] {
+        let derived = Derived::of(model("a = 0.3", shape));
+        assert_eq!(derived.verified("zeta_derivative"), slope);
+        assert_eq!(derived.entry("g0_derivative").standing, Standing::Verified);
+    }
+    // A gamma function does not vanish at a finite end.
+    let capped = Derived::of(model("a = 0.3", ["a - x", "2*x", "(0, 4)", "x"]));
+    assert_eq!(capped.entry("zeta_derivative").standing, Standing::Integral);
 }
 
 #[test]
@@ -203,12 +250,13 @@ fn a_resonant_parameter_is_pinned() {
 
 #[test]
 fn what_has_no_closed_form_is_an_integral() {
+    let cubic = Derived::of(model("a = 1", ["-a - x^2", "1", "(0, inf)", "x"]));
+    assert_eq!(
+        cubic.shown("zeta_derivative", Format::Text),
+        "2*exp(2*x^3/3 + 2*a*x)*integral(exp(-2*u^3/3 - 2*a*u), u = x .. inf)"
+    );
     let derived = Derived::of(example("feller"));
     assert_eq!(derived.entry("zeta").standing, Standing::Integral);
-    assert_eq!(
-        derived.shown("zeta_derivative", Format::Text),
-        "2*exp(2*decay*x/sigma^2)*integral(exp(-2*decay*u/sigma^2)/(sigma^2*u), u = x .. inf)"
-    );
     assert_eq!(derived.shown("zeta", Format::Latex), r"\int_{1}^{x} \zeta'(v) \, dv");
     assert_eq!(derived.shown("zeta", Format::Sympy), "Integral(zeta_derivative(v), (v, 1, x))");
     let rising = Derived::of(model("a = 1", ["a", "1", "(-inf, inf)", "x^2"]));

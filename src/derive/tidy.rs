@@ -23,7 +23,7 @@ impl Fraction {
             .is_some_and(|n| *n < 0 && *n.denom() <= 2 && (n.is_integer() || *n.numer() == -1));
         let exponent = if below { -exponent } else { exponent.clone() };
         self.0[usize::from(below)].push(match base.node() {
-            Node::E => call(Function::Exp, inner(&exponent)),
+            Node::E => natural_power(&exponent),
             _ if exponent.is_literal_one() => single(base),
             _ if exponent == Expr::half() => call(Function::Sqrt, inner(base)),
             _ => Ast::Power(Box::new(single(base)), Box::new(power(&exponent))),
@@ -95,6 +95,17 @@ impl Fraction {
         fraction.0[0].extend(shared);
         fraction
     }
+}
+
+/// e to a power, or c^u if that power is u log(c) for a constant c.
+fn natural_power(exponent: &Expr) -> Ast {
+    let as_typed = powers(exponent).into_iter().find_map(|(factor, power)| match factor.node() {
+        Node::Call(Func::Log, base) if power.is_literal_one() && !varies(base) => {
+            Some(Ast::Power(Box::new(single(base)), Box::new(inner(&(exponent / &factor)))))
+        }
+        _ => None,
+    });
+    as_typed.unwrap_or_else(|| call(Function::Exp, inner(exponent)))
 }
 
 /// Takes out positive constants raised to multiples of one symbolic exponent, as a single power.
@@ -299,6 +310,8 @@ fn differences(expr: &Expr, point: &Expr) -> Ast {
     let terms = Terms::of(expr);
     let mut rest = terms.0.get(&Expr::int(1)).cloned().unwrap_or_else(|| Expr::int(0));
     let varying = bracketed(expr, |function| {
+        // A product such as x^2 log(x + 1) reads better without its value beside it.
+        (powers(function).len() == 1).then_some(())?;
         let value = value_at(function, point).filter(|value| !varies(value))?.expand();
         rest = &rest + terms.0.get(function)? * &value;
         (!value.is_literal_zero()).then(|| sum([inner(function), negated(inner(&value))]))
