@@ -149,6 +149,11 @@ impl Walker<'_> {
                 }
             }
         }
+        if self.plan.has_ceiling {
+            let right = self.process.right;
+            end -= self.overshoot(right - x, x - end, clock);
+            return Ok(Some(end.min(right - resolution(right, right - self.plan.floor))));
+        }
         self.below_right_end(x, end).map(Some)
     }
 

@@ -1,6 +1,6 @@
 //! Turns a policy into the cycle that repeats, and refuses one that the process cannot follow.
 //!
-//! The tests at the left end compare two tiny distances from it. They are guards, not proofs.
+//! The tests at an end compare two tiny distances from it. They are guards, not proofs.
 
 use super::process::{Process, resolution};
 use super::{Failure, Policy};
@@ -13,6 +13,8 @@ pub struct Plan {
     pub rise_to: Option<f64>,
     pub order_cost: f64,
     pub reflection_cost: f64,
+    /// Whether the right end is regular, with a finite scale density. It reflects at no cost.
+    pub has_ceiling: bool,
 }
 
 fn refused<T>(reason: impl Into<String>) -> Result<T, Failure> {
@@ -45,6 +47,7 @@ impl Plan {
             rise_to: rise_to.filter(|&y| y > floor),
             order_cost,
             reflection_cost,
+            has_ceiling: is_plain_end(process, span, process.right, -1.0),
         })
     }
 }
@@ -65,9 +68,21 @@ fn order_cost(process: &Process<'_>, y: f64, z: f64) -> Result<f64, Failure> {
 
 /// Whether `size`, a function of the level and its distance from the left end, fades there.
 fn fades(process: &Process<'_>, span: f64, size: impl Fn(f64, f64) -> f64) -> bool {
-    let near = resolution(process.left, span);
-    let [inner, outer] = [near, near * 1e6].map(|d| size(process.left + d, d).abs());
+    fades_at(span, process.left, 1.0, size)
+}
+
+/// The same at either end, where `inward` is the sign of a step into the domain.
+fn fades_at(span: f64, end: f64, inward: f64, size: impl Fn(f64, f64) -> f64) -> bool {
+    let near = resolution(end, span);
+    let [inner, outer] = [near, near * 1e6].map(|d| size(end + inward * d, d).abs());
     inner <= 0.7 * outer
+}
+
+/// Whether an end is finite and regular, with a finite and positive scale density.
+fn is_plain_end(process: &Process<'_>, span: f64, end: f64, inward: f64) -> bool {
+    end.is_finite()
+        && fades_at(span, end, inward, |x, d| process.pull(x) * d)
+        && fades_at(span, end, inward, |x, d| d / process.variance(x))
 }
 
 fn check_attainable(process: &Process<'_>, span: f64) -> Result<(), Failure> {
@@ -83,10 +98,7 @@ fn check_attainable(process: &Process<'_>, span: f64) -> Result<(), Failure> {
 }
 
 fn reflection_cost(process: &Process<'_>, span: f64) -> Result<f64, Failure> {
-    let regular = process.left.is_finite()
-        && fades(process, span, |x, d| process.pull(x) * d)
-        && fades(process, span, |x, d| d / process.variance(x));
-    if process.sticky || !regular {
+    if process.sticky || !is_plain_end(process, span, process.left, 1.0) {
         return refused(
             "this policy needs a reflecting left end, with a finite and positive scale density",
         );

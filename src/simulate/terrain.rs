@@ -29,6 +29,7 @@ pub struct Terrain<'a> {
     span: f64,
     /// Whether paths end at a floor where time or cost piles up without bound.
     singular: bool,
+    has_ceiling: bool,
     bands: Vec<[OnceLock<Band>; 2]>,
 }
 
@@ -41,7 +42,7 @@ impl<'a> Terrain<'a> {
             [1.0, process.holding(x).abs()].map(|rate| rate / process.variance(x))
         });
         let singular = plan.rise_to.is_none() && (0..2).any(|i| near[i] > 10.0 * far[i]);
-        Self { process, floor, span, singular, bands }
+        Self { process, floor, span, singular, has_ceiling: plan.has_ceiling, bands }
     }
 
     pub fn at(&self, x: f64) -> Band {
@@ -63,7 +64,8 @@ impl<'a> Terrain<'a> {
     fn reach(&self, x: f64) -> f64 {
         let (above, below) = (x - self.floor, self.process.right - x);
         let least = resolution(x, self.span) / 8.0;
-        let mut reach = (self.span.max(above) / 8.0).min(below / 5.0);
+        let room = if self.has_ceiling { below.max(self.span / 5.0) } else { below };
+        let mut reach = (self.span.max(above) / 8.0).min(room / 5.0);
         // A long step would sample a singular floor so seldom that the variance is infinite.
         reach = reach.min(match self.singular {
             true if above > 1e-4 * self.span => above / 4.0,
@@ -79,7 +81,7 @@ impl<'a> Terrain<'a> {
     fn is_even(&self, x: f64, reach: f64) -> bool {
         const PROBES: u32 = 8;
         let from = (x - 2.0 * reach).max(self.floor);
-        let width = (x + 2.0 * reach - from) / f64::from(PROBES);
+        let width = ((x + 2.0 * reach).min(self.process.right) - from) / f64::from(PROBES);
         let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
         for probe in 0..PROBES {
             // An undefined drift is passed over here, and reported if a path meets it.

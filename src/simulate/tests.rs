@@ -52,6 +52,22 @@ fn estimates_agree_with_the_references() {
 }
 
 #[test]
+fn a_regular_right_end_reflects() {
+    let text = "[process]\ndrift = '0'\nvariance = '2'\ndomain = '(1, 4)'\n\
+                [costs]\nholding = 'x'\nordering = '1'\nreflection = 1.5";
+    let model: Model = text.parse().unwrap();
+    let settings = Settings { seed: 1, precision: 0.01, threads: 2, deadline: None };
+    // Just in time the level is uniform, and the left end pushes at the rate 1/3. Otherwise
+    // zeta' = 4 - x and g0' = 8 - x^2/2.
+    for (policy, cost) in
+        [(Policy::JustInTime, 3.0), (Policy::Standard { y: 1.0, z: 3.0 }, 19.0 / 6.0)]
+    {
+        let found = estimate(&Process::new(&model).unwrap(), policy, &settings, &|_| ()).unwrap();
+        assert!((found.cost - cost).abs() < 4.0 * found.standard_error, "{found:?}");
+    }
+}
+
+#[test]
 #[ignore = "slow without optimisation"]
 fn every_reference_at_the_default_precision() {
     compare(0.0025, |_| true);

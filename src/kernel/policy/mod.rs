@@ -148,7 +148,7 @@ fn place(case: &Case, levels: &[Expr; 2]) -> Result<[bool; 2], Refusal> {
             }
             (Signs::ZERO, _) => {
                 return Err(Refusal::Invalid(format!(
-                    "the {} end is not a level that the process can be at",
+                    "the {} end is not in the paper's state space, so no order can start or end there",
                     side.name()
                 )));
             }
