@@ -63,9 +63,9 @@ impl Args {
         };
         let case = Case::new(&problem).ok_or_else(|| Error::new("the model has no [costs]"))?;
         let (verdict, figures) = match Task::new(&case, policy.clone(), true)
-            .map(|task| search::policy::figures(&task, true))
+            .map(|task| search::policy::over_ranges(&model, &task))
         {
-            Ok(Some((figures, _))) => (figures.verdict(self.digits), Some(figures)),
+            Ok(Some(figures)) => (figures.verdict(self.digits), Some(figures)),
             Ok(None) if options.out_of_time() => {
                 (Verdict::undecided("time ran out; try a longer --timeout"), None)
             }

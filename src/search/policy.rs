@@ -6,11 +6,18 @@ use super::frame::Frame;
 use super::ladder::{Effort, Rung};
 use super::mesher::{Mesher, Nominal, Tolerance, rounded};
 use crate::expr::{Expr, Side};
+use crate::kernel::case::Case;
 use crate::kernel::context::exact;
+use crate::kernel::family::{Region, halves, whole};
 use crate::kernel::policy::{Figures, Occupation, Policy, Task};
+use crate::kernel::problem::Problem;
 use crate::kernel::stretch::Stretch;
-use crate::kernel::witness::{Mesh, PolicyWitness};
+use crate::kernel::witness::{Mesh, Number, PolicyWitness};
+use crate::model::Model;
 use crate::number::{Big, Float, Interval, decimal, with_precision};
+
+/// The most boxes into which the ranges are cut.
+const BOXES: usize = 128;
 
 /// Round levels from y to a little above z, at which to show the density.
 fn showcase<F: Float>(bottom: &F, top: &F) -> Option<Vec<Rational>> {
@@ -147,6 +154,46 @@ pub fn figures(task: &Task, detailed: bool) -> Option<(Figures, PolicyWitness)> 
         if rung.bits > 53 && before == best.as_ref().map(|(figures, _)| figures.relative_width()) {
             break;
         }
+    }
+    best
+}
+
+/// Figures that hold for every value in the model's ranges, where `task` is for the whole box.
+/// The box with the widest cost is halved until that is a small part of the whole spread.
+pub fn over_ranges(model: &Model, task: &Task) -> Option<Figures> {
+    let (options, whole) = (&task.case.problem.context.options, whole(model).1);
+    let on = |region: Region| {
+        let found = Problem::new(model, &region, options).ok().and_then(|problem| {
+            let case = Case::new(&problem)?;
+            Some(figures(&Task::new(&case, task.policy.clone(), true).ok()?, true)?.0)
+        });
+        (region, found)
+    };
+    let joined = |boxes: &[(Region, Option<Figures>)]| {
+        let all: Option<Vec<_>> = boxes.iter().map(|(_, found)| found.clone()).collect();
+        all?.into_iter().reduce(Figures::join)
+    };
+    let width = |found: &Option<Figures>| {
+        found.as_ref().map_or(f64::INFINITY, |found| found.cost.width().approx())
+    };
+    let mut boxes = vec![(whole.clone(), figures(task, true).map(|(found, _)| found))];
+    let mut best = joined(&boxes);
+    while !whole.is_empty() && boxes.len() < BOXES && !options.out_of_time() {
+        boxes.sort_by(|a, b| width(&a.1).total_cmp(&width(&b.1)));
+        let Some((region, _)) = boxes.pop_if(|(_, found)| 8.0 * width(found) >= width(&best))
+        else {
+            break;
+        };
+        let share = |i: &usize| region[*i].width().approx() / whole[*i].width().approx();
+        let cut = (0..whole.len())
+            .filter(|i| share(i) > 0.0)
+            .max_by(|a, b| share(a).total_cmp(&share(b)));
+        let Some(parts) = cut.and_then(|i| halves(&region, i, &Number::of(&region[i].mid())))
+        else {
+            break;
+        };
+        boxes.extend(parts.map(on));
+        best = joined(&boxes).or(best);
     }
     best
 }

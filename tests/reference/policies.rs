@@ -67,6 +67,21 @@ fn the_reflecting_policies_have_the_densities_of_section_4_1() {
 }
 
 #[test]
+fn figures_over_a_range_stay_near_the_true_spread() {
+    // Each figure is monotone in mu, and the cost is 1 + mu (2 + 5.5/2)/5.5 + 3.25 + 1.125/mu.
+    let cost = |mu: f64| 1.0 + mu * 4.75 / 5.5 + 3.25 + 1.125 / mu;
+    let text = model("-mu", "2.25", HALF, "x + 1", "2 + (z - y)/2") + "[parameters]\nmu = [1.5, 3]";
+    let (code, report) = run_text("evaluate", &text, &["--policy=0.5,6"]);
+    assert_eq!(code, 0);
+    for (key, [low, high]) in
+        [("cost", [cost(1.5), cost(3.0)]), ("cycle_length", [5.5 / 3.0, 5.5 / 1.5])]
+    {
+        let [lo, hi] = [0, 1].map(|end| number(&report["policy"][key][end]).to_f64());
+        assert!(lo <= low && high <= hi && hi - lo < 1.5 * (high - low), "{key}: {lo} to {hi}");
+    }
+}
+
+#[test]
 fn other_reflecting_processes() {
     let just_in_time = |drift, variance, holding| {
         run_text(

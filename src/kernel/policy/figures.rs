@@ -43,6 +43,26 @@ impl Figures {
         })
     }
 
+    /// What holds on both of two boxes of parameters.
+    pub fn join(self, other: Self) -> Self {
+        let hull = |a: Option<Interval<Big>>, b: Option<Interval<Big>>| Some(a?.hull(&b?));
+        let density = self.density.into_iter().filter_map(|(level, own)| {
+            let (_, theirs) = other.density.iter().find(|(at, _)| *at == level)?;
+            Some((level, own.hull(theirs)))
+        });
+        Self {
+            density: density.collect(),
+            cost: self.cost.hull(&other.cost),
+            holding: self.holding.hull(&other.holding),
+            ordering: self.ordering.hull(&other.ordering),
+            reflecting: self.reflecting.hull(&other.reflecting),
+            cycle_length: hull(self.cycle_length, other.cycle_length),
+            reflection_rate: hull(self.reflection_rate, other.reflection_rate),
+            mean: hull(self.mean, other.mean),
+            backorder_probability: hull(self.backorder_probability, other.backorder_probability),
+        }
+    }
+
     /// The statement that the enclosures hold.
     pub fn verdict(&self, digits: u32) -> Verdict {
         let wide = if self.relative_width() <= decimal::tolerance(digits) {
