@@ -6,11 +6,8 @@ use super::frame::Frame;
 use super::ladder::{Effort, Rung};
 use super::mesher::{Mesher, Nominal, Tolerance, rounded};
 use crate::expr::{Expr, Side};
-use crate::kernel::case::Case;
 use crate::kernel::context::exact;
-use crate::kernel::family::{Region, halves, whole};
-use crate::kernel::policy::{Figures, Occupation, Policy, Task};
-use crate::kernel::problem::Problem;
+use crate::kernel::policy::{Cover, Figures, Occupation, Policy, Task};
 use crate::kernel::stretch::Stretch;
 use crate::kernel::witness::{Mesh, Number, PolicyWitness};
 use crate::model::Model;
@@ -161,39 +158,28 @@ pub fn figures(task: &Task, detailed: bool) -> Option<(Figures, PolicyWitness)> 
 /// Figures that hold for every value in the model's ranges, where `task` is for the whole box.
 /// The box with the widest cost is halved until that is a small part of the whole spread.
 pub fn over_ranges(model: &Model, task: &Task) -> Option<Figures> {
-    let (options, whole) = (&task.case.problem.context.options, whole(model).1);
-    let on = |region: Region| {
-        let found = Problem::new(model, &region, options).ok().and_then(|problem| {
-            let case = Case::new(&problem)?;
-            Some(figures(&Task::new(&case, task.policy.clone(), true).ok()?, true)?.0)
-        });
-        (region, found)
-    };
-    let joined = |boxes: &[(Region, Option<Figures>)]| {
-        let all: Option<Vec<_>> = boxes.iter().map(|(_, found)| found.clone()).collect();
-        all?.into_iter().reduce(Figures::join)
-    };
+    let mut cover = Cover::new(model, task, |task| Some(figures(task, true)?.0));
+    let (options, whole) = (&task.case.problem.context.options, cover.boxes()[0].0.clone());
     let width = |found: &Option<Figures>| {
         found.as_ref().map_or(f64::INFINITY, |found| found.cost.width().approx())
     };
-    let mut boxes = vec![(whole.clone(), figures(task, true).map(|(found, _)| found))];
-    let mut best = joined(&boxes);
-    while !whole.is_empty() && boxes.len() < BOXES && !options.out_of_time() {
-        boxes.sort_by(|a, b| width(&a.1).total_cmp(&width(&b.1)));
-        let Some((region, _)) = boxes.pop_if(|(_, found)| 8.0 * width(found) >= width(&best))
-        else {
-            break;
-        };
+    let mut best = cover.figures();
+    let refine = |cover: &mut Cover, spread: f64| {
+        let boxes = cover.boxes().iter().enumerate();
+        let (index, (region, _)) = boxes
+            .max_by(|a, b| width(&a.1.1).total_cmp(&width(&b.1.1)))
+            .filter(|(_, (_, found))| 8.0 * width(found) >= spread)?;
         let share = |i: &usize| region[*i].width().approx() / whole[*i].width().approx();
-        let cut = (0..whole.len())
+        let parameter = (0..whole.len())
             .filter(|i| share(i) > 0.0)
-            .max_by(|a, b| share(a).total_cmp(&share(b)));
-        let Some(parts) = cut.and_then(|i| halves(&region, i, &Number::of(&region[i].mid())))
-        else {
-            break;
-        };
-        boxes.extend(parts.map(on));
-        best = joined(&boxes).or(best);
+            .max_by(|a, b| share(a).total_cmp(&share(b)))?;
+        cover.cut(index, parameter, &Number::of(&region[parameter].mid()))
+    };
+    while cover.boxes().len() < BOXES
+        && !options.out_of_time()
+        && refine(&mut cover, width(&best)).is_some()
+    {
+        best = cover.figures().or(best);
     }
     best
 }

@@ -44,7 +44,7 @@ impl Figures {
     }
 
     /// What holds on both of two boxes of parameters.
-    pub fn join(self, other: Self) -> Self {
+    pub(super) fn join(self, other: Self) -> Self {
         let hull = |a: Option<Interval<Big>>, b: Option<Interval<Big>>| Some(a?.hull(&b?));
         let density = self.density.into_iter().filter_map(|(level, own)| {
             let (_, theirs) = other.density.iter().find(|(at, _)| *at == level)?;

@@ -1,8 +1,10 @@
 //! The long-run figures of one policy. See `proofs/policies.md`.
 
+mod cover;
 mod figures;
 mod reflection;
 
+pub use cover::Cover;
 pub use figures::{Figures, Occupation};
 pub use reflection::{Cheapest, Reflection, compare};
 
