@@ -80,8 +80,13 @@ impl Command {
 
 /// Runs the command with the arguments of the process.
 pub fn main() -> ExitCode {
-    let Cli { command } = Cli::parse();
-    ExitCode::from(match crate::stack::with_room(|| command.run()) {
+    let outcome = match Cli::try_parse() {
+        Ok(Cli { command }) => crate::stack::with_room(|| command.run()),
+        Err(usage) if usage.use_stderr() => usage.exit(),
+        // `--help` and `--version`.
+        Err(text) => output::printed(text.print()).map(|()| Status::Proved),
+    };
+    ExitCode::from(match outcome {
         Ok(Status::Proved | Status::NotApplicable) => 0,
         Ok(Status::Refuted) => 1,
         Ok(Status::Undecided) => 3,

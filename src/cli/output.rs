@@ -23,9 +23,14 @@ pub fn in_colour() -> bool {
 /// Prints a result. A reader that has gone away is no error.
 pub fn print(text: &str) -> Result<(), Error> {
     let mut stdout = io::stdout().lock();
-    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+    printed(stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()))
+}
+
+/// What a write to standard output comes to.
+pub fn printed(written: io::Result<()>) -> Result<(), Error> {
+    match written {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::new(format!("cannot write to standard output: {error}")))
+            Err(cannot_write(Path::new("-"), &error))
         }
         _ => Ok(()),
     }
@@ -53,7 +58,8 @@ pub fn is_stream(path: &Path) -> bool {
 }
 
 pub fn cannot_write(path: &Path, error: &io::Error) -> Error {
-    Error::new(format!("cannot write {}: {error}", path.display()))
+    let name = if is_stdout(path) { Path::new("to standard output") } else { path };
+    Error::new(format!("cannot write {}: {error}", name.display()))
 }
 
 /// Refuses to write over the file that the model is read from.

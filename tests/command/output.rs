@@ -31,6 +31,7 @@ fn a_closed_pipe_is_no_error() {
 fn a_full_disk_is_reported() {
     let full = || fs::File::options().write(true).open("/dev/full").unwrap();
     Run::from(command(&["new"]).stdout(full()).output().unwrap()).is_refused("cannot write");
+    Run::from(command(&["--help"]).stdout(full()).output().unwrap()).is_refused("cannot write");
     Run::from(command(&["certify", "absent"]).stderr(full()).output().unwrap()).exits(2);
     run(&["certify", BROWNIAN, "--certificate", "/dev/full"]).is_refused("cannot write /dev/full");
     run(&["sweep", BROWNIAN, "--vary", "k1=1:2:2", "--out", "/dev/full"])
