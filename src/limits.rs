@@ -19,6 +19,10 @@ pub const PARAMETERS: usize = 1_000;
 pub const EXPANDED_NODES: usize = 1_000_000;
 /// The depth of a formula once every parameter is replaced by its definition.
 pub const EXPANDED_DEPTH: usize = 2_500;
+/// Nodes that writing compound conditions out as `if`s may add to a formula, beyond twice its size.
+pub const COPIED_NODES: usize = 20_000;
+/// The same for a constant, of which a model may have many.
+pub const CONSTANT_COPIED_NODES: usize = 200;
 /// The largest value of `--digits`.
 pub const DIGITS: u32 = 1_000;
 /// Points in the grid of a sweep.

@@ -10,6 +10,11 @@ use crate::limits;
 /// The depth of a key such as `process.drift`. No model file goes deeper.
 const KEY_DEPTH: usize = 2;
 
+/// The LaTeX commands that start like the escapes `\n`, `\r` and `\t`.
+const LATEX_COMMANDS: &str = "nu ne neq neg not nabla nicefrac nonumber newline rho right rm rvert \
+    rVert rbrace rbrack rfloor rceil rangle rightarrow tau theta times tan tanh tfrac text textrm \
+    textit textbf textstyle tilde to top tag";
+
 pub enum Value<'a> {
     /// A section's header, or the start of an inline table.
     Table,
@@ -229,7 +234,7 @@ impl<'a> Scanner<'a> {
         // Inside straight quotes a curly one is text, unless no straight one follows.
         let straight = open.is_ascii()
             && self.rest().chars().find(|&c| c == open || is_newline(c)) == Some(open);
-        let mut snippet = Snippet::empty(self.text, self.at);
+        let (mut snippet, mut raw) = (Snippet::empty(self.text, self.at), false);
         while let Some(c) = self.peek().filter(|&c| triple.is_some() || !is_newline(c)) {
             let start = self.at;
             if triple.is_some_and(|quotes| self.eat(quotes)) {
@@ -238,6 +243,13 @@ impl<'a> Scanner<'a> {
             self.at += c.len_utf8();
             if triple.is_none() && if straight { c == open } else { closers.contains(c) } {
                 return Ok(Some(snippet));
+            }
+            // Where `\begin` has one backslash, `\\` ends a row of cases.
+            raw |= c == '\\' && self.rest().starts_with("begin{");
+            if raw && c == '\\' && self.eat("\\") {
+                snippet.push(c, start..start + 1);
+                snippet.push(c, start + 1..self.at);
+                continue;
             }
             let escaped = c == '\\' && closers.starts_with('"');
             if escaped && triple.is_some() && self.continuation() {
@@ -262,8 +274,9 @@ impl<'a> Scanner<'a> {
     /// The character that a TOML escape stands for. `None` leaves the backslash to LaTeX.
     fn escape(&mut self) -> Option<char> {
         let rest = self.rest();
-        let letters = rest.bytes().take(3).take_while(u8::is_ascii_alphabetic).count();
-        let command = letters > 2 || rest.starts_with("nu");
+        let letters = rest.bytes().take(16).take_while(u8::is_ascii_alphabetic).count();
+        let command = LATEX_COMMANDS.split(' ').any(|name| name == &rest[..letters])
+            || letters > 2 && rest[letters..].starts_with('{');
         let code = |digits: usize| {
             let code = u32::from_str_radix(rest.get(1..=digits)?, 16).ok()?;
             Some((char::from_u32(code)?, digits + 1))

@@ -97,11 +97,7 @@ impl Parameters {
         for (node, depth) in formula.nodes() {
             let used = if let Ast::Name(name) = node { self.extents.get(name) } else { None };
             let used = used.copied().unwrap_or_default();
-            let bits = match node {
-                Ast::Number(n) => n.numer().significant_bits() + n.denom().significant_bits(),
-                _ => 0,
-            };
-            total.nodes = total.nodes.saturating_add(used.nodes + 1 + bits as usize / 64);
+            total.nodes = total.nodes.saturating_add(used.nodes + node.weight());
             total.depth = total.depth.max(depth + used.depth);
             total.ranged |= used.ranged;
         }
@@ -193,6 +189,10 @@ fn define<'a>(
         if is_date(&text.text) {
             return Err(text.fault(&key, "this looks like a date, not a number"));
         }
+        if is_span(&text.text) {
+            let error = text.fault(&key, "a dash between two numbers is ambiguous");
+            return Err(error.help("write a range as [low, high], and a difference with `-`"));
+        }
         text.formula(&key, names, &[])
     };
     let parameter = match ends.as_deref() {
@@ -213,6 +213,12 @@ fn is_date(text: &str) -> bool {
             .bytes()
             .zip(b"0000-00-00")
             .all(|(c, &shape)| c == shape || c.is_ascii_digit() && shape == b'0')
+}
+
+/// Whether `text` has the shape 1–3, which would otherwise be a subtraction.
+fn is_span(text: &str) -> bool {
+    let number = |end: &str| end.trim().parse::<f64>().is_ok();
+    text.split_once(['–', '—']).is_some_and(|(low, high)| number(low) && number(high))
 }
 
 /// The indices of `definitions`, each after those that it uses and otherwise in order.

@@ -40,6 +40,16 @@ pub fn read(text: &str, settings: &[(String, String)]) -> Result<Model, Error> {
     })
 }
 
+/// The left end of the real line or of its positive half, if `text` names one of them.
+fn named_line(text: &str) -> Option<Option<Ast>> {
+    let name = text.replace("\\mathbb", "").replace([' ', '$', '{', '}', '_', '^'], "");
+    match name.replace('ℝ', "R").trim_start_matches("sp.").trim_start_matches("S.") {
+        "R" | "Reals" => Some(None),
+        "R+" | "R₊" | "R⁺" | "R>0" | "PositiveReals" => Some(Some(0.into())),
+        _ => None,
+    }
+}
+
 impl<'a> Reader<'a> {
     fn text(&self, key: &str) -> Result<Option<&Snippet<'a>>, Error> {
         self.fields.get(key).map(|field| field.text(key)).transpose()
@@ -82,13 +92,20 @@ impl<'a> Reader<'a> {
             Value::List(items, whole) => (whole, items.clone()),
             _ => {
                 let text = field.text(DOMAIN)?;
-                if matches!(text.text.trim_matches([' ', '$']), "R" | "ℝ" | "\\mathbb{R}" | "Reals")
-                {
-                    return Ok([None, None]);
+                if let Some(left) = named_line(&text.text) {
+                    return Ok([left, None]);
                 }
-                (text, text.interval().map(|(items, _)| items).unwrap_or_default())
+                (
+                    text,
+                    text.without_constructor()
+                        .interval()
+                        .map(|(items, _)| items)
+                        .unwrap_or_default(),
+                )
             }
         };
+        // MATLAB's `[0 Inf]`.
+        let ends = if let [only] = &ends[..] { only.two_words().unwrap_or(ends) } else { ends };
         let [left, right] = &ends[..] else {
             let help =
                 "write [0, \"inf\"] or \"(0, inf)\", with a point and not a comma in decimals";

@@ -74,6 +74,22 @@ impl<'a> Snippet<'a> {
         })
     }
 
+    /// This without the `c` of R's `c(0, 1)` or the `Interval` of sympy's.
+    pub fn without_constructor(&self) -> Self {
+        let (name, _) = self.text.split_once('(').unwrap_or_default();
+        let known =
+            matches!(name.trim().trim_start_matches("sp."), "c" | "Interval" | "Interval.open");
+        self.slice(if known { name.len() } else { 0 }..self.text.len())
+    }
+
+    /// The two parts of a text with one space in it.
+    pub fn two_words(&self) -> Option<Vec<Self>> {
+        let (first, rest) =
+            self.text.split_once(' ').filter(|(_, rest)| !rest.trim().contains(' '))?;
+        let end = self.text.len();
+        Some(vec![self.slice(0..first.len()), self.slice(end - rest.len()..end)])
+    }
+
     /// The items of an interval written as text, such as `(0, inf)`, `]0; 1[` or
     /// `\left[0, 1\right]`, with its two brackets. `None` if it has no outer comma.
     pub fn interval(&self) -> Option<(Vec<Self>, [char; 2])> {

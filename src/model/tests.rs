@@ -59,6 +59,11 @@ fn other_spellings_mean_the_same() {
         (drift, r#""-\\mu\\cdot x""#),
         (drift, r#""-\u03bc\times x""#),
         (drift, "\"\"\"\n-mu \\\n  * x\n\"\"\""),
+        (drift, r#""-\tmu*\nx""#),
+        (domain, "[0 Inf]"),
+        (domain, "c(0, Inf)"),
+        (domain, "'Interval.open(0, oo)'"),
+        (domain, r"'\mathbb{R}_+'"),
         (domain, "(0, ∞)"),
         (domain, "[0, inf)"),
         (domain, "[\n  0, # empty\n  +Inf,\n]"),
@@ -75,6 +80,16 @@ fn other_spellings_mean_the_same() {
         ("\n", "\r"),
     ] {
         assert_eq!(meaning(edited(from, to)), meaning(CLEAN.parse()), "{to}");
+    }
+}
+
+#[test]
+fn latex_keeps_its_backslashes_in_double_quotes() {
+    for typed in [
+        r"\begin{cases} {\rm e} & x < 1 \\ x & \text{otherwise} \end{cases}",
+        r"\\begin{cases} e & x < 1 \\\\ x & \\text{otherwise} \\end{cases}",
+    ] {
+        assert_eq!(meaning(edited("x + 1/x", typed)), meaning(edited("x + 1/x", "if(x<1, e, x)")));
     }
 }
 
@@ -100,6 +115,7 @@ fn a_refusal_names_its_key_and_cause() {
         ("0.5", "0,5", "parameters.mu: a comma inside a number"),
         ("0.5", "nan", "parameters.mu: `nan` is not a finite number"),
         ("0.5", "2024-01-02", "date"),
+        ("0.5", "1–3", "write a range as [low, high]"),
         ("0.5", "[1, 2, 3]", "two ends"),
         ("0.5", "[1, 2)", "write a range as [low, high]"),
         ("0.5", "x", "must be a constant"),

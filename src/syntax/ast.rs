@@ -83,6 +83,12 @@ impl Ast {
         })
     }
 
+    /// The size of this node alone. A long number counts once for each 64 bits.
+    pub fn weight(&self) -> usize {
+        let Self::Number(n) = self else { return 1 };
+        1 + (n.numer().significant_bits() + n.denom().significant_bits()) as usize / 64
+    }
+
     pub fn depth(&self) -> usize {
         self.nodes().map(|(_, depth)| depth).max().unwrap_or(1)
     }

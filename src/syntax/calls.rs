@@ -1,5 +1,6 @@
 //! The functions of each dialect, and the trees that they stand for.
 
+use super::choice::{Chooser, Condition};
 use super::{Ast, Function, Relation};
 
 /// The functions that the manual lists.
@@ -24,13 +25,24 @@ pub enum Builtin {
     Clip,
     If,
     Piecewise,
+    /// numpy's `select`.
+    Select,
+    /// Mathematica's `Boole`.
+    Indicator,
+    /// A step that is 1/2 at zero, unless a second argument says otherwise.
+    Heaviside,
+    UnitStep,
+    Ramp,
+    /// sympy's `And` and `Or`.
+    All,
+    Any,
 }
 
 /// The function that `name` means, in any letter case.
 pub fn builtin(name: &str) -> Option<Builtin> {
     Some(match name.to_ascii_lowercase().as_str() {
         "exp" => Builtin::Plain(Function::Exp),
-        "log" | "ln" => Builtin::Plain(Function::Log),
+        "log" | "ln" | "log_e" => Builtin::Plain(Function::Log),
         "sqrt" => Builtin::Plain(Function::Sqrt),
         "abs" | "fabs" | "absolute" | "realabs" => Builtin::Plain(Function::Abs),
         "sin" => Builtin::Plain(Function::Sin),
@@ -49,11 +61,18 @@ pub fn builtin(name: &str) -> Option<Builtin> {
         "float" | "float64" | "integer" | "mpf" => Builtin::Identity,
         "pow" | "power" => Builtin::Power,
         "rational" | "fraction" => Builtin::Ratio,
-        "min" | "minimum" | "fmin" => Builtin::Min,
-        "max" | "maximum" | "fmax" => Builtin::Max,
-        "clip" => Builtin::Clip,
-        "if" | "where" | "ifelse" => Builtin::If,
-        "piecewise" => Builtin::Piecewise,
+        "min" | "minimum" | "fmin" | "pmin" => Builtin::Min,
+        "max" | "maximum" | "fmax" | "pmax" => Builtin::Max,
+        "clip" | "clamp" => Builtin::Clip,
+        "if" | "where" | "ifelse" | "if_else" => Builtin::If,
+        "piecewise" | "which" => Builtin::Piecewise,
+        "select" => Builtin::Select,
+        "boole" => Builtin::Indicator,
+        "heaviside" | "heavisidetheta" => Builtin::Heaviside,
+        "unitstep" => Builtin::UnitStep,
+        "ramp" => Builtin::Ramp,
+        "and" | "logical_and" => Builtin::All,
+        "or" | "logical_or" => Builtin::Any,
         _ => return None,
     })
 }
@@ -68,8 +87,6 @@ pub fn is_unsupported(name: &str) -> bool {
 pub enum Argument {
     Value(Ast),
     Condition(Condition),
-    /// `True`, as the last condition of a `Piecewise`.
-    Always,
     List(Vec<Argument>),
 }
 
@@ -78,20 +95,9 @@ impl Argument {
     pub fn condition(self) -> Option<Condition> {
         match self {
             Self::Condition(condition) => Some(condition),
-            Self::Value(Ast::If(relation, parts)) if parts[2..] == [1.into(), 0.into()] => {
-                let [left, right, ..] = *parts;
-                Some(Condition(relation, left, right))
-            }
-            _ => None,
+            Self::Value(ast) => Condition::indicated_by(ast),
+            Self::List(_) => None,
         }
-    }
-}
-
-pub struct Condition(pub Relation, pub Ast, pub Ast);
-
-impl Condition {
-    pub fn select(self, then: Ast, otherwise: Ast) -> Ast {
-        Ast::If(self.0, Box::new([self.1, self.2, then, otherwise]))
     }
 }
 
@@ -111,19 +117,25 @@ fn logarithm(value: Ast, base: Ast) -> Ast {
     quotient(call(Function::Log, value), call(Function::Log, base))
 }
 
-/// The tree of a call, or what its arguments should have been.
+/// The tree of a call, or what is wrong with its arguments.
 ///
 /// `square` marks Mathematica's brackets, inside which `Log` takes its base first.
 pub fn apply(
     builtin: Builtin,
     arguments: Vec<Argument>,
     square: bool,
+    chooser: &mut Chooser,
 ) -> Result<Ast, &'static str> {
-    const ONE: &str = "one argument";
-    const TWO: &str = "two arguments";
+    const ONE: &str = "this function takes one argument";
+    const TWO: &str = "this function takes two arguments";
+    const LISTS: &str = "this function takes a list of comparisons and a list of values";
     Ok(match builtin {
         Builtin::Plain(Function::Log) if arguments.len() == 2 => match values(arguments, TWO)? {
             [base, value] if square => logarithm(value, base),
+            // Julia and MuPAD put the base first, Python and R last.
+            [Ast::Number(_) | Ast::E, last] if !matches!(last, Ast::Number(_) | Ast::E) => {
+                return Err("the base of this logarithm is ambiguous; write log(x)/log(b)");
+            }
             [value, base] => logarithm(value, base),
         },
         Builtin::Plain(function) => values(arguments, ONE).map(|[a]| call(function, a))?,
@@ -142,18 +154,65 @@ pub fn apply(
         Builtin::Min => Ast::Min(several(arguments)?),
         Builtin::Max => Ast::Max(several(arguments)?),
         Builtin::Clip => {
-            let [value, low, high] = values(arguments, "a value and two bounds")?;
+            let mut arguments = arguments;
+            if let Some(Argument::List(bounds)) =
+                arguments.pop_if(|last| matches!(last, Argument::List(_)))
+            {
+                arguments.extend(bounds);
+            }
+            let [value, low, high] =
+                values(arguments, "this function takes a value and two bounds")?;
             Ast::Min(vec![Ast::Max(vec![value, low]), high])
         }
         Builtin::If => {
-            const WANTED: &str = "a comparison and two values, as in if(x < 0, -x, x)";
+            const WANTED: &str =
+                "this function takes a comparison and two values, as in if(x < 0, -x, x)";
             let [test, a, b] = arguments.try_into().map_err(|_| WANTED)?;
             let [then, otherwise] = values(vec![a, b], WANTED)?;
-            test.condition().ok_or(WANTED)?.select(then, otherwise)
+            chooser.first_of(vec![(test.condition().ok_or(WANTED)?, then)], Some(otherwise))?
         }
-        Builtin::Piecewise => piecewise(arguments).ok_or(
-            "pairs of a value and a comparison, within the limit on nesting, then a last value",
-        )?,
+        Builtin::Select => {
+            let (cases, otherwise) = listed_cases(arguments).ok_or(LISTS)?;
+            chooser.first_of(cases, otherwise)?
+        }
+        // numpy's `piecewise`, in which the last case that holds applies.
+        Builtin::Piecewise if matches!(arguments.first(), Some(Argument::Value(Ast::Name(x))) if x == "x") =>
+        {
+            let (mut cases, otherwise) =
+                listed_cases(arguments.into_iter().skip(1).collect()).ok_or(LISTS)?;
+            cases.reverse();
+            chooser.first_of(cases, otherwise)?
+        }
+        Builtin::Piecewise => {
+            let (cases, otherwise) =
+                cases(arguments, square).ok_or("each case must be one value and one comparison")?;
+            chooser.first_of(cases, otherwise)?
+        }
+        Builtin::Indicator => {
+            let test = arguments.try_into().ok().and_then(|[test]: [Argument; 1]| test.condition());
+            test.ok_or("this function takes one comparison")?.indicator()
+        }
+        Builtin::Heaviside => {
+            let [value, at_zero] = match arguments.len() {
+                2 => values(arguments, TWO)?,
+                _ => values(arguments, ONE).map(|[a]| [a, quotient(1.into(), 2.into())])?,
+            };
+            let below = Condition::comparison(Relation::Less, chooser.copy(&value)?, 0.into());
+            let above = Condition::comparison(Relation::Greater, value, 0.into());
+            chooser.first_of(vec![(below, 0.into()), (above, 1.into())], Some(at_zero))?
+        }
+        Builtin::UnitStep => {
+            let [value] = values(arguments, ONE)?;
+            Condition::comparison(Relation::GreaterOrEqual, value, 0.into()).indicator()
+        }
+        Builtin::Ramp => values(arguments, ONE).map(|[a]| Ast::Max(vec![a, 0.into()]))?,
+        Builtin::All | Builtin::Any => {
+            const WANTED: &str = "this function takes comparisons";
+            let join = if builtin == Builtin::All { Chooser::both } else { Chooser::either };
+            let mut tests = arguments.into_iter().map(|test| test.condition().ok_or(WANTED));
+            let first = tests.next().ok_or(WANTED)??;
+            tests.try_fold(first, |whole, test| join(chooser, whole, test?))?.indicator()
+        }
     })
 }
 
@@ -175,33 +234,49 @@ fn several(arguments: Vec<Argument>) -> Result<Vec<Ast>, &'static str> {
         Ok([Argument::List(items)]) | Err(items) => items,
         Ok(_) => Vec::new(),
     };
-    all_values(arguments).filter(|values| values.len() >= 2).ok_or("two or more values")
+    all_values(arguments)
+        .filter(|values| values.len() >= 2)
+        .ok_or("this function takes two or more values")
 }
 
-/// sympy's `Piecewise((a, c), (b, True))` or Mathematica's `Piecewise[{{a, c}}, b]`.
-fn piecewise(mut arguments: Vec<Argument>) -> Option<Ast> {
-    let mut otherwise = match arguments.pop()? {
-        Argument::Value(last) => Some(last),
-        other => {
-            arguments.push(other);
-            None
-        }
-    };
+type Cases = (Vec<(Condition, Ast)>, Option<Ast>);
+
+/// numpy's `[c1, c2], [a1, a2]`. The last value is a spare one in or after the list, or else 0.
+fn listed_cases(arguments: Vec<Argument>) -> Option<Cases> {
+    let items =
+        |argument| if let Argument::List(items) = argument { items } else { vec![argument] };
+    let mut lists = arguments.into_iter().map(items);
+    let tests: Vec<_> =
+        lists.next()?.into_iter().map(Argument::condition).collect::<Option<_>>()?;
+    let mut values = all_values(lists.flatten().collect())?;
+    let otherwise = if values.len() > tests.len() { values.pop()? } else { 0.into() };
+    (values.len() == tests.len())
+        .then(|| (tests.into_iter().zip(values).collect(), Some(otherwise)))
+}
+
+/// The cases and the last value of sympy's `Piecewise((a, c), (b, True))`, Mathematica's
+/// `Piecewise[{{a, c}}, b]` and `Which[c, a, True, b]`, or MATLAB's `piecewise(c, a, b)`.
+fn cases(mut arguments: Vec<Argument>, square: bool) -> Option<Cases> {
+    let value = |argument| if let Argument::Value(ast) = argument { Some(ast) } else { None };
+    let paired = matches!(arguments.first(), Some(Argument::List(_)));
+    let odd = paired || arguments.len() % 2 == 1;
+    let mut otherwise =
+        arguments.pop_if(|last| odd && matches!(last, Argument::Value(_))).and_then(value);
     if let [Argument::List(rows)] = &mut arguments[..]
         && matches!(rows.first(), Some(Argument::List(_)))
     {
         arguments = std::mem::take(rows);
+        // Mathematica's default.
+        otherwise = otherwise.or(square.then(|| 0.into()));
     }
-    if arguments.len() > crate::limits::NESTING {
-        return None;
-    }
-    for row in arguments.into_iter().rev() {
-        let Argument::List(row) = row else { return None };
-        otherwise = Some(match <[Argument; 2]>::try_from(row).ok()? {
-            [Argument::Value(value), Argument::Always] => value,
-            [Argument::Value(value), test] => test.condition()?.select(value, otherwise?),
+    let (mut cases, mut arguments) = (Vec::new(), arguments.into_iter());
+    while let Some(first) = arguments.next() {
+        let [then, test] = match first {
+            Argument::List(row) if paired => row.try_into().ok()?,
+            test if !paired => [arguments.next()?, test],
             _ => return None,
-        });
+        };
+        cases.push((test.condition()?, value(then)?));
     }
-    otherwise
+    (!cases.is_empty()).then_some((cases, otherwise))
 }

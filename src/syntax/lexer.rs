@@ -5,13 +5,13 @@ use std::ops::Range;
 use super::calls::{self, Builtin};
 use super::glyphs::{self, CLOSE_BAR, FRACTION, Glyph, OPEN_BAR};
 use super::names::{Context, Split, in_word, starts_word};
-use super::{Ast, Function, Relation, SyntaxError, greek, number};
+use super::{Ast, Function, Relation, SyntaxError, greek, lost, number};
 use crate::limits;
 
 /// Python modules whose names may come before a function or constant.
-const MODULES: [&str; 14] = [
+const MODULES: [&str; 16] = [
     "np", "numpy", "math", "sp", "sym", "sympy", "scipy", "special", "mp", "mpmath", "jnp",
-    "torch", "Math", "smp",
+    "torch", "Math", "smp", "jax", "S",
 ];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -19,8 +19,13 @@ pub enum Kind {
     /// A number, a name or a constant.
     Leaf(Ast),
     Function(Builtin),
+    Then,
     Else,
     True,
+    And,
+    Or,
+    Question,
+    Colon,
     Plus,
     Minus,
     Times,
@@ -52,20 +57,34 @@ struct Lexer<'a> {
     context: Context<'a>,
     at: usize,
     tokens: Vec<Token>,
+    /// The nodes that the tokens so far are sure to give.
+    nodes: usize,
 }
 
 /// The tokens of `text`, ending in [`Kind::End`].
 pub fn tokens(text: &str, context: Context<'_>) -> Result<Vec<Token>, SyntaxError> {
     let glyphs = glyphs::glyphs(text)?;
     let length = glyphs.iter().rposition(|g| !matches!(g.char, ' ' | ';')).map_or(0, |i| i + 1);
-    let glyphs = &glyphs[..length];
+    // The comma or full stop that ends a displayed equation.
+    let stop = match &glyphs[..length] {
+        [.., before, last] => matches!(last.char, ',' | '.') && before.char != '.',
+        _ => false,
+    };
+    let glyphs = &glyphs[..length - usize::from(stop)];
+    lost::check(text, glyphs)?;
     if let Some(sign) = stray_equals(glyphs) {
         return Err(SyntaxError::new("unexpected `=`", sign.start..sign.end)
             .help("give the right-hand side alone; a condition uses <, <=, > or >="));
     }
-    let mut lexer = Lexer { glyphs, context, at: function_header(glyphs), tokens: Vec::new() };
+    let mut lexer =
+        Lexer { glyphs, context, at: function_header(glyphs), tokens: Vec::new(), nodes: 0 };
     while lexer.at < glyphs.len() {
         lexer.token()?;
+        if lexer.nodes > limits::EXPANDED_NODES {
+            let message =
+                format!("the formula is past the limit of {} terms", limits::EXPANDED_NODES);
+            return Err(SyntaxError::new(message, 0..text.len()));
+        }
     }
     let end = glyphs.last().map_or(0..0, |last| last.start..last.end);
     lexer.tokens.push(Token { kind: Kind::End, span: end, spaced: true });
@@ -77,12 +96,19 @@ fn stray_equals(glyphs: &[Glyph]) -> Option<&Glyph> {
     glyphs.windows(2).find(stray).map(|pair| &pair[1])
 }
 
-/// The length of a leading `lambda x:` or `@(x)`.
+fn stray_subscript(span: Range<usize>) -> SyntaxError {
+    SyntaxError::new("this subscript is ambiguous", span)
+        .help("put it right after its name, as in sigma_1^2; write a part as max(a, 0)")
+}
+
+/// The length of a leading `lambda x:`, `@(x)`, `function(x)` or `x ->`.
 fn function_header(glyphs: &[Glyph]) -> usize {
     let mut head = String::new();
-    for (i, glyph) in glyphs.iter().enumerate().filter(|(_, glyph)| glyph.char != ' ').take(10) {
+    for (i, glyph) in glyphs.iter().enumerate().filter(|(_, glyph)| glyph.char != ' ').take(14) {
         head.push(glyph.char);
-        if matches!(head.as_str(), "lambdax:" | "lambday,z:" | "@(x)" | "@(y,z)") {
+        let of_x = ["lambdax:", "@(x)", "function(x)", "x->", "(x)->", "x↦"];
+        let of_y_z = ["lambday,z:", "@(y,z)", "function(y,z)", "(y,z)->", "(y,z)↦"];
+        if of_x.iter().chain(&of_y_z).any(|header| *header == head) {
             return i + 1;
         }
     }
@@ -100,6 +126,10 @@ impl Lexer<'_> {
 
     fn push(&mut self, kind: Kind, length: usize) {
         let spaced = self.at == 0 || self.char_at(self.at - 1) == ' ';
+        self.nodes += match &kind {
+            Kind::Leaf(leaf) => leaf.weight(),
+            other => usize::from(*other == Kind::Fraction),
+        };
         self.tokens.push(Token { kind, span: self.span(length), spaced });
         self.at += length;
     }
@@ -112,7 +142,19 @@ impl Lexer<'_> {
             }
             ('0'..='9', _) | ('.', '0'..='9') => {
                 let (value, length) = number::literal(&self.glyphs[self.at..])?;
+                let digits = &self.glyphs[self.at..self.at + length];
+                let raised = self.tokens.iter().rfind(|token| token.kind != Kind::Minus);
+                if digits.iter().any(|glyph| glyph.char == '_')
+                    && raised.is_some_and(|token| token.kind == Kind::Power)
+                {
+                    return Err(stray_subscript(self.span(length)));
+                }
                 (Kind::Leaf(Ast::Number(value)), length)
+            }
+            // A function in the list of `np.piecewise`.
+            ('l', 'a') if self.starts_item() && function_header(&self.glyphs[self.at..]) > 0 => {
+                self.at += function_header(&self.glyphs[self.at..]);
+                return Ok(());
             }
             (c, _) if starts_word(c) => return self.word(),
             ('*', '*') => (Kind::Power, 2),
@@ -129,6 +171,11 @@ impl Lexer<'_> {
             ('/', _) => (Kind::Divide, 1),
             ('^', _) => (Kind::Power, 1),
             (',', _) => (Kind::Comma, 1),
+            ('&', '&') => (Kind::And, 2),
+            ('&' | '∧', _) => (Kind::And, 1),
+            ('∨', _) => (Kind::Or, 1),
+            ('?', _) => (Kind::Question, 1),
+            (':', _) => (Kind::Colon, 1),
             ('(', _) => (Kind::Open(')'), 1),
             ('[', _) => (Kind::Open(']'), 1),
             ('{', _) => (Kind::Open('}'), 1),
@@ -144,13 +191,17 @@ impl Lexer<'_> {
         Ok(())
     }
 
+    fn starts_item(&self) -> bool {
+        self.tokens.last().is_some_and(|last| matches!(last.kind, Kind::Comma | Kind::Open(']')))
+    }
+
     fn unexpected(&self, c: char) -> SyntaxError {
         let shown = if c.is_ascii_graphic() { c.to_string() } else { c.escape_debug().to_string() };
         let error = SyntaxError::new(format!("unexpected character `{shown}`"), self.span(1));
         match c {
             '%' => error.help("write a percentage as a decimal, such as 0.05"),
-            '&' => error.help("for two conditions, put one `if` inside another"),
-            '?' | ':' => error.help("write a choice as if(x < c, this, that)"),
+            '\u{ad}' => error.help("this soft hyphen may stand for a minus: retype or delete it"),
+            '∛' | '∜' => error.help("write a power, such as x^(1/3)"),
             '\u{fffd}' => error.help("the text was damaged by a change of encoding; retype it"),
             _ => error,
         }
@@ -185,13 +236,30 @@ impl Lexer<'_> {
         let builtin = calls::builtin(&name);
         let open = matches!(self.context, Context::Open);
 
-        let kind = match (self.context.declared(&name).filter(|_| !qualified), builtin) {
+        let declared = self.context.declared(&name).filter(|_| !qualified);
+        let stray = name.starts_with('_')
+            || name.ends_with('_') && matches!(next, '+' | '-' | '*') && name != "lambda_";
+        if stray && !open && declared != Some(&name) {
+            return Err(stray_subscript(span));
+        }
+        // `bη` is b times eta, though it is spelled like beta.
+        if !open
+            && word.len() > 1
+            && !word.iter().all(char::is_ascii)
+            && greek::letter(&name).is_some()
+        {
+            return self.product(&word, next, span);
+        }
+
+        let kind = match (declared, builtin) {
             (Some(_), Some(_)) if called && calls::DOCUMENTED.contains(&name.as_str()) => {
                 let message = format!("`{name}` is ambiguous: it is a parameter and a function");
                 let help = format!("write `{name}*(...)` for a product, or rename the parameter");
                 return Err(SyntaxError::new(message, span).help(help));
             }
             (Some(declared), _) => Kind::Leaf(Ast::Name(declared.to_owned())),
+            (None, _) if name == "and" && !open => Kind::And,
+            (None, _) if name == "or" && !open => Kind::Or,
             (None, Some(builtin)) if called || !open => Kind::Function(builtin),
             _ => match name.as_str() {
                 "e" if !open && !qualified && next == '-' && starts_word(self.char_at(end + 1)) => {
@@ -205,8 +273,10 @@ impl Lexer<'_> {
                 "Pi" | "PI" => self.pi(),
                 // sympy's `S(1)/2`.
                 "S" if self.is_bracketed_integer(end) => Kind::Function(Builtin::Identity),
+                "Half" if qualified => Kind::Leaf(Ast::Number((1, 2).into())),
+                "then" => Kind::Then,
                 "else" => Kind::Else,
-                "True" | "true" => Kind::True,
+                "True" | "true" | "TRUE" => Kind::True,
                 _ if open && !calls::is_unsupported(&name) && word.len() == 1 => {
                     Kind::Leaf(Ast::Name(name))
                 }

@@ -5,11 +5,13 @@
 
 mod ast;
 mod calls;
+mod choice;
 mod error;
 mod glyphs;
 mod greek;
 mod latex;
 mod lexer;
+mod lost;
 mod names;
 mod number;
 mod parser;
@@ -17,6 +19,7 @@ mod print;
 #[cfg(test)]
 mod tests;
 
+use crate::limits::{CONSTANT_COPIED_NODES, COPIED_NODES};
 pub use ast::{Ast, Function, Relation};
 pub use error::{SyntaxError, near_miss};
 pub use greek::spell as spell_greek;
@@ -26,12 +29,13 @@ pub use print::number_text;
 /// Reads a formula whose names must be among `parameters` and `variables`.
 pub fn parse(text: &str, parameters: &Names, variables: &[&str]) -> Result<Ast, SyntaxError> {
     let context = names::Context::Declared { parameters, variables };
-    parser::parse(&lexer::tokens(text, context)?)
+    let room = if variables.is_empty() { CONSTANT_COPIED_NODES } else { COPIED_NODES };
+    parser::parse(&lexer::tokens(text, context)?, room)
 }
 
 /// Reads a formula, taking any name other than `e` and `pi` as it stands.
 pub fn parse_plain(text: &str) -> Result<Ast, SyntaxError> {
-    parser::parse(&lexer::tokens(text, names::Context::Open)?)
+    parser::parse(&lexer::tokens(text, names::Context::Open)?, CONSTANT_COPIED_NODES)
 }
 
 /// `text` with LaTeX and Unicode rewritten to plain notation, or `None` if it is no formula.

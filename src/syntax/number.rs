@@ -55,6 +55,9 @@ pub fn literal(glyphs: &[Glyph]) -> Result<(Rational, usize), SyntaxError> {
     };
     let mantissa: Integer = digits.parse().map_err(|_| past("not a number".to_owned()))?;
     let exponent = if sign == '-' { -(exponent as i32) } else { exponent as i32 };
-    let scale = Rational::from(10).pow(exponent - (digits.len() - whole) as i32);
-    Ok((scale * mantissa, at))
+    let value = match exponent - (digits.len() - whole) as i32 {
+        0 => mantissa.into(),
+        shift => Rational::from(10).pow(shift) * mantissa,
+    };
+    Ok((value, at))
 }

@@ -130,6 +130,91 @@ fn what_has_two_readings_is_refused() {
 }
 
 #[test]
+fn choices_read_alike_in_every_dialect() {
+    for typed in [
+        "if (x < 0) -a*x else x",
+        "function(x) if (x < 0) {-a*x} else {x}",
+        "if x < 0 then -a x else x",
+        "x -> x < 0 ? -a*x : x",
+        "(x < 0) ? -a*x : x",
+        "Which[x < 0, -a x, True, x]",
+        "Piecewise[{{-a x, x < 0}, {x, x >= 0}}]",
+        "Piecewise((-a*x, x < 0), (x, 0 <= x),)",
+        "np.select([x < 0, x >= 0], [-a*x, x])",
+        "np.piecewise(x, [x < 0], [lambda x: -a*x, lambda x: x])",
+        "piecewise(x < 0, -a*x, x)",
+        "piecewise(x < 0, -a*x, x >= 0, x)",
+        r"\begin{cases} - a x & \text{for}\: x < 0 \\x & \text{otherwise} \end{cases}",
+        r"\begin{cases} -ax, & \text{if } x < 0, \\[2pt] x, & \mbox{if $x \ge 0$.} \\ \end{cases}",
+        r"\left\{\begin{array}{ll} -ax & x<0 \\ x & \text{else} \end{array}\right.",
+    ] {
+        understood(&[(typed, "if(x < 0, -a*x, x)")]);
+    }
+    understood(&[
+        ("Piecewise[{{x, x > 0}}]", "if(x > 0, x, 0)"),
+        ("Boole[x < 0] + UnitStep[x] + Ramp[x]", "if(x < 0, 1, 0) + if(x >= 0, 1, 0) + max(x, 0)"),
+        ("np.piecewise(x, [x < 1, x < 0], [a, b])", "if(x < 0, b, if(x < 1, a, 0))"),
+        (r"x\mathbb{1}_{x > 0} + a 1_{\{x < 0\}}", "x*if(x > 0, 1, 0) + a*if(x < 0, 1, 0)"),
+        ("Heaviside(x)", "if(x < 0, 0, if(x > 0, 1, 1/2))"),
+        ("np.heaviside(x, 1)", "if(x < 0, 0, if(x > 0, 1, 1))"),
+        ("pmax(x, 0) + Clip[x, {0, 1}]", "max(x, 0) + min(max(x, 0), 1)"),
+    ]);
+    refused("cover", &["Piecewise((a, x < 0), (b, x > 0))", "piecewise(x < 0, a, y >= 0, b)"]);
+    refused("one value and one", &[r"\begin{cases} a & x < 0 \ b & \text{else} \end{cases}"]);
+}
+
+#[test]
+fn conditions_can_be_joined() {
+    for typed in [
+        "np.where((0 < x) & (x < 1), a, b)",
+        "a if 0 < x < 1 else b",
+        "a if 0 < x and x < 1 else b",
+        "If[0 < x && x < 1, a, b]",
+        "If[0 < x < 1, a, b]",
+        "Piecewise((a, And(0 < x, x < 1)), (b, True))",
+    ] {
+        understood(&[(typed, "if(0 < x, if(x < 1, a, b), b)")]);
+    }
+    understood(&[
+        ("if(x < 0 or x > 1 and x < 2, a, b)", "if(x < 0, a, if(x > 1, if(x < 2, a, b), b))"),
+        (
+            r"\begin{cases} a & x < 0 \\ b & 0 \le x < 1 \\ k & x \ge 1 \end{cases}",
+            "if(x < 0, a, if(x < 1, b, k))",
+        ),
+    ]);
+    refused("comparison", &["a & b", "(x < 0)|(x > 1)|(y > 2)", "(0 < x < 1).*a"]);
+    let doubling: String = (0..40).map(|i| format!("1 if x > {i} and y < {i} else ")).collect();
+    refused("limit", &[&(doubling + "0")]);
+}
+
+#[test]
+fn what_copying_has_damaged_is_refused() {
+    refused("ambiguous", &["0·5x", "1.5×10−3", "e−2x", "e−(x − 1)", "x½", "a ³√x"]);
+    refused("ambiguous", &[r"\sqrt[3]x", "log(2, x)", "log[10](x)", "k[0] + x", "k(2)", "x^2.^3"]);
+    refused("ambiguous", &[r"\sigma^2_1", r"\sigma^{2}_a", "k_+ x", "x^+ a", "x^- (a)"]);
+    refused("subscript", &["k_{3+1}", r"(k_{a<x})", "(x - 1)_+"]);
+    refused("ambiguous", &[r"\mathbb{1}_{x > 0}(x)"]);
+    refused("soft hyphen", &["\u{ad}0.5*x"]);
+    understood(&[
+        ("2·10^3 + 2·0.5 + k1·2 + 1/(e−1)", "2*10^3 + 2*0.5 + k1*2 + 1/(e - 1)"),
+        ("x⁻¹·⁵ + x³ᐟ²,", "x^-1.5 + x^(3/2)"),
+        ("log(8, 2) + lambda_*x + S.Half", "log(8)/log(2) + lambda*x + 0.5"),
+        (r"Subscript[k, 3] x + \\sigma", "k_3*x + sigma"),
+    ]);
+}
+
+#[test]
+fn greek_letters_join_subscripts_but_not_other_letters() {
+    let mut names = Names::default();
+    for name in ["b", "eta", "zeta", "eta_1", "b_max"] {
+        names.insert(name);
+    }
+    assert_eq!(parse(r"\eta _1 b_{\max}", &names, &[]).unwrap().to_string(), "eta_1*b_max");
+    assert_eq!(parse(r"b\eta", &names, &[]).unwrap().to_string(), "b*eta");
+    assert!(parse("zη", &names, &["z"]).unwrap_err().message.contains("ambiguous"));
+}
+
+#[test]
 fn mistakes_are_named() {
     refused("did you mean `sigma`", &["sigam*x", "Sigma"]);
     refused("did you mean `x^2`", &["x2"]);
@@ -160,6 +245,7 @@ fn limits_are_named() {
         refused("limit", &[&(piece.repeat(5_000) + "x")]);
     }
     refused("limit", &["1e99999999999", &"9".repeat(50_000), &"k".repeat(5_000)]);
+    refused("limit", &[&"+1e2000".repeat(100_000), &("k_{".repeat(5_000) + &"}".repeat(5_000))]);
     assert_eq!(read(&"+x".repeat(20_000)).unwrap().depth(), 2);
 }
 
@@ -216,8 +302,7 @@ fn a_printed_tree_reads_back_unchanged() {
 #[test]
 fn any_text_is_read_or_refused_at_a_place_in_it() {
     fn property(picks: Vec<u8>, noise: String) -> bool {
-        let pieces =
-            r"x 2 .5 e k_{ } { ( ) [ ] | + - * / ^ , < if else max log \frac \left \ √ ² ₁ μ";
+        let pieces = r"x 2 .5 e k_{ } { ( ) [ ] | + - * / ^ , < if else max log \frac \left \ √ ² ₁ μ & ? : \\ \begin{cases} \end{cases}";
         let pieces: Vec<&str> = pieces.split(' ').chain([" ", &noise]).collect();
         let text: String = picks.iter().map(|&i| pieces[usize::from(i) % pieces.len()]).collect();
         match read(&text) {

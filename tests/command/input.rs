@@ -43,6 +43,24 @@ fn invalid_models_are_refused_with_the_cause() {
 }
 
 #[test]
+fn a_piecewise_cost_has_one_optimum_in_every_notation() {
+    let optimum = |holding: &str| {
+        let model = include_str!("../cases/typed/bare-numbers.toml");
+        let model = model.replace("if(x < 0, -5*x, x)", holding);
+        run_on(model, &["certify", "-", "--json"]).exits(0).json()["optimum"].take()
+    };
+    let clean = optimum("if(x < 0, -5*x, x)");
+    for holding in [
+        r"\begin{cases} -5x, & x \le 0, \\ x, & x > 0. \end{cases}",
+        "Piecewise[{{-5 x, x < 0}, {x, x >= 0}}]",
+        "function(x) if (x < 0) -5*x else x",
+        "x*Heaviside(x) - 5*x*Heaviside(-x)",
+    ] {
+        assert_eq!(optimum(holding), clean, "{holding}");
+    }
+}
+
+#[test]
 fn a_refusal_shows_the_place() {
     let refusal = run(&["certify", "tests/cases/invalid/unknown-name.toml"]);
     refusal.is_refused("unknown-name.toml:6:14");

@@ -1,9 +1,10 @@
 //! Roots and functions, with their arguments in brackets or not.
 
 use super::{Parsed, Parser, fault};
-use crate::syntax::calls::{self, Argument, Builtin, Condition, call, power, quotient};
+use crate::syntax::calls::{self, Argument, Builtin, call, power, quotient};
+use crate::syntax::choice::Condition;
 use crate::syntax::lexer::Kind;
-use crate::syntax::{Ast, Function, SyntaxError};
+use crate::syntax::{Ast, Function};
 
 impl Parser<'_> {
     /// `√x`, `\sqrt{x}` or `\sqrt[3]{x}`.
@@ -16,6 +17,10 @@ impl Parser<'_> {
         let first = self.group()?;
         if *close == ']' && *self.peek(0) == Kind::Open('}') {
             return Ok(power(self.group()?, quotient(1.into(), first)));
+        }
+        if *close == ']' && self.at_factor() {
+            let help = "write \\sqrt[3]{x}, or `*` for a product";
+            return Err(fault("this root is ambiguous", self.span_from(start), help));
         }
         Ok(call(Function::Sqrt, first))
     }
@@ -56,6 +61,22 @@ impl Parser<'_> {
                 return Err(fault("this function has no arguments", span, help));
             }
         };
+        if builtin == Builtin::Plain(Function::Log)
+            && square
+            && matches!(arguments[..], [Argument::Value(Ast::Number(_))])
+            && *self.peek(0) == Kind::Open(')')
+            && !self.token(0).spaced
+        {
+            let help = "write log(x)/log(b), or `*` for a product";
+            return Err(fault("Maple's `log[b](x)` is ambiguous", self.span_from(start), help));
+        }
+        if builtin == Builtin::Indicator
+            && matches!(self.peek(1), Kind::Leaf(Ast::Name(_)))
+            && [self.peek(0), self.peek(2)] == [&Kind::Open(')'), &Kind::Close(')')]
+        {
+            let help = "leave out an argument, or write `*` for a product";
+            return Err(fault("this bracket is ambiguous", self.span_from(start), help));
+        }
         let ast = self.call(builtin, arguments, square, start)?;
         Ok(match exponent {
             Some(exponent) => power(ast, exponent),
@@ -74,7 +95,7 @@ impl Parser<'_> {
     }
 
     fn call(
-        &self,
+        &mut self,
         builtin: Builtin,
         arguments: Vec<Argument>,
         square: bool,
@@ -89,12 +110,11 @@ impl Parser<'_> {
         if spare && let Some(comma) = self.own_decimal_comma(start) {
             return Err(self.decimal_comma(comma));
         }
-        calls::apply(builtin, arguments, square).map_err(|wanted| {
-            if let Some(comma) = self.own_decimal_comma(start) {
-                return self.decimal_comma(comma);
+        calls::apply(builtin, arguments, square, &mut self.chooser).map_err(|message| {
+            match self.own_decimal_comma(start) {
+                Some(comma) => self.decimal_comma(comma),
+                None => self.since(start, message),
             }
-            let span = self.tokens[start].span.start..self.tokens[self.at - 1].span.end;
-            Box::new(SyntaxError::new(format!("this function takes {wanted}"), span))
         })
     }
 
@@ -114,7 +134,7 @@ impl Parser<'_> {
     fn list(&mut self) -> Parsed<Vec<Argument>> {
         self.bracketed(|parser| {
             let mut arguments = vec![parser.argument()?];
-            while parser.eat(&Kind::Comma) {
+            while parser.eat(&Kind::Comma) && !matches!(parser.peek(0), Kind::Close(_)) {
                 arguments.push(parser.argument()?);
             }
             Ok(arguments)
@@ -123,18 +143,13 @@ impl Parser<'_> {
 
     pub(super) fn argument(&mut self) -> Parsed<Argument> {
         if self.eat(&Kind::True) {
-            return Ok(Argument::Always);
+            return Ok(Argument::Condition(Condition::always()));
         }
         let bracket = matches!(self.peek(0), Kind::Open(_));
         let rows = *self.peek(0) == Kind::Open('}') && *self.peek(1) == Kind::Open('}');
         if bracket && (self.holds_comma(self.at) || rows && self.holds_comma(self.at + 1)) {
             return self.nested(Self::list).map(Argument::List);
         }
-        let left = self.value()?;
-        if let &Kind::Compare(relation) = self.peek(0) {
-            self.at += 1;
-            return Ok(Argument::Condition(Condition(relation, left, self.sum()?)));
-        }
-        Ok(Argument::Value(left))
+        self.clause()
     }
 }

@@ -1,10 +1,12 @@
 //! Builds the tree from tokens, refusing what two readers could take differently.
 
 mod application;
+mod condition;
 
 use std::ops::Range;
 
-use super::calls::{Builtin, Condition, call, power, quotient};
+use super::calls::{Argument, Builtin, call, power, quotient};
+use super::choice::{Chooser, is_indicator};
 use super::lexer::{Kind, Token};
 use super::{Ast, Function, SyntaxError};
 use crate::limits;
@@ -24,10 +26,17 @@ struct Parser<'a> {
     at: usize,
     depth: usize,
     bars: Bars,
+    chooser: Chooser,
+    /// Whether `0 < x < 1` is read.
+    chains: bool,
 }
 
-pub fn parse(tokens: &[Token]) -> Result<Ast, SyntaxError> {
-    let mut parser = Parser { tokens, at: 0, depth: 0, bars: Bars::default() };
+/// `room` is the number of nodes that may be copied, beyond twice the formula's own.
+pub fn parse(tokens: &[Token], room: usize) -> Result<Ast, SyntaxError> {
+    let weight = |token: &Token| if let Kind::Leaf(leaf) = &token.kind { leaf.weight() } else { 1 };
+    let chooser = Chooser { room: room + 2 * tokens.iter().map(weight).sum::<usize>() };
+    let chains = condition::allows_chains(tokens);
+    let mut parser = Parser { tokens, at: 0, depth: 0, bars: Bars::default(), chooser, chains };
     let ast = parser.value().map_err(|error| *error)?;
     if *parser.peek(0) != Kind::End {
         return Err(*parser.unexpected());
@@ -70,6 +79,11 @@ impl<'a> Parser<'a> {
         self.tokens[start].span.start..self.span().end
     }
 
+    /// From the token at `start` through the last one read.
+    fn span_until(&self, start: usize) -> Range<usize> {
+        self.tokens[start].span.start..self.tokens[self.at - 1].span.end
+    }
+
     fn eat(&mut self, kind: &Kind) -> bool {
         let found = self.peek(0) == kind;
         self.at += usize::from(found);
@@ -102,6 +116,10 @@ impl<'a> Parser<'a> {
             Kind::End if self.at == 0 => "the formula is empty",
             Kind::End => "the formula ends too early",
             Kind::Close(_) => "unexpected closing bracket",
+            Kind::Colon => {
+                let help = "write a choice as if(x < c, this, that), and a range as [low, high]";
+                return fault("unexpected colon", self.span(), help);
+            }
             Kind::Compare(_) => {
                 let help = "use one comparison in each if(x < c, this, that)";
                 return fault("unexpected comparison", self.span(), help);
@@ -119,25 +137,6 @@ impl<'a> Parser<'a> {
         let result = inner(self);
         self.depth -= 1;
         result
-    }
-
-    /// A sum, or Python's `a if c else b`.
-    fn value(&mut self) -> Parsed {
-        let then = self.sum()?;
-        if *self.peek(0) == Kind::Function(Builtin::If) { self.conditional(then) } else { Ok(then) }
-    }
-
-    fn conditional(&mut self, then: Ast) -> Parsed {
-        let start = self.at;
-        self.at += 1;
-        match self.nested(Self::argument)?.condition() {
-            Some(test) if self.eat(&Kind::Else) => Ok(test.select(then, self.nested(Self::value)?)),
-            _ => Err(fault(
-                "`if` needs one comparison and an `else`",
-                self.span_from(start),
-                "write if(x < c, this, that)",
-            )),
-        }
     }
 
     fn sum(&mut self) -> Parsed {
@@ -213,6 +212,11 @@ impl<'a> Parser<'a> {
             ("a number with no operator before it", "write `*` for a product or `^` for a power")
         } else if self.tokens[start].kind == Kind::Divide {
             ("a product after `/` with no `*`", "write a/(b*c) or (a/b)*c")
+        } else if self.at_index() {
+            (
+                "a whole number in brackets after a name",
+                "write `*` for a product; there are no arrays",
+            )
         } else if mixed_number {
             ("a fraction right after a number", "write `+` or `*` between them")
         } else if *self.peek(0) == Kind::Bar && self.bars.doubtful {
@@ -223,6 +227,15 @@ impl<'a> Parser<'a> {
             return Ok(());
         };
         Err(fault(format!("{what} is ambiguous"), self.span_from(start), help))
+    }
+
+    /// Whether the `[0]` of `k[0]` or the `(2)` of `k(2)` starts here.
+    fn at_index(&self) -> bool {
+        matches!(self.tokens[self.at - 1].kind, Kind::Leaf(Ast::Name(_)))
+            && matches!(self.peek(0), Kind::Open(')' | ']'))
+            && !self.token(0).spaced
+            && matches!(self.peek(1), Kind::Leaf(Ast::Number(n)) if n.is_integer())
+            && matches!(self.peek(2), Kind::Close(_))
     }
 
     fn signed(&mut self) -> Parsed {
@@ -245,10 +258,21 @@ impl<'a> Parser<'a> {
             return Ok(Ast::Max(vec![if positive { base } else { negated(base) }, 0.into()]));
         }
         let first = self.at;
+        if matches!(self.peek(0), Kind::Plus | Kind::Minus)
+            && !self.token(0).spaced
+            && (self.token(1).spaced || *self.peek(0) == Kind::Plus)
+            && !self.is_number(first + 1)
+        {
+            let help = "write max(a, 0)*b for a part, or a^(-b) for a power";
+            return Err(fault("this sign after `^` is ambiguous", self.span_from(start), help));
+        }
         let exponent = self.nested(Self::signed)?;
         let bare = !matches!(self.tokens[self.at - 1].kind, Kind::Close(_) | Kind::Bar);
         let unsigned = if let Ast::Neg(inner) = &exponent { inner } else { &exponent };
         let bracketed = matches!(self.tokens[first].kind, Kind::Open(_)) && !bare;
+        let leftward = leftward
+            || matches!(unsigned, Ast::Power(..))
+                && self.tokens[first..self.at].iter().any(|token| token.kind == Kind::DotPower);
         if leftward && matches!(unsigned, Ast::Power(..)) && !bracketed {
             let help = "write (a^b)^c or a^(b^c)";
             return Err(fault("a chain of `.^` is ambiguous", self.span_from(start), help));
@@ -297,6 +321,7 @@ impl<'a> Parser<'a> {
                 Ok(quotient(self.nested(Self::atom)?, self.nested(Self::atom)?))
             }
             Kind::Root => self.root(),
+            Kind::Function(Builtin::If) if !self.at_call() => self.leading_if(),
             Kind::Function(builtin) => self.function(*builtin),
             _ => Err(self.unexpected()),
         }
@@ -305,12 +330,11 @@ impl<'a> Parser<'a> {
     /// A formula in brackets. A comparison there is 1 where it holds and 0 elsewhere.
     fn group(&mut self) -> Parsed {
         let absolute = *self.peek(0) == Kind::Open('|');
-        let inner = self.bracketed(|parser| {
-            let left = parser.value()?;
-            let &Kind::Compare(relation) = parser.peek(0) else { return Ok(left) };
-            parser.at += 1;
-            Ok(Condition(relation, left, parser.sum()?).select(1.into(), 0.into()))
-        })?;
+        let inner = match self.bracketed(Self::clause)? {
+            Argument::Value(ast) => ast,
+            Argument::Condition(test) => test.indicator(),
+            Argument::List(_) => return Err(self.unexpected()),
+        };
         Ok(if absolute { call(Function::Abs, inner) } else { inner })
     }
 
@@ -338,6 +362,9 @@ impl<'a> Parser<'a> {
         self.bars.open += 1;
         let inner = self.value()?;
         self.bars.open -= 1;
+        if is_indicator(&inner) {
+            return Err(fault("a bar beside a comparison is ambiguous", span, "write `or`"));
+        }
         if !self.eat(&Kind::Bar) {
             return Err(fault("this bar is never closed", span, "write abs(...)"));
         }
