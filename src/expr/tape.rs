@@ -52,6 +52,8 @@ trait Value<F: Float>: Clone {
     fn scale(&self, factor: &Interval<F>) -> Self;
     fn product(&self, other: &Self, order: usize) -> Self;
     fn apply(&self, function: &Smooth<F>, order: usize) -> Option<Self>;
+    /// A function that lies in `range`, and exceeds this one by no more than `excess`.
+    fn raised(&self, excess: &F, range: Interval<F>) -> Self;
 }
 
 impl<F: Float> Value<F> for Interval<F> {
@@ -77,6 +79,10 @@ impl<F: Float> Value<F> for Interval<F> {
 
     fn apply(&self, function: &Smooth<F>, _: usize) -> Option<Self> {
         function.range(self)
+    }
+
+    fn raised(&self, _: &F, range: Self) -> Self {
+        range
     }
 }
 
@@ -114,6 +120,11 @@ impl<F: Float> Value<F> for Form<F> {
             Some(taylor) => Self::new(taylor, range),
             None => Self::flat(range),
         })
+    }
+
+    fn raised(&self, excess: &F, range: Interval<F>) -> Self {
+        let excess = Interval::new(F::zero(), excess.clone());
+        Self::new(self.taylor.add(&Taylor::constant(&excess)), range)
     }
 }
 
@@ -288,20 +299,28 @@ impl<'a, F: Float, V: Value<F>> Run<'a, F, V> {
                 })
             }
             Step::Apply(function, slot) => self.value(*slot)?.apply(function, self.order),
-            Step::Switch { slots: [condition, negative, otherwise], is_max, is_size } => match self
-                .value(*condition)?
-                .range()
-                .signs()
-            {
-                Signs::NEGATIVE => self.value(*negative),
-                Signs::POSITIVE => self.value(*otherwise),
-                _ => {
-                    self.open.push(*condition);
-                    let (a, b) = (self.guarded(*negative)?, self.guarded(*otherwise)?);
-                    let range = if *is_max { a.max(&b) } else { a.hull(&b) };
-                    Some(V::from_range(if *is_size { range.non_negative_part() } else { range }))
+            Step::Switch { slots: [condition, negative, otherwise], is_max, is_size } => {
+                match self.value(*condition)?.range().signs() {
+                    Signs::NEGATIVE => self.value(*negative),
+                    Signs::POSITIVE => self.value(*otherwise),
+                    _ => {
+                        self.open.push(*condition);
+                        let (a, b) = (self.guarded(*negative)?, self.guarded(*otherwise)?);
+                        let range = if *is_max { a.max(&b) } else { a.hull(&b) };
+                        let range = if *is_size { range.non_negative_part() } else { range };
+                        // A ranged kink may reach a little way into a long panel.
+                        let gap = self.value(*condition)?.range().clone();
+                        let (excess, branch) = match gap.mid().is_negative() {
+                            true => (gap.hi().clone(), negative),
+                            false => (gap.lo().neg(), otherwise),
+                        };
+                        Some(match self.value(*branch).filter(|_| *is_max && gap.is_finite()) {
+                            Some(branch) => branch.raised(&excess, range),
+                            None => V::from_range(range),
+                        })
+                    }
                 }
-            },
+            }
         }
     }
 
