@@ -211,3 +211,23 @@ fn an_order_that_barely_beats_never_ordering_is_found_in_any_units() {
         }
     }
 }
+
+/// Here g0 = 2 x and zeta = 2 (exp(kx) E1(kx) + log(kx) + gamma), for k = 1/0.36.
+#[test]
+fn a_coupled_cost_can_be_best_from_an_exit() {
+    let text = model("-x/2", "0.36*x", HALF, "x", "2 + sqrt(z - y)");
+    let (_, report) = run_text("certify", &text, &[]);
+    assert_eq!(letters(&report["verdicts"]), "prrpppp");
+    assert_eq!(report["optimum"]["y"], serde_json::json!(["0", "0"]));
+    assert_near(&report["optimum"]["z"], 0.740616698665631);
+    assert_near(&report["optimum"]["cost"], 1.3139839906453586);
+}
+
+/// The well saves at most 4 a cycle against the cap.
+#[test]
+fn a_capped_holding_cost_has_a_minimiser_only_if_its_well_pays_for_an_order() {
+    for (fixed, want) in [("3.9", "prppppp"), ("4.1", "prprnnn")] {
+        let ordering = format!("{fixed} + z - y");
+        assert_verdicts(&model("-1", "1", LINE, "min(abs(x), 2)", &ordering), want);
+    }
+}

@@ -104,6 +104,10 @@ impl Setting<'_> {
         if signs(&level.hi)? == Signs::POSITIVE && (right || signs(&level.lo)? == Signs::POSITIVE) {
             return Some(Cell::Excluded);
         }
+        // An exact level is only ever shown to be too low, for which a tie with the edge will do.
+        if level.value().and_then(signs) == Some(Signs::ZERO) {
+            return Some(Cell::Excluded);
+        }
         if right
             && self.is_dear(
                 &self.process().domain.with(Side::Left, &solutions.stretch.edge),
@@ -212,6 +216,15 @@ impl LeftEnd<'_, '_> {
         Some(self.damped_slope(&level.lo)?.hull(&self.damped_slope(&level.hi)?).mul(&swing.exp()))
     }
 
+    /// A bound above on v, a little above its value at the edge. It needs nothing of s or M.
+    fn capped_slope(&self, level: &Level) -> Option<Interval<Big>> {
+        let at_edge = self.slope_at_edge(&level.lo)?;
+        let cap = at_edge.hi().add(&at_edge.magnitude().times(1.0 / 256.0));
+        let raised = &level.lo - exact(&cap)? * &self.setting.process().drift.value;
+        (*at_edge.hi() <= cap && self.rest_is(&raised, Signs::NON_POSITIVE))
+            .then(|| Interval::new(Big::of(f64::NEG_INFINITY), cap))
+    }
+
     pub fn cell(&self, level: &Level) -> Option<Cell> {
         if self.keeps_sign(&level.hi, Signs::POSITIVE) {
             return Some(Cell::Excluded);
@@ -219,11 +232,7 @@ impl LeftEnd<'_, '_> {
         let at_end =
             self.setting.split().is_separable() && self.keeps_sign(&level.lo, Signs::NEGATIVE);
         let [cost, time] = self.totals(level.value(), !at_end)?;
-        Some(Cell::Candidate {
-            at_end,
-            cost,
-            time,
-            slope: if at_end { None } else { self.slope(level) },
-        })
+        let slope = (!at_end).then(|| self.slope(level).or_else(|| self.capped_slope(level)));
+        Some(Cell::Candidate { at_end, cost, time, slope: slope.flatten() })
     }
 }
