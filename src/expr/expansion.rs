@@ -47,6 +47,8 @@ pub struct Tail<'a> {
     anchor: Expr,
     start: Option<Interval<Big>>,
     known: RefCell<HashMap<Expr, Option<Series>>>,
+    /// Whether a sign was left open by the parameters' ranges, which more terms cannot cure.
+    pub(super) torn: Cell<bool>,
     work: Cell<u32>,
     deadline: Option<Instant>,
 }
@@ -55,8 +57,9 @@ impl<'a> Tail<'a> {
     /// The eventual behaviour at `end`, where `None` is infinite.
     pub fn eventual(ranges: &'a Ranges, side: Side, end: Option<&Expr>, depth: usize) -> Self {
         let anchor = end.cloned().unwrap_or_else(|| Expr::int(0));
-        let (start, known, work, deadline) = Default::default();
-        Self { ranges, depth, side, finite: end.is_some(), anchor, start, known, work, deadline }
+        let (start, known, torn, work, deadline) = Default::default();
+        let finite = end.is_some();
+        Self { ranges, depth, side, finite, anchor, start, known, torn, work, deadline }
     }
 
     /// The same tail, on which nothing more is derived after `deadline`.
@@ -86,6 +89,10 @@ impl<'a> Tail<'a> {
 
     pub fn depth(&self) -> usize {
         self.depth
+    }
+
+    pub fn is_torn(&self) -> bool {
+        self.torn.get()
     }
 
     pub fn is_finite(&self) -> bool {

@@ -271,6 +271,9 @@ impl Tail<'_> {
     pub fn signs(&self, series: &Series) -> Signs {
         let each: Vec<Signs> =
             series.0.iter().map(|(_, coefficient)| self.coefficient_signs(coefficient)).collect();
+        if let Some((_, Coefficient::Exact(leader))) = series.leader() {
+            self.torn.set(self.torn.get() || each[0] == Signs::ANY && leader.has_parameters());
+        }
         let termwise = each.iter().fold(Signs::ZERO, |sum, signs| sum.plus(*signs));
         match each.first() {
             Some(first) if termwise == Signs::ANY && *first != Signs::ANY => {

@@ -99,9 +99,15 @@ impl Context {
         side: Side,
         rule: impl Fn(&Tail) -> Option<T>,
     ) -> Option<T> {
-        let mut depths = [2, 6, 14].into_iter().take_while(|_| !self.options.out_of_time());
-        let tail = |depth| Tail::eventual(&self.ranges, side, span.end(side), depth);
-        depths.find_map(|depth| rule(&tail(depth).until(self.options.deadline)))
+        for depth in [2, 6, 14].into_iter().take_while(|_| !self.options.out_of_time()) {
+            let tail = Tail::eventual(&self.ranges, side, span.end(side), depth);
+            let tail = tail.until(self.options.deadline);
+            let found = rule(&tail);
+            if found.is_some() || tail.is_torn() {
+                return found;
+            }
+        }
+        None
     }
 
     pub fn range(&self, spot: &Spot) -> Interval<Big> {

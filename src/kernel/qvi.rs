@@ -208,16 +208,18 @@ impl<'a> Obstacle<'a> {
     fn drifting_target(&self) -> Option<Expr> {
         let ([y, z], split) = (&self.best.levels, self.setting.split());
         let below = self.below.as_ref().filter(|_| self.best.positions[1] == Position::Inside)?;
-        let formulas =
-            [Split::partial(&split.coupled, Side::Right), self.setting.slope(Side::Right)];
+        let by_z = Split::partial(&split.coupled, Side::Right);
+        let mixed = Split::partial(&by_z, Side::Left);
+        let formulas = [by_z, mixed, self.setting.slope(Side::Right)];
         let tape = Tape::<Big>::new(&formulas, &self.context.ranges);
-        let slope = |from: &Interval<Big>| match tape.values_and_kinks(&[
+        // N_z and N_zy, for orders up to z*.
+        let slopes = |from: &Interval<Big>| match tape.values_and_kinks(&[
             z.clone(),
             from.clone(),
             z.clone(),
             z.sub(from),
         ]) {
-            (values, false) => values.into_iter().collect::<Option<Vec<_>>>()?.into_iter().next(),
+            (values, false) => values.into_iter().collect::<Option<Vec<_>>>(),
             _ => None,
         };
         let room = below
@@ -231,8 +233,9 @@ impl<'a> Obstacle<'a> {
                 y.lo().sub(&length.times(part * 0.5)),
             );
             let level = Expr::rational(decimal::simplest(&window)?);
-            let differs =
-                slope(&self.context.ranges.value(&level)?)?.sub(&slope(y)?).signs().is_strict();
+            let from = self.context.ranges.value(&level)?;
+            let differs = slopes(&from)?[0].sub(&slopes(y)?[0]).signs().is_strict()
+                || slopes(&from.hull(y))?[1].signs().is_strict();
             (differs && below.holds_point(&self.context, &level)).then_some(level)
         })
     }

@@ -15,6 +15,8 @@ use crate::number::{Big, Float, Interval, with_precision};
 /// The most boxes tried, in all and for the sake of undecided verdicts.
 const BOXES: usize = 4400;
 const UNDECIDED_BOXES: usize = 3600;
+/// The most boxes tried for the sake of a value that depends on the parameters only a little.
+const CHEAP_BOXES: usize = 200;
 /// A box is not cut below this part of a range.
 const THINNEST: f64 = 1.0 / 4096.0;
 /// How far an enclosure may reach past the values seen, as a part of their spread.
@@ -201,7 +203,10 @@ impl Cutter<'_> {
             seen[2].magnitude(),
         ];
         [0, 1, 2].map(|index| {
-            let reach = (OVERSHOOT * seen[index].width()).max(0.004 * narrowest * sizes[index]);
+            let (wanted, floor) =
+                (OVERSHOOT * seen[index].width(), 0.004 * narrowest * sizes[index]);
+            let cheap = self.tried.load(Ordering::Relaxed) < CHEAP_BOXES && 16.0 * wanted > floor;
+            let reach = if cheap { wanted } else { wanted.max(floor) };
             seen[index].add(&Interval::ball(&0.0, &reach))
         })
     }

@@ -12,6 +12,9 @@ use crate::kernel::policy::{Policy, Task};
 use crate::kernel::witness::{OptimumWitness, Proof};
 use crate::number::{Big, Float, decimal, with_precision};
 
+/// The spread of the ranges below which a box gets a second attempt.
+const THIN: f64 = 0.004;
+
 /// How hard one attempt works.
 #[derive(Clone, Debug)]
 pub struct Effort<F> {
@@ -94,8 +97,12 @@ impl Rung {
         let mut rungs = match digits {
             // The panels need only be well inside the blur that the ranges cause.
             _ if !context.ranges.is_empty() => {
-                let fine = (3.0 - context.ranges.spread().log10()).clamp(5.0, 12.0) as u32;
-                vec![double([fine, (fine - 1).min(5)], false, 1.0)]
+                let spread = context.ranges.spread();
+                let fine = (3.0 - spread.log10()).clamp(5.0, 12.0) as u32;
+                let first = double([fine, (fine - 1).min(5)], false, 1.0);
+                // In a thin box the mesh, and not the ranges, may be at fault.
+                let second = (spread < THIN).then(|| double([(fine + 3).min(13), 7], true, 1.0));
+                std::iter::once(first).chain(second).collect()
             }
             0..=10 => {
                 let first = double([digits.max(6) + 3, 5], false, 1.0);
@@ -146,7 +153,8 @@ impl Climb {
             && case.holding.continuous.holds()
             && split.is_separable()
             && !split.bottom.is_kinked();
-        best.is_precise(setting.context().options.digits)
+        let context = setting.context();
+        (best.is_precise(context.options.digits) || !context.ranges.is_empty())
             && (open_verdicts(&self.leaf) == 0 || !plain && best.unique.status() == Status::Proved)
     }
 }

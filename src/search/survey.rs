@@ -52,6 +52,8 @@ struct Surveyor<'a, 'f, F> {
     frame: &'f Frame<'a, F>,
     effort: &'f Effort<F>,
     rival: &'f Rival,
+    /// How far the parameters' ranges move the ends of the domain.
+    play: F,
 }
 
 pub fn survey<'a, F: Float>(
@@ -60,6 +62,8 @@ pub fn survey<'a, F: Float>(
     effort: &Effort<F>,
     rival: &Rival,
 ) -> Result<Survey<'a, F>, Stuck> {
+    let ends = setting.process().domain.0.iter().flatten().filter(|end| end.has_parameters());
+    let ends = ends.filter_map(|end| setting.context().ranges.enclose::<F>(end));
     let surveyor = Surveyor {
         setting,
         rest: Tape::new(
@@ -69,6 +73,7 @@ pub fn survey<'a, F: Float>(
         frame,
         effort,
         rival,
+        play: ends.fold(F::zero(), |play, end| play.greater(&end.width())),
     };
     let lost = || {
         Stuck::new(
@@ -94,7 +99,7 @@ pub fn survey<'a, F: Float>(
         let fenced =
             setting.monotone[1] || survey.terrain.is_fenced(Side::Right, &survey.best.cost);
         let fits = fenced && suits(&survey.start);
-        let sharp = setting.context().ranges.is_empty();
+        let sharp = surveyor.is_sharp();
         if fits
             && (survey.beaten
                 || !sharp
@@ -137,6 +142,11 @@ pub fn survey<'a, F: Float>(
 }
 
 impl<'a, F: Float> Surveyor<'a, '_, F> {
+    /// Whether the ranges, if any, are too thin to hide the error of the tail.
+    fn is_sharp(&self) -> bool {
+        self.effort.uniform || self.setting.context().ranges.is_empty()
+    }
+
     /// The level at which to test the ends, and whether it is the rival's.
     fn level(&self, cost: &F, blur: &F) -> Option<(Level, F, bool)> {
         if let Rival::Limit(limit) = self.rival
@@ -158,8 +168,7 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
             Some(Cell::Excluded) => {
                 let [time, cost] = [0, 1].map(|index| &start.values[index]);
                 let slope = cost.sub(&time.mul(&Interval::point(&survey.best.cost)));
-                let ranged = !self.setting.context().ranges.is_empty();
-                ranged
+                !self.is_sharp()
                     || survey.beaten
                     || roughly(&self.rest, 1, &start.edge) > survey.best.cost
                     || slope.mid().add(&roughly(&self.rest, 2, &start.edge))
@@ -179,6 +188,8 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
         let gain = cost.sub(&time.mul(&Interval::point(&best.cost))).magnitude();
         let fixed = terrain.fixed_cost_at_edges();
         let part = if beaten { F::of(1e-3) } else { self.effort.negligible.clone() };
+        // An end that moves with a parameter leaves a doubt that no mesh removes.
+        let part = part.greater(&self.play.div(&best.levels[1].sub(&best.levels[0])).times(8.0));
         let placed = *at_end || !beaten || !self.setting.split().is_separable();
         gain < fixed.times(0.9) && doubt <= whole.mul(&part) && placed
     }

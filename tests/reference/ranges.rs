@@ -56,3 +56,62 @@ fn ranges_may_be_very_narrow_or_very_wide_or_end_on_a_tie_of_exponents() {
         assert_eq!((code, letters(&report["verdicts"])), (0, "ppppppp".into()), "{range}");
     }
 }
+
+fn family(range: &str, [drift, variance, domain, holding, ordering]: [&str; 5]) -> Value {
+    let text = model(drift, variance, domain, holding, ordering);
+    assert_replays(&format!("[parameters]\nk = {range}\n{text}"))
+}
+
+/// Asserts that an enclosure holds two values, and is at most twice as wide as their gap.
+#[track_caller]
+fn assert_spans(enclosure: &Value, values: [f64; 2]) {
+    for value in values {
+        let value = rug::Float::with_val(53, value);
+        assert_encloses(enclosure, &value, 1e-12, 2.0 * (values[1] - values[0]));
+    }
+}
+
+/// This is the paper's reflected motion, moved up by k.
+#[test]
+fn the_left_end_may_have_a_range() {
+    let report = family("[0, 1]", ["-2", "2.25", "'k', 'inf'", "x", "10 + z - y"]);
+    assert_eq!(letters(&report["verdicts"]), "prppppp");
+    for (key, least) in [("y", 0.0), ("z", 40f64.sqrt()), ("cost", 40f64.sqrt() + 2.5625)] {
+        assert_spans(&report["optimum"][key], [least, least + 1.0]);
+    }
+}
+
+#[test]
+fn a_family_is_decided_where_each_member_plainly_is() {
+    for (range, model, want) in [
+        // The tail of g0' is crude, and that of zeta' is not.
+        ("[0.3, 0.31]", ["-2*x^k", "x/4", HALF, "x + 2/x", "3 + z - y"], "ppppppp"),
+        // The tail's error dies away slowly.
+        (
+            "[1.299, 1.301]",
+            ["-3.2*x/(1 + x)", "k*sqrt(x)", HALF, "0.63*(x - 4.3)^2", "0.24 + 0.27*(z - y)"],
+            "prppppp",
+        ),
+        // y* is so near 0 that the slope of c1 in z hardly changes below it.
+        ("[0.1, 0.12]", ["-5", "0.07*x", HALF, "x + 0.05/x", "4 + k*sqrt(z - y)"], "pprpppr"),
+    ] {
+        assert_eq!(letters(&family(range, model)["verdicts"]), want, "{model:?}");
+    }
+}
+
+#[test]
+fn a_kink_between_two_wells_may_have_a_range() {
+    let wells = ["-1", "1.4", LINE, "min(x^2, (x + k)^2 + 0.34)", "1.4"];
+    let report = family("[0.12, 0.13]", wells);
+    assert_eq!(letters(&report["verdicts"]), "ppppppp");
+    // The optimum by quadrature, at the two ends of the range.
+    assert_spans(&report["optimum"]["cost"], [1.5219235592004, 1.5226963217229]);
+}
+
+/// With c0 = (x - c)^2 the levels are c - 1/2 -+ 1.
+#[test]
+fn a_level_that_hardly_moves_is_still_enclosed_tightly() {
+    let report = family("[1, 2]", ["-1", "1", LINE, "(x - k/500)^2", "4/3"]);
+    assert_spans(&report["optimum"]["y"], [-1.498, -1.496]);
+    assert_spans(&report["optimum"]["z"], [0.502, 0.504]);
+}

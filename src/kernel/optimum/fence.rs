@@ -12,7 +12,9 @@ use crate::number::{Float, Interval, decimal};
 /// crude start of the tail, so the sign is taken across them from that of c0 - A P - L instead.
 fn ceiling<F: Float>(setting: &Setting, land: &Landscape<F>, level: &Level) -> Option<F> {
     let is_crude = |panel: &&Panel<F>| {
-        *panel.solutions[0].radius() > panel.solutions[0].magnitude().times(0.02)
+        // In the first panel g0' may be crude where zeta' is not.
+        let count = if panel.span.hi() == land.time.span().hi() { 2 } else { 1 };
+        panel.solutions.iter().take(count).any(|form| *form.radius() > form.magnitude().times(0.02))
     };
     let top = land.panels[1..]
         .iter()
