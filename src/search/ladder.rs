@@ -3,17 +3,21 @@
 use super::optimum::attempt;
 use super::policy;
 use super::survey::Stuck;
+use crate::expr::Side;
 use crate::kernel::case::{Case, Leaf};
 use crate::kernel::context::Context;
 use crate::kernel::findings::{Status, Verdicts};
 use crate::kernel::optimum::{Decision, Minimiser, OUT_OF_TIME, Setting};
-use crate::kernel::panels::MAX_ORDER;
+use crate::kernel::panels::{MAX_ORDER, edges};
 use crate::kernel::policy::{Policy, Task};
 use crate::kernel::witness::{OptimumWitness, Proof};
 use crate::number::{Big, Float, decimal, with_precision};
 
 /// The spread of the ranges below which a box gets a second attempt.
 const THIN: f64 = 0.004;
+
+/// The most digits that are added to make up for a long cycle.
+const MOST_LOST: f64 = 100.0;
 
 /// How hard one attempt works.
 #[derive(Clone, Debug)]
@@ -84,9 +88,13 @@ impl Rung {
             }),
         }
     }
+
     /// The attempts to make, in order.
     pub fn ladder(context: &Context) -> Vec<Self> {
-        let digits = context.options.digits;
+        Self::for_digits(context, context.options.digits)
+    }
+
+    fn for_digits(context: &Context, digits: u32) -> Vec<Self> {
         let double = |digits: [u32; 2], retry, unit| Rung { bits: 53, digits, retry, unit };
         let big = |fine: u32, coarse, retry| Rung {
             bits: (fine * 10 / 3 + 40).next_multiple_of(64) + if coarse == 5 { 64 } else { 0 },
@@ -159,6 +167,20 @@ impl Climb {
     }
 }
 
+/// The digits that are lost where the drift points away from an attainable left end, so that a
+/// cycle from there is vastly longer than one among the usual levels. `None` if they are few.
+fn lost_digits(setting: &Setting, OptimumWitness { mesh, .. }: &OptimumWitness) -> Option<u32> {
+    setting.ends[0].is_state(Side::Left).filter(|is_state| *is_state)?;
+    let edges = edges::<f64>(mesh).filter(|_| setting.context().ranges.is_empty())?;
+    let time_above = |level: f64| -> Option<f64> {
+        let panels = edges.windows(2).zip(&mesh.panels).filter(|(span, _)| span[1] > level);
+        panels.map(|(span, both)| Some((span[1] - span[0]) * both[0][0].read::<f64>()?)).sum()
+    };
+    let middle = f64::midpoint(edges[0], edges[edges.len() - 1]);
+    let lost = (time_above(edges[0])? / time_above(middle)?).log10();
+    (6.0..MOST_LOST).contains(&lost).then_some(lost as u32)
+}
+
 /// The findings for one box, with the proof that replays them.
 pub fn climb(case: &Case) -> (Leaf, Proof) {
     let just_in_time = case
@@ -179,7 +201,8 @@ pub fn climb(case: &Case) -> (Leaf, Proof) {
     let options = &setting.context().options;
     let mut best: Option<Climb> = None;
     let mut stuck: Option<Stuck> = None;
-    for rung in Rung::ladder(setting.context()) {
+    let (mut rungs, mut raised) = (Rung::ladder(setting.context()).into_iter(), false);
+    while let Some(rung) = rungs.next() {
         let hint = best.as_ref().and_then(|best| best.decision.minimiser());
         let hopeless = best.is_none() && stuck.as_ref().is_some_and(|stuck| !stuck.lacks_precision);
         // Doubles that gave an answer were not short of resolution.
@@ -198,6 +221,10 @@ pub fn climb(case: &Case) -> (Leaf, Proof) {
                 continue;
             }
         };
+        if !raised && let Some(lost) = lost_digits(&setting, &witness) {
+            rungs = Rung::for_digits(setting.context(), options.digits + lost).into_iter();
+            raised = true;
+        }
         let next = Climb { leaf: conclude(Some(&setting), &decision), witness, decision };
         let (open, width) = (open_verdicts(&next.leaf), next.width());
         let (fewer, narrower) = best.as_ref().map_or((true, true), |best| {
