@@ -190,6 +190,12 @@ impl Charter<'_> {
         {
             return whole(Signs::ZERO);
         }
+        // On a tail that changes sign for ever, each cut would only move the edge farther out.
+        let waves = |side: Side, signs| span.end(side).is_none() && signs == Signs::ANY;
+        let endless = waves(Side::Left, left.1) || waves(Side::Right, right.1);
+        if endless && self.splits > 0 && self.allowed == Signs::ANY {
+            self.splits = SPLITS;
+        }
         let failure = |point: &Rational| {
             let point = Expr::rational(point.clone());
             (self.is_inside(&point, span) == Some(true)).then(|| Spot::point(point))
