@@ -231,3 +231,31 @@ fn a_capped_holding_cost_has_a_minimiser_only_if_its_well_pays_for_an_order() {
         assert_verdicts(&model("-1", "1", LINE, "min(abs(x), 2)", &ordering), want);
     }
 }
+
+/// Here g0' = 1 + 3 zeta' and zeta' = 2 sqrt(pi) exp(4 (x - 3)^2) erfc(2 (x - 3)).
+#[test]
+fn a_cycle_from_a_remote_reflecting_end_keeps_its_digits() {
+    let (_, report) = run_text("certify", &model("3 - x", "0.25", HALF, "x", "1 + z - y"), &[]);
+    assert_eq!(letters(&report["verdicts"]), "prppppp");
+    assert_near(&report["optimum"]["z"], 0.1168357155693013);
+    assert_near(&report["optimum"]["cycle_length"], 1.205959504533867e15);
+}
+
+/// With c0 = x^2 the best order of size h is centred on -1/2, and F = c1/h + h^2/12 + 1/4.
+#[test]
+fn a_concave_cost_needs_only_a_small_fixed_part() {
+    // F' vanishes at h = 4 for this price.
+    let text = model("-1", "1", LINE, "x^2", "1e-6 + (32/3 - 1e-6)*sqrt(z - y)");
+    let (_, report) = run_text("certify", &text, &[]);
+    assert_eq!(letters(&report["verdicts"]), "pprpppr");
+    assert_near(&report["optimum"]["y"], -2.5);
+    assert_near(&report["optimum"]["cost"], (64.0 / 3.0 - 1e-6) / 4.0 + 4.0 / 3.0 + 0.25);
+}
+
+/// Below y* < -1, r = x^2 + 1 + max(sin(x), 0)/2 has a slope below -3/2.
+#[test]
+fn kinks_without_end_do_not_use_up_the_time() {
+    let text = model("-2 - max(sin(x), 0)", "1", LINE, "x^2", "4 + (z - y)/2");
+    let (code, _) = run_text("certify", &text, &["--timeout", "5"]);
+    assert_eq!(code, 0);
+}

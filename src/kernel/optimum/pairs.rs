@@ -91,6 +91,26 @@ impl<'a, F: Float> Sieve<'a, F> {
                 .certainly_positive()
     }
 
+    /// Whether a box that reaches the diagonal holds only orders too small to gain their fixed
+    /// cost, and others at which Phi has a slope. The slope of N may be unbounded on the diagonal.
+    fn is_steep(&self, Pairs { levels: [y, z], ends }: &Pairs<F>, gradient: &Gradient<F>) -> bool {
+        if *ends != [false; 2] || y.certainly_below(z) {
+            return false;
+        }
+        let (fixed, slope) = (self.land.remainder_on([y, z], false), self.slope.range(&y.hull(z)));
+        let least = fixed.lo().div(&slope.magnitude()).times(0.5);
+        let mut variables = self.land.variables([y, z], false);
+        let is_dear = || fixed.add(&slope.mul(&Interval::new(F::zero(), least.clone())));
+        if !(least.is_positive() && least < *variables[3].hi() && is_dear().certainly_positive()) {
+            return false;
+        }
+        variables[3] = Interval::new(least, variables[3].hi().clone());
+        self.land.remainder[1].values(&variables).iter().enumerate().any(|(side, own)| {
+            let whole = own.as_ref().map(|own| own.add(&signed(side, &gradient.slopes[side])));
+            whole.is_some_and(|whole| whole.signs().is_strict())
+        })
+    }
+
     /// Narrows one side of a box by Newton's rule. `None` where it holds no stationary point.
     /// Also gives how much of the partial derivative's spread is due to that side's width, or
     /// zero if cutting it would not help.
@@ -163,6 +183,9 @@ impl<'a, F: Float> Sieve<'a, F> {
                 _ => false,
             };
             if moves(0) || moves(1) || self.is_positive(&pairs, &gradient, &self.level) {
+                continue;
+            }
+            if !setting.split().is_separable() && self.is_steep(&pairs, &gradient) {
                 continue;
             }
             let Some((y, need_y)) = self.narrow(&pairs, 0, &gradient) else { continue };
