@@ -245,7 +245,10 @@ fn limits_are_named() {
         refused("limit", &[&(piece.repeat(5_000) + "x")]);
     }
     refused("limit", &["1e99999999999", &"9".repeat(50_000), &"k".repeat(5_000)]);
-    refused("limit", &[&"+1e2000".repeat(100_000), &("k_{".repeat(5_000) + &"}".repeat(5_000))]);
+    refused(
+        "limit",
+        &[&"+1e2000".repeat(100_000), &["k_{", "}"].map(|part| part.repeat(5_000)).concat()],
+    );
     assert_eq!(read(&"+x".repeat(20_000)).unwrap().depth(), 2);
 }
 

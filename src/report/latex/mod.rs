@@ -54,7 +54,7 @@ impl Report {
 fn definition(Definition { symbol, formula: value, up_to, .. }: &Definition) -> String {
     match up_to {
         Some(top) => {
-            formula(&format!(r"{symbol} \in ["), value, ",") + " " + &formula("", top, "]")
+            formula(&format!(r"{symbol} \in ["), value, ",") + " " + formula("", top, "]").as_str()
         }
         None if symbol.is_empty() => formula("", value, ""),
         None => formula(&format!("{symbol} = "), value, ""),
