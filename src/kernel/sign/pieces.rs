@@ -5,6 +5,9 @@ use crate::expr::{Expr, Node};
 use crate::kernel::context::{Context, Span, Spot};
 use crate::number::Signs;
 
+/// The most kinked terms in a sum that are resolved one at a time.
+const FEW: usize = 4;
+
 /// Pieces alternate open and closed, and begin and end with an open one.
 #[derive(Clone, Debug)]
 pub enum Piece {
@@ -89,15 +92,31 @@ fn cut(context: &Context, span: &Span, formula: &Expr) -> Option<Vec<(Piece, boo
     Some(items.into_iter().enumerate().map(piece).collect())
 }
 
+/// A long sum with each term replaced by its branch, if it keeps to one on `span`. One cut at a time
+/// would rebuild the sum for every such term.
+fn settled(context: &Context, span: &Span, formula: &Expr) -> Expr {
+    let Node::Sum(terms) = formula.node() else { return formula.clone() };
+    if terms.iter().filter(|(term, _)| term.is_kinked()).count() <= FEW {
+        return formula.clone();
+    }
+    formula.map(|term| match cut(context, span, term).as_deref() {
+        Some([(Piece::Open(_, branch), _)]) => branch.clone(),
+        _ => term.clone(),
+    })
+}
+
 /// Cuts `span`, on which `formula` is defined, into pieces.
 pub fn pieces(context: &Context, formula: &Expr, span: &Span) -> Vec<Piece> {
     let (mut done, mut todo) =
         (Vec::new(), vec![(Piece::Open(span.clone(), formula.clone()), true)]);
-    while let Some((piece, open)) = todo.pop() {
+    while let Some((mut piece, open)) = todo.pop() {
         let affordable =
             done.len() + todo.len() < context.options.cells && !context.options.out_of_time();
-        let parts = match &piece {
-            Piece::Open(span, formula) if open && affordable => cut(context, span, formula),
+        let parts = match &mut piece {
+            Piece::Open(span, formula) if open && affordable => {
+                *formula = settled(context, span, formula);
+                cut(context, span, formula)
+            }
             _ => None,
         };
         match parts {

@@ -99,6 +99,22 @@ fn sign(allowed: Signs) -> impl Fn(&Context, &Expr, &Span) -> Outcome {
     move |context, formula, span| prove(context, formula, span, allowed)
 }
 
+/// The sum of |x - i| for i from -20 to 20 is least at 0, where it is 420. At 3 it is 429.
+#[test]
+fn signs_of_a_sum_with_many_kinks() {
+    let sum: String = (-20..=20).map(|i| format!("abs(x - ({i})) + ")).collect();
+    for (rest, span, want) in [
+        ("-419.999", LINE, Proved),
+        ("-420", LINE, Refuted),
+        ("-429", "3, inf", Proved),
+        ("-429.001", "3, inf", Refuted),
+        ("-428.999 - 1e3*max(0, 1e-2 - abs(x - 3.5))", "3, inf", Refuted),
+        ("if(x > 30, log(x - 29), 0) - 419", LINE, Proved),
+    ] {
+        expect(sign(Signs::POSITIVE), &[(&format!("{sum}{rest}"), span, want)]);
+    }
+}
+
 #[test]
 fn signs_on_compact_ranges() {
     expect(
