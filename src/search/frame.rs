@@ -32,13 +32,14 @@ pub struct Start<'a, F> {
     pub values: Vec<Interval<F>>,
 }
 
-/// A rough minimiser of c0 on the whole line, if it is far from zero.
-fn far_centre(problem: &Problem) -> Option<f64> {
+/// A rough minimiser of c0 on the whole line, if it is many units from zero.
+fn far_centre(problem: &Problem, unit: f64) -> Option<f64> {
     let tape = Tape::<f64>::new(
         std::slice::from_ref(&problem.costs.as_ref()?.holding.value),
         &problem.context.ranges,
     );
-    let cost = |x: f64| tape.value(0, &Interval::of(x)).map_or(f64::INFINITY, |cost| cost.mid());
+    let cost =
+        |x: f64| tape.value(0, &Interval::of(x * unit)).map_or(f64::INFINITY, |cost| cost.mid());
     let mut x = [-8.0, 8.0].into_iter().find(|x| cost(*x) < cost(0.0))?;
     while cost(2.0 * x) < cost(x) {
         x = Some(2.0 * x).filter(|x| x.abs() < 1e15)?;
@@ -48,7 +49,7 @@ fn far_centre(problem: &Problem) -> Option<f64> {
         let (a, b) = (near + 0.4 * (far - near), near + 0.6 * (far - near));
         if cost(a) < cost(b) { far = b } else { near = a }
     }
-    Some(near.round())
+    Some(near.round() * unit)
 }
 
 /// One formula of a tape at a point; NaN where it is undefined.
@@ -69,7 +70,7 @@ impl<'a, F: Float> Frame<'a, F> {
             let end = ranges.enclose::<F>(process.domain.end(side)?)?;
             Some(if side == Side::Left { end.hi() } else { end.lo() }.clone())
         });
-        let origin = if ends == [None, None] { far_centre(problem) } else { None };
+        let origin = if ends == [None, None] { far_centre(problem, unit) } else { None };
         let sources: Vec<Expr> = loads.iter().map(|f| process.source(f)).collect();
         let nominal = Nominal::new(ranges, &process.rate, &sources, std::slice::from_ref(further));
         Self { problem, loads: loads.to_vec(), nominal, ends, tails: Tails { terms, origin }, unit }

@@ -118,6 +118,7 @@ impl Rung {
                     first,
                     double([14, 9], true, 1.0),
                     double([14, 9], true, 1e-5),
+                    double([14, 9], true, 1e5),
                     big(13, 5, false),
                     big(22, 12, true),
                     big(40, 24, true),

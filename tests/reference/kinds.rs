@@ -259,3 +259,32 @@ fn kinks_without_end_do_not_use_up_the_time() {
     let (code, _) = run_text("certify", &text, &["--timeout", "5"]);
     assert_eq!(code, 0);
 }
+
+#[test]
+fn very_large_and_very_small_units_leave_the_cost_alone() {
+    for (pace, noise, holding, ordering) in [
+        ("0.33", "0.29", "0.39*sqrt(u^2 + 3)", "0.72 + 1.6*size"),
+        ("1.7 + 0.73*sin(0.7*u)", "0.096 + 0.048*tanh(u)", "2*abs(u)^2.5", "3.2 + 2.9*size"),
+    ] {
+        let cost = |shift: f64, unit: f64| {
+            let level = |text: &str| text.replace('u', &format!("((x - ({shift}))/{unit})"));
+            let text = model(
+                &format!("-({})*{unit}", level(pace)),
+                &format!("({})*{unit}^2", level(noise)),
+                LINE,
+                &level(holding),
+                &ordering.replace("size", &format!("(z - y)/{unit}")),
+            );
+            run_text("certify", &text, &[]).1["optimum"]["cost"].clone()
+        };
+        let plain = number(&cost(0.0, 1.0)[0]);
+        for (shift, unit) in [(0.0, 8800.0), (48000.0, 6800.0), (-0.0089, 0.00012)] {
+            assert_encloses(
+                &cost(shift, unit),
+                &plain,
+                1e-9 * plain.to_f64(),
+                1e-9 * plain.to_f64(),
+            );
+        }
+    }
+}
