@@ -6,7 +6,7 @@ use crate::{Certificate, LINE, REPLAY, model};
 
 /// c0 = x^2 + k, which meets Condition 2.3(a) exactly when k >= 0.
 fn family(range: &str) -> String {
-    format!("[parameters]\nk = {range}\n") + &model("-1", "1", LINE, "x^2 + k", "4/3")
+    format!("[parameters]\nk = {range}\n") + model("-1", "1", LINE, "x^2 + k", "4/3").as_str()
 }
 
 fn split(at: impl Into<Value>) -> Value {

@@ -15,7 +15,7 @@ fn assert_replays(text: &str) -> Value {
 #[test]
 fn the_answer_changes_where_feller_s_condition_does() {
     let text = "[parameters]\nkappa = [0.2, 0.3]\n".to_owned()
-        + &model("kappa*(0.2 - x)", "0.1*x", HALF, "x + 0.1/x", "0.1");
+        + model("kappa*(0.2 - x)", "0.1*x", HALF, "x + 0.1/x", "0.1").as_str();
     let report = assert_replays(&text);
     assert_eq!(letters(&report["verdicts"]), "rpppppp");
     let parts = report["parts"].as_array().unwrap();
@@ -33,7 +33,8 @@ fn the_answer_changes_where_feller_s_condition_does() {
 #[test]
 fn a_family_with_no_closed_form_holds_its_members() {
     let text = "[parameters]\na = [0.9, 1.1]\n".to_owned()
-        + &model("-1 - a*exp(-x^2)", "1 + 1/(1 + x^2)", LINE, "x^2 + abs(x)", "3 + (z - y)/4");
+        + model("-1 - a*exp(-x^2)", "1 + 1/(1 + x^2)", LINE, "x^2 + abs(x)", "3 + (z - y)/4")
+            .as_str();
     let report = assert_replays(&text);
     assert_eq!(letters(&report["verdicts"]), "ppppppp");
     for value in ["a=0.9", "a=1", "a=1.1"] {
