@@ -19,6 +19,7 @@ from pathlib import Path
 
 CASES = Path(__file__).resolve().parent.parent / "tests" / "cases"
 RUNS = 41
+PEER_ROUNDS = 15
 
 
 @dataclass
@@ -58,13 +59,18 @@ def certify(binary: str, model: str, *flags: str) -> list[str]:
 
 def against_peers(binary: str, peers: Path) -> Iterator[Row]:
     command = [sys.executable, str(peers), "scipy-ode"]
+    rounds: dict[str, list[tuple[float, float]]] = {}
+    for _ in range(PEER_ROUNDS):
+        for line in subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines():
+            peer = json.loads(line)
+            (ours,) = timed([certify(binary, peer["model"])], 15)
+            rounds.setdefault(peer["model"], []).append((ours, peer["seconds"]))
     ratios = []
-    for line in subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines():
-        peer = json.loads(line)
-        (ours,) = timed([certify(binary, peer["model"])])
-        ratios.append(ours / peer["seconds"])
-        figure = f"{ours * 1e3:.1f} ms / {peer['seconds'] * 1e3:.1f} ms = {ratios[-1]:.2f}"
-        yield Row(f"`{peer['model']}` over `scipy-ode`", figure, "at most 1", ratios[-1] <= 1)
+    for name, pairs in rounds.items():
+        ours, theirs = (statistics.median(column) for column in zip(*pairs))
+        ratios.append(ours / theirs)
+        figure = f"{ours * 1e3:.1f} ms / {theirs * 1e3:.1f} ms = {ratios[-1]:.2f}"
+        yield Row(f"`{name}` over `scipy-ode`", figure, "at most 1", ratios[-1] <= 1)
     mean = statistics.geometric_mean(ratios)
     yield Row("their geometric mean", f"{mean:.2f}", "at most 0.5", mean <= 0.5)
 
