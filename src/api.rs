@@ -76,7 +76,7 @@ impl Options {
 /// If the model has neither costs nor claims, or the digits asked for are past the limit. A condition that fails
 /// or stays open is no error: see [`Report::status`].
 pub fn certify(model: &Model, options: &Options) -> Result<Report, Error> {
-    if model.claims.is_empty() {
+    if model.statement().claims.is_empty() {
         model.require_costs()?;
     }
     if !(1..=limits::DIGITS).contains(&options.digits) {

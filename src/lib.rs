@@ -54,6 +54,7 @@ mod search;
 mod simulate;
 mod sketch;
 mod stack;
+mod statement;
 mod syntax;
 
 pub use api::{CheckError, Options, certify, check, classify};

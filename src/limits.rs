@@ -6,10 +6,14 @@ pub const MODEL_BYTES: usize = 1 << 20;
 pub const CERTIFICATE_BYTES: usize = 64 << 20;
 /// Brackets, calls, signs and powers inside one another in a formula.
 pub const NESTING: usize = 128;
+/// The depth of a formula's tree. Some dialects nest the tree without nesting the text.
+pub const TREE_DEPTH: usize = 4 * NESTING;
 /// Digits in one number.
 pub const NUMBER_DIGITS: usize = 10_000;
 /// The size of `n` in a number written `1en`.
 pub const DECIMAL_EXPONENT: u32 = 2_000;
+/// Digits above or below the line of a number written as a fraction: enough for any decimal.
+pub const INTEGER_DIGITS: usize = NUMBER_DIGITS + DECIMAL_EXPONENT as usize + 1;
 /// Characters in a name.
 pub const NAME_LENGTH: usize = 64;
 /// Parameters in a model.

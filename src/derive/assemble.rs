@@ -67,7 +67,7 @@ impl<'a> Assembler<'a> {
         {
             self.add(subject, &[form], |own| own.increment(form));
         }
-        if let Some(costs) = &self.model.costs {
+        if let Some(costs) = &self.model.statement().costs {
             self.optimisation(costs);
         }
         (self.entries, self.symbols)
@@ -107,14 +107,14 @@ impl<'a> Assembler<'a> {
     }
 
     fn definition(&mut self, form: Form) -> Ast {
-        let variance = match &self.model.noise {
+        let variance = match &self.model.statement().noise {
             Noise::Variance(variance) => variance.clone(),
             Noise::Diffusion(sigma) => Ast::Power(Box::new(sigma.clone()), Box::new(2.into())),
         };
         let [t, u, v] = ["t", "u", "v"].map(|stem| self.variable(stem));
         let (integrand, variable) = match form {
             Form::ScaleDensity => {
-                let rate = match product([2.into(), self.model.drift.clone()]) {
+                let rate = match product([2.into(), self.model.statement().drift.clone()]) {
                     Ast::Neg(demand) => over(*demand, variance),
                     growth => negated(over(growth, variance)),
                 };
@@ -124,10 +124,11 @@ impl<'a> Assembler<'a> {
                 return over(1.into(), product([variance, self.at(Form::ScaleDensity, "x")]));
             }
             Form::ZetaDerivative | Form::G0Derivative => {
-                let costs = self.model.costs.iter().filter(|_| form == Form::G0Derivative);
+                let costs =
+                    self.model.statement().costs.iter().filter(|_| form == Form::G0Derivative);
                 let load = costs.map(|costs| renamed(&costs.holding, "x", &u)).collect::<Vec<_>>();
                 let body = product(load.into_iter().chain([self.at(Form::SpeedDensity, &u)]));
-                let (from, to) = (name("x"), self.model.domain[1].clone());
+                let (from, to) = (name("x"), self.model.statement().domain[1].clone());
                 let tail = self.symbols.ast(Meaning::Integral { body, variable: u, from, to });
                 return product([2.into(), self.at(Form::ScaleDensity, "x"), tail]);
             }

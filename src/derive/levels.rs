@@ -22,7 +22,7 @@ struct Solver<'a> {
 }
 
 fn claimed(model: &Model, wanted: Claim) -> Option<&Ast> {
-    model.claims.iter().find(|(claim, _)| *claim == wanted).map(|(_, formula)| formula)
+    model.statement().claims.iter().find(|(claim, _)| *claim == wanted).map(|(_, formula)| formula)
 }
 
 /// A pair that solves the first-order conditions exactly.

@@ -10,7 +10,7 @@ use super::tree::{call, name, product, rewrite};
 use crate::kernel::forms::Form;
 use crate::model::Model;
 use crate::number::Signs;
-use crate::syntax::{Ast, Function};
+use crate::syntax::{Ast, Function, Role};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -49,7 +49,8 @@ fn is_numeric(ast: &Ast) -> bool {
 
 impl<'a> Notation<'a> {
     pub fn new(format: Format, model: &'a Model, symbols: &'a Symbols) -> Self {
-        let parameters = model.parameters.iter().map(|(name, _)| name.as_str()).collect();
+        let parameters =
+            model.statement().parameters.iter().map(|(name, _)| name.as_str()).collect();
         Self { format, symbols, parameters, cost: model.cost_name() }
     }
 
@@ -205,6 +206,8 @@ impl<'a> Notation<'a> {
             Some(Ast::Name(match part {
                 Ast::Name(own) => self.symbol(own, false).unwrap_or_else(|| self.identifier(own)),
                 Ast::E => "E".to_owned(),
+                Ast::Infinity => "oo".to_owned(),
+                Ast::Call(Function::Ceil, argument) => format!("ceiling({})", show(argument)),
                 Ast::Number(n) if !n.is_integer() => {
                     format!("Rational({}, {})", n.numer(), n.denom())
                 }
@@ -214,7 +217,9 @@ impl<'a> Notation<'a> {
                     if !exact && factors.iter().take(2).all(|(_, f)| is_numeric(f)) =>
                 {
                     let (head, count) = match &factors[..] {
-                        [(false, Ast::Number(a)), (true, Ast::Number(b)), ..] if !b.is_zero() => {
+                        [(Role::Factor, Ast::Number(a)), (Role::Divisor, Ast::Number(b)), ..]
+                            if !b.is_zero() =>
+                        {
                             (self.sympy(&Ast::Number((a / b).into()), true), 2)
                         }
                         _ => (self.sympy(&factors[0].1, true), 1),
@@ -222,7 +227,7 @@ impl<'a> Notation<'a> {
                     let rest = factors[count..].iter().map(|(by, f)| (*by, self.sympy(f, false)));
                     let all: Vec<_> = std::iter::once((factors[0].0, head)).chain(rest).collect();
                     return Some(match &all[..] {
-                        [(false, only)] => only.clone(),
+                        [(Role::Factor, only)] => only.clone(),
                         _ => Ast::Product(all),
                     });
                 }

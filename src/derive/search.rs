@@ -43,16 +43,24 @@ pub struct Run {
 
 /// The parameters that the model's process and costs name, in the order of the model.
 pub fn used(model: &Model) -> Vec<&str> {
-    let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &model.noise;
-    let costs = model.costs.iter().flat_map(|costs| [&costs.holding, &costs.ordering]);
-    let formulas = [&model.drift, noise].into_iter().chain(model.domain.iter().flatten());
+    let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &model.statement().noise;
+    let costs = model.statement().costs.iter().flat_map(|costs| [&costs.holding, &costs.ordering]);
+    let formulas = [&model.statement().drift, noise]
+        .into_iter()
+        .chain(model.statement().domain.iter().flatten());
     let names: BTreeSet<&str> = formulas.chain(costs).flat_map(Ast::names).collect();
-    model.parameters.iter().map(|(name, _)| name.as_str()).filter(|n| names.contains(n)).collect()
+    model
+        .statement()
+        .parameters
+        .iter()
+        .map(|(name, _)| name.as_str())
+        .filter(|n| names.contains(n))
+        .collect()
 }
 
 fn problem(model: &Model, pins: &BTreeSet<String>, options: &Options) -> Result<Problem, Fault> {
     let (values, mut scope) = (bind(model, &[])?.0, Scope::new());
-    for (name, parameter) in &model.parameters {
+    for (name, parameter) in &model.statement().parameters {
         let value = values.constant(&Ast::Name(name.clone()))?;
         let near = with_precision(128, || {
             let range = values.ranges.value(&value)?;
@@ -177,13 +185,18 @@ impl Run {
 
     /// More forms than this run has, with few parameters at their values, if that gives any.
     pub fn pinned(&self, model: &Model, options: &Options) -> Option<Self> {
-        let values = model.parameters.iter().filter(|(_, own)| matches!(own, Parameter::Value(_)));
+        let values = model
+            .statement()
+            .parameters
+            .iter()
+            .filter(|(_, own)| matches!(own, Parameter::Value(_)));
         let all: BTreeSet<String> = values.map(|(name, _)| name.clone()).collect();
         (self.score() < Form::ALL.len() && !all.is_empty()).then_some(())?;
         let run = |pins| Self::new(model, pins, options, None, Some(self)).ok();
         let mut best = run(all.clone()).filter(|run| run.score() > self.score())?;
         // Those that others are defined by come first, so that a relation is kept as such.
-        for (name, _) in model.parameters.iter().filter(|(name, _)| all.contains(name)).take(TRIALS)
+        for (name, _) in
+            model.statement().parameters.iter().filter(|(name, _)| all.contains(name)).take(TRIALS)
         {
             let mut fewer = best.pins.clone();
             fewer.remove(name);

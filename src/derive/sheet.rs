@@ -100,12 +100,13 @@ impl Sheet {
         let actual = Problem::new(model, &[], options)?;
         let (rules, last) = (Rules::new(&actual), pinned.as_ref().unwrap_or(&general));
         let (entries, symbols) = Assembler::new(model, &rules, &general, last).finish();
-        let pins = model.parameters.iter().filter_map(|(name, parameter)| match parameter {
-            Parameter::Value(value) if last.pins.contains(name) => {
-                Some((name.clone(), value.clone()))
-            }
-            _ => None,
-        });
+        let pins =
+            model.statement().parameters.iter().filter_map(|(name, parameter)| match parameter {
+                Parameter::Value(value) if last.pins.contains(name) => {
+                    Some((name.clone(), value.clone()))
+                }
+                _ => None,
+            });
         let status = match rules.exists(Form::ScaleDensity) {
             Clause::Fails(..) => Status::Refuted,
             Clause::Holds if !options.out_of_time() => Status::Proved,

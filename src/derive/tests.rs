@@ -92,7 +92,7 @@ fn the_geometric_model_is_the_papers() {
     );
     let mut scope = Scope::new();
     scope.set_variables(true);
-    for (name, _) in &derived.0.parameters {
+    for (name, _) in &derived.0.statement().parameters {
         scope.define(name, Expr::parameter(name, name != "beta"));
     }
     let value = |text: &str| {

@@ -10,7 +10,7 @@ use super::terms::{Terms, degree, is_long_sum, is_special, powers, value_at, var
 use super::tree::{call, negated, product, sum};
 use crate::expr::{Expr, Func, Node};
 use crate::number::Signs;
-use crate::syntax::{Ast, Function, Relation};
+use crate::syntax::{Ast, Function, Relation, Role};
 
 /// The factors above and below a fraction's bar.
 #[derive(Default)]
@@ -67,12 +67,12 @@ impl Fraction {
         if above.is_empty() {
             above = std::mem::take(&mut beside);
         }
-        let mut factors: Vec<_> = above.into_iter().map(|part| (false, part)).collect();
+        let mut factors: Vec<_> = above.into_iter().map(|part| (Role::Factor, part)).collect();
         if factors.is_empty() {
-            factors.push((false, 1.into()));
+            factors.push((Role::Factor, 1.into()));
         }
-        factors.extend((!below.is_empty()).then(|| (true, product(below))));
-        factors.extend(beside.into_iter().map(|part| (false, part)));
+        factors.extend((!below.is_empty()).then(|| (Role::Divisor, product(below))));
+        factors.extend(beside.into_iter().map(|part| (Role::Factor, part)));
         let whole = if factors.len() == 1 { factors.remove(0).1 } else { Ast::Product(factors) };
         if negative { Ast::Neg(Box::new(whole)) } else { whole }
     }

@@ -1,6 +1,6 @@
 //! Putting printed formulas together, with no algebra.
 
-use crate::syntax::{Ast, Function};
+use crate::syntax::{Ast, Function, Role};
 
 pub fn name(name: &str) -> Ast {
     Ast::Name(name.to_owned())
@@ -44,23 +44,23 @@ pub fn product(parts: impl IntoIterator<Item = Ast>) -> Ast {
         }
         match part {
             Ast::Product(inner) => factors.extend(inner),
-            _ => factors.push((false, part)),
+            _ => factors.push((Role::Factor, part)),
         }
     }
     factors.retain(|(_, factor)| *factor != Ast::from(1));
     // A number moves in front of a lone name.
-    if let [(false, Ast::Name(_)), (false, Ast::Number(_)), ..] = factors[..] {
+    if let [(Role::Factor, Ast::Name(_)), (Role::Factor, Ast::Number(_)), ..] = factors[..] {
         factors.swap(0, 1);
     }
-    if factors.first().is_none_or(|(divides, _)| *divides) {
-        factors.insert(0, (false, 1.into()));
+    if factors.first().is_none_or(|(role, _)| *role == Role::Divisor) {
+        factors.insert(0, (Role::Factor, 1.into()));
     }
     let whole = if factors.len() == 1 { factors.remove(0).1 } else { Ast::Product(factors) };
     if negative { Ast::Neg(Box::new(whole)) } else { whole }
 }
 
 pub fn over(above: Ast, below: Ast) -> Ast {
-    Ast::Product(vec![(false, above), (true, below)])
+    Ast::Product(vec![(Role::Factor, above), (Role::Divisor, below)])
 }
 
 /// `ast` with each part for which `change` has a value replaced.
@@ -68,11 +68,11 @@ pub fn rewrite(ast: &Ast, change: &dyn Fn(&Ast) -> Option<Ast>) -> Ast {
     let one = |part: &Ast| rewrite(part, change);
     let all = |parts: &[Ast]| parts.iter().map(one).collect();
     change(ast).unwrap_or_else(|| match ast {
-        Ast::Number(_) | Ast::Name(_) | Ast::Pi | Ast::E => ast.clone(),
+        Ast::Number(_) | Ast::Name(_) | Ast::Pi | Ast::E | Ast::Infinity => ast.clone(),
         Ast::Neg(inner) => Ast::Neg(Box::new(one(inner))),
         Ast::Sum(terms) => Ast::Sum(all(terms)),
         Ast::Product(factors) => {
-            Ast::Product(factors.iter().map(|(divides, part)| (*divides, one(part))).collect())
+            Ast::Product(factors.iter().map(|(role, part)| (*role, one(part))).collect())
         }
         Ast::Power(base, exponent) => Ast::Power(Box::new(one(base)), Box::new(one(exponent))),
         Ast::Call(function, argument) => call(*function, one(argument)),

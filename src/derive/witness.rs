@@ -33,7 +33,7 @@ pub fn with_forms(
     rules: &Rules,
     solve: impl FnOnce() -> (Leaf, Proof),
 ) -> (Leaf, Proof) {
-    let on_optimum = model.claims.iter().any(|(claim, _)| claim.is_on_optimum());
+    let on_optimum = model.statement().claims.iter().any(|(claim, _)| claim.is_on_optimum());
     let forms = if on_optimum || !model.is_family() { proposals(rules) } else { BTreeMap::new() };
     let checked = Checked::new(model, rules, &forms);
     let (mut leaf, mut proof) = solve();

@@ -5,7 +5,7 @@ use std::fmt;
 use rug::Rational;
 
 use super::{Expr, Func, Node, Var};
-use crate::syntax::{Ast, Function, Relation};
+use crate::statement::{Ast, Function, Relation, Role};
 
 fn call(function: Function, argument: &Expr) -> Ast {
     Ast::Call(function, Box::new(argument.to_ast()))
@@ -40,14 +40,14 @@ fn term(term: &Expr, factor: &Rational) -> Ast {
     let join = |mut parts: Vec<Ast>| match parts.len() {
         0 => Ast::Number(1.into()),
         1 => parts.remove(0),
-        _ => Ast::Product(parts.into_iter().map(|part| (false, part)).collect()),
+        _ => Ast::Product(parts.into_iter().map(|part| (Role::Factor, part)).collect()),
     };
     let quotient = match (join(above), below.is_empty()) {
         (top, true) => top,
         (Ast::Product(top), false) => {
-            Ast::Product(top.into_iter().chain([(true, join(below))]).collect())
+            Ast::Product(top.into_iter().chain([(Role::Divisor, join(below))]).collect())
         }
-        (top, false) => Ast::Product(vec![(false, top), (true, join(below))]),
+        (top, false) => Ast::Product(vec![(Role::Factor, top), (Role::Divisor, join(below))]),
     };
     if factor.is_negative() { Ast::Neg(Box::new(quotient)) } else { quotient }
 }

@@ -8,7 +8,7 @@ use rug::Rational;
 use super::power::{POWER_BITS, bits};
 use super::{Expr, Func, Node, Ranges, Var};
 use crate::number::{Big, Interval, Signs, with_precision};
-use crate::syntax::{Ast, Function, Relation};
+use crate::statement::{Ast, Function, Relation, Role};
 
 /// The most nodes that a formula may have once its parameters are written out.
 const SIZE_LIMIT: u32 = 1_000_000;
@@ -168,6 +168,7 @@ impl Scope {
                 .ok_or_else(|| Fault(format!("unknown name {name}")))?,
             Ast::Pi => Expr::pi(),
             Ast::E => Expr::e(),
+            Ast::Infinity => return Err(Fault("an infinite branch is not supported".into())),
             Ast::Neg(inner) => -self.lower(inner, needs)?,
             Ast::Sum(terms) => Expr::sum(within_bits(all(terms)?, |n| {
                 u64::from(n.denom().significant_bits()) - 1
@@ -176,9 +177,9 @@ impl Scope {
             Ast::Min(parts) => -greatest(&all(parts)?.iter().map(|part| -part).collect::<Vec<_>>()),
             Ast::Product(factors) => {
                 let mut parts = Vec::new();
-                for (divides, factor) in factors {
+                for (role, factor) in factors {
                     let factor = self.lower(factor, needs)?;
-                    parts.push(if *divides {
+                    parts.push(if *role == Role::Divisor {
                         power(&factor, &Expr::int(-1), needs)?
                     } else {
                         factor
@@ -301,6 +302,9 @@ fn call(function: Function, u: &Expr, needs: &mut Vec<Requirement>) -> Result<Ex
         Function::Atan => Expr::call(Func::Atan, u),
         Function::Erfc => Expr::call(Func::Erfc, u),
         Function::Erf => one - Expr::call(Func::Erfc, u),
+        Function::Floor | Function::Ceil => {
+            return Err(Fault(format!("{} is not supported", function.name())));
+        }
         Function::Sinh => (u.exp() - (-u).exp()) * Expr::half(),
         Function::Cosh => (u.exp() + (-u).exp()) * Expr::half(),
         Function::Tanh => &one - Expr::int(2) / ((u + u).exp() + &one),

@@ -7,7 +7,7 @@ use rug::{Float as Mp, Rational};
 use super::*;
 use crate::number::tests::holds;
 use crate::number::{Big, Float, Interval, Signs, with_precision};
-use crate::syntax::{Ast, Function, Relation, parse_plain};
+use crate::syntax::{Ast, Function, Relation, Role, parse_plain};
 
 const BITS: u32 = 600;
 
@@ -25,8 +25,8 @@ fn tree(generator: &mut Gen, depth: u32) -> Ast {
             &["x", "x", "x", "-x", "x - 1", "2*x + 1/3", "x^2", "2", "1/2", "-3", "12", "pi"],
         ),
         2 | 3 => Ast::Sum(vec![part(), part()]),
-        4 => Ast::Product(vec![(false, part()), (false, part())]),
-        5 => Ast::Product(vec![(false, part()), (true, part())]),
+        4 => Ast::Product(vec![(Role::Factor, part()), (Role::Factor, part())]),
+        5 => Ast::Product(vec![(Role::Factor, part()), (Role::Divisor, part())]),
         6 | 7 => Ast::Power(
             Box::new(part()),
             Box::new(pick(generator, &["2", "3", "-1", "-2", "1/2", "3/2", "-1/3", "pi", "x"])),
@@ -76,13 +76,18 @@ pub fn typed_value(ast: &Ast, x: &Mp) -> Option<Mp> {
         Ast::Name(_) => x.clone(),
         Ast::Pi => Mp::with_val(BITS, rug::float::Constant::Pi),
         Ast::E => Mp::with_val(BITS, 1).exp(),
+        Ast::Infinity => return None,
         Ast::Neg(inner) => -of(inner)?,
         Ast::Sum(terms) => {
             terms.iter().try_fold(Mp::new(BITS), |sum, term| Some(sum + of(term)?))?
         }
         Ast::Product(factors) => {
-            factors.iter().try_fold(Mp::with_val(BITS, 1), |product, (divides, factor)| {
-                Some(if *divides { product / clear(of(factor)?)? } else { product * of(factor)? })
+            factors.iter().try_fold(Mp::with_val(BITS, 1), |product, (role, factor)| {
+                Some(if *role == Role::Divisor {
+                    product / clear(of(factor)?)?
+                } else {
+                    product * of(factor)?
+                })
             })?
         }
         Ast::Power(base, exponent) => {
@@ -115,6 +120,8 @@ pub fn typed_value(ast: &Ast, x: &Mp) -> Option<Mp> {
                 Function::Atan => u.atan(),
                 Function::Erf => u.erf(),
                 Function::Erfc => u.erfc(),
+                Function::Floor => u.floor(),
+                Function::Ceil => u.ceil(),
             }
         }
     };

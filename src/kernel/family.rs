@@ -86,7 +86,7 @@ pub fn replay(model: &Model, region: &Region, proof: &Proof, options: &Options) 
             Checked::new(model, &rules, &proof.forms).attach(proof.levels.as_ref(), &mut leaf);
             leaf
         }
-        Err(fault) => unknown(&fault.to_string(), model.costs.is_some()),
+        Err(fault) => unknown(&fault.to_string(), model.statement().costs.is_some()),
     }
 }
 

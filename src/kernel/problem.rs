@@ -58,7 +58,7 @@ type Ranged = (String, Interval<Big>);
 /// Binds a model's parameters. `part` narrows the ranges, in order; those that it lacks stay whole.
 pub fn bind(model: &Model, part: &[Interval<Big>]) -> Result<(Scope, Vec<Ranged>), Fault> {
     let (mut scope, mut ranged) = (Scope::new(), Vec::new());
-    for (name, parameter) in &model.parameters {
+    for (name, parameter) in &model.statement().parameters {
         match parameter {
             Parameter::Value(value) => scope.bind(name, value)?,
             Parameter::Range(lo, hi) => {
@@ -86,18 +86,23 @@ impl Problem {
     /// The problem with the parameters as `scope` binds them.
     pub fn in_scope(model: &Model, mut scope: Scope, options: &Options) -> Result<Self, Fault> {
         let [left, right] = model
+            .statement()
             .domain
             .each_ref()
             .map(|end| end.as_ref().map(|end| scope.constant(end)).transpose());
         let domain = Span([left?, right?]);
-        let as_typed =
-            model.costs.as_ref().map(|costs| scope.formula(&costs.ordering)).transpose()?;
+        let as_typed = model
+            .statement()
+            .costs
+            .as_ref()
+            .map(|costs| scope.formula(&costs.ordering))
+            .transpose()?;
         let positive = domain.0[0]
             .as_ref()
             .is_some_and(|left| scope.ranges.signs(left).within(Signs::NON_NEGATIVE));
         scope.set_variables(positive);
-        let drift = scope.formula(&model.drift)?;
-        let variance = match &model.noise {
+        let drift = scope.formula(&model.statement().drift)?;
+        let variance = match &model.statement().noise {
             Noise::Variance(variance) => scope.formula(variance)?,
             Noise::Diffusion(sigma) => {
                 let sigma = scope.formula(sigma)?;
@@ -111,9 +116,9 @@ impl Problem {
             drift,
             variance,
             rate,
-            sticky: model.sticky,
+            sticky: model.statement().sticky,
         };
-        let costs = match (&model.costs, as_typed) {
+        let costs = match (&model.statement().costs, as_typed) {
             (Some(costs), Some(ordering_as_typed)) => Some(Costs {
                 holding: scope.formula(&costs.holding)?,
                 ordering: scope.formula(&costs.ordering)?,

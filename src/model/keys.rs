@@ -9,7 +9,7 @@ use super::snippet::Snippet;
 use super::{Claim, Error};
 use crate::syntax::{canonical_name, near_miss};
 
-const SECTIONS: [&str; 4] = ["parameters", "process", "costs", "claims"];
+const SECTIONS: [&str; 5] = ["parameters", "process", "costs", "harvest", "claims"];
 
 /// Words that people use for a key, and the key.
 const SYNONYMS: [(&str, &str); 12] = [
@@ -32,6 +32,7 @@ fn keys_of(section: &str) -> Vec<&'static str> {
     match section {
         "process" => vec!["drift", "diffusion", "variance", "domain", "left"],
         "costs" => vec!["holding", "ordering", "reflection"],
+        "harvest" => vec!["reward", "running", "restart"],
         "claims" => Claim::ALL.iter().map(|(_, key)| *key).collect(),
         "" => std::iter::once("name").chain(SECTIONS).collect(),
         _ => Vec::new(),
@@ -95,7 +96,11 @@ impl<'a> Fields<'a> {
 
     /// Whether any key is given in `section`.
     pub fn has_keys_in(&self, section: &str) -> bool {
-        keys_of(section).iter().any(|key| self.get(&format!("{section}.{key}")).is_some())
+        self.first_in(section).is_some()
+    }
+
+    pub fn first_in(&self, section: &str) -> Option<&Field<'a>> {
+        keys_of(section).iter().find_map(|key| self.get(&format!("{section}.{key}")))
     }
 
     /// The error for a key that `section` lacks.

@@ -6,23 +6,26 @@ mod error;
 mod keys;
 mod parameters;
 mod reader;
+mod restate;
 mod snippet;
 #[cfg(test)]
 mod tests;
 
 use std::path::Path;
 
+use crate::statement::Statement;
 use crate::syntax::{Ast, Names};
 use crate::{limits, stack};
 use snippet::Snippet;
 
+pub use crate::statement::{Claim, Costs, Noise, Parameter};
 pub use decode::{decode, guessed_line, read_at_most};
 pub use error::{Error, printable};
 
-/// A diffusion and its costs, read from a model file.
+/// A diffusion and its costs or rewards, read from a model file.
 ///
 /// Every name in a formula is a parameter or one of that formula's variables (`x`; `y` and `z`
-/// for the ordering cost). No parameter is called `x`, `y` or `z`.
+/// for an order or a harvest). No parameter is called `x`, `y` or `z`.
 ///
 /// ```
 /// let error = "[process]\ndrfit = '-1'".parse::<stockproof::Model>().unwrap_err();
@@ -30,98 +33,22 @@ pub use error::{Error, printable};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Model {
-    /// The file's text, whole.
+    /// The file's text, whole. Empty where the model came from its statement alone.
     pub(crate) text: String,
     /// The `NAME=VALUE` settings applied on top of the text, in order.
     pub(crate) settings: Vec<(String, String)>,
     pub(crate) name: Option<String>,
-    /// Each parameter comes after those that it uses.
-    pub(crate) parameters: Vec<(String, Parameter)>,
-    /// mu(x) in (1.1).
-    pub(crate) drift: Ast,
-    pub(crate) noise: Noise,
-    /// The ends a and b; `None` is an infinite end.
-    pub(crate) domain: [Option<Ast>; 2],
-    /// Whether a regular left end is sticky; otherwise it reflects.
-    pub(crate) sticky: bool,
-    pub(crate) costs: Option<Costs>,
-    pub(crate) claims: Vec<(Claim, Ast)>,
-}
-
-#[derive(Clone, Debug)]
-pub enum Parameter {
-    Value(Ast),
-    /// Every value between two constants, which use no other range.
-    Range(Ast, Ast),
-}
-
-#[derive(Clone, Debug)]
-pub enum Noise {
-    /// sigma(x).
-    Diffusion(Ast),
-    /// sigma(x)^2.
-    Variance(Ast),
-}
-
-#[derive(Clone, Debug)]
-pub struct Costs {
-    /// c0(x).
-    pub holding: Ast,
-    /// c1(y, z).
-    pub ordering: Ast,
-    /// k5, the cost per unit of reflection at the left end.
-    pub reflection: Option<Ast>,
-}
-
-/// What a formula under `[claims]` is said to equal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Claim {
-    ScaleDensity,
-    SpeedDensity,
-    Zeta,
-    G0,
-    G,
-    Y,
-    Z,
-    Cost,
-}
-
-impl serde::Serialize for Claim {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(self.key())
-    }
+    statement: Statement,
 }
 
 /// The name of F* in a formula for G: `cost`, unless a parameter has it.
 fn cost_name(parameters: &Names) -> String {
     let others =
         std::iter::successors(Some("Fstar".to_owned()), |name| Some(format!("{name}star")));
-    let mut names = std::iter::once("cost".to_owned()).chain(others);
+    let others = others.take_while(|name| name.len() <= limits::NAME_LENGTH);
+    let numbered = (1..).map(|n| format!("Fstar{n}"));
+    let mut names = std::iter::once("cost".to_owned()).chain(others).chain(numbered);
     names.find(|name| parameters.resolve(name).is_none()).unwrap_or_default()
-}
-
-impl Claim {
-    /// Each claim with its key.
-    pub const ALL: [(Self, &str); 8] = [
-        (Self::ScaleDensity, "scale_density"),
-        (Self::SpeedDensity, "speed_density"),
-        (Self::Zeta, "zeta"),
-        (Self::G0, "g0"),
-        (Self::G, "G"),
-        (Self::Y, "y"),
-        (Self::Z, "z"),
-        (Self::Cost, "cost"),
-    ];
-
-    /// Whether it speaks of y*, z* or F*.
-    pub fn is_on_optimum(self) -> bool {
-        matches!(self, Self::G | Self::Y | Self::Z | Self::Cost)
-    }
-
-    /// Its key in the model file and in the report.
-    pub fn key(self) -> &'static str {
-        Self::ALL[self as usize].1
-    }
 }
 
 impl Model {
@@ -149,18 +76,31 @@ impl Model {
     /// This model with a new value, such as `"2/5"`, or range, such as `"[1, 3]"`, for one of
     /// its parameters.
     pub fn with(&self, parameter: &str, value: &str) -> Result<Self, Error> {
+        if self.text.is_empty() {
+            return self.restated(Some((parameter, value)));
+        }
         let setting = (parameter.to_owned(), value.to_owned());
         Self::parse(&self.text, &[&self.settings[..], &[setting]].concat())
     }
 
+    /// All that the model says.
+    pub(crate) fn statement(&self) -> &Statement {
+        &self.statement
+    }
+
+    pub(crate) fn without_claims(mut self) -> Self {
+        self.statement.claims.clear();
+        self
+    }
+
     /// Whether any parameter is a range.
     pub(crate) fn is_family(&self) -> bool {
-        self.parameters.iter().any(|(_, parameter)| matches!(parameter, Parameter::Range(..)))
+        self.statement.is_family()
     }
 
     pub(crate) fn parameter_names(&self) -> Names {
         let mut names = Names::default();
-        for (name, _) in &self.parameters {
+        for (name, _) in &self.statement.parameters {
             names.insert(name);
         }
         names
@@ -168,7 +108,7 @@ impl Model {
 
     /// The name of F* in a formula for G.
     pub(crate) fn cost_name(&self) -> String {
-        cost_name(&self.parameter_names())
+        self.statement.cost_name.clone()
     }
 
     /// The declared name of the parameter that `typed` spells.
@@ -189,7 +129,7 @@ impl Model {
     }
 
     pub(crate) fn require_costs(&self) -> Result<&Costs, Error> {
-        self.costs.as_ref().ok_or_else(|| {
+        self.statement.costs.as_ref().ok_or_else(|| {
             Error::new("the model has no [costs]")
                 .help("give `holding` and `ordering`, or use `classify` for the boundaries alone")
         })

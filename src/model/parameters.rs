@@ -8,15 +8,8 @@ use super::snippet::Snippet;
 use super::{Error, Parameter, decode};
 use crate::expr::{Expr, Scope};
 use crate::limits;
+use crate::statement::{Declarations, Slot};
 use crate::syntax::{Ast, Names, canonical_name, near_miss};
-
-/// The size of a formula with every parameter replaced by its definition.
-#[derive(Clone, Copy, Default)]
-struct Extent {
-    nodes: usize,
-    depth: usize,
-    ranged: bool,
-}
 
 struct Definition<'a> {
     name: String,
@@ -30,7 +23,7 @@ pub struct Parameters {
     pub ordered: Vec<(String, Parameter)>,
     pub names: Names,
     pub scope: Scope,
-    extents: BTreeMap<String, Extent>,
+    declared: Declarations,
 }
 
 impl Parameters {
@@ -60,75 +53,67 @@ impl Parameters {
             )?);
         }
 
-        let mut parameters =
-            Self { ordered: Vec::new(), names, scope: Scope::new(), extents: BTreeMap::new() };
-        for index in order_of_use(&definitions)? {
-            parameters.bind(&definitions[index])?;
-        }
-        Ok(parameters)
+        Self::bind(names, &definitions)
     }
 
-    fn bind(
-        &mut self,
-        Definition { name, parameter, place }: &Definition<'_>,
-    ) -> Result<(), Error> {
-        let key = format!("parameters.{name}");
-        let extent = match parameter {
-            Parameter::Value(value) => self.extent(value, &key, place)?,
-            Parameter::Range(low, high) => {
-                if self.extent(low, &key, place)?.ranged || self.extent(high, &key, place)?.ranged {
-                    return Err(place.fault(&key, "the ends of a range cannot use another range"));
-                }
-                Extent { nodes: 1, depth: 1, ranged: true }
+    /// The parameters of a valid statement, with one of them defined anew by `setting`.
+    pub fn restate(
+        stated: &[(String, Parameter)],
+        setting: Option<(&str, &str)>,
+    ) -> Result<Self, Error> {
+        let (mut names, mut definitions) = (Names::default(), Vec::new());
+        let place = Snippet::setting(setting.map_or("", |(_, value)| value));
+        for (name, parameter) in stated.iter().cloned() {
+            names.insert(&name);
+            definitions.push(Definition { name, parameter, place: Snippet::setting("") });
+        }
+        if let Some((typed, value)) = setting {
+            decode::check_size(typed.len() + value.len())?;
+            let name = setting_name(typed, &names)?;
+            for old in definitions.iter_mut().filter(|old| old.name == name) {
+                *old = define(name.to_owned(), &place, &Value::Text(place.clone()), &names)?;
             }
-        };
-        match parameter {
-            Parameter::Value(value) => self.scope.bind(name, value),
-            Parameter::Range(low, high) => self.scope.bind_range(name, low, high),
         }
-        .map_err(|fault| place.fault(&key, fault))?;
-        self.extents.insert(name.clone(), extent);
-        self.ordered.push((name.clone(), parameter.clone()));
-        Ok(())
+        Self::bind(names, &definitions)
     }
 
-    fn extent(&self, formula: &Ast, key: &str, place: &Snippet<'_>) -> Result<Extent, Error> {
-        let mut total = Extent::default();
-        for (node, depth) in formula.nodes() {
-            let used = if let Ast::Name(name) = node { self.extents.get(name) } else { None };
-            let used = used.copied().unwrap_or_default();
-            total.nodes = total.nodes.saturating_add(used.nodes + node.weight());
-            total.depth = total.depth.max(depth + used.depth);
-            total.ranged |= used.ranged;
-        }
-        let limit = if total.nodes > limits::EXPANDED_NODES {
-            format!("{} terms", limits::EXPANDED_NODES)
-        } else if total.depth > limits::EXPANDED_DEPTH {
-            format!("{} levels", limits::EXPANDED_DEPTH)
-        } else {
-            return Ok(total);
-        };
-        Err(place.fault(
-            key,
-            format!("with its parameters written out, this is past the limit of {limit}"),
-        ))
-    }
-
-    /// Reads the formula under `key`, a function of `variables`.
-    pub fn formula(&self, key: &str, text: &Snippet<'_>, variables: &[&str]) -> Result<Ast, Error> {
-        let formula = text.formula(key, &self.names, variables)?;
-        self.extent(&formula, key, text)?;
-        let checked = match variables {
-            [] => self.scope.check_constant(&formula),
-            [_, _, _, cost] => {
-                let mut scope = self.scope.clone();
-                scope.define(cost, Expr::parameter(cost, false));
-                scope.check_formula(&formula)
+    fn bind(names: Names, definitions: &[Definition<'_>]) -> Result<Self, Error> {
+        let (mut scope, mut declared, mut ordered) =
+            (Scope::new(), Declarations::default(), Vec::new());
+        for index in order_of_use(definitions)? {
+            let Definition { name, parameter, place } = &definitions[index];
+            let key = format!("parameters.{name}");
+            declared.declare(name, parameter).map_err(|fault| place.fault(&key, fault))?;
+            match parameter {
+                Parameter::Value(value) => scope.bind(name, value),
+                Parameter::Range(low, high) => scope.bind_range(name, low, high),
             }
-            _ => self.scope.check_formula(&formula),
-        };
-        checked.map_err(|fault| text.fault(key, fault))?;
+            .map_err(|fault| place.fault(&key, fault))?;
+            ordered.push((name.clone(), parameter.clone()));
+        }
+        Ok(Self { ordered, names, scope, declared })
+    }
+
+    /// Reads the formula under `key`.
+    pub fn formula(&self, key: &str, text: &Snippet<'_>, slot: Slot<'_>) -> Result<Ast, Error> {
+        let formula = text.formula(key, &self.names, &slot.variables())?;
+        self.check(&formula, slot).map_err(|fault| text.fault(key, fault))?;
         Ok(formula)
+    }
+
+    /// Checks that `formula` may fill `slot`, and that its arithmetic is within the limits.
+    pub fn check(&self, formula: &Ast, slot: Slot<'_>) -> Result<(), String> {
+        self.declared.admit(formula, slot)?;
+        match slot {
+            Slot::Constant => self.scope.check_constant(formula),
+            Slot::ValueFunction { cost_name } => {
+                let mut scope = self.scope.clone();
+                scope.define(cost_name, Expr::parameter(cost_name, false));
+                scope.check_formula(formula)
+            }
+            _ => self.scope.check_formula(formula),
+        }
+        .map_err(|fault| fault.to_string())
     }
 }
 

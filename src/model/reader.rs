@@ -5,6 +5,7 @@ use super::keys::{Fields, folded};
 use super::parameters::Parameters;
 use super::snippet::Snippet;
 use super::{Claim, Costs, Error, Model, Noise, decode};
+use crate::statement::{Harvest, Slot, Statement};
 use crate::syntax::{Ast, plain_text};
 
 const DOMAIN: &str = "process.domain";
@@ -23,21 +24,21 @@ pub fn read(text: &str, settings: &[(String, String)]) -> Result<Model, Error> {
     }
     let parameters = Parameters::read(&fields.parameters, settings)?;
     let reader = Reader { fields, parameters };
-    Ok(Model {
-        text: text.to_owned(),
-        settings: settings.to_vec(),
-        name: reader
-            .text("name")?
-            .map(|name| name.text.trim().to_owned())
-            .filter(|name| !name.is_empty()),
-        drift: reader.required("process", "drift", &["x"], "-mu*x")?,
+    let name = reader.text("name")?.map(|name| name.text.trim().to_owned());
+    let cost_name = super::cost_name(&reader.parameters.names);
+    let statement = Statement {
+        drift: reader.required("process", "drift", Slot::OfLevel, "-mu*x")?,
         noise: reader.noise()?,
         domain: reader.domain()?,
         sticky: reader.sticky()?,
+        harvest: reader.harvest()?,
         costs: reader.costs()?,
-        claims: reader.claims()?,
+        claims: reader.claims(&cost_name)?,
         parameters: reader.parameters.ordered,
-    })
+        cost_name,
+    };
+    let name = name.filter(|name| !name.is_empty());
+    Ok(Model { text: text.to_owned(), settings: settings.to_vec(), name, statement })
 }
 
 /// The left end of the real line or of its positive half, if `text` names one of them.
@@ -55,18 +56,18 @@ impl<'a> Reader<'a> {
         self.fields.get(key).map(|field| field.text(key)).transpose()
     }
 
-    fn optional(&self, key: &str, variables: &[&str]) -> Result<Option<Ast>, Error> {
-        self.text(key)?.map(|text| self.parameters.formula(key, text, variables)).transpose()
+    fn optional(&self, key: &str, slot: Slot<'_>) -> Result<Option<Ast>, Error> {
+        self.text(key)?.map(|text| self.parameters.formula(key, text, slot)).transpose()
     }
 
     fn required(
         &self,
         section: &str,
         key: &str,
-        variables: &[&str],
+        slot: Slot<'_>,
         example: &str,
     ) -> Result<Ast, Error> {
-        self.optional(&format!("{section}.{key}"), variables)?.ok_or_else(|| {
+        self.optional(&format!("{section}.{key}"), slot)?.ok_or_else(|| {
             self.fields.missing(section, &format!("`{key}`"), &format!("{key} = \"{example}\""))
         })
     }
@@ -77,8 +78,8 @@ impl<'a> Reader<'a> {
             let error = second.key.error("[process] gives both `diffusion` and `variance`");
             return Err(error.help("keep one: the variance is the square of the diffusion"));
         }
-        let diffusion = self.optional(diffusion, &["x"])?.map(Noise::Diffusion);
-        let variance = self.optional(variance, &["x"])?.map(Noise::Variance);
+        let diffusion = self.optional(diffusion, Slot::OfLevel)?.map(Noise::Diffusion);
+        let variance = self.optional(variance, Slot::OfLevel)?.map(Noise::Variance);
         diffusion.or(variance).ok_or_else(|| {
             self.fields.missing("process", "`diffusion` or `variance`", "diffusion = \"sigma*x\"")
         })
@@ -122,7 +123,7 @@ impl<'a> Reader<'a> {
     /// An end of the domain, which may be the infinity with the sign `outward`.
     fn end(&self, text: &Snippet<'_>, outward: char) -> Result<Option<Ast>, Error> {
         match self.infinity(&text.text) {
-            None => self.parameters.formula(DOMAIN, text, &[]).map(Some),
+            None => self.parameters.formula(DOMAIN, text, Slot::Constant).map(Some),
             Some(sign) if sign == outward => Ok(None),
             Some(_) => Err(text.fault(DOMAIN, "the first end must be below the second")),
         }
@@ -158,21 +159,37 @@ impl<'a> Reader<'a> {
             return Ok(None);
         }
         Ok(Some(Costs {
-            holding: self.required("costs", "holding", &["x"], "max(-4*x, x)")?,
-            ordering: self.required("costs", "ordering", &["y", "z"], "2 + (z - y)")?,
-            reflection: self.optional("costs.reflection", &[])?,
+            holding: self.required("costs", "holding", Slot::OfLevel, "max(-4*x, x)")?,
+            ordering: self.required("costs", "ordering", Slot::OrderingCost, "2 + (z - y)")?,
+            reflection: self.optional("costs.reflection", Slot::Constant)?,
         }))
     }
 
-    fn claims(&self) -> Result<Vec<(Claim, Ast)>, Error> {
-        let (mut claims, cost) = (Vec::new(), super::cost_name(&self.parameters.names));
+    fn harvest(&self) -> Result<Option<Harvest>, Error> {
+        if !self.fields.has_keys_in("harvest") {
+            return Ok(None);
+        }
+        for (section, help) in [
+            ("costs", "keep one: a holding cost is a negative `running` reward under [harvest]"),
+            ("claims", "claims speak of inventory models only"),
+        ] {
+            if let Some(field) = self.fields.first_in(section) {
+                let message = format!("the model has both [harvest] and [{section}]");
+                return Err(field.key.error(message).help(help));
+            }
+        }
+        Ok(Some(Harvest {
+            reward: self.required("harvest", "reward", Slot::HarvestReward, "3*(y - z) - 1")?,
+            running: self.optional("harvest.running", Slot::OfLevel)?,
+            restart: self.optional("harvest.restart", Slot::Constant)?,
+        }))
+    }
+
+    fn claims(&self, cost_name: &str) -> Result<Vec<(Claim, Ast)>, Error> {
+        let mut claims = Vec::new();
         for (claim, key) in Claim::ALL {
-            let variables: &[&str] = match claim {
-                Claim::Y | Claim::Z | Claim::Cost => &[],
-                Claim::G => &["x", "y", "z", &cost],
-                _ => &["x"],
-            };
-            let formula = self.optional(&format!("claims.{key}"), variables)?;
+            let slot = Slot::of_claim(claim, cost_name);
+            let formula = self.optional(&format!("claims.{key}"), slot)?;
             claims.extend(formula.map(|formula| (claim, formula)));
         }
         Ok(claims)

@@ -196,3 +196,46 @@ fn a_damaged_file_is_read_or_refused() {
     }
     assert!((30..2_000).contains(&read), "{read} of the damaged files were read");
 }
+
+/// The model that comes back from the canonical form of `model`.
+fn through_canonical_form(model: &Model) -> Model {
+    let written = serde_json::to_string(model.statement()).unwrap();
+    assert!(written.is_ascii());
+    Model::from_statement(serde_json::from_str(&written).unwrap(), model.name.clone()).unwrap()
+}
+
+#[test]
+fn every_model_that_is_read_comes_back_from_its_canonical_form() {
+    let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(2);
+    let texts = reference_files().into_iter().map(|(_, bytes)| decode(&bytes).unwrap().to_string());
+    let longest = format!(".{}1e-2000", "0".repeat(limits::NUMBER_DIGITS - 1));
+    let odd = ["pi", "e", "inf", "cost", "coût", "\u{3164}"].map(|name| CLEAN.replace("k1", name));
+    let pieces = ["-", "2", "x", "/3", "^2", "π", "e", " ", "*", "|x|", "(x<1)", "é", "_"];
+    let mut read = 0;
+    for text in texts.chain(odd).chain([CLEAN.replace("0.5", &longest)]) {
+        let mutants = (0..16).map(|_| {
+            let at = text.floor_char_boundary(random.random_range(0..text.len()));
+            [&text[..at], pieces.choose(&mut random).unwrap(), &text[at..]].concat().parse()
+        });
+        for model in mutants.flatten().chain([text.parse::<Model>().unwrap()]) {
+            assert_eq!(through_canonical_form(&model).statement(), model.statement());
+            read += 1;
+        }
+    }
+    assert!(read > 300, "{read}");
+}
+
+#[test]
+fn a_model_with_no_text_takes_settings_and_is_checked() {
+    let typed = edited("[0, \"inf\"]", "[0, \"k1\"]").unwrap();
+    let stated = through_canonical_form(&typed);
+    for (name, value) in [("μ", "[1, 2]"), ("k_1", "mu/3")] {
+        let [a, b] = [&typed, &stated].map(|model| model.with(name, value).unwrap());
+        assert_eq!(a.statement(), b.statement());
+    }
+    for (name, value, cause) in
+        [("mu", "k1", "circular"), ("mu", "-1", "below"), ("k1", "1/0", "zero"), ("q", "1", "`q`")]
+    {
+        assert!(stated.with(name, value).unwrap_err().to_string().contains(cause), "{cause}");
+    }
+}

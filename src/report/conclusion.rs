@@ -45,8 +45,8 @@ fn among_ss_policies(report: &Report) -> &'static str {
 fn against_reflection(report: &Report) -> Option<&'static str> {
     let Some(reflection) = &report.findings.extent.reflection else {
         let reflects = report.boundaries().left.class == Class::Regular
-            && !report.model.sticky
-            && report.model.domain[0].is_some();
+            && !report.model.statement().sticky
+            && report.model.statement().domain[0].is_some();
         return (reflects && report.is_proved(Condition::Minimiser))
             .then_some("Policies that use the reflecting left end may be cheaper. Give a `reflection` cost to compare with them.");
     };

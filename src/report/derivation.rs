@@ -155,7 +155,7 @@ impl<'a> Writer<'a> {
     /// Every name in the formulas, those under integral signs too.
     fn names(&self) -> BTreeSet<&'a str> {
         let mut pending: Vec<&Ast> = self.sheet.entries.iter().flat_map(|e| &e.formula).collect();
-        let parameters = self.model.parameters.iter().map(|(name, _)| name.as_str());
+        let parameters = self.model.statement().parameters.iter().map(|(name, _)| name.as_str());
         let mut names: BTreeSet<&str> = parameters.chain(["x", "y", "z"]).collect();
         while let Some(formula) = pending.pop() {
             for name in formula.names() {

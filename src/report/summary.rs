@@ -27,13 +27,13 @@ pub struct Definition<'a> {
 /// The coefficients and the costs.
 pub fn definitions(model: &Model) -> Vec<Definition<'_>> {
     let mut all = vec![
-        ("drift", r"\mu(x)", &model.drift),
-        match &model.noise {
+        ("drift", r"\mu(x)", &model.statement().drift),
+        match &model.statement().noise {
             Noise::Diffusion(sigma) => ("diffusion", r"\sigma(x)", sigma),
             Noise::Variance(variance) => ("variance", r"\sigma^2(x)", variance),
         },
     ];
-    if let Some(costs) = &model.costs {
+    if let Some(costs) = &model.statement().costs {
         all.push(("holding cost", "c_0(x)", &costs.holding));
         all.push(("ordering cost", "c_1(y,z)", &costs.ordering));
         all.extend(costs.reflection.iter().map(|cost| ("cost per unit of reflection", "", cost)));
@@ -106,7 +106,7 @@ pub fn martingale(report: &Report) -> Vec<(&'static str, &Verdict)> {
 pub fn claims(report: &Report) -> Vec<(Definition<'_>, &Verdict)> {
     const FACTOR: &str = "up to a positive factor";
     const CONSTANT: &str = "up to an added constant";
-    let decided = report.model.claims.iter().filter_map(|(claim, formula)| {
+    let decided = report.model.statement().claims.iter().filter_map(|(claim, formula)| {
         let (symbol, role) = match claim {
             Claim::ScaleDensity => ("s(x)", FACTOR),
             Claim::SpeedDensity => ("m(x)", FACTOR),

@@ -10,27 +10,39 @@ fn parameters(model: &Model) -> Map<String, Value> {
         Parameter::Value(value) => json!(value.to_string()),
         Parameter::Range(low, high) => json!([low.to_string(), high.to_string()]),
     };
-    model.parameters.iter().map(|(name, parameter)| (name.clone(), value(parameter))).collect()
+    model
+        .statement()
+        .parameters
+        .iter()
+        .map(|(name, parameter)| (name.clone(), value(parameter)))
+        .collect()
 }
 
-/// The keys of `[process]` and `[costs]`, with their values.
+/// The keys of `[process]`, `[costs]` and `[harvest]`, with their values.
 fn definitions(model: &Model) -> Vec<(&'static str, Value)> {
-    let end = |i: usize, or: &str| model.domain[i].as_ref().map_or(or.into(), ToString::to_string);
+    let end = |i: usize, or: &str| {
+        model.statement().domain[i].as_ref().map_or(or.into(), ToString::to_string)
+    };
     let mut entries = vec![
-        ("drift", json!(model.drift.to_string())),
-        match &model.noise {
+        ("drift", json!(model.statement().drift.to_string())),
+        match &model.statement().noise {
             Noise::Diffusion(sigma) => ("diffusion", json!(sigma.to_string())),
             Noise::Variance(variance) => ("variance", json!(variance.to_string())),
         },
         ("domain", json!([end(0, "-inf"), end(1, "inf")])),
     ];
-    if model.sticky {
+    if model.statement().sticky {
         entries.push(("left", json!("sticky")));
     }
-    if let Some(costs) = &model.costs {
+    if let Some(costs) = &model.statement().costs {
         entries.push(("holding", json!(costs.holding.to_string())));
         entries.push(("ordering", json!(costs.ordering.to_string())));
         entries.extend(costs.reflection.iter().map(|cost| ("reflection", json!(cost.to_string()))));
+    }
+    if let Some(harvest) = &model.statement().harvest {
+        entries.push(("reward", json!(harvest.reward.to_string())));
+        entries.extend(harvest.running.iter().map(|rate| ("running", json!(rate.to_string()))));
+        entries.extend(harvest.restart.iter().map(|level| ("restart", json!(level.to_string()))));
     }
     entries
 }
@@ -39,8 +51,12 @@ pub fn json(model: &Model) -> Value {
     let mut object = Map::new();
     object.insert("parameters".into(), parameters(model).into());
     object.extend(definitions(model).into_iter().map(|(key, value)| (key.into(), value)));
-    if !model.claims.is_empty() {
-        let claims = model.claims.iter().map(|(claim, formula)| (claim.key(), formula.to_string()));
+    if !model.statement().claims.is_empty() {
+        let claims = model
+            .statement()
+            .claims
+            .iter()
+            .map(|(claim, formula)| (claim.key(), formula.to_string()));
         object.insert("claims".into(), claims.collect());
     }
     object.into()

@@ -24,7 +24,9 @@ use crate::model::Model;
 
 /// Every verdict and the optimum. A model without costs gets its boundaries and its claims only.
 pub fn certify(model: &Model, options: &Options) -> (Findings, Witness) {
-    family::cover(model, options, model.costs.is_some(), &|problem| match Case::new(problem) {
+    family::cover(model, options, model.statement().costs.is_some(), &|problem| match Case::new(
+        problem,
+    ) {
         Some(case) => derive::with_forms(model, &Rules::of(&case), || ladder::climb(&case)),
         None => derive::with_forms(model, &Rules::new(problem), || {
             (case::classify(problem), Proof::default())

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::syntax::{Ast, Function, Relation};
+use crate::syntax::{Ast, Function, Relation, Role};
 
 /// A formula in one variable, with its constants folded. It is NaN where it is undefined.
 pub enum Formula {
@@ -38,6 +38,8 @@ fn function(function: Function) -> fn(f64) -> f64 {
         Function::Atan => f64::atan,
         Function::Erf => pxfm::f_erf,
         Function::Erfc => pxfm::f_erfc,
+        Function::Floor => f64::floor,
+        Function::Ceil => f64::ceil,
     }
 }
 
@@ -54,9 +56,12 @@ impl Formula {
             Ast::Name(name) => values.get(name).map_or(Self::Variable, |v| Self::Constant(*v)),
             Ast::Pi => Self::Constant(std::f64::consts::PI),
             Ast::E => Self::Constant(std::f64::consts::E),
+            Ast::Infinity => Self::Constant(f64::INFINITY),
             Ast::Neg(inner) => Self::sum([(-1.0, new(inner))]),
             Ast::Sum(terms) => Self::sum(terms.iter().map(|term| (1.0, new(term)))),
-            Ast::Product(factors) => Self::product(factors.iter().map(|(d, f)| (*d, new(f)))),
+            Ast::Product(factors) => {
+                Self::product(factors.iter().map(|(role, f)| (*role == Role::Divisor, new(f))))
+            }
             Ast::Power(base, exponent) => match new(exponent) {
                 Self::Constant(p) if (2.0 * p).fract() == 0.0 && p.abs() <= 32.0 => {
                     Self::HalfPower(Box::new(new(base)), (2.0 * p) as i32)

@@ -23,11 +23,11 @@ pub struct Process<'a> {
 
 impl<'a> Process<'a> {
     pub fn new(model: &'a Model) -> Result<Self, Failure> {
-        let Some(costs) = &model.costs else {
+        let Some(costs) = &model.statement().costs else {
             return Err(Failure::Refused("the model has no [costs] to simulate".into()));
         };
         let mut values = Values::new();
-        for (name, parameter) in &model.parameters {
+        for (name, parameter) in &model.statement().parameters {
             let Parameter::Value(value) = parameter else {
                 return Err(Failure::Refused(format!(
                     "`{name}` is a range, and a simulation needs one value: add --set {name}=VALUE"
@@ -36,16 +36,16 @@ impl<'a> Process<'a> {
             values.insert(name.clone(), constant(value, &values));
         }
         let end = |end: &Option<Ast>, or| end.as_ref().map_or(or, |end| constant(end, &values));
-        let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &model.noise;
+        let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &model.statement().noise;
         Ok(Self {
-            drift: Formula::new(&model.drift, &values),
+            drift: Formula::new(&model.statement().drift, &values),
             noise: Formula::new(noise, &values),
-            squared: matches!(model.noise, Noise::Diffusion(_)),
+            squared: matches!(model.statement().noise, Noise::Diffusion(_)),
             holding: Formula::new(&costs.holding, &values),
             costs,
-            left: end(&model.domain[0], f64::NEG_INFINITY),
-            right: end(&model.domain[1], f64::INFINITY),
-            sticky: model.sticky,
+            left: end(&model.statement().domain[0], f64::NEG_INFINITY),
+            right: end(&model.statement().domain[1], f64::INFINITY),
+            sticky: model.statement().sticky,
             values,
         })
     }

@@ -47,11 +47,11 @@ pub struct Figure {
 
 /// The figures, and why any of the usual five is missing.
 pub fn figures(model: &Model, findings: &Findings) -> (Vec<Figure>, Option<&'static str>) {
-    let (Some(costs), Some(verdicts)) = (&model.costs, &findings.verdicts) else {
+    let (Some(costs), Some(verdicts)) = (&model.statement().costs, &findings.verdicts) else {
         return (Vec::new(), None);
     };
-    let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &model.noise;
-    let formulas = [&model.drift, noise, &costs.holding, &costs.ordering];
+    let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &model.statement().noise;
+    let formulas = [&model.statement().drift, noise, &costs.holding, &costs.ordering];
     if formulas.iter().flat_map(|formula| formula.nodes()).nth(NODES).is_some() {
         return (Vec::new(), Some("The formulas are past the size limit for plots."));
     }

@@ -4,7 +4,7 @@ use std::f64::consts::{E, FRAC_2_SQRT_PI, PI};
 
 use crate::model::{Costs, Model, Noise, Parameter};
 use crate::simulate::formula::{Formula, Values, constant};
-use crate::syntax::{Ast, Function, Relation};
+use crate::syntax::{Ast, Function, Relation, Role};
 
 /// Each function is NaN where it is undefined.
 pub struct Floats<'a> {
@@ -22,7 +22,7 @@ pub struct Floats<'a> {
 impl<'a> Floats<'a> {
     pub fn new(model: &Model, costs: &'a Costs) -> Self {
         let mut values = Values::new();
-        for (name, parameter) in &model.parameters {
+        for (name, parameter) in &model.statement().parameters {
             let value = match parameter {
                 Parameter::Value(value) => constant(value, &values),
                 Parameter::Range(low, high) => {
@@ -31,12 +31,14 @@ impl<'a> Floats<'a> {
             };
             values.insert(name.clone(), value);
         }
-        let end = |i: usize, or| model.domain[i].as_ref().map_or(or, |end| constant(end, &values));
-        let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &model.noise;
+        let end = |i: usize, or| {
+            model.statement().domain[i].as_ref().map_or(or, |end| constant(end, &values))
+        };
+        let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &model.statement().noise;
         Self {
-            drift: Formula::new(&model.drift, &values),
+            drift: Formula::new(&model.statement().drift, &values),
             noise: Formula::new(noise, &values),
-            squared: matches!(model.noise, Noise::Diffusion(_)),
+            squared: matches!(model.statement().noise, Noise::Diffusion(_)),
             holding: Formula::new(&costs.holding, &values),
             ordering: &costs.ordering,
             domain: [end(0, f64::NEG_INFINITY), end(1, f64::INFINITY)],
@@ -75,15 +77,17 @@ impl<'a> Floats<'a> {
             Ast::Name(name) => fixed(self.values.get(name).copied().unwrap_or(z)),
             Ast::Pi => fixed(PI),
             Ast::E => fixed(E),
+            Ast::Infinity => fixed(f64::INFINITY),
             Ast::Neg(inner) => of(inner).map(|part| -part),
             Ast::Sum(terms) => {
                 terms.iter().map(of).fold(fixed(0.0), |a, b| [0, 1, 2].map(|i| a[i] + b[i]))
             }
-            Ast::Product(factors) => {
-                factors.iter().fold(fixed(1.0), |product, (divides, factor)| {
-                    times(product, if *divides { power(of(factor), -1.0) } else { of(factor) })
-                })
-            }
+            Ast::Product(factors) => factors.iter().fold(fixed(1.0), |product, (role, factor)| {
+                times(
+                    product,
+                    if *role == Role::Divisor { power(of(factor), -1.0) } else { of(factor) },
+                )
+            }),
             Ast::Power(base, exponent) => match of(exponent) {
                 [p, 0.0, 0.0] => power(of(base), p),
                 p => call(Function::Exp, times(p, call(Function::Log, of(base)))),
@@ -143,6 +147,8 @@ fn call(function: Function, inner: Jet) -> Jet {
         Function::Atan => [u.atan(), 1.0 / (1.0 + u * u), -2.0 * u / (1.0 + u * u).powi(2)],
         Function::Erf => [pxfm::f_erf(u), bell(), -2.0 * u * bell()],
         Function::Erfc => [pxfm::f_erfc(u), -bell(), 2.0 * u * bell()],
+        Function::Floor => [u.floor(), 0.0, 0.0],
+        Function::Ceil => [u.ceil(), 0.0, 0.0],
     };
     compose(outer, inner)
 }

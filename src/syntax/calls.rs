@@ -1,7 +1,7 @@
 //! The functions of each dialect, and the trees that they stand for.
 
 use super::choice::{Chooser, Condition};
-use super::{Ast, Function, Relation};
+use super::{Ast, Function, Relation, Role};
 
 /// The functions that the manual lists.
 pub const DOCUMENTED: [&str; 16] = [
@@ -77,6 +77,15 @@ pub fn builtin(name: &str) -> Option<Builtin> {
     })
 }
 
+/// The function that `name` means where it is no parameter and no product of names.
+pub fn fallback(name: &str) -> Option<Builtin> {
+    Some(match name.to_ascii_lowercase().as_str() {
+        "floor" => Builtin::Plain(Function::Floor),
+        "ceil" | "ceiling" => Builtin::Plain(Function::Ceil),
+        _ => return None,
+    })
+}
+
 /// Whether `name` is a well-known function that formulas cannot use, and so no misspelling.
 pub fn is_unsupported(name: &str) -> bool {
     let names = "tan cot sec csc asin acos asinh acosh atanh atan2 coth sech sign sgn erfi sinc";
@@ -102,7 +111,7 @@ impl Argument {
 }
 
 pub fn quotient(numerator: Ast, denominator: Ast) -> Ast {
-    Ast::Product(vec![(false, numerator), (true, denominator)])
+    Ast::Product(vec![(Role::Factor, numerator), (Role::Divisor, denominator)])
 }
 
 pub fn power(base: Ast, exponent: Ast) -> Ast {

@@ -1,7 +1,7 @@
 //! Prints a formula as LaTeX, for mathematics mode with `amsmath`.
 
 use super::print::{Binding, binding};
-use super::{Ast, Function, Relation, greek, number_text};
+use super::{Ast, Function, Relation, Role, greek, number_text};
 
 /// The capital Greek letters that differ from Latin ones, and so have a command.
 const CAPITALS: [&str; 11] =
@@ -90,6 +90,7 @@ impl Writer<'_> {
             Ast::Name(text) => (self.typeset)(text).unwrap_or_else(|| name(text)),
             Ast::Pi => r"\pi".to_owned(),
             Ast::E => "e".to_owned(),
+            Ast::Infinity => r"\infty".to_owned(),
             Ast::Neg(inner) => format!("-{}", self.operand(inner, Binding::Product)),
             Ast::Sum(terms) => self.sum(terms),
             Ast::Product(factors) => self.quotient(factors),
@@ -114,7 +115,9 @@ impl Writer<'_> {
         let plain = match ast {
             Ast::Number(_) => text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.'),
             Ast::Name(_) => !text.contains([' ', '(']),
-            Ast::Pi | Ast::E | Ast::Call(Function::Abs, _) => true,
+            Ast::Pi | Ast::E | Ast::Call(Function::Abs | Function::Floor | Function::Ceil, _) => {
+                true
+            }
             _ => false,
         };
         if plain { text } else { bracketed(&text) }
@@ -152,13 +155,13 @@ impl Writer<'_> {
         terms.iter().enumerate().map(term).collect()
     }
 
-    fn quotient(&self, factors: &[(bool, Ast)]) -> String {
+    fn quotient(&self, factors: &[(Role, Ast)]) -> String {
         let side = |parts: &[&Ast]| match parts {
             [only] => self.write(only),
             _ => self.juxtaposed(parts),
         };
         // What follows the last divisor stands beside the fraction.
-        let Some(last) = factors.iter().rposition(|(divides, _)| *divides) else {
+        let Some(last) = factors.iter().rposition(|(role, _)| *role == Role::Divisor) else {
             return self.juxtaposed(&sides(factors).0);
         };
         let (above, below) = sides(&factors[..=last]);
@@ -188,6 +191,8 @@ impl Writer<'_> {
         match function {
             Function::Sqrt => format!(r"\sqrt{{{}}}", inner()),
             Function::Abs => format!(r"\left|{}\right|", inner()),
+            Function::Floor => format!(r"\left\lfloor {}\right\rfloor", inner()),
+            Function::Ceil => format!(r"\left\lceil {}\right\rceil", inner()),
             Function::Exp if is_short(argument) => format!("e^{{{}}}", self.exponent(argument)),
             Function::Atan => format!(r"\arctan{}", bracketed(&inner())),
             Function::Erf | Function::Erfc => {
@@ -220,11 +225,11 @@ impl Writer<'_> {
 }
 
 /// The factors and the divisors of a product.
-fn sides(factors: &[(bool, Ast)]) -> (Vec<&Ast>, Vec<&Ast>) {
-    let side = |wanted: bool| {
-        factors.iter().filter(|(divides, _)| *divides == wanted).map(|(_, part)| part).collect()
+fn sides(factors: &[(Role, Ast)]) -> (Vec<&Ast>, Vec<&Ast>) {
+    let side = |wanted: Role| {
+        factors.iter().filter(|(role, _)| *role == wanted).map(|(_, part)| part).collect()
     };
-    (side(false), side(true))
+    (side(Role::Factor), side(Role::Divisor))
 }
 
 #[cfg(test)]

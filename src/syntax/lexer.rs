@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::calls::{self, Builtin};
 use super::glyphs::{self, CLOSE_BAR, FRACTION, Glyph, OPEN_BAR};
-use super::names::{Context, Split, in_word, starts_word};
-use super::{Ast, Function, Relation, SyntaxError, greek, lost, number};
+use super::names::{Context, Split, in_word, is_infinity, starts_word};
+use super::{Ast, Function, Relation, Role, SyntaxError, greek, lost, number};
 use crate::limits;
 
 /// Python modules whose names may come before a function or constant.
@@ -280,7 +280,7 @@ impl Lexer<'_> {
                 _ if open && !calls::is_unsupported(&name) && word.len() == 1 => {
                     Kind::Leaf(Ast::Name(name))
                 }
-                _ if qualified || open => return Err(self.unknown(&name, called, span)),
+                _ if qualified || open => self.fallback(&name, called, span)?,
                 _ => return self.product(&word, next, span),
             },
         };
@@ -305,12 +305,18 @@ impl Lexer<'_> {
             return Kind::Leaf(Ast::Pi);
         }
         let quarter = Ast::Call(Function::Atan, Box::new(Ast::from(1)));
-        Kind::Leaf(Ast::Product(vec![(false, Ast::from(4)), (false, quarter)]))
+        Kind::Leaf(Ast::Product(vec![(Role::Factor, Ast::from(4)), (Role::Factor, quarter)]))
     }
 
-    fn unknown(&self, name: &str, called: bool, span: Range<usize>) -> SyntaxError {
-        let (message, help) = self.context.unknown(name, called);
-        SyntaxError::new(message, span).help(help)
+    /// A word that is no parameter and no product of names.
+    fn fallback(&self, name: &str, called: bool, span: Range<usize>) -> Result<Kind, SyntaxError> {
+        if is_infinity(name) && self.context.prices_an_action() {
+            return Ok(Kind::Leaf(Ast::Infinity));
+        }
+        calls::fallback(name).map(Kind::Function).ok_or_else(|| {
+            let (message, help) = self.context.unknown(name, called);
+            SyntaxError::new(message, span).help(help)
+        })
     }
 
     /// A word that is no single name, and may be several side by side.
@@ -322,7 +328,11 @@ impl Lexer<'_> {
     ) -> Result<(), SyntaxError> {
         let name = greek::spell(word);
         match self.context.split(word, next == '^') {
-            Split::None => Err(self.unknown(&name, matches!(next, '(' | '['), span)),
+            Split::None => {
+                let kind = self.fallback(&name, matches!(next, '(' | '['), span)?;
+                self.push(kind, word.len());
+                Ok(())
+            }
             Split::Several => {
                 let message =
                     format!("`{name}` is ambiguous: it splits into names in several ways");

@@ -1,9 +1,8 @@
-//! Formulas as typed: the tree, its parser and its printers. Nothing here simplifies.
+//! Formulas as typed: their parser and their printers. Nothing here simplifies.
 //!
 //! Text passes through three stages: `glyphs` rewrites LaTeX and Unicode to plain notation,
 //! `lexer` cuts it into tokens and resolves names, and `parser` builds the tree.
 
-mod ast;
 mod calls;
 mod choice;
 mod error;
@@ -20,7 +19,7 @@ mod print;
 mod tests;
 
 use crate::limits::{CONSTANT_COPIED_NODES, COPIED_NODES};
-pub use ast::{Ast, Function, Relation};
+pub use crate::statement::{Ast, Function, Relation, Role};
 pub use error::{SyntaxError, near_miss};
 pub use greek::spell as spell_greek;
 pub use names::{Names, canonical_name};

@@ -22,6 +22,10 @@ pub(super) fn in_word(c: char) -> bool {
     starts_word(c) || c.is_ascii_digit()
 }
 
+pub(super) fn is_infinity(word: &str) -> bool {
+    ["inf", "infty", "infinity", "oo"].iter().any(|known| known.eq_ignore_ascii_case(word))
+}
+
 /// The parameters that a formula may use.
 #[derive(Clone, Debug, Default)]
 pub struct Names {
@@ -74,6 +78,11 @@ impl<'a> Context<'a> {
     pub fn declared(self, name: &str) -> Option<&'a str> {
         let Self::Declared { parameters, variables } = self else { return None };
         variables.iter().copied().find(|v| *v == name).or_else(|| parameters.resolve(name))
+    }
+
+    /// Whether the formula is the cost of an order or the reward of a harvest.
+    pub fn prices_an_action(self) -> bool {
+        matches!(self, Self::Declared { variables: ["y", "z"], .. })
     }
 
     fn starts_a_parameter(self, piece: &[char]) -> bool {
@@ -140,8 +149,9 @@ impl<'a> Context<'a> {
             };
             return (format!("`{name}` cannot be used here"), help);
         }
-        if ["inf", "infinity", "oo", "nan"].contains(&name.to_lowercase().as_str()) {
-            let help = "only an end of the domain may be infinite";
+        if is_infinity(name) || name.eq_ignore_ascii_case("nan") {
+            let help = "only an end of the domain, or a branch of the ordering cost or of a \
+                        harvest's reward, may be infinite";
             return (format!("`{name}` is not a finite number"), help.to_owned());
         }
         let lost_power = name.split_at_checked(name.trim_end_matches(char::is_numeric).len());

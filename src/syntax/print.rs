@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use rug::{Integer, Rational, ops::Pow};
 
-use super::{Ast, Function, Relation};
+use super::{Ast, Role};
 
 /// How tightly a formula holds together.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -87,13 +87,13 @@ fn sum(f: &mut Formatter<'_>, terms: &[Ast]) -> fmt::Result {
     Ok(())
 }
 
-fn product(f: &mut Formatter<'_>, factors: &[(bool, Ast)]) -> fmt::Result {
-    for (i, (divisor, factor)) in factors.iter().enumerate() {
-        let (operator, least) = match (i, divisor) {
-            (0, false) => ("", Binding::Product),
-            (0, true) => ("1/", Binding::Power),
-            (_, false) => ("*", Binding::Power),
-            (_, true) => ("/", Binding::Power),
+fn product(f: &mut Formatter<'_>, factors: &[(Role, Ast)]) -> fmt::Result {
+    for (i, (role, factor)) in factors.iter().enumerate() {
+        let (operator, least) = match (i, role) {
+            (0, Role::Factor) => ("", Binding::Product),
+            (0, Role::Divisor) => ("1/", Binding::Power),
+            (_, Role::Factor) => ("*", Binding::Power),
+            (_, Role::Divisor) => ("/", Binding::Power),
         };
         f.write_str(operator)?;
         operand(f, factor, least)?;
@@ -108,6 +108,7 @@ impl Display for Ast {
             Self::Name(name) => f.write_str(name),
             Self::Pi => f.write_str("pi"),
             Self::E => f.write_str("e"),
+            Self::Infinity => f.write_str("inf"),
             Self::Neg(inner) => {
                 f.write_str("-")?;
                 operand(f, inner, Binding::Product)
@@ -128,36 +129,6 @@ impl Display for Ast {
                 let [left, right, then, otherwise] = &**parts;
                 write!(f, "if({left} {} {right}, {then}, {otherwise})", relation.symbol())
             }
-        }
-    }
-}
-
-impl Function {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Exp => "exp",
-            Self::Log => "log",
-            Self::Sqrt => "sqrt",
-            Self::Abs => "abs",
-            Self::Sin => "sin",
-            Self::Cos => "cos",
-            Self::Tanh => "tanh",
-            Self::Sinh => "sinh",
-            Self::Cosh => "cosh",
-            Self::Atan => "atan",
-            Self::Erf => "erf",
-            Self::Erfc => "erfc",
-        }
-    }
-}
-
-impl Relation {
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Self::Less => "<",
-            Self::LessOrEqual => "<=",
-            Self::Greater => ">",
-            Self::GreaterOrEqual => ">=",
         }
     }
 }

@@ -271,9 +271,9 @@ fn tree(g: &mut Gen, depth: u32) -> Ast {
         6 | 7 => {
             let mut factors = match inner() {
                 Ast::Product(factors) => factors,
-                first => vec![(false, first)],
+                first => vec![(Role::Factor, first)],
             };
-            factors.push((flag, inner()));
+            factors.push((if flag { Role::Divisor } else { Role::Factor }, inner()));
             Ast::Product(factors)
         }
         8 => Ast::Power(Box::new(inner()), Box::new(inner())),

@@ -8,7 +8,7 @@ use crate::cli::common::assignment;
 use crate::limits;
 use crate::model::{Error, Model};
 use crate::sketch::Dimension;
-use crate::syntax::{Ast, number_text, parse_plain};
+use crate::syntax::{Ast, Role, number_text, parse_plain};
 
 /// Bits in an end of an axis, so that every point between can be written as a number.
 const END_BITS: u32 = limits::NUMBER_DIGITS as u32 / 4;
@@ -34,12 +34,11 @@ fn rational(ast: &Ast) -> Option<Rational> {
         Ast::Sum(terms) => {
             terms.iter().try_fold(Rational::new(), |a, b| modest(a + rational(b)?))?
         }
-        Ast::Product(factors) => {
-            factors.iter().try_fold(Rational::from(1), |a, (divisor, b)| {
-                let b = rational(b)?;
-                if *divisor { (b != 0).then(|| a / b) } else { Some(a * b) }.and_then(modest)
-            })?
-        }
+        Ast::Product(factors) => factors.iter().try_fold(Rational::from(1), |a, (role, b)| {
+            let b = rational(b)?;
+            if *role == Role::Divisor { (b != 0).then(|| a / b) } else { Some(a * b) }
+                .and_then(modest)
+        })?,
         Ast::Power(base, exponent) => {
             let exponent = rational(exponent).filter(Rational::is_integer)?.numer().to_i8()?;
             rational(base).filter(|base| *base != 0)?.pow(i32::from(exponent))

@@ -128,10 +128,9 @@ fn certify_point(
 ) -> Result<Report, String> {
     let settings = [&model.settings[..], point].concat();
     let certify = || {
-        let mut model = Model::parse(&model.text, &settings)?;
+        let model = Model::parse(&model.text, &settings)?;
         // A row has no place for claims, so they must not sway the exit code.
-        model.claims.clear();
-        crate::certify(&model, options)
+        crate::certify(&model.without_claims(), options)
     };
     match catch_unwind(AssertUnwindSafe(certify)) {
         Ok(outcome) => outcome.map_err(|error| format!("bad input: {error}")),

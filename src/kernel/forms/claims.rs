@@ -41,7 +41,9 @@ impl<'a> Checked<'a> {
             read(text, &names).is_some_and(|formula| forms.admit(rules, *form, &formula).holds())
         });
         let mut claims = BTreeMap::new();
-        for (claim, formula) in model.claims.iter().filter(|(claim, _)| !claim.is_on_optimum()) {
+        for (claim, formula) in
+            model.statement().claims.iter().filter(|(claim, _)| !claim.is_on_optimum())
+        {
             let verdict = function(rules, *claim, formula);
             // A claim that is proved serves as a closed form too.
             let form = if *claim == Claim::Zeta { Form::Zeta } else { Form::G0 };
@@ -64,7 +66,9 @@ impl<'a> Checked<'a> {
             leaf.minimiser.as_ref().map(|best| Optimum::new(problem, &self.forms, best, pair))
         });
         let existence = leaf.findings.verdicts.as_ref().map(|all| all.minimiser.status());
-        for (claim, formula) in model.claims.iter().filter(|(claim, _)| claim.is_on_optimum()) {
+        for (claim, formula) in
+            model.statement().claims.iter().filter(|(claim, _)| claim.is_on_optimum())
+        {
             let verdict = match (&problem.costs, &*optimum) {
                 (None, _) => Verdict::not_applicable("the model has no [costs]"),
                 _ if matches!(existence, Some(Status::Refuted | Status::NotApplicable)) => {

@@ -69,16 +69,17 @@ pub fn row(role: &str, formula: &str) -> String {
 
 /// The model as a table, without the parameters in `varied`.
 pub fn model(model: &Model, varied: &[&str]) -> String {
-    let end = |i: usize, lead: &str, infinite: &str| match &model.domain[i] {
+    let end = |i: usize, lead: &str, infinite: &str| match &model.statement().domain[i] {
         Some(end) => interleaved(&[lead], &[end]),
         None => math(&format!("{lead}{{{infinite}}}")),
     };
     let process = prose(r"$dX = \mu(X)\,dt + \sigma(X)\,dW$ on $(a, b)$");
-    let sticky = if model.sticky { "; a regular left end is sticky" } else { "" };
+    let sticky = if model.statement().sticky { "; a regular left end is sticky" } else { "" };
     let (a, b) = (end(0, "a =", r"-\infty"), end(1, "b =", r"\infty"));
     let mut rows = row("stock level", &format!("{process}, with {a} and {b}{sticky}"));
     rows.extend(summary::definitions(model).iter().map(|d| row(d.role, &definition(d))));
-    let fixed = model.parameters.iter().filter(|(name, _)| !varied.contains(&name.as_str()));
+    let fixed =
+        model.statement().parameters.iter().filter(|(name, _)| !varied.contains(&name.as_str()));
     let listed: Vec<String> = fixed.map(|p| definition(&summary::parameter(p))).collect();
     if !listed.is_empty() {
         rows += &row("parameters", &listed.join(",&emsp;"));

@@ -69,10 +69,10 @@ fn model(report: &Report) -> String {
     let mut out = format!(
         "Let $dX = \\mu(X)\\,dt + \\sigma(X)\\,dW$ on $(a,b)$, where {} and {}{}, with\n\
          \\begin{{itemize}}\\raggedright\\everymath{{\\displaystyle}}\n",
-        end(&model.domain[0], "a = ", r"-\infty"),
-        end(&model.domain[1], "b = ", r"\infty"),
+        end(&model.statement().domain[0], "a = ", r"-\infty"),
+        end(&model.statement().domain[1], "b = ", r"\infty"),
         match report.boundaries().left.class {
-            Class::Regular if model.sticky => " (the left end is sticky)",
+            Class::Regular if model.statement().sticky => " (the left end is sticky)",
             Class::Regular => " (the left end reflects)",
             _ => "",
         }
@@ -81,10 +81,10 @@ fn model(report: &Report) -> String {
         out += &format!("\\item[] {} {}\n", row.role, definition(&row));
     }
     out += "\\end{itemize}\n";
-    if !model.parameters.is_empty() {
-        let listed = model.parameters.iter().take(PARAMETERS).map(summary::parameter);
+    if !model.statement().parameters.is_empty() {
+        let listed = model.statement().parameters.iter().take(PARAMETERS).map(summary::parameter);
         let mut listed: Vec<String> = listed.map(|row| definition(&row)).collect();
-        if let left @ 1.. = model.parameters.len().saturating_sub(PARAMETERS) {
+        if let left @ 1.. = model.statement().parameters.len().saturating_sub(PARAMETERS) {
             listed.push(format!("and {left} more parameters, as in the model file"));
         }
         out += &format!("and {}.\n", listed.join(",\n"));

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::calls::{Argument, Builtin, call, power, quotient};
 use super::choice::{Chooser, is_indicator};
 use super::lexer::{Kind, Token};
-use super::{Ast, Function, SyntaxError};
+use super::{Ast, Function, Role, SyntaxError};
 use crate::limits;
 
 type Parsed<T = Ast> = Result<T, Box<SyntaxError>>;
@@ -41,8 +41,7 @@ pub fn parse(tokens: &[Token], room: usize) -> Result<Ast, SyntaxError> {
     if *parser.peek(0) != Kind::End {
         return Err(*parser.unexpected());
     }
-    // Some dialects nest the tree without nesting the text.
-    if ast.depth() > 4 * limits::NESTING {
+    if ast.depth() > limits::TREE_DEPTH {
         return Err(*too_deep(0..parser.span().end));
     }
     Ok(ast)
@@ -184,7 +183,7 @@ impl<'a> Parser<'a> {
 
     fn product(&mut self) -> Parsed {
         let mut start = self.at;
-        let mut factors = vec![(false, self.signed()?)];
+        let mut factors = vec![(Role::Factor, self.signed()?)];
         loop {
             let operator = self.at;
             let divisor = self.eat(&Kind::Divide);
@@ -195,7 +194,7 @@ impl<'a> Parser<'a> {
                 self.check_side_by_side(start)?;
             }
             start = operator;
-            factors.push((divisor, self.signed()?));
+            factors.push((if divisor { Role::Divisor } else { Role::Factor }, self.signed()?));
         }
         Ok(if factors.len() == 1 { factors.remove(0).1 } else { Ast::Product(factors) })
     }

@@ -13,11 +13,13 @@ pub enum Ast {
     Name(String),
     Pi,
     E,
+    /// The cost of a forbidden order. [`super::Slot`] says where it may stand.
+    Infinity,
     Neg(Box<Ast>),
     /// Terms added in order. A subtracted term is a `Neg`.
     Sum(Vec<Ast>),
-    /// Factors applied in order; `true` marks a divisor.
-    Product(Vec<(bool, Ast)>),
+    /// One, multiplied or divided by each operand in order.
+    Product(Vec<(Role, Ast)>),
     Power(Box<Ast>, Box<Ast>),
     Call(Function, Box<Ast>),
     /// The least of two or more formulas.
@@ -26,6 +28,13 @@ pub enum Ast {
     Max(Vec<Ast>),
     /// `if(left RELATION right, then, otherwise)`, in that order.
     If(Relation, Box<[Ast; 4]>),
+}
+
+/// What an operand does to a product.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Factor,
+    Divisor,
 }
 
 /// A function of one argument.
@@ -43,6 +52,10 @@ pub enum Function {
     Atan,
     Erf,
     Erfc,
+    /// The greatest whole number that is not above the argument.
+    Floor,
+    /// The least whole number that is not below it.
+    Ceil,
 }
 
 /// The comparison in an `if`.
@@ -52,6 +65,57 @@ pub enum Relation {
     LessOrEqual,
     Greater,
     GreaterOrEqual,
+}
+
+impl Function {
+    pub const ALL: [Self; 14] = [
+        Self::Exp,
+        Self::Log,
+        Self::Sqrt,
+        Self::Abs,
+        Self::Sin,
+        Self::Cos,
+        Self::Tanh,
+        Self::Sinh,
+        Self::Cosh,
+        Self::Atan,
+        Self::Erf,
+        Self::Erfc,
+        Self::Floor,
+        Self::Ceil,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Exp => "exp",
+            Self::Log => "log",
+            Self::Sqrt => "sqrt",
+            Self::Abs => "abs",
+            Self::Sin => "sin",
+            Self::Cos => "cos",
+            Self::Tanh => "tanh",
+            Self::Sinh => "sinh",
+            Self::Cosh => "cosh",
+            Self::Atan => "atan",
+            Self::Erf => "erf",
+            Self::Erfc => "erfc",
+            Self::Floor => "floor",
+            Self::Ceil => "ceil",
+        }
+    }
+}
+
+impl Relation {
+    pub const ALL: [Self; 4] = [Self::Less, Self::LessOrEqual, Self::Greater, Self::GreaterOrEqual];
+
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Less => "<",
+            Self::LessOrEqual => "<=",
+            Self::Greater => ">",
+            Self::GreaterOrEqual => ">=",
+        }
+    }
 }
 
 impl From<u32> for Ast {
@@ -64,7 +128,7 @@ impl Ast {
     /// The formulas directly inside this one.
     pub fn children(&self) -> Vec<&Ast> {
         match self {
-            Self::Number(_) | Self::Name(_) | Self::Pi | Self::E => Vec::new(),
+            Self::Number(_) | Self::Name(_) | Self::Pi | Self::E | Self::Infinity => Vec::new(),
             Self::Neg(inner) | Self::Call(_, inner) => vec![inner],
             Self::Sum(items) | Self::Min(items) | Self::Max(items) => items.iter().collect(),
             Self::Product(factors) => factors.iter().map(|(_, factor)| factor).collect(),

@@ -1,0 +1,151 @@
+//! The model that a proof is about, and its one canonical text. `docs/statement.md` specifies both.
+//!
+//! This module is trusted: a certificate's model reaches the kernel through it alone. It decides
+//! what needs no arithmetic. That constants are defined and that ends are in order is left to
+//! whoever evaluates them.
+
+mod ast;
+mod canonical;
+#[cfg(test)]
+mod tests;
+mod validity;
+mod written;
+
+use serde::{Deserialize, Serialize};
+
+pub use ast::{Ast, Function, Relation, Role};
+pub use validity::{Declarations, Slot};
+
+/// A diffusion, its costs or rewards, and the formulas claimed of them.
+///
+/// One that was deserialised has passed [`Statement::validate`].
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "written::Written", into = "written::Written")]
+pub struct Statement {
+    /// Each parameter comes after those that it uses.
+    pub parameters: Vec<(String, Parameter)>,
+    /// mu(x) in (1.1).
+    pub drift: Ast,
+    pub noise: Noise,
+    /// The ends a and b; `None` is an infinite end.
+    pub domain: [Option<Ast>; 2],
+    /// Whether a regular left end is sticky; otherwise it reflects.
+    pub sticky: bool,
+    pub costs: Option<Costs>,
+    /// Never beside costs or claims.
+    pub harvest: Option<Harvest>,
+    /// In the order of [`Claim::ALL`], each at most once.
+    pub claims: Vec<(Claim, Ast)>,
+    /// The name of F* in a claim for G. No parameter has it.
+    pub cost_name: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Parameter {
+    Value(Ast),
+    /// Every value between two constants, which use no other range.
+    Range(Ast, Ast),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Noise {
+    /// sigma(x).
+    Diffusion(Ast),
+    /// sigma(x)^2.
+    Variance(Ast),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Costs {
+    /// c0(x).
+    pub holding: Ast,
+    /// c1(y, z). An order that costs [`Ast::Infinity`] is forbidden.
+    pub ordering: Ast,
+    /// k5, the cost per unit of reflection at the left end.
+    pub reflection: Option<Ast>,
+}
+
+/// On rising to y, the stock is cut to z < y.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Harvest {
+    /// The reward for one harvest, in y and z. A harvest that earns minus infinity is forbidden.
+    pub reward: Ast,
+    /// A reward per unit time, in x.
+    pub running: Option<Ast>,
+    /// The one level that z may take, where it is not free.
+    pub restart: Option<Ast>,
+}
+
+/// What a claimed formula is said to equal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Claim {
+    ScaleDensity,
+    SpeedDensity,
+    Zeta,
+    G0,
+    #[serde(rename = "G")]
+    G,
+    Y,
+    Z,
+    Cost,
+}
+
+impl Claim {
+    /// Each claim with its key.
+    pub const ALL: [(Self, &str); 8] = [
+        (Self::ScaleDensity, "scale_density"),
+        (Self::SpeedDensity, "speed_density"),
+        (Self::Zeta, "zeta"),
+        (Self::G0, "g0"),
+        (Self::G, "G"),
+        (Self::Y, "y"),
+        (Self::Z, "z"),
+        (Self::Cost, "cost"),
+    ];
+
+    /// Whether it speaks of y*, z* or F*.
+    pub fn is_on_optimum(self) -> bool {
+        matches!(self, Self::G | Self::Y | Self::Z | Self::Cost)
+    }
+
+    /// Its key in the model file and in the report.
+    pub fn key(self) -> &'static str {
+        Self::ALL[self as usize].1
+    }
+}
+
+impl Statement {
+    /// Whether any parameter is a range.
+    pub fn is_family(&self) -> bool {
+        self.parameters.iter().any(|(_, parameter)| matches!(parameter, Parameter::Range(..)))
+    }
+
+    /// Every formula but the parameters' own, with its key and the kind of place that it fills.
+    pub fn formulas(&self) -> Vec<(&'static str, &Ast, Slot<'_>)> {
+        let mut all = vec![("drift", &self.drift, Slot::OfLevel)];
+        all.push(match &self.noise {
+            Noise::Diffusion(sigma) => ("diffusion", sigma, Slot::OfLevel),
+            Noise::Variance(variance) => ("variance", variance, Slot::OfLevel),
+        });
+        all.extend(self.domain.iter().flatten().map(|end| ("domain", end, Slot::Constant)));
+        if let Some(Costs { holding, ordering, reflection }) = &self.costs {
+            all.push(("holding", holding, Slot::OfLevel));
+            all.push(("ordering", ordering, Slot::OrderingCost));
+            all.extend(reflection.iter().map(|cost| ("reflection", cost, Slot::Constant)));
+        }
+        if let Some(Harvest { reward, running, restart }) = &self.harvest {
+            all.push(("reward", reward, Slot::HarvestReward));
+            all.extend(running.iter().map(|rate| ("running", rate, Slot::OfLevel)));
+            all.extend(restart.iter().map(|level| ("restart", level, Slot::Constant)));
+        }
+        for (claim, formula) in &self.claims {
+            all.push((claim.key(), formula, Slot::of_claim(*claim, &self.cost_name)));
+        }
+        all
+    }
+}
