@@ -1,9 +1,10 @@
 # GMP and MPFR are built from source, which needs m4. The tests of `sweep` run GNU parallel.
-.PHONY: demo test test-rendering test-install test-symbolica package-symbolica bench plot
+.PHONY: demo test test-rendering test-install test-gmp test-symbolica package-symbolica bench plot
 
+# An optimised build would take far longer than the proof that it speeds up.
 demo:
 	@.ci/need m4
-	cargo run --locked --release -- certify models/geometric.toml
+	cargo run --locked -- certify models/geometric.toml
 
 test:
 	@.ci/need m4 parallel
@@ -17,6 +18,10 @@ test-install:
 	@.ci/need m4 git
 	scripts/test-install git
 	scripts/test-install package
+
+test-gmp:
+	@.ci/need m4
+	scripts/test-gmp
 
 # Symbolica has its own licence, which allows one instance at a time without a key.
 test-symbolica:
