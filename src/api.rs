@@ -1,5 +1,15 @@
 //! The library's entry points.
 
+mod builder;
+mod derive;
+mod evaluate;
+mod monitor;
+mod policy;
+pub(crate) mod report;
+mod simulate;
+pub(crate) mod sweep;
+pub(crate) mod values;
+
 use std::fmt;
 use std::time::{Duration, Instant};
 
@@ -7,6 +17,18 @@ use crate::kernel::certificate::{self, Rejection};
 use crate::model::{Error, Model, printable};
 use crate::report::{Report, understood};
 use crate::{kernel, limits, search, stack};
+
+pub use builder::ModelBuilder;
+#[cfg(feature = "symbolica")]
+pub(crate) use derive::derive_with_symbolica;
+pub use derive::{Derivation, Formula, Standing, derive};
+pub use evaluate::{Evaluation, evaluate};
+pub use monitor::Monitor;
+pub use policy::Policy;
+pub use report::Part;
+pub(crate) use simulate::PRECISIONS;
+pub use simulate::{Estimate, SimulateError, simulate};
+pub use sweep::{DecimalMark, Points, PointsReader, Row, Sweep, sweep};
 
 /// How hard to work.
 ///
@@ -20,11 +42,14 @@ pub struct Options {
     digits: u32,
     timeout: Option<Duration>,
     threads: Option<usize>,
+    seed: u64,
+    precision: f64,
+    monitor: Option<Monitor>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { digits: 9, timeout: None, threads: None }
+        Self { digits: 9, timeout: None, threads: None, seed: 0, precision: 0.0025, monitor: None }
     }
 }
 
@@ -46,10 +71,53 @@ impl Options {
         Self { timeout: Some(timeout), ..self }
     }
 
-    /// The threads to use on a model with a range of parameters.
+    /// The threads to use on a model with a range of parameters, a sweep or a simulation.
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: Some(threads.max(1)), ..self }
+    }
+
+    /// Fixes a simulation's estimate, whatever the number of threads. 0 by default.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The standard error that a simulation aims for, as a share of the cost. From 0.0005 to 0.5,
+    /// and 0.0025 by default.
+    #[must_use]
+    pub fn precision(self, precision: f64) -> Self {
+        Self { precision, ..self }
+    }
+
+    /// Lets another thread follow the work, and stop it.
+    #[must_use]
+    pub fn monitor(self, monitor: &Monitor) -> Self {
+        Self { monitor: Some(monitor.clone()), ..self }
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        if !(1..=limits::DIGITS).contains(&self.digits) {
+            return Err(Error::new(format!(
+                "digits run from 1 to the limit of {}",
+                limits::DIGITS
+            )));
+        }
+        if !PRECISIONS.contains(&self.precision) {
+            let (least, most) = PRECISIONS.into_inner();
+            return Err(Error::new(format!(
+                "the precision runs from the limit of {least} to {most}"
+            )));
+        }
+        Ok(())
+    }
+
+    fn is_stopped(&self) -> bool {
+        self.monitor.as_ref().is_some_and(Monitor::is_stopped)
+    }
+
+    fn advance(&self, share: f64) {
+        self.monitor.iter().for_each(|monitor| monitor.advance(share));
     }
 
     /// When time runs out, for work that starts now.
@@ -69,6 +137,25 @@ impl Options {
     }
 }
 
+/// A result as the command prints it. The kernel's formulas cannot leave their thread, so it is
+/// written out at once.
+#[derive(Clone, Debug)]
+pub(crate) struct Printed {
+    pub json: String,
+    /// Without and with colour.
+    texts: [String; 2],
+}
+
+impl Printed {
+    fn new(json: String, text: impl Fn(bool) -> String) -> Self {
+        Self { json, texts: [false, true].map(text) }
+    }
+
+    pub fn text(&self, colour: bool) -> &str {
+        &self.texts[usize::from(colour)]
+    }
+}
+
 /// Classifies the boundaries, decides every condition and encloses the best (s,S) policy.
 ///
 /// # Errors
@@ -79,9 +166,7 @@ pub fn certify(model: &Model, options: &Options) -> Result<Report, Error> {
     if model.statement().claims.is_empty() {
         model.require_costs()?;
     }
-    if !(1..=limits::DIGITS).contains(&options.digits) {
-        return Err(Error::new(format!("digits run from 1 to the limit of {}", limits::DIGITS)));
-    }
+    options.check()?;
     let options = options.for_kernel(model);
     let (findings, witness) = stack::with_room(|| search::certify(model, &options));
     Ok(Report::new(model.clone(), findings).with_proof(options, witness))

@@ -39,16 +39,22 @@
 //! ```
 
 #![forbid(unsafe_code)]
+// Some of the reports serve only the command.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod api;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod derive;
 mod expr;
 mod kernel;
+#[cfg(test)]
+mod known_answers;
 mod limits;
 mod model;
 mod number;
+mod processor;
 mod report;
 mod search;
 mod simulate;
@@ -57,7 +63,20 @@ mod stack;
 mod statement;
 mod syntax;
 
-pub use api::{CheckError, Options, certify, check, classify};
+pub use api::{
+    CheckError, DecimalMark, Derivation, Estimate, Evaluation, Formula, ModelBuilder, Monitor,
+    Options, Part, Points, PointsReader, Policy, Row, SimulateError, Standing, Sweep, certify,
+    check, classify, derive, evaluate, simulate, sweep,
+};
+pub use derive::Format;
 pub use kernel::findings::{Boundaries, Boundary, Class, Enclosure, Optimum, Status, Verdict};
-pub use model::{Error, Model};
+pub use kernel::forms::Form;
+pub use model::{Claim, Error, Model};
 pub use report::{Condition, Report};
+
+/// For the command and the Python module. No promise covers it.
+#[doc(hidden)]
+pub mod host {
+    pub use crate::processor::unsupported;
+    pub use crate::stack::spawn_detached;
+}

@@ -10,16 +10,24 @@ thread_local! {
     static HAS_ROOM: Cell<bool> = const { Cell::new(false) };
 }
 
+fn marked<T>(work: impl FnOnce() -> T) -> impl FnOnce() -> T {
+    || {
+        HAS_ROOM.set(true);
+        work()
+    }
+}
+
 /// Starts a thread with a large stack, unless the system has no room for one.
 pub fn spawn<'scope, T: Send + 'scope>(
     scope: &'scope Scope<'scope, '_>,
     work: impl FnOnce() -> T + Send + 'scope,
 ) -> Option<ScopedJoinHandle<'scope, T>> {
-    let marked = || {
-        HAS_ROOM.set(true);
-        work()
-    };
-    Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, marked).ok()
+    Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, marked(work)).ok()
+}
+
+/// Starts a thread with a large stack, which no scope waits for.
+pub fn spawn_detached(work: impl FnOnce() + Send + 'static) -> std::io::Result<()> {
+    Builder::new().stack_size(STACK_BYTES).spawn(marked(work)).map(drop)
 }
 
 /// Runs `work` on a large stack: this thread's, if it has one or no other can be had.

@@ -1,12 +1,13 @@
 use std::path::{Path, PathBuf};
 
-use super::common::{self, Common, Input};
+use super::common::{self, Common, Input, Require};
 use super::{Outcome, output};
 
 const EXAMPLES: &str = "\
 Examples:
   stockproof certify model.toml
   stockproof certify model.toml --set k1=3 --digits 30 --json
+  stockproof certify model.toml --require unique,qvi
   stockproof certify model.toml --set 'k1=[1,3]' --certificate proof.json
   stockproof certify model.toml --html report.html --latex result.tex --certificate proof.json";
 
@@ -32,12 +33,15 @@ pub struct Args {
     #[arg(long, value_name = "N", value_parser = common::threads())]
     threads: Option<u16>,
     #[command(flatten)]
+    require: Require,
+    #[command(flatten)]
     common: Common,
 }
 
 impl Args {
     pub fn run(&self) -> Outcome {
         let model = self.input.model()?;
+        self.require.check(&model)?;
         let targets = [&self.certificate, &self.html, &self.latex];
         let targets: Vec<&Path> = targets.into_iter().filter_map(Option::as_deref).collect();
         output::protect_all(&self.input.path, &targets)?;
@@ -60,6 +64,6 @@ impl Args {
         if !targets.into_iter().any(output::is_stdout) {
             self.common.print(&report)?;
         }
-        Ok(report.status())
+        self.require.status(&report)
     }
 }

@@ -6,9 +6,11 @@ use std::time::Duration;
 use clap::builder::RangedI64ValueParser;
 
 use super::output;
+use crate::api::Printed;
+use crate::api::report::Requirement;
 use crate::model::{Error, Model, guessed_line, read_at_most};
 use crate::report::Report;
-use crate::{Options, limits};
+use crate::{Options, Policy, Status, limits};
 
 #[derive(clap::Args)]
 pub struct Input {
@@ -55,6 +57,38 @@ impl Common {
     pub fn print(&self, report: &Report) -> Result<(), Error> {
         output::print(&if self.json { report.to_json() } else { report.text(output::in_colour()) })
     }
+
+    pub fn show(&self, printed: &Printed) -> Result<(), Error> {
+        output::print(if self.json { &printed.json } else { printed.text(output::in_colour()) })
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Require {
+    /// Let the exit code speak only of these verdicts and claims
+    #[arg(long = "require", value_name = "NAME,...", value_delimiter = ',')]
+    names: Vec<String>,
+}
+
+impl Require {
+    /// Refuses an unknown name before any work is done.
+    pub fn check(&self, model: &Model) -> Result<(), Error> {
+        self.names.iter().try_for_each(|name| Requirement::named(model, name).map(drop))
+    }
+
+    pub fn status(&self, report: &Report) -> Result<Status, Error> {
+        if self.names.is_empty() { Ok(report.status()) } else { report.status_of(&self.names) }
+    }
+}
+
+/// The policy that `--policy`, `--delayed` and `--just-in-time` name.
+pub fn policy(levels: Option<&String>, delayed: bool, just_in_time: bool) -> Policy {
+    let policy = match levels {
+        Some(levels) => Policy::typed("--policy", levels.clone()),
+        None if just_in_time => Policy::just_in_time(),
+        None => Policy::best(),
+    };
+    if delayed { policy.delayed() } else { policy }
 }
 
 /// The bytes of a file or of standard input, stopping just past `limit`.

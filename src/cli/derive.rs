@@ -1,9 +1,6 @@
 use super::common::{Common, Input};
 use super::{Outcome, output};
-use crate::derive::{Format, Sheet};
-use crate::kernel::Options;
-use crate::model::{Error, Model};
-use crate::report::derivation;
+use crate::{Derivation, Error, Format, Model, Options};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -37,43 +34,30 @@ enum Engine {
 
 impl Args {
     pub fn run(&self) -> Outcome {
-        let model = self.input.model()?;
-        let options = self.common.options(Some(1)).for_kernel(&model);
-        let sheet = match self.engine {
-            Engine::Builtin => Sheet::derive(&model, &options, None).map_err(unreadable)?,
-            Engine::Symbolica => with_symbolica(&model, &options)?,
+        let derive = match self.engine {
+            Engine::Builtin => crate::derive,
+            Engine::Symbolica => with_symbolica,
         };
-        if options.out_of_time() {
+        let derivation = derive(&self.input.model()?, self.format, &self.common.options(None))?;
+        if derivation.out_of_time {
             output::message("time ran out, so closed forms may be missing; try a longer --timeout");
         }
-        output::print(&match self.common.json {
-            true => derivation::json(&model, &sheet, self.format),
-            false => derivation::text(&model, &sheet, self.format, output::in_colour()),
-        })?;
-        Ok(sheet.status)
+        self.common.show(&derivation.printed)?;
+        Ok(derivation.status())
     }
 }
 
-fn unreadable(fault: crate::expr::Fault) -> Error {
-    Error::new(format!("the model cannot be written in symbols: {fault}"))
-}
-
 #[cfg(feature = "symbolica")]
-fn with_symbolica(model: &Model, options: &Options) -> Result<Sheet, Error> {
+fn with_symbolica(model: &Model, format: Format, options: &Options) -> Result<Derivation, Error> {
     output::message(
         "note: Symbolica has its own licence, and no runtime rights come with stockproof; \
          see https://symbolica.io/license/",
     );
-    let mut session = crate::derive::symbolica::Session::default();
-    let sheet = Sheet::derive(model, options, Some(&mut session));
-    session.finish().map_err(|failure| {
-        Error::new(failure).help("try a longer --timeout, or --engine builtin")
-    })?;
-    sheet.map_err(unreadable)
+    crate::api::derive_with_symbolica(model, format, options)
 }
 
 #[cfg(not(feature = "symbolica"))]
-fn with_symbolica(_: &Model, _: &Options) -> Result<Sheet, Error> {
+fn with_symbolica(_: &Model, _: Format, _: &Options) -> Result<Derivation, Error> {
     Err(Error::new("this build of stockproof does not include the Symbolica engine").help(
         "build it with `cargo install --locked --path . --features symbolica`; Symbolica is not \
          open source, and commercial use needs a licence: https://symbolica.io/license/",

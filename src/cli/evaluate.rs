@@ -1,13 +1,5 @@
+use super::Outcome;
 use super::common::{self, Common, Input};
-use super::{Outcome, output};
-use crate::kernel::case::Case;
-use crate::kernel::findings::Verdict;
-use crate::kernel::policy::{Policy, Refusal, Task};
-use crate::kernel::problem::Problem;
-use crate::model::Error;
-use crate::report::evaluation::Evaluation;
-use crate::report::pretty;
-use crate::search;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -44,48 +36,10 @@ pub struct Args {
 
 impl Args {
     pub fn run(&self) -> Outcome {
-        let model = self.input.model()?;
-        let options = self.common.options(None).digits(self.digits).for_kernel(&model);
-        let problem =
-            Problem::new(&model, &[], &options).map_err(|fault| Error::new(fault.to_string()))?;
-        model.require_costs()?;
-        let policy = match &self.policy {
-            Some(text) => {
-                let [y, z] = model.levels("--policy", text)?.map(|level| {
-                    problem
-                        .scope
-                        .constant(&level)
-                        .map_err(|fault| Error::new(format!("--policy: {fault}")))
-                });
-                if self.delayed { Policy::Delayed([y?, z?]) } else { Policy::Standard([y?, z?]) }
-            }
-            None => Policy::JustInTime,
-        };
-        let case = Case::new(&problem).ok_or_else(|| Error::new("the model has no [costs]"))?;
-        let (verdict, figures) = match Task::new(&case, policy.clone(), true)
-            .map(|task| search::policy::over_ranges(&model, &task))
-        {
-            Ok(Some(figures)) => (figures.verdict(self.digits), Some(figures)),
-            Ok(None) if options.out_of_time() => {
-                (Verdict::undecided("time ran out; try a longer --timeout"), None)
-            }
-            Ok(None) => (
-                Verdict::undecided(
-                    "zeta' and g0' could not be enclosed between these levels; try levels nearer the optimum, or narrower ranges",
-                ),
-                None,
-            ),
-            Err(Refusal::Invalid(reason)) => return Err(Error::new(reason)),
-            Err(refusal) => (refusal.verdict(), None),
-        };
-        let optimum = figures.as_ref().and_then(|_| search::certify(&model, &options).0.optimum);
-        let evaluation =
-            Evaluation { model: &model, policy, verdict, figures, optimum, digits: self.digits };
-        output::print(&if self.common.json {
-            pretty(&evaluation.json())
-        } else {
-            evaluation.text(output::in_colour())
-        })?;
+        let policy = common::policy(self.policy.as_ref(), self.delayed, self.just_in_time);
+        let options = self.common.options(None).digits(self.digits);
+        let evaluation = crate::evaluate(&self.input.model()?, &policy, &options)?;
+        self.common.show(&evaluation.printed)?;
         Ok(evaluation.verdict.status())
     }
 }

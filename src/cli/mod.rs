@@ -12,12 +12,12 @@ mod output;
 mod simulate;
 mod sweep;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::kernel::findings::Status;
-use crate::model::Error;
+use crate::{Error, Status};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -80,13 +80,21 @@ impl Command {
 
 /// Runs the command with the arguments of the process.
 pub fn main() -> ExitCode {
-    let outcome = match Cli::try_parse() {
+    ExitCode::from(run(std::env::args_os().collect()))
+}
+
+/// Runs the command, and gives its exit code. The first argument is the command's own name.
+pub fn run(arguments: Vec<OsString>) -> u8 {
+    let outcome = match Cli::try_parse_from(arguments) {
         Ok(Cli { command }) => crate::stack::with_room(|| command.run()),
-        Err(usage) if usage.use_stderr() => usage.exit(),
+        Err(usage) if usage.use_stderr() => {
+            let _ = usage.print();
+            return 2;
+        }
         // `--help` and `--version`.
         Err(text) => output::printed(text.print()).map(|()| Status::Proved),
     };
-    ExitCode::from(match outcome {
+    match outcome {
         Ok(Status::Proved | Status::NotApplicable) => 0,
         Ok(Status::Refuted) => 1,
         Ok(Status::Undecided) => 3,
@@ -94,5 +102,5 @@ pub fn main() -> ExitCode {
             output::message(error.underlined(output::has_colour(&std::io::stderr())));
             2
         }
-    })
+    }
 }

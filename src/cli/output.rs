@@ -4,10 +4,12 @@ use std::fmt::Display;
 use std::fs;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::model::Error;
+use crate::{Error, Monitor};
 
 pub fn has_colour(stream: &impl IsTerminal) -> bool {
     stream.is_terminal()
@@ -45,6 +47,32 @@ pub fn message(text: impl Display) {
 pub fn progress(length: u64, template: &str) -> ProgressBar {
     let style = ProgressStyle::with_template(template);
     ProgressBar::new(length).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+}
+
+/// Runs `work`, and shows on a terminal the progress that it tells `monitor` of.
+pub fn watching<T>(monitor: &Monitor, work: impl FnOnce() -> T) -> T {
+    if !io::stderr().is_terminal() {
+        return work();
+    }
+    let (working, ended) = channel::<()>();
+    let watch = move || {
+        let bar = progress(1000, "{wide_bar} {percent}%");
+        while ended.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {
+            bar.set_position((1000.0 * monitor.progress().unwrap_or(0.0)) as u64);
+        }
+        bar.finish_and_clear();
+    };
+    std::thread::scope(|scope| {
+        // Dropping the sender ends the watch. Without a thread there is just no bar.
+        let _working = (working, std::thread::Builder::new().spawn_scoped(scope, watch));
+        work()
+    })
+}
+
+pub fn csv_line(cells: impl IntoIterator<Item = String>) -> String {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.write_record(cells).expect("writing to memory cannot fail");
+    String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
 }
 
 pub fn is_stdout(path: &Path) -> bool {
@@ -107,16 +135,24 @@ pub fn write_file(path: &Path, text: &str) -> Result<(), Error> {
 }
 
 fn replace(path: &Path, text: &str) -> io::Result<()> {
+    replace_with(path, |mut file| file.write_all(text.as_bytes())).map(drop)
+}
+
+/// Puts a new file in the place of `path` once `fill` has written it, and gives it open to append.
+pub fn replace_with(
+    path: &Path,
+    fill: impl FnOnce(&fs::File) -> io::Result<()>,
+) -> io::Result<fs::File> {
     // Through a link, replace its target.
     let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
     let folder = path.parent().unwrap_or(&path);
-    let create = |draft: &Path| fs::File::create_new(draft);
-    let mut draft = tempfile::Builder::new().prefix(".stockproof").make_in(folder, create)?;
+    let create =
+        |draft: &Path| fs::File::options().read(true).append(true).create_new(true).open(draft);
+    let draft = tempfile::Builder::new().prefix(".stockproof").make_in(folder, create)?;
     if let Ok(existing) = fs::metadata(&path) {
         draft.as_file().set_permissions(existing.permissions())?;
     }
-    draft.as_file_mut().write_all(text.as_bytes())?;
+    fill(draft.as_file())?;
     draft.as_file().sync_data()?;
-    draft.persist(&path)?;
-    Ok(())
+    Ok(draft.persist(&path)?)
 }

@@ -12,7 +12,10 @@ use crate::model::Model;
 use crate::number::Signs;
 use crate::syntax::{Ast, Function, Role};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+/// The notation in which [`derive`](crate::derive()) writes formulas.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
 pub enum Format {
     /// As in a model file
     Text,

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, NamedSource, miette};
+use textwrap::core::display_width;
 
 /// Characters shown on each side of a fault, and of the fault itself.
 const CONTEXT: usize = 60;
@@ -96,34 +96,28 @@ impl Error {
     /// The message over several lines, with the place underlined.
     pub fn underlined(&self, colour: bool) -> String {
         let Details { message, help, place, file } = &*self.0;
-        let file = file.as_deref().unwrap_or("model");
-        let mut diagnostic = miette::MietteDiagnostic::new(message);
-        diagnostic.help.clone_from(help);
-        let report = match place {
-            None => miette!(diagnostic),
-            Some(Place { position, above, excerpt, span }) => {
-                let (name, line) = position.map_or(("argument", 1), |(line, _)| (file, line));
-                // Blank lines in front give the excerpt its true line number.
-                let lead = if line > 1 {
-                    "\n".repeat(line - 2) + above.as_str() + "\n"
-                } else {
-                    String::new()
-                };
-                let label = LabeledSpan::underline(lead.len() + span.start..lead.len() + span.end);
-                let source = lead + excerpt.as_str();
-                miette!(diagnostic.with_label(label))
-                    .with_source_code(NamedSource::new(name, source))
-            }
+        let paint = |code: u8, text: &str| match colour {
+            true => format!("\x1b[{code}m{text}\x1b[0m"),
+            false => text.to_owned(),
         };
-        let mut theme = if colour { GraphicalTheme::unicode() } else { GraphicalTheme::none() };
-        theme.characters.error = "error:".to_owned();
-        let handler =
-            GraphicalReportHandler::new_themed(theme).with_context_lines(1).with_wrap_lines(false);
-        let mut text = String::new();
-        match handler.render_report(&mut text, report.as_ref()) {
-            Ok(()) => text.trim().to_owned(),
-            Err(_) => format!("error: {self}"),
+        let mut lines = vec![format!("{} {message}", paint(31, "error:"))];
+        if let Some(Place { position, above, excerpt, span }) = place {
+            let (name, (line, column)) = match position {
+                Some(position) => (file.as_deref().unwrap_or("model"), *position),
+                None => ("argument", (1, excerpt[..span.start].chars().count() + 1)),
+            };
+            let width = line.to_string().len();
+            let margin = " ".repeat(width + 2);
+            lines.push(format!("{margin},-[{name}:{line}:{column}]"));
+            lines.extend((line > 1).then(|| format!(" {:width$} | {above}", line - 1)));
+            lines.push(format!(" {line} | {excerpt}"));
+            let lead = " ".repeat(display_width(&excerpt[..span.start]));
+            let marks = "^".repeat(display_width(&excerpt[span.clone()]).max(1));
+            lines.push(format!("{margin}: {lead}{}", paint(31, &marks)));
+            lines.push(format!("{margin}`----"));
         }
+        lines.extend(help.iter().map(|help| format!("  {} {help}", paint(36, "help:"))));
+        lines.join("\n")
     }
 }
 

@@ -12,7 +12,7 @@ mod scene;
 mod tests;
 
 pub use axis::Axis;
-pub use bins::{Bins, Dimension, Sample};
+pub use bins::{Bins, Dimension, Sample, Spacing};
 pub use contour::Contours;
 pub use figures::{Drawing, Figure, Subject, figures};
 pub use panel::{Curve, Mark, Panel};

@@ -182,7 +182,16 @@ fn derivatives_of_the_ordering_cost_match_differences() {
 #[test]
 fn a_bin_keeps_the_worst_verdict_and_the_hull_of_its_points() {
     let count = 1_000_000_000_000;
-    let mut bins = Bins::new(vec![Dimension { name: "k".into(), from: 1.0, to: 0.0, count }]);
+    let mut bins = Bins::new(
+        vec![Dimension {
+            name: "k".into(),
+            from: 1.0,
+            to: 0.0,
+            count,
+            spacing: super::Spacing::Even,
+        }],
+        count,
+    );
     let sample = |status, value| Sample { statuses: [status; 7], optimum: Some([[value; 2]; 3]) };
     bins.add(&[0], sample(Proved, 2.0));
     bins.add(&[1], sample(Refuted, 5.0));

@@ -83,6 +83,7 @@ pub struct Harvest {
 /// What a claimed formula is said to equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Claim {
     ScaleDensity,
     SpeedDensity,

@@ -4,6 +4,7 @@ mod derive;
 mod docs;
 mod input;
 mod output;
+mod points;
 mod publish;
 mod simulate;
 mod sweep;

@@ -21,7 +21,9 @@ fn rows_come_in_grid_order_at_exact_points() {
     assert!(text.starts_with(header), "{text}");
     let rows = rows(&text);
     let points: Vec<String> = rows.iter().map(|row| format!("{} {}", &row[0], &row[1])).collect();
-    assert_eq!(points, ["9 1", "9 4/3", "9 5/3", "9 2", "10 1", "10 4/3", "10 5/3", "10 2"]);
+    assert_eq!(points[..5], ["9 1", "9 1.3333333333333333", "9 1.6666666666666667", "9 2", "10 1"]);
+    let exact: Vec<&str> = rows.iter().map(|row| &row[17]).collect();
+    assert_eq!(exact, ["", "ch=4/3", "ch=5/3", ""].repeat(2));
     let alone = run(&["certify", BROWNIAN, "--set", "ch=4/3", "--json"]).json();
     assert_eq!(alone["optimum"]["cost"], serde_json::json!([&rows[5][13], &rows[5][14]]));
 }
@@ -91,6 +93,11 @@ fn a_malformed_grid_is_refused() {
         ("--vary=mu=1:2:1", "one point"),
         ("--vary=mu=0,5:2:3", "comma"),
         ("--vary=mu=1:1/0:3", "decimal or a fraction"),
+        ("--vary=mu=0:2:3:log", "same sign"),
+        ("--vary=mu=1,,2", "empty value"),
+        ("--vary=mu=1,000", "rest of a number"),
+        ("--vary=mu=[1,3]", "write a list as"),
+        ("--retry", "--out FILE"),
         ("--vary=mu=1:2:999999999999", "limit"),
         ("--vary=sigam=1:2:3", "did you mean `sigma`?"),
         ("--vary=k_1=1:2:3", "varied twice"),
@@ -105,4 +112,60 @@ fn claims_do_not_sway_a_sweep() {
     let model = fs::read_to_string(BROWNIAN).unwrap() + "\n[claims]\nzeta = 'x^2'\n";
     crate::run_on(&model, &["certify", "-"]).exits(1);
     crate::run_on(&model, &["sweep", "-", "--vary", "k1=9:10:2"]).exits(0);
+}
+
+#[test]
+fn a_half_finished_file_with_fractions_is_converted_and_finished() {
+    let (_folder, path) = scratch("grid.csv");
+    let old = include_str!("files/half-finished-0.1.csv");
+    fs::write(&path, format!("{old}9,2,pro")).unwrap();
+    assert!(sweep(&["--out", &path]).exits(0).stderr.contains("resuming after 3 of 8"));
+    let (new, fresh) = (rows(&fs::read_to_string(&path).unwrap()), rows(&sweep(&[]).stdout));
+    assert_eq!(new[3..], fresh[3..]);
+    for ((new, old), fresh) in new.iter().zip(rows(old)).zip(&fresh) {
+        assert!(
+            (2..17).all(|i| new[i] == old[i]) && [0, 1, 17].iter().all(|&i| new[i] == fresh[i])
+        );
+    }
+}
+
+#[test]
+fn lists_and_logarithmic_grids_give_their_values() {
+    for (values, expected) in [
+        ("k1=5, 1e1,2.5,5", "5 10 2.5 5"),
+        ("k1=7", "7"),
+        ("k1=0.01:1000:6:log", "0.01 0.1 1 10 100 1000"),
+        ("k1=8:2:5:log", "8 5.65685424949238 4 2.82842712474619 2"),
+    ] {
+        let (_folder, page) = scratch("grid.html");
+        let text = run(&["sweep", BROWNIAN, "--vary", values, "--html", &page]).exits(0).stdout;
+        assert!(text.lines().next().unwrap().ends_with("reason,sweep"), "{text}");
+        let found: Vec<String> = rows(&text).iter().map(|row| row[0].to_owned()).collect();
+        assert_eq!(found.join(" "), expected);
+        let is_plotted = fs::read_to_string(page).unwrap().contains("<figure id=\"cost\">");
+        assert_eq!(is_plotted, found.len() > 1, "{values}");
+    }
+}
+
+#[test]
+fn a_retry_does_the_undecided_rows_again_and_no_others() {
+    for format in [&[][..], &["--json"]] {
+        let (_folder, path) = scratch("grid");
+        let again = |flags: &[&str]| sweep(&[format, &["--out", &path], flags].concat());
+        let whole = sweep(format).stdout.replacen("proved", "refuted", 1);
+        let late = sweep(&[format, &["--timeout=0"]].concat()).exits(3).stdout;
+        let pairs = whole.split_inclusive('\n').zip(late.split_inclusive('\n')).enumerate();
+        let mixed: String = pairs.map(|(i, (a, b))| if i % 3 == 2 { b } else { a }).collect();
+        fs::write(&path, &mixed).unwrap();
+        again(&[]).exits(1);
+        assert_eq!(fs::read_to_string(&path).unwrap(), mixed);
+        again(&["--retry"]).exits(1);
+        assert_eq!(fs::read_to_string(&path).unwrap(), whole);
+
+        // A retry that decides less loses nothing.
+        let open = sweep(format).stdout.replacen("proved", "undecided", 1);
+        fs::write(&path, &open).unwrap();
+        again(&["--retry", "--timeout=0"]).exits(3);
+        assert_eq!(fs::read_to_string(&path).unwrap(), open);
+    }
 }

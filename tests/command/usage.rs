@@ -15,6 +15,19 @@ fn the_exit_code_follows_the_verdicts() {
 }
 
 #[test]
+fn require_lets_the_exit_code_speak_of_what_it_names() {
+    let certify = |model, names| run(&["certify", model, "--require", names]);
+    certify("models/reflected.toml", "minimiser,unique").exits(0);
+    certify("models/reflected.toml", "unique,2.3a").exits(1);
+    certify("models/inverted-coefficient.toml", "qvi").exits(0);
+    certify("models/inverted-coefficient.toml", "zeta").exits(1);
+    certify(BROWNIAN, "qvi,uniqe").is_refused("`uniqe` is neither");
+    certify(BROWNIAN, "zeta").is_refused("choose from 2.1");
+    // With no minimiser, uniqueness is neither proved nor refuted.
+    run(&["certify", "models/geometric.toml", "--set=k4=0", "--require=unique"]).exits(3);
+}
+
+#[test]
 fn the_policy_comes_first_and_the_theorem_is_cited() {
     let report = run(&["certify", BROWNIAN]).stdout;
     let places = ["6.896458", "Conditions", "Cited: by Theorem 3.16", "max(-cb*x, ch*x)"]

@@ -1,43 +1,64 @@
-mod grid;
-mod pool;
+mod plot;
+mod shard;
 mod sink;
 mod table;
 
+use std::collections::BTreeMap;
 use std::io::{self, IsTerminal};
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use super::common::{self, Common, Input};
 use super::{Outcome, output};
-use crate::report::{html, overall};
-use crate::sketch::Bins;
-use crate::{Model, Options, Report, Status};
-use grid::{Axis, Grid, Shard};
-use sink::{Progress, Sink};
+use crate::report::overall;
+use crate::sketch::Sample;
+use crate::{DecimalMark, Error, Model, Options, Points, Row, Status, Sweep};
+use plot::Plot;
+use shard::Shard;
+use sink::Sink;
 use table::Table;
 
 const EXAMPLES: &str = "\
 Examples:
   stockproof sweep model.toml --vary k1=1:3:21 --vary sigma=0.5:2:16 --out grid.csv --html grid.html
+  stockproof sweep model.toml --vary k1=0.1:1000:9:log --vary mu=1,2,5
+  stockproof sweep model.toml --points products.csv --out policies.csv
   parallel stockproof sweep model.toml --vary k1=1:3:1000 --shard {}/4 --out part{}.csv ::: 1 2 3 4
 
 --timeout applies to each point. Run the same command again to resume an interrupted --out.";
 
-/// Certify a grid of models, as CSV or JSON lines
+const BAR: &str = "{wide_bar} {pos}/{len}, {eta} left";
+/// How much of a retry's work an interruption can lose.
+const CHECKPOINT: Duration = Duration::from_secs(30);
+
+/// Certify many models, as CSV or JSON lines
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
     input: Input,
-    /// COUNT evenly spaced values of a parameter, ends included; repeat for a grid
-    #[arg(long, value_name = "NAME=FROM:TO:COUNT", required = true)]
-    vary: Vec<Axis>,
+    /// Values of a parameter: FROM:TO:COUNT, FROM:TO:COUNT:log, or a list A,B,C; repeat for a grid
+    #[arg(long, value_name = "NAME=VALUES", value_parser = common::assignment)]
+    #[arg(required_unless_present = "points")]
+    vary: Vec<(String, String)>,
+    /// Take one model from each row of a spreadsheet, whose header names the parameters
+    #[arg(long, value_name = "FILE.csv")]
+    points: Option<PathBuf>,
+    /// The decimal mark of --points, where the file leaves it open
+    #[arg(long, value_name = "MARK", value_enum, ignore_case = true, requires = "points")]
+    decimal: Option<DecimalMark>,
+    /// A column of --points that is only a label, though it is named like a parameter
+    #[arg(long, value_name = "COLUMN", requires = "points")]
+    label: Vec<String>,
     /// Do only every Nth point, starting from the Ith
     #[arg(long, value_name = "I/N", default_value = "1/1")]
     shard: Shard,
     /// Write here, carrying on from the rows already there
     #[arg(long, value_name = "FILE", default_value = "-", hide_default_value = true)]
     out: PathBuf,
+    /// Do again the rows of --out that have an undecided verdict, as with a longer --timeout
+    #[arg(long, alias = "retry-undecided")]
+    retry: bool,
     /// Plot the results on a page here, those of an earlier run into --out included
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
@@ -51,89 +72,171 @@ pub struct Args {
     common: Common,
 }
 
+/// Why a run ended early.
+enum Stop {
+    Refused(Error),
+    Unwritten(io::Error),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Refused(error)
+    }
+}
+
+impl From<io::Error> for Stop {
+    fn from(error: io::Error) -> Self {
+        Self::Unwritten(error)
+    }
+}
+
+/// What the rows so far come to.
+struct Tally<'a> {
+    rows: u64,
+    status: Status,
+    plot: Option<Plot<'a>>,
+}
+
+impl Tally<'_> {
+    fn add(&mut self, shard: Shard, sample: Sample) {
+        self.status = overall(sample.statuses.into_iter().chain([self.status]));
+        if let Some(plot) = &mut self.plot {
+            plot.add(shard.index(self.rows), sample);
+        }
+        self.rows += 1;
+    }
+}
+
+fn undecided(statuses: impl IntoIterator<Item = Status>) -> usize {
+    statuses.into_iter().filter(|status| *status == Status::Undecided).count()
+}
+
 impl Args {
     pub fn run(&self) -> Outcome {
-        let model = self.input.model()?;
-        model.require_costs()?;
-        let grid = Grid::new(&model, &self.vary, self.shard)?;
-        let table = Table::new(&model, &grid, self.digits, self.common.json);
+        let sweep = self.sweep()?;
+        let table = Table::new(&sweep, self.shard, self.digits, self.common.json);
         if let Some(path) = &self.html {
             output::protect_all(&self.input.path, &[&self.out, path])?;
         }
-        let mut bins = Bins::new(grid.dimensions());
-        let found = |index, sample| bins.add(&grid.indices(index), sample);
-        let (mut sink, mut progress) = Sink::open(&self.out, &table, found)?;
-        if progress.rows > 0 {
-            output::message(format!("resuming after {} of {} points", progress.rows, grid.size));
-        }
-        let status = match self.stream(&model, &grid, &table, &mut sink, &mut progress, &mut bins) {
-            Ok(()) => progress.status,
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
-                overall([progress.status, Status::Undecided])
+        for target in self.html.iter().chain([&self.out]) {
+            if self.points.as_ref().is_some_and(|points| output::protect(points, target).is_err()) {
+                return Err(Error::new(format!("{} holds the points", target.display()))
+                    .help("choose another file for the results"));
             }
-            Err(error) => return Err(output::cannot_write(&self.out, &error)),
+        }
+        if self.retry && (output::is_stdout(&self.out) || output::is_stream(&self.out)) {
+            return Err(Error::new("--retry needs the file of an earlier run, as --out FILE"));
+        }
+        let mut sink = Sink::open(&self.out, &table)?;
+        let plot = self.html.as_ref().map(|_| Plot::new(&sweep));
+        let mut tally = Tally { rows: 0, status: Status::Proved, plot };
+        let status = match self.fill(&sweep, &table, &mut sink, &mut tally) {
+            Ok(()) => tally.status,
+            Err(Stop::Unwritten(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
+                overall([tally.status, Status::Undecided])
+            }
+            Err(Stop::Unwritten(error)) => return Err(output::cannot_write(&self.out, &error)),
+            Err(Stop::Refused(error)) => return Err(error),
         };
-        if let Some(path) = &self.html {
-            output::write_file(path, &html::sweep::page(&model, &bins))?;
+        if let Some((path, plot)) = self.html.as_ref().zip(tally.plot) {
+            output::write_file(path, &plot.page())?;
         }
         Ok(status)
     }
 
-    fn stream(
+    fn sweep(&self) -> Result<Sweep, Error> {
+        if [Some(&self.input.path), self.points.as_ref()] == [Some(&PathBuf::from("-")); 2] {
+            return Err(Error::new(
+                "the model and the points cannot both come from standard input",
+            ));
+        }
+        let model = self.input.model()?;
+        let mut sweep = Sweep::new(&model)?;
+        if let Some(path) = &self.points {
+            sweep = sweep.points(self.read_points(&model, path)?)?;
+        }
+        self.vary.iter().try_fold(sweep, |sweep, (name, values)| sweep.vary(name, values))
+    }
+
+    fn read_points(&self, model: &Model, path: &Path) -> Result<Points, Error> {
+        let reader = self.label.iter().fold(Points::reader(model), |it, label| it.label(label));
+        let reader = self.decimal.into_iter().fold(reader, |it, mark| it.decimal(mark));
+        let points = reader.csv(&common::read(path, Points::MOST_BYTES)?);
+        let points = points.map_err(|error| Error::new(format!("{}: {error}", path.display())))?;
+        points.notes().iter().for_each(|note| output::message(format!("note: {note}")));
+        Ok(points)
+    }
+
+    fn options(&self) -> Options {
+        self.common.options(self.threads).digits(self.digits)
+    }
+
+    /// Brings the output up to every row of the shard.
+    fn fill(
         &self,
-        model: &Model,
-        grid: &Grid,
+        sweep: &Sweep,
         table: &Table<'_>,
         sink: &mut Sink,
-        progress: &mut Progress,
-        bins: &mut Bins,
-    ) -> io::Result<()> {
+        tally: &mut Tally<'_>,
+    ) -> Result<(), Stop> {
+        if self.retry {
+            self.retry(sweep, table, sink)?;
+        }
+        sink.rows(table, |_, sample| tally.add(self.shard, sample))?;
+        if tally.rows > 0 {
+            output::message(format!("resuming after {} of {} points", tally.rows, table.size()));
+        }
         if sink.needs_header() {
             sink.write(&table.header())?;
         }
-        let options = self.common.options(self.threads).digits(self.digits);
-        let threads = options.thread_count();
-        let options = options.threads(1);
-        let work = |index| {
-            let point = grid.point(index);
-            let outcome = certify_point(model, &point, &options);
-            (table.row(&point, &outcome), outcome.map_or(Status::Undecided, |r| r.status()))
-        };
-
-        let bar = output::progress(grid.size, "{wide_bar} {pos}/{len}, {eta} left");
-        let bar = bar.with_position(progress.rows);
+        let bar = output::progress(table.size(), BAR).with_position(tally.rows);
         let shares_terminal = output::is_stdout(&self.out) && io::stdout().is_terminal();
-        let result = pool::in_order(progress.rows..grid.size, threads, work, |(row, status)| {
-            progress.status = overall([progress.status, status]);
-            // The plot is made from the rows, so a resumed sweep gives the same page.
-            if self.html.is_some()
-                && let Some(sample) = table.recognise(row.as_bytes(), progress.rows)
-            {
-                bins.add(&grid.indices(progress.rows), sample);
-            }
-            progress.rows += 1;
+        let indices = (tally.rows..table.size()).map(|row| self.shard.index(row));
+        let result = sweep.for_each(indices, &self.options(), |row| {
+            let line = table.line(&row);
+            tally.add(self.shard, sample(&row));
             bar.inc(1);
-            if shares_terminal { bar.suspend(|| sink.write(&row)) } else { sink.write(&row) }
+            Ok(if shares_terminal { bar.suspend(|| sink.write(&line)) } else { sink.write(&line) }?)
         });
         bar.finish_and_clear();
         result
     }
+
+    /// Does the undecided rows again. A new row replaces the old unless it decides less.
+    fn retry(&self, sweep: &Sweep, table: &Table<'_>, sink: &mut Sink) -> Result<(), Stop> {
+        let mut open = BTreeMap::new();
+        sink.rows(table, |row, sample| {
+            let count = undecided(sample.statuses);
+            open.extend((count > 0).then_some((self.shard.index(row), (row, count))));
+        })?;
+        let bar = output::progress(open.len() as u64, BAR);
+        let (mut lines, mut saved, mut decided) = (BTreeMap::new(), Instant::now(), 0);
+        let last = open.keys().next_back().copied();
+        let result = sweep.for_each(open.keys().copied(), &self.options(), |new| {
+            let (row, before) = open[&new.index];
+            let after = undecided(new.statuses.iter().map(|(_, status)| *status));
+            lines.extend((after <= before).then(|| (row, table.line(&new))));
+            decided += usize::from(after == 0);
+            bar.inc(1);
+            if Some(new.index) == last || saved.elapsed() > CHECKPOINT {
+                sink.amend(&self.out, table, |row| lines.remove(&row))?;
+                saved = Instant::now();
+            }
+            Ok::<(), Stop>(())
+        });
+        bar.finish_and_clear();
+        result?;
+        output::message(format!("{decided} of {} undecided rows are now decided", open.len()));
+        Ok(())
+    }
 }
 
-/// The report for one point, or why there is none. Nothing here may stop the other points.
-fn certify_point(
-    model: &Model,
-    point: &[(String, String)],
-    options: &Options,
-) -> Result<Report, String> {
-    let settings = [&model.settings[..], point].concat();
-    let certify = || {
-        let model = Model::parse(&model.text, &settings)?;
-        // A row has no place for claims, so they must not sway the exit code.
-        crate::certify(&model.without_claims(), options)
-    };
-    match catch_unwind(AssertUnwindSafe(certify)) {
-        Ok(outcome) => outcome.map_err(|error| format!("bad input: {error}")),
-        Err(_) => Err("internal error: please report this model".to_owned()),
+/// A row as it would be read back from a file, so that a resumed sweep gives the same page.
+fn sample(row: &Row) -> Sample {
+    let nearest =
+        |crate::Enclosure(lo, hi): &_| [lo, hi].map(|end| end.parse().unwrap_or(f64::NAN));
+    Sample {
+        statuses: std::array::from_fn(|index| row.statuses[index].1),
+        optimum: row.optimum.as_ref().map(|best| [&best.y, &best.z, &best.cost].map(nearest)),
     }
 }

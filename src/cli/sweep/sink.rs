@@ -1,16 +1,13 @@
 //! Where rows go, and how a file of them is taken up again.
 
 use std::fs::{File, TryLockError};
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
 use std::path::Path;
 
 use super::table::Table;
-use crate::Status;
-use crate::cli::output::{cannot_write, is_stdout, is_stream};
-use crate::limits;
-use crate::model::Error;
-use crate::report::overall;
+use crate::cli::output::{self, cannot_write, is_stdout, is_stream};
 use crate::sketch::Sample;
+use crate::{Error, Points};
 
 pub enum Sink {
     Stream(Box<dyn Write>),
@@ -18,27 +15,16 @@ pub enum Sink {
     File(File, u64),
 }
 
-/// What an earlier run left.
-pub struct Progress {
-    pub rows: u64,
-    pub status: Status,
-}
-
 impl Sink {
-    /// Gives each row that is already there to `found`, with its index.
-    pub fn open(
-        path: &Path,
-        table: &Table<'_>,
-        found: impl FnMut(u64, Sample),
-    ) -> Result<(Self, Progress), Error> {
+    /// Keeps the whole rows that are there, and refuses the file of another sweep.
+    pub fn open(path: &Path, table: &Table<'_>) -> Result<Self, Error> {
         let failed = |error| cannot_write(path, &error);
-        let mut progress = Progress { rows: 0, status: Status::Proved };
         if is_stdout(path) {
-            return Ok((Self::Stream(Box::new(io::stdout())), progress));
+            return Ok(Self::Stream(Box::new(io::stdout())));
         }
         if is_stream(path) {
             let stream = File::options().append(true).open(path).map_err(failed)?;
-            return Ok((Self::Stream(Box::new(stream)), progress));
+            return Ok(Self::Stream(Box::new(stream)));
         }
         let file =
             File::options().read(true).append(true).create(true).open(path).map_err(failed)?;
@@ -46,13 +32,43 @@ impl Sink {
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
             return Err(Error::new(format!("another sweep is writing {}", path.display())));
         }
-        let Some(length) = whole_lines(&file, table, &mut progress, found).map_err(failed)? else {
-            let what = "holds something other than this sweep: a different model, grid or shard";
-            return Err(Error::new(format!("{} {what}", path.display()))
-                .help("it is untouched; remove it or choose another --out"));
+        let whole = |table| scan(&file, table, |_, _, _| Ok(())).map_err(failed);
+        if let Some(length) = whole(table)? {
+            file.set_len(length).map_err(failed)?;
+            return Ok(Self::File(file, length));
+        }
+        if let Some(older) = &table.with_fractions()
+            && whole(older)?.is_some()
+        {
+            let convert = |row, line: &[u8]| table.converted(older, line, row);
+            return rewritten(&file, path, [older, table], convert).map_err(failed);
+        }
+        let what = "holds something other than this sweep: a different model, grid or shard";
+        Err(Error::new(format!("{} {what}", path.display()))
+            .help("it is untouched; remove it or choose another --out"))
+    }
+
+    /// Gives each row that is there to `found`, with its number.
+    pub fn rows(&self, table: &Table<'_>, mut found: impl FnMut(u64, Sample)) -> io::Result<()> {
+        let Self::File(file, _) = self else { return Ok(()) };
+        let visit = |row, _: &[u8], sample| {
+            found(row, sample);
+            Ok(())
         };
-        file.set_len(length).map_err(failed)?;
-        Ok((Self::File(file, length), progress))
+        scan(file, table, visit)?.map(drop).ok_or_else(changed)
+    }
+
+    /// Replaces the rows for which `change` has a line, all at once or not at all.
+    pub fn amend(
+        &mut self,
+        path: &Path,
+        table: &Table<'_>,
+        mut change: impl FnMut(u64) -> Option<String>,
+    ) -> io::Result<()> {
+        if let Self::File(file, _) = self {
+            *self = rewritten(file, path, [table, table], |row, _| change(row))?;
+        }
+        Ok(())
     }
 
     pub fn needs_header(&self) -> bool {
@@ -72,30 +88,55 @@ impl Sink {
     }
 }
 
-/// The length of the file without a torn last line, or `None` if it is not from this sweep.
-fn whole_lines(
+fn changed() -> io::Error {
+    io::Error::other("another program has changed it")
+}
+
+/// A new file in the place of `file`, whose layout is `old`, with some of its rows changed.
+fn rewritten(
     file: &File,
+    path: &Path,
+    [old, new]: [&Table<'_>; 2],
+    mut change: impl FnMut(u64, &[u8]) -> Option<String>,
+) -> io::Result<Sink> {
+    let file = output::replace_with(path, |draft| {
+        let _ = draft.try_lock();
+        let mut draft = BufWriter::new(draft);
+        draft.write_all(new.header().as_bytes())?;
+        let copy = |row, line: &[u8], _| match change(row, line) {
+            Some(line) => draft.write_all(line.as_bytes()),
+            None => draft.write_all(line),
+        };
+        scan(file, old, copy)?.ok_or_else(changed)?;
+        draft.flush()
+    })?;
+    let length = file.metadata()?.len();
+    Ok(Sink::File(file, length))
+}
+
+/// Visits each whole row. Gives the length of the file without a torn last line, or `None` if it
+/// is not from this sweep.
+fn scan(
+    mut file: &File,
     table: &Table<'_>,
-    progress: &mut Progress,
-    mut found: impl FnMut(u64, Sample),
+    mut visit: impl FnMut(u64, &[u8], Sample) -> io::Result<()>,
 ) -> io::Result<Option<u64>> {
-    let mut reader = BufReader::new(file);
-    let (mut length, mut line) = (0, Vec::new());
+    file.rewind()?;
+    let (mut reader, has_header) = (BufReader::new(file), !table.header().is_empty());
+    let (mut length, mut row, mut line) = (0, 0, Vec::new());
     loop {
         line.clear();
-        reader.by_ref().take(limits::MODEL_BYTES as u64).read_until(b'\n', &mut line)?;
+        reader.by_ref().take(Points::MOST_BYTES as u64).read_until(b'\n', &mut line)?;
         if length == 0 && !line.iter().zip(table.opening().bytes()).all(|(a, b)| *a == b) {
             return Ok(None);
         }
         if !line.ends_with(b"\n") {
             return Ok(reader.fill_buf()?.is_empty().then_some(length));
         }
-        if length > 0 || table.header().is_empty() {
-            let Some(sample) = table.recognise(&line, progress.rows) else { return Ok(None) };
-            let status = overall(sample.statuses);
-            found(progress.rows, sample);
-            *progress =
-                Progress { rows: progress.rows + 1, status: overall([progress.status, status]) };
+        if length > 0 || !has_header {
+            let Some(sample) = table.recognise(&line, row) else { return Ok(None) };
+            visit(row, &line, sample)?;
+            row += 1;
         }
         length += line.len() as u64;
     }

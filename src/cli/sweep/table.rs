@@ -3,123 +3,184 @@
 use serde_json::{Map, Value, json};
 use sha2::{Digest, Sha256};
 
-use super::grid::Grid;
-use crate::kernel::findings::Verdicts;
-use crate::model::{Model, printable};
-use crate::report::{status_key, understood};
-use crate::sketch::Sample;
-use crate::{Condition, Report, Status};
+use super::shard::Shard;
+use crate::api::sweep::{BOUNDS, Cell, Cells, TRAILING};
+use crate::api::values::{is_decimal, numeral};
+use crate::cli::output::csv_line;
+use crate::model::printable;
+use crate::report::understood;
+use crate::sketch::{Bins, Sample};
+use crate::syntax::number_text;
+use crate::{Condition, Row, Sweep};
 
-const BOUNDS: [&str; 6] = ["y_lo", "y_hi", "z_lo", "z_hi", "cost_lo", "cost_hi"];
-
-pub struct Table<'a> {
-    grid: &'a Grid,
-    json: bool,
-    /// Tells this sweep's rows from those of another model, grid or precision.
-    fingerprint: String,
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Layout {
+    Json,
+    /// Each value is written exactly, as a fraction if need be.
+    Exact,
+    /// Each value is a decimal. A last column has the fractions that were rounded.
+    Rounded,
 }
 
-fn csv_line<'a>(cells: impl IntoIterator<Item = &'a str>) -> String {
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(cells).expect("writing to memory cannot fail");
-    String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
+#[derive(Clone)]
+pub struct Table<'a> {
+    sweep: &'a Sweep,
+    pub shard: Shard,
+    layout: Layout,
+    /// Tells this sweep's rows from those of another model, grid or precision.
+    fingerprint: String,
 }
 
 /// Free text that a spreadsheet will not run as a formula.
 fn inert(text: &str) -> String {
     let text = printable(text);
-    if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text }
+    let runs = text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
+    if runs { format!("'{text}") } else { text }
 }
 
-/// The reasons of the verdicts that are refuted or undecided.
-fn reasons(report: &Report) -> String {
-    let reason = |&condition: &Condition| {
-        let verdict = report.verdict(condition)?;
-        matches!(verdict.status(), Status::Refuted | Status::Undecided)
-            .then(|| format!("{}: {}", condition.key(), verdict.reason()))
-    };
-    Condition::ALL.iter().filter_map(reason).collect::<Vec<_>>().join("; ")
+fn keys() -> impl Iterator<Item = &'static str> {
+    Condition::ALL.iter().map(|condition| condition.key())
 }
 
 impl<'a> Table<'a> {
-    pub fn new(model: &Model, grid: &'a Grid, digits: u32, json: bool) -> Self {
-        let hash =
-            Sha256::digest(format!("{} {}{digits}", understood::json(model), grid.identity()));
+    pub fn new(sweep: &'a Sweep, shard: Shard, digits: u32, json: bool) -> Self {
+        let mut hash = Sha256::new_with_prefix(format!("{} ", understood::json(&sweep.model)));
+        let mut layout = if json { Layout::Json } else { Layout::Exact };
+        for (i, column) in sweep.columns.iter().enumerate() {
+            // A column that runs along with the one before it is not an axis of its own.
+            let joined = i > 0 && sweep.columns[i - 1].axis == column.axis;
+            hash.update(if joined { "&" } else { "" });
+            hash.update(match &column.cells {
+                Cells::Parameter(values) => format!("{}={values} ", column.name),
+                Cells::Labels(labels) => format!("{}={} ", column.name, json!(labels)),
+            });
+            if !json && matches!(&column.cells, Cells::Parameter(values) if !values.are_decimals())
+            {
+                layout = Layout::Rounded;
+            }
+        }
+        let hash = hash.chain_update(digits.to_string()).finalize();
         // The letter keeps a spreadsheet from reading it as a number.
         let hex: String = hash[..6].iter().map(|byte| format!("{byte:02x}")).collect();
-        Self { grid, json, fingerprint: format!("s{hex}") }
+        Self { sweep, shard, layout, fingerprint: format!("s{hex}") }
+    }
+
+    /// The rows in a whole file.
+    pub fn size(&self) -> u64 {
+        self.shard.size(self.sweep.size())
+    }
+
+    /// The table with its fractions in their own columns, as version 0.1 wrote it, if it has any.
+    pub fn with_fractions(&self) -> Option<Self> {
+        (self.layout == Layout::Rounded).then(|| Self { layout: Layout::Exact, ..self.clone() })
     }
 
     /// The first line, which JSON lines do without.
     pub fn header(&self) -> String {
-        let names = self.grid.names().chain(Verdicts::KEYS).chain(BOUNDS);
-        if self.json { String::new() } else { csv_line(names.chain(["reason", "sweep"])) }
+        let trailing = match self.layout {
+            Layout::Json => return String::new(),
+            Layout::Exact => &TRAILING[..2],
+            Layout::Rounded => &TRAILING,
+        };
+        let names = self.sweep.columns.iter().map(|column| inert(&column.name));
+        csv_line(names.chain(keys().chain(BOUNDS).chain(trailing.iter().copied()).map(Into::into)))
     }
 
     /// How every file of this sweep starts.
     pub fn opening(&self) -> String {
-        if self.json { format!("{{\"sweep\":\"{}\"", self.fingerprint) } else { self.header() }
+        match self.layout {
+            Layout::Json => format!("{{\"sweep\":\"{}\"", self.fingerprint),
+            _ => self.header(),
+        }
     }
 
-    /// The line for a point, from its report or from why it has none.
-    pub fn row(&self, point: &[(String, String)], outcome: &Result<Report, String>) -> String {
-        let report = outcome.as_ref().ok();
-        let status = |&condition: &Condition| {
-            let verdict = report.and_then(|report| report.verdict(condition));
-            status_key(verdict.map_or(Status::Undecided, |verdict| verdict.status()))
-        };
-        let statuses = Condition::ALL.iter().map(status);
-        let optimum = report.and_then(Report::optimum);
-        let reason = outcome.as_ref().map_or_else(Clone::clone, reasons);
-        if self.json {
-            let verdicts: Value = Verdicts::KEYS.into_iter().zip(statuses).collect();
-            let row = json!({
-                "sweep": self.fingerprint,
-                "parameters": parameters(point),
-                "verdicts": verdicts,
-                "optimum": optimum,
-                "reason": printable(&reason),
+    /// The cells before and after the results, in the row for the sweep's point `index`.
+    fn margins(&self, index: u64) -> [Vec<String>; 2] {
+        let (mut before, mut fractions) = (Vec::new(), Vec::new());
+        for (name, cell) in self.sweep.point(index) {
+            before.push(match cell {
+                Cell::Label(label) => inert(label),
+                Cell::Parameter(value) if self.layout == Layout::Exact => number_text(&value),
+                Cell::Parameter(value) => {
+                    fractions.extend((!is_decimal(&value)).then(|| format!("{name}={value}")));
+                    numeral(&value)
+                }
             });
-            return format!("{row}\n");
         }
-        let bounds = optimum.map_or([""; 6], |best| {
+        let exact = (self.layout == Layout::Rounded).then(|| fractions.join(" "));
+        [before, [self.fingerprint.clone()].into_iter().chain(exact).collect()]
+    }
+
+    fn csv_row(&self, index: u64, results: Vec<String>) -> String {
+        let [before, after] = self.margins(index);
+        csv_line([before, results, after].concat())
+    }
+
+    /// The verdicts, the bounds and the reason in `line`, if it is the row for the point `index`.
+    fn csv_results(&self, line: &[u8], index: u64) -> Option<Vec<String>> {
+        let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(line);
+        let cells: Vec<String> = reader.records().next()?.ok()?.iter().map(Into::into).collect();
+        let [before, after] = self.margins(index);
+        let results = cells.strip_prefix(&before[..])?.strip_suffix(&after[..])?;
+        (results.len() == keys().count() + BOUNDS.len() + 1).then(|| results.to_vec())
+    }
+
+    pub fn line(&self, row: &Row) -> String {
+        let statuses = row.statuses.iter().map(|(_, status)| status.key());
+        if self.layout == Layout::Json {
+            let mut line = json!({
+                "sweep": self.fingerprint,
+                "parameters": object(&row.parameters),
+                "verdicts": keys().zip(statuses).collect::<Value>(),
+                "optimum": row.optimum,
+                "reason": printable(&row.reason),
+            });
+            if !row.labels.is_empty() {
+                line["labels"] = object(&row.labels);
+            }
+            return format!("{line}\n");
+        }
+        let bounds = row.optimum.as_ref().map_or([""; 6], |best| {
             [&best.y.0, &best.y.1, &best.z.0, &best.z.1, &best.cost.0, &best.cost.1].map(|s| &s[..])
         });
-        let mut cells: Vec<&str> = point.iter().map(|(_, value)| value.as_str()).collect();
-        cells.extend(statuses.collect::<Vec<_>>());
-        cells.extend(bounds);
-        csv_line(cells.into_iter().chain([inert(&reason).as_str(), &self.fingerprint]))
+        let results = statuses.chain(bounds).map(str::to_owned).chain([inert(&row.reason)]);
+        self.csv_row(row.index, results.collect())
     }
 
-    /// What `line` says, if it is this sweep's row for the point `index`.
-    pub fn recognise(&self, line: &[u8], index: u64) -> Option<Sample> {
-        let point = (index < self.grid.size).then(|| self.grid.point(index))?;
-        let (statuses, bounds): (Vec<Value>, Vec<Value>) = if self.json {
-            let row: Value = serde_json::from_slice(line).ok()?;
-            let ours = row["sweep"] == self.fingerprint && row["parameters"] == parameters(&point);
-            let ends = |key| [0, 1].map(|end| row["optimum"][key][end].clone());
-            let verdicts = Verdicts::KEYS.map(|key| row["verdicts"][key].clone());
-            ours.then(|| (verdicts.into(), ["y", "z", "cost"].map(ends).concat()))?
+    /// The row `row` of a file in the layout of `other`, in this one.
+    pub fn converted(&self, other: &Self, line: &[u8], row: u64) -> Option<String> {
+        let index = self.shard.index(row);
+        Some(self.csv_row(index, other.csv_results(line, index)?))
+    }
+
+    /// What `line` says, if it is the row `row` of this sweep's file.
+    pub fn recognise(&self, line: &[u8], row: u64) -> Option<Sample> {
+        let index = (row < self.size()).then(|| self.shard.index(row))?;
+        let cells: Vec<Value> = if self.layout == Layout::Json {
+            let line: Value = serde_json::from_slice(line).ok()?;
+            let point = self.sweep.point(index).filter_map(|(name, cell)| match cell {
+                Cell::Parameter(value) => Some((name, number_text(&value))),
+                Cell::Label(_) => None,
+            });
+            if line["sweep"] != self.fingerprint || line["parameters"] != point.collect::<Value>() {
+                return None;
+            }
+            let ends = |key| [0, 1].map(|end| line["optimum"][key][end].clone());
+            let verdicts = keys().map(|key| line["verdicts"][key].clone());
+            verdicts.chain(["y", "z", "cost"].into_iter().flat_map(ends)).collect()
         } else {
-            let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(line);
-            let cells = reader.records().next()?.ok()?;
-            let ours = cells.iter().next_back() == Some(&self.fingerprint)
-                && cells.len() == point.len() + Verdicts::KEYS.len() + BOUNDS.len() + 2
-                && cells.iter().zip(&point).all(|(cell, (_, value))| cell == value);
-            let mut rest = cells.iter().skip(point.len()).map(Value::from);
-            let verdicts = rest.by_ref().take(Verdicts::KEYS.len()).collect();
-            ours.then(|| (verdicts, rest.take(BOUNDS.len()).collect()))?
+            self.csv_results(line, index)?.into_iter().map(Value::from).collect()
         };
-        let all = [Status::Proved, Status::Refuted, Status::Undecided, Status::NotApplicable];
-        let parse = |word: &Value| all.into_iter().find(|&status| word == status_key(status));
+        let (statuses, bounds) = cells.split_at(keys().count());
+        let parse = |word: &Value| Bins::STATUSES.into_iter().find(|&status| word == status.key());
         let statuses = statuses.iter().map(parse).collect::<Option<Vec<_>>>()?.try_into().ok()?;
         let bounds: Option<Vec<f64>> =
-            bounds.iter().map(|end| end.as_str()?.parse().ok()).collect();
+            bounds[..BOUNDS.len()].iter().map(|end| end.as_str()?.parse().ok()).collect();
         let optimum = bounds.and_then(|bounds| bounds.as_chunks().0.try_into().ok());
         Some(Sample { statuses, optimum })
     }
 }
 
-fn parameters(point: &[(String, String)]) -> Value {
-    point.iter().map(|(name, value)| (name.clone(), json!(value))).collect::<Map<_, _>>().into()
+fn object(pairs: &[(String, String)]) -> Value {
+    pairs.iter().map(|(name, value)| (name.clone(), json!(value))).collect::<Map<_, _>>().into()
 }

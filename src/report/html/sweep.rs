@@ -6,7 +6,7 @@ use super::{badge, document, status_word};
 use crate::kernel::findings::{Status, Verdicts};
 use crate::model::Model;
 use crate::report::layout::rounded;
-use crate::sketch::{Axis, Bins};
+use crate::sketch::{Axis, Bins, Spacing};
 
 const QUANTITIES: [(&str, &str); 3] = [("y", "y*"), ("z", "z*"), ("cost", "F*")];
 
@@ -152,9 +152,12 @@ pub fn page(model: &Model, bins: &Bins) -> String {
     let drawable = (0..bins.shown.len()).all(|which| bins.axis(which).is_drawable());
     if !drawable {
         note = "There is no plot: floating point cannot tell the points of this grid apart.".into();
-    } else if bins.is_coarse() {
+    } else if bins.is_coarse {
         note += " Several points share each mark or cell, which has their worst verdict, and \
                  spans their values or has the middle of them.";
+    }
+    if drawable && bins.dimensions.iter().any(|d| matches!(d.spacing, Spacing::Scattered(_))) {
+        note += " A value from a list or a table is drawn at the nearest mark or cell.";
     }
     let varied: Vec<&str> = bins.dimensions.iter().map(|d| d.name.as_str()).collect();
     let body = format!(

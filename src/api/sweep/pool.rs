@@ -1,7 +1,6 @@
 //! Runs numbered jobs on several threads and hands back their results in order.
 
 use std::collections::VecDeque;
-use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::mpsc::{Sender, channel};
 
@@ -13,11 +12,12 @@ const WINDOW: usize = 64;
 
 /// Gives `work(i)` to `deliver` for each `i` in turn, stopping at the first error.
 pub fn in_order<T: Send, E>(
-    mut jobs: Range<u64>,
+    jobs: impl Iterator<Item = u64>,
     threads: usize,
     work: impl Fn(u64) -> T + Sync,
     mut deliver: impl FnMut(T) -> Result<(), E>,
 ) -> Result<(), E> {
+    let mut jobs = jobs.fuse();
     let (submit, queue) = channel::<(u64, Sender<T>)>();
     let queue = Mutex::new(queue);
     let next_job = || queue.lock().ok()?.recv().ok();

@@ -1,0 +1,162 @@
+//! Closed forms, with the parameters as symbols.
+
+use std::fmt;
+
+use serde::Deserialize;
+use serde_json::{Map, Value};
+
+use super::Printed;
+use crate::derive::{Format, Sheet};
+use crate::report::derivation;
+use crate::{Error, Model, Options, Status, kernel, stack};
+
+/// How far a formula from [`derive()`] can be relied on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Standing {
+    /// The kernel has checked it.
+    Verified,
+    /// It is a closed form that the kernel could not check.
+    Unverified,
+    /// No closed form was found, so it holds an integral.
+    Integral,
+    /// The function does not exist.
+    Undefined,
+}
+
+/// One result of [`derive()`].
+#[derive(Clone, Debug, Deserialize)]
+#[non_exhaustive]
+pub struct Formula {
+    /// Its key in JSON, such as `zeta` or `G`.
+    #[serde(skip)]
+    pub key: String,
+    /// How far it can be relied on.
+    #[serde(rename = "status")]
+    pub standing: Standing,
+    /// `None` if it is undefined.
+    #[serde(rename = "formula")]
+    pub text: Option<String>,
+    /// The values of parameters that it needs, such as `beta = 2`.
+    pub only_for: Vec<String>,
+    /// What a reader must know of it, in words.
+    pub note: Option<String>,
+}
+
+/// The closed forms of a model, in one notation. `Display` gives what the command prints.
+#[derive(Clone, Debug)]
+pub struct Derivation {
+    status: Status,
+    formulas: Vec<Formula>,
+    assumptions: Vec<String>,
+    pub(crate) out_of_time: bool,
+    pub(crate) printed: Printed,
+}
+
+/// Finds closed forms for s, m, zeta, g0, F and G, and has the kernel check each.
+///
+/// ```
+/// use stockproof::{Format, Model, Options};
+///
+/// let model = Model::load("models/brownian.toml")?;
+/// let forms = stockproof::derive(&model, Format::Text, &Options::new())?;
+/// assert_eq!(forms.closed_form("zeta"), Some("x/mu"));
+/// # Ok::<(), stockproof::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If the model cannot be written in symbols.
+pub fn derive(model: &Model, format: Format, options: &Options) -> Result<Derivation, Error> {
+    Derivation::by(model, format, options, |options| {
+        Sheet::derive(model, options, None).map_err(unreadable)
+    })
+}
+
+fn unreadable(fault: crate::expr::Fault) -> Error {
+    Error::new(format!("the model cannot be written in symbols: {fault}"))
+}
+
+/// Only the command can do this: Symbolica runs in a second copy of it.
+#[cfg(feature = "symbolica")]
+pub(crate) fn derive_with_symbolica(
+    model: &Model,
+    format: Format,
+    options: &Options,
+) -> Result<Derivation, Error> {
+    Derivation::by(model, format, options, |options| {
+        let mut session = crate::derive::symbolica::Session::default();
+        let sheet = Sheet::derive(model, options, Some(&mut session));
+        session.finish().map_err(|failure| {
+            Error::new(failure).help("try a longer --timeout, or --engine builtin")
+        })?;
+        sheet.map_err(unreadable)
+    })
+}
+
+/// The part of the JSON report that has a typed form.
+#[derive(Deserialize)]
+struct Document {
+    formulas: Map<String, Value>,
+    assumptions: Vec<String>,
+}
+
+impl Derivation {
+    fn by(
+        model: &Model,
+        format: Format,
+        options: &Options,
+        search: impl Fn(&kernel::Options) -> Result<Sheet, Error> + Sync,
+    ) -> Result<Self, Error> {
+        let options = options.clone().threads(1).for_kernel(model);
+        stack::with_room(|| {
+            let sheet = search(&options)?;
+            let out_of_time = options.out_of_time();
+            let printed = Printed::new(derivation::json(model, &sheet, format), |colour| {
+                derivation::text(model, &sheet, format, colour)
+            });
+            let Document { formulas, assumptions } =
+                serde_json::from_str(&printed.json).expect("the report has this layout");
+            let typed = |(key, value)| Formula {
+                key,
+                ..serde_json::from_value(value).expect("each formula has this layout")
+            };
+            let formulas = formulas.into_iter().map(typed).collect();
+            Ok(Self { status: sheet.status, formulas, assumptions, out_of_time, printed })
+        })
+    }
+
+    /// `Refuted` if the process is undefined, and `Undecided` if that is open or time ran out.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The formula under a JSON key, if it is verified and holds with every parameter as a symbol.
+    pub fn closed_form(&self, key: &str) -> Option<&str> {
+        let formula = self.formulas.iter().find(|formula| formula.key == key)?;
+        let general = formula.standing == Standing::Verified && formula.only_for.is_empty();
+        formula.text.as_deref().filter(|_| general)
+    }
+
+    /// Every formula, whatever its standing.
+    pub fn formulas(&self) -> &[Formula] {
+        &self.formulas
+    }
+
+    /// What the formulas assume of the parameters. Each is true of the model's values.
+    pub fn assumptions(&self) -> &[String] {
+        &self.assumptions
+    }
+
+    /// The result as `--json` prints it.
+    pub fn to_json(&self) -> String {
+        self.printed.json.clone()
+    }
+}
+
+impl fmt::Display for Derivation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.printed.text(false))
+    }
+}

@@ -1,0 +1,154 @@
+//! A Monte Carlo estimate of a policy's cost.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use super::Printed;
+use super::policy::Kind;
+use crate::report::estimate::Simulation;
+use crate::simulate::{self, Failure, Policy, Process, Settings};
+use crate::{Condition, Enclosure, Error, Model, Optimum, Options, Status, Verdict, stack};
+
+/// The standard errors that may be asked for, as shares of the cost.
+pub(crate) const PRECISIONS: RangeInclusive<f64> = 0.0005..=0.5;
+
+/// A Monte Carlo estimate, which proves nothing. `Display` gives what the command prints.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The long-run cost per unit time.
+    pub cost: f64,
+    /// The standard error of the cost.
+    pub standard_error: f64,
+    /// The mean time between orders, if the policy places any.
+    pub cycle_length: Option<f64>,
+    /// How many cycles were run.
+    pub cycles: u64,
+    /// Whether the standard error is within twice the [precision](Options::precision) asked for.
+    pub converged: bool,
+    pub(crate) printed: Printed,
+}
+
+/// Why [`simulate()`] gave no estimate.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum SimulateError {
+    /// The model, the policy or the options cannot be simulated.
+    Invalid(Error),
+    /// Time ran out, a cycle did not end, or the best policy is undecided.
+    Unfinished(String),
+}
+
+/// Estimates a policy's long-run cost from the model's formulas alone.
+///
+/// ```
+/// use stockproof::{Model, Options, Policy};
+///
+/// let model = Model::load("models/brownian.toml")?;
+/// let options = Options::new().seed(7).precision(0.05);
+/// let estimate = stockproof::simulate(&model, &Policy::best(), &options)?;
+/// assert!((estimate.cost - 6.896).abs() < 4.0 * estimate.standard_error);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// If the process cannot follow the policy, or too few cycles end.
+pub fn simulate(
+    model: &Model,
+    policy: &crate::Policy,
+    options: &Options,
+) -> Result<Estimate, SimulateError> {
+    options.check().map_err(SimulateError::Invalid)?;
+    stack::with_room(|| {
+        let run = run(model, policy, options)?;
+        let simulate::Estimate { cost, standard_error, cycle_length, cycles, converged } =
+            run.estimate;
+        let printed = Printed::new(run.to_json(), |colour| run.text(colour));
+        Ok(Estimate { cost, standard_error, cycle_length, cycles, converged, printed })
+    })
+}
+
+fn run<'a>(
+    model: &'a Model,
+    asked: &crate::Policy,
+    options: &Options,
+) -> Result<Simulation<'a>, SimulateError> {
+    let levels = asked.read(model).map_err(SimulateError::Invalid)?;
+    let (threads, deadline) = (options.thread_count(), options.deadline());
+    let settings = Settings { seed: options.seed, precision: options.precision, threads, deadline };
+    let process = Process::new(model).map_err(failed)?;
+    let delayed = asked.kind == Kind::Delayed;
+    let ordering = |[y, z]: [f64; 2]| {
+        if delayed { Policy::Delayed { y, z } } else { Policy::Standard { y, z } }
+    };
+    let (policy, certified_cost) = match levels {
+        _ if asked.kind == Kind::JustInTime => (Policy::JustInTime, None),
+        Some(levels) => (ordering(levels.map(|level| process.constant(&level))), None),
+        None => {
+            let (levels, cost) = optimum(model, &process, options).map_err(failed)?;
+            (ordering(levels), (!delayed).then_some(cost))
+        }
+    };
+    let advance = |share| options.advance(share);
+    let estimate = simulate::estimate(&process, policy, &settings, &advance).map_err(failed)?;
+    Ok(Simulation { model, policy, seed: options.seed, estimate, certified_cost })
+}
+
+/// The certified levels y* and z*, and their cost.
+fn optimum(
+    model: &Model,
+    process: &Process<'_>,
+    options: &Options,
+) -> Result<([f64; 2], Enclosure), Failure> {
+    let report = crate::certify(model, options).map_err(|e| Failure::Refused(e.to_string()))?;
+    let lacking = |what: &str| format!("{what}; name a policy with --policy=Y,Z");
+    let Some(Optimum { y, z, cost, .. }) = report.optimum() else {
+        return Err(match report.verdict(Condition::Minimiser).map(Verdict::status) {
+            Some(Status::Undecided) => Failure::Unfinished(lacking("the optimum is undecided")),
+            _ => Failure::Refused(lacking("the model has no best (s,S) policy")),
+        });
+    };
+    let ends =
+        |Enclosure(low, high): &Enclosure| [low, high].map(|end| end.parse().unwrap_or(f64::NAN));
+    let (y, z) = (ends(y), ends(z));
+    if ![y, z].iter().all(|[low, high]| high - low <= 1e-3 * (z[0] - y[1])) {
+        return Err(Failure::Refused(lacking("the certified optimum is not one sharp pair")));
+    }
+    let level = |[low, high]: [f64; 2]| {
+        let end = [process.left, process.right].into_iter().find(|end| (low..=high).contains(end));
+        end.unwrap_or(f64::midpoint(low, high))
+    };
+    Ok(([level(y), level(z)], cost.clone()))
+}
+
+fn failed(failure: Failure) -> SimulateError {
+    match failure {
+        Failure::Refused(reason) => SimulateError::Invalid(Error::new(reason)),
+        failure => SimulateError::Unfinished(failure.to_string()),
+    }
+}
+
+impl Estimate {
+    /// The result as `--json` prints it.
+    pub fn to_json(&self) -> String {
+        self.printed.json.clone()
+    }
+}
+
+impl fmt::Display for Estimate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.printed.text(false))
+    }
+}
+
+impl fmt::Display for SimulateError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Invalid(error) => error.fmt(f),
+            Self::Unfinished(reason) => f.write_str(reason),
+        }
+    }
+}
+
+impl std::error::Error for SimulateError {}

@@ -1,0 +1,248 @@
+//! Certifying many models that differ in their parameters.
+
+mod cell;
+mod points;
+mod pool;
+mod spreadsheet;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use rug::Rational;
+
+use super::values::Values;
+use crate::report::overall;
+use crate::syntax::number_text;
+use crate::{Condition, Error, Model, Optimum, Options, Report, Status, Verdict, limits};
+
+pub use cell::DecimalMark;
+pub use points::{Points, PointsReader};
+
+/// One column of a sweep's input.
+#[derive(Clone, Debug)]
+pub(crate) struct Column {
+    pub name: String,
+    pub cells: Cells,
+    /// The axis that it runs along. The columns of a table of points share one.
+    pub axis: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Cells {
+    Parameter(Values),
+    Labels(Vec<String>),
+}
+
+/// One cell of a sweep's input.
+pub(crate) enum Cell<'a> {
+    Parameter(Rational),
+    Label(&'a str),
+}
+
+/// A model, and the values of its parameters at which to certify it.
+///
+/// ```
+/// use stockproof::{Model, Options, Status, Sweep};
+///
+/// let model = Model::load("models/brownian.toml")?;
+/// let sweep = Sweep::new(&model)?.vary("k1", "1:100:3:log")?.vary("ch", "1,4/3")?;
+/// let rows = stockproof::sweep(&sweep, &Options::new())?;
+/// assert_eq!(rows[3].parameters, [("k1".into(), "10".into()), ("ch".into(), "4/3".into())]);
+/// assert!(rows.iter().all(|row| row.status() == Status::Proved));
+/// # Ok::<(), stockproof::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Sweep {
+    pub(crate) model: Model,
+    pub(crate) columns: Vec<Column>,
+    /// The length of each axis. The last changes fastest.
+    lengths: Vec<u64>,
+}
+
+/// What a sweep found at one point.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Row {
+    /// The point's place in the sweep, counted from 0.
+    pub index: u64,
+    /// Each varied parameter with its exact value, as [`Model::with`] takes them.
+    pub parameters: Vec<(String, String)>,
+    /// The point's cells in the columns that are not parameters.
+    pub labels: Vec<(String, String)>,
+    /// Every condition is undecided at a point where the model is invalid.
+    pub statuses: Vec<(Condition, Status)>,
+    /// The best policy, if one is proved to exist.
+    pub optimum: Option<Optimum>,
+    /// Why any condition is refuted or undecided.
+    pub reason: String,
+}
+
+/// Certifies every point, in order. The digits and the timeout apply to each point, and claims
+/// are ignored. [`Sweep::for_each`] gives the rows as they come.
+///
+/// # Errors
+///
+/// If the options are past their limits. A point that is invalid gives a row that says so.
+pub fn sweep(sweep: &Sweep, options: &Options) -> Result<Vec<Row>, Error> {
+    let mut rows = Vec::new();
+    sweep.for_each(0..sweep.size(), options, |row| {
+        rows.push(row);
+        options.advance(rows.len() as f64 / sweep.size() as f64);
+        Ok::<(), Error>(())
+    })?;
+    Ok(rows)
+}
+
+impl Sweep {
+    /// A sweep of one point, the model itself.
+    ///
+    /// # Errors
+    ///
+    /// If the model has no costs.
+    pub fn new(model: &Model) -> Result<Self, Error> {
+        model.require_costs()?;
+        Ok(Self { model: model.clone(), columns: Vec::new(), lengths: Vec::new() })
+    }
+
+    /// Takes each point so far at each of some values of a parameter: a list `1,2.5,4/3`, an even
+    /// grid `FROM:TO:COUNT`, or a logarithmic grid `FROM:TO:COUNT:log`.
+    ///
+    /// # Errors
+    ///
+    /// If the values cannot be read, or the parameter is unknown or varied already.
+    pub fn vary(self, parameter: &str, values: &str) -> Result<Self, Error> {
+        let name = self.model.parameter_name(parameter)?;
+        let read =
+            if values.contains(':') { Values::grid(values, "NAME=") } else { Values::list(values) };
+        let values =
+            read.map_err(|fault| Error::new(format!("the values of `{name}`: {fault}")))?;
+        self.along(values.len(), vec![(name, Cells::Parameter(values))])
+    }
+
+    /// Takes each point so far at each row of a table.
+    ///
+    /// # Errors
+    ///
+    /// If one of its parameters is not the model's, or is varied already.
+    pub fn points(self, points: Points) -> Result<Self, Error> {
+        for (name, cells) in &points.columns {
+            if let Cells::Parameter(_) = cells {
+                self.model.parameter_name(name)?;
+            }
+        }
+        self.along(points.rows, points.columns)
+    }
+
+    fn along(mut self, length: u64, columns: Vec<(String, Cells)>) -> Result<Self, Error> {
+        for (name, cells) in columns {
+            if self.columns.iter().any(|earlier| earlier.name == name) {
+                return Err(Error::new(format!("`{name}` is varied twice")));
+            }
+            self.columns.push(Column { name, cells, axis: self.lengths.len() });
+        }
+        let limit = limits::GRID_POINTS;
+        if self.size().saturating_mul(length) > limit {
+            return Err(Error::new(format!("the grid is past the limit of {limit} points")));
+        }
+        self.lengths.push(length);
+        Ok(self)
+    }
+
+    /// The number of points.
+    pub fn size(&self) -> u64 {
+        self.lengths.iter().product()
+    }
+
+    /// Each column, with the place in it of the point `index`.
+    pub(crate) fn places(&self, index: u64) -> impl Iterator<Item = (&Column, u64)> {
+        self.columns.iter().map(move |column| {
+            let faster: u64 = self.lengths[column.axis + 1..].iter().product();
+            (column, index / faster % self.lengths[column.axis])
+        })
+    }
+
+    /// The name and the cell of each column at the point `index`.
+    pub(crate) fn point(&self, index: u64) -> impl Iterator<Item = (&str, Cell<'_>)> {
+        self.places(index).map(|(Column { name, cells, .. }, place)| match cells {
+            Cells::Parameter(values) => (&name[..], Cell::Parameter(values.at(place))),
+            Cells::Labels(labels) => (&name[..], Cell::Label(&labels[place as usize])),
+        })
+    }
+
+    /// Certifies the points with these indices on several threads, and gives each row to `deliver`
+    /// in their order. The indices end at the first that is not below [`size`](Self::size).
+    ///
+    /// # Errors
+    ///
+    /// The first error from `deliver` ends the work. The options must be within their limits.
+    pub fn for_each<E: From<Error>>(
+        &self,
+        indices: impl IntoIterator<Item = u64>,
+        options: &Options,
+        deliver: impl FnMut(Row) -> Result<(), E>,
+    ) -> Result<(), E> {
+        options.check()?;
+        let (size, each) = (self.size(), options.clone().threads(1));
+        let threads = options.thread_count().min(size.try_into().unwrap_or(usize::MAX));
+        let jobs = indices.into_iter().take_while(|&index| index < size && !options.is_stopped());
+        pool::in_order(jobs, threads, |index| self.row(index, &each), deliver)
+    }
+
+    fn row(&self, index: u64, options: &Options) -> Row {
+        let (mut parameters, mut labels) = (Vec::new(), Vec::new());
+        for (name, cell) in self.point(index) {
+            match cell {
+                Cell::Parameter(value) => parameters.push((name.to_owned(), number_text(&value))),
+                Cell::Label(label) => labels.push((name.to_owned(), label.to_owned())),
+            }
+        }
+        let outcome = self.certify(&parameters, options);
+        let report = outcome.as_ref().ok();
+        let status = |&condition: &Condition| {
+            let verdict = report.and_then(|report| report.verdict(condition));
+            (condition, verdict.map_or(Status::Undecided, Verdict::status))
+        };
+        Row {
+            index,
+            parameters,
+            labels,
+            statuses: Condition::ALL.iter().map(status).collect(),
+            optimum: report.and_then(Report::optimum).cloned(),
+            reason: outcome.as_ref().map_or_else(Clone::clone, reasons),
+        }
+    }
+
+    /// The report for one point, or why there is none. Nothing here may stop the other points.
+    fn certify(&self, point: &[(String, String)], options: &Options) -> Result<Report, String> {
+        if options.is_stopped() {
+            return Err("the sweep was stopped".to_owned());
+        }
+        // A row has no place for claims.
+        let certify = || crate::certify(&self.model.with_all(point)?.without_claims(), options);
+        match catch_unwind(AssertUnwindSafe(certify)) {
+            Ok(outcome) => outcome.map_err(|error| format!("bad input: {error}")),
+            Err(_) => Err("internal error: please report this model".to_owned()),
+        }
+    }
+}
+
+/// The reasons of the verdicts that are refuted or undecided.
+fn reasons(report: &Report) -> String {
+    let reason = |&condition: &Condition| {
+        let verdict = report.verdict(condition)?;
+        matches!(verdict.status(), Status::Refuted | Status::Undecided)
+            .then(|| format!("{}: {}", condition.key(), verdict.reason()))
+    };
+    Condition::ALL.iter().filter_map(reason).collect::<Vec<_>>().join("; ")
+}
+
+/// The columns that follow the verdicts in a sweep's CSV.
+pub(crate) const BOUNDS: [&str; 6] = ["y_lo", "y_hi", "z_lo", "z_hi", "cost_lo", "cost_hi"];
+/// The columns after those.
+pub(crate) const TRAILING: [&str; 3] = ["reason", "sweep", "exact"];
+
+impl Row {
+    /// `Refuted` if any condition is, else `Undecided` if any is, else `Proved`.
+    pub fn status(&self) -> Status {
+        overall(self.statuses.iter().map(|(_, status)| *status))
+    }
+}
