@@ -1,5 +1,11 @@
 # GMP and MPFR are built from source, which needs m4. The tests of `sweep` run GNU parallel.
-.PHONY: demo test test-rendering test-install test-gmp test-symbolica package-symbolica bench plot
+.PHONY: demo test test-rendering test-install test-python test-gmp test-symbolica package-symbolica \
+	wheel bench plot
+
+PROFILE ?= release
+WHEELS ?= target/wheels
+PYTHON_TOOLS = PATH="$(CURDIR)/target/python/bin:$$PATH"
+QEMU = $(if $(filter Linux_x86_64,$(shell uname -s)_$(shell uname -m)),qemu-x86_64:qemu-user)
 
 # An optimised build would take far longer than the proof that it speeds up.
 demo:
@@ -15,9 +21,27 @@ test-rendering:
 	cargo test --locked --test rendering
 
 test-install:
-	@.ci/need m4 git
+	@.ci/need m4 git python3 $(QEMU)
 	scripts/test-install git
 	scripts/test-install package
+	scripts/test-processors target/portable/debug/stockproof
+	scripts/test-pip checkout
+	scripts/test-pip git
+	scripts/test-pip wheel
+
+test-python:
+	@.ci/need m4 python3
+	@scripts/python-tools
+	$(PYTHON_TOOLS) MATURIN_PEP517_ARGS='--profile dev' pip install --quiet --no-build-isolation \
+		--disable-pip-version-check .
+	$(PYTHON_TOOLS) pytest --quiet
+
+# Empty flags override .cargo/config.toml, so that the wheel runs on any processor of its kind.
+wheel:
+	@.ci/need m4 python3
+	@scripts/python-tools
+	$(PYTHON_TOOLS) RUSTFLAGS= maturin build --profile $(PROFILE) --target-dir target/portable \
+		--out $(WHEELS)
 
 test-gmp:
 	@.ci/need m4

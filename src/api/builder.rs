@@ -1,6 +1,6 @@
 //! Building a model in code.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 
 use crate::{Error, Model};
 
@@ -59,12 +59,29 @@ impl Model {
         Some(&self.text[..]).filter(|text| !text.is_empty())
     }
 
+    /// The new values that [`with`](Self::with) has laid over the text, in order.
+    pub fn settings(&self) -> &[(String, String)] {
+        &self.settings
+    }
+
+    /// The names of the parameters.
+    pub fn parameters(&self) -> impl Iterator<Item = &str> {
+        self.statement().parameters.iter().map(|(name, _)| name.as_str())
+    }
+
     /// Like [`with`](Self::with), for several parameters at once.
     pub fn with_all(&self, settings: &[(String, String)]) -> Result<Self, Error> {
         match self.text() {
             Some(text) => Self::parse(text, &[&self.settings[..], settings].concat()),
             None => settings.iter().try_fold(self.clone(), |it, (name, new)| it.with(name, new)),
         }
+    }
+}
+
+/// The formulas as they were understood.
+impl Display for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&crate::report::estimate::model_text(self))
     }
 }
 
@@ -110,6 +127,11 @@ impl ModelBuilder {
     /// The two ends, which may be infinite.
     pub fn domain(self, left: impl Display, right: impl Display) -> Self {
         self.entry("process", "domain", pair(left, right))
+    }
+
+    /// The domain as one text, such as `(0, inf)` or `R`.
+    pub fn interval(self, domain: &str) -> Self {
+        self.entry("process", "domain", quoted(domain))
     }
 
     /// What a regular left end does: `reflecting`, the default, or `sticky`.

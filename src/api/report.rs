@@ -45,6 +45,19 @@ impl Status {
     }
 }
 
+impl Class {
+    /// Its word in the JSON report, such as `natural`.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Regular => "regular",
+            Self::Exit => "exit",
+            Self::Entrance => "entrance",
+            Self::Natural => "natural",
+            Self::Undecided => "undecided",
+        }
+    }
+}
+
 /// One box of a family of models, with the answers that hold throughout it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

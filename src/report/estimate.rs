@@ -59,6 +59,13 @@ impl Simulation<'_> {
     }
 }
 
+/// The part that ends every report, by itself.
+pub fn model_text(model: &Model) -> String {
+    let mut page = Page::new(model.name(), false);
+    understood::write(&mut page, model);
+    page.finish()
+}
+
 fn describe(policy: Policy) -> String {
     let level = |level| rounded(level, 7);
     match policy {

@@ -152,6 +152,11 @@ impl Sweep {
         self.lengths.iter().product()
     }
 
+    /// The names of the verdicts and of the bounds, as a table of the results has them.
+    pub fn results(&self) -> Vec<&'static str> {
+        Condition::ALL.iter().map(|condition| condition.key()).chain(BOUNDS).collect()
+    }
+
     /// Each column, with the place in it of the point `index`.
     pub(crate) fn places(&self, index: u64) -> impl Iterator<Item = (&Column, u64)> {
         self.columns.iter().map(move |column| {

@@ -104,9 +104,9 @@ impl PointsReader<'_> {
 
     /// The one parameter that `column` spells in other capitals. `K` may well not be `k`.
     fn in_another_case(&self, column: &str) -> Option<String> {
-        let names = self.model.statement().parameters.iter().map(|(name, _)| name);
+        let names = self.model.parameters();
         let mut alike = names.filter(|name| name.len() > 1 && name.eq_ignore_ascii_case(column));
-        alike.next().filter(|_| alike.next().is_none()).cloned()
+        alike.next().filter(|_| alike.next().is_none()).map(str::to_owned)
     }
 
     /// Leaves out the rows that are plainly no points, and reads the rest.
@@ -122,6 +122,9 @@ impl PointsReader<'_> {
             skipped.extend((!is_point).then(|| row.place.clone()));
             is_point
         });
+        if rows.is_empty() {
+            return Err(Error::new("it has a header, but no points"));
+        }
         if !skipped.is_empty() {
             notes.push(format!("skipped, with no value for any parameter: {}", some_of(&skipped)));
         }
@@ -183,9 +186,6 @@ impl PointsReader<'_> {
 
     fn points(&self, parameters: &[(usize, String)], sheet: Spreadsheet) -> Result<Points, Error> {
         let Spreadsheet { delimiter, header, rows, mut notes } = sheet;
-        if rows.is_empty() {
-            return Err(Error::new("it has a header, but no points"));
-        }
         if let Some(row) = rows.iter().find(|row| row.cells.len() > header.cells.len()) {
             let (place, cells, names) = (&row.place, row.cells.len(), header.cells.len());
             return Err(Error::new(format!(

@@ -1,0 +1,67 @@
+//! A sweep, from its points to its columns.
+
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+use stockproof::{DecimalMark, Error, Points, Row, Sweep};
+
+use crate::model::Model;
+use crate::worker::Effort;
+use crate::{InputError, refused};
+
+#[derive(FromPyObject)]
+pub enum Table {
+    Csv(#[pyo3(from_py_with = bytes)] Vec<u8>),
+    Cells(Vec<String>, Vec<Vec<String>>),
+}
+
+fn bytes(object: &Bound<'_, PyAny>) -> PyResult<Vec<u8>> {
+    Ok(object.cast::<PyBytes>()?.as_bytes().to_vec())
+}
+
+type Pairs = Vec<(String, String)>;
+/// The labels, the parameters, the statuses, the bounds and the reason.
+type RowFields = (Pairs, Pairs, Vec<&'static str>, [f64; 6], String);
+
+fn fields(row: Row) -> RowFields {
+    let bounds = row.optimum.map_or([f64::NAN; 6], |best| {
+        [best.y.lo(), best.y.hi(), best.z.lo(), best.z.hi(), best.cost.lo(), best.cost.hi()]
+    });
+    let statuses = row.statuses.iter().map(|(_, status)| status.key()).collect();
+    (row.labels, row.parameters, statuses, bounds, row.reason)
+}
+
+/// The names of the statuses and the bounds, the rows, and the notes on reading the table.
+#[pyfunction]
+pub fn sweep(
+    model: &Model,
+    table: Option<Table>,
+    labels: Vec<String>,
+    decimal: Option<String>,
+    vary: Pairs,
+    effort: Effort<'_>,
+) -> PyResult<(Vec<&'static str>, Vec<RowFields>, Vec<String>)> {
+    let mark = match decimal.as_deref() {
+        None => None,
+        Some("point") => Some(DecimalMark::Point),
+        Some("comma") => Some(DecimalMark::Comma),
+        Some(_) => return Err(InputError::new_err("decimal is 'point' or 'comma'")),
+    };
+    let model = model.0.clone();
+    let work = move |options| {
+        let (mut sweep, mut notes) = (Sweep::new(&model)?, Vec::new());
+        if let Some(table) = table {
+            let reader = labels.iter().fold(Points::reader(&model), |it, label| it.label(label));
+            let reader = mark.into_iter().fold(reader, |it, mark| it.decimal(mark));
+            let points = match table {
+                Table::Csv(bytes) => reader.csv(&bytes)?,
+                Table::Cells(header, rows) => reader.table(&header, &rows)?,
+            };
+            notes = points.notes().to_vec();
+            sweep = sweep.points(points)?;
+        }
+        let sweep = vary.iter().try_fold(sweep, |it, (name, values)| it.vary(name, values))?;
+        let rows = stockproof::sweep(&sweep, &options)?.into_iter().map(fields).collect();
+        Ok::<_, Error>((sweep.results(), rows, notes))
+    };
+    effort.run(work)?.map_err(refused)
+}

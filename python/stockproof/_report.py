@@ -1,0 +1,127 @@
+"""Proving, and what comes of it."""
+
+from __future__ import annotations
+
+import os
+from functools import cached_property
+from typing import Any
+
+from . import _native
+from ._derive import derive
+from ._model import Model, native
+from ._progress import Effort, Progress
+from ._values import Boundary, Enclosure, Optimum, Part, Status, Verdict, verdict
+
+
+class Report:
+    """Everything established about one model or family. Jupyter shows it with its plots."""
+
+    def __init__(self, native: _native.Report, model: Model, replayed: str | None = None) -> None:
+        self._native, self._replayed = native, replayed
+        self.model = model
+
+    @property
+    def status(self) -> Status:
+        """ "refuted" if any verdict or claim is, else "undecided" if any is, else "proved"."""
+        return self._native.status()
+
+    def status_of(self, *names: str) -> Status:
+        """Like `status`, for the named verdicts and claims alone, as `--require` has it."""
+        return self._native.status_of(list(names))
+
+    @cached_property
+    def boundaries(self) -> dict[str, Boundary]:
+        """The "left" and the "right" end."""
+        left, right = self._native.boundaries()
+        return {"left": Boundary(*left), "right": Boundary(*right)}
+
+    @cached_property
+    def verdicts(self) -> dict[str, Verdict]:
+        """By their JSON keys, such as "2.3a" and "qvi". Empty from `classify`."""
+        return {key: verdict(fields) for key, fields in self._native.verdicts()}
+
+    @cached_property
+    def claims(self) -> dict[str, Verdict]:
+        return {key: verdict(fields) for key, fields in self._native.claims()}
+
+    @cached_property
+    def optimum(self) -> Optimum | None:
+        """The best (s,S) policy, if one is proved to exist."""
+        found = self._native.optimum()
+        return None if found is None else Optimum(*(Enclosure(*fields) for fields in found))
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        """Where the answers differ across a family. Empty when they are the same throughout."""
+        return [Part(dict(box), ends, dict(found)) for box, ends, found in self._native.parts()]
+
+    @cached_property
+    def closed_forms(self) -> dict[str, Any]:
+        """The closed forms of `derive`."""
+        return derive(self.model).closed_forms
+
+    def certificate(self) -> str:
+        """The proof, for `check`."""
+        proof = self._replayed or self._native.certificate()
+        if proof is None:
+            raise TypeError("a report from classify has no certificate; use certify")
+        return proof
+
+    def to_json(self) -> str:
+        """The report as `--json` prints it."""
+        return self._native.json()
+
+    def to_html(self) -> str:
+        """A page with typeset formulas and plots, which needs no other file."""
+        return self._native.html()
+
+    def to_latex(self) -> str:
+        """A proposition that cites the certificate by its hash."""
+        return self._native.latex()
+
+    def _repr_html_(self) -> str:
+        return self._native.html_fragment()
+
+    def __repr__(self) -> str:
+        return self._native.text()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A report is pickled as its certificate, which is checked when it is loaded."""
+        return check, (self.certificate(),)
+
+
+def certify(
+    model: Model,
+    *,
+    digits: int = 9,
+    timeout: float | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Report:
+    """Decides every condition, and encloses the best (s,S) policy to `digits` digits.
+
+    Whatever is still open after `timeout` seconds is undecided. `threads` serve ranges.
+    """
+    with Effort("certify", progress, timeout, threads, digits) as effort:
+        return Report(_native.certify(native(model), effort), model)
+
+
+def classify(model: Model, *, timeout: float | None = None, progress: Progress = None) -> Report:
+    """Classifies the two boundaries alone. The model needs no costs."""
+    with Effort("classify", progress, timeout) as effort:
+        return Report(_native.classify(native(model), effort), model)
+
+
+def check(
+    certificate: str | os.PathLike[str], *, timeout: float | None = None, progress: Progress = None
+) -> Report:
+    """Replays a certificate, given as text or as a `Path`, and gives the report that it proves.
+
+    Raises `RejectedError` unless it proves all that its report says.
+    """
+    if not isinstance(certificate, str):
+        with open(certificate, encoding="utf-8-sig") as file:
+            certificate = file.read()
+    with Effort("check", progress, timeout) as effort:
+        report = _native.check(certificate, effort)
+    return Report(report, Model._of(report.model(), {}), certificate)

@@ -1,0 +1,98 @@
+"""Many models at once."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any, Literal
+
+from . import _native
+from ._errors import InputError
+from ._formulas import Formula, optional, text
+from ._model import Model, native
+from ._progress import Effort, Progress
+
+
+def _columns(points: Any) -> list[tuple[Any, list[Any]]]:
+    """The columns of a DataFrame, of a mapping of columns, or of a list of mappings."""
+    if not hasattr(points, "items"):
+        rows = list(points)
+        keys = dict.fromkeys(key for row in rows for key in row)
+        return [(key, [row.get(key, "") for row in rows]) for key in keys]
+    # Iterating over a Series would widen a float32, which then prints as another decimal.
+    columns = [(key, list(getattr(cells, "array", cells))) for key, cells in points.items()]
+    if len({len(cells) for _, cells in columns}) > 1:
+        raise InputError("the columns of the points differ in length")
+    return columns
+
+
+def _values(values: Any) -> str:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        return text(values)
+    return ",".join(map(text, getattr(values, "array", values)))
+
+
+def sweep(
+    model: Model,
+    points: Any = None,
+    *,
+    vary: Mapping[Any, Formula | Iterable[Formula]] | None = None,
+    labels: Iterable[str] = (),
+    decimal: Literal["point", "comma"] | None = None,
+    digits: int = 9,
+    timeout: float | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Any:
+    """Certifies one model for each row of `points`, at each combination of the values in `vary`.
+
+    `points` is a DataFrame, a mapping of columns, a list of mappings, or the path of a CSV file.
+    Columns that are not parameters are kept; name in `labels` any that look like one. `vary` gives
+    each parameter some values, or a grid such as "1:3:21" or "0.1:100:7:log". The timeout applies
+    to each point.
+
+    The result is a DataFrame, or without pandas a dict of lists. After the input's columns come
+    the verdicts, the bounds on the optimum, rounded outward and NaN where there is none, and
+    the reason for any verdict that is refuted or undecided.
+    """
+    table: bytes | tuple[list[str], list[list[str]]] | None = None
+    given: list[tuple[Any, list[Any]]] = []
+    if isinstance(points, (str, os.PathLike)):
+        with open(points, "rb") as file:
+            table = file.read()
+    elif points is not None:
+        given = _columns(points)
+        records = zip(*(cells for _, cells in given), strict=True)
+        table = [str(key) for key, _ in given], [list(map(str, record)) for record in records]
+    elif not vary:
+        raise InputError("a sweep needs points, or parameters to vary")
+    axes = [(str(name), _values(values)) for name, values in (vary or {}).items()]
+    marked = [labels] if isinstance(labels, str) else list(labels)
+    with Effort("sweep", progress, timeout, threads, digits) as effort:
+        keys, rows, notes = _native.sweep(native(model), table, marked, decimal, axes, effort)
+    for note in notes if isinstance(table, bytes) else ():
+        warnings.warn(note, stacklevel=2)
+
+    inputs: dict[Any, list[Any]] = {}
+    results: dict[str, list[Any]] = {key: [] for key in [*keys, "reason"]}
+    for texts, parameters, statuses, bounds, reason in rows:
+        # The caller's own columns are kept as they are.
+        found = parameters[len(parameters) - len(axes) :] if given else parameters
+        for name, cell in [*([] if given else texts), *((n, _float(v)) for n, v in found)]:
+            inputs.setdefault(name, []).append(cell)
+        for column, cell in zip(results.values(), [*statuses, *bounds, reason], strict=True):
+            column.append(cell)
+
+    size = len(given[0][1]) if given else 0
+    order = [index * size // len(rows) for index in range(len(rows))]
+    pandas = optional("pandas")
+    if pandas and isinstance(points, pandas.DataFrame):
+        return points.iloc[order].assign(**inputs, **results)
+    columns = {key: [cells[index] for index in order] for key, cells in given} | inputs | results
+    return pandas.DataFrame(columns) if pandas else columns
+
+
+def _float(exact: str) -> float:
+    return float(Fraction(exact) if "/" in exact else exact)

@@ -1,0 +1,95 @@
+"""The plain values in a result."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+if TYPE_CHECKING:
+    from ._native import _Verdict
+
+Status: TypeAlias = Literal["proved", "refuted", "undecided", "not_applicable"]
+
+
+@dataclass(frozen=True, repr=False)
+class Enclosure:
+    """Bounds on a value. `lo` and `hi` are floats, rounded outward; `decimals` has every digit."""
+
+    lo: float
+    hi: float
+    mid: float
+    decimals: tuple[str, str]
+
+    def __float__(self) -> float:
+        return self.mid
+
+    def __contains__(self, value: float | Fraction) -> bool:
+        return self.lo <= value <= self.hi
+
+    def __format__(self, spec: str) -> str:
+        return format(self.mid, spec) if spec else repr(self)
+
+    def __repr__(self) -> str:
+        return f"[{self.decimals[0]}, {self.decimals[1]}]"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """How a statement stands. A refutation was checked at the levels in `witness`."""
+
+    status: Status
+    reason: str
+    witness: tuple[Enclosure, ...]
+
+    def __bool__(self) -> bool:
+        """Whether the statement is proved. One that is not may yet be true."""
+        return self.status == "proved"
+
+
+def verdict(fields: _Verdict) -> Verdict:
+    status, reason, witness = fields
+    return Verdict(status, reason, tuple(Enclosure(*level) for level in witness))
+
+
+@dataclass(frozen=True)
+class Boundary:
+    """One end of the domain. `kind` is Feller's class, or "undecided"."""
+
+    kind: str
+    attracting: bool | None
+    reason: str
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """Enclosures that hold every best pair: order up to `z` on falling to `y`."""
+
+    y: Enclosure
+    z: Enclosure
+    cost: Enclosure
+    cycle_length: Enclosure
+
+
+@dataclass(frozen=True)
+class Part:
+    """One box of a family of models, with the answers that hold throughout it."""
+
+    parameters: dict[str, tuple[str, str]]
+    classes: tuple[str, str]
+    statuses: dict[str, Status]
+
+
+@dataclass(frozen=True, repr=False)
+class Printed:
+    """A result that shows itself as the command prints it."""
+
+    _text: str = field(compare=False)
+    _json: str
+
+    def to_json(self) -> str:
+        """The result as `--json` prints it."""
+        return self._json
+
+    def __repr__(self) -> str:
+        return self._text

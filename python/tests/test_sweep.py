@@ -1,0 +1,69 @@
+import io
+import subprocess
+import sys
+
+import numpy
+import pandas
+import pytest
+import stockproof
+
+
+def test_a_frame_keeps_its_index_and_its_labels(brownian):
+    mu = numpy.array([2.1, 3], dtype="float32")
+    points = pandas.DataFrame({"shop": ["North", None], "mu": mu, "k1": [9, 10]}, index=["b", "a"])
+    result = stockproof.sweep(brownian, points=points)
+    pandas.testing.assert_frame_equal(result[points.columns], points)
+    alone = stockproof.certify(brownian.replace(mu="2.1", k1=9)).optimum
+    assert list(result.loc["b", ["y_lo", "cost_hi", "qvi"]]) == [
+        alone.y.lo,
+        alone.cost.hi,
+        "proved",
+    ]
+    assert list(points.columns) == ["shop", "mu", "k1"]
+
+
+def test_points_combine_with_values(brownian):
+    rows = [{"shop": "a", "mu": 2}, {"shop": "b", "mu": 3}]
+    for points in [rows, pandas.DataFrame(rows), {"shop": ["a", "b"], "mu": [2, 3]}]:
+        vary = {"k1": "1:100:3:log", "ch": numpy.array([1.5])}
+        result = stockproof.sweep(brownian, points, vary=vary)
+        assert list(result.columns[:5]) == ["shop", "mu", "k1", "ch", "2.1"]
+        assert list(result.shop) == list("aaabbb") and list(result.k1) == [1, 10, 100] * 2
+
+
+def test_undecided_rows_can_be_run_again(brownian):
+    late = stockproof.sweep(brownian, vary={"k1": [9, 10]}, timeout=0)
+    assert late.cost_lo.isna().all() and late.reason.all()
+    again = stockproof.sweep(brownian, late[late.qvi == "undecided"])
+    pandas.testing.assert_frame_equal(again, stockproof.sweep(brownian, vary={"k1": [9, 10]}))
+    assert stockproof.sweep(brownian, again[again.qvi == "undecided"]).empty
+
+
+def test_a_spreadsheet_is_read_as_by_the_command(brownian, tmp_path):
+    path = tmp_path / "points.csv"
+    path.write_bytes("shop;mu\r\nNörth;2,5\r\n;\r\n".encode("utf-8-sig"))
+    with pytest.warns(UserWarning, match="kept as labels"):
+        result = stockproof.sweep(brownian, path)
+    assert (list(result.shop), list(result.mu)) == (["Nörth"], [2.5])
+
+
+@pytest.mark.parametrize(
+    "points, cause",
+    [
+        ({"mu": [2, numpy.nan]}, "row 2, column `mu`"),
+        ({"mu": [2], "sigam": [1]}, "did you mean `sigma`"),
+        ({"mu": [2], "k1": [1, 2]}, "differ in length"),
+        (None, "needs points"),
+    ],
+)
+def test_bad_points_are_refused(brownian, points, cause):
+    with pytest.raises(stockproof.InputError, match=cause):
+        stockproof.sweep(brownian, points)
+
+
+def test_the_commands_file_loads_as_numbers(root):
+    command = [sys.executable, "-m", "stockproof", "sweep", root / "models/brownian.toml"]
+    text = subprocess.check_output([*command, "--vary", "k1=1:2:4"], text=True)
+    frame = pandas.read_csv(io.StringIO(text))
+    assert list(frame.k1) == pytest.approx([1, 4 / 3, 5 / 3, 2], rel=1e-15)
+    assert frame.cost_lo.dtype == float and frame.exact[1] == "k1=4/3"
