@@ -10,7 +10,7 @@ use super::tree::{call, name, product, rewrite};
 use crate::kernel::forms::Form;
 use crate::model::Model;
 use crate::number::Signs;
-use crate::syntax::{Ast, Function, Role};
+use crate::syntax::{Ast, Function, Role, Spelling};
 
 /// The notation in which [`derive`](crate::derive()) writes formulas.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,7 +27,7 @@ pub enum Format {
 
 /// What a sympy script imports.
 pub const IMPORTS: &str = "Abs E Ei Function Integer Integral Lambda Max Min Piecewise Rational \
-    Symbol atan cos cosh erf erfc erfi exp expint hyper log oo pi sin sinh sqrt tanh uppergamma";
+    Symbol atan ceiling cos cosh erf erfc erfi exp expint floor hyper log oo pi sin sinh sqrt tanh uppergamma";
 const KEYWORDS: &str = "False None True and as assert async await break class continue def del \
     elif else except finally for from global if import in is lambda nonlocal not or pass raise \
     return try while with yield";
@@ -36,6 +36,7 @@ pub struct Notation<'a> {
     pub format: Format,
     symbols: &'a Symbols,
     parameters: BTreeSet<&'a str>,
+    spelling: Spelling,
     /// The name of F*.
     pub cost: String,
 }
@@ -54,7 +55,7 @@ impl<'a> Notation<'a> {
     pub fn new(format: Format, model: &'a Model, symbols: &'a Symbols) -> Self {
         let parameters =
             model.statement().parameters.iter().map(|(name, _)| name.as_str()).collect();
-        Self { format, symbols, parameters, cost: model.cost_name() }
+        Self { format, symbols, parameters, spelling: model.spelling(), cost: model.cost_name() }
     }
 
     /// If `at_optimum`, y and z are y* and z*.
@@ -180,6 +181,9 @@ impl<'a> Notation<'a> {
         ast.latex_with(&|name| match name {
             "y" | "z" if at_optimum => Some(format!("{name}_*")),
             _ if name == self.cost => Some("F_*".to_owned()),
+            _ if self.parameters.contains(name) => {
+                Some(Ast::Name(self.spelling.name(name)).latex())
+            }
             _ => self.symbol(name, at_optimum),
         })
     }

@@ -15,6 +15,9 @@ const LATEX_COMMANDS: &str = "nu ne neq neg not nabla nicefrac nonumber newline 
     rVert rbrace rbrack rfloor rceil rangle rightarrow tau theta times tan tanh tfrac text textrm \
     textit textbf textstyle tilde to top tag";
 
+pub const SEVERAL_LINES: &str =
+    "a formula over several lines goes between triple quotes, '''...'''";
+
 pub enum Value<'a> {
     /// A section's header, or the start of an inline table.
     Table,
@@ -52,14 +55,41 @@ pub fn entries(text: &str) -> Result<Vec<Entry<'_>>, Error> {
             }
             scanner.entries.push(Entry { path: section.clone(), value: Value::Table });
         } else {
-            scanner.assignment(&section, false)?;
+            let line = scanner.rest().split(is_newline).next().unwrap_or_default();
+            scanner.assignment(&section, false).map_err(|error| explained(error, line))?;
         }
         scanner.skip(|c| is_blank(c) || c == ';' || c == ',');
         if scanner.peek().is_some_and(|c| c != '#' && !is_newline(c)) {
-            let help = "put each key on a line of its own, and the whole of a formula in quotes";
+            let help = format!(
+                "put each key on a line of its own, and the whole of a formula in quotes; \
+                 {SEVERAL_LINES}"
+            );
             return Err(scanner.error("expected the end of the line").help(help));
         }
     }
+}
+
+/// Whether what stands in the place of a key is likely the rest of the formula above it.
+pub fn is_part_of_a_formula(key: &str) -> bool {
+    key.starts_with('-') || key.contains(['+', '*', '/', '^', '(', ')'])
+}
+
+/// `error`, with advice if `line` is in another format or continues a formula.
+fn explained(error: Error, line: &str) -> Error {
+    let key = line.split(['=', '#']).next().unwrap_or_default();
+    let format = match key.split_once(':') {
+        _ if key.starts_with('{') => "JSON",
+        _ if key.starts_with("---") || key.starts_with("%YAML") => "YAML",
+        Some((word, _)) if !is_part_of_a_formula(word) => "YAML or JSON",
+        _ if is_part_of_a_formula(key) && !key.starts_with("//") => {
+            return error.help(SEVERAL_LINES);
+        }
+        _ => return error,
+    };
+    error.help(format!(
+        "a model file is TOML, not {format}: write [process], then lines such as drift = \"-2\"; \
+         `stockproof new` prints one to start from"
+    ))
 }
 
 fn is_newline(c: char) -> bool {
@@ -259,7 +289,8 @@ impl<'a> Scanner<'a> {
             snippet.push(c, start..self.at);
         }
         self.at = unclosed;
-        Err(self.error("this quote is never closed"))
+        let error = self.error("this quote is never closed");
+        Err(if triple.is_some() { error } else { error.help(SEVERAL_LINES) })
     }
 
     /// Skips a line end, and the blanks around it, after a backslash.

@@ -34,11 +34,13 @@ struct Place {
     span: Range<usize>,
 }
 
-/// `text` with every character that could steer a terminal replaced by U+FFFD.
+/// `text` with every character that could steer a terminal, or pass unseen, replaced by U+FFFD.
 pub fn printable(text: &str) -> String {
     let harmless = |c: char| match c {
         '\t' | '\n' | '\r' | '\u{2028}' | '\u{2029}' => ' ',
-        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => '\u{fffd}',
+        '\u{200e}' | '\u{200f}' | '\u{61c}' | '\u{202a}'..='\u{202e}' => '\u{fffd}',
+        '\u{ad}' | '\u{200b}' | '\u{2060}'..='\u{206f}' | '\u{feff}' => '\u{fffd}',
+        '\u{115f}' | '\u{1160}' | '\u{3164}' | '\u{ffa0}' => '\u{fffd}',
         _ if c.is_control() => '\u{fffd}',
         _ => c,
     };

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::document::{Entry, Value};
+use super::document::{Entry, SEVERAL_LINES, Value, is_part_of_a_formula};
 use super::snippet::Snippet;
-use super::{Claim, Error};
+use super::{Claim, Error, scope};
 use crate::syntax::{canonical_name, near_miss};
 
 const SECTIONS: [&str; 5] = ["parameters", "process", "costs", "harvest", "claims"];
@@ -132,6 +132,8 @@ fn recognise(typed: &Snippet<'_>, section: &str) -> Result<&'static str, Error> 
     let near = synonym.map(|(_, key)| *key).or_else(|| near_miss(&word, keys.iter().copied()));
     let home = SECTIONS.into_iter().find(|other| keys_of(other).iter().any(spells));
     let help = match (near, home) {
+        _ if is_part_of_a_formula(&typed.text) => SEVERAL_LINES.to_owned(),
+        _ if let Some(advice) = scope::advice(&word) => advice.to_owned(),
         (Some(near), _) => format!("did you mean `{near}`?"),
         (None, Some(home)) => format!("it belongs under [{home}]"),
         (None, None) if word == "name" => "it belongs above the first section".to_owned(),

@@ -4,9 +4,11 @@ mod decode;
 mod document;
 mod error;
 mod keys;
+mod notes;
 mod parameters;
 mod reader;
 mod restate;
+mod scope;
 mod snippet;
 #[cfg(test)]
 mod tests;
@@ -14,7 +16,7 @@ mod tests;
 use std::path::Path;
 
 use crate::statement::Statement;
-use crate::syntax::{Ast, Names};
+use crate::syntax::{Ast, Names, Spelling};
 use crate::{limits, stack};
 use snippet::Snippet;
 
@@ -39,6 +41,8 @@ pub struct Model {
     pub(crate) settings: Vec<(String, String)>,
     pub(crate) name: Option<String>,
     statement: Statement,
+    /// The parameters that the text puts before a bracket, and that have the name of a function.
+    shadowed: Vec<String>,
 }
 
 /// The name of F* in a formula for G: `cost`, unless a parameter has it.
@@ -106,6 +110,17 @@ impl Model {
         names
     }
 
+    /// How its names are shown to a reader.
+    pub(crate) fn spelling(&self) -> Spelling {
+        let parameters = self.statement.parameters.iter().map(|(name, _)| name.as_str());
+        Spelling::new(parameters.chain([self.statement.cost_name.as_str()]))
+    }
+
+    /// The text of a formula in this model's names, for a reader.
+    pub(crate) fn shown(&self, formula: &Ast) -> String {
+        self.spelling().formula(formula).to_string()
+    }
+
     /// The name of F* in a formula for G.
     pub(crate) fn cost_name(&self) -> String {
         self.statement.cost_name.clone()
@@ -125,7 +140,16 @@ impl Model {
                 .help(format!("write {option}=0.5,6, with a point and not a comma in decimals")));
         };
         let names = self.parameter_names();
-        Ok([y.formula(option, &names, &[])?, z.formula(option, &names, &[])?])
+        let level = |text: &Snippet<'_>| {
+            let reading = text.formula(option, &names, &[])?;
+            if !reading.premises.is_empty() {
+                let parameters = parameters::Parameters::restate(&self.statement.parameters, None)?;
+                let checked = parameters.check_premises(&reading.premises);
+                checked.map_err(|fault| text.fault(option, fault))?;
+            }
+            Ok(reading.formula)
+        };
+        Ok([level(y)?, level(z)?])
     }
 
     pub(crate) fn require_costs(&self) -> Result<&Costs, Error> {

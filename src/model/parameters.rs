@@ -1,6 +1,7 @@
 //! Reads `[parameters]` and the settings laid over it, and puts them in order of use.
 
-use std::collections::BTreeMap;
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::document::Value;
 use super::keys::Field;
@@ -9,12 +10,14 @@ use super::{Error, Parameter, decode};
 use crate::expr::{Expr, Scope};
 use crate::limits;
 use crate::statement::{Declarations, Slot};
-use crate::syntax::{Ast, Names, canonical_name, near_miss};
+use crate::syntax::{Ast, Names, Premise, Reading, canonical_name, near_miss};
 
 struct Definition<'a> {
     name: String,
     parameter: Parameter,
     place: Snippet<'a>,
+    premises: Vec<Premise>,
+    shadowed: Vec<String>,
 }
 
 /// The parameters of a model, against which its formulas are read.
@@ -24,6 +27,8 @@ pub struct Parameters {
     pub names: Names,
     pub scope: Scope,
     declared: Declarations,
+    /// Those that have hidden a function in the formulas read so far.
+    pub shadowed: RefCell<BTreeSet<String>>,
 }
 
 impl Parameters {
@@ -65,7 +70,8 @@ impl Parameters {
         let place = Snippet::setting(setting.map_or("", |(_, value)| value));
         for (name, parameter) in stated.iter().cloned() {
             names.insert(&name);
-            definitions.push(Definition { name, parameter, place: Snippet::setting("") });
+            let (place, (premises, shadowed)) = (Snippet::setting(""), Default::default());
+            definitions.push(Definition { name, parameter, place, premises, shadowed });
         }
         if let Some((typed, value)) = setting {
             decode::check_size(typed.len() + value.len())?;
@@ -81,7 +87,7 @@ impl Parameters {
         let (mut scope, mut declared, mut ordered) =
             (Scope::new(), Declarations::default(), Vec::new());
         for index in order_of_use(definitions)? {
-            let Definition { name, parameter, place } = &definitions[index];
+            let Definition { name, parameter, place, .. } = &definitions[index];
             let key = format!("parameters.{name}");
             declared.declare(name, parameter).map_err(|fault| place.fault(&key, fault))?;
             match parameter {
@@ -91,12 +97,29 @@ impl Parameters {
             .map_err(|fault| place.fault(&key, fault))?;
             ordered.push((name.clone(), parameter.clone()));
         }
-        Ok(Self { ordered, names, scope, declared })
+        let shadowed = definitions.iter().flat_map(|own| own.shadowed.clone()).collect();
+        let parameters = Self { ordered, names, scope, declared, shadowed: RefCell::new(shadowed) };
+        for Definition { name, place, premises, .. } in definitions {
+            let at = |fault| place.fault(&format!("parameters.{name}"), fault);
+            parameters.check_premises(premises).map_err(at)?;
+        }
+        Ok(parameters)
+    }
+
+    pub fn check_premises(&self, premises: &[Premise]) -> Result<(), String> {
+        for (constant, failure) in premises {
+            self.check(constant, Slot::Constant)?;
+            self.scope.check_order(&0.into(), constant).map_err(|_| *failure)?;
+        }
+        Ok(())
     }
 
     /// Reads the formula under `key`.
     pub fn formula(&self, key: &str, text: &Snippet<'_>, slot: Slot<'_>) -> Result<Ast, Error> {
-        let formula = text.formula(key, &self.names, &slot.variables())?;
+        let Reading { formula, premises, shadowed } =
+            text.formula(key, &self.names, &slot.variables())?;
+        self.shadowed.borrow_mut().extend(shadowed);
+        self.check_premises(&premises).map_err(|fault| text.fault(key, fault))?;
         self.check(&formula, slot).map_err(|fault| text.fault(key, fault))?;
         Ok(formula)
     }
@@ -170,7 +193,8 @@ fn define<'a>(
             None => (text, None),
         },
     };
-    let constant = |text: &Snippet<'_>| {
+    let (mut premises, mut shadowed) = (Vec::new(), Vec::new());
+    let mut constant = |text: &Snippet<'_>| {
         if is_date(&text.text) {
             return Err(text.fault(&key, "this looks like a date, not a number"));
         }
@@ -178,7 +202,10 @@ fn define<'a>(
             let error = text.fault(&key, "a dash between two numbers is ambiguous");
             return Err(error.help("write a range as [low, high], and a difference with `-`"));
         }
-        text.formula(&key, names, &[])
+        let reading = text.formula(&key, names, &[])?;
+        premises.extend(reading.premises);
+        shadowed.extend(reading.shadowed);
+        Ok(reading.formula)
     };
     let parameter = match ends.as_deref() {
         None => Parameter::Value(constant(place)?),
@@ -188,7 +215,7 @@ fn define<'a>(
             return Err(error.help("write [low, high], with a point and not a comma in decimals"));
         }
     };
-    Ok(Definition { name, parameter, place: place.clone() })
+    Ok(Definition { name, parameter, place: place.clone(), premises, shadowed })
 }
 
 /// Whether `text` has the shape 2024-01-31, which would otherwise be a subtraction.

@@ -38,7 +38,8 @@ pub fn read(text: &str, settings: &[(String, String)]) -> Result<Model, Error> {
         cost_name,
     };
     let name = name.filter(|name| !name.is_empty());
-    Ok(Model { text: text.to_owned(), settings: settings.to_vec(), name, statement })
+    let shadowed = reader.parameters.shadowed.into_inner().into_iter().collect();
+    Ok(Model { text: text.to_owned(), settings: settings.to_vec(), name, statement, shadowed })
 }
 
 /// The left end of the real line or of its positive half, if `text` names one of them.

@@ -12,7 +12,8 @@ impl Model {
         statement: Statement,
         name: Option<String>,
     ) -> Result<Self, Error> {
-        Self { text: String::new(), settings: Vec::new(), name, statement }.restated(None)
+        let (text, settings, shadowed) = Default::default();
+        Self { text, settings, name, statement, shadowed }.restated(None)
     }
 
     /// This model, checked anew, after `setting` has replaced a parameter's definition.

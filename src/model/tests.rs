@@ -239,3 +239,70 @@ fn a_model_with_no_text_takes_settings_and_is_checked() {
         assert!(stated.with(name, value).unwrap_err().to_string().contains(cause), "{cause}");
     }
 }
+
+#[test]
+fn a_wrong_turn_is_told_what_was_meant() {
+    let ordering = "ordering = \"k1 + z - y\"";
+    for (from, to, advice) in [
+        ("z - y", "mu*(S - s)", "its size is z - y"),
+        ("z - y", "muq", "its size is z - y"),
+        ("z - y", "x", "its size is z - y"),
+        ("-mu*x", "-mu*X_t", "the stock level is x"),
+        ("-mu*x", "-mu*x(t)", "depend on time"),
+        ("-mu*x", "lambda x, t: -t*x", "depend on time"),
+        ("0.4*x", "0.4*x*dW", "coefficients of dt and dW"),
+        ("-mu*x", "-gamma*x", "define it under [parameters]"),
+        ("-mu*x", "-gamma(1 - x)", "takes a constant"),
+        ("-mu*x", "-dnorm(x, 0, -mu)", "must be positive"),
+        ("4*mu", "pnorm(1, sd = 1 - 4*mu)", "must be positive"),
+        ("1/x", "np.interp(x, [0, k1, mu], [1, 2, 3])", "must increase"),
+        ("1/x", "foo(x)", "log1p, expm1"),
+        ("1/x", "if(x < 1, inf, 0)", "may be infinite"),
+        ("k1 + z - y", "2*if(z < 9, 1, float('inf'))", "whole branch"),
+        (ordering, "lead_time = 2", "one lead time later"),
+        (ordering, "yield = 0.9", "(z - y)/p"),
+        (ordering, "[jumps]", "jumps are out of scope"),
+        (ordering, "disposal_cost = 1", "two-sided"),
+        (ordering, "ordering = 1\n[harvest]\nreward = 1", "both [harvest] and [costs]"),
+        (ordering, "ordering: 1", "TOML, not YAML"),
+        ("[parameters]", "{\n\"parameters\": {", "TOML, not JSON"),
+        ("[parameters]", "---", "TOML, not YAML"),
+        ("k1 + z", "k1\n + z", "triple quotes"),
+        (ordering, "ordering = k1\n + 0.5*(z - y)", "triple quotes"),
+        (ordering, "ordering = k1\n + if(z <= 1, 1, 2)", "triple quotes"),
+        (ordering, "ordering = \"k1\" +\n \"z - y\"", "triple quotes"),
+    ] {
+        let error = edited(from, to).unwrap_err().to_string();
+        assert!(error.contains(advice), "{to}: {error}");
+    }
+    let timed = CLEAN.replace("k1", "t").replace("-mu*x", "@(t, x) -t*x");
+    assert!(timed.parse::<Model>().unwrap_err().to_string().contains("`t` is the time"));
+}
+
+#[test]
+fn a_likely_slip_gets_one_note_and_a_sound_model_none() {
+    let notes = |edits: &[(&str, &str)]| {
+        let text = edits.iter().fold(CLEAN.to_owned(), |text, (from, to)| text.replace(from, to));
+        text.parse::<Model>().unwrap().notes()
+    };
+    for (edits, note) in [
+        (&[("k1 + z", "2 + z")][..], "`k1`, so it has no effect"),
+        (&[("k1 + z", "2 + z"), ("k1", "Lead_Time")], "one lead time later"),
+        (&[("z - y", "if(z >= y, z - y, 3*(y - z))")], "z < y"),
+        (&[("z - y", "abs(y - z)")], "z < y"),
+        (&[("z - y", "2*max(z - y, 0) + max(0, y - z)")], "z < y"),
+        (&[("k1 + z - y", "1 + 2*q"), ("k1", "q")], "z - y"),
+        (&[("k1 + z", "k1(1 + mu) + z"), ("k1", "gamma")], "read as a product"),
+        (&[("-mu*x", "mu*x")], "minus sign"),
+        (&[("mu = 0.5", "mu = -0.5")], "minus sign"),
+    ] {
+        assert!(matches!(&notes(edits)[..], [only] if only.contains(note)), "{edits:?}");
+    }
+    for edits in [
+        &[("-mu*x", "x*(1000 - x)")][..],
+        &[("z - y", "max(z - y, 0) + if(z > y, 1, 0) + if(z - y < 2, 1, 3)")],
+        &[("k1 + z", r"\gamma(1 + mu) + z"), ("k1", "gamma")],
+    ] {
+        assert_eq!(notes(edits), [""; 0], "{edits:?}");
+    }
+}

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::{Map, Value, json};
 
+use super::latex::lines::lines;
 use super::layout::Page;
 use super::{FORMAT, pretty, understood};
 use crate::derive::{
@@ -16,6 +17,9 @@ use crate::syntax::Ast;
 
 const VERIFIED: &str = "Each formula with no note is verified: its identities hold in the symbols, \
     and its signs and limits at the file's values.";
+
+/// The width left for a formula beside the longest label, on the 345 points of an `article`.
+const LINE_POINTS: f64 = 250.0;
 
 struct Writer<'a> {
     model: &'a Model,
@@ -127,29 +131,39 @@ impl<'a> Writer<'a> {
         for entry in self.entries() {
             let notes =
                 heading(entry.subject).map(str::to_owned).into_iter().chain(self.note(entry));
-            let mut row: String = notes.map(|note| comment("%", &note)).collect();
-            row += &match self.formula(entry) {
-                Some(formula) => format!("{} &= {formula}", self.notation.label(entry.subject)),
-                None => format!(r"{} &\text{{ is undefined}}", self.notation.label(entry.subject)),
+            let row: String = notes.map(|note| comment("%", &note)).collect();
+            let Some(formula) = self.formula(entry) else {
+                let label = self.notation.label(entry.subject);
+                rows.push(format!(r"{row}{label} &\text{{ is undefined}}"));
+                continue;
             };
-            if entry.subject == Subject::Rest && entry.formula.is_some() {
-                row += r", \quad x < y_*";
+            let mut remarks = Vec::new();
+            if entry.subject == Subject::Rest {
+                remarks.push(r"\text{where } x < y_*".to_owned());
             }
             if entry.pinned {
-                row += &format!(r" \quad \text{{for }} {}", self.pins(&self.notation).join(r",\ "));
+                remarks.push(format!(r"\text{{for }} {}", self.pins(&self.notation).join(", ")));
             }
             if matches!(entry.standing, Standing::Unverified(_)) {
-                row += r" \quad \text{(unverified)}";
+                remarks.push(r"\text{(unverified)}".to_owned());
             }
-            rows.push(row);
+            let whole = [std::slice::from_ref(&formula), &remarks].concat().join(r" \quad ");
+            let mut broken = lines(&whole, LINE_POINTS);
+            if broken.len() > 1 {
+                let pieces = std::iter::once(&formula).chain(&remarks);
+                broken = pieces.flat_map(|piece| lines(piece, LINE_POINTS)).collect();
+            }
+            let label = self.notation.label(entry.subject);
+            rows.push(format!("{row}{label} &= {}", broken.join(" \\\\\n  &\\quad ")));
         }
+        text += "\\begingroup\\allowdisplaybreaks\\emergencystretch=12em\n";
         text += &format!("\\begin{{align*}}\n{}\n\\end{{align*}}\n", rows.join(" \\\\\n"));
         let all = self.assumptions().into_iter().flat_map(|(_, all)| all);
         let all: Vec<String> = all.map(|assumption| format!("${assumption}$")).collect();
         if !all.is_empty() {
             text += &format!("assuming {}.\n", all.join(", "));
         }
-        text
+        text + "\\par\\endgroup\n"
     }
 
     /// Every name in the formulas, those under integral signs too.

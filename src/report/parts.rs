@@ -1,21 +1,32 @@
 //! Where the answers differ across a family.
 
 use super::layout::{Page, class_name, interval, status_key};
-use crate::kernel::findings::{Part, Verdicts};
+use crate::kernel::findings::{Class, Part, Status, Verdicts};
+use crate::syntax::Spelling;
 
 /// Boxes listed for one outcome. The JSON report has them all.
 const SHOWN: usize = 4;
 
-/// The answers of `part` that are not the same in all of `parts`.
+/// The classes of `part` that are not the same in all of `parts`, each with its side.
+pub fn own_classes(part: &Part, parts: &[Part]) -> Vec<(&'static str, Class)> {
+    let differs = |&i: &usize| parts.iter().any(|other| other.classes[i] != part.classes[i]);
+    (0..2).filter(differs).map(|i| (["left", "right"][i], part.classes[i])).collect()
+}
+
+/// Likewise its statuses, each with its index in [`Verdicts::KEYS`].
+pub fn own_statuses(part: &Part, parts: &[Part]) -> Vec<(usize, Status)> {
+    let differs = |(i, status): &(usize, Status)| {
+        parts.iter().any(|other| other.statuses.get(*i) != Some(status))
+    };
+    part.statuses.iter().copied().enumerate().filter(differs).collect()
+}
+
 fn outcome(part: &Part, parts: &[Part]) -> String {
-    let classes = ["left", "right"].into_iter().zip(part.classes).enumerate();
-    let classes = classes
-        .filter(|&(i, (_, class))| parts.iter().any(|other| other.classes[i] != class))
-        .map(|(_, (side, class))| format!("{side} end {}", class_name(class)));
-    let statuses = Verdicts::KEYS.into_iter().zip(&part.statuses).enumerate();
-    let statuses = statuses
-        .filter(|&(i, (_, status))| parts.iter().any(|other| other.statuses.get(i) != Some(status)))
-        .map(|(_, (key, status))| format!("{key} {}", status_key(*status).replace('_', " ")));
+    let classes = own_classes(part, parts).into_iter();
+    let classes = classes.map(|(side, class)| format!("{side} end {}", class_name(class)));
+    let statuses = own_statuses(part, parts).into_iter().map(|(i, status)| {
+        format!("{} {}", Verdicts::KEYS[i], status_key(status).replace('_', " "))
+    });
     let differences: Vec<String> = classes.chain(statuses).collect();
     if differences.is_empty() { "as above".to_owned() } else { differences.join(", ") }
 }
@@ -33,10 +44,8 @@ fn absorb(part: &mut Part, next: &Part) -> bool {
     }
 }
 
-pub fn write(page: &mut Page, parts: &[Part]) {
-    if parts.is_empty() {
-        return;
-    }
+/// The boxes, gathered by their answers, with neighbours joined.
+pub fn groups(parts: &[Part]) -> Vec<Vec<Part>> {
     let mut groups: Vec<Vec<Part>> = Vec::new();
     for part in parts {
         let alike = |first: &Part| first.classes == part.classes && first.statuses == part.statuses;
@@ -49,12 +58,24 @@ pub fn write(page: &mut Page, parts: &[Part]) {
             }
         }
     }
+    groups
+}
+
+pub fn write(page: &mut Page, parts: &[Part]) {
+    if parts.is_empty() {
+        return;
+    }
     page.heading("Across the ranges");
-    for group in groups {
+    let spelling = Spelling::new(parts[0].parameters.iter().map(|(name, _)| name.as_str()));
+    for group in groups(parts) {
         page.paragraph(&format!("{}:", outcome(&group[0], parts)));
         for part in group.iter().take(SHOWN) {
             let ranges = part.parameters.iter();
-            page.list("  ", ranges.map(|(name, range)| format!("{name} in {}", interval(range))));
+            page.list(
+                "  ",
+                ranges
+                    .map(|(name, range)| format!("{} in {}", spelling.name(name), interval(range))),
+            );
         }
         if group.len() > SHOWN {
             page.row("  ", &format!("and {} more, which --json lists", group.len() - SHOWN));

@@ -3,60 +3,57 @@
 use serde_json::{Map, Value, json};
 
 use super::layout::Page;
-use crate::model::{Model, Noise, Parameter};
+use super::summary::{self, Definition};
+use crate::model::{Claim, Model, Noise, Parameter};
+use crate::syntax::{Ast, Spelling};
 
-fn parameters(model: &Model) -> Map<String, Value> {
-    let value = |parameter: &Parameter| match parameter {
-        Parameter::Value(value) => json!(value.to_string()),
-        Parameter::Range(low, high) => json!([low.to_string(), high.to_string()]),
-    };
-    model
-        .statement()
-        .parameters
-        .iter()
-        .map(|(name, parameter)| (name.clone(), value(parameter)))
-        .collect()
+/// The text of a formula.
+type Print<'a> = &'a dyn Fn(&Ast) -> String;
+
+fn parameter(parameter: &Parameter, print: Print<'_>) -> Value {
+    match parameter {
+        Parameter::Value(value) => json!(print(value)),
+        Parameter::Range(low, high) => json!([print(low), print(high)]),
+    }
 }
 
 /// The keys of `[process]`, `[costs]` and `[harvest]`, with their values.
-fn definitions(model: &Model) -> Vec<(&'static str, Value)> {
-    let end = |i: usize, or: &str| {
-        model.statement().domain[i].as_ref().map_or(or.into(), ToString::to_string)
-    };
+fn entries(model: &Model, print: Print<'_>) -> Vec<(&'static str, Value)> {
+    let statement = model.statement();
+    let end = |i: usize, or: &str| statement.domain[i].as_ref().map_or(or.into(), print);
     let mut entries = vec![
-        ("drift", json!(model.statement().drift.to_string())),
-        match &model.statement().noise {
-            Noise::Diffusion(sigma) => ("diffusion", json!(sigma.to_string())),
-            Noise::Variance(variance) => ("variance", json!(variance.to_string())),
+        ("drift", json!(print(&statement.drift))),
+        match &statement.noise {
+            Noise::Diffusion(sigma) => ("diffusion", json!(print(sigma))),
+            Noise::Variance(variance) => ("variance", json!(print(variance))),
         },
         ("domain", json!([end(0, "-inf"), end(1, "inf")])),
     ];
-    if model.statement().sticky {
+    if statement.sticky {
         entries.push(("left", json!("sticky")));
     }
-    if let Some(costs) = &model.statement().costs {
-        entries.push(("holding", json!(costs.holding.to_string())));
-        entries.push(("ordering", json!(costs.ordering.to_string())));
-        entries.extend(costs.reflection.iter().map(|cost| ("reflection", json!(cost.to_string()))));
+    if let Some(costs) = &statement.costs {
+        entries.push(("holding", json!(print(&costs.holding))));
+        entries.push(("ordering", json!(print(&costs.ordering))));
+        entries.extend(costs.reflection.iter().map(|cost| ("reflection", json!(print(cost)))));
     }
-    if let Some(harvest) = &model.statement().harvest {
-        entries.push(("reward", json!(harvest.reward.to_string())));
-        entries.extend(harvest.running.iter().map(|rate| ("running", json!(rate.to_string()))));
-        entries.extend(harvest.restart.iter().map(|level| ("restart", json!(level.to_string()))));
+    if let Some(harvest) = &statement.harvest {
+        entries.push(("reward", json!(print(&harvest.reward))));
+        entries.extend(harvest.running.iter().map(|rate| ("running", json!(print(rate)))));
+        entries.extend(harvest.restart.iter().map(|level| ("restart", json!(print(level)))));
     }
     entries
 }
 
+/// For programs, so each name is exactly as declared.
 pub fn json(model: &Model) -> Value {
+    let (statement, print) = (model.statement(), &Ast::to_string);
     let mut object = Map::new();
-    object.insert("parameters".into(), parameters(model).into());
-    object.extend(definitions(model).into_iter().map(|(key, value)| (key.into(), value)));
-    if !model.statement().claims.is_empty() {
-        let claims = model
-            .statement()
-            .claims
-            .iter()
-            .map(|(claim, formula)| (claim.key(), formula.to_string()));
+    let parameters = statement.parameters.iter().map(|(name, own)| (name, parameter(own, print)));
+    object.insert("parameters".into(), parameters.collect());
+    object.extend(entries(model, print).into_iter().map(|(key, value)| (key.into(), value)));
+    if !statement.claims.is_empty() {
+        let claims = statement.claims.iter().map(|(claim, formula)| (claim.key(), print(formula)));
         object.insert("claims".into(), claims.collect());
     }
     object.into()
@@ -71,12 +68,52 @@ fn shown(value: &Value, [open, close]: [char; 2]) -> String {
     }
 }
 
+/// What the names in a claim for G stand for, if it uses them.
+pub(super) fn legend(model: &Model) -> Option<String> {
+    let statement = model.statement();
+    let (_, formula) = statement.claims.iter().find(|(claim, _)| *claim == Claim::G)?;
+    let cost = model.shown(&Ast::Name(statement.cost_name.clone()));
+    let uses = formula.names().any(|name| ["y", "z", &statement.cost_name].contains(&name));
+    uses.then(|| format!("In the claim on G, the names y, z and {cost} stand for y*, z* and F*."))
+}
+
 pub(super) fn write(page: &mut Page, model: &Model) {
+    let (statement, spelling, notes) = (model.statement(), model.spelling(), model.notes());
+    let print = &|formula: &Ast| spelling.formula(formula).to_string();
+    if !notes.is_empty() {
+        page.heading("Notes on the model");
+        notes.iter().for_each(|note| page.row("- ", note));
+    }
     page.heading("Model, as understood");
-    for (key, value) in definitions(model) {
+    for (key, value) in entries(model, print) {
         page.row(&format!("{key:11}"), &shown(&value, ['(', ')']));
     }
-    let parameters = parameters(model);
-    let settings = parameters.iter().map(|(name, v)| format!("{name} = {}", shown(v, ['[', ']'])));
+    let settings = statement.parameters.iter().map(|(name, own)| {
+        format!("{} = {}", spelling.name(name), shown(&parameter(own, print), ['[', ']']))
+    });
     page.list("parameters ", settings);
+    for (claim, formula) in &statement.claims {
+        page.row("claim      ", &format!("{} = {}", claim.key(), print(formula)));
+    }
+    legend(model).iter().for_each(|legend| page.paragraph(legend));
+}
+
+/// The equation of the stock, as LaTeX. It has no letter that a parameter is likely to have.
+pub(super) fn equation(model: &Model) -> &'static str {
+    match model.statement().noise {
+        Noise::Diffusion(_) => r"dX = \text{drift} \cdot dt + \text{diffusion} \cdot dW",
+        Noise::Variance(_) => r"dX = \text{drift} \cdot dt + \sqrt{\text{variance}} \cdot dW",
+    }
+}
+
+/// The rows of the model on a typeset page. The coefficients go by the names in [`equation`].
+pub(super) fn definitions(model: &Model) -> Vec<Definition<'_>> {
+    let mut rows = summary::definitions(model);
+    rows.iter_mut().take(2).for_each(|row| row.symbol.clear());
+    rows
+}
+
+/// A parameter on a typeset page.
+pub(super) fn setting<'a>(own: &'a (String, Parameter), spelling: &Spelling) -> Definition<'a> {
+    Definition { symbol: Ast::Name(spelling.name(&own.0)).latex(), ..summary::parameter(own) }
 }

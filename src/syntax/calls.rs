@@ -1,13 +1,8 @@
 //! The functions of each dialect, and the trees that they stand for.
 
 use super::choice::{Chooser, Condition};
+use super::special::{self, Part, Premise};
 use super::{Ast, Function, Relation, Role};
-
-/// The functions that the manual lists.
-pub const DOCUMENTED: [&str; 16] = [
-    "exp", "log", "ln", "sqrt", "abs", "min", "max", "sin", "cos", "tanh", "sinh", "cosh", "atan",
-    "erf", "erfc", "if",
-];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Builtin {
@@ -36,67 +31,42 @@ pub enum Builtin {
     /// sympy's `And` and `Or`.
     All,
     Any,
+    /// A formula in `u`, or in `u` and `v`.
+    Defined(&'static str),
+    Arccotangent,
+    /// The normal law, with the level as its first argument.
+    Normal(Part),
+    /// `NormalDistribution[m, s]` or `norm(m, s)`, which has no value of its own.
+    Distribution,
+    /// Mathematica's `PDF[distribution, level]` and its like.
+    OfDistribution(Part),
+    Gamma,
+    Factorial,
+    /// numpy's table.
+    Interp,
+    /// MATLAB's table.
+    Interp1,
 }
 
-/// The function that `name` means, in any letter case.
-pub fn builtin(name: &str) -> Option<Builtin> {
-    Some(match name.to_ascii_lowercase().as_str() {
-        "exp" => Builtin::Plain(Function::Exp),
-        "log" | "ln" | "log_e" => Builtin::Plain(Function::Log),
-        "sqrt" => Builtin::Plain(Function::Sqrt),
-        "abs" | "fabs" | "absolute" | "realabs" => Builtin::Plain(Function::Abs),
-        "sin" => Builtin::Plain(Function::Sin),
-        "cos" => Builtin::Plain(Function::Cos),
-        "tanh" => Builtin::Plain(Function::Tanh),
-        "sinh" => Builtin::Plain(Function::Sinh),
-        "cosh" => Builtin::Plain(Function::Cosh),
-        "atan" | "arctan" => Builtin::Plain(Function::Atan),
-        "erf" => Builtin::Plain(Function::Erf),
-        "erfc" => Builtin::Plain(Function::Erfc),
-        "log10" | "log_10" => Builtin::LogBase(10),
-        "log2" | "log_2" => Builtin::LogBase(2),
-        "log1p" => Builtin::Log1p,
-        "expm1" => Builtin::Expm1,
-        "square" => Builtin::Square,
-        "float" | "float64" | "integer" | "mpf" => Builtin::Identity,
-        "pow" | "power" => Builtin::Power,
-        "rational" | "fraction" => Builtin::Ratio,
-        "min" | "minimum" | "fmin" | "pmin" => Builtin::Min,
-        "max" | "maximum" | "fmax" | "pmax" => Builtin::Max,
-        "clip" | "clamp" => Builtin::Clip,
-        "if" | "where" | "ifelse" | "if_else" => Builtin::If,
-        "piecewise" | "which" => Builtin::Piecewise,
-        "select" => Builtin::Select,
-        "boole" => Builtin::Indicator,
-        "heaviside" | "heavisidetheta" => Builtin::Heaviside,
-        "unitstep" => Builtin::UnitStep,
-        "ramp" => Builtin::Ramp,
-        "and" | "logical_and" => Builtin::All,
-        "or" | "logical_or" => Builtin::Any,
-        _ => return None,
-    })
+impl Builtin {
+    /// Whether it may stand before its argument with no bracket, as in `\tan x`.
+    pub fn may_be_bare(self) -> bool {
+        matches!(self, Self::Plain(_) | Self::LogBase(_) | Self::Defined(_))
+    }
 }
 
-/// The function that `name` means where it is no parameter and no product of names.
-pub fn fallback(name: &str) -> Option<Builtin> {
-    Some(match name.to_ascii_lowercase().as_str() {
-        "floor" => Builtin::Plain(Function::Floor),
-        "ceil" | "ceiling" => Builtin::Plain(Function::Ceil),
-        _ => return None,
-    })
-}
-
-/// Whether `name` is a well-known function that formulas cannot use, and so no misspelling.
-pub fn is_unsupported(name: &str) -> bool {
-    let names = "tan cot sec csc asin acos asinh acosh atanh atan2 coth sech sign sgn erfi sinc";
-    names.split(' ').any(|known| known.eq_ignore_ascii_case(name))
-}
+pub const NORMAL: &str = "the one distribution is the normal: write normpdf(x, mean, sd), \
+                          normcdf(x, mean, sd) or PDF[NormalDistribution[mean, sd], x]";
 
 /// An argument of a call.
 pub enum Argument {
     Value(Ast),
     Condition(Condition),
     List(Vec<Argument>),
+    /// `sd = 2`.
+    Named(&'static str, Box<Argument>),
+    /// An option in quotes.
+    Word(&'static str),
 }
 
 impl Argument {
@@ -105,7 +75,7 @@ impl Argument {
         match self {
             Self::Condition(condition) => Some(condition),
             Self::Value(ast) => Condition::indicated_by(ast),
-            Self::List(_) => None,
+            _ => None,
         }
     }
 }
@@ -134,6 +104,7 @@ pub fn apply(
     arguments: Vec<Argument>,
     square: bool,
     chooser: &mut Chooser,
+    premises: &mut Vec<Premise>,
 ) -> Result<Ast, &'static str> {
     const ONE: &str = "this function takes one argument";
     const TWO: &str = "this function takes two arguments";
@@ -215,6 +186,19 @@ pub fn apply(
             Condition::comparison(Relation::GreaterOrEqual, value, 0.into()).indicator()
         }
         Builtin::Ramp => values(arguments, ONE).map(|[a]| Ast::Max(vec![a, 0.into()]))?,
+        Builtin::Defined(definition) => special::defined(definition, arguments, chooser)?,
+        // Code agrees on this branch. Print and Maple, which say `arccot`, often take the other.
+        Builtin::Arccotangent => {
+            special::defined("if(u < 0, -pi/2, pi/2) - atan(u)", arguments, chooser)?
+        }
+        Builtin::Normal(part) => special::normal(part, arguments, chooser, premises)?,
+        Builtin::Distribution | Builtin::OfDistribution(_) => return Err(NORMAL),
+        Builtin::Gamma => values(arguments, ONE).and_then(|[a]| special::gamma(a))?,
+        Builtin::Factorial => {
+            values(arguments, ONE).and_then(|[n]| special::gamma(Ast::Sum(vec![n, 1.into()])))?
+        }
+        Builtin::Interp => special::interp(arguments, chooser, premises)?,
+        Builtin::Interp1 => special::interp1(arguments, chooser, premises)?,
         Builtin::All | Builtin::Any => {
             const WANTED: &str = "this function takes comparisons";
             let join = if builtin == Builtin::All { Chooser::both } else { Chooser::either };
@@ -230,7 +214,7 @@ fn all_values(arguments: Vec<Argument>) -> Option<Vec<Ast>> {
     arguments.into_iter().map(value).collect()
 }
 
-fn values<const N: usize>(
+pub fn values<const N: usize>(
     arguments: Vec<Argument>,
     wanted: &'static str,
 ) -> Result<[Ast; N], &'static str> {

@@ -14,6 +14,15 @@ impl Condition {
         Self(1.into())
     }
 
+    pub fn never() -> Self {
+        Self(0.into())
+    }
+
+    /// Its truth, if it is `True` or `False` outright.
+    pub fn settled(&self) -> Option<bool> {
+        matches!(self.0, Ast::Number(_)).then(|| self.0 == 1.into())
+    }
+
     pub fn comparison(relation: Relation, left: Ast, right: Ast) -> Self {
         Self(Ast::If(relation, Box::new([left, right, 1.into(), 0.into()])))
     }

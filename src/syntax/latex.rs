@@ -19,26 +19,41 @@ impl Ast {
     }
 }
 
-/// Letters and digits as one symbol. Any other character is escaped or given by its code point.
+/// The names that would be typeset like a constant, or like a function of the theory.
+const TAKEN: &str = "e pi c0 c_0 c1 c_1 g0 g_0 zeta s m A F G M S W X";
+
+/// The command for the Greek letter that `name` spells, unless it looks like a Latin one.
+pub fn greek_latex(name: &str) -> Option<String> {
+    let lower = name.bytes().all(|byte| byte.is_ascii_lowercase()) && name != "omicron";
+    (lower && greek::letter(name).is_some() || CAPITALS.contains(&name))
+        .then(|| format!("\\{name}"))
+}
+
+/// `text` in a font. What is no letter or digit is escaped or given by its code point.
+fn in_font(font: &str, text: &str) -> String {
+    let escape = |c: char| match c {
+        _ if c.is_ascii_alphanumeric() || "[]+".contains(c) => c.to_string(),
+        '_' => r"\_".to_owned(),
+        _ => format!("[{:X}]", u32::from(c)),
+    };
+    format!(r"\{font}{{{}}}", text.chars().map(escape).collect::<String>())
+}
+
+/// Letters and digits as one symbol.
 fn word(text: &str) -> String {
-    let lower = text.bytes().all(|byte| byte.is_ascii_lowercase()) && text != "omicron";
-    if (lower && greek::letter(text).is_some()) || CAPITALS.contains(&text) {
-        return format!("\\{text}");
-    }
     let single = text.len() == 1 && text.bytes().all(|byte| byte.is_ascii_alphabetic());
     if single || text.bytes().all(|byte| byte.is_ascii_digit()) {
         return text.to_owned();
     }
-    let escape = |c: char| match c {
-        _ if c.is_ascii_alphanumeric() => c.to_string(),
-        '_' => r"\_".to_owned(),
-        _ => format!("[{:X}]", u32::from(c)),
-    };
-    format!(r"\mathrm{{{}}}", text.chars().map(escape).collect::<String>())
+    greek_latex(text).unwrap_or_else(|| in_font("mathrm", text))
 }
 
 /// `k1` and `k_1` are k with the subscript 1, `mu_max` is μ with one, and so is the h of `ch`.
-fn name(text: &str) -> String {
+/// A name that is taken, or is in backquotes, is set as typed.
+pub(super) fn name(text: &str) -> String {
+    if text.starts_with('`') || TAKEN.split(' ').any(|taken| taken == text) {
+        return in_font("mathtt", text.trim_matches('`'));
+    }
     let stem = text.trim_end_matches(|c: char| c.is_ascii_digit());
     let two_letters = text.len() == 2 && text.bytes().all(|byte| byte.is_ascii_alphabetic());
     let parts = match text.split_once('_') {
@@ -138,7 +153,11 @@ impl Writer<'_> {
                 (above, below) => {
                     let single = matches!(below[..], [only] if !matches!(only, Ast::Product(_)));
                     let below = self.juxtaposed(&below);
-                    let below = if single { below } else { format!("({below})") };
+                    let below = if single && !below.contains(r"\cdot") {
+                        below
+                    } else {
+                        format!("({below})")
+                    };
                     format!("{}/{below}", self.juxtaposed(&above))
                 }
             },
@@ -179,10 +198,16 @@ impl Writer<'_> {
         }
     }
 
-    /// `text` times `factor`, with a dot where two numbers would run together.
+    /// `text` times `factor`, with a dot where the two would run together or read as a call.
     fn beside(&self, text: String, factor: &Ast) -> String {
         let next = self.operand(factor, Binding::Product);
-        let dot = next.starts_with(|c: char| c.is_ascii_digit()) || next.starts_with(r"\frac");
+        let is_word = |piece: &str| piece.starts_with(r"\mathrm") || piece.starts_with(r"\mathtt");
+        let last = text.rsplit(' ').next().unwrap_or_default();
+        let dot = next.starts_with(|c: char| c.is_ascii_digit())
+            || next.starts_with(r"\frac")
+            || is_word(&next)
+            || is_word(last)
+            || last.ends_with('|');
         format!("{text}{}{next}", if dot { r" \cdot " } else { " " })
     }
 
@@ -247,6 +272,11 @@ mod tests {
             ("x*2*3^x", r"x \cdot 2 \cdot 3^{x}"),
             ("(x^2)^3 - (a - b)", r"\left(x^{2}\right)^{3} - \left(a - b\right)"),
             ("exp(x)^2*1.5e-20", r"\left(e^{x}\right)^{2} \cdot 1.5 \cdot 10^{-20}"),
+            ("x^(a/2.5e-20)", r"x^{a/(2.5 \cdot 10^{-20})}"),
+            ("2*decay*x", r"2 \cdot \mathrm{decay} \cdot x"),
+            ("rate*(x + 1)", r"\mathrm{rate} \cdot \left(x + 1\right)"),
+            ("abs(a)*b*abs(c)", r"\left|a\right| \cdot b \left|c\right|"),
+            ("c1*x + floor(x)^2", r"\mathtt{c1} \cdot x + \left\lfloor x\right\rfloor^{2}"),
             ("sqrt(abs(x))", r"\sqrt{\left|x\right|}"),
             (
                 "if(x <= 0, 1, 2)",

@@ -3,7 +3,9 @@
 //! Text passes through three stages: `glyphs` rewrites LaTeX and Unicode to plain notation,
 //! `lexer` cuts it into tokens and resolves names, and `parser` builds the tree.
 
+mod advice;
 mod calls;
+mod catalogue;
 mod choice;
 mod error;
 mod glyphs;
@@ -15,26 +17,56 @@ mod names;
 mod number;
 mod parser;
 mod print;
+mod rewrite;
+mod special;
+mod spelling;
 #[cfg(test)]
 mod tests;
+mod wrappers;
 
 use crate::limits::{CONSTANT_COPIED_NODES, COPIED_NODES};
 pub use crate::statement::{Ast, Function, Relation, Role};
+pub use advice::speaks_of_an_order;
 pub use error::{SyntaxError, near_miss};
 pub use greek::spell as spell_greek;
+pub use latex::greek_latex;
 pub use names::{Names, canonical_name};
 pub use print::number_text;
+pub use rewrite::rewrite;
+pub use special::Premise;
+pub use spelling::Spelling;
+
+/// A formula, with what its reader could not settle alone.
+pub struct Reading {
+    pub formula: Ast,
+    /// The formula means what was typed only if these constants are positive.
+    pub premises: Vec<Premise>,
+    /// The parameters that stood before a bracket, and have the name of a function.
+    pub shadowed: Vec<String>,
+}
 
 /// Reads a formula whose names must be among `parameters` and `variables`.
-pub fn parse(text: &str, parameters: &Names, variables: &[&str]) -> Result<Ast, SyntaxError> {
+pub fn read(text: &str, parameters: &Names, variables: &[&str]) -> Result<Reading, SyntaxError> {
     let context = names::Context::Declared { parameters, variables };
     let room = if variables.is_empty() { CONSTANT_COPIED_NODES } else { COPIED_NODES };
-    parser::parse(&lexer::tokens(text, context)?, room)
+    let (tokens, shadowed) = lexer::tokens(text, context)?;
+    let (mut formula, premises) = parser::parse(&tokens, room)?;
+    if parameters.resolve("pi").is_some() {
+        formula = rewrite(&formula, &|part| (*part == Ast::Pi).then(spelling::pi_by_another_name));
+    }
+    parser::check_depth(&formula, 0..text.len())?;
+    Ok(Reading { formula, premises, shadowed })
+}
+
+/// The tree that [`read`] gives.
+pub fn parse(text: &str, parameters: &Names, variables: &[&str]) -> Result<Ast, SyntaxError> {
+    read(text, parameters, variables).map(|reading| reading.formula)
 }
 
 /// Reads a formula, taking any name other than `e` and `pi` as it stands.
 pub fn parse_plain(text: &str) -> Result<Ast, SyntaxError> {
-    parser::parse(&lexer::tokens(text, names::Context::Open)?, CONSTANT_COPIED_NODES)
+    let (tokens, _) = lexer::tokens(text, names::Context::Open)?;
+    parser::parse(&tokens, CONSTANT_COPIED_NODES).map(|(formula, _)| formula)
 }
 
 /// `text` with LaTeX and Unicode rewritten to plain notation, or `None` if it is no formula.

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{calls, greek, near_miss, plain_text};
+use super::{advice, greek, plain_text};
 use crate::limits;
 
 /// The one spelling of a name: `μ`, `\mu` and `mu` give `mu`; `k₁` and `k_{1}` give `k_1`.
@@ -142,29 +142,7 @@ impl<'a> Context<'a> {
             Self::Open => (Vec::new(), &[][..]),
             Self::Declared { parameters, variables } => (parameters.iter().collect(), variables),
         };
-        if matches!(name, "x" | "y" | "z") {
-            let help = match variables {
-                [] => "this value must be a constant".to_owned(),
-                _ => format!("this formula is a function of {}", variables.join(" and ")),
-            };
-            return (format!("`{name}` cannot be used here"), help);
-        }
-        if is_infinity(name) || name.eq_ignore_ascii_case("nan") {
-            let help = "only an end of the domain, or a branch of the ordering cost or of a \
-                        harvest's reward, may be infinite";
-            return (format!("`{name}` is not a finite number"), help.to_owned());
-        }
-        let lost_power = name.split_at_checked(name.trim_end_matches(char::is_numeric).len());
-        let known = variables.iter().copied().chain(parameters).chain(calls::DOCUMENTED);
-        let help = match (lost_power, near_miss(name, known)) {
-            (Some((base, power)), _) if variables.contains(&base) => {
-                format!("did you mean `{base}^{power}`?")
-            }
-            (_, Some(near)) if !calls::is_unsupported(name) => format!("did you mean `{near}`?"),
-            _ if called => format!("the functions are {}", calls::DOCUMENTED.join(", ")),
-            _ => "define it under [parameters], or write a product with `*`".to_owned(),
-        };
-        (format!("unknown {} `{name}`", if called { "function" } else { "name" }), help)
+        advice::unknown(name, called, &parameters, variables)
     }
 }
 

@@ -218,7 +218,7 @@ fn greek_letters_join_subscripts_but_not_other_letters() {
 fn mistakes_are_named() {
     refused("did you mean `sigma`", &["sigam*x", "Sigma"]);
     refused("did you mean `x^2`", &["x2"]);
-    refused("unknown function", &["asin(x)", "tan(x)", "np.sign(x)"]);
+    refused("unknown function", &["besselj(0, x)", "erfi(x)", "np.round(x)", "norm.ppf(0.9)"]);
     refused("unknown name", &["ka", "xx"]);
     refused("never closed", &["(x", "(x]", "|x", "k_{1"]);
     refused("comparison", &["x < 1", "if(0 < x < 1, 1, 2)", "if(x, 1, 2)"]);

@@ -26,7 +26,8 @@ fn shell(line: &str, folder: &Path) -> String {
     let path = format!("{home}:{}", std::env::var("PATH").unwrap());
     let mut shell = Command::new("sh");
     let output = shell.args(["-c", line]).env("PATH", path).current_dir(folder).output().unwrap();
-    let refutes = line.contains("inverted-coefficient") || line.contains("k4=0:");
+    let refutes =
+        ["inverted-coefficient", "k4=0:", "# exits with 1"].iter().any(|mark| line.contains(mark));
     let messages = String::from_utf8_lossy(&output.stderr);
     assert_eq!(output.status.code(), Some(refutes.into()), "{line}\n{messages}");
     String::from_utf8(output.stdout).unwrap()
@@ -65,6 +66,10 @@ fn commands_run_and_print_what_is_shown() {
                     for line in body.lines().filter(|line| *line != "...") {
                         assert!(printed.lines().any(|real| real == line), "{page:?}: {line}");
                     }
+                }
+                "toml" if let Some((name, _)) = body.split_once(".toml\n") => {
+                    let name = format!("{}.toml", name.trim_start_matches("# "));
+                    fs::write(folder.path().join(name), body).unwrap();
                 }
                 "toml" if body.contains("[process]") => {
                     drop(run_on(body, &["certify", "-"]).exits(0))

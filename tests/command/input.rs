@@ -18,8 +18,8 @@ fn cases(group: &str) -> Vec<(String, Value)> {
 #[test]
 fn typed_models_give_the_reference_results() {
     let number = |text: &Value| text.as_str().unwrap().parse::<f64>().unwrap();
-    for (file, case) in cases("typed/") {
-        let report = run(&["certify", &file, "--json"]).json();
+    for (file, case) in [cases("typed/"), cases("functions/")].concat() {
+        let report = run(&[case["args"][0].as_str().unwrap(), &file, "--json"]).json();
         for (path, wanted) in case["expect"].as_object().unwrap() {
             let got = report.pointer(&format!("/{path}")).unwrap_or(&Value::Null);
             let right = match (wanted.get("encloses"), wanted.as_array()) {
@@ -38,6 +38,24 @@ fn invalid_models_are_refused_with_the_cause() {
         let refusal = run_on(std::fs::read(file).unwrap(), &["certify", "-", "--json"]);
         for word in case["error"].as_array().unwrap() {
             refusal.is_refused(word.as_str().unwrap());
+        }
+    }
+}
+
+#[test]
+fn a_slip_is_refused_or_noted_for_what_it_is() {
+    for (file, case) in cases("slips/") {
+        let outcome = run_on(std::fs::read(&file).unwrap(), &["certify", "-"]);
+        let (words, text) = match case["error"].as_array() {
+            Some(words) => (words, outcome.exits(2).stderr),
+            None => {
+                let notes = outcome.stdout.split_once("Notes on the model").unwrap().1;
+                (case["note"].as_array().unwrap(), notes.split("\n\n").next().unwrap().to_owned())
+            }
+        };
+        assert!(!text.contains("define it under"), "{file}: {text}");
+        for word in words {
+            assert!(text.to_lowercase().contains(word.as_str().unwrap()), "{file}: {text}");
         }
     }
 }

@@ -160,3 +160,20 @@ fn the_page_of_a_shard_counts_its_own_points() {
     run(&["sweep", BROWNIAN, "--vary", "k1=9:10:5", "--shard", "2/2", "--html", &path]).exits(0);
     assert!(fs::read_to_string(path).unwrap().contains("2 of 5 points"));
 }
+
+#[test]
+fn a_threshold_is_in_every_format_and_no_symbol_has_two_meanings() {
+    let model = "[parameters]\nmu = 2\na = [-1, 1]\n[process]\ndrift = '-mu'\nvariance = 1\n\
+                 domain = R\n[costs]\nholding = 'x^2 + a'\nordering = 1";
+    let written = |flags: &[&str]| crate::run_on(model, &[&["certify", "-"], flags].concat());
+    let (report, latex) = (written(&["--json"]).json(), written(&["--latex", "-"]).stdout);
+    let page = written(&["--html", "-"]).stdout;
+    let parts = report["parts"].as_array().unwrap();
+    for part in [&parts[0], &parts[parts.len() - 1]] {
+        let low = part["parameters"][0][1][0].as_str().unwrap();
+        assert!(latex.contains(&format!("$a \\in [{low},")), "{latex}");
+        assert!(page.contains(&format!("a in [{low},")));
+    }
+    assert!(latex.contains("Condition 2.3(a) holds") && latex.contains("Condition 2.3(a) fails"));
+    assert!(!latex.contains("$a = ") && !latex.contains(r"\mu(x)"), "{latex}");
+}

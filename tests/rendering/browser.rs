@@ -5,13 +5,19 @@ use serde_json::{Value, json};
 
 use crate::{CASES, NAME, case, custom, output, oversized};
 
+const PHONE: u32 = 375;
+
 /// Lays `page` out at this width, asserts that `measure.js` finds no fault, and gives its result.
 fn measure(page: &str, width: u32) -> Value {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("page.html");
     // The page's own policy forbids scripts, this one included.
     let page = page.replacen("Content-Security-Policy", "none", 1);
-    fs::write(&path, format!("{page}<script>{}</script>", include_str!("measure.js"))).unwrap();
+    let page = format!("{page}<script>{}</script>", include_str!("measure.js"));
+    // A window cannot be as narrow as a phone, but a frame can.
+    let page = page.replace('&', "&amp;").replace('"', "&quot;");
+    let frame = format!(r#"<iframe width="{width}" height="900" srcdoc="{page}"></iframe>"#);
+    fs::write(&path, format!("<!DOCTYPE html><meta charset=utf-8><body>{frame}")).unwrap();
 
     let mut browser = Command::new(std::env::var_os("CHROMIUM").unwrap_or("chromium".into()));
     browser.args(["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--dump-dom"]);
@@ -21,7 +27,7 @@ fn measure(page: &str, width: u32) -> Value {
         "--disable-sync",
     ]);
     browser.arg(format!("--user-data-dir={}", folder.path().join("profile").display()));
-    browser.arg(format!("--window-size={width},900"));
+    browser.arg("--hide-scrollbars");
     if output(Command::new("id").arg("-u")).trim() == "0" {
         // Chromium will not start its sandbox as root.
         browser.arg("--no-sandbox");
@@ -30,7 +36,7 @@ fn measure(page: &str, width: u32) -> Value {
     let bytes = dom.split_once("<body>measured:").expect("the page was not measured").1;
     let bytes = bytes.split(':').next().unwrap().split(',').map(|byte| byte.parse().unwrap());
     let result: Value = serde_json::from_slice(&bytes.collect::<Vec<u8>>()).unwrap();
-    assert_eq!(result["faults"], json!([]));
+    assert_eq!((&result["faults"], &result["width"]), (&json!([]), &json!(width)));
     result
 }
 
@@ -45,7 +51,14 @@ fn pages_lay_out_cleanly() {
 
 #[test]
 fn a_name_stays_text_on_a_narrow_screen() {
-    assert_eq!(measure(&custom(NAME, "x^2", 9).to_html(), 500)["heading"], NAME);
+    assert_eq!(measure(&custom(NAME, "x^2", 9).to_html(), PHONE)["heading"], NAME);
+}
+
+#[test]
+fn two_ranges_get_a_map_that_fits_a_phone() {
+    let page = crate::two_ranges().to_html();
+    assert!(page.contains("<figure id=\"ranges-2.3a\">"));
+    measure(&page, PHONE);
 }
 
 #[test]
@@ -64,6 +77,9 @@ fn sweeps_lay_out_cleanly() {
         sweep
             .arg(folder.path().join("grid.csv"))
             .args(grid.iter().flat_map(|axis| ["--vary", axis]));
-        assert_eq!(measure(&output(&mut sweep), 1100)["figures"], figures);
+        let page = output(&mut sweep);
+        for width in [1100, PHONE] {
+            assert_eq!(measure(&page, width)["figures"], figures);
+        }
     }
 }

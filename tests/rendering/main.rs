@@ -43,6 +43,14 @@ fn custom(name: &str, holding: &str, digits: u32) -> Report {
     stockproof::certify(&model.parse().unwrap(), &options).unwrap()
 }
 
+/// A family in which Condition 2.3(a) holds where a >= b.
+fn two_ranges() -> Report {
+    let model = "[parameters]\na = [1, 2]\nb = [1, 3]\n[process]\ndrift = -1\nvariance = 1\n\
+                 domain = R\n[costs]\nholding = 'x^2 + a - b'\nordering = 1";
+    let options = Options::new().timeout(Duration::from_secs(20));
+    stockproof::certify(&model.parse().unwrap(), &options).unwrap()
+}
+
 /// Reports with control characters, and with names, formulas and numbers of great size.
 fn oversized() -> [Report; 3] {
     let long = format!("x^2{}", " + 1/7".repeat(5_000));

@@ -7,6 +7,11 @@ if (document.documentElement.scrollWidth > innerWidth) faults.push("the page scr
 if (all("script").length > 1) faults.push("the page has a script");
 if (performance.getEntriesByType("resource").length) faults.push("the page loads another file");
 if (all("merror").length) faults.push("a formula has an error");
+for (const row of all(".counts tr")) {
+  const cells = [...row.children].map(box);
+  if (cells.some((cell) => cell.top !== cells[0].top)) faults.push("a row of counts is stacked");
+  if ([...row.children].some((cell) => cell.scrollWidth > cell.clientWidth)) faults.push("a count is cut");
+}
 for (const fraction of all("mfrac")) {
   const [above, below] = [...fraction.children].map(box);
   if (above.bottom > below.top + 1) faults.push("a fraction is not typeset");
@@ -28,9 +33,10 @@ for (const picture of all("figure > svg")) {
 
 const result = {
   faults,
+  width: innerWidth,
   heading: document.querySelector("h1").textContent,
   figures: all("figure").length,
   formulas: all("math").filter((formula) => box(formula).width > 0).length,
 };
 const bytes = new TextEncoder().encode(JSON.stringify(result));
-document.body.textContent = `measured:${bytes.join(",")}:`;
+top.document.body.textContent = `measured:${bytes.join(",")}:`;

@@ -61,3 +61,23 @@ fn oversized_text_stays_on_the_page() {
     assert!(texts[0].contains("(298000morecharacters)"));
     assert!(texts.iter().all(|text| text.contains("SHA-256")));
 }
+
+#[test]
+fn the_parts_of_a_family_are_listed() {
+    let text = typeset(&crate::two_ranges().to_latex());
+    assert!(text.contains("Forallvaluesin") && text.contains("Condition2.3(a)fails"), "{text}");
+}
+
+#[test]
+fn derived_formulas_stay_within_the_margins() {
+    let models = fs::read_dir("models").unwrap().map(|entry| entry.unwrap().path());
+    let cases = ["paper/reflected-bm", "paper/drifted-bm", "functions/table", "functions/sigmoid"];
+    let cases = cases.map(|name| format!("tests/cases/{name}.toml").into());
+    for path in models.chain(cases) {
+        println!("{}", path.display());
+        let mut derive = Command::new(env!("CARGO_BIN_EXE_stockproof"));
+        let body = output(derive.args(["derive", "--format", "latex"]).arg(path));
+        let preamble = r"\documentclass{article}\usepackage{amsmath}\begin{document}";
+        assert!(typeset(&format!("{preamble}\n{body}\\end{{document}}")).contains("F(y,z)="));
+    }
+}

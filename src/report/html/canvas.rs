@@ -1,6 +1,7 @@
 //! An SVG picture with two axes. It is one line of text, and needs nothing from its page.
 
 use super::text::escaped;
+use crate::kernel::findings::Status;
 use crate::sketch::Axis;
 
 pub const INK: &str = "#1c2430";
@@ -8,6 +9,16 @@ pub const GREY: &str = "#566070";
 pub const BLUE: &str = "#1d5fa8";
 pub const ORANGE: &str = "#c76a00";
 pub const RED: &str = "#c0271b";
+
+/// Colours that differ in lightness too.
+pub fn status_colour(status: Status) -> &'static str {
+    match status {
+        Status::Proved => "#8fd0a6",
+        Status::Refuted => "#c0271b",
+        Status::Undecided => "#f3b62f",
+        Status::NotApplicable => "#c9ced6",
+    }
+}
 
 const SIZE: [f64; 2] = [500.0, 330.0];
 const TOP: f64 = 46.0;
@@ -117,6 +128,14 @@ impl Canvas {
         let [left, top, right, bottom] = [left + gap, top + gap, right - gap, bottom - gap];
         self.inside += &format!(
             r#"<path d="M{left:.1} {top:.1}H{right:.1}V{bottom:.1}H{left:.1}z" fill="{fill}" />"#
+        );
+    }
+
+    /// A rectangle over these shares of each axis, which joins its neighbours with no seam.
+    pub fn region(&mut self, [[x0, x1], [y0, y1]]: [[f64; 2]; 2], fill: &str) {
+        let ([left, top], [right, bottom]) = (self.place([x0, y1]), self.place([x1, y0]));
+        self.inside += &format!(
+            r#"<path d="M{left:.1} {top:.1}H{right:.1}V{bottom:.1}H{left:.1}z" fill="{fill}" shape-rendering="crispEdges"/>"#
         );
     }
 

@@ -2,11 +2,12 @@
 
 mod canvas;
 mod plots;
+mod ranges;
 pub mod sweep;
 mod text;
 
-use super::layout::{Page, class_name, interval, rounded, status_key};
-use super::{Report, conclusion, parts, summary};
+use super::layout::{class_name, interval, rounded, status_key};
+use super::{Report, conclusion, summary, understood};
 use crate::kernel::findings::{Enclosure, Status, Verdict};
 use crate::model::Model;
 use text::{escaped, math, prose};
@@ -16,10 +17,11 @@ impl Report {
     pub fn to_html(&self) -> String {
         crate::stack::with_room(|| {
             let sections = [
+                notes(&self.model),
                 policy(self),
                 verdicts("Conditions", &summary::conditions(self)),
                 claims(self),
-                across_ranges(self),
+                ranges::section(self),
                 text::model(&self.model, &[]),
                 plots::section(self),
                 closed_forms(self),
@@ -36,6 +38,7 @@ impl Report {
 
 fn document(model: &Model, body: &str, footer: &str) -> String {
     let title = escaped(model.name().unwrap_or("Inventory model"));
+    let label = if model.name().is_some() { "<p class=\"note\">The model named</p>\n" } else { "" };
     let (style, version) = (include_str!("style.css"), env!("CARGO_PKG_VERSION"));
     format!(
         r#"<!DOCTYPE html>
@@ -50,7 +53,7 @@ fn document(model: &Model, body: &str, footer: &str) -> String {
 </head>
 <body>
 <main>
-<h1>{title}</h1>
+{label}<h1>{title}</h1>
 {body}<footer>
 {footer}<p>Written by stockproof {version}. Numbers of conditions and equations are those of {}.</p>
 </footer>
@@ -60,6 +63,11 @@ fn document(model: &Model, body: &str, footer: &str) -> String {
 "#,
         summary::PAPER
     )
+}
+
+fn notes(model: &Model) -> String {
+    let note = |note: &String| format!("<p class=\"warning\">Note: {}.</p>\n", escaped(note));
+    model.notes().iter().map(note).collect()
 }
 
 fn status_word(status: Status) -> &'static str {
@@ -148,16 +156,21 @@ fn verdicts(title: &str, verdicts: &[(&str, &Verdict)]) -> String {
 }
 
 fn claims(report: &Report) -> String {
+    let spelling = report.model.spelling();
     let rows = summary::claims(report).into_iter().map(|(claim, verdict)| {
-        let equation = format!("<div class=\"formula\">{}</div>", text::definition(&claim));
+        let equation =
+            format!("<div class=\"formula\">{}</div>", text::definition(&claim, &spelling));
         verdict_row(&format!("{} {}", math(&claim.symbol), claim.role), &equation, verdict)
     });
-    table("Claims", &rows.collect::<String>())
+    let legend = understood::legend(&report.model)
+        .map(|text| format!("<p class=\"note\">{}</p>\n", escaped(&text)));
+    table("Claims", &rows.collect::<String>()) + legend.unwrap_or_default().as_str()
 }
 
 fn closed_forms(report: &Report) -> String {
+    let spelling = report.model.spelling();
     let rows = summary::closed_forms(report).into_iter().map(|(role, symbol, formula)| {
-        text::row(role, &text::interleaved(&[&format!("{symbol} =")], &[&formula]))
+        text::row(role, &text::interleaved(&[&format!("{symbol} =")], &[&formula], &spelling))
     });
     match table("Closed forms, verified", &rows.collect::<String>()) {
         none if none.is_empty() => none,
@@ -177,13 +190,4 @@ fn boundaries(report: &Report) -> String {
         )
     });
     table("Boundaries", &rows.concat())
-}
-
-fn across_ranges(report: &Report) -> String {
-    let mut page = Page::new(None, false);
-    parts::write(&mut page, &report.findings.parts);
-    let text = page.finish();
-    let Some((title, rest)) = text.split_once('\n') else { return String::new() };
-    let lines: Vec<String> = rest.lines().map(escaped).collect();
-    format!("<h2>{title}</h2>\n<pre>{}</pre>\n", lines.join("\n"))
 }

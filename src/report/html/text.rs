@@ -3,8 +3,9 @@
 use pulldown_latex::{Parser, RenderConfig, Storage, push_mathml};
 
 use crate::model::{Model, printable};
-use crate::report::summary::{self, Definition};
-use crate::syntax::Ast;
+use crate::report::summary::Definition;
+use crate::report::understood;
+use crate::syntax::{Ast, Spelling};
 
 /// The nodes and depth of a formula that is typeset. Browsers limit the nesting of elements.
 const NODES: usize = 2_000;
@@ -42,24 +43,30 @@ pub fn prose(text: &str) -> String {
 }
 
 /// `formulas` between `pieces` of LaTeX, or as typed if they are too large to typeset.
-pub fn interleaved(pieces: &[&str], formulas: &[&Ast]) -> String {
-    let modest = |ast: &&Ast| ast.nodes().nth(NODES).is_none() && ast.depth() <= DEPTH;
+pub fn interleaved(pieces: &[&str], formulas: &[&Ast], spelling: &Spelling) -> String {
+    let formulas: Vec<Ast> = formulas.iter().map(|formula| spelling.formula(formula)).collect();
+    let modest = |ast: &Ast| ast.nodes().nth(NODES).is_none() && ast.depth() <= DEPTH;
     let parts = pieces.iter().enumerate().map(|(i, piece)| (*piece, formulas.get(i)));
     if formulas.iter().all(modest) {
-        let latex = |(piece, ast): (&str, Option<&&Ast>)| {
+        let latex = |(piece, ast): (&str, Option<&Ast>)| {
             format!("{piece} {{{}}}", ast.map(|ast| ast.latex()).unwrap_or_default())
         };
         return math(&parts.map(latex).collect::<String>());
     }
-    let typed = |ast: &&Ast| format!(" <code>{}</code>", escaped(&ast.to_string()));
+    let typed = |ast: &Ast| format!(" <code>{}</code>", escaped(&ast.to_string()));
     parts.map(|(piece, ast)| math(piece) + &*ast.map(typed).unwrap_or_default()).collect()
 }
 
-pub fn definition(Definition { symbol, formula, up_to, .. }: &Definition) -> String {
+pub fn definition(
+    Definition { symbol, formula, up_to, .. }: &Definition,
+    spelling: &Spelling,
+) -> String {
     match up_to {
-        Some(top) => interleaved(&[&format!(r"{symbol} \in ["), ",", "]"], &[formula, top]),
-        None if symbol.is_empty() => interleaved(&[""], &[formula]),
-        None => interleaved(&[&format!("{symbol} =")], &[formula]),
+        Some(top) => {
+            interleaved(&[&format!(r"{symbol} \in ["), ",", "]"], &[formula, top], spelling)
+        }
+        None if symbol.is_empty() => interleaved(&[""], &[formula], spelling),
+        None => interleaved(&[&format!("{symbol} =")], &[formula], spelling),
     }
 }
 
@@ -69,18 +76,20 @@ pub fn row(role: &str, formula: &str) -> String {
 
 /// The model as a table, without the parameters in `varied`.
 pub fn model(model: &Model, varied: &[&str]) -> String {
-    let end = |i: usize, lead: &str, infinite: &str| match &model.statement().domain[i] {
-        Some(end) => interleaved(&[lead], &[end]),
-        None => math(&format!("{lead}{{{infinite}}}")),
+    let (statement, spelling) = (model.statement(), model.spelling());
+    let end = |i: usize, infinite: &str| match &statement.domain[i] {
+        Some(end) => interleaved(&[""], &[end], &spelling),
+        None => math(&format!("{{{infinite}}}")),
     };
-    let process = prose(r"$dX = \mu(X)\,dt + \sigma(X)\,dW$ on $(a, b)$");
-    let sticky = if model.statement().sticky { "; a regular left end is sticky" } else { "" };
-    let (a, b) = (end(0, "a =", r"-\infty"), end(1, "b =", r"\infty"));
-    let mut rows = row("stock level", &format!("{process}, with {a} and {b}{sticky}"));
-    rows.extend(summary::definitions(model).iter().map(|d| row(d.role, &definition(d))));
-    let fixed =
-        model.statement().parameters.iter().filter(|(name, _)| !varied.contains(&name.as_str()));
-    let listed: Vec<String> = fixed.map(|p| definition(&summary::parameter(p))).collect();
+    let process = math(understood::equation(model));
+    let sticky = if statement.sticky { "; a regular left end is sticky" } else { "" };
+    let (left, right) = (end(0, r"-\infty"), end(1, r"\infty"));
+    let mut rows = row("stock level", &format!("{process} on ({left}, {right}){sticky}"));
+    let defined = |own: &Definition| definition(own, &spelling);
+    rows.extend(understood::definitions(model).iter().map(|own| row(own.role, &defined(own))));
+    let fixed = statement.parameters.iter().filter(|(name, _)| !varied.contains(&name.as_str()));
+    let listed: Vec<String> =
+        fixed.map(|own| defined(&understood::setting(own, &spelling))).collect();
     if !listed.is_empty() {
         rows += &row("parameters", &listed.join(",&emsp;"));
     }

@@ -1,12 +1,15 @@
 //! The report as a proposition for a paper.
 
+pub mod lines;
+mod ranges;
 mod text;
 
 use super::layout::class_name;
 use super::summary::{self, Definition};
-use super::{Report, conclusion};
+use super::{Report, conclusion, understood};
 use crate::kernel::findings::{Class, Enclosure, Status, Verdict};
-use crate::syntax::Ast;
+use crate::model::printable;
+use crate::syntax::{Ast, Spelling};
 use text::{enclosure, escaped, formula};
 
 /// Parameters that are listed.
@@ -39,11 +42,14 @@ impl Report {
         crate::stack::with_room(|| {
             // The optional argument of a theorem is set in a box, where a long name cannot break.
             let name = self.model.name().filter(|name| !name.trim().is_empty());
-            let title = name.map(|name| format!("\n\\textup{{({}).}}", escaped(name)));
+            let title =
+                name.map(|name| format!("\n\\textup{{(The model ``{}'').}}", escaped(name)));
             let (title, model) = (title.unwrap_or_default(), model(self));
             let items: String = items(self).iter().map(|item| format!("\\item {item}\n")).collect();
+            let note = |note: &String| format!("% Note: {}.\n", printable(note));
+            let notes: String = self.model.notes().iter().map(note).collect();
             format!(
-                "{OPENING}\\begin{{proposition}}{title}\n{model}\\begin{{enumerate}}\n{items}\
+                "{OPENING}{notes}\\begin{{proposition}}{title}\n{model}\\begin{{enumerate}}\n{items}\
                  \\end{{enumerate}}\n\\end{{proposition}}\n\n{}{CLOSING}",
                 proof(self)
             )
@@ -51,10 +57,12 @@ impl Report {
     }
 }
 
-fn definition(Definition { symbol, formula: value, up_to, .. }: &Definition) -> String {
-    match up_to {
+fn definition(own: &Definition, spelling: &Spelling) -> String {
+    let (symbol, value) = (&own.symbol, &spelling.formula(own.formula));
+    match own.up_to {
         Some(top) => {
-            formula(&format!(r"{symbol} \in ["), value, ",") + " " + formula("", top, "]").as_str()
+            let top = formula("", &spelling.formula(top), "]");
+            format!("{} {top}", formula(&format!(r"{symbol} \in ["), value, ","))
         }
         None if symbol.is_empty() => formula("", value, ""),
         None => formula(&format!("{symbol} = "), value, ""),
@@ -63,28 +71,31 @@ fn definition(Definition { symbol, formula: value, up_to, .. }: &Definition) -> 
 
 fn model(report: &Report) -> String {
     let model = &report.model;
-    let end = |end: &Option<Ast>, lead: &str, infinite: &str| {
-        end.as_ref().map_or_else(|| format!("${lead}{infinite}$"), |end| formula(lead, end, ""))
+    let (statement, spelling) = (model.statement(), model.spelling());
+    let end = |i: usize, [lead, infinite, tail]: [&str; 3]| match &statement.domain[i] {
+        Some(end) => formula(lead, &spelling.formula(end), tail),
+        None => format!("${lead}{infinite}{tail}$"),
     };
     let mut out = format!(
-        "Let $dX = \\mu(X)\\,dt + \\sigma(X)\\,dW$ on $(a,b)$, where {} and {}{}, with\n\
-         \\begin{{itemize}}\\raggedright\\everymath{{\\displaystyle}}\n",
-        end(&model.statement().domain[0], "a = ", r"-\infty"),
-        end(&model.statement().domain[1], "b = ", r"\infty"),
+        "Let ${}$ on {} {}{}, with\n\\begin{{itemize}}\\raggedright\\everymath{{\\displaystyle}}\n",
+        understood::equation(model),
+        end(0, ["(", r"-\infty", ","]),
+        end(1, ["", r"\infty", ")"]),
         match report.boundaries().left.class {
-            Class::Regular if model.statement().sticky => " (the left end is sticky)",
+            Class::Regular if statement.sticky => " (the left end is sticky)",
             Class::Regular => " (the left end reflects)",
             _ => "",
         }
     );
-    for row in summary::definitions(model) {
-        out += &format!("\\item[] {} {}\n", row.role, definition(&row));
+    for row in understood::definitions(model) {
+        out += &format!("\\item[] {} {}\n", row.role, definition(&row, &spelling));
     }
     out += "\\end{itemize}\n";
-    if !model.statement().parameters.is_empty() {
-        let listed = model.statement().parameters.iter().take(PARAMETERS).map(summary::parameter);
-        let mut listed: Vec<String> = listed.map(|row| definition(&row)).collect();
-        if let left @ 1.. = model.statement().parameters.len().saturating_sub(PARAMETERS) {
+    if !statement.parameters.is_empty() {
+        let setting = |own| definition(&understood::setting(own, &spelling), &spelling);
+        let mut listed: Vec<String> =
+            statement.parameters.iter().take(PARAMETERS).map(setting).collect();
+        if let left @ 1.. = statement.parameters.len().saturating_sub(PARAMETERS) {
             listed.push(format!("and {left} more parameters, as in the model file"));
         }
         out += &format!("and {}.\n", listed.join(",\n"));
@@ -133,30 +144,39 @@ fn verdicts(report: &Report) -> Vec<(String, &Verdict)> {
     all.map(|(statement, verdict)| (in_sentence(statement), verdict)).collect()
 }
 
+fn standing(status: Status) -> &'static str {
+    match status {
+        Status::Proved => "holds",
+        Status::Refuted => "fails",
+        Status::NotApplicable => "does not apply",
+        Status::Undecided => "is undecided",
+    }
+}
+
+fn end_is(class: Class) -> &'static str {
+    if class == Class::Undecided { "not classified" } else { class_name(class) }
+}
+
 fn items(report: &Report) -> Vec<String> {
     let ends = [("left", &report.boundaries().left), ("right", &report.boundaries().right)];
     let ends = ends.map(|(side, end)| {
-        let class =
-            if end.class == Class::Undecided { "not classified" } else { class_name(end.class) };
-        format!("The {side} end is {class}{}.", summary::attraction(end))
+        format!("The {side} end is {}{}.", end_is(end.class), summary::attraction(end))
     });
     let mut items = vec![ends.join("\n")];
     items.extend(grouped(&verdicts(report)));
+    items.extend(ranges::items(report));
+    let spelling = report.model.spelling();
     for (claim, verdict) in summary::claims(report) {
-        let standing = match verdict.status() {
-            Status::Proved => "holds",
-            Status::Refuted => "fails",
-            Status::NotApplicable => "does not apply",
-            Status::Undecided => "is undecided",
-        };
+        let standing = standing(verdict.status());
         let freedom =
             if claim.role.is_empty() { String::new() } else { format!(", {}", claim.role) };
-        items.push(format!("This claim {standing}: {}{freedom}.", definition(&claim)));
+        items.push(format!("This claim {standing}: {}{freedom}.", definition(&claim, &spelling)));
     }
+    items.extend(understood::legend(&report.model).map(|legend| escaped(&legend)));
     let forms = summary::closed_forms(report);
     if !forms.is_empty() {
         let row = |(_, symbol, form): &(&str, &str, Ast)| {
-            format!("\\item[] {}\n", formula(&format!("{symbol} = "), form, ""))
+            format!("\\item[] {}\n", formula(&format!("{symbol} = "), &spelling.formula(form), ""))
         };
         items.push(format!(
             "In closed form, {},\n\\begin{{itemize}}\\raggedright\n{}\\end{{itemize}}",

@@ -2,6 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::lines::widest_term;
 use crate::kernel::findings::Enclosure;
 use crate::model::printable;
 use crate::syntax::Ast;
@@ -12,6 +13,8 @@ const LONGEST: usize = 2_000;
 const WORD: usize = 16;
 /// Characters in a term that fit on one line.
 const TERM: usize = 64;
+/// The width that a term may have in a list inside a list, beside its symbol.
+const TERM_POINTS: f64 = 285.0;
 const BREAK: &str = "\\allowbreak\n";
 
 fn accent(mark: char) -> Option<char> {
@@ -65,8 +68,7 @@ fn accented(c: char) -> Option<String> {
 
 fn greek(c: char) -> Option<String> {
     let spelled = ('Α'..='ω').contains(&c).then(|| crate::syntax::spell_greek(&[c]))?;
-    let latex = Ast::Name(spelled).latex();
-    (!latex.starts_with(r"\mathrm")).then(|| format!("${latex}$"))
+    crate::syntax::greek_latex(&spelled).map(|latex| format!("${latex}$"))
 }
 
 fn code_point(c: char) -> String {
@@ -106,7 +108,7 @@ fn fits(ast: &Ast, room: usize) -> bool {
 /// `ast` in mathematics mode between `lead` and `tail`, or as typed if it is too long for that.
 pub fn formula(lead: &str, ast: &Ast, tail: &str) -> String {
     let typed = ast.to_string();
-    if typed.len() <= LONGEST / 2 && fits(ast, TERM) {
+    if typed.len() <= LONGEST / 2 && fits(ast, TERM) && widest_term(&ast.latex()) < TERM_POINTS {
         return format!(r"${lead}{}{tail}$", ast.latex());
     }
     format!(r"${lead}{{}}$\textup{{\ttfamily {}}}${{}}{tail}$", escaped(&typed))

@@ -6,7 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::decompose_compatible;
 
 use super::names::in_word;
-use super::{SyntaxError, greek};
+use super::{SyntaxError, catalogue, greek};
 use crate::limits;
 
 /// Stands for `\frac`.
@@ -255,6 +255,10 @@ impl<'a> Rewriter<'a> {
             "end" => return self.end(),
             "land" | "wedge" => self.push('∧'),
             "lor" | "vee" => self.push('∨'),
+            "lfloor" => self.push('⌊'),
+            "rfloor" => self.push('⌋'),
+            "lceil" => self.push('⌈'),
+            "rceil" => self.push('⌉'),
             "lbrace" => self.push('{'),
             "rbrace" => self.push('}'),
             "lbrack" => self.push('['),
@@ -284,10 +288,10 @@ impl<'a> Rewriter<'a> {
                     self.at += usize::from(self.rest().starts_with(" _"));
                 }
                 // The `max` of `c_{\max}`.
-                None if self.in_subscript() && super::calls::builtin(name).is_some() => {
+                None if self.in_subscript() && catalogue::is_function(name) => {
                     self.write(name);
                 }
-                None if super::calls::builtin(name).is_some()
+                None if catalogue::is_function(name)
                     || name.strip_prefix("var").and_then(greek::letter).is_some() =>
                 {
                     self.push(' ');

@@ -4,6 +4,7 @@ use super::{Parsed, Parser, fault};
 use crate::syntax::calls::{self, Argument, Builtin, call, power, quotient};
 use crate::syntax::choice::Condition;
 use crate::syntax::lexer::Kind;
+use crate::syntax::special::Part;
 use crate::syntax::{Ast, Function};
 
 impl Parser<'_> {
@@ -47,12 +48,17 @@ impl Parser<'_> {
     pub(super) fn function(&mut self, builtin: Builtin) -> Parsed {
         let start = self.at;
         self.at += 1;
+        match builtin {
+            Builtin::Distribution => return self.method_of_distribution(start),
+            Builtin::OfDistribution(part) => return self.function_of_distribution(part, start),
+            _ => {}
+        }
         let exponent =
             if self.eat(&Kind::Power) { Some(self.function_power(start)?) } else { None };
         let square = *self.peek(0) == Kind::Open(']');
         let arguments = match self.peek(0) {
-            Kind::Open(close) if *close != '|' => self.list()?,
-            _ if self.at_factor() && matches!(builtin, Builtin::Plain(_) | Builtin::LogBase(_)) => {
+            Kind::Open(')' | ']' | '}') => self.list()?,
+            _ if self.at_factor() && builtin.may_be_bare() => {
                 vec![Argument::Value(self.bare_argument(start)?)]
             }
             _ => {
@@ -84,6 +90,42 @@ impl Parser<'_> {
         })
     }
 
+    /// The mean and the standard deviation, if any, in brackets after a distribution's name.
+    fn moments(&mut self) -> Parsed<Vec<Argument>> {
+        if matches!((self.peek(0), self.peek(1)), (Kind::Open(_), Kind::Close(_))) {
+            return self.bracketed(|_| Ok(Vec::new()));
+        }
+        self.list()
+    }
+
+    /// The rest of SciPy's `norm(m, s).cdf(x)`.
+    fn method_of_distribution(&mut self, start: usize) -> Parsed {
+        let moments = self.moments()?;
+        let &Kind::Method(part) = self.peek(0) else {
+            return Err(self.since(start, calls::NORMAL));
+        };
+        self.at += 1;
+        let level = Argument::Value(self.bracketed(Self::value)?);
+        self.call(Builtin::Normal(part), [level].into_iter().chain(moments).collect(), false, start)
+    }
+
+    /// The rest of `CDF[NormalDistribution[m, s], x]`.
+    fn function_of_distribution(&mut self, part: Part, start: usize) -> Parsed {
+        let arguments = self.bracketed(|parser| {
+            if parser.eat(&Kind::Function(Builtin::Distribution)) {
+                let moments = parser.moments()?;
+                if parser.eat(&Kind::Comma) {
+                    return Ok([Argument::Value(parser.value()?)]
+                        .into_iter()
+                        .chain(moments)
+                        .collect());
+                }
+            }
+            Err(parser.since(start, calls::NORMAL))
+        })?;
+        self.call(Builtin::Normal(part), arguments, false, start)
+    }
+
     /// The 2 in `sin^2 x`.
     fn function_power(&mut self, start: usize) -> Parsed {
         if !matches!(self.peek(0), Kind::Minus)
@@ -110,12 +152,16 @@ impl Parser<'_> {
         if spare && let Some(comma) = self.own_decimal_comma(start) {
             return Err(self.decimal_comma(comma));
         }
-        calls::apply(builtin, arguments, square, &mut self.chooser).map_err(|message| {
-            match self.own_decimal_comma(start) {
-                Some(comma) => self.decimal_comma(comma),
-                None => self.since(start, message),
-            }
-        })
+        let applied =
+            calls::apply(builtin, arguments, square, &mut self.chooser, &mut self.premises);
+        let ast = applied.map_err(|message| match self.own_decimal_comma(start) {
+            Some(comma) => self.decimal_comma(comma),
+            None => self.since(start, message),
+        })?;
+        if !matches!(builtin, Builtin::Plain(_)) {
+            super::check_depth(&ast, self.span_until(start))?;
+        }
+        Ok(ast)
     }
 
     /// A comma between digits among the arguments of the call at `start`.
@@ -142,8 +188,27 @@ impl Parser<'_> {
     }
 
     pub(super) fn argument(&mut self) -> Parsed<Argument> {
-        if self.eat(&Kind::True) {
-            return Ok(Argument::Condition(Condition::always()));
+        let alone = match *self.peek(0) {
+            Kind::True => Some(Argument::Condition(Condition::always())),
+            Kind::False => Some(Argument::Condition(Condition::never())),
+            Kind::Word(word) => Some(Argument::Word(word)),
+            _ => None,
+        };
+        if let Some(argument) = alone {
+            self.at += 1;
+            return Ok(argument);
+        }
+        if let &Kind::Keyword(key) = self.peek(0) {
+            self.at += 1;
+            return Ok(Argument::Named(key, Box::new(self.nested(Self::argument)?)));
+        }
+        // `np.array([0, 1])`.
+        if *self.peek(0) == Kind::Function(Builtin::Identity)
+            && [self.peek(1), self.peek(2)] == [&Kind::Open(')'), &Kind::Open(']')]
+            && self.holds_comma(self.at + 2)
+        {
+            self.at += 1;
+            return self.nested(|parser| parser.bracketed(Self::argument));
         }
         let bracket = matches!(self.peek(0), Kind::Open(_));
         let rows = *self.peek(0) == Kind::Open('}') && *self.peek(1) == Kind::Open('}');

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::calls::{Argument, Builtin, call, power, quotient};
 use super::choice::{Chooser, is_indicator};
 use super::lexer::{Kind, Token};
-use super::{Ast, Function, Role, SyntaxError};
+use super::{Ast, Function, Premise, Role, SyntaxError};
 use crate::limits;
 
 type Parsed<T = Ast> = Result<T, Box<SyntaxError>>;
@@ -27,24 +27,28 @@ struct Parser<'a> {
     depth: usize,
     bars: Bars,
     chooser: Chooser,
+    premises: Vec<Premise>,
     /// Whether `0 < x < 1` is read.
     chains: bool,
 }
 
 /// `room` is the number of nodes that may be copied, beyond twice the formula's own.
-pub fn parse(tokens: &[Token], room: usize) -> Result<Ast, SyntaxError> {
+pub fn parse(tokens: &[Token], room: usize) -> Result<(Ast, Vec<Premise>), SyntaxError> {
     let weight = |token: &Token| if let Kind::Leaf(leaf) = &token.kind { leaf.weight() } else { 1 };
     let chooser = Chooser { room: room + 2 * tokens.iter().map(weight).sum::<usize>() };
     let chains = condition::allows_chains(tokens);
-    let mut parser = Parser { tokens, at: 0, depth: 0, bars: Bars::default(), chooser, chains };
+    let (bars, premises) = Default::default();
+    let mut parser = Parser { tokens, at: 0, depth: 0, bars, chooser, premises, chains };
     let ast = parser.value().map_err(|error| *error)?;
     if *parser.peek(0) != Kind::End {
         return Err(*parser.unexpected());
     }
-    if ast.depth() > limits::TREE_DEPTH {
-        return Err(*too_deep(0..parser.span().end));
-    }
-    Ok(ast)
+    check_depth(&ast, 0..parser.span().end)?;
+    Ok((ast, parser.premises))
+}
+
+pub fn check_depth(ast: &Ast, span: Range<usize>) -> Result<(), SyntaxError> {
+    if ast.depth() > limits::TREE_DEPTH { Err(*too_deep(span)) } else { Ok(()) }
 }
 
 fn fault(message: impl Into<String>, span: Range<usize>, help: &str) -> Box<SyntaxError> {
@@ -328,13 +332,18 @@ impl<'a> Parser<'a> {
 
     /// A formula in brackets. A comparison there is 1 where it holds and 0 elsewhere.
     fn group(&mut self) -> Parsed {
-        let absolute = *self.peek(0) == Kind::Open('|');
+        let function = match self.peek(0) {
+            Kind::Open('|') => Some(Function::Abs),
+            Kind::Open('⌋') => Some(Function::Floor),
+            Kind::Open('⌉') => Some(Function::Ceil),
+            _ => None,
+        };
         let inner = match self.bracketed(Self::clause)? {
             Argument::Value(ast) => ast,
             Argument::Condition(test) => test.indicator(),
-            Argument::List(_) => return Err(self.unexpected()),
+            _ => return Err(self.unexpected()),
         };
-        Ok(if absolute { call(Function::Abs, inner) } else { inner })
+        Ok(function.into_iter().fold(inner, |inner, function| call(function, inner)))
     }
 
     fn bracketed<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {

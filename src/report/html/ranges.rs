@@ -1,0 +1,82 @@
+//! Where the answers differ across a family: the boxes as a list, and as maps.
+
+use super::canvas::{Canvas, figure, status_colour};
+use super::status_word;
+use super::text::escaped;
+use crate::kernel::findings::{Enclosure, Part, Status, Verdicts};
+use crate::report::layout::{Page, class_name};
+use crate::report::{Report, parts};
+use crate::sketch::Axis;
+
+/// One for each class of boundary, in their order.
+const CLASS_COLOURS: [&str; 5] = ["#a9cdea", "#1d5fa8", "#7a4fa0", "#c9ced6", "#f3b62f"];
+
+/// A colour and its word in the key.
+type Paint = (&'static str, &'static str);
+
+fn ends(Enclosure(low, high): &Enclosure) -> [f64; 2] {
+    [low, high].map(|end| end.parse().unwrap_or(f64::NAN))
+}
+
+/// The ranges that the boxes cut, with their indices.
+fn axes(parts: &[Part]) -> Vec<(usize, Axis)> {
+    let is_cut = |&i: &usize| parts.iter().any(|part| part.parameters[i] != parts[0].parameters[i]);
+    let axis = |i: usize| {
+        let all = || parts.iter().flat_map(|part| ends(&part.parameters[i].1));
+        (i, Axis::linear(all().fold(f64::NAN, f64::min), all().fold(f64::NAN, f64::max)))
+    };
+    let count = parts[0].parameters.len();
+    (0..count).filter(|i| count == 2 || is_cut(i)).map(axis).collect()
+}
+
+/// The map of one answer, if that differs between boxes.
+fn map(report: &Report, id: &str, title: &str, paint: &dyn Fn(&Part) -> Paint) -> Option<String> {
+    let parts = &report.findings.parts;
+    let [(first, across), (second, up)] = axes(parts)[..] else { return None };
+    let mut paints: Vec<Paint> = parts.iter().map(paint).collect();
+    paints.sort_by_key(|(_, word)| *word);
+    paints.dedup();
+    if paints.len() < 2 || !across.is_drawable() || !up.is_drawable() {
+        return None;
+    }
+    let key: Vec<_> = paints.iter().map(|&(colour, word)| (colour.into(), word.into())).collect();
+    let mut canvas = Canvas::new(across, up, Canvas::margin_for(&key));
+    for part in parts {
+        let shares = |i: usize, axis: Axis| ends(&part.parameters[i].1).map(|end| axis.share(end));
+        canvas.region([shares(first, across), shares(second, up)], paint(part).0);
+    }
+    canvas.swatches(&key);
+    let spelling = report.model.spelling();
+    let [x_label, y_label] = [first, second].map(|i| spelling.name(&parts[0].parameters[i].0));
+    let caption = "Each box has its answer at every point. The edges are rounded to be drawn.";
+    Some(figure(&format!("ranges-{id}"), &canvas.finish(title, &x_label, &y_label), caption))
+}
+
+fn maps(report: &Report) -> String {
+    let classes = ["left", "right"].into_iter().enumerate().filter_map(|(i, side)| {
+        let paint =
+            |part: &Part| (CLASS_COLOURS[part.classes[i] as usize], class_name(part.classes[i]));
+        map(report, side, &format!("The {side} end"), &paint)
+    });
+    let verdicts = Verdicts::KEYS.into_iter().enumerate().filter_map(|(i, key)| {
+        let paint = |part: &Part| {
+            let status = part.statuses.get(i).copied().unwrap_or(Status::NotApplicable);
+            (status_colour(status), status_word(status))
+        };
+        map(report, key, &format!("Verdict {key}"), &paint)
+    });
+    classes.chain(verdicts).collect()
+}
+
+pub fn section(report: &Report) -> String {
+    let mut page = Page::new(None, false);
+    parts::write(&mut page, &report.findings.parts);
+    let text = page.finish();
+    let Some((title, rest)) = text.split_once('\n') else { return String::new() };
+    let lines: Vec<String> = rest.lines().map(escaped).collect();
+    let maps = match maps(report) {
+        none if none.is_empty() => none,
+        maps => format!("<div class=\"plots\">\n{maps}</div>\n"),
+    };
+    format!("<h2>{title}</h2>\n{maps}<pre>{}</pre>\n", lines.join("\n"))
+}
