@@ -86,6 +86,11 @@ impl Model {
         self.0.parameters().collect()
     }
 
+    fn warnings(&self, py: Python<'_>) -> PyResult<Vec<String>> {
+        let model = self.0.clone();
+        worker::run(py, move || model.warnings())
+    }
+
     fn understood(&self, py: Python<'_>) -> PyResult<String> {
         let model = self.0.clone();
         worker::run(py, move || model.to_string())

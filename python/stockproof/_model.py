@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -59,6 +60,12 @@ class Model:
         )
         # Closed forms come back in the caller's own symbols.
         self._symbols = symbols([*keys.values(), *values])
+        self._warned()
+
+    def _warned(self) -> Model:
+        for warning in self._native.warnings():
+            warnings.warn(warning, stacklevel=3)
+        return self
 
     @classmethod
     def _of(cls, native: _native.Model, symbols: dict[str, Any]) -> Model:
@@ -69,12 +76,12 @@ class Model:
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Model:
         """Reads a model file."""
-        return cls._of(_native.Model.load(path), {})
+        return cls._of(_native.Model.load(path), {})._warned()
 
     @classmethod
     def parse(cls, text: str) -> Model:
         """Reads the text of a model file."""
-        return cls._of(_native.Model.parse(text), {})
+        return cls._of(_native.Model.parse(text), {})._warned()
 
     def replace(self, /, **parameters: Formula | Sequence[Formula]) -> Model:
         """This model with new values or ranges for some of its parameters."""

@@ -46,6 +46,7 @@ def test_a_kink_in_any_spelling(holding):
     assert cost(holding=holding).mid == pytest.approx(cost(holding="max(-5*x, x)").mid, rel=1e-10)
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_sympy_constants_are_not_taken_for_parameters():
     model = {"holding": x**2, "parameters": {"E": 7, "pi": 7, "oo": 7}}
     found = cost(**model, ordering=sympy.E + sympy.pi, domain=(-sympy.oo, sympy.oo))
@@ -81,6 +82,12 @@ def test_an_error_underlines_its_place():
     row = next(i for i, line in enumerate(lines) if 'holding = "' in line)
     assert lines[row + 1].index("^^^^^") == lines[row].index("sigam")
     assert "did you mean `sigma`?" in lines[-1] and isinstance(raised.value, ValueError)
+
+
+def test_a_likely_slip_gives_a_warning():
+    with pytest.warns(UserWarning, match="rate") as warned:
+        Model(**BROWNIAN, holding="x^2", parameters={"rate": 1})
+    assert warned[0].filename == __file__
 
 
 def test_text_cannot_break_out_of_its_key():

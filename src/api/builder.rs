@@ -69,6 +69,11 @@ impl Model {
         self.statement().parameters.iter().map(|(name, _)| name.as_str())
     }
 
+    /// Signs that the model, though valid, is not the one that was meant. They change no verdict.
+    pub fn warnings(&self) -> Vec<String> {
+        crate::stack::with_room(|| self.notes())
+    }
+
     /// Like [`with`](Self::with), for several parameters at once.
     pub fn with_all(&self, settings: &[(String, String)]) -> Result<Self, Error> {
         match self.text() {

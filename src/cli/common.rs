@@ -33,7 +33,9 @@ impl Input {
                  if it looks wrong, save the file as UTF-8"
             ));
         }
-        model.map_err(|error| error.in_file(name.display()))
+        let model = model.map_err(|error| error.in_file(name.display()))?;
+        model.warnings().iter().for_each(|note| output::message(format!("note: {note}")));
+        Ok(model)
     }
 }
 

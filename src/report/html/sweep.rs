@@ -1,6 +1,6 @@
 //! The page for a sweep.
 
-use super::canvas::{BLUE, Canvas, ORANGE, figure, shade, ticks};
+use super::canvas::{BLUE, Canvas, ORANGE, figure, shade, status_colour, ticks};
 use super::text::{self, escaped, prose};
 use super::{badge, document, status_word};
 use crate::kernel::findings::{Status, Verdicts};
@@ -10,18 +10,10 @@ use crate::sketch::{Axis, Bins, Spacing};
 
 const QUANTITIES: [(&str, &str); 3] = [("y", "y*"), ("z", "z*"), ("cost", "F*")];
 
-/// Colours that differ in lightness too.
-fn colour(status: Status) -> &'static str {
-    match status {
-        Status::Proved => "#8fd0a6",
-        Status::Refuted => "#c0271b",
-        Status::Undecided => "#f3b62f",
-        Status::NotApplicable => "#c9ced6",
-    }
-}
-
 fn status_key() -> Vec<(String, String)> {
-    Bins::STATUSES.map(|status| (colour(status).to_owned(), status_word(status).to_owned())).into()
+    Bins::STATUSES
+        .map(|status| (status_colour(status).to_owned(), status_word(status).to_owned()))
+        .into()
 }
 
 fn name(bins: &Bins, which: usize) -> &str {
@@ -59,7 +51,7 @@ fn strips(bins: &Bins) -> String {
     for ([across, _], bin) in bins.filled() {
         for (i, status) in bin.statuses.into_iter().enumerate() {
             let band = [0.88, 0.12].map(|edge| 1.0 - (i as f64 + edge) / rows);
-            canvas.cell([across, band], colour(status));
+            canvas.cell([across, band], status_colour(status));
         }
     }
     canvas.swatches(&key);
@@ -74,7 +66,8 @@ fn plane(bins: &Bins, key: &[(String, String)]) -> Canvas {
 
 fn status_map(bins: &Bins, title: &str, status: impl Fn(&[Status; 7]) -> Status) -> String {
     let mut canvas = plane(bins, &status_key());
-    bins.filled().for_each(|(shares, bin)| canvas.cell(shares, colour(status(&bin.statuses))));
+    bins.filled()
+        .for_each(|(shares, bin)| canvas.cell(shares, status_colour(status(&bin.statuses))));
     canvas.finish(title, name(bins, 0), name(bins, 1))
 }
 
