@@ -13,10 +13,10 @@ pub(crate) mod values;
 use std::fmt;
 use std::time::{Duration, Instant};
 
-use crate::kernel::certificate::{self, Rejection};
-use crate::model::{Error, Model, printable};
-use crate::report::{Report, understood};
-use crate::{kernel, limits, search, stack};
+use crate::expr::Deadline;
+use crate::model::{Error, Model};
+use crate::report::Report;
+use crate::{certificate, kernel, limits, search, stack};
 
 pub use builder::ModelBuilder;
 #[cfg(feature = "symbolica")]
@@ -125,15 +125,26 @@ impl Options {
         Instant::now().checked_add(self.timeout?)
     }
 
+    /// The same, or sooner if the monitor is told to stop.
+    fn kernel_deadline(&self) -> Deadline {
+        let stop = self.monitor.as_ref().map(|monitor| monitor.stop.clone());
+        Deadline { at: self.deadline(), stop }
+    }
+
     pub(crate) fn thread_count(&self) -> usize {
         self.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
     }
 
-    pub(crate) fn for_kernel(&self, model: &Model) -> kernel::Options {
+    pub(crate) fn for_kernel(&self, model: &Model) -> kernel::basis::context::Options {
         // Counting the cores reads files, and one model has no use for them.
         let threads = if model.is_family() { self.thread_count() } else { 1 };
-        let (digits, deadline) = (self.digits, self.deadline());
-        kernel::Options { digits, deadline, threads, ..kernel::Options::default() }
+        let (digits, deadline) = (self.digits, self.kernel_deadline());
+        kernel::basis::context::Options {
+            digits,
+            deadline,
+            threads,
+            ..kernel::basis::context::Options::default()
+        }
     }
 }
 
@@ -163,13 +174,13 @@ impl Printed {
 /// If the model has neither costs nor claims, or the digits asked for are past the limit. A condition that fails
 /// or stays open is no error: see [`Report::status`].
 pub fn certify(model: &Model, options: &Options) -> Result<Report, Error> {
-    if model.statement().claims.is_empty() {
+    if model.statement().claims.is_empty() && model.statement().harvest.is_none() {
         model.require_costs()?;
     }
     options.check()?;
     let options = options.for_kernel(model);
-    let (findings, witness) = stack::with_room(|| search::certify(model, &options));
-    Ok(Report::new(model.clone(), findings).with_proof(options, witness))
+    let (facts, witness) = stack::with_room(|| search::certify(model, &options));
+    Ok(Report::new(model.clone(), facts).with_proof(options.digits, witness))
 }
 
 /// Classifies the two boundaries alone. The model needs no costs.
@@ -184,8 +195,8 @@ pub fn certify(model: &Model, options: &Options) -> Result<Report, Error> {
 /// ```
 pub fn classify(model: &Model, options: &Options) -> Report {
     let options = options.for_kernel(model);
-    let (findings, _) = stack::with_room(|| search::classify(model, &options));
-    Report::new(model.clone(), findings)
+    let (facts, _) = stack::with_room(|| search::classify(model, &options));
+    Report::new(model.clone(), facts)
 }
 
 /// Replays a certificate without any search, and gives the report that it proves.
@@ -199,18 +210,8 @@ pub fn check(certificate: &str, options: &Options) -> Result<Report, CheckError>
     if certificate.len() > limits::CERTIFICATE_BYTES {
         return Err(CheckError::too_large());
     }
-    let deadline = options.deadline();
-    let (model, findings, stated) = stack::with_room(|| certificate::check(certificate, deadline))?;
-    // The kernel checks the findings, but not the formulas that the report shows beside them.
-    if stated.get("model").is_some_and(|shown| *shown != understood::json(&model)) {
-        return Err(CheckError::Rejected("its report shows the formulas of another model".into()));
-    }
-    Ok(Report::new(model, findings))
-}
-
-/// A cause fit to print, though it may quote any part of the certificate.
-fn brief(cause: &str) -> String {
-    printable(&format!("{cause:.1000}"))
+    let deadline = options.kernel_deadline();
+    stack::with_room(|| certificate::check(certificate, &deadline))
 }
 
 /// Why a certificate was not accepted.
@@ -229,16 +230,6 @@ impl CheckError {
     pub(crate) fn too_large() -> Self {
         let limit = limits::CERTIFICATE_BYTES >> 20;
         Self::Malformed(format!("it is past the size limit of {limit} MiB"))
-    }
-}
-
-impl From<Rejection> for CheckError {
-    fn from(rejection: Rejection) -> Self {
-        match rejection {
-            Rejection::Malformed(cause) => Self::Malformed(brief(&cause)),
-            Rejection::Rejected(cause) => Self::Rejected(brief(&cause)),
-            Rejection::OutOfTime => Self::OutOfTime,
-        }
     }
 }
 

@@ -43,6 +43,7 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod api;
+mod certificate;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -69,9 +70,9 @@ pub use api::{
     check, classify, derive, evaluate, simulate, sweep,
 };
 pub use derive::Format;
-pub use kernel::findings::{Boundaries, Boundary, Class, Enclosure, Optimum, Status, Verdict};
-pub use kernel::forms::Form;
+pub use kernel::control::forms::form::Form;
 pub use model::{Claim, Error, Model};
+pub use report::findings::{Boundaries, Boundary, Class, Enclosure, Optimum, Status, Verdict};
 pub use report::{Condition, Report};
 
 /// For the command and the Python module. No promise covers it.

@@ -107,7 +107,7 @@ impl Derivation {
         model: &Model,
         format: Format,
         options: &Options,
-        search: impl Fn(&kernel::Options) -> Result<Sheet, Error> + Sync,
+        search: impl Fn(&kernel::basis::context::Options) -> Result<Sheet, Error> + Sync,
     ) -> Result<Self, Error> {
         let options = options.clone().threads(1).for_kernel(model);
         stack::with_room(|| {

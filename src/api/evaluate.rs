@@ -6,10 +6,13 @@ use serde_json::Value;
 
 use super::Printed;
 use super::policy::Kind;
-use crate::kernel::case::Case;
-use crate::kernel::policy::{Policy, Refusal, Task};
-use crate::kernel::problem::Problem;
+use crate::kernel::certificate::document;
+use crate::kernel::certificate::witness::Witness;
+use crate::kernel::control::policy::task::Policy;
+use crate::kernel::control::problem::bind;
+use crate::report::evaluation::Judged;
 use crate::report::{evaluation, pretty};
+use crate::statement::Ast;
 use crate::{Enclosure, Error, Model, Options, Verdict, search, stack};
 
 /// The long-run figures of one policy. `Display` gives what the command prints.
@@ -41,6 +44,7 @@ pub struct Evaluation {
     /// The chance that the level is below zero.
     pub backorder_probability: Option<Enclosure>,
     pub(crate) printed: Printed,
+    proof: Unsealed,
 }
 
 /// Encloses the long-run figures of one policy, for every value in the model's ranges.
@@ -65,54 +69,73 @@ pub fn evaluate(
 ) -> Result<Evaluation, Error> {
     options.check()?;
     stack::with_room(|| {
-        let found = find(model, policy, options)?;
-        Ok(Evaluation::new(found.verdict.clone(), &found.json(), |colour| found.text(colour)))
+        let (policy, options) = (read(model, policy)?, options.for_kernel(model));
+        let (evaluated, figures) = search::policy::evaluate(model.statement(), &policy, &options);
+        // The optimum gives the gap. Without figures, an empty proof stands for it.
+        let (facts, witness) = match evaluated.figures {
+            Some(_) => search::certify(model, &options),
+            None => search::unproved(model.statement(), &options),
+        };
+        let judged = Judged { policy, evaluated, digits: options.digits };
+        let found = evaluation::Evaluation { model, judged: &judged, facts: Some(&facts) };
+        if judged.evaluated.is_invalid {
+            return Err(Error::new(found.verdict().reason()));
+        }
+        let json = found.json();
+        let named = document::Evaluation { policy: judged.policy.clone(), witness: figures };
+        let proof = Unsealed {
+            model: model.clone(),
+            digits: options.digits,
+            report: json.clone(),
+            witness,
+            named,
+        };
+        Ok(Evaluation::new(found.verdict(), &json, |colour| found.text(colour), proof))
     })
 }
 
-fn find<'a>(
-    model: &'a Model,
-    asked: &crate::Policy,
-    options: &Options,
-) -> Result<evaluation::Evaluation<'a>, Error> {
-    let (digits, options) = (options.digits, options.for_kernel(model));
-    let problem =
-        Problem::new(model, &[], &options).map_err(|fault| Error::new(fault.to_string()))?;
-    model.require_costs()?;
-    let policy = match (asked.read(model)?, asked.kind) {
-        (_, Kind::JustInTime) => Policy::JustInTime,
+/// The policy with its levels as formulas. For a single model they are known to be defined.
+fn read(model: &Model, asked: &crate::Policy) -> Result<Policy<Ast>, Error> {
+    if model.statement().harvest.is_none() {
+        model.require_costs()?;
+    } else if asked.kind != Kind::Standard {
+        return Err(Error::new("a harvest has no policy that waits for a reflection"));
+    }
+    let (scope, _) = bind(model.statement(), &[]).map_err(|fault| Error::new(fault.to_string()))?;
+    match (asked.read(model)?, asked.kind) {
+        (_, Kind::JustInTime) => Ok(Policy::JustInTime),
         (Some(levels), kind) => {
-            let [y, z] = levels
-                .map(|level| problem.scope.constant(&level).map_err(|fault| asked.fault(fault)));
-            let levels = [y?, z?];
-            if kind == Kind::Delayed { Policy::Delayed(levels) } else { Policy::Standard(levels) }
+            for level in &levels {
+                let defined = if model.is_family() {
+                    scope.check_formula(level)
+                } else {
+                    scope.check_constant(level)
+                };
+                defined.map_err(|fault| asked.fault(fault))?;
+            }
+            Ok(if kind == Kind::Delayed {
+                Policy::Delayed(levels)
+            } else {
+                Policy::Standard(levels)
+            })
         }
-        (None, _) => return Err(asked.fault("name its two levels; `certify` encloses the best")),
-    };
-    let case = Case::new(&problem).ok_or_else(|| Error::new("the model has no [costs]"))?;
-    let (verdict, figures) = match Task::new(&case, policy.clone(), true)
-        .map(|task| search::policy::over_ranges(model, &task))
-    {
-        Ok(Some(figures)) => (figures.verdict(digits), Some(figures)),
-        Ok(None) if options.out_of_time() => {
-            (Verdict::undecided("time ran out; try a longer --timeout"), None)
-        }
-        Ok(None) => (
-            Verdict::undecided(
-                "zeta' and g0' could not be enclosed between these levels; try levels nearer the optimum, or narrower ranges",
-            ),
-            None,
-        ),
-        Err(Refusal::Invalid(reason)) => return Err(Error::new(reason)),
-        Err(refusal) => (refusal.verdict(), None),
-    };
-    let optimum = figures.as_ref().and_then(|_| search::certify(model, &options).0.optimum);
-    Ok(evaluation::Evaluation { model, policy, verdict, figures, optimum, digits })
+        (None, _) => Err(asked.fault("name its two levels; `certify` encloses the best")),
+    }
+}
+
+/// What a certificate is written from.
+#[derive(Clone, Debug)]
+struct Unsealed {
+    model: Model,
+    digits: u32,
+    report: Value,
+    witness: Witness,
+    named: document::Evaluation,
 }
 
 impl Evaluation {
     /// The figures are those of the JSON report, digit for digit.
-    fn new(verdict: Verdict, json: &Value, text: impl Fn(bool) -> String) -> Self {
+    fn new(verdict: Verdict, json: &Value, text: impl Fn(bool) -> String, proof: Unsealed) -> Self {
         let figure = |key: &str| {
             let end = |index: usize| json["policy"][key][index].as_str().map(str::to_owned);
             Some(Enclosure(end(0)?, end(1)?))
@@ -130,7 +153,22 @@ impl Evaluation {
             mean: figure("mean"),
             backorder_probability: figure("backorder_probability"),
             printed: Printed::new(pretty(json), text),
+            proof,
         }
+    }
+
+    /// The proof of these figures, for [`check`](crate::check).
+    pub fn certificate(&self) -> String {
+        let Unsealed { model, digits, report, witness, named } = self.proof.clone();
+        stack::with_room(|| {
+            crate::certificate::write(
+                &model,
+                digits,
+                report.clone(),
+                witness.clone(),
+                Some(named.clone()),
+            )
+        })
     }
 
     /// The result as `--json` prints it.

@@ -8,10 +8,15 @@ use super::symbols::{Meaning, Symbols, is_symbol};
 use super::tidy::{bracketed, compact, tidy};
 use super::tree::{call, name, negated, over, product, renamed, sum};
 use crate::expr::{Expr, Side, Var};
-use crate::kernel::conditions::Ordering;
-use crate::kernel::forms::{Form, Rules, samples, vanishes};
-use crate::kernel::problem::Problem;
+use crate::kernel::analysis::identity::vanishes_off_kinks;
+use crate::kernel::basis::ruling::Check;
+use crate::kernel::control::forms::form::Form;
+use crate::kernel::control::forms::functions::Rules;
+use crate::kernel::control::ordering::Ordering;
+use crate::kernel::control::problem::Problem;
+use crate::kernel::tactics::levels::samples;
 use crate::model::{Costs, Model, Noise};
+use crate::report::reasons::Wording;
 use crate::syntax::{Ast, Function, Relation};
 
 pub struct Assembler<'a> {
@@ -30,7 +35,8 @@ fn checked(problem: &Problem, printed: Ast, value: &Expr) -> Ast {
     let agrees = scope.formula(&printed).is_ok_and(|formula| {
         let gap = formula.value - value;
         let in_x = !gap.uses(Var::Y) && !gap.uses(Var::Z);
-        gap.is_identically_zero() || in_x && vanishes(context, &gap, &process.domain, false).holds()
+        gap.is_identically_zero()
+            || in_x && vanishes_off_kinks(context, &gap, &process.domain).holds()
     });
     if agrees { printed } else { value.to_ast() }
 }
@@ -101,7 +107,8 @@ impl<'a> Assembler<'a> {
     fn up_to_x(&mut self, body: Ast, variable: String) -> Ast {
         let Problem { context, process, .. } = &self.general.problem;
         let levels = [Expr::int(0), Expr::int(1)].into_iter().chain(samples(&process.domain));
-        let start = levels.into_iter().find(|level| process.domain.holds_point(context, level));
+        let start =
+            levels.into_iter().find(|level| process.domain.holds_point(&context.ranges, level));
         let from = start.map_or_else(|| name("x"), |level| tidy(&level));
         self.symbols.ast(Meaning::Integral { body, variable, from, to: Some(name("x")) })
     }
@@ -145,7 +152,7 @@ impl<'a> Assembler<'a> {
         let (subject, exists) = (Subject::Function(form), self.rules.exists(form));
         let entry = match self.last.found.get(&form) {
             _ if exists.fails() => {
-                let standing = Standing::Undefined(exists.reason().to_owned());
+                let standing = Standing::Undefined(self.why(&exists));
                 Entry { subject, standing, formula: None, pinned: false }
             }
             Some(found) => Entry {
@@ -220,7 +227,8 @@ impl<'a> Assembler<'a> {
         let slopes = [Form::ZetaDerivative, Form::G0Derivative];
         let problem = self.run_of(&slopes);
         let (var, level) = [(Var::Y, "y"), (Var::Z, "z")][side as usize];
-        let ordering = problem.costs.iter().map(|costs| costs.ordering.value.derivative(var));
+        let ordering =
+            problem.costs.iter().map(|costs| costs.ordering.finite.value.derivative(var));
         let margin =
             Expr::sum(ordering).substitute(var, &problem.process.x) * Expr::int(side.direction());
         let [pace, slope] = slopes.map(|form| self.value(problem, form));
@@ -263,14 +271,20 @@ impl<'a> Assembler<'a> {
         let standing = match defined(general).filter(|clause| !clause.holds()) {
             None => return,
             Some(open) => match defined(actual).filter(|clause| clause.fails()) {
-                Some(failed) => Standing::Undefined(failed.reason().to_owned()),
-                None => Standing::Unverified(open.reason().to_owned()),
+                Some(failed) => Standing::Undefined(self.why(&failed)),
+                None => Standing::Unverified(self.why(&open)),
             },
         };
         for entry in &mut self.entries[first..] {
             entry.standing = entry.standing.clone().max(standing.clone());
             entry.formula.take_if(|_| matches!(standing, Standing::Undefined(_)));
         }
+    }
+
+    /// Why a check does not hold.
+    fn why(&self, check: &Check) -> String {
+        let reason = check.required().err();
+        reason.map(|reason| Wording::new(self.model, 9).reason(&reason)).unwrap_or_default()
     }
 
     /// AG + c0 below y*, which needs no integral.
@@ -280,11 +294,15 @@ impl<'a> Assembler<'a> {
         let problem = run.map_or(self.rules.problem, |run| &run.problem);
         let (process, exists) = (&problem.process, self.rules.exists(Form::G0));
         let value = problem.costs.as_ref().filter(|_| !exists.fails()).map(|costs| {
-            let ordering = costs.ordering.value.substitute(Var::Y, &process.x);
-            in_pieces(problem, &(&costs.holding.value + process.generator(&ordering)), compact)
+            let ordering = costs.ordering.finite.value.substitute(Var::Y, &process.x);
+            in_pieces(
+                problem,
+                &(&costs.holding.value + process.generator(&ordering).as_guess()),
+                compact,
+            )
         });
         let standing = match run {
-            _ if exists.fails() => Standing::Undefined(exists.reason().to_owned()),
+            _ if exists.fails() => Standing::Undefined(self.why(&exists)),
             Some(_) => Standing::Verified,
             None => Standing::Unverified("it is written for the file's values only".to_owned()),
         };

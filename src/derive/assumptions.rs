@@ -8,8 +8,9 @@ use super::terms::{Terms, contains, is_special, powers, replace, varies};
 use super::tidy::tidy;
 use super::tree::{name, negated, rewrite, sum};
 use crate::expr::{Coefficient, Expr, Func, Node, Requirement, Side, Var};
-use crate::kernel::forms::{Form, limit};
-use crate::kernel::problem::Problem;
+use crate::kernel::analysis::limits::{eventually, finite_limit};
+use crate::kernel::control::forms::form::Form;
+use crate::kernel::control::problem::Problem;
 use crate::model::Model;
 use crate::number::Signs;
 use crate::syntax::Ast;
@@ -157,7 +158,7 @@ impl Collector<'_> {
     /// Records the sign of the leading coefficient at the right end.
     fn leading(&mut self, formula: &Expr) {
         let Problem { context, process, .. } = &self.run.problem;
-        let leader = context.eventually(&process.domain, Side::Right, |tail| {
+        let leader = eventually(context, &process.domain, Side::Right, |tail| {
             match tail.expand(formula)?.leader() {
                 Some((_, Coefficient::Exact(value))) => Some(Some(value.clone())),
                 Some(_) => None,
@@ -183,7 +184,7 @@ impl Collector<'_> {
             });
             let argument = powers(function).iter().find_map(|(base, _)| special(base));
             // A term with any other limit is cancelled by the rest, whatever the parameters.
-            let end = || limit(context, &ratio, &process.domain, Side::Right);
+            let end = || finite_limit(context, &ratio, &process.domain, Side::Right);
             if argument.is_none() && end().is_some_and(|value| !value.is_literal_zero()) {
                 continue;
             }

@@ -6,9 +6,9 @@ use std::collections::BTreeMap;
 use super::quotient::{Quotient, divide};
 use super::terms::{Terms, is_long_sum, powers, replace, varies};
 use crate::expr::{Expr, Func, Node, Ranges, Var, solve};
-use crate::kernel::context::Span;
-use crate::kernel::forms::samples;
-use crate::kernel::problem::Problem;
+use crate::kernel::basis::span::Span;
+use crate::kernel::control::problem::Problem;
+use crate::kernel::tactics::levels::samples;
 use crate::number::Signs;
 
 /// A span on which no formula at hand changes sign, known by a point inside it.

@@ -5,7 +5,7 @@ use rug::Integer;
 use super::factor::{Site, exponent_of_e, slope};
 use super::terms::{Terms, contains, degree, has_special, is_long_sum, powers, replace, varies};
 use crate::expr::{Expr, Func, Node, Var};
-use crate::kernel::Options;
+use crate::kernel::basis::context::Options;
 use crate::number::Signs;
 
 /// The most rules applied for one integral.

@@ -2,10 +2,12 @@
 
 use super::terms::Terms;
 use crate::expr::{Expr, Side, Var, solve};
-use crate::kernel::forms::{Conditions, Form, Verified};
-use crate::kernel::optimum::{Minimiser, Position};
-use crate::kernel::problem::Problem;
-use crate::kernel::sign::{Piece, pieces};
+use crate::kernel::analysis::pieces::{Piece, pieces};
+use crate::kernel::control::forms::form::Form;
+use crate::kernel::control::forms::levels::Conditions;
+use crate::kernel::control::forms::verified::Verified;
+use crate::kernel::control::optimum::decision::{Minimiser, Position};
+use crate::kernel::control::problem::Problem;
 use crate::model::{Claim, Model};
 use crate::number::decimal;
 use crate::syntax::Ast;
@@ -36,7 +38,7 @@ pub fn exact(
     let [left, right] = Side::BOTH.map(|side| {
         let level = &conditions.variables()[side as usize];
         let slope = |form| Some(forms.get(form)?.derivative(Var::X).substitute(Var::X, level));
-        let margin = problem.costs.as_ref()?.ordering.value.derivative(VARS[side as usize]);
+        let margin = problem.costs.as_ref()?.ordering.finite.value.derivative(VARS[side as usize]);
         Some((margin * Expr::int(side.direction()) + slope(Form::G0)?) / slope(Form::Zeta)?)
     });
     Solver { model, problem, best, conditions, costs: [left?, right?] }.solve()
@@ -86,7 +88,8 @@ impl Solver<'_> {
         levels[index] = seed.clone();
         let gap = &self.costs[0] - &self.costs[1];
         let balance = self.problem.context.ranges.at(&gap, VARS[index], seed);
-        let own = self.conditions.at(&levels).map(|(_, equations)| equations[other].clone());
+        let own =
+            self.conditions.at(&levels).map(|(_, equations)| equations[other].as_guess().clone());
         own.iter().chain([&balance]).flat_map(|equation| self.roots(other, equation)).collect()
     }
 
@@ -101,7 +104,7 @@ impl Solver<'_> {
         });
         pairs.take_while(|_| !self.problem.context.options.out_of_time()).find(|pair| {
             let equations = self.conditions.at(pair).map(|(_, equations)| equations);
-            equations.is_some_and(|both| both.iter().all(Expr::is_identically_zero))
+            equations.is_some_and(|both| both.iter().all(|own| own.is_identically_zero()))
         })
     }
 }

@@ -7,7 +7,7 @@ use super::sheet::Subject;
 use super::symbols::{GAMMA, Meaning, Symbols};
 use super::tidy::tidy;
 use super::tree::{call, name, product, rewrite};
-use crate::kernel::forms::Form;
+use crate::kernel::control::forms::form::Form;
 use crate::model::Model;
 use crate::number::Signs;
 use crate::syntax::{Ast, Function, Role, Spelling};

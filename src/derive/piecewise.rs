@@ -1,8 +1,9 @@
 //! Functions given by one formula between each two exact kinks.
 
 use crate::expr::{Expr, Side};
-use crate::kernel::context::{Context, Span};
-use crate::kernel::sign::{Piece, pieces};
+use crate::kernel::analysis::pieces::{Piece, pieces};
+use crate::kernel::basis::context::Context;
+use crate::kernel::basis::span::Span;
 use crate::syntax::{Ast, Relation};
 
 use super::tidy::tidy;

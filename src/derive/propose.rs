@@ -10,9 +10,10 @@ use super::symbols::{GAMMA, Symbols};
 use super::terms::{Terms, contains, has_special, is_long_sum, powers, replace, value_at, varies};
 use super::tidy::{anchored, compact};
 use crate::expr::{Expr, Func, Node, Side};
-use crate::kernel::context::Span;
-use crate::kernel::forms::{Form, limit};
-use crate::kernel::problem::Problem;
+use crate::kernel::analysis::limits::finite_limit;
+use crate::kernel::basis::span::Span;
+use crate::kernel::control::forms::form::Form;
+use crate::kernel::control::problem::Problem;
 use crate::number::Signs;
 use crate::syntax::Ast;
 
@@ -120,7 +121,7 @@ impl<'a> Proposer<'a> {
             (!has_special(term) && !contains(term, is_erfc)).then_some(())?;
             let (site, engine) = (Site::new(self.problem, span), self.engine.as_mut()?);
             found.add(
-                &engine.antiderivative(term, &site, options.deadline, &mut self.symbols)?,
+                &engine.antiderivative(term, &site, options.deadline.at, &mut self.symbols)?,
                 coefficient,
             );
         }
@@ -131,13 +132,13 @@ impl<'a> Proposer<'a> {
     fn at_kink(&mut self, span: &Span, part: &Expr, side: Side) -> Option<Expr> {
         let point = span.end(side)?;
         let part = self.symbols.inside_at(part, point);
-        value_at(&part, point).or_else(|| limit(&self.problem.context, &part, span, side))
+        value_at(&part, point).or_else(|| finite_limit(&self.problem.context, &part, span, side))
     }
 
     /// The limit at b, where a gamma function vanishes if its argument grows without bound.
     fn at_right_end(&self, span: &Span, part: &Expr) -> Option<Expr> {
         let grows = |u: &Expr| {
-            limit(&self.problem.context, &u.powi(-1), span, Side::Right)
+            finite_limit(&self.problem.context, u.powi(-1), span, Side::Right)
                 .is_some_and(|value| value.is_literal_zero())
         };
         let is_gamma =
@@ -148,7 +149,7 @@ impl<'a> Proposer<'a> {
         };
         (!has_special(&rest)).then_some(())?;
         let value = span.end(Side::Right).and_then(|end| value_at(&rest, end));
-        value.or_else(|| limit(&self.problem.context, &rest, span, Side::Right))
+        value.or_else(|| finite_limit(&self.problem.context, &rest, span, Side::Right))
     }
 
     /// A continuous integral, with no constant term on the last piece.

@@ -8,12 +8,17 @@ use super::terms::{Terms, is_special, powers};
 use super::tidy::{compact, tidy};
 use super::tree::{product, sum};
 use crate::expr::{Expr, Fault, Scope};
-use crate::kernel::Options;
-use crate::kernel::conditions::Clause;
-use crate::kernel::forms::{Form, Rules, Verified};
-use crate::kernel::problem::{Problem, bind};
+use crate::kernel::basis::clause::Clause;
+use crate::kernel::basis::context::Options;
+use crate::kernel::basis::reason::Cause;
+use crate::kernel::basis::ruling::Check;
+use crate::kernel::control::forms::form::Form;
+use crate::kernel::control::forms::functions::Rules;
+use crate::kernel::control::forms::verified::Verified;
+use crate::kernel::control::problem::{Problem, bind};
 use crate::model::{Model, Noise, Parameter};
 use crate::number::{Big, Float, Interval, with_precision};
+use crate::report::reasons::Wording;
 use crate::syntax::Ast;
 
 /// A symbol stands for every value within 2 to this power of the file's, relatively. So an
@@ -59,7 +64,7 @@ pub fn used(model: &Model) -> Vec<&str> {
 }
 
 fn problem(model: &Model, pins: &BTreeSet<String>, options: &Options) -> Result<Problem, Fault> {
-    let (values, mut scope) = (bind(model, &[])?.0, Scope::new());
+    let (values, mut scope) = (bind(model.statement(), &[])?.0, Scope::new());
     for (name, parameter) in &model.statement().parameters {
         let value = values.constant(&Ast::Name(name.clone()))?;
         let near = with_precision(128, || {
@@ -76,7 +81,7 @@ fn problem(model: &Model, pins: &BTreeSet<String>, options: &Options) -> Result<
             }
         }
     }
-    Problem::in_scope(model, scope, options)
+    Problem::in_scope(model.statement(), scope, options)
 }
 
 /// A factor, an order and an argument, with the symbol of that gamma function.
@@ -111,7 +116,7 @@ fn judge(
     form: Form,
     proposal: &Proposal,
     symbols: &Symbols,
-) -> (Ast, Clause) {
+) -> (Ast, Check) {
     let is_plain = |formula: &Ast| !formula.names().any(is_symbol);
     if let Some((plain, gammas)) =
         proposal.has_special().then(|| split(proposal, symbols)).flatten()
@@ -126,7 +131,9 @@ fn judge(
     let formula = proposal.ast();
     let clause = match is_plain(&formula) {
         true => verified.admit(rules, form, &formula),
-        false => Clause::Open("the kernel has no rule for a special function in it".into()),
+        false => {
+            Check::Open(rules.problem.context.unshown(Clause::SpecialFunctionFits, Cause::NoRule))
+        }
     };
     (formula, clause)
 }
@@ -162,7 +169,8 @@ impl Run {
             // Special functions and wide ranges are beyond the kernel. Any other doubt is a fault.
             let excused = model.is_family() || proposal.has_special();
             if clause.holds() || excused && !clause.fails() && !found.contains_key(&form) {
-                let doubt = (!clause.holds()).then(|| clause.reason().to_owned());
+                let doubt =
+                    clause.required().err().map(|reason| Wording::new(model, 9).reason(&reason));
                 found.insert(form, Found { formula, doubt, pinned: earlier.is_some(), proposal });
             }
         }

@@ -7,12 +7,13 @@ use super::search::Run;
 use super::special::Special;
 use super::symbols::Symbols;
 use crate::expr::Fault;
-use crate::kernel::Options;
-use crate::kernel::conditions::Clause;
-use crate::kernel::findings::Status;
-use crate::kernel::forms::{Form, Rules};
-use crate::kernel::problem::Problem;
+use crate::kernel::basis::context::Options;
+use crate::kernel::basis::ruling::Check;
+use crate::kernel::control::forms::form::Form;
+use crate::kernel::control::forms::functions::Rules;
+use crate::kernel::control::problem::Problem;
 use crate::model::{Model, Parameter};
+use crate::report::findings::Status;
 use crate::syntax::Ast;
 
 /// What an entry gives.
@@ -97,7 +98,7 @@ impl Sheet {
             None => Run::general(model, options, &mut Special)?,
         };
         let pinned = general.pinned(model, options);
-        let actual = Problem::new(model, &[], options)?;
+        let actual = Problem::new(model.statement(), &[], options)?;
         let (rules, last) = (Rules::new(&actual), pinned.as_ref().unwrap_or(&general));
         let (entries, symbols) = Assembler::new(model, &rules, &general, last).finish();
         let pins =
@@ -108,8 +109,8 @@ impl Sheet {
                 _ => None,
             });
         let status = match rules.exists(Form::ScaleDensity) {
-            Clause::Fails(..) => Status::Refuted,
-            Clause::Holds if !options.out_of_time() => Status::Proved,
+            Check::Fails(..) => Status::Refuted,
+            Check::Holds if !options.out_of_time() => Status::Proved,
             _ => Status::Undecided,
         };
         let assumptions = assumptions(model, &general, last);

@@ -4,7 +4,7 @@
 
 use super::terms::{replace, varies};
 use crate::expr::{Expr, Node, Var};
-use crate::kernel::forms::Form;
+use crate::kernel::control::forms::form::Form;
 use crate::syntax::Ast;
 
 /// The name of the upper incomplete gamma function, which has the order and then the argument.

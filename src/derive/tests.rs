@@ -1,7 +1,7 @@
 use super::{Format, Notation, Sheet, Standing};
 use crate::expr::{Expr, Scope, Var};
-use crate::kernel::Options;
-use crate::kernel::problem::bind;
+use crate::kernel::basis::context::Options;
+use crate::kernel::control::problem::bind;
 use crate::model::Model;
 use crate::syntax::parse_plain;
 
@@ -158,7 +158,7 @@ fn closed_forms_agree_with_a_numerical_solution() {
         let derived = Derived::of(model(parameters, shape));
         let entry = derived.entry("g0");
         assert!(entry.standing == Standing::Verified && !entry.pinned, "{shape:?}");
-        let scope = bind(&derived.0, &[]).unwrap().0;
+        let scope = bind(derived.0.statement(), &[]).unwrap().0;
         let [drift, variance, _, holding] = shape;
         let rate = function(&scope, &format!("-2*({drift})/({variance})"));
         let source = function(&scope, &format!("2*({holding})/({variance})"));

@@ -203,6 +203,7 @@ fn single(expr: &Expr) -> Ast {
                 Func::Cos => Function::Cos,
                 Func::Atan => Function::Atan,
                 Func::Erfc => Function::Erfc,
+                Func::Floor => Function::Floor,
             };
             call(function, inner(argument))
         }

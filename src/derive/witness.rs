@@ -6,17 +6,20 @@ use super::levels;
 use super::propose::Proposer;
 use super::symbols::Symbols;
 use super::tidy::tidy;
-use crate::kernel::case::Leaf;
-use crate::kernel::forms::{Checked, Form, Rules};
-use crate::kernel::witness::Proof;
+use crate::kernel::certificate::leaf::Leaf;
+use crate::kernel::certificate::witness::Proof;
+use crate::kernel::control::forms::claims::Checked;
+use crate::kernel::control::forms::form::Form;
+use crate::kernel::control::forms::functions::Rules;
 use crate::model::Model;
+use crate::statement::Ast;
 
-fn proposals(rules: &Rules) -> BTreeMap<Form, String> {
+fn proposals(rules: &Rules) -> BTreeMap<Form, Ast> {
     let mut proposer = Proposer::new(rules.problem, None, Symbols::default());
     let mut found = BTreeMap::new();
     let mut offer = |form: Form| {
         let proposal = rules.exists(form).holds().then(|| proposer.propose(form)).flatten();
-        proposal.map(|proposal| found.insert(form, proposal.ast().to_string())).is_some()
+        proposal.map(|proposal| found.insert(form, proposal.ast())).is_some()
     };
     if offer(Form::ScaleDensity) && offer(Form::SpeedDensity) {
         // A slope is shown only where its integral has no closed form.
@@ -34,14 +37,18 @@ pub fn with_forms(
     solve: impl FnOnce() -> (Leaf, Proof),
 ) -> (Leaf, Proof) {
     let on_optimum = model.statement().claims.iter().any(|(claim, _)| claim.is_on_optimum());
-    let forms = if on_optimum || !model.is_family() { proposals(rules) } else { BTreeMap::new() };
-    let checked = Checked::new(model, rules, &forms);
+    let forms = if (on_optimum || !model.is_family()) && !rules.problem.is_mirrored {
+        proposals(rules)
+    } else {
+        BTreeMap::new()
+    };
+    let checked = Checked::new(model.statement(), rules, &forms);
     let (mut leaf, mut proof) = solve();
-    if on_optimum && let Some(best) = &leaf.minimiser {
+    if on_optimum && let Some(best) = leaf.minimiser() {
         let pair = levels::exact(model, rules.problem, &checked.forms, best);
-        proof.levels = pair.map(|pair| pair.map(|level| tidy(&level).to_string()));
+        proof.levels = pair.map(|pair| pair.map(|level| tidy(&level)));
     }
-    checked.attach(proof.levels.as_ref(), &mut leaf);
-    proof.forms.clone_from(&leaf.findings.closed_forms);
+    proof.forms.clone_from(&checked.formulas);
+    leaf.add_claims(checked, proof.levels.as_ref());
     (leaf, proof)
 }

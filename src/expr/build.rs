@@ -102,6 +102,9 @@ impl Expr {
                 }
                 None => plain(),
             },
+            Func::Floor => {
+                argument.number().map_or_else(plain, |value| Self::rational(value.clone().floor()))
+            }
             Func::Atan | Func::Erfc => plain(),
         }
     }

@@ -31,6 +31,7 @@ impl Expr {
     }
 
     /// The derivative, away from the points where a branch switches or a power's base vanishes.
+    /// At such a point its value means nothing, so the kernel's rules use `OffKinks` instead.
     pub fn derivative(&self, var: Var) -> Self {
         if !self.uses(var) {
             return Self::int(0);
@@ -64,6 +65,7 @@ impl Expr {
             }
             Node::Call(function, u) => {
                 let outer = match function {
+                    Func::Floor => return Self::int(0),
                     Func::Log => u.powi(-1),
                     Func::Sin => Self::call(Func::Cos, u),
                     Func::Cos => -Self::call(Func::Sin, u),
@@ -76,6 +78,14 @@ impl Expr {
             Node::If(condition, a, b) => {
                 Self::branch(condition, a.derivative(var), b.derivative(var))
             }
+        }
+    }
+
+    /// For a `Max`, an `If` or a floor: a formula that is zero wherever it may switch.
+    pub fn kink_test(&self) -> Option<Self> {
+        match self.node() {
+            Node::Call(Func::Floor, u) => Some(Self::call(Func::Sin, &(u * Self::pi()))),
+            _ => self.switch().map(|(condition, ..)| condition),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Expr, Node, Tape, Var};
+use super::{Expr, Func, Node, Tape, Var};
 use crate::number::{Big, Float, Interval, Signs, with_precision};
 
 /// The interval of each symbolic parameter. A statement made under it holds for every value.
@@ -83,6 +83,16 @@ impl Ranges {
         if both == Signs::NONE { Signs::ANY } else { both }
     }
 
+    /// The whole number n with n <= `constant` < n + 1, if one is shown to be so.
+    fn floor(&self, constant: &Expr) -> Option<Expr> {
+        let top = self.value(constant)?.hi().floor().to_rational()?;
+        let whole = Expr::rational(top);
+        let excess = constant - &whole;
+        let holds = self.signs(&excess).within(Signs::NON_NEGATIVE)
+            && self.signs(&(excess - Expr::int(1))) == Signs::NEGATIVE;
+        holds.then_some(whole)
+    }
+
     /// `formula` at a point where it is defined, with its branches chosen exactly.
     pub fn at(&self, formula: &Expr, var: Var, point: &Expr) -> Expr {
         if !formula.is_kinked() || !formula.uses(var) {
@@ -97,7 +107,10 @@ impl Ranges {
                 return self.at(otherwise, var, point);
             }
         }
-        debug_assert!(!matches!(formula.node(), Node::Var(..)));
+        if let Node::Call(Func::Floor, argument) = formula.node() {
+            let argument = self.at(argument, var, point);
+            return self.floor(&argument).unwrap_or_else(|| Expr::call(Func::Floor, &argument));
+        }
         formula.map(|child| self.at(child, var, point))
     }
 }

@@ -3,10 +3,9 @@
 use std::cell::{Cell, RefCell};
 use std::cmp::Ordering;
 use std::collections::HashMap;
-use std::time::Instant;
 
-use super::tape::smooth;
-use super::{Coefficient, Expr, Func, Monomial, Node, Ranges, Series, Var};
+use super::tape::{floors, smooth};
+use super::{Coefficient, Deadline, Expr, Func, Monomial, Node, Ranges, Series, Var};
 use crate::number::{Big, Interval, Signs, Smooth};
 
 /// The most operations on series that one tail may do.
@@ -25,6 +24,10 @@ impl Side {
     /// 1 where x rises toward this end, and -1 where it falls.
     pub fn direction(self) -> i32 {
         if self == Self::Right { 1 } else { -1 }
+    }
+
+    pub fn opposite(self) -> Self {
+        if self == Self::Right { Self::Left } else { Self::Right }
     }
 
     pub fn name(self) -> &'static str {
@@ -50,7 +53,7 @@ pub struct Tail<'a> {
     /// Whether a sign was left open by the parameters' ranges, which more terms cannot cure.
     pub(super) torn: Cell<bool>,
     work: Cell<u32>,
-    deadline: Option<Instant>,
+    deadline: Deadline,
 }
 
 impl<'a> Tail<'a> {
@@ -63,8 +66,8 @@ impl<'a> Tail<'a> {
     }
 
     /// The same tail, on which nothing more is derived after `deadline`.
-    pub fn until(self, deadline: Option<Instant>) -> Self {
-        Self { deadline, ..self }
+    pub fn until(self, deadline: &Deadline) -> Self {
+        Self { deadline: deadline.clone(), ..self }
     }
 
     /// The tail at the same end from the level `edge` on, the edge included. At an infinite end t
@@ -73,7 +76,7 @@ impl<'a> Tail<'a> {
         let anchor = if self.finite { &self.anchor } else { origin };
         let distance = self.ranges.value(&((edge - anchor) * Expr::int(self.side.direction())))?;
         let start = if self.finite { distance.neg().recip()? } else { distance };
-        let fresh = Self::eventual(self.ranges, self.side, None, self.depth).until(self.deadline);
+        let fresh = Self::eventual(self.ranges, self.side, None, self.depth).until(&self.deadline);
         let tail = Self {
             finite: self.finite,
             anchor: anchor.clone(),
@@ -104,7 +107,7 @@ impl<'a> Tail<'a> {
     }
 
     pub(super) fn spend(&self) -> Option<()> {
-        let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        let late = self.deadline.passed();
         (self.work.replace(self.work.get().saturating_add(1)) < WORK && !late).then_some(())
     }
 
@@ -318,12 +321,31 @@ impl<'a> Tail<'a> {
         self.add_all(parts)
     }
 
+    /// The floor is n where n <= u < n + 1, and is always u less a part of 1.
+    fn floor(&self, u: &Series) -> Option<Series> {
+        let Some(range) = self.ratio(u, &Monomial::one()) else {
+            return self.add(u, &Series::bounded(Monomial::one(), Interval::between(-1.0, 0.0))?);
+        };
+        let values = floors(&range);
+        let exactly = |whole: &Big| {
+            let whole = Series::constant(&Expr::rational(whole.to_rational()?));
+            let excess = self.sub(u, &whole)?;
+            let shortfall = self.sub(&excess, &Series::constant(&Expr::int(1)))?;
+            let holds = self.signs(&excess).within(Signs::NON_NEGATIVE)
+                && self.signs(&shortfall) == Signs::NEGATIVE;
+            holds.then_some(whole)
+        };
+        let exact = exactly(values.lo()).or_else(|| exactly(values.hi()));
+        exact.or_else(|| Series::bounded(Monomial::one(), values))
+    }
+
     fn call(&self, function: Func, u: &Series) -> Option<Series> {
+        let Some(analytic) = smooth(function) else { return self.floor(u) };
         if function == Func::Log {
             return self.log(u);
         }
         if self.split(u)?.0.0.is_empty() {
-            return self.analytic(&smooth(function), |v| Expr::call(function, v), u);
+            return self.analytic(&analytic, |v| Expr::call(function, v), u);
         }
         let recip = || self.pow(u, &Expr::int(-1));
         match (function, self.signs(u)) {
@@ -347,7 +369,7 @@ impl<'a> Tail<'a> {
                 let scale = self.mul(&recip, &Series::constant(&Expr::pi().sqrt().powi(-1)))?;
                 self.mul(&self.mul(&sum, &scale)?, &bell)
             }
-            _ => Series::bounded(Monomial::one(), smooth(function).range(&Interval::entire())?),
+            _ => Series::bounded(Monomial::one(), analytic.range(&Interval::entire())?),
         }
     }
 }

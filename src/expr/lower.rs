@@ -32,9 +32,34 @@ pub struct Requirement {
     pub formula: Expr,
     pub allowed: Signs,
     /// What goes wrong otherwise.
-    pub failure: &'static str,
-    /// Whether a failure certainly leaves the formula undefined.
-    pub necessary: bool,
+    pub hazard: Hazard,
+}
+
+/// A way for a formula to be undefined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hazard {
+    Division,
+    Root,
+    Logarithm,
+    /// A power whose exponent is not a rational number.
+    Power,
+}
+
+impl Hazard {
+    /// Whether meeting it certainly leaves the formula undefined. The exponent of a power may yet be
+    /// a whole number, which would allow a negative base.
+    pub fn is_fatal(self) -> bool {
+        self != Self::Power
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Division => "a division by zero",
+            Self::Root => "a root of a negative number",
+            Self::Logarithm => "the logarithm of a number that is not positive",
+            Self::Power => "a power of a number that is not positive",
+        }
+    }
 }
 
 /// A formula, which is defined wherever its requirements hold. Each requirement is itself
@@ -43,6 +68,15 @@ pub struct Requirement {
 pub struct Formula {
     pub value: Expr,
     pub requirements: Vec<Requirement>,
+}
+
+/// A formula that may be plus infinity.
+#[derive(Clone, Debug)]
+pub struct Extended {
+    /// Its value where that is finite. Elsewhere the value means nothing.
+    pub finite: Formula,
+    /// 1 where it is infinite, and 0 elsewhere.
+    pub infinite: Expr,
 }
 
 /// What the names in formulas stand for.
@@ -101,9 +135,10 @@ impl Scope {
         Ok(())
     }
 
-    /// Whether `part` certainly holds a value between two constants, the first below the second.
-    pub fn meets_range(&self, part: &Interval<Big>, lo: &Ast, hi: &Ast) -> Result<bool, Fault> {
-        Ok(self.enclose(lo)?.hi() <= part.hi() && part.lo() <= self.enclose(hi)?.lo())
+    /// Checks that `part` holds a value between two constants, the first below the second.
+    pub fn check_meets(&self, part: &Interval<Big>, lo: &Ast, hi: &Ast) -> Result<(), Fault> {
+        let meets = self.enclose(lo)?.hi() <= part.hi() && part.lo() <= self.enclose(hi)?.lo();
+        meets.then_some(()).ok_or_else(|| Fault("this box may lie outside the ranges".into()))
     }
 
     fn enclose(&self, constant: &Ast) -> Result<Interval<Big>, Fault> {
@@ -116,11 +151,11 @@ impl Scope {
     /// A constant that is certainly defined.
     pub fn constant(&self, constant: &Ast) -> Result<Expr, Fault> {
         let Formula { value, requirements } = self.formula(constant)?;
-        for Requirement { formula, allowed, failure, .. } in &requirements {
+        for Requirement { formula, allowed, hazard } in &requirements {
             let signs = if formula.is_constant() { self.ranges.signs(formula) } else { Signs::ANY };
             if !signs.within(*allowed) {
                 let verb = if signs.meets(*allowed) { "may be" } else { "is" };
-                return Err(Fault(format!("this constant {verb} undefined: {failure}")));
+                return Err(Fault(format!("this constant {verb} undefined: {}", hazard.name())));
             }
         }
         if value.is_constant() {
@@ -135,7 +170,8 @@ impl Scope {
     }
 
     pub fn check_formula(&self, formula: &Ast) -> Result<(), Fault> {
-        self.formula(formula).map(drop)
+        let needs = &mut Vec::new();
+        self.signed(formula, 1, needs).or_else(|_| self.signed(formula, -1, needs)).map(drop)
     }
 
     /// Checks that one constant is certainly below another.
@@ -168,13 +204,13 @@ impl Scope {
                 .ok_or_else(|| Fault(format!("unknown name {name}")))?,
             Ast::Pi => Expr::pi(),
             Ast::E => Expr::e(),
-            Ast::Infinity => return Err(Fault("an infinite branch is not supported".into())),
+            Ast::Infinity => return Err(misplaced_infinity()),
             Ast::Neg(inner) => -self.lower(inner, needs)?,
             Ast::Sum(terms) => Expr::sum(within_bits(all(terms)?, |n| {
                 u64::from(n.denom().significant_bits()) - 1
             })?),
             Ast::Max(parts) => greatest(&all(parts)?),
-            Ast::Min(parts) => -greatest(&all(parts)?.iter().map(|part| -part).collect::<Vec<_>>()),
+            Ast::Min(parts) => least(&all(parts)?),
             Ast::Product(factors) => {
                 let mut parts = Vec::new();
                 for (role, factor) in factors {
@@ -192,31 +228,115 @@ impl Scope {
             }
             Ast::Call(function, argument) => call(*function, &self.lower(argument, needs)?, needs)?,
             Ast::If(relation, parts) => {
-                let [left, right, then, otherwise] = &**parts;
-                let difference = self.lower(left, needs)? - self.lower(right, needs)?;
-                let (condition, negative, elsewhere) = match relation {
-                    Relation::Less => (difference, then, otherwise),
-                    Relation::GreaterOrEqual => (difference, otherwise, then),
-                    Relation::Greater => (-difference, then, otherwise),
-                    Relation::LessOrEqual => (-difference, otherwise, then),
-                };
-                let start = needs.len();
-                let negative = self.lower(negative, needs)?;
-                let middle = needs.len();
-                let elsewhere = self.lower(elsewhere, needs)?;
-                for (index, need) in needs.iter_mut().enumerate().skip(start) {
-                    let (own, one) = (need.formula.clone(), Expr::int(1));
-                    let (a, b) = if index < middle { (own, one) } else { (one, own) };
-                    need.formula = Expr::branch(&condition, a, b);
-                }
+                let (condition, [negative, elsewhere]) =
+                    self.branches(*relation, parts, needs, |part, needs| self.lower(part, needs))?;
                 Expr::branch(&condition, negative, elsewhere)
             }
         };
-        if value.size() > SIZE_LIMIT {
-            return Err(Fault(format!("written out, this passes the limit of {SIZE_LIMIT} terms")));
-        }
-        Ok(value)
+        within_size(value)
     }
+
+    /// The condition of an `if`, with the branch where it is negative and the branch elsewhere.
+    /// Each branch's requirements are confined to where it applies.
+    fn branches<T>(
+        &self,
+        relation: Relation,
+        [left, right, then, otherwise]: &[Ast; 4],
+        needs: &mut Vec<Requirement>,
+        lower: impl Fn(&Ast, &mut Vec<Requirement>) -> Result<T, Fault>,
+    ) -> Result<(Expr, [T; 2]), Fault> {
+        let difference = self.lower(left, needs)? - self.lower(right, needs)?;
+        let (condition, negative, elsewhere) = match relation {
+            Relation::Less => (difference, then, otherwise),
+            Relation::GreaterOrEqual => (difference, otherwise, then),
+            Relation::Greater => (-difference, then, otherwise),
+            Relation::LessOrEqual => (-difference, otherwise, then),
+        };
+        let start = needs.len();
+        let negative = lower(negative, needs)?;
+        let middle = needs.len();
+        let elsewhere = lower(elsewhere, needs)?;
+        for (index, need) in needs.iter_mut().enumerate().skip(start) {
+            let (own, one) = (need.formula.clone(), Expr::int(1));
+            let (a, b) = if index < middle { (own, one) } else { (one, own) };
+            need.formula = Expr::branch(&condition, a, b);
+        }
+        Ok((condition, [negative, elsewhere]))
+    }
+
+    /// A formula that may be plus infinity.
+    pub fn extended(&self, formula: &Ast) -> Result<Extended, Fault> {
+        let mut requirements = Vec::new();
+        let Parts { value, infinite } = self.signed(formula, 1, &mut requirements)?;
+        Ok(Extended { finite: Formula { value, requirements }, infinite })
+    }
+
+    /// `sign` times a formula, where that product may be plus infinity.
+    fn signed(&self, ast: &Ast, sign: i32, needs: &mut Vec<Requirement>) -> Result<Parts, Fault> {
+        let mut all = |parts: &[Ast]| {
+            parts.iter().map(|part| self.signed(part, sign, needs)).collect::<Result<Vec<_>, _>>()
+        };
+        let may_be_infinite = ast.nodes().any(|(node, _)| *node == Ast::Infinity);
+        let Parts { value, infinite } = match (ast, sign) {
+            _ if !may_be_infinite => {
+                Parts { value: self.lower(ast, needs)? * Expr::int(sign), infinite: Expr::int(0) }
+            }
+            (Ast::Infinity, 1) => Parts { value: Expr::int(0), infinite: Expr::int(1) },
+            (Ast::Neg(inner), _) => self.signed(inner, -sign, needs)?,
+            (Ast::Sum(terms), _) => {
+                Parts::joined(&all(terms)?, |values| Expr::sum(values.to_vec()))
+            }
+            (Ast::Max(parts), 1) | (Ast::Min(parts), -1) => Parts::joined(&all(parts)?, greatest),
+            (Ast::Min(parts) | Ast::Max(parts), _) => Parts::least(&all(parts)?),
+            (Ast::If(relation, parts), _) => {
+                let lower = |part: &Ast, needs: &mut _| self.signed(part, sign, needs);
+                let (condition, [a, b]) = self.branches(*relation, parts, needs, lower)?;
+                let value = Expr::branch(&condition, a.value, b.value);
+                Parts { value, infinite: Expr::branch(&condition, a.infinite, b.infinite) }
+            }
+            _ => return Err(misplaced_infinity()),
+        };
+        Ok(Parts { value: within_size(value)?, infinite: within_size(infinite)? })
+    }
+}
+
+/// An [`Extended`] without its requirements.
+struct Parts {
+    value: Expr,
+    infinite: Expr,
+}
+
+impl Parts {
+    /// A combination that is infinite where any of its parts is.
+    fn joined(parts: &[Self], combine: impl Fn(&[Expr]) -> Expr) -> Self {
+        let (values, flags): (Vec<_>, Vec<_>) =
+            parts.iter().map(|part| (part.value.clone(), part.infinite.clone())).unzip();
+        Self { value: combine(&values), infinite: greatest(&flags) }
+    }
+
+    /// The least part. One that is infinite yields to the greatest of the values.
+    fn least(parts: &[Self]) -> Self {
+        let top = Self::joined(parts, greatest).value;
+        let value = |part: &Self| Expr::branch(&-&part.infinite, top.clone(), part.value.clone());
+        let (values, flags): (Vec<_>, Vec<_>) =
+            parts.iter().map(|part| (value(part), part.infinite.clone())).unzip();
+        Self { value: least(&values), infinite: least(&flags) }
+    }
+}
+
+fn misplaced_infinity() -> Fault {
+    Fault("inf may only be a whole branch of the cost of an order".into())
+}
+
+fn within_size(value: Expr) -> Result<Expr, Fault> {
+    if value.size() > SIZE_LIMIT {
+        return Err(Fault(format!("written out, this passes the limit of {SIZE_LIMIT} terms")));
+    }
+    Ok(value)
+}
+
+fn least(parts: &[Expr]) -> Expr {
+    -greatest(&parts.iter().map(|part| -part).collect::<Vec<_>>())
 }
 
 fn too_many_bits() -> Fault {
@@ -243,15 +363,9 @@ fn greatest(parts: &[Expr]) -> Expr {
     }
 }
 
-fn require(
-    needs: &mut Vec<Requirement>,
-    formula: &Expr,
-    allowed: Signs,
-    failure: &'static str,
-    necessary: bool,
-) {
+fn require(needs: &mut Vec<Requirement>, formula: &Expr, allowed: Signs, hazard: Hazard) {
     if !formula.signs().within(allowed) {
-        needs.push(Requirement { formula: formula.clone(), allowed, failure, necessary });
+        needs.push(Requirement { formula: formula.clone(), allowed, hazard });
     }
 }
 
@@ -260,10 +374,9 @@ fn power(base: &Expr, exponent: &Expr, needs: &mut Vec<Requirement>) -> Result<E
         return Ok(exponent.exp());
     }
     let Some(number) = exponent.number() else {
-        // Such an exponent may still be a whole number, which would allow a negative base.
         let positive = exponent.is_constant() && exponent.signs() == Signs::POSITIVE;
         let allowed = if positive { Signs::NON_NEGATIVE } else { Signs::POSITIVE };
-        require(needs, base, allowed, "a power of a number that is not positive", false);
+        require(needs, base, allowed, Hazard::Power);
         return Ok(base.pow(exponent));
     };
     if number.clone().abs() > EXPONENT_LIMIT {
@@ -273,10 +386,10 @@ fn power(base: &Expr, exponent: &Expr, needs: &mut Vec<Requirement>) -> Result<E
         return Err(too_many_bits());
     }
     if !number.is_integer() {
-        require(needs, base, Signs::NON_NEGATIVE, "a root of a negative number", true);
+        require(needs, base, Signs::NON_NEGATIVE, Hazard::Root);
     }
     if number.is_negative() {
-        require(needs, base, Signs::NON_ZERO, "a division by zero", true);
+        require(needs, base, Signs::NON_ZERO, Hazard::Division);
     }
     Ok(base.pow(exponent))
 }
@@ -286,13 +399,7 @@ fn call(function: Function, u: &Expr, needs: &mut Vec<Requirement>) -> Result<Ex
     Ok(match function {
         Function::Exp => u.exp(),
         Function::Log => {
-            require(
-                needs,
-                u,
-                Signs::POSITIVE,
-                "the logarithm of a number that is not positive",
-                true,
-            );
+            require(needs, u, Signs::POSITIVE, Hazard::Logarithm);
             u.log()
         }
         Function::Sqrt => power(u, &Expr::half(), needs)?,
@@ -302,9 +409,8 @@ fn call(function: Function, u: &Expr, needs: &mut Vec<Requirement>) -> Result<Ex
         Function::Atan => Expr::call(Func::Atan, u),
         Function::Erfc => Expr::call(Func::Erfc, u),
         Function::Erf => one - Expr::call(Func::Erfc, u),
-        Function::Floor | Function::Ceil => {
-            return Err(Fault(format!("{} is not supported", function.name())));
-        }
+        Function::Floor => Expr::call(Func::Floor, u),
+        Function::Ceil => -Expr::call(Func::Floor, &-u),
         Function::Sinh => (u.exp() - (-u).exp()) * Expr::half(),
         Function::Cosh => (u.exp() + (-u).exp()) * Expr::half(),
         Function::Tanh => &one - Expr::int(2) / ((u + u).exp() + &one),

@@ -3,7 +3,7 @@
 mod build;
 mod calculus;
 mod constant;
-mod display;
+mod deadline;
 mod expansion;
 mod exponents;
 mod lower;
@@ -14,10 +14,12 @@ mod power;
 mod series;
 pub mod solve;
 mod tape;
+mod tree;
 
 pub use constant::Ranges;
+pub use deadline::Deadline;
 pub use expansion::{Side, Tail};
-pub use lower::{Fault, Formula, Requirement, Scope};
+pub use lower::{Extended, Fault, Formula, Hazard, Requirement, Scope};
 pub use monomial::Monomial;
 pub use node::{Expr, Func, Node, Var};
 pub use series::{Coefficient, Limit, Series};

@@ -25,6 +25,8 @@ pub enum Func {
     Cos,
     Atan,
     Erfc,
+    /// The greatest whole number that is not above the argument.
+    Floor,
 }
 
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,7 +52,7 @@ pub enum Node {
 struct Inner {
     node: Node,
     hash: u64,
-    /// A bit for each [`Var`], then `KINKED` and `PARAMETRIC`.
+    /// A bit for each [`Var`], then `KINKED`, `PARAMETRIC` and `JUMPS`.
     marks: u8,
     size: u32,
     signs: Signs,
@@ -59,6 +61,7 @@ struct Inner {
 const VARIABLES: u8 = 0b1111;
 const KINKED: u8 = 1 << 4;
 const PARAMETRIC: u8 = 1 << 5;
+const JUMPS: u8 = 1 << 6;
 
 /// A formula, simplified as it is built.
 ///
@@ -99,6 +102,10 @@ impl Node {
             | Self::E
             | Self::Call(Func::Erfc, _) => Signs::POSITIVE,
             Self::Call(Func::Atan, argument) => argument.signs(),
+            Self::Call(Func::Floor, argument) if argument.signs().meets(Signs::POSITIVE) => {
+                argument.signs().or(Signs::ZERO)
+            }
+            Self::Call(Func::Floor, argument) => argument.signs(),
             Self::Var(..) | Self::Parameter(..) | Self::Call(..) => Signs::ANY,
             Self::Sum(terms) => terms.iter().fold(Signs::ZERO, |sum, (term, factor)| {
                 sum.plus(term.signs().times(Signs::of(factor.cmp0())))
@@ -141,9 +148,10 @@ impl Expr {
                 (terms.iter().fold(6, |hash, (_, factor)| mix(hash, rational_hash(factor))), 0)
             }
             Node::Product(_) => (7, 0),
+            Node::Call(Func::Floor, _) => (11, KINKED | JUMPS),
             Node::Call(function, _) => (mix(8, *function as u64), 0),
             Node::Max(..) => (9, KINKED),
-            Node::If(..) => (10, KINKED),
+            Node::If(..) => (10, KINKED | JUMPS),
         };
         let mut size = 1u32;
         node.for_each_child(|child| {
@@ -198,9 +206,14 @@ impl Expr {
         self.0.marks & PARAMETRIC != 0
     }
 
-    /// Whether a `Max` or an `If` occurs.
+    /// Whether a `Max`, an `If` or a floor occurs.
     pub fn is_kinked(&self) -> bool {
         self.0.marks & KINKED != 0
+    }
+
+    /// Whether an `If` or a floor occurs. Every other formula is continuous where it is defined.
+    pub fn may_jump(&self) -> bool {
+        self.0.marks & JUMPS != 0
     }
 
     /// Calls `visit` on this formula and on everything inside it, inner parts first.

@@ -52,6 +52,10 @@ impl Series {
         self.0.first()
     }
 
+    pub fn terms(&self) -> &[(Monomial, Coefficient)] {
+        &self.0
+    }
+
     pub fn neg(&self) -> Self {
         let negate = |coefficient: &Coefficient| match coefficient {
             Coefficient::Exact(value) => Coefficient::Exact(-value),

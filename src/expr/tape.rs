@@ -2,8 +2,10 @@
 
 use std::collections::HashMap;
 
+use rug::Rational;
+
 use super::{Expr, Func, Node, Ranges};
-use crate::number::{Float, Interval, Signs, Smooth, Taylor};
+use crate::number::{Big, Float, Interval, Signs, Smooth, Taylor, with_precision};
 
 #[derive(Debug)]
 enum Step<F> {
@@ -14,6 +16,11 @@ enum Step<F> {
     Sum(Vec<(usize, Option<Interval<F>>)>),
     Product(Vec<usize>),
     Apply(Smooth<F>, usize),
+    /// The floor of `argument`. The sign of `wave` changes at each of its steps.
+    Floor {
+        argument: usize,
+        wave: usize,
+    },
     /// The second slot where the first is negative, and the third elsewhere.
     Switch {
         slots: [usize; 3],
@@ -143,9 +150,27 @@ struct Compiler<'a, F> {
     steps: Vec<Step<F>>,
     slots: HashMap<Expr, usize>,
     ranges: &'a Ranges,
+    /// Whether constants whose terms cancel are enclosed again with more bits.
+    sharpens: bool,
 }
 
-impl<F: Float> Compiler<'_, F> {
+impl<'a, F: Float> Compiler<'a, F> {
+    fn new(ranges: &'a Ranges) -> Self {
+        Self { steps: Vec::new(), slots: HashMap::new(), ranges, sharpens: true }
+    }
+
+    /// A sum as its constant part and the rest, if the terms of that part cancel.
+    fn cancelling_part(&mut self, terms: &[(Expr, Rational)]) -> Option<[Expr; 2]> {
+        let is_fixed = |(term, _): &&(Expr, Rational)| term.is_constant() && !term.has_parameters();
+        let count = terms.iter().filter(is_fixed).count();
+        (self.sharpens && 1 < count && count < terms.len()).then_some(())?;
+        let fixed = Expr::combination(terms.iter().filter(is_fixed).cloned());
+        let step = self.step(&fixed);
+        let slot = self.push(step);
+        let rest = || Expr::combination(terms.iter().filter(|term| !is_fixed(term)).cloned());
+        has_cancelled(&fixed, &self.constant(slot)?).then(|| [fixed, rest()])
+    }
+
     fn push(&mut self, step: Step<F>) -> usize {
         self.steps.push(step);
         self.steps.len() - 1
@@ -187,6 +212,9 @@ impl<F: Float> Compiler<'_, F> {
             }
             Node::Pi => Step::Constant(Some(F::pi())),
             Node::E => Step::Constant(Some(Interval::one().exp())),
+            Node::Sum(terms) if let Some(parts) = self.cancelling_part(terms) => {
+                Step::Sum(parts.iter().map(|part| (self.compile(part), None)).collect())
+            }
             Node::Sum(terms) => match terms.as_slice() {
                 // k x + c is computed as k (x + c/k), which keeps its digits near the root.
                 [(one, _), (term, factor)] | [(term, factor), (one, _)]
@@ -216,9 +244,13 @@ impl<F: Float> Compiler<'_, F> {
             Node::Product(factors) => Step::Product(
                 factors.iter().map(|(base, exponent)| self.power(base, exponent)).collect(),
             ),
-            Node::Call(function, argument) => {
-                Step::Apply(smooth(*function), self.compile(argument))
-            }
+            Node::Call(function, argument) => match smooth(*function) {
+                Some(function) => Step::Apply(function, self.compile(argument)),
+                None => Step::Floor {
+                    argument: self.compile(argument),
+                    wave: self.compile(&Expr::call(Func::Sin, &(argument * Expr::pi()))),
+                },
+            },
             Node::Max(a, b) => Step::Switch {
                 slots: [&(a - b), b, a].map(|part| self.compile(part)),
                 is_max: true,
@@ -239,21 +271,59 @@ impl<F: Float> Compiler<'_, F> {
         let step = self.step(expr);
         let slot = self.push(step);
         if expr.is_constant() {
-            self.steps[slot] = Step::Constant(self.constant(slot));
+            let value = match self.constant(slot) {
+                Some(value) if self.sharpens && has_cancelled(expr, &value) => Some(
+                    sharpened(expr, self.ranges).map_or(value.clone(), |own| own.refined(&value)),
+                ),
+                value => value,
+            };
+            self.steps[slot] = Step::Constant(value);
         }
         self.slots.insert(expr.clone(), slot);
         slot
     }
 }
 
-pub(super) fn smooth<F>(function: Func) -> Smooth<F> {
-    match function {
+/// `None` for the floor.
+pub(super) fn smooth<F>(function: Func) -> Option<Smooth<F>> {
+    Some(match function {
+        Func::Floor => return None,
         Func::Log => Smooth::Log,
         Func::Sin => Smooth::Sin,
         Func::Cos => Smooth::Cos,
         Func::Atan => Smooth::Atan,
         Func::Erfc => Smooth::Erfc,
+    })
+}
+
+/// The values of the floor on `range`, and its limit from below at the lower end.
+pub(super) fn floors<F: Float>(range: &Interval<F>) -> Interval<F> {
+    let ceiling = Interval::point(&range.lo().neg().floor().neg());
+    Interval::new(ceiling.sub(&Interval::one()).lo().clone(), range.hi().floor())
+}
+
+/// Whether the terms of a constant cancel so far that `value` has lost seven digits or more.
+/// A ranged constant is wide for another reason.
+fn has_cancelled<F: Float>(constant: &Expr, value: &Interval<F>) -> bool {
+    !constant.has_parameters() && value.width() > value.magnitude().mul(&F::unit()).times(1e7)
+}
+
+/// A constant enclosed with more bits, and more again while its terms cancel.
+fn sharpened<F: Float>(constant: &Expr, ranges: &Ranges) -> Option<Interval<F>> {
+    let mut sharpest = None;
+    for extra in [256, 4096] {
+        let value = with_precision(F::bits() + extra, || {
+            let mut compiler = Compiler::<Big>::new(ranges);
+            compiler.sharpens = false;
+            let slot = compiler.compile(constant);
+            compiler.constant(slot)
+        });
+        sharpest = value.map(|value| value.convert::<F>());
+        if sharpest.as_ref().is_none_or(|value| !has_cancelled(constant, value)) {
+            break;
+        }
     }
+    sharpest
 }
 
 /// One evaluation. Only the branches that are needed get computed.
@@ -299,6 +369,13 @@ impl<'a, F: Float, V: Value<F>> Run<'a, F, V> {
                 })
             }
             Step::Apply(function, slot) => self.value(*slot)?.apply(function, self.order),
+            Step::Floor { argument, wave } => {
+                let values = floors(self.value(*argument)?.range());
+                if values.lo() != values.hi() {
+                    self.open.push(*wave);
+                }
+                Some(V::from_range(values))
+            }
             Step::Switch { slots: [condition, negative, otherwise], is_max, is_size } => {
                 match self.value(*condition)?.range().signs() {
                     Signs::NEGATIVE => self.value(*negative),
@@ -342,14 +419,14 @@ impl<'a, F: Float, V: Value<F>> Run<'a, F, V> {
             Step::Apply(power @ Smooth::Power(_), slot) => power
                 .range(&self.guarded(*slot)?.intersection(&Interval::between(0.0, f64::INFINITY))?),
             Step::Apply(function, slot) => function.range(&self.guarded(*slot)?),
-            Step::Constant(_) | Step::Var(_) | Step::Switch { .. } => None,
+            Step::Constant(_) | Step::Var(_) | Step::Floor { .. } | Step::Switch { .. } => None,
         }
     }
 }
 
 impl<F: Float> Tape<F> {
     pub fn new(formulas: &[Expr], ranges: &Ranges) -> Self {
-        let mut compiler = Compiler { steps: Vec::new(), slots: HashMap::new(), ranges };
+        let mut compiler = Compiler::new(ranges);
         let outputs = formulas.iter().map(|formula| compiler.compile(formula)).collect();
         Self { steps: compiler.steps, outputs }
     }

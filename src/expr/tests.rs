@@ -316,8 +316,8 @@ fn limits_are_exact() {
 #[test]
 fn nothing_is_expanded_after_the_deadline() {
     let (ranges, formula) = (Ranges::default(), lowered("1/(1 + x)", true));
-    let tail = |deadline| {
-        let eventual = Tail::eventual(&ranges, Side::Right, None, 2).until(deadline);
+    let tail = |deadline: Option<std::time::Instant>| {
+        let eventual = Tail::eventual(&ranges, Side::Right, None, 2).until(&deadline.into());
         eventual.beyond(&Expr::int(4), &Expr::int(0)).unwrap()
     };
     assert!(tail(None).expand(&formula).is_some());

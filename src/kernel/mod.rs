@@ -1,32 +1,18 @@
-//! The trusted part: witness types and the rules that check them.
+//! The trusted part: the rules that decide, in layers. Each layer imports only those before it.
 //!
-//! Nothing here imports the search. Only this module can build a proved or refuted
-//! [`findings::Verdict`]. Each rule names its lemma under `proofs/`.
+//! 1. [`basis`]: what a rule may conclude, and in which context.
+//! 2. [`tactics`]: choices that affect only whether a rule succeeds. Nothing there need be right.
+//! 3. [`analysis`]: one formula: its signs, its tails, and enclosures on panels.
+//! 4. [`diffusion`]: the process without orders.
+//! 5. [`control`]: the costs, the optimum, and all policies.
+//! 6. [`certificate`]: ranges of parameters, and the replay of a whole proof.
+//!
+//! A rule's comment gives its hypotheses, its conclusion and its lemma under `proofs/`. Rules
+//! return facts; `report` words them.
 
-pub mod boundary;
-pub mod case;
+pub mod analysis;
+pub mod basis;
 pub mod certificate;
-pub mod conditions;
-pub mod context;
-mod entailment;
-pub mod extent;
-pub mod family;
-pub mod findings;
-pub mod forms;
-pub mod integral;
-pub mod martingale;
-pub mod optimum;
-pub mod panels;
-pub mod policy;
-pub mod problem;
-pub mod profile;
-pub mod qvi;
-pub mod reach;
-pub mod sign;
-#[cfg(test)]
-mod starved;
-pub mod stretch;
-pub mod witness;
-
-pub use context::Options;
-pub use witness::Witness;
+pub mod control;
+pub mod diffusion;
+pub mod tactics;

@@ -36,11 +36,6 @@ pub fn tolerance(digits: u32) -> Big {
     Big::from_rational(&Rational::from((9, Integer::from(Integer::u_pow_u(10, digits + 1)))), false)
 }
 
-/// Six digits, for a message.
-pub fn rough<F: Float>(value: &F) -> String {
-    text(&value.to_mpfr(), 6, Round::Nearest)
-}
-
 /// A rational as a decimal where that is exact and short, and otherwise as a fraction.
 pub fn exact(value: &Rational) -> String {
     let float = rug::Float::with_val(256, value);
@@ -65,6 +60,29 @@ pub fn parse(text: &str) -> Option<Rational> {
     } else {
         Rational::from(digits * scale)
     })
+}
+
+/// The same, with no space, separator or inner sign, which readers would take in different ways.
+pub fn parse_plain(text: &str) -> Option<Rational> {
+    let mantissa = text.strip_prefix('-').unwrap_or(text).split('e').next()?;
+    mantissa.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.').then(|| parse(text))?
+}
+
+/// Two rising bounds as decimals that lie between them. A short bound is exact, and any other keeps
+/// fifteen digits beyond those that the two share.
+pub fn inward([lo, hi]: &[Rational; 2]) -> (String, String) {
+    let size = lo.clone().abs().max(hi.clone().abs()) / Rational::from(hi - lo);
+    let digits = 14 + size.ceil().numer().to_string().len();
+    let bound = |value: &Rational, round: Round| {
+        let float = rug::Float::with_val_round(64 + 4 * digits as u32, value, round).0;
+        let exact = text(
+            &rug::Float::with_val(256 + 4 * digits as u32, value),
+            digits + 10,
+            Round::Nearest,
+        );
+        if parse(&exact).as_ref() == Some(value) { exact } else { text(&float, digits, round) }
+    };
+    (bound(lo, Round::Up), bound(hi, Round::Down))
 }
 
 /// The rational in `range` with the least denominator, and among integers the roundest.

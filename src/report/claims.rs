@@ -1,9 +1,9 @@
 //! The claims and the closed forms in the report of `certify`.
 
+use super::Report;
 use super::layout::{Page, interval};
-use crate::kernel::findings::Findings;
 
-pub fn write(page: &mut Page, findings: &Findings) {
+pub fn write(page: &mut Page, Report { findings, facts, model, .. }: &Report) {
     if !findings.claims.is_empty() {
         page.heading("Claims");
     }
@@ -19,7 +19,7 @@ pub fn write(page: &mut Page, findings: &Findings) {
     if !findings.closed_forms.is_empty() {
         page.heading("Closed forms, verified (`derive` gives them in symbols)");
     }
-    for (form, formula) in &findings.closed_forms {
-        page.row(&format!("{:8} = ", format!("{}(x)", form.symbol())), formula);
+    for (form, formula) in &facts.closed_forms {
+        page.row(&format!("{:8} = ", format!("{}(x)", form.symbol())), &model.shown(formula));
     }
 }

@@ -1,56 +1,56 @@
-//! What the paper's theorems let a reader conclude from the verdicts, and no more.
+//! What a reader may conclude from the verdicts, and no more.
 
+use super::findings::{Cheapest, Status};
 use super::{Condition, Report};
-use crate::kernel::findings::{Class, Status};
-use crate::kernel::policy::Cheapest;
 
 /// The hypotheses of Theorem 3.16.
 const HYPOTHESES: [Condition; 4] =
     [Condition::Diffusion, Condition::Holding, Condition::Ordering, Condition::Monotone];
 
 pub fn sentences(report: &Report) -> Vec<String> {
-    let mut sentences = vec![among_ss_policies(report).to_owned()];
-    if report.is_proved(Condition::Minimiser) {
+    let mut sentences = vec![report.wording().voiced(among_pairs(report))];
+    let all_policies = report.findings.all_policies.as_ref().map(|all| &all.verdict);
+    let proved = all_policies.filter(|verdict| verdict.status() == Status::Proved);
+    sentences.extend(proved.map(|verdict| format!("Proved: {}.", verdict.reason())));
+    if report.is_proved(Condition::Minimiser) && !report.facts.is_harvest {
         sentences.push(within_a1(report));
         let among_all = report.findings.extent.reach.as_ref().and_then(|reach| reach.among_all);
         sentences.extend(among_all.map(|result| {
-            format!("Cited: the model meets the hypotheses of {result} of the paper, by which it is optimal among all admissible policies.")
+            let result = serde_json::json!(result);
+            format!("Cited: the model meets the hypotheses of {} of the paper, by which it is optimal among all admissible policies.", result.as_str().unwrap_or_default())
         }));
     }
     sentences.extend(against_reflection(report).map(str::to_owned));
     sentences
 }
 
-fn among_ss_policies(report: &Report) -> &'static str {
+fn among_pairs(report: &Report) -> &'static str {
     let family = report.model.is_family();
     match report.verdict(Condition::Minimiser).map(|verdict| verdict.status()) {
         Some(Status::Proved) if family => {
-            "Proved: each model in the ranges has a policy that is best among (s,S) policies."
+            "Proved: each model in the ranges has a policy that is best among <(s,S) policies|rules with two levels>."
         }
         Some(Status::Proved) if report.is_proved(Condition::Unique) => {
-            "Proved: this policy is the one best among (s,S) policies."
+            "Proved: this policy is the one best among <(s,S) policies|rules with two levels>."
         }
         Some(Status::Proved) => {
-            "Proved: some policy is best among (s,S) policies, and each such lies in the enclosures."
+            "Proved: some policy is best among <(s,S) policies|rules with two levels>, and each such lies in the enclosures."
         }
         Some(Status::Refuted) if family => {
-            "Proved: for some values in the ranges, every (s,S) policy is beaten by another."
+            "Proved: for some values in the ranges, every <(s,S) policy|rule with two levels> is beaten by another."
         }
-        Some(Status::Refuted) => "Proved: every (s,S) policy is beaten by another.",
-        Some(Status::NotApplicable) => "The cost F of (3.15) is undefined, so nothing follows.",
-        _ => "Whether a best (s,S) policy exists is undecided, so nothing follows.",
+        Some(Status::Refuted) => {
+            "Proved: every <(s,S) policy|rule with two levels> is beaten by another."
+        }
+        Some(Status::NotApplicable) => {
+            "<The cost F of (3.15)|The reward rate of a rule with two levels> is undefined."
+        }
+        _ => "Whether a best <(s,S) policy|rule with two levels> exists is undecided.",
     }
 }
 
 fn against_reflection(report: &Report) -> Option<&'static str> {
-    let Some(reflection) = &report.findings.extent.reflection else {
-        let reflects = report.boundaries().left.class == Class::Regular
-            && !report.model.statement().sticky
-            && report.model.statement().domain[0].is_some();
-        return (reflects && report.is_proved(Condition::Minimiser))
-            .then_some("Policies that use the reflecting left end may be cheaper. Give a `reflection` cost to compare with them.");
-    };
-    Some(match reflection.cheapest {
+    Some(match report.findings.extent.reflection.as_ref()?.cheapest {
         Cheapest::Standard => {
             "Proved: neither ordering just in time nor any delayed policy (sections 4.1.2 and 4.1.3) is cheaper."
         }
@@ -64,22 +64,27 @@ fn against_reflection(report: &Report) -> Option<&'static str> {
 }
 
 fn within_a1(report: &Report) -> String {
-    let lacking: Vec<String> = HYPOTHESES
-        .into_iter()
-        .filter(|&condition| !report.is_proved(condition))
-        .map(|condition| match report.verdict(condition).map(|verdict| verdict.status()) {
-            Some(Status::Refuted) => format!("{} is refuted", condition.key()),
-            _ => format!("{} is not proved", condition.key()),
-        })
-        .collect();
+    let with = |status: Status| -> Vec<&str> {
+        let has = |own: &Condition| {
+            report.verdict(*own).is_some_and(|verdict| verdict.status() == status)
+        };
+        HYPOTHESES.into_iter().filter(has).map(Condition::key).collect()
+    };
+    let listed = |keys: Vec<&str>, word: &str| {
+        keys.iter().map(|key| format!("{key} is {word}")).collect::<Vec<_>>().join(", ")
+    };
+    let scope = if report.model.is_family() { " throughout the ranges" } else { "" };
     if report.findings.extent.reach.as_ref().is_some_and(|reach| reach.within_a1.is_some()) {
         "Cited: by Theorem 3.16 of the paper, it is optimal within the class A1 of ordering \
          policies (Definition 3.11)."
             .to_owned()
-    } else if lacking.is_empty() {
-        "Theorem 3.16 is not cited: c1 was not shown to be C1 up to the ends of the state space."
-            .to_owned()
+    } else if !with(Status::Refuted).is_empty() {
+        format!("Theorem 3.16 does not apply{scope}: {}.", listed(with(Status::Refuted), "refuted"))
+    } else if !with(Status::Undecided).is_empty() {
+        format!("Theorem 3.16 is not cited: {}.", listed(with(Status::Undecided), "undecided"))
     } else {
-        format!("Theorem 3.16 does not apply: {}.", lacking.join(", "))
+        "Theorem 3.16 is not cited: its proof needs G to have a finite slope at the ends of the \
+         state space, and that was not shown."
+            .to_owned()
     }
 }

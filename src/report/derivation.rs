@@ -10,7 +10,7 @@ use super::{FORMAT, pretty, understood};
 use crate::derive::{
     Assumption, Entry, Format, IMPORTS, Meaning, Notation, Sheet, Standing, Subject,
 };
-use crate::kernel::forms::Form;
+use crate::kernel::control::forms::form::Form;
 use crate::model::{Model, printable};
 use crate::number::Signs;
 use crate::syntax::Ast;

@@ -4,8 +4,8 @@ use serde_json::json;
 
 use super::layout::{Page, rounded};
 use super::{FORMAT, pretty, understood};
-use crate::kernel::findings::Enclosure;
 use crate::model::Model;
+use crate::report::findings::Enclosure;
 use crate::simulate::{Estimate, Policy};
 
 pub struct Simulation<'a> {

@@ -1,8 +1,8 @@
 //! Lemma 3.15 and the comparison with ordering just in time, for a reader.
 
 use super::layout::{Page, interval};
-use crate::kernel::extent::Extent;
-use crate::kernel::policy::Cheapest;
+use crate::report::findings::Cheapest;
+use crate::report::findings::Extent;
 
 /// Comes right after the policy, since it can overturn it.
 pub fn write_reflection(page: &mut Page, extent: &Extent) {

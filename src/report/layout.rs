@@ -1,7 +1,7 @@
 //! Headings, wrapped rows and colour. All text passes through here and is made harmless.
 
-use crate::kernel::findings::{Class, Enclosure, Status};
 use crate::model::printable;
+use crate::report::findings::{Class, Enclosure, Status};
 
 const WIDTH: usize = 100;
 
@@ -56,7 +56,7 @@ impl Page {
     /// A page that opens with the model's name, if it has one.
     pub fn new(name: Option<&str>, colour: bool) -> Self {
         let mut page = Self { text: String::new(), colour };
-        name.into_iter().for_each(|name| page.heading(name));
+        name.into_iter().for_each(|name| page.heading(&format!("Model: {name}")));
         page
     }
 

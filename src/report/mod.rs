@@ -1,25 +1,31 @@
 //! What was established about a model, as text, JSON, HTML and LaTeX.
 
 mod claims;
+mod clauses;
 mod conclusion;
 pub mod derivation;
 pub mod estimate;
 pub mod evaluation;
 mod extent;
+pub mod findings;
+mod headline;
 pub mod html;
 mod json;
 mod latex;
 mod layout;
 mod parts;
+pub mod reasons;
 mod summary;
 mod terminal;
 pub mod understood;
 
 use std::fmt;
 
-use crate::kernel::findings::{Boundaries, Class, Findings, Optimum, Status, Verdict, Verdicts};
-use crate::kernel::{self, Witness};
+use crate::kernel::certificate::facts::Facts;
+use crate::kernel::certificate::witness::Witness;
 use crate::model::Model;
+use crate::report::findings::{Boundaries, Class, Findings, Optimum, Status, Verdict, Verdicts};
+use evaluation::{Evaluation, Judged};
 
 pub use json::{FORMAT, pretty};
 pub use layout::status_key;
@@ -69,16 +75,32 @@ impl Condition {
 pub struct Report {
     pub(crate) model: Model,
     pub(crate) findings: Findings,
-    proof: Option<(kernel::Options, Witness)>,
+    pub(crate) facts: Facts,
+    /// The digits that were asked for, and the witness.
+    proof: Option<(u32, Witness)>,
+    /// The policy that the report is about, where it replays the certificate of an evaluation.
+    judged: Option<Judged>,
 }
 
 impl Report {
-    pub(crate) fn new(model: Model, findings: Findings) -> Self {
-        Self { model, findings, proof: None }
+    pub(crate) fn new(model: Model, facts: Facts) -> Self {
+        Self { findings: Findings::new(&facts, &model), model, facts, proof: None, judged: None }
     }
 
-    pub(crate) fn with_proof(self, options: kernel::Options, witness: Witness) -> Self {
-        Self { proof: Some((options, witness)), ..self }
+    pub(crate) fn with_proof(self, digits: u32, witness: Witness) -> Self {
+        Self { proof: Some((digits, witness)), ..self }
+    }
+
+    pub(crate) fn about_policy(self, judged: Option<Judged>) -> Self {
+        Self { judged, ..self }
+    }
+
+    fn evaluation(&self) -> Option<Evaluation<'_>> {
+        Some(Evaluation {
+            model: &self.model,
+            judged: self.judged.as_ref()?,
+            facts: Some(&self.facts),
+        })
     }
 
     /// The model that the report speaks of.
@@ -122,8 +144,8 @@ impl Report {
     /// The proof, for [`check`](crate::check). `None` unless the report is from
     /// [`certify`](crate::certify).
     pub fn certificate(&self) -> Option<String> {
-        let (options, witness) = self.proof.as_ref()?;
-        Some(kernel::certificate::write(&self.model, options, &self.json(), witness))
+        let (digits, witness) = self.proof.clone()?;
+        Some(crate::certificate::write(&self.model, digits, self.json(), witness, None))
     }
 
     pub(crate) fn is_proved(&self, condition: Condition) -> bool {

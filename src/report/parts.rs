@@ -1,7 +1,7 @@
 //! Where the answers differ across a family.
 
 use super::layout::{Page, class_name, interval, status_key};
-use crate::kernel::findings::{Class, Part, Status, Verdicts};
+use crate::report::findings::{Class, Part, Status, Verdicts};
 use crate::syntax::Spelling;
 
 /// Boxes listed for one outcome. The JSON report has them all.
@@ -27,7 +27,11 @@ fn outcome(part: &Part, parts: &[Part]) -> String {
     let statuses = own_statuses(part, parts).into_iter().map(|(i, status)| {
         format!("{} {}", Verdicts::KEYS[i], status_key(status).replace('_', " "))
     });
-    let differences: Vec<String> = classes.chain(statuses).collect();
+    let best = parts.iter().any(|other| other.best != part.best).then(|| match part.best {
+        Some(best) => format!("best of all policies: {}", best.replace('_', " ")),
+        None => "no policy shown best of all".to_owned(),
+    });
+    let differences: Vec<String> = classes.chain(statuses).chain(best).collect();
     if differences.is_empty() { "as above".to_owned() } else { differences.join(", ") }
 }
 
@@ -48,7 +52,11 @@ fn absorb(part: &mut Part, next: &Part) -> bool {
 pub fn groups(parts: &[Part]) -> Vec<Vec<Part>> {
     let mut groups: Vec<Vec<Part>> = Vec::new();
     for part in parts {
-        let alike = |first: &Part| first.classes == part.classes && first.statuses == part.statuses;
+        let alike = |first: &Part| {
+            first.classes == part.classes
+                && first.statuses == part.statuses
+                && first.best == part.best
+        };
         match groups.iter_mut().find(|group| alike(&group[0])) {
             None => groups.push(vec![part.clone()]),
             Some(group) => {

@@ -6,9 +6,9 @@
 use sha2::{Digest, Sha256};
 
 use super::{Condition, Report};
-use crate::kernel::findings::{Boundary, Enclosure, Verdict};
-use crate::kernel::forms::Form;
+use crate::kernel::control::forms::form::Form;
 use crate::model::{Claim, Model, Noise, Parameter};
+use crate::report::findings::{Boundary, Enclosure, Verdict};
 use crate::syntax::{self, Ast};
 
 pub const PAPER: &str = "“the paper”: the preprint of Helmes, Stockbridge and Zhu, Continuous \

@@ -2,10 +2,13 @@
 
 use super::layout::{Page, class_name, interval, rounded};
 use super::{Condition, Report, claims, conclusion, extent, parts, understood};
-use crate::kernel::findings::{Enclosure, Optimum, Status};
+use crate::kernel::basis::clause::Clause;
+use crate::report::findings::{Barrier, Best, Enclosure, Optimum, Status};
 
-fn label(condition: Condition) -> &'static str {
+fn label(condition: Condition, is_harvest: bool) -> &'static str {
     match condition {
+        Condition::Minimiser if is_harvest => "     best pair",
+        Condition::Qvi if is_harvest => "     qvi",
         Condition::Diffusion => "2.1  diffusion",
         Condition::Holding => "2.3a holding",
         Condition::Ordering => "2.3b ordering",
@@ -23,18 +26,37 @@ fn approximately(Enclosure(low, high): &Enclosure) -> Option<String> {
     narrow.then(|| rounded(f64::midpoint(low, high), 7))
 }
 
+/// A labelled value: exact, to seven digits beside its enclosure, or as its enclosure alone.
+fn write_value(page: &mut Page, label: &str, value: &Enclosure) {
+    let text = match approximately(value) {
+        _ if value.0 == value.1 => format!("= {}", value.0),
+        Some(short) => format!("~ {short:12} in {}", interval(value)),
+        None => format!("in {}", interval(value)),
+    };
+    page.row(&format!("{label:24}"), &text);
+}
+
+const LEVELS: [&str; 2] = [
+    "<order on falling to  y*|harvest on rising to y*>",
+    "<order up to          z*|cut down to          z*>",
+];
+const MONEY: &str = "<cost|reward> per unit time";
+
 impl Report {
     pub(crate) fn text(&self, colour: bool) -> String {
+        if let Some(evaluation) = self.evaluation() {
+            return evaluation.text(colour);
+        }
         let mut page = Page::new(self.model.name(), colour);
         let certified = self.findings.verdicts.is_some();
         if certified {
-            self.write_policy(&mut page);
+            self.write_best(&mut page);
             extent::write_reflection(&mut page, &self.findings.extent);
             self.write_conditions(&mut page);
             extent::write_martingale(&mut page, &self.findings.extent);
         }
         self.write_boundaries(&mut page);
-        claims::write(&mut page, &self.findings);
+        claims::write(&mut page, self);
         parts::write(&mut page, &self.findings.parts);
         if certified {
             page.heading("Conclusion");
@@ -44,47 +66,101 @@ impl Report {
         page.finish()
     }
 
-    fn write_policy(&self, page: &mut Page) {
-        let Some(Optimum { y, z, cost, cycle_length }) = self.optimum() else {
-            let family = self.model.is_family();
-            return page.heading(match self.verdict(Condition::Minimiser).map(|v| v.status()) {
-                Some(Status::Refuted) if family => "Not every model here has a best (s,S) policy",
-                Some(Status::Refuted) => "No (s,S) policy is best",
-                Some(Status::NotApplicable) => "No best (s,S) policy: the cost F is undefined",
-                _ => "No best (s,S) policy is established",
-            });
+    /// What is best among all policies, and then among pairs if that is something else.
+    fn write_best(&self, page: &mut Page) {
+        let (Some(headline), Some(all)) = (self.headline(), &self.findings.all_policies) else {
+            return;
         };
-        page.heading(if self.model.is_family() {
-            "Best (s,S) policy, for every value in the ranges"
-        } else {
-            "Best (s,S) policy"
-        });
-        let rows = [
-            ("order on falling to  y* ", y),
-            ("order up to          z* ", z),
-            ("cost per unit time   F* ", cost),
-            ("mean cycle length       ", cycle_length),
-        ];
-        for (label, value) in rows {
-            let text = match approximately(value) {
-                _ if value.0 == value.1 => format!("= {}", value.0),
-                Some(short) => format!("~ {short:12} in {}", interval(value)),
-                None => format!("in {}", interval(value)),
-            };
-            page.row(label, &text);
+        let wording = self.wording();
+        page.heading(&headline);
+        match (&all.money, &self.findings.barrier) {
+            _ if all.best == Some(Best::Order) => self.write_pair(page),
+            (Some(_), Some(barrier)) if all.best == Some(Best::Barrier) => {
+                self.write_barrier(page, barrier)
+            }
+            (Some(money), _) => write_value(page, &wording.voiced(MONEY), money),
+            (None, _) => {}
         }
+        page.verdict("", all.verdict.status(), all.verdict.reason());
+        self.remarks().iter().for_each(|remark| page.paragraph(remark));
+        if all.best != Some(Best::Order) {
+            page.heading(&wording.voiced(self.heading_of_pairs()));
+            self.write_pair(page);
+        }
+        if let Some(barrier) =
+            self.findings.barrier.as_ref().filter(|_| all.best != Some(Best::Barrier))
+        {
+            page.heading("Best barrier");
+            self.write_barrier(page, barrier);
+        }
+        if let Some(found) = &self.findings.best_found {
+            page.heading("Best policy found, which is not shown to be the best");
+            let labels = LEVELS.map(|label| wording.voiced(label).replace('*', " "));
+            labels
+                .iter()
+                .zip(&found.levels)
+                .for_each(|(label, level)| write_value(page, label, level));
+            write_value(page, &wording.voiced(MONEY), &found.money);
+        }
+    }
+
+    fn heading_of_pairs(&self) -> &'static str {
+        match (self.verdict(Condition::Minimiser).map(|own| own.status()), self.model.is_family()) {
+            (Some(Status::Proved), true) => {
+                "Best <(s,S) policy|harvest rule>, for every value in the ranges"
+            }
+            (Some(Status::Proved), false) => "Best <(s,S) policy|harvest rule>",
+            (Some(Status::Refuted), true) => {
+                "Not every model here has a best <(s,S) policy|pair of levels>"
+            }
+            (Some(Status::Refuted), false) => "No <(s,S) policy|pair of levels> is best",
+            (Some(Status::NotApplicable), _) => {
+                "No best <(s,S) policy: the cost F|pair of levels: its reward rate> is undefined"
+            }
+            _ => "No best <(s,S) policy|pair of levels> is established",
+        }
+    }
+
+    fn write_pair(&self, page: &mut Page) {
+        let Some(optimum @ Optimum { y, z, cycle_length, .. }) = self.optimum() else { return };
+        let rows = [
+            (LEVELS[0], y),
+            (LEVELS[1], z),
+            ("<cost per unit time   F*|reward per unit time>", optimum.money()),
+            ("mean cycle length", cycle_length),
+        ];
+        let wording = self.wording();
+        rows.into_iter()
+            .for_each(|(label, value)| write_value(page, &wording.voiced(label), value));
+    }
+
+    fn write_barrier(&self, page: &mut Page, barrier: &Barrier) {
+        let wording = self.wording();
+        write_value(
+            page,
+            &wording.voiced("<top the stock up at|skim the stock at>"),
+            &barrier.level,
+        );
+        write_value(page, &wording.voiced(MONEY), &barrier.money);
     }
 
     fn write_conditions(&self, page: &mut Page) {
         page.heading("Conditions");
         for &condition in Condition::ALL {
             let Some(verdict) = self.verdict(condition) else { continue };
+            if verdict.clause == Clause::IsInventory {
+                continue;
+            }
             let mut text = verdict.reason().to_owned();
             if !verdict.witness().is_empty() {
                 let levels: Vec<String> = verdict.witness().iter().map(interval).collect();
                 text += &format!(" (witness: {})", levels.join(", "));
             }
-            page.verdict(&format!("{:16}", label(condition)), verdict.status(), &text);
+            page.verdict(
+                &format!("{:16}", label(condition, self.facts.is_harvest)),
+                verdict.status(),
+                &text,
+            );
         }
     }
 

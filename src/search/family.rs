@@ -3,14 +3,19 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::mesher::rounded;
-use crate::kernel::case::Leaf;
-use crate::kernel::family::{Region, halves, join, unknown, whole};
-use crate::kernel::findings::{Class, Findings, Status, Verdicts};
-use crate::kernel::problem::Problem;
-use crate::kernel::witness::{Branch, Number, Proof};
-use crate::kernel::{Options, Witness};
-use crate::model::Model;
+use crate::kernel::analysis::mesh::Number;
+use crate::kernel::basis::clause::Clause;
+use crate::kernel::basis::context::Options;
+use crate::kernel::basis::reason::Cause;
+use crate::kernel::basis::ruling::Status;
+use crate::kernel::certificate::facts::{Facts, VERDICTS};
+use crate::kernel::certificate::family::Cover;
+use crate::kernel::certificate::leaf::Leaf;
+use crate::kernel::certificate::region::Region;
+use crate::kernel::certificate::witness::{Branch, Proof, Witness};
+use crate::kernel::diffusion::boundary::Class;
 use crate::number::{Big, Float, Interval, with_precision};
+use crate::statement::Statement;
 
 /// The most boxes tried, in all and for the sake of undecided verdicts.
 const BOXES: usize = 4400;
@@ -25,11 +30,12 @@ const OVERSHOOT: f64 = 0.35;
 const STANDING: usize = 3;
 const STACK: usize = 256 << 20;
 
-type Solver<'a> = &'a (dyn Fn(&Problem) -> (Leaf, Proof) + Sync);
+type Solver<'a> = &'a (dyn Fn(&[Interval<Big>]) -> (Leaf, Proof) + Sync);
 
 struct Solved {
-    region: Region,
-    leaf: Leaf,
+    bounds: Region,
+    region: Vec<Interval<Big>>,
+    facts: Facts,
     proof: Proof,
     /// Each parameter's share of the blur, as last measured on a larger box, and the cuts made since.
     blame: Option<(Vec<f64>, u32)>,
@@ -47,23 +53,25 @@ enum Tree {
 impl Solved {
     /// The open classes and claims, and the open ones among the first `count` verdicts.
     fn undecided(&self, count: usize) -> usize {
-        let findings = &self.leaf.findings;
-        let classes = [&findings.boundaries.left, &findings.boundaries.right]
-            .into_iter()
-            .filter(|end| end.class == Class::Undecided);
-        let verdicts = findings
-            .verdicts
-            .iter()
-            .flat_map(Verdicts::all)
-            .take(count)
-            .chain(findings.claims.values())
-            .filter(|verdict| verdict.status() == Status::Undecided);
-        classes.count() + verdicts.count()
+        let facts = &self.facts;
+        let classes = facts.ends.iter().filter(|end| end.class == Class::Undecided);
+        let rulings = facts.verdicts.iter().flatten().take(count).chain(facts.claims.values());
+        // Smaller boxes may tell ordering from never ordering.
+        let is_blurred =
+            facts.all_policies.as_ref().filter(|_| count > STANDING).is_some_and(|all| {
+                let reason = &all.ruling.reason;
+                reason.clause == Clause::OneOfTwoIsBest
+                    || matches!(reason.cause, Cause::Ranges | Cause::NoWitness)
+            });
+        classes.count()
+            + rulings.filter(|own| own.status() == Status::Undecided).count()
+            + usize::from(is_blurred)
     }
 
     /// y*, z* and F*.
     fn enclosures(&self) -> Option<[Interval<f64>; 3]> {
-        self.leaf.optimum.as_ref().map(|optimum| [0, 1, 2].map(|index| optimum[index].convert()))
+        let optimum = self.facts.optimum.as_ref()?;
+        Some([&optimum.levels[0], &optimum.levels[1], &optimum.cost].map(Interval::convert))
     }
 
     fn blur(&self) -> Option<f64> {
@@ -73,26 +81,23 @@ impl Solved {
 }
 
 struct Cutter<'a> {
-    model: &'a Model,
     options: &'a Options,
-    with_verdicts: bool,
     solver: Solver<'a>,
-    whole: Region,
+    whole: Vec<Interval<Big>>,
     tried: AtomicUsize,
 }
 
 /// Solves a model on boxes that cover its ranges; on one box if it has none.
-pub fn cover(
-    model: &Model,
-    options: &Options,
-    with_verdicts: bool,
-    solver: Solver,
-) -> (Findings, Witness) {
-    let (names, whole) = whole(model);
-    let cutter =
-        Cutter { model, options, with_verdicts, solver, whole, tried: AtomicUsize::new(0) };
-    let mut nodes = vec![Tree::Leaf(Box::new(cutter.solve(cutter.whole.clone())))];
-    while !names.is_empty() && !options.out_of_time() {
+pub fn cover(statement: &Statement, options: &Options, solver: Solver) -> (Facts, Witness) {
+    let (names, region) = Region::whole(statement).unwrap_or_default();
+    let cutter = Cutter { options, solver, whole: region.intervals(), tried: AtomicUsize::new(0) };
+    let root = cutter.solve(region);
+    if names.is_empty() {
+        return (root.facts, Witness(vec![Branch::Leaf(Box::new(root.proof))]));
+    }
+    let unjoined = root.facts.clone();
+    let mut nodes = vec![Tree::Leaf(Box::new(root))];
+    while !options.out_of_time() {
         let chosen = cutter.choose(&nodes);
         let before = nodes.len();
         for (index, (parameter, at, parts)) in cutter.split_all(&nodes, &chosen) {
@@ -113,28 +118,24 @@ pub fn cover(
             }
             Tree::Leaf(solved) => {
                 branches.push(Branch::Leaf(Box::new(solved.proof)));
-                leaves.push((solved.region, solved.leaf));
+                leaves.push((solved.bounds, solved.facts));
             }
         }
     }
-    let findings = join(&names, leaves, options.digits)
-        .unwrap_or_else(|| unknown("no box was solved", with_verdicts).findings);
-    (findings, Witness(branches))
+    (Cover { names: &names, boxes: &leaves }.join().unwrap_or(unjoined), Witness(branches))
 }
 
 impl Cutter<'_> {
-    fn solve(&self, region: Region) -> Solved {
-        let (leaf, proof) = match Problem::new(self.model, &region, self.options) {
-            Ok(problem) => (self.solver)(&problem),
-            Err(fault) => (unknown(&fault.to_string(), self.with_verdicts), Proof::default()),
-        };
+    fn solve(&self, bounds: Region) -> Solved {
+        let region = bounds.intervals();
+        let (leaf, proof) = (self.solver)(&region);
         self.tried.fetch_add(1, Ordering::Relaxed);
-        Solved { region, leaf, proof, blame: None }
+        Solved { bounds, region, facts: leaf.into_facts(), proof, blame: None }
     }
 
     /// A box's width in one parameter, as a part of the whole range; on a logarithmic scale if
     /// the range allows one.
-    fn share(&self, region: &Region, parameter: usize) -> f64 {
+    fn share(&self, region: &[Interval<Big>], parameter: usize) -> f64 {
         let length = |range: &Interval<Big>| match self.whole[parameter].signs().is_strict() {
             true => range.width().div(range.abs().lo()).approx().ln_1p(),
             false => range.width().approx(),
@@ -166,8 +167,7 @@ impl Cutter<'_> {
         };
         let mut chosen: Vec<_> = leaves()
             .filter(|(_, solved)| {
-                solved.undecided(Verdicts::KEYS.len()) > 0 && tried < UNDECIDED_BOXES
-                    || is_wide(solved)
+                solved.undecided(VERDICTS.len()) > 0 && tried < UNDECIDED_BOXES || is_wide(solved)
             })
             .collect();
         chosen.sort_by(|a, b| volume(b.1).total_cmp(&volume(a.1)));
@@ -211,7 +211,7 @@ impl Cutter<'_> {
         })
     }
 
-    fn cut(&self, region: &Region, parameter: usize) -> Option<Cut> {
+    fn cut(&self, Solved { bounds, region, .. }: &Solved, parameter: usize) -> Option<Cut> {
         (self.share(region, parameter) > THINNEST).then_some(())?;
         let range = &region[parameter];
         let (near, far) = (range.abs().lo().approx(), range.magnitude().approx());
@@ -224,14 +224,14 @@ impl Cutter<'_> {
                 Number::of::<Big>(&rounded(&range.mid(), &range.width().times(0.25)))
             }),
         };
-        let parts = halves(region, parameter, &at)?.map(|half| self.solve(half));
+        let parts = bounds.halves(parameter, &at)?.map(|half| self.solve(half));
         Some((parameter, at, parts))
     }
 
     /// The cut that helps most, by trying each parameter. Gives each one's share of the blur too.
     fn best_cut(&self, solved: &Solved) -> Option<(Cut, Option<Vec<f64>>)> {
         let cuts: Vec<Option<Cut>> =
-            (0..self.whole.len()).map(|parameter| self.cut(&solved.region, parameter)).collect();
+            (0..self.whole.len()).map(|parameter| self.cut(solved, parameter)).collect();
         let gain = |cut: &Option<Cut>| match cut {
             Some((_, _, [below, above])) => {
                 Some(2.0 * solved.blur()? - below.blur()? - above.blur()?)
@@ -264,7 +264,7 @@ impl Cutter<'_> {
             .filter(|(_, age)| *age < 4 && solved.undecided(STANDING) == 0)
             .and_then(|(blame, age)| {
                 let worst = (0..blame.len()).max_by(|a, b| blame[*a].total_cmp(&blame[*b]))?;
-                Some((self.cut(&solved.region, worst)?, Some((blame.clone(), age + 1))))
+                Some((self.cut(solved, worst)?, Some((blame.clone(), age + 1))))
             });
         let fresh =
             || self.best_cut(solved).map(|(cut, blame)| (cut, blame.map(|blame| (blame, 0))));

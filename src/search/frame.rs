@@ -2,10 +2,10 @@
 
 use super::mesher::{Mesher, Nominal, Tolerance, rounded};
 use crate::expr::{Expr, Side, Tape};
-use crate::kernel::context::exact;
-use crate::kernel::problem::Problem;
-use crate::kernel::stretch::{Recessive, Stretch};
-use crate::kernel::witness::Tails;
+use crate::kernel::analysis::off_kinks::OffKinks;
+use crate::kernel::basis::span::exact;
+use crate::kernel::control::problem::Problem;
+use crate::kernel::diffusion::stretch::{Recessive, Stretch, Tails};
 use crate::number::{Float, Interval};
 
 /// The most edges tried on the way to an end.
@@ -61,7 +61,7 @@ impl<'a, F: Float> Frame<'a, F> {
     pub fn new(
         problem: &'a Problem,
         loads: &[Expr],
-        further: &Expr,
+        further: &OffKinks,
         terms: usize,
         unit: f64,
     ) -> Self {
@@ -71,7 +71,7 @@ impl<'a, F: Float> Frame<'a, F> {
             Some(if side == Side::Left { end.hi() } else { end.lo() }.clone())
         });
         let origin = if ends == [None, None] { far_centre(problem, unit) } else { None };
-        let sources: Vec<Expr> = loads.iter().map(|f| process.source(f)).collect();
+        let sources: Vec<OffKinks> = loads.iter().map(|f| process.source(f)).collect();
         let nominal = Nominal::new(ranges, &process.rate, &sources, std::slice::from_ref(further));
         Self { problem, loads: loads.to_vec(), nominal, ends, tails: Tails { terms, origin }, unit }
     }
@@ -155,7 +155,13 @@ impl<'a, F: Float> Frame<'a, F> {
             if self.problem.context.options.out_of_time() {
                 break;
             }
-            let stretch = Stretch::new(self.problem, side, &exact(&edge)?, self.tails);
+            let stretch = Stretch::new(
+                &self.problem.context,
+                &self.problem.process,
+                side,
+                &exact(&edge)?,
+                self.tails,
+            );
             if let Some(tail) = stretch.and_then(|stretch| Recessive::new(stretch, &self.loads))
                 && let values = tail.values.iter().map(Interval::convert).collect::<Vec<_>>()
                 && values[0].signs().is_strict()

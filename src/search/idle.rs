@@ -6,9 +6,12 @@ use super::optimum::{LOOSE, Proposer};
 use super::survey::{Stuck, Survey};
 use super::terrain::{Pair, Terrain};
 use crate::expr::Side;
-use crate::kernel::optimum::Level;
-use crate::kernel::witness::{Number, OptimumWitness, Plan};
-use crate::number::{Float, Interval, Taylor, decimal};
+use crate::kernel::analysis::mesh::Number;
+use crate::kernel::basis::clause::Clause;
+use crate::kernel::basis::reason::Cause;
+use crate::kernel::control::optimum::ends::{Expanded, TrialCost};
+use crate::kernel::control::optimum::witness::{OptimumWitness, Plan};
+use crate::number::{Float, Interval, Taylor};
 
 /// The most by which log zeta' may grow down to y*, in doubles and in MPFR floats.
 const RISE: [f64; 2] = [600.0, 4000.0];
@@ -16,7 +19,7 @@ const RISE: [f64; 2] = [600.0, 4000.0];
 /// The level at which the drift turns, and rough bounds on the cost of never ordering.
 pub struct Idle<F> {
     join: F,
-    level: Level,
+    level: TrialCost,
 }
 
 impl<F: Float> Idle<F> {
@@ -25,8 +28,17 @@ impl<F: Float> Idle<F> {
         let join = survey.edges.iter().rev().find(turns).or(survey.edges.first())?.clone();
         let [cost, time] = survey.terrain.rates(&survey.edge);
         let cost = cost.div(&time);
-        Some(Self { join, level: Level::between(&Interval::ball(&cost, &cost.abs().times(1e-3)))? })
+        Some(Self {
+            join,
+            level: TrialCost::within(&Interval::ball(&cost, &cost.abs().times(1e-3)))?,
+        })
     }
+}
+
+/// Why no pair was found that beats never ordering.
+enum Unfound {
+    NoMesh,
+    TooRemote,
 }
 
 /// The cost of never ordering, from the two solutions on either side of one level.
@@ -48,7 +60,9 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         from: &F,
         slack: [f64; 2],
     ) -> Option<(Mesher<'f, F>, Start<'a, F>)> {
-        let suits = |start: &Start<F>| self.setting.cell(&start.tail, &idle.level).is_some();
+        let suits = |start: &Start<F>| {
+            Expanded { setting: self.setting, solutions: &start.tail }.offer(&idle.level).is_some()
+        };
         let inner = self.frame.start(side, from, suits)?;
         let (top, sizes) = (
             inner.edge.clone(),
@@ -63,7 +77,7 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
     pub(super) fn never_order(&self, idle: &Idle<F>) -> Option<OptimumWitness> {
         let mesh = |side: Side| {
             let from = self.frame.farther(side, &idle.join, 1.5);
-            Some(self.inward(idle, side, &from, [1e7, 1e3])?.0.mesh())
+            Some(self.inward(idle, side, &from, [1e7, 1.0])?.0.mesh())
         };
         let left = mesh(Side::Left)?;
         Some(self.witness(mesh(Side::Right)?, Plan::NeverOrder { mesh: left }))
@@ -75,16 +89,16 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         &self,
         idle: &Idle<F>,
         (right, start): &(Mesher<F>, Start<F>),
-    ) -> Result<(Terrain<F>, Pair<F>), Option<F>> {
+    ) -> Result<(Terrain<F>, Pair<F>), Unfound> {
         let (frame, mut edge) = (self.frame, idle.join.clone());
         for round in 0..24 {
             let factor = if frame.ends[0].is_some() { 4f64.powi(1 << round.min(6)) } else { 2.0 };
             edge = frame.farther(Side::Left, &edge, factor);
-            let tail = frame.start(Side::Left, &edge, |_| true).ok_or(None)?;
+            let tail = frame.start(Side::Left, &edge, |_| true).ok_or(Unfound::NoMesh)?;
             let errors = [0, 1].map(|index| tail.values[index].magnitude().times(1e-4));
             let tail = frame.damped_start(tail, &edge, &errors, |_| true);
             let mut left = frame.mesher(&tail, self.effort.order);
-            self.march(&mut left, &idle.join, &F::of(LOOSE)).ok_or(None)?;
+            self.march(&mut left, &idle.join, &F::of(LOOSE)).ok_or(Unfound::NoMesh)?;
             let cost = idle_cost(&left.values, &right.values);
             let mut terrain = Terrain::new(self.setting, start);
             terrain.lower(&cost);
@@ -93,16 +107,16 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
                 let guesses = vec![Taylor::exact(vec![F::of(1.0)]), net(panel, &cost)];
                 terrain.extend(&Fitted { guesses, ..panel.clone() });
                 if terrain.best.as_ref().is_some_and(|best| best.cost.is_negative()) {
-                    terrain.polish(&self.effort.coarse);
-                    let best = terrain.best.clone().ok_or(None)?;
+                    terrain.polish(self.setting, &self.effort.coarse);
+                    let best = terrain.best.clone().ok_or(Unfound::NoMesh)?;
                     return Ok((terrain, best));
                 }
             }
             if frame.reach(Side::Left, &idle.join, &edge) > RISE[1] {
-                return Err(Some(cost));
+                return Err(Unfound::TooRemote);
             }
         }
-        Err(None)
+        Err(Unfound::NoMesh)
     }
 
     /// A minimiser so far below the join that orders are rare and F* is all but the cost of never
@@ -112,22 +126,16 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         let Some(right) = self.inward(idle, Side::Right, &from, [1.0, 1.0]) else {
             return Ok(None);
         };
-        let remote = |what: String, lacks_precision| {
-            let reason = format!(
-                "{what} only by ordering at levels that the process all but never reaches; try a lower ordering cost"
-            );
-            Err(Stuck::new(reason, lacks_precision))
+        let remote = |lacks_precision| {
+            Err(Stuck::new(
+                self.setting.context.unshown(Clause::RareOrdersAreInReach, Cause::NoRule),
+                lacks_precision,
+            ))
         };
         let (terrain, mut pair) = match self.saving(idle, &right) {
             Ok(found) => found,
-            Err(None) => return Ok(None),
-            Err(Some(cost)) => {
-                let cost = decimal::rough(&cost);
-                return remote(
-                    format!("never ordering costs about {cost}, and could be beaten"),
-                    false,
-                );
-            }
+            Err(Unfound::NoMesh) => return Ok(None),
+            Err(Unfound::TooRemote) => return remote(false),
         };
         // The highest level from which an order saves anything. y* is just below it.
         let mut above = pair.levels[1].clone();
@@ -141,7 +149,7 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         }
         let rise = self.frame.reach(Side::Left, &idle.join, &pair.levels[0]);
         if rise > RISE[usize::from(F::bits() > 53)] {
-            return remote("never ordering can be beaten, but".into(), rise <= RISE[1]);
+            return remote(rise <= RISE[1]);
         }
 
         Ok(self.descend(idle, right, &pair.levels[0]))
@@ -177,7 +185,7 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
             panel.guesses[1] = net(steady.map_or(&*panel, |index| &left.panels[index]), &cost);
             terrain.extend(panel);
         }
-        terrain.polish(&F::unit().times(4.0));
+        terrain.polish(self.setting, &F::unit().times(4.0));
         let [y, z] = terrain.best?.trial();
         let plan = Plan::RarelyOrder { y, z, shift: Number::of(&cost), join: left.panels.len() };
         Some(self.witness(right.mesh(), plan))

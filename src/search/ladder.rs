@@ -1,23 +1,11 @@
-//! Attempts of rising effort and precision on one box, until everything is decided.
+//! How hard each successive attempt works.
 
-use super::optimum::attempt;
-use super::policy;
-use super::survey::Stuck;
-use crate::expr::Side;
-use crate::kernel::case::{Case, Leaf};
-use crate::kernel::context::Context;
-use crate::kernel::findings::{Status, Verdicts};
-use crate::kernel::optimum::{Decision, Minimiser, OUT_OF_TIME, Setting};
-use crate::kernel::panels::{MAX_ORDER, edges};
-use crate::kernel::policy::{Policy, Task};
-use crate::kernel::witness::{OptimumWitness, Proof};
-use crate::number::{Big, Float, decimal, with_precision};
+use crate::kernel::analysis::mesh::MAX_ORDER;
+use crate::kernel::basis::context::Context;
+use crate::number::{Float, decimal};
 
 /// The spread of the ranges below which a box gets a second attempt.
 const THIN: f64 = 0.004;
-
-/// The most digits that are added to make up for a long cycle.
-const MOST_LOST: f64 = 100.0;
 
 /// How hard one attempt works.
 #[derive(Clone, Debug)]
@@ -76,17 +64,14 @@ impl Rung {
         }
     }
 
-    fn run(
-        self,
-        setting: &Setting,
-        hint: Option<&Minimiser>,
-    ) -> Result<(OptimumWitness, Decision), Stuck> {
-        match self.bits {
-            53 => attempt(setting, &self.effort::<f64>(setting.context()), hint),
-            bits => with_precision(bits, || {
-                attempt(setting, &self.effort::<Big>(setting.context()), hint)
-            }),
-        }
+    /// Whether it starts from another length scale.
+    pub fn changes_units(self) -> bool {
+        self.unit != 1.0
+    }
+
+    /// Whether it helps only where doubles were short of range or resolution.
+    pub fn only_adds_range(self) -> bool {
+        self.changes_units() || self.bits > 53 && self.digits[1] == 5
     }
 
     /// The attempts to make, in order.
@@ -94,7 +79,7 @@ impl Rung {
         Self::for_digits(context, context.options.digits)
     }
 
-    fn for_digits(context: &Context, digits: u32) -> Vec<Self> {
+    pub fn for_digits(context: &Context, digits: u32) -> Vec<Self> {
         let double = |digits: [u32; 2], retry, unit| Rung { bits: 53, digits, retry, unit };
         let big = |fine: u32, coarse, retry| Rung {
             bits: (fine * 10 / 3 + 40).next_multiple_of(64) + if coarse == 5 { 64 } else { 0 },
@@ -134,124 +119,5 @@ impl Rung {
         };
         rungs.retain(|rung| rung.bits <= context.options.bits);
         rungs
-    }
-}
-
-/// The verdicts that depend on the witness and are still open.
-fn open_verdicts(leaf: &Leaf) -> usize {
-    let verdicts = leaf.findings.verdicts.iter().flat_map(Verdicts::all).skip(3);
-    verdicts.filter(|verdict| verdict.status() == Status::Undecided).count()
-}
-
-struct Climb {
-    witness: OptimumWitness,
-    decision: Decision,
-    leaf: Leaf,
-}
-
-impl Climb {
-    fn width(&self) -> Big {
-        self.decision.minimiser().map_or_else(Big::zero, Minimiser::relative_width)
-    }
-
-    fn is_done(&self, setting: &Setting, case: &Case) -> bool {
-        let Some(best) = self.decision.minimiser() else { return open_verdicts(&self.leaf) == 0 };
-        // Jumps, kinks and coupling can leave 3.8 and the QVI open at any precision.
-        let split = setting.split();
-        let plain = case.diffusion.continuous.holds()
-            && case.holding.continuous.holds()
-            && split.is_separable()
-            && !split.bottom.is_kinked();
-        let context = setting.context();
-        (best.is_precise(context.options.digits) || !context.ranges.is_empty())
-            && (open_verdicts(&self.leaf) == 0 || !plain && best.unique.status() == Status::Proved)
-    }
-}
-
-/// The digits that are lost where the drift points away from an attainable left end, so that a
-/// cycle from there is vastly longer than one among the usual levels. `None` if they are few.
-fn lost_digits(setting: &Setting, OptimumWitness { mesh, .. }: &OptimumWitness) -> Option<u32> {
-    setting.ends[0].is_state(Side::Left).filter(|is_state| *is_state)?;
-    let edges = edges::<f64>(mesh).filter(|_| setting.context().ranges.is_empty())?;
-    let time_above = |level: f64| -> Option<f64> {
-        let panels = edges.windows(2).zip(&mesh.panels).filter(|(span, _)| span[1] > level);
-        panels.map(|(span, both)| Some((span[1] - span[0]) * both[0][0].read::<f64>()?)).sum()
-    };
-    let middle = f64::midpoint(edges[0], edges[edges.len() - 1]);
-    let lost = (time_above(edges[0])? / time_above(middle)?).log10();
-    (6.0..MOST_LOST).contains(&lost).then_some(lost as u32)
-}
-
-/// The findings for one box, with the proof that replays them.
-pub fn climb(case: &Case) -> (Leaf, Proof) {
-    let just_in_time = case
-        .costs
-        .reflection
-        .as_ref()
-        .and_then(|_| Task::new(case, Policy::JustInTime, false).ok());
-    let reflection =
-        just_in_time.and_then(|task| policy::figures(&task, false)).map(|(_, witness)| witness);
-    let conclude = |setting: Option<&Setting>, decision: &Decision| {
-        case.conclude(setting, decision, reflection.as_ref())
-    };
-    let proof = |optimum| Proof { optimum, reflection: reflection.clone(), ..Proof::default() };
-    let setting = match case.setting() {
-        Ok(setting) => setting,
-        Err(decision) => return (conclude(None, &decision), proof(None)),
-    };
-    let options = &setting.context().options;
-    let mut best: Option<Climb> = None;
-    let mut stuck: Option<Stuck> = None;
-    let (mut rungs, mut raised) = (Rung::ladder(setting.context()).into_iter(), false);
-    while let Some(rung) = rungs.next() {
-        let hint = best.as_ref().and_then(|best| best.decision.minimiser());
-        let hopeless = best.is_none() && stuck.as_ref().is_some_and(|stuck| !stuck.lacks_precision);
-        // Doubles that gave an answer were not short of resolution.
-        let needless =
-            best.is_some() && (rung.unit != 1.0 || rung.bits > 53 && rung.digits[1] == 5);
-        if options.out_of_time() || needless || rung.unit == 1.0 && hopeless {
-            continue;
-        }
-        let (witness, decision) = match rung.run(&setting, hint) {
-            Ok(judged) => judged,
-            Err(reason) => {
-                stuck.get_or_insert(reason);
-                if rung.bits > 53 {
-                    break;
-                }
-                continue;
-            }
-        };
-        if !raised && let Some(lost) = lost_digits(&setting, &witness) {
-            rungs = Rung::for_digits(setting.context(), options.digits + lost).into_iter();
-            raised = true;
-        }
-        let next = Climb { leaf: conclude(Some(&setting), &decision), witness, decision };
-        let (open, width) = (open_verdicts(&next.leaf), next.width());
-        let (fewer, narrower) = best.as_ref().map_or((true, true), |best| {
-            (
-                open < open_verdicts(&best.leaf),
-                open == open_verdicts(&best.leaf) && width < best.width().times(0.5),
-            )
-        });
-        // What more precision did not cure once, it is not asked to cure again.
-        let precise =
-            next.decision.minimiser().is_some_and(|best| best.is_precise(options.digits + 6));
-        let stalled = rung.bits > 53 && !fewer && (!narrower || precise);
-        if fewer || narrower {
-            best = Some(next);
-        }
-        if stalled || best.as_ref().is_some_and(|best| best.is_done(&setting, case)) {
-            break;
-        }
-    }
-    match best {
-        Some(best) => (best.leaf, proof(Some(best.witness))),
-        None => {
-            let reason = stuck
-                .filter(|_| !options.out_of_time())
-                .map_or_else(|| OUT_OF_TIME.to_owned(), |stuck| stuck.reason);
-            (conclude(Some(&setting), &Decision::undecided(reason)), proof(None))
-        }
     }
 }

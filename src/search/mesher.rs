@@ -2,8 +2,9 @@
 
 use super::fit::fit;
 use crate::expr::{Expr, Form, Ranges, Side, Tape};
-use crate::kernel::panels::{Equations, Spread, affine, half_length};
-use crate::kernel::witness::{Mesh, Number};
+use crate::kernel::analysis::mesh::{Mesh, Number};
+use crate::kernel::analysis::off_kinks::OffKinks;
+use crate::kernel::analysis::panels::{Equations, Spread, affine, half_length};
 use crate::number::{Float, Interval, Taylor};
 
 /// A panel with the guesses on it, and the polynomials of the further formulas.
@@ -53,9 +54,9 @@ pub struct Nominal<F> {
 }
 
 impl<F: Float> Nominal<F> {
-    pub fn new(ranges: &Ranges, rate: &Expr, sources: &[Expr], further: &[Expr]) -> Self {
+    pub fn new(ranges: &Ranges, rate: &Expr, sources: &[OffKinks], further: &[OffKinks]) -> Self {
         let moves = |formula: &Expr| formula.is_kinked() && formula.has_parameters();
-        let banded = sources.iter().chain(further).chain([rate]).any(moves);
+        let banded = sources.iter().chain(further).map(OffKinks::as_guess).chain([rate]).any(moves);
         let switches = banded.then(|| Equations::new(ranges, rate, sources, further).tape);
         Self { equations: Equations::new(&ranges.centres(), rate, sources, further), switches }
     }

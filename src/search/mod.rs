@@ -1,40 +1,66 @@
 //! Finding witnesses, with floats and heuristics. A fault here can cost an answer, but the kernel
 //! decides every verdict.
 
+mod climb;
 mod family;
-mod fit;
-mod frame;
+pub mod fit;
+pub mod frame;
 mod idle;
-mod ladder;
-mod mesher;
+pub mod ladder;
+pub mod mesher;
+mod minorant;
 mod optimum;
+mod patch;
 pub mod policy;
 mod survey;
 mod terrain;
+mod tiers;
 
 use ladder::Effort;
 
 use crate::derive;
-use crate::kernel::case::{self, Case};
-use crate::kernel::findings::Findings;
-use crate::kernel::forms::Rules;
-use crate::kernel::witness::Proof;
-use crate::kernel::{Options, Witness};
+use crate::kernel::basis::context::Options;
+use crate::kernel::certificate::facts::Facts;
+use crate::kernel::certificate::leaf::{Leaf, replay};
+use crate::kernel::certificate::region::Region;
+use crate::kernel::certificate::witness::{Branch, Proof, Witness};
+use crate::kernel::control::case::Case;
+use crate::kernel::control::forms::functions::Rules;
+use crate::kernel::control::mirror;
+use crate::kernel::control::problem::Problem;
 use crate::model::Model;
+use crate::statement::Statement;
 
 /// Every verdict and the optimum. A model without costs gets its boundaries and its claims only.
-pub fn certify(model: &Model, options: &Options) -> (Findings, Witness) {
-    family::cover(model, options, model.statement().costs.is_some(), &|problem| match Case::new(
-        problem,
-    ) {
-        Some(case) => derive::with_forms(model, &Rules::of(&case), || ladder::climb(&case)),
-        None => derive::with_forms(model, &Rules::new(problem), || {
-            (case::classify(problem), Proof::default())
-        }),
+pub fn certify(model: &Model, options: &Options) -> (Facts, Witness) {
+    let statement = model.statement();
+    let with_verdicts = statement.costs.is_some() || statement.harvest.is_some();
+    family::cover(statement, options, &|part| {
+        let Ok(problem) = mirror::to_solve(statement, part, options) else {
+            return (Leaf::unknown(statement, with_verdicts, options), Proof::default());
+        };
+        match Case::new(&problem) {
+            Some(case) => derive::with_forms(model, &Rules::of(&case), || climb::climb(&case)),
+            None => derive::with_forms(model, &Rules::new(&problem), || {
+                (Leaf::classified(&problem), Proof::default())
+            }),
+        }
     })
 }
 
 /// The two boundaries alone.
-pub fn classify(model: &Model, options: &Options) -> (Findings, Witness) {
-    family::cover(model, options, false, &|problem| (case::classify(problem), Proof::default()))
+pub fn classify(model: &Model, options: &Options) -> (Facts, Witness) {
+    family::cover(model.statement(), options, &|part| {
+        let leaf = match Problem::new(model.statement(), part, options) {
+            Ok(problem) => Leaf::classified(&problem),
+            Err(_) => Leaf::unknown(model.statement(), false, options),
+        };
+        (leaf, Proof::default())
+    })
+}
+
+/// What an empty proof gives.
+pub fn unproved(statement: &Statement, options: &Options) -> (Facts, Witness) {
+    let facts = replay(statement, &Region::default(), &Proof::default(), options).into_facts();
+    (facts, Witness(vec![Branch::Leaf(Box::default())]))
 }

@@ -4,13 +4,19 @@ use super::Effort;
 use super::frame::{Frame, Start};
 use super::idle::Idle;
 use super::mesher::{Mesher, Tolerance, rounded};
-use super::survey::{Rival, Stuck, Survey, survey};
+use super::survey::{Rival, Stuck, Survey, below_mesh, survey};
 use super::terrain::Terrain;
 use crate::expr::{Limit, Side};
-use crate::kernel::context::exact;
-use crate::kernel::findings::Status;
-use crate::kernel::optimum::{Decision, Level, Minimiser, Setting};
-use crate::kernel::witness::{Mesh, OptimumWitness, Plan};
+use crate::kernel::analysis::mesh::{Mesh, Number};
+use crate::kernel::basis::clause::Clause;
+use crate::kernel::basis::reason::Cause;
+use crate::kernel::basis::ruling::Status;
+use crate::kernel::control::optimum::decision::{Decision, Minimiser};
+use crate::kernel::control::optimum::ends::{Expanded, TrialCost};
+use crate::kernel::control::optimum::judge::judge;
+use crate::kernel::control::optimum::no_minimiser::limit_of_f;
+use crate::kernel::control::optimum::setting::{FixedCost, Setting, Target};
+use crate::kernel::control::optimum::witness::{OptimumWitness, Plan};
 use crate::number::{Float, Interval};
 
 /// The tolerance where only signs matter.
@@ -22,40 +28,54 @@ pub(super) struct Proposer<'a, 'f, F> {
     pub effort: &'f Effort<F>,
 }
 
+/// A witness, with the kernel's decision on it.
+pub struct Attempt {
+    pub witness: OptimumWitness,
+    pub decision: Decision,
+    /// The best pair that was seen.
+    pub pair: Option<[f64; 2]>,
+}
+
 /// Proposes a witness and has it judged. `hint` is the result of an earlier, rougher attempt.
 pub fn attempt<F: Float>(
     setting: &Setting,
     effort: &Effort<F>,
     hint: Option<&Minimiser>,
-) -> Result<(OptimumWitness, Decision), Stuck> {
+) -> Result<Attempt, Stuck> {
     let mut frame = Frame::<F>::new(
-        setting.problem,
+        setting.case.problem,
         &setting.loads(),
-        &setting.slope(Side::Left),
+        &setting.price(Side::Left),
         effort.terms,
         effort.unit,
     );
-    if setting.can_idle() {
+    let can_idle = setting.end(Side::Left).is_recurrent();
+    let is_free_of_charge = matches!(setting.fixed_cost, FixedCost::Zero);
+    if can_idle {
         frame.centre_on_the_drift();
     }
     let proposer = Proposer { setting, frame: &frame, effort };
-    let judged = |witness: OptimumWitness| {
-        let decision = setting.judge(&witness);
-        (witness, decision)
+    let judged = |witness: OptimumWitness| Attempt {
+        decision: judge(setting, &witness),
+        witness,
+        pair: None,
     };
-    let limits = Side::BOTH.into_iter().filter_map(|side| match setting.edge_limit(side)? {
-        Limit::Exact(limit) => {
-            Some((setting.context().ranges.enclose::<F>(&limit)?.mid(), side, limit))
-        }
-        _ => None,
-    });
+    let limits =
+        Side::BOTH.into_iter().filter(|_| !is_free_of_charge).filter_map(|side| match limit_of_f(
+            setting, side,
+        )? {
+            Limit::Exact(limit) => {
+                Some((setting.context.ranges.enclose::<F>(&limit)?.mid(), side, limit))
+            }
+            _ => None,
+        });
     let lowest = limits.reduce(|a, b| if b.0 < a.0 { b } else { a });
     let mut rivals: Vec<(Rival, Side)> =
         lowest.map(|(_, side, limit)| (Rival::Limit(limit), side)).into_iter().collect();
-    rivals.extend(setting.can_idle().then_some((Rival::NeverOrder, Side::Left)));
+    rivals.extend((can_idle && !is_free_of_charge).then_some((Rival::NeverOrder, Side::Left)));
     let mut found = None;
     let refuting = |witness: Option<OptimumWitness>| {
-        witness.map(judged).filter(|(_, decision)| decision.verdict().status() == Status::Refuted)
+        witness.map(judged).filter(|attempt| attempt.decision.ruling().status() == Status::Refuted)
     };
     for (rival, side) in &rivals {
         if hint.is_some() && !matches!(rival, Rival::NeverOrder) {
@@ -82,13 +102,15 @@ pub fn attempt<F: Float>(
         }
     }
     let survey = found.map_or_else(|| survey(setting, &frame, effort, &Rival::None), Ok)?;
-    let failed = || {
-        Stuck::new(
-            "the panels near the best pair could not be made fine enough; try fewer --digits",
-            true,
-        )
+    let pair = Some(survey.best.roughly());
+    let failed = || Stuck {
+        pair,
+        ..Stuck::new(setting.context.unshown(Clause::SlopesAreEnclosed, Cause::NoRule), true)
     };
-    proposer.minimiser(survey, hint).map(judged).ok_or_else(failed)
+    proposer
+        .minimiser(survey, hint)
+        .map(|witness| Attempt { pair, ..judged(witness) })
+        .ok_or_else(failed)
 }
 
 impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
@@ -103,11 +125,14 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         start: Start<'a, F>,
         goal: &F,
         sizes: [F; 2],
-        level: &Level,
+        level: &TrialCost,
     ) -> Option<(Mesher<'f, F>, Start<'a, F>)> {
         let (frame, fine) = (self.frame, &self.effort.fine);
         let errors = sizes.map(|size| size.mul(fine).add(&F::tiny()));
-        let suits = |start: &Start<F>| self.setting.cell(&start.tail, level).is_some();
+        let suits = |start: &Start<F>| {
+            start.side == Side::Right && !matches!(self.setting.target, Target::Free)
+                || Expanded { setting: self.setting, solutions: &start.tail }.offer(level).is_some()
+        };
         let start = frame.damped_start(start, goal, &errors, suits);
         let mut mesher = frame.mesher(&start, self.effort.order);
         frame.approach(&mut mesher, start.side, goal, &errors, fine, self.effort.panels)?;
@@ -131,7 +156,8 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
             .iter()
             .flat_map(|hint| &hint.levels)
             .fold(y.hull(&z), |window, levels| window.hull(&levels.convert()));
-        let margin = window.width().times(effort.margin);
+        let is_barrier = matches!(self.setting.fixed_cost, FixedCost::Zero);
+        let margin = window.width().times(if is_barrier { 2.0 } else { effort.margin });
         let top = rounded(&window.hi().add(&margin), &margin)
             .lesser(&frame.farther(Side::Right, window.hi(), 1.5).greater(&survey.start.edge));
         let bottom = rounded(&window.lo().sub(&margin), &margin).greater(&survey.edge);
@@ -155,7 +181,7 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         stops.sort_by(|a, b| b.approx().total_cmp(&a.approx()));
         let cycle = survey.terrain.cycle(&survey.best)[1].clone();
         let (mut mesher, start) = self.approach(survey.start, &top, sizes, &survey.level)?;
-        let ranged = !self.setting.context().ranges.is_empty();
+        let ranged = !self.setting.context.ranges.is_empty();
         if ranged {
             // A panel's error is that of its worst point, and ranges make that error large.
             mesher.longest = top.sub(&bottom).times(0.125);
@@ -179,12 +205,12 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         let mut terrain = Terrain::new(self.setting, &start);
         mesher.panels.iter().for_each(|panel| terrain.extend(panel));
         if survey.best.ends[0] {
-            let values = terrain.rates(&mesher.edge).map(|rate| Interval::point(&rate).convert());
-            let left = self.setting.left_end(&exact(&mesher.edge)?, frame.tails, values)?;
-            terrain.close(left.totals(None, false)?.map(|total| total.convert::<F>().mid()));
+            let whole = below_mesh(self.setting, frame, &terrain, &mesher.edge)?.whole()?;
+            terrain.close([whole.cost, whole.time].map(|total| total.convert::<F>().mid()));
         }
         terrain.consider(&survey.best);
-        terrain.polish(&F::unit().times(4.0));
+        terrain.polish(self.setting, &F::unit().times(4.0));
+        let barrier = is_barrier.then(|| terrain.barrier(&Interval::new(bottom, top)));
         let best = terrain.best?;
         let [y, z] = best.trial();
         // With F near zero, a ranged drift or noise moves g0 - F zeta far less than either term.
@@ -192,7 +218,11 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         if ranged {
             mesher.lower(shift, effort.fine.approx());
         }
-        Some(self.witness(mesher.mesh(), Plan::Minimiser { y, z, shift }))
+        let plan = match barrier {
+            Some(level) => Plan::Barrier { level: Number::of(&level), shift },
+            None => Plan::Minimiser { y, z, shift },
+        };
+        Some(self.witness(mesher.mesh(), plan))
     }
 
     fn limit(&self, survey: Survey<'a, F>, side: Side) -> Option<OptimumWitness> {

@@ -6,12 +6,21 @@ use super::frame::Frame;
 use super::ladder::{Effort, Rung};
 use super::mesher::{Mesher, Nominal, Tolerance, rounded};
 use crate::expr::{Expr, Side};
-use crate::kernel::context::exact;
-use crate::kernel::policy::{Cover, Figures, Occupation, Policy, Task};
-use crate::kernel::stretch::Stretch;
-use crate::kernel::witness::{Mesh, Number, PolicyWitness};
-use crate::model::Model;
+use crate::kernel::analysis::mesh::{Mesh, Number};
+use crate::kernel::basis::clause::Clause;
+use crate::kernel::basis::context::Options;
+use crate::kernel::basis::reason::Cause;
+use crate::kernel::basis::ruling::Status;
+use crate::kernel::basis::span::exact;
+use crate::kernel::certificate::evaluation::Evaluated;
+use crate::kernel::certificate::family::Cover;
+use crate::kernel::certificate::region::Region;
+use crate::kernel::certificate::witness::{Branch, Proof, Witness};
+use crate::kernel::control::policy::figures::{Figures, PolicyWitness, enclose};
+use crate::kernel::control::policy::task::{Policy, Task};
+use crate::kernel::diffusion::stretch::Stretch;
 use crate::number::{Big, Float, Interval, decimal, with_precision};
+use crate::statement::{Ast, Statement};
 
 /// The most boxes into which the ranges are cut.
 const BOXES: usize = 128;
@@ -43,11 +52,21 @@ fn occupation<F: Float>(
     let problem = frame.problem;
     let mut start = Interval::zero();
     if task.visits_left() {
-        let left = Stretch::new(problem, Side::Left, &exact(edge)?, frame.tails)?;
-        start = left.tail.at_start(&left.reach()?)?.convert();
+        let left = Stretch::new(
+            &problem.context,
+            &problem.process,
+            Side::Left,
+            &exact(edge)?,
+            frame.tails,
+        )?;
+        start = left.tail.at_start(&left.scale_to_end()?)?.convert();
     }
-    let nominal =
-        Nominal::new(&problem.context.ranges, &-&problem.process.rate, &[Expr::int(-1)], &[]);
+    let nominal = Nominal::new(
+        &problem.context.ranges,
+        &-&problem.process.rate,
+        &[Expr::int(-1).into()],
+        &[],
+    );
     let mut mesher = Mesher::new(
         &nominal,
         effort.order,
@@ -67,10 +86,15 @@ fn propose<F: Float>(
     effort: &Effort<F>,
     closeness: f64,
     detailed: bool,
-) -> Option<(PolicyWitness, Occupation)> {
+) -> Option<PolicyWitness> {
     let problem = task.case.problem;
-    let frame =
-        Frame::<F>::new(problem, &task.loads, &problem.process.rate, effort.terms, effort.unit);
+    let frame = Frame::<F>::new(
+        problem,
+        &task.loads,
+        &(&problem.process.rate).into(),
+        effort.terms,
+        effort.unit,
+    );
     let levels = match task.policy.levels() {
         Some([y, z]) => {
             [problem.context.ranges.enclose::<F>(y)?, problem.context.ranges.enclose(z)?]
@@ -103,20 +127,15 @@ fn propose<F: Float>(
     let mut mesher = frame.mesher(&start, effort.order);
     frame.approach(&mut mesher, Side::Right, &top, &errors, &effort.fine, effort.panels)?;
     frame.march_to(&mut mesher, &bottom, |_| Tolerance::relative(&effort.fine), effort.panels)?;
-    let mut extra = Occupation::default();
+    let (mut scale, mut levels) = (None, Vec::new());
     if detailed {
         let shown_from =
             if matches!(task.policy, Policy::Delayed(_)) { frame.ends[0].as_ref()? } else { low };
         let up_to = if task.at_end[1] { &start.edge } else { high };
-        extra = Occupation {
-            mesh: task
-                .policy
-                .levels()
-                .and_then(|_| occupation(task, &frame, effort, &bottom, up_to)),
-            levels: showcase(shown_from, &top).unwrap_or_default(),
-        };
+        scale = task.policy.levels().and_then(|_| occupation(task, &frame, effort, &bottom, up_to));
+        levels = showcase(shown_from, &top).iter().flatten().map(decimal::exact).collect();
     }
-    Some((PolicyWitness { bits: F::bits(), tails: frame.tails, mesh: mesher.mesh() }, extra))
+    Some(PolicyWitness { bits: F::bits(), tails: frame.tails, mesh: mesher.mesh(), scale, levels })
 }
 
 /// The tightest figures found, with their witness. With `detailed`, they include the density.
@@ -134,8 +153,8 @@ pub fn figures(task: &Task, detailed: bool) -> Option<(Figures, PolicyWitness)> 
                     propose::<Big>(task, &rung.effort(context), closeness, detailed)
                 }),
             };
-            let Some(found) = proposal
-                .and_then(|(witness, extra)| Some((task.figures(&witness, &extra)?, witness)))
+            let Some(found) =
+                proposal.and_then(|witness| Some((enclose(task, &witness)?, witness)))
             else {
                 continue;
             };
@@ -155,31 +174,78 @@ pub fn figures(task: &Task, detailed: bool) -> Option<(Figures, PolicyWitness)> 
     best
 }
 
-/// Figures that hold for every value in the model's ranges, where `task` is for the whole box.
-/// The box with the widest cost is halved until that is a small part of the whole spread.
-pub fn over_ranges(model: &Model, task: &Task) -> Option<Figures> {
-    let mut cover = Cover::new(model, task, |task| Some(figures(task, true)?.0));
-    let (options, whole) = (&task.case.problem.context.options, cover.boxes()[0].0.clone());
-    let width = |found: &Option<Figures>| {
-        found.as_ref().map_or(f64::INFINITY, |found| found.cost.width().approx())
+/// One box of parameters, with the policy judged on it.
+struct Judged {
+    /// The splits that come just before this leaf in the witness's tree.
+    splits: Vec<Branch>,
+    witness: Option<PolicyWitness>,
+}
+
+/// A policy's figures for every value in the ranges, with their witness. The box that is open, or
+/// else has the widest cost, is halved until that is a small part of the whole spread.
+pub fn evaluate(
+    statement: &Statement,
+    policy: &Policy<Ast>,
+    options: &Options,
+) -> (Evaluated, Witness) {
+    let (names, whole) = Region::whole(statement).unwrap_or_default();
+    let solve = |region: &Region| {
+        let mut witness = None;
+        let evaluated =
+            Evaluated::on_box(statement, policy, &region.intervals(), options, |task| {
+                let (found, own) = figures(task, true)?;
+                witness = Some(own);
+                Some(found)
+            });
+        (evaluated, Judged { splits: Vec::new(), witness })
     };
-    let mut best = cover.figures();
-    let refine = |cover: &mut Cover, spread: f64| {
-        let boxes = cover.boxes().iter().enumerate();
-        let (index, (region, _)) = boxes
-            .max_by(|a, b| width(&a.1.1).total_cmp(&width(&b.1.1)))
-            .filter(|(_, (_, found))| 8.0 * width(found) >= spread)?;
-        let share = |i: &usize| region[*i].width().approx() / whole[*i].width().approx();
-        let parameter = (0..whole.len())
-            .filter(|i| share(i) > 0.0)
-            .max_by(|a, b| share(a).total_cmp(&share(b)))?;
-        cover.cut(index, parameter, &Number::of(&region[parameter].mid()))
+    let width = |own: &Evaluated| {
+        own.figures.as_ref().map_or(f64::INFINITY, |own| own.cost.width().approx())
     };
-    while cover.boxes().len() < BOXES
-        && !options.out_of_time()
-        && refine(&mut cover, width(&best)).is_some()
+    let (first, judged) = solve(&whole);
+    let (mut boxes, mut leaves, mut joined) =
+        (vec![(whole.clone(), first.clone())], vec![judged], first);
+    let can_improve = |own: &Evaluated| {
+        let reason = &own.ruling.reason;
+        own.figures.is_some()
+            || own.ruling.status() == Status::Undecided
+                && (reason.cause != Cause::NoRule || reason.clause == Clause::FiguresAreEnclosed)
+    };
+    while !names.is_empty() && boxes.len() < BOXES && !options.out_of_time() && can_improve(&joined)
     {
-        best = cover.figures().or(best);
+        let share = |region: &Region, index: usize| {
+            let length =
+                |region: &Region| (region.0[index][1].clone() - &region.0[index][0]).to_f64();
+            length(region) / length(&whole)
+        };
+        let volume =
+            |region: &Region| (0..names.len()).map(|index| share(region, index)).product::<f64>();
+        let widest = (0..boxes.len()).max_by(|a, b| {
+            let (a, b) = (&boxes[*a], &boxes[*b]);
+            width(&a.1).total_cmp(&width(&b.1)).then(volume(&a.0).total_cmp(&volume(&b.0)))
+        });
+        let Some(index) = widest.filter(|index| 8.0 * width(&boxes[*index].1) >= width(&joined))
+        else {
+            break;
+        };
+        let region = &boxes[index].0;
+        let parameter = (0..names.len())
+            .max_by(|a, b| share(region, *a).total_cmp(&share(region, *b)))
+            .unwrap_or(0);
+        let at = Number::of(&region.intervals()[parameter].mid());
+        let Some(halves) = region.halves(parameter, &at) else { break };
+        let [(below, mut lower), (above, upper)] = halves.each_ref().map(solve);
+        lower.splits = std::mem::take(&mut leaves[index].splits);
+        lower.splits.push(Branch::Split { parameter, at });
+        leaves.splice(index..=index, [lower, upper]);
+        boxes.splice(index..=index, halves.into_iter().zip([below, above]));
+        joined = Evaluated::joined(&Cover { names: &names, boxes: &boxes }, options.digits)
+            .unwrap_or(joined);
     }
-    best
+    let branches = leaves.into_iter().flat_map(|Judged { splits, witness }| {
+        splits
+            .into_iter()
+            .chain([Branch::Leaf(Box::new(Proof { policy: witness, ..Proof::default() }))])
+    });
+    (joined, Witness(branches.collect()))
 }

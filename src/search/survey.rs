@@ -4,10 +4,14 @@ use super::Effort;
 use super::frame::{Frame, Start, roughly};
 use super::mesher::{Mesher, Tolerance};
 use super::terrain::{Pair, Terrain};
-use crate::expr::{Expr, Side, Tape};
-use crate::kernel::context::exact;
-use crate::kernel::optimum::{Cell, Level, Setting};
-use crate::number::{Float, Interval, decimal};
+use crate::expr::{Expr, Side, Tape, Var};
+use crate::kernel::analysis::off_kinks::tape;
+use crate::kernel::basis::clause::Clause;
+use crate::kernel::basis::reason::{Cause, Place, Reason};
+use crate::kernel::basis::span::exact;
+use crate::kernel::control::optimum::ends::{BelowMesh, Expanded, Offer, Passage, TrialCost};
+use crate::kernel::control::optimum::setting::{Setting, Target};
+use crate::number::{Float, Interval};
 
 /// What may be cheaper than every pair.
 #[derive(Clone, Debug)]
@@ -25,7 +29,7 @@ pub struct Survey<'a, F> {
     pub terrain: Terrain<F>,
     pub best: Pair<F>,
     /// The level at which the two ends were tested.
-    pub level: Level,
+    pub level: TrialCost,
     /// Whether the rival beat every pair seen.
     pub beaten: bool,
     /// The edges of the panels, falling.
@@ -35,14 +39,42 @@ pub struct Survey<'a, F> {
 /// Why a search stopped, and whether more precision might help.
 #[derive(Clone, Debug)]
 pub struct Stuck {
-    pub reason: String,
+    pub reason: Reason,
     pub lacks_precision: bool,
+    /// The best pair that was seen.
+    pub pair: Option<[f64; 2]>,
 }
 
 impl Stuck {
-    pub fn new(reason: impl Into<String>, lacks_precision: bool) -> Self {
-        Self { reason: reason.into(), lacks_precision }
+    pub fn new(reason: Reason, lacks_precision: bool) -> Self {
+        Self { reason, lacks_precision, pair: None }
     }
+
+    /// The levels from `edge` out to one end could not be ruled out.
+    fn beyond<F: Float>(
+        setting: &Setting,
+        side: Side,
+        edge: &F,
+        best: Option<&Pair<F>>,
+        lacks_precision: bool,
+    ) -> Self {
+        let levels = exact(edge).map(|edge| setting.domain().with(side.opposite(), &edge));
+        let place = levels
+            .map_or(Place::End(side), |own| Place::between(&setting.context.ranges, Var::X, &own));
+        let reason = setting.context.unshown(Clause::NothingCheaperBeyond, Cause::NoRule).at(place);
+        Self { reason, lacks_precision, pair: best.map(Pair::roughly) }
+    }
+}
+
+/// The left stretch of a mesh whose solutions are taken as exact.
+pub fn below_mesh<'s, 'a, F: Float>(
+    setting: &'s Setting<'a>,
+    frame: &Frame<F>,
+    terrain: &Terrain<F>,
+    edge: &F,
+) -> Option<BelowMesh<'s, 'a>> {
+    let [cost, time] = terrain.rates(edge).map(|rate| Interval::point(&rate).convert());
+    BelowMesh::new(setting, &exact(edge)?, frame.tails, Passage { cost, time })
 }
 
 struct Surveyor<'a, 'f, F> {
@@ -63,12 +95,16 @@ pub fn survey<'a, F: Float>(
     rival: &Rival,
 ) -> Result<Survey<'a, F>, Stuck> {
     let ends = setting.process().domain.0.iter().flatten().filter(|end| end.has_parameters());
-    let ends = ends.filter_map(|end| setting.context().ranges.enclose::<F>(end));
+    let ends = ends.filter_map(|end| setting.context.ranges.enclose::<F>(end));
     let surveyor = Surveyor {
         setting,
-        rest: Tape::new(
-            &[&setting.rest[..], &[setting.slope(Side::Right)]].concat(),
-            &setting.context().ranges,
+        rest: tape(
+            &[
+                setting.r(Side::Left).clone(),
+                setting.r(Side::Right).clone(),
+                setting.price(Side::Right),
+            ],
+            &setting.context.ranges,
         ),
         frame,
         effort,
@@ -76,14 +112,18 @@ pub fn survey<'a, F: Float>(
         play: ends.fold(F::zero(), |play, end| play.greater(&end.width())),
     };
     let lost = || {
-        Stuck::new(
-            "no barrier encloses zeta' and g0' toward the right end; try formulas built from powers, exponentials and logarithms there",
-            true,
-        )
+        let reason = setting.context.unshown(Clause::SlopesAreEnclosed, Cause::Expansion);
+        Stuck::new(reason.at(Place::End(Side::Right)), true)
     };
-    let mut start =
-        frame.start(Side::Right, &frame.first_edge(Side::Right), |_| true).ok_or_else(lost)?;
-    let mut least = F::of(f64::INFINITY);
+    let target = match &setting.target {
+        Target::Level(level) => setting.context.ranges.enclose::<F>(level),
+        _ => None,
+    };
+    let first = frame.first_edge(Side::Right);
+    let first = target
+        .map_or(first.clone(), |own| first.greater(&frame.farther(Side::Right, own.hi(), 2.0)));
+    let mut start = frame.start(Side::Right, &first, |_| true).ok_or_else(lost)?;
+    let mut stuck = lost();
     for round in 0..12 {
         // After a leap this far, it is the right end that is at fault and not the precision.
         let remote = round > 0 && start.edge.abs() > F::of(1e30);
@@ -96,8 +136,7 @@ pub fn survey<'a, F: Float>(
         let errors =
             survey.terrain.rates(&survey.best.levels[1]).map(|rate| rate.abs().times(0.02));
         let errors = [errors[1].clone(), errors[0].add(&errors[1].mul(&survey.best.cost.abs()))];
-        let fenced =
-            setting.monotone[1] || survey.terrain.is_fenced(Side::Right, &survey.best.cost);
+        let fenced = surveyor.is_fenced(&survey) || surveyor.needs_candidate(&survey);
         let fits = fenced && suits(&survey.start);
         let sharp = surveyor.is_sharp();
         if fits
@@ -108,7 +147,13 @@ pub fn survey<'a, F: Float>(
             return Ok(survey);
         }
         let cost = survey.best.cost.clone();
-        least = least.lesser(&cost);
+        stuck = Stuck::beyond(
+            setting,
+            Side::Right,
+            &survey.start.edge,
+            Some(&survey.best),
+            frame.ends[1].is_some(),
+        );
         let mut edge = frame.farther(Side::Right, &survey.start.edge, 2.0);
         // Most models need c0 - A P above the cost, which is cheap to look for.
         let mut ladder = std::iter::successors(Some(edge.clone()), |edge| {
@@ -134,29 +179,25 @@ pub fn survey<'a, F: Float>(
             None => break,
         }
     }
-    let reason = format!(
-        "the best cost seen is about {}, but cheaper policies toward the right end could not be ruled out; try costs that grow at that end",
-        decimal::rough(&least)
-    );
-    Err(Stuck::new(reason, frame.ends[1].is_some()))
+    Err(stuck)
 }
 
 impl<'a, F: Float> Surveyor<'a, '_, F> {
     /// Whether the ranges, if any, are too thin to hide the error of the tail.
     fn is_sharp(&self) -> bool {
-        self.effort.uniform || self.setting.context().ranges.is_empty()
+        self.effort.uniform || self.setting.context.ranges.is_empty()
     }
 
     /// The level at which to test the ends, and whether it is the rival's.
-    fn level(&self, cost: &F, blur: &F) -> Option<(Level, F, bool)> {
+    fn level(&self, cost: &F, blur: &F) -> Option<(TrialCost, F, bool)> {
         if let Rival::Limit(limit) = self.rival
             && let Some(value) =
-                self.setting.context().ranges.enclose::<F>(limit).filter(|value| value.lo() <= cost)
+                self.setting.context.ranges.enclose::<F>(limit).filter(|value| value.lo() <= cost)
         {
-            return Some((Level::exact(limit.clone()), value.mid(), true));
+            return Some((TrialCost::Limit(limit.clone()), value.mid(), true));
         }
         Some((
-            Level::between(&Interval::ball(cost, &cost.abs().mul(blur).add(&F::tiny())))?,
+            TrialCost::within(&Interval::ball(cost, &cost.abs().mul(blur).add(&F::tiny())))?,
             cost.clone(),
             false,
         ))
@@ -164,8 +205,16 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
 
     /// Whether the right stretch needs no longer mesh, and leaves the sign of v clear at its edge.
     fn is_settled(&self, start: &Start<F>, survey: &Survey<F>) -> bool {
-        match self.setting.cell(&start.tail, &survey.level) {
-            Some(Cell::Excluded) => {
+        let stretch = Expanded { setting: self.setting, solutions: &start.tail };
+        let is_small =
+            |offer: Offer| self.is_small(&offer, &survey.terrain, &survey.best, survey.beaten);
+        match (&self.setting.target, stretch.offer(&survey.level)) {
+            (Target::Level(_), _) => true,
+            (Target::RightEnd, _) => stretch.any_level(&survey.level).is_some_and(is_small),
+            (_, Some(Offer::Nothing)) if self.needs_candidate(survey) => {
+                stretch.any_level(&survey.level).is_some_and(is_small)
+            }
+            (_, Some(Offer::Nothing)) => {
                 let [time, cost] = [0, 1].map(|index| &start.values[index]);
                 let slope = cost.sub(&time.mul(&Interval::point(&survey.best.cost)));
                 !self.is_sharp()
@@ -174,31 +223,57 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
                     || slope.mid().add(&roughly(&self.rest, 2, &start.edge))
                         > slope.width().times(0.75)
             }
-            cell => cell.is_some_and(|cell| {
-                self.is_small(&cell, &survey.terrain, &survey.best, survey.beaten)
-            }),
+            (_, offer) => offer.is_some_and(is_small),
         }
     }
 
-    fn is_small(&self, cell: &Cell, terrain: &Terrain<F>, best: &Pair<F>, beaten: bool) -> bool {
-        let Cell::Candidate { cost, time, at_end, .. } = cell else { return true };
-        let [cost, time] = [cost, time].map(Interval::convert::<F>);
-        let whole = terrain.cycle(best)[1].mul(&best.cost.abs());
+    fn is_fenced(&self, survey: &Survey<F>) -> bool {
+        self.setting.is_monotone[1]
+            || !matches!(self.setting.target, Target::Free)
+            || survey.terrain.is_fenced(Side::Right, &survey.best.cost)
+    }
+
+    /// Whether the right stretch is too short for a fence, and so must be a candidate.
+    fn needs_candidate(&self, survey: &Survey<F>) -> bool {
+        self.frame.ends[1].is_some()
+            && self.setting.end(Side::Right).is_state(Side::Right) == Some(true)
+            && !self.is_fenced(survey)
+    }
+
+    fn is_small(&self, offer: &Offer, terrain: &Terrain<F>, best: &Pair<F>, beaten: bool) -> bool {
+        let (Offer::TheEnd(passage) | Offer::AnyLevel(passage, _)) = offer else { return true };
+        let Passage { cost, time } = passage.convert::<F>();
+        let [spent, length] = terrain.cycle(best);
+        // With F near zero, the fixed cost sets the scale.
+        let fixed = terrain.fixed_cost_at_edges();
+        let whole = length.mul(&best.cost.abs()).greater(&spent.abs().add(&fixed).times(1e-3));
         let doubt = cost.width().add(&time.width().mul(&best.cost.abs()));
         let gain = cost.sub(&time.mul(&Interval::point(&best.cost))).magnitude();
-        let fixed = terrain.fixed_cost_at_edges();
         let part = if beaten { F::of(1e-3) } else { self.effort.negligible.clone() };
         // An end that moves with a parameter leaves a doubt that no mesh removes.
         let part = part.greater(&self.play.div(&best.levels[1].sub(&best.levels[0])).times(8.0));
-        let placed = *at_end || !beaten || !self.setting.split().is_separable();
+        let placed =
+            matches!(offer, Offer::TheEnd(_)) || !beaten || !self.setting.split.is_separable();
         gain < fixed.times(0.9) && doubt <= whole.mul(&part) && placed
     }
 
-    fn left_cell(&self, mesher: &Mesher<F>, terrain: &Terrain<F>, level: &Level) -> Option<Cell> {
-        let [cost, time] = terrain.rates(&mesher.edge);
-        let values = [Interval::ball(&cost, &F::zero()), Interval::ball(&time, &F::zero())]
-            .map(|value| value.convert());
-        self.setting.left_end(&exact(&mesher.edge)?, self.frame.tails, values)?.cell(level)
+    /// What the left stretch offers. One that no fence closes must be a candidate, or is no use yet.
+    fn left_offer(
+        &self,
+        edge: &F,
+        terrain: &Terrain<F>,
+        level: &TrialCost,
+        trial: &F,
+    ) -> Option<Offer> {
+        let stretch = below_mesh(self.setting, self.frame, terrain, edge)?;
+        match stretch.offer(level)? {
+            Offer::Nothing
+                if !self.setting.is_monotone[0] && !terrain.is_fenced(Side::Left, trial) =>
+            {
+                self.frame.ends[0].as_ref().and_then(|_| stretch.any_level(level))
+            }
+            offer => Some(offer),
+        }
     }
 
     /// Marches left from `start` until nothing further left can be best.
@@ -210,21 +285,13 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
         let (mut least_time, mut was_promising, mut wait, mut pause) =
             (F::of(f64::INFINITY), false, 0, 1);
         let blur =
-            self.effort.coarse.times(8.0).add(&F::of(setting.context().ranges.spread().min(0.15)));
-        let attainable = setting.ends[0].is_state(Side::Left) == Some(true);
+            self.effort.coarse.times(8.0).add(&F::of(setting.context.ranges.spread().min(0.15)));
+        let attainable = setting.end(Side::Left).is_state(Side::Left) == Some(true);
         let stuck = |mesher: &Mesher<F>, terrain: &Terrain<F>, lacks_precision: bool| {
-            let cost = terrain.best.as_ref().map_or("no cost was reached".into(), |best| {
-                format!("the best cost seen is about {}", decimal::rough(&best.cost))
-            });
-            let edge = decimal::rough(&mesher.edge);
-            let reason = format!(
-                "{cost}, and cheaper policies below y = {edge} could not be ruled out; try costs that grow toward the left end"
-            );
-            Stuck::new(reason, lacks_precision)
+            Stuck::beyond(setting, Side::Left, &mesher.edge, terrain.best.as_ref(), lacks_precision)
         };
         loop {
-            if mesher.panels.len() >= self.effort.panels || setting.context().options.out_of_time()
-            {
+            if mesher.panels.len() >= self.effort.panels || setting.context.options.out_of_time() {
                 return Err(stuck(&mesher, &terrain, false));
             }
             let advanced = mesher.advance(None, |_| tolerance.clone());
@@ -250,41 +317,38 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
             let worth = promising
                 || beaten
                 || attainable && near_end
-                || clear && setting.ends[0].speed == Some(true);
+                || clear && setting.end(Side::Left).speed == Some(true);
             if !idle && (!worth || wait > 0) {
                 wait -= usize::from(wait > 0);
                 continue;
             }
             (wait, pause) = (pause / 2, (pause + 1 + pause / 4).min(24));
-            if !setting.context().ranges.is_empty() {
+            if !setting.context.ranges.is_empty() {
                 wait *= 1 + pause / 6;
             }
-            let cell =
-                if idle { Some(Cell::Excluded) } else { self.left_cell(&mesher, &terrain, &level) };
-            let Some(cell) = cell.filter(|cell| self.is_small(cell, &terrain, &best, beaten))
+            let offer = if idle {
+                Some(Offer::Nothing)
+            } else {
+                self.left_offer(edge, &terrain, &level, &trial)
+            };
+            let Some(offer) = offer.filter(|offer| self.is_small(offer, &terrain, &best, beaten))
             else {
                 continue;
             };
-            if matches!(cell, Cell::Excluded)
-                && !idle
-                && !setting.monotone[0]
-                && !terrain.is_fenced(Side::Left, &trial)
-            {
-                continue;
-            }
-            if let Cell::Candidate { cost, time, .. } = &cell
+            if let Offer::TheEnd(passage) | Offer::AnyLevel(passage, _) = &offer
                 && !beaten
             {
-                terrain.close([cost, time].map(|total| total.convert::<F>().mid()));
+                terrain
+                    .close([&passage.cost, &passage.time].map(|total| total.convert::<F>().mid()));
             }
-            terrain.polish(&self.effort.coarse);
+            terrain.polish(setting, &self.effort.coarse);
             let polished = terrain.best.clone().unwrap_or_else(|| best.clone());
-            let (level, _, beaten) =
+            let (level, trial, beaten) =
                 self.level(&polished.cost, &blur).unwrap_or((level, trial, beaten));
             // The end may be plainly best at a rough cost, and in doubt at the true one.
-            let is_small = |cell: Cell| self.is_small(&cell, &terrain, &polished, beaten);
-            if matches!(cell, Cell::Candidate { at_end: true, .. })
-                && !self.left_cell(&mesher, &terrain, &level).is_some_and(is_small)
+            let is_small = |offer: Offer| self.is_small(&offer, &terrain, &polished, beaten);
+            if matches!(offer, Offer::TheEnd(_))
+                && !self.left_offer(edge, &terrain, &level, &trial).is_some_and(is_small)
             {
                 terrain.reopen(best);
                 continue;

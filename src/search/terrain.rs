@@ -1,12 +1,17 @@
 //! F in plain floats on a mesh made from the right: the best pair, roughly and then closely.
 
+use std::rc::Rc;
+
 use super::frame::Start;
 use super::mesher::Fitted;
-use crate::expr::{Side, Tape};
-use crate::kernel::conditions::Split;
-use crate::kernel::optimum::Setting;
-use crate::kernel::witness::Number;
-use crate::number::{Float, Interval, Taylor};
+use super::patch::Patch;
+use super::tiers::{self, Break};
+use crate::expr::{Expr, Side, Tape};
+use crate::kernel::analysis::mesh::Number;
+use crate::kernel::control::optimum::ends::Expanded;
+use crate::kernel::control::optimum::setting::{self, FixedCost, Setting};
+use crate::kernel::control::split::partial;
+use crate::number::{Float, Interval};
 
 /// The levels looked at in each panel.
 const SAMPLES: i32 = 4;
@@ -14,42 +19,30 @@ const SAMPLES: i32 = 4;
 const TARGETS: usize = 1024;
 const PRICED: usize = 128;
 
-/// One panel's cost (Q' + g0') and time (zeta'), and their integrals from its middle.
-struct Patch<F> {
-    span: Interval<F>,
-    rates: [Taylor<F>; 2],
-    primitives: [Taylor<F>; 2],
+/// E in plain floats: for the whole ordering cost, or on one face of a tariff.
+#[derive(Debug)]
+pub struct Sheet<F> {
+    /// E, E_y and E_z; then P - Q at z; then 1 where the order is forbidden.
+    tape: Tape<F>,
 }
 
-impl<F: Float> Patch<F> {
-    fn new(panel: &Fitted<F>) -> Self {
-        let half = panel.span.width().times(0.5);
-        let rates = [panel.guesses[1].add(&panel.further[0]), panel.guesses[0].clone()];
-        let primitives = rates.each_ref().map(|rate| {
-            let terms = rate
-                .coefficients()
-                .iter()
-                .enumerate()
-                .map(|(k, a)| a.mul(&half).div(&F::of((k + 1) as f64)));
-            Taylor::exact(std::iter::once(F::zero()).chain(terms).collect())
-        });
-        Self { span: panel.span.clone(), rates, primitives }
+impl<F: Float> Sheet<F> {
+    pub fn new(setting: &Setting, coupled: &Expr, forbidden: &Expr) -> Rc<Self> {
+        let value = setting.remainder(coupled);
+        let [by_y, by_z] = Side::BOTH.map(|side| partial(&value, side).as_guess().clone());
+        let formulas = [value, by_y, by_z, setting.remainder(&Expr::int(0)), forbidden.clone()];
+        Rc::new(Self { tape: Tape::new(&formulas, &setting.context.ranges) })
     }
 
-    fn local(&self, x: &F) -> F {
-        x.sub(self.span.lo())
-            .times(2.0)
-            .div(&self.span.width())
-            .sub(&F::of(1.0))
-            .greater(&F::of(-1.0))
-            .lesser(&F::of(1.0))
+    pub fn at(&self, index: usize, y: &F, z: &F) -> F {
+        let variables =
+            [F::zero(), y.clone(), z.clone(), z.sub(y)].map(|value| Interval::point(&value));
+        self.tape.value_on(index, &variables).map_or_else(|| F::of(f64::NAN), |value| value.mid())
     }
 
-    fn between(&self, from: &F, to: &F) -> [F; 2] {
-        let (from, to) = (self.local(from), self.local(to));
-        self.primitives
-            .each_ref()
-            .map(|primitive| primitive.horner(&to).0.sub(&primitive.horner(&from).0))
+    /// E, or NaN for an order that may be forbidden.
+    fn cost(&self, y: &F, z: &F) -> F {
+        if self.at(4, y, z).is_zero() { self.at(0, y, z) } else { F::of(f64::NAN) }
     }
 }
 
@@ -59,9 +52,15 @@ pub struct Pair<F> {
     pub levels: [F; 2],
     pub ends: [bool; 2],
     pub cost: F,
+    /// The formula by which it is priced.
+    pub sheet: Rc<Sheet<F>>,
 }
 
 impl<F: Float> Pair<F> {
+    pub fn roughly(&self) -> [f64; 2] {
+        self.levels.each_ref().map(F::approx)
+    }
+
     /// The levels as a witness names them.
     pub fn trial(&self) -> [Option<Number>; 2] {
         [0, 1].map(|side| (!self.ends[side]).then(|| Number::of(&self.levels[side])))
@@ -72,6 +71,7 @@ impl<F: Float> Pair<F> {
 struct Target<F> {
     level: F,
     at_end: bool,
+    is_allowed: bool,
     remainder: F,
     totals: [F; 2],
 }
@@ -80,13 +80,18 @@ pub struct Terrain<F> {
     /// From right to left.
     patches: Vec<Patch<F>>,
     /// Every level looked at, falling.
-    levels: Vec<F>,
+    pub levels: Vec<F>,
     targets: Vec<Target<F>>,
-    /// E, E_y and E_z.
-    remainder: Tape<F>,
+    sheet: Rc<Sheet<F>>,
     separable: bool,
+    /// Whether N is least on the diagonal. Otherwise it is only known not to be negative.
+    monotone: bool,
+    /// The first breaks of a tariff, which the samples would miss.
+    breaks: Vec<Break<F>>,
+    /// The one level up to which an order may go, where that is not free. Infinite for the right end.
+    pub only_target: Option<F>,
     /// The cost and time of each end's stretch, where the end is a candidate.
-    ends: [Option<[F; 2]>; 2],
+    pub ends: [Option<[F; 2]>; 2],
     pub best: Option<Pair<F>>,
 }
 
@@ -96,20 +101,28 @@ fn plus<F: Float>(a: &[F; 2], b: &[F; 2]) -> [F; 2] {
 
 impl<F: Float> Terrain<F> {
     pub fn new(setting: &Setting, Start { edge, tail, .. }: &Start<F>) -> Self {
-        let enters =
-            setting.ends[1].is_state(Side::Right) == Some(true) && setting.split().is_separable();
-        let right_end = enters.then(|| setting.totals(tail, None)).flatten();
-        let right_end = right_end.map(|totals| totals.map(|total| total.convert::<F>().mid()));
-        let value = setting.remainder();
-        let [by_y, by_z] = Side::BOTH.map(|side| Split::partial(&value, side));
-        let remainder = Tape::new(&[value, by_y, by_z], &setting.context().ranges);
-        let separable = setting.split().is_separable();
+        let only_target = match &setting.target {
+            setting::Target::Free => None,
+            setting::Target::Level(level) => {
+                setting.context.ranges.enclose::<F>(level).map(|own| own.mid())
+            }
+            setting::Target::RightEnd => Some(F::of(f64::INFINITY)),
+        };
+        let enters = setting.end(Side::Right).is_state(Side::Right) == Some(true)
+            && (setting.split.is_separable() || setting.domain().end(Side::Right).is_some())
+            && !matches!(setting.fixed_cost, FixedCost::Zero);
+        let right_end = enters.then(|| Expanded { setting, solutions: tail }.whole()).flatten();
+        let right_end =
+            right_end.map(|whole| [whole.cost, whole.time].map(|total| total.convert::<F>().mid()));
         let mut terrain = Self {
             patches: Vec::new(),
             levels: Vec::new(),
             targets: Vec::new(),
-            remainder,
-            separable,
+            sheet: Sheet::new(setting, &setting.split.coupled, &setting.split.forbidden),
+            separable: setting.split.is_separable(),
+            monotone: setting.tariff.is_none() && setting.is_monotone == [true; 2],
+            breaks: tiers::first_breaks(setting),
+            only_target,
             ends: [None, right_end.clone()],
             best: None,
         };
@@ -128,24 +141,31 @@ impl<F: Float> Terrain<F> {
         }
     }
 
-    fn remainder(&self, index: usize, y: &F, z: &F) -> F {
-        let variables =
-            [F::zero(), y.clone(), z.clone(), z.sub(y)].map(|value| Interval::point(&value));
-        self.remainder
-            .value_on(index, &variables)
-            .map_or_else(|| F::of(f64::NAN), |value| value.mid())
+    /// The levels of the mesh so far.
+    pub fn span(&self) -> Interval<F> {
+        self.patches[0].span.hull(&self.patches[self.patches.len() - 1].span)
     }
 
     fn add_target(&mut self, level: &F, end: Option<[F; 2]>) {
-        let (remainder, at_end) = (self.remainder(0, level, level), end.is_some());
+        let (remainder, at_end) =
+            (self.sheet.at(if self.monotone { 0 } else { 3 }, level, level), end.is_some());
+        let is_allowed = self
+            .only_target
+            .as_ref()
+            .is_none_or(|only| if at_end { !only.is_finite() } else { only == level });
         self.levels.extend((!at_end).then(|| level.clone()));
         if self.targets.len() >= TARGETS {
             let mut places = 0..;
-            self.targets.retain(|_| places.next().is_some_and(|place| place < 2 || place % 4 != 0));
+            let is_rare = self.only_target.is_some();
+            self.targets.retain(|own| {
+                places.next().is_some_and(|place| place < 2 || place % 4 != 0)
+                    || is_rare && own.is_allowed
+            });
         }
         self.targets.push(Target {
             level: level.clone(),
             at_end,
+            is_allowed,
             remainder,
             totals: end.unwrap_or_else(|| [F::zero(), F::zero()]),
         });
@@ -153,17 +173,23 @@ impl<F: Float> Terrain<F> {
 
     /// Tries every target from the mesh's left edge `y`, or from the end beyond it.
     fn offer(&mut self, y: &F, end: Option<&[F; 2]>) {
-        let stride = if self.separable { 1 } else { self.targets.len().div_ceil(PRICED) };
+        let stride = if self.separable || self.only_target.is_some() {
+            1
+        } else {
+            self.targets.len().div_ceil(PRICED)
+        };
         for target in self.targets.iter().skip(self.levels.len() % stride).step_by(stride) {
             let [cost, time] =
                 end.map_or_else(|| target.totals.clone(), |end| plus(end, &target.totals));
             // A coupled cost only adds to the fixed cost.
             let floor = cost.add(&target.remainder);
-            if self.best.as_ref().is_some_and(|best| floor >= best.cost.mul(&time)) {
+            if !target.is_allowed
+                || self.best.as_ref().is_some_and(|best| floor >= best.cost.mul(&time))
+            {
                 continue;
             }
             let cost =
-                if self.separable { floor } else { cost.add(&self.remainder(0, y, &target.level)) }
+                if self.separable { floor } else { cost.add(&self.sheet.cost(y, &target.level)) }
                     .div(&time);
             if cost.is_finite()
                 && time.is_positive()
@@ -173,6 +199,7 @@ impl<F: Float> Terrain<F> {
                     levels: [y.clone(), target.level.clone()],
                     ends: [end.is_some(), target.at_end],
                     cost,
+                    sheet: self.sheet.clone(),
                 });
             }
         }
@@ -182,11 +209,18 @@ impl<F: Float> Terrain<F> {
     pub fn extend(&mut self, panel: &Fitted<F>) {
         let patch = Patch::new(panel);
         let mut previous = panel.span.hi().clone();
-        for part in (0..SAMPLES).rev() {
-            let level = panel
-                .span
-                .lo()
-                .add(&panel.span.width().times(f64::from(part) / f64::from(SAMPLES)));
+        let sample = |part| {
+            panel.span.lo().add(&panel.span.width().times(f64::from(part) / f64::from(SAMPLES)))
+        };
+        let mut levels: Vec<F> = (0..SAMPLES).rev().map(sample).collect();
+        if let Some(only) = self
+            .only_target
+            .as_ref()
+            .filter(|only| panel.span.lo() < *only && *only < panel.span.hi())
+        {
+            levels.insert(levels.partition_point(|level| level > only), only.clone());
+        }
+        for level in levels.iter().cloned() {
             let step = patch.between(&level, &previous);
             self.targets.iter_mut().for_each(|target| target.totals = plus(&target.totals, &step));
             self.offer(&level, None);
@@ -194,6 +228,15 @@ impl<F: Float> Terrain<F> {
             previous = level;
         }
         self.patches.push(patch);
+        let on_breaks: Vec<_> =
+            self.breaks.iter().filter_map(|own| own.best_from(self, &levels)).collect();
+        on_breaks.into_iter().for_each(|pair| self.keep_if_better(pair));
+    }
+
+    pub fn keep_if_better(&mut self, pair: Pair<F>) {
+        if pair.cost.is_finite() && self.best.as_ref().is_none_or(|best| pair.cost < best.cost) {
+            self.best = Some(pair);
+        }
     }
 
     /// Makes the left end a candidate.
@@ -227,7 +270,7 @@ impl<F: Float> Terrain<F> {
     pub fn is_fenced(&self, side: Side, cost: &F) -> bool {
         let gain = |target: &Target<F>| target.totals[0].sub(&cost.mul(&target.totals[1]));
         let whole = gain(&self.targets[0]);
-        self.targets.iter().all(|target| {
+        self.targets.iter().filter(|target| target.is_allowed).all(|target| {
             let (fixed, gain) = match side {
                 Side::Left => (&target.remainder, gain(target)),
                 Side::Right => (&self.targets[0].remainder, whole.sub(&gain(target))),
@@ -237,15 +280,15 @@ impl<F: Float> Terrain<F> {
     }
 
     /// The cost and the time of one cycle.
-    pub fn cycle(&self, Pair { levels: [y, z], ends, .. }: &Pair<F>) -> [F; 2] {
+    pub fn cycle(&self, Pair { levels: [y, z], ends, sheet, .. }: &Pair<F>) -> [F; 2] {
         let crossed =
             self.patches.iter().filter(|patch| patch.span.lo() < z && y < patch.span.hi());
         let beyond = (0..2).filter(|side| ends[*side]).filter_map(|side| self.ends[side].clone());
         let parts = crossed.map(|patch| patch.between(y, z)).chain(beyond);
-        parts.fold([self.remainder(0, y, z), F::zero()], |sum, part| plus(&sum, &part))
+        parts.fold([sheet.cost(y, z), F::zero()], |sum, part| plus(&sum, &part))
     }
 
-    fn priced(&self, mut pair: Pair<F>) -> Pair<F> {
+    pub fn priced(&self, mut pair: Pair<F>) -> Pair<F> {
         let [cost, time] = self.cycle(&pair);
         pair.cost = cost.div(&time);
         pair
@@ -254,8 +297,8 @@ impl<F: Float> Terrain<F> {
     /// Takes a pair found elsewhere, if it is better than the best sampled here.
     pub fn consider(&mut self, pair: &Pair<F>) {
         let pair = self.priced(pair.clone());
-        if pair.ends == [false; 2] && self.best.as_ref().is_none_or(|best| pair.cost < best.cost) {
-            self.best = Some(pair);
+        if pair.ends == [false; 2] {
+            self.keep_if_better(pair);
         }
     }
 
@@ -267,12 +310,12 @@ impl<F: Float> Terrain<F> {
             let slope = cost.sub(&pair.cost.mul(&time));
             let own = match side {
                 _ if !whole => F::zero(),
-                0 => self.remainder(1, x, z),
-                _ => self.remainder(2, y, x),
+                0 => pair.sheet.at(1, x, z),
+                _ => pair.sheet.at(2, y, x),
             };
             if side == 0 { own.sub(&slope) } else { own.add(&slope) }
         };
-        let span = self.patches[0].span.hull(&self.patches[self.patches.len() - 1].span);
+        let span = self.span();
         let mut near = (pair.levels[side].clone(), gradient(&pair.levels[side]));
         let rising = near.1.is_positive();
         let wall = match (side, rising) {
@@ -346,18 +389,39 @@ impl<F: Float> Terrain<F> {
             .collect()
     }
 
+    /// The level in `window` at which the cost per unit time of the smallest orders is least.
+    pub fn barrier(&self, window: &Interval<F>) -> F {
+        let rate = |x: &F| {
+            let [cost, time] = self.rates(x);
+            cost.div(&time)
+        };
+        let mut window = window.refined(&self.span());
+        for _ in 0..2 * F::bits() {
+            let [a, b] = [0.45, 0.55].map(|part| window.lo().add(&window.width().times(part)));
+            window = match rate(&a) < rate(&b) {
+                true => Interval::new(window.lo().clone(), b.greater(window.lo())),
+                false => Interval::new(a.lesser(window.hi()), window.hi().clone()),
+            };
+        }
+        window.mid()
+    }
+
     /// Improves the best pair, and tries each well that the samples may have stepped over.
-    pub fn polish(&mut self, tolerance: &F) {
+    pub fn polish(&mut self, setting: &Setting, tolerance: &F) {
+        if matches!(setting.fixed_cost, FixedCost::Zero) {
+            return;
+        } else if setting.tariff.is_some() {
+            return tiers::polish(self, setting, tolerance);
+        }
         let Some(mut best) = self.best.take().map(|pair| self.settled(pair, tolerance)) else {
             return;
         };
-        for dip in self.dips(&best.cost) {
+        for dip in self.dips(&best.cost).into_iter().filter(|_| self.only_target.is_none()) {
             if best.levels[0] <= dip && dip <= best.levels[1] {
                 continue;
             }
             let reach = best.levels[1].sub(&best.levels[0]).times(1e-3);
-            let mut pair =
-                Pair { levels: [dip.clone(), dip], ends: [false; 2], cost: best.cost.clone() };
+            let mut pair = Pair { levels: [dip.clone(), dip], ends: [false; 2], ..best.clone() };
             pair.levels = [0, 1].map(|side| self.descend(&pair, side, &reach, false));
             let pair = self.priced(pair);
             if pair.levels[0] < pair.levels[1] && pair.cost < best.cost {
@@ -368,11 +432,13 @@ impl<F: Float> Terrain<F> {
     }
 
     /// Improves a pair until its cost stops falling by more than a part `tolerance`.
-    fn settled(&self, mut pair: Pair<F>, tolerance: &F) -> Pair<F> {
+    pub fn settled(&self, mut pair: Pair<F>, tolerance: &F) -> Pair<F> {
         let mut reach = pair.levels[1].sub(&pair.levels[0]).times(0.0625);
         for _ in 0..40 + F::bits() {
             let mut next = pair.clone();
-            for side in (0..2).filter(|side| !pair.ends[*side]) {
+            for side in
+                (0..if self.only_target.is_some() { 1 } else { 2 }).filter(|side| !pair.ends[*side])
+            {
                 next.levels[side] = self.descend(&next, side, &reach, true);
             }
             let next = self.priced(next);

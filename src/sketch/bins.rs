@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::Axis;
-use crate::kernel::findings::{Status, Verdicts};
+use crate::report::findings::{Status, Verdicts};
 
 const VERDICTS: usize = Verdicts::KEYS.len();
 /// The most bins along the axis of a plot in one parameter, and along each of a plot in two.

@@ -4,8 +4,10 @@ use super::floats::Floats;
 use super::panel::windows;
 use super::scene::{Policy, Scene, bounds};
 use super::{Axis, Contours, Curve, Mark, Panel, march};
-use crate::kernel::findings::{Findings, Status, Verdict, Verdicts};
+use crate::expr::Var;
+use crate::kernel::basis::clause::Clause;
 use crate::model::{Claim, Model, Noise};
+use crate::report::findings::{Findings, Status, Verdict, Verdicts};
 
 /// The most nodes that the formulas may have together. Each is evaluated some 50,000 times.
 const NODES: usize = 5_000;
@@ -143,7 +145,7 @@ impl Artist<'_> {
 
     /// The witness of `qvi`, if it is against the second line of (3.35), or if it is not.
     fn qvi_witness(&self, second_line: bool) -> Vec<Mark> {
-        let ours = self.verdicts.qvi.reason().contains("second line") == second_line;
+        let ours = (self.verdicts.qvi.clause == Clause::SecondLine) == second_line;
         if ours { witnesses("QVI", &levels(&self.verdicts.qvi)) } else { Vec::new() }
     }
 
@@ -238,7 +240,7 @@ impl Artist<'_> {
                     })]
                 })
             }
-            _ if verdict.reason().contains("at z - y") => {
+            _ if verdict.variable == Some(Var::Size) => {
                 let (marks, y) = (witnesses("2.3b", &levels), window.at(0.01));
                 let sizes = (Axis::linear(0.0, width), [0.0, b - a]);
                 self.figure(Subject::OrderSize, sizes, &marks, |window| {

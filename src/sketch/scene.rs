@@ -3,7 +3,7 @@
 use super::Axis;
 use super::floats::Floats;
 use super::march::Potentials;
-use crate::kernel::findings::{Class, Enclosure, Findings, Optimum};
+use crate::report::findings::{Class, Enclosure, Findings, Optimum};
 
 /// The margin beside the policy, as a share of z* - y*.
 const MARGIN: f64 = 0.7;

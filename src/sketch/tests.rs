@@ -6,7 +6,7 @@ use super::floats::Floats;
 use super::march::Potentials;
 use super::scene::beside;
 use super::*;
-use crate::kernel::findings::Status::{NotApplicable, Proved, Refuted};
+use crate::report::findings::Status::{NotApplicable, Proved, Refuted};
 use crate::{Model, Options};
 
 fn case(name: &str) -> Model {

@@ -1,7 +1,7 @@
 //! An SVG picture with two axes. It is one line of text, and needs nothing from its page.
 
 use super::text::escaped;
-use crate::kernel::findings::Status;
+use crate::report::findings::Status;
 use crate::sketch::Axis;
 
 pub const INK: &str = "#1c2430";

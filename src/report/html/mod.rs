@@ -8,8 +8,8 @@ mod text;
 
 use super::layout::{class_name, interval, rounded, status_key};
 use super::{Report, conclusion, summary, understood};
-use crate::kernel::findings::{Enclosure, Status, Verdict};
 use crate::model::Model;
+use crate::report::findings::{Enclosure, Status, Verdict};
 use text::{escaped, math, prose};
 
 impl Report {

@@ -3,7 +3,7 @@
 use super::canvas::{Canvas, figure, status_colour};
 use super::status_word;
 use super::text::escaped;
-use crate::kernel::findings::{Enclosure, Part, Status, Verdicts};
+use crate::report::findings::{Enclosure, Part, Status, Verdicts};
 use crate::report::layout::{Page, class_name};
 use crate::report::{Report, parts};
 use crate::sketch::Axis;

@@ -3,8 +3,8 @@
 use super::canvas::{BLUE, Canvas, ORANGE, figure, shade, status_colour, ticks};
 use super::text::{self, escaped, prose};
 use super::{badge, document, status_word};
-use crate::kernel::findings::{Status, Verdicts};
 use crate::model::Model;
+use crate::report::findings::{Status, Verdicts};
 use crate::report::layout::rounded;
 use crate::sketch::{Axis, Bins, Spacing};
 

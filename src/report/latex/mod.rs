@@ -7,8 +7,8 @@ mod text;
 use super::layout::class_name;
 use super::summary::{self, Definition};
 use super::{Report, conclusion, understood};
-use crate::kernel::findings::{Class, Enclosure, Status, Verdict};
 use crate::model::printable;
+use crate::report::findings::{Class, Enclosure, Status, Verdict};
 use crate::syntax::{Ast, Spelling};
 use text::{enclosure, escaped, formula};
 

@@ -1,7 +1,7 @@
 //! Where the answers differ across a family.
 
 use super::{end_is, membership, quoted, standing, verdicts};
-use crate::kernel::findings::Part;
+use crate::report::findings::Part;
 use crate::report::{Report, parts};
 use crate::syntax::Ast;
 

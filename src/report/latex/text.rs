@@ -3,8 +3,8 @@
 use unicode_normalization::UnicodeNormalization;
 
 use super::lines::widest_term;
-use crate::kernel::findings::Enclosure;
 use crate::model::printable;
+use crate::report::findings::Enclosure;
 use crate::syntax::Ast;
 
 /// Characters of one text that are printed. TeX holds a paragraph in memory whole.

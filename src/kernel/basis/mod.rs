@@ -1,0 +1,8 @@
+//! What a rule may conclude, and in which context. No mathematics is done here.
+
+pub mod clause;
+pub mod context;
+pub mod enclosure;
+pub mod reason;
+pub mod ruling;
+pub mod span;

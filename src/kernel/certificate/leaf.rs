@@ -1,0 +1,214 @@
+//! Every fact about one box of parameter values.
+
+use super::facts::{Barrier, BestFound, End, Facts, Optimum};
+use super::region::Region;
+use super::witness::{GoodPair, Proof};
+use crate::kernel::basis::clause::Clause;
+use crate::kernel::basis::context::Options;
+use crate::kernel::basis::reason::{Cause, Reason};
+use crate::kernel::basis::ruling::{Ruling, Status};
+use crate::kernel::control::all_policies::{self, AllPolicies};
+use crate::kernel::control::case::{self, Case};
+use crate::kernel::control::forms::claims::Checked;
+use crate::kernel::control::forms::functions::Rules;
+use crate::kernel::control::optimum::decision::{Decision, Infimum, Minimiser};
+use crate::kernel::control::optimum::judge::{judge, unsettled, without_setting};
+use crate::kernel::control::optimum::no_minimiser::without_witness;
+use crate::kernel::control::optimum::setting::Setting;
+use crate::kernel::control::policy::figures::{PolicyWitness, enclose};
+use crate::kernel::control::policy::reflection::{self, NeverOrdering};
+use crate::kernel::control::policy::task::{Policy, Task};
+use crate::kernel::control::problem::Problem;
+use crate::kernel::control::reach::Reach;
+use crate::kernel::control::tariff::Minorant;
+use crate::kernel::control::{martingale, mirror, qvi};
+use crate::kernel::diffusion::boundary::{Class, Feller};
+use crate::statement::{Ast, Statement};
+
+/// The facts about the problem that was solved on one box. For a harvest, that is its mirror image.
+#[derive(Clone, Debug)]
+pub struct Leaf {
+    facts: Facts,
+    minimiser: Option<Minimiser>,
+    is_mirrored: bool,
+}
+
+fn ends(integrals: [Feller; 2], options: &Options) -> [End; 2] {
+    integrals.map(|own| End {
+        class: own.class(),
+        attracting: own.scale,
+        integrals: Some(own),
+        is_late: own.class() == Class::Undecided && options.out_of_time(),
+    })
+}
+
+impl Leaf {
+    fn of_ends(problem: &Problem, integrals: [Feller; 2]) -> Self {
+        let options = &problem.context.options;
+        let facts = Facts::of_ends(ends(integrals, options), options.digits);
+        Self { facts, minimiser: None, is_mirrored: problem.is_mirrored }
+    }
+
+    /// The two boundaries alone.
+    pub fn classified(problem: &Problem) -> Self {
+        Self::of_ends(problem, case::ends(problem))
+    }
+
+    /// Nothing, for a box on which the statement cannot be evaluated.
+    pub fn unknown(statement: &Statement, with_verdicts: bool, options: &Options) -> Self {
+        let open = Ruling::undecided(options.unshown(Clause::ModelIsReadable, Cause::Ranges));
+        let mut facts = Facts::of_ends(ends([Feller::default(); 2], options), options.digits);
+        if with_verdicts {
+            facts.verdicts = Some([(); 7].map(|()| open.clone()));
+            facts.all_policies = Some(AllPolicies::without_cost(open));
+        }
+        Self { facts, minimiser: None, is_mirrored: with_verdicts && statement.harvest.is_some() }
+    }
+
+    pub fn facts(&self) -> &Facts {
+        &self.facts
+    }
+
+    pub fn minimiser(&self) -> Option<&Minimiser> {
+        self.minimiser.as_ref()
+    }
+
+    /// The facts about the stated model.
+    pub fn into_facts(self) -> Facts {
+        if self.is_mirrored { self.facts.mirrored() } else { self.facts }
+    }
+
+    /// Adds the closed forms and the claims, given a proposed exact pair.
+    pub fn add_claims(&mut self, checked: Checked, levels: Option<&[Ast; 2]>) {
+        let existence =
+            self.facts.verdicts.as_ref().map(|[_, _, _, minimiser, ..]| minimiser.status());
+        self.facts.claims = checked.claims(existence, self.minimiser.as_ref(), levels);
+        self.facts.closed_forms = checked.formulas;
+    }
+
+    /// Adds the cost of one pair, if its witness encloses that.
+    pub fn add_best_found(&mut self, case: &Case, pair: &GoodPair) {
+        self.facts.best_found = priced(case, pair);
+    }
+}
+
+fn priced(case: &Case, GoodPair { levels, witness }: &GoodPair) -> Option<BestFound> {
+    let [y, z] = levels.each_ref().map(|level| case.problem.scope.constant(level).ok());
+    let (y, z, context) = (y?, z?, case.context());
+    let is_allowed =
+        case.costs.target.as_ref().is_none_or(|target| (target - &z).is_identically_zero());
+    let levels = [context.precisely(&y)?, context.precisely(&z)?];
+    let task = Task::new(case, Policy::Standard([y, z])).ok().filter(|_| is_allowed)?;
+    Some(BestFound { levels, cost: enclose(&task, witness)?.cost })
+}
+
+/// A case, with all that is known of it before a witness for the infimum of F is judged.
+pub struct Prepared<'a> {
+    case: &'a Case<'a>,
+    /// Conditions 2.1, 2.3(a) and 2.3(b).
+    conditions: [Ruling; 3],
+    setting: Option<Setting<'a>>,
+    /// The decision, if it needs no witness.
+    decided: Option<Decision>,
+    never_ordering: NeverOrdering,
+}
+
+impl<'a> Prepared<'a> {
+    pub fn new(
+        case: &'a Case<'a>,
+        minorant: Option<&Minorant>,
+        reflection: Option<&PolicyWitness>,
+    ) -> Self {
+        let (setting, decided) = match Setting::new(case, minorant) {
+            Ok(setting) => {
+                let decided = without_witness(&setting);
+                (Some(setting), decided)
+            }
+            Err(ruling) => (None, Some(without_setting(ruling))),
+        };
+        let never_ordering = reflection::never_ordering(case, reflection);
+        Self { case, conditions: case.conditions(), setting, decided, never_ordering }
+    }
+
+    /// The setting in which a witness is to be judged, or the decision if it needs none.
+    pub fn open_setting(&self) -> Result<&Setting<'a>, Box<Decision>> {
+        match (&self.decided, &self.setting) {
+            (None, Some(setting)) => Ok(setting),
+            (Some(decided), _) => Err(Box::new(decided.clone())),
+            (None, None) => Err(Box::new(Decision::undecided(self.no_witness()))),
+        }
+    }
+
+    fn no_witness(&self) -> Reason {
+        self.case.context().unshown(Clause::Attained, Cause::NoWitness)
+    }
+
+    /// All the facts, given the decision that was reached in this setting.
+    pub fn conclude(&self, decision: &Decision) -> Leaf {
+        let (case, setting, best) = (self.case, self.setting.as_ref(), decision.minimiser());
+        let solved = setting.zip(best);
+        let without_minimiser = || match decision.ruling().status() {
+            Status::Undecided => Ruling::undecided(Reason::fails(Clause::MinimiserIsKnown)),
+            _ => Ruling::not_applicable(Reason::fails(Clause::MinimiserExists)),
+        };
+        let unique = best.map_or_else(without_minimiser, |best| best.unique.clone());
+        let mut on_g = solved.map_or_else(
+            || [(); 2].map(|()| without_minimiser()),
+            |(setting, best)| qvi::rulings(setting, best),
+        );
+        let is_inventory = !case.problem.is_mirrored;
+        if !is_inventory {
+            on_g[0] = self.conditions[0].clone();
+        }
+        let mut leaf = Leaf::of_ends(case.problem, case.diffusion.ends);
+        let facts = &mut leaf.facts;
+        facts.optimum = best.map(|best| Optimum {
+            levels: best.levels.clone(),
+            cost: best.cost.clone(),
+            cycle_length: best.cycle_length.clone(),
+        });
+        if let Infimum::Barrier { level, cost } = decision.infimum().clone() {
+            facts.barrier = Some(Barrier { level, cost });
+        }
+        facts.all_policies =
+            Some(all_policies::decide(case, setting, decision, &self.never_ordering));
+        facts.reach = solved
+            .filter(|_| is_inventory)
+            .map(|(setting, best)| Reach::new(setting, best, &self.conditions, &on_g));
+        facts.martingale = solved.and_then(|(setting, best)| martingale::hypotheses(setting, best));
+        facts.reflection =
+            reflection::compare(case, best.map(|best| &best.cost), &self.never_ordering);
+        let ([diffusion, holding, ordering], [monotone, qvi]) = (self.conditions.clone(), on_g);
+        facts.verdicts =
+            Some([diffusion, holding, ordering, decision.ruling().clone(), unique, monotone, qvi]);
+        leaf.minimiser = best.cloned();
+        leaf
+    }
+}
+
+/// Replays the proof for one box.
+pub fn replay(statement: &Statement, region: &Region, proof: &Proof, options: &Options) -> Leaf {
+    let Ok(problem) = mirror::to_solve(statement, &region.intervals(), options) else {
+        return Leaf::unknown(
+            statement,
+            statement.costs.is_some() || statement.harvest.is_some(),
+            options,
+        );
+    };
+    let (mut leaf, rules) = match Case::new(&problem) {
+        Some(case) => {
+            let prepared = Prepared::new(&case, proof.minorant.as_ref(), proof.reflection.as_ref());
+            let decision = match (prepared.open_setting(), &proof.optimum) {
+                (Err(decision), _) => *decision,
+                (Ok(setting), Some(witness)) => judge(setting, witness),
+                (Ok(setting), None) => unsettled(setting, prepared.no_witness()),
+            };
+            let mut leaf = prepared.conclude(&decision);
+            proof.best_found.iter().for_each(|pair| leaf.add_best_found(&case, pair));
+            (leaf, Rules::of(&case))
+        }
+        None => (Leaf::classified(&problem), Rules::new(&problem)),
+    };
+    leaf.add_claims(Checked::new(statement, &rules, &proof.forms), proof.levels.as_ref());
+    leaf
+}

@@ -1,0 +1,13 @@
+//! Whole proofs: one box of parameters, a family of boxes, and the replay of a certificate.
+
+pub mod document;
+mod entailment;
+pub mod evaluation;
+pub mod facts;
+pub mod family;
+pub mod leaf;
+pub mod region;
+#[cfg(test)]
+mod starved;
+pub mod stated;
+pub mod witness;

@@ -1,0 +1,62 @@
+//! What the search proposes. Nothing in it is believed; `docs/certificate.md` specifies it.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::kernel::analysis::mesh::Number;
+use crate::kernel::control::forms::form::Form;
+use crate::kernel::control::optimum::witness::OptimumWitness;
+use crate::kernel::control::policy::figures::PolicyWitness;
+use crate::kernel::control::tariff::Minorant;
+use crate::statement::Ast;
+
+/// A binary tree over the box of ranged parameters, in preorder. A single model has one leaf.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Witness(pub Vec<Branch>);
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum Branch {
+    /// The values of a ranged parameter below a cut, and then those above it.
+    Split {
+        parameter: usize,
+        at: Number,
+    },
+    Leaf(Box<Proof>),
+}
+
+/// The witnesses for one box. Whatever lacks its witness stays undecided.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Proof {
+    /// Asks for the ordering cost to be cut into tiers, above this line.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub minorant: Option<Minorant>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub optimum: Option<OptimumWitness>,
+    /// For the cost of never ordering, where the left end reflects.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reflection: Option<PolicyWitness>,
+    /// A good pair, for its cost alone.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub best_found: Option<GoodPair>,
+    /// For the figures of the policy that the certificate names.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub policy: Option<PolicyWitness>,
+    /// Closed forms, as formulas in x and the parameters.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub forms: BTreeMap<Form, Ast>,
+    /// y* and z*, as exact constants.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub levels: Option<[Ast; 2]>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct GoodPair {
+    /// y and z, as constants.
+    pub levels: [Ast; 2],
+    pub witness: PolicyWitness,
+}

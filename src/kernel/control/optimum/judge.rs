@@ -1,0 +1,92 @@
+//! Hands a witness to the rule that its plan names.
+
+use super::decision::{Decision, Infimum};
+use super::setting::{FixedCost, Setting};
+use super::witness::{OptimumWitness, Plan};
+use super::{barrier, minimiser, no_minimiser, rare_orders};
+use crate::expr::Side;
+use crate::kernel::analysis::mesh::Mesh;
+use crate::kernel::basis::clause::Clause;
+use crate::kernel::basis::context::MAX_BITS;
+use crate::kernel::basis::reason::{Cause, Reason};
+use crate::kernel::basis::ruling::Ruling;
+use crate::kernel::basis::span::exact;
+use crate::kernel::diffusion::stretch::Marched;
+use crate::number::{Big, Float, with_precision};
+
+/// The decision where the standing hypotheses were not met, given the ruling that says why.
+pub(in crate::kernel) fn without_setting(ruling: Ruling) -> Decision {
+    Decision::new(ruling, Infimum::Unknown)
+}
+
+/// The decision where no witness settles the infimum, for the given reason.
+pub fn unsettled(setting: &Setting, reason: Reason) -> Decision {
+    match setting.fixed_cost {
+        FixedCost::Zero => {
+            Decision::new(no_minimiser::without_fixed_cost(setting), Infimum::Unknown)
+        }
+        _ => Decision::undecided(reason),
+    }
+}
+
+/// Checks a witness.
+pub fn judge(setting: &Setting, witness: &OptimumWitness) -> Decision {
+    let result = match witness.bits {
+        53 => judge_in::<f64>(setting, witness),
+        54..=MAX_BITS => with_precision(witness.bits, || judge_in::<Big>(setting, witness)),
+        _ => Err(malformed(setting)),
+    };
+    result.unwrap_or_else(|reason| unsettled(setting, reason))
+}
+
+fn malformed(setting: &Setting) -> Reason {
+    setting.context.unshown(Clause::Attained, Cause::BadWitness)
+}
+
+fn judge_in<'a, F: Float>(
+    setting: &Setting<'a>,
+    witness: &OptimumWitness,
+) -> Result<Decision, Reason> {
+    let OptimumWitness { tails, mesh, plan, .. } = witness;
+    let march = |setting: &Setting<'a>, mesh: &Mesh, from: Side| {
+        let loads = setting.loads();
+        Marched::<F>::new(
+            setting.context,
+            setting.process(),
+            setting.wanted(&loads),
+            mesh,
+            from,
+            *tails,
+        )
+    };
+    let lowered = |shift: &f64| {
+        exact(shift).map(|shift| setting.lowered(&shift)).ok_or_else(|| malformed(setting))
+    };
+    match (plan, &setting.fixed_cost) {
+        (Plan::Minimiser { y, z, shift }, FixedCost::AtLeast(_)) => {
+            let setting = lowered(shift)?;
+            minimiser::check(&setting, &march(&setting, mesh, Side::Right)?, *tails, [y, z])
+        }
+        (Plan::RarelyOrder { y, z, shift, join }, FixedCost::AtLeast(_)) => {
+            rare_orders::check::<F>(setting, witness, [y, z], shift, *join)
+        }
+        (Plan::LeftLimit | Plan::RightLimit, FixedCost::AtLeast(_)) => {
+            let side = if matches!(plan, Plan::LeftLimit) { Side::Left } else { Side::Right };
+            no_minimiser::check_limit(setting, &march(setting, mesh, Side::Right)?, *tails, side)
+        }
+        (Plan::NeverOrder { mesh: from_left }, FixedCost::AtLeast(_)) => {
+            let right = march(setting, mesh, Side::Right)?;
+            no_minimiser::check_never_ordering(
+                setting,
+                &march(setting, from_left, Side::Left)?,
+                &right,
+            )
+        }
+        (Plan::Barrier { level, shift }, FixedCost::Zero) => {
+            let own = lowered(shift)?;
+            let infimum = barrier::check(&own, &march(&own, mesh, Side::Right)?, *tails, level)?;
+            Ok(Decision::new(no_minimiser::without_fixed_cost(setting), infimum))
+        }
+        _ => Err(malformed(setting)),
+    }
+}

@@ -1,0 +1,308 @@
+//! The infimum of F, whether it is attained, and where. Theorem 2 of `proofs/optimum.md`.
+
+use super::confine::{Confined, Faces, Trial, faces};
+use super::decision::{Decision, Infimum, Minimiser, Position};
+use super::ends::{Beyond, Offer, TrialCost};
+use super::landscape::{Candidate, Candidates, Freedom, Landscape, Pairs, Remainder, stretches};
+use super::second_line::{self, Above, Found};
+use super::setting::{Setting, Target};
+use super::sieve::Sieve;
+use super::unique::{self, Uniqueness};
+use crate::expr::{Side, Var};
+use crate::kernel::analysis::mesh::Number;
+use crate::kernel::basis::clause::Clause;
+use crate::kernel::basis::reason::{Cause, Place, Quote, Reason};
+use crate::kernel::basis::ruling::Ruling;
+use crate::kernel::diffusion::stretch::{Marched, Tails};
+use crate::kernel::tactics::pairs::{MARGINS, floor_below, is_worth_lowering};
+use crate::number::{Big, Float, Interval, Signs};
+
+/// A box that survived, and the number of its face.
+struct Survivor<F> {
+    face: usize,
+    pairs: Pairs<F>,
+}
+
+/// F at a pair of one face that has the y of `near`, or failing that its z. A level in a stretch
+/// must be the end itself, where F is taken as a limit. So the result is at least inf F.
+fn cost_near<F: Float>(
+    setting: &Setting,
+    land: &Landscape<F>,
+    candidates: &Candidates<F>,
+    remainder: &Remainder<F>,
+    near: &Pairs<F>,
+) -> Option<Interval<F>> {
+    let mut pairs = match &setting.target {
+        Target::Free => near.clone(),
+        Target::RightEnd => Some(near.clone()).filter(|near| near.in_stretch[1])?,
+        Target::Level(level) => {
+            let levels = [near.levels[0].clone(), setting.context.ranges.enclose(level)?];
+            Pairs { levels, in_stretch: [near.in_stretch[0], false] }
+        }
+    };
+    let [y, z] = pairs.extent(candidates);
+    match (remainder.freedom, &remainder.sizes, pairs.in_stretch) {
+        (Freedom::Both | Freedom::OrderPoint, ..) => remainder.holds(&[y, z]).then_some(())?,
+        (Freedom::Together, Some(size), [true, _] | [_, false]) => {
+            (pairs.levels[1], pairs.in_stretch[1]) = (y.add(size), false);
+        }
+        (_, size, _) => (pairs.levels[0], pairs.in_stretch[0]) = (z.sub(size.as_ref()?), false),
+    }
+    let is_exact = |side: Side| pairs.candidate(side, candidates).is_none_or(|own| own.is_the_end);
+    let is_order = pairs.levels[0].certainly_below(&pairs.levels[1]);
+    (is_order && Side::BOTH.into_iter().all(is_exact)).then_some(())?;
+    let passage = pairs.passage(land, candidates);
+    let cost = passage.cost.add(&remainder.value(&pairs.extent(candidates)));
+    cost.div(&passage.time).filter(Interval::is_finite)
+}
+
+fn cheaper<F: Float>(best: Interval<F>, other: Interval<F>) -> Interval<F> {
+    if other.hi() < best.hi() { other } else { best }
+}
+
+/// F at the witness's pair, or at the cheapest pair like it on any face. Its top is L+.
+fn witnessed_cost<F: Float>(
+    setting: &Setting,
+    land: &Landscape<F>,
+    stretches: &[Beyond; 2],
+    remainders: &[Remainder<F>],
+    pair: [&Option<Number>; 2],
+) -> Option<Interval<F>> {
+    let level = |side: Side| match pair[side as usize] {
+        Some(level) => level.read::<F>(),
+        None => Some(land.edge(side)),
+    };
+    let levels = [level(Side::Left)?, level(Side::Right)?].each_ref().map(Interval::point);
+    let near = Pairs { levels, in_stretch: pair.map(Option::is_none) };
+    let candidates = Side::BOTH.map(|side| {
+        let whole = near.in_stretch[side as usize].then(|| stretches[side as usize].whole())??;
+        Candidate::of(setting, side, &land.edge(side), &Offer::TheEnd(whole))
+    });
+    remainders
+        .iter()
+        .filter_map(|own| cost_near(setting, land, &candidates, own, &near))
+        .reduce(cheaper)
+}
+
+/// Theorem 2.
+///
+/// Given zeta' and g0' on a mesh, and a pair whose cost is at most L+, this finds an L- below it
+/// such that both stretches are settled for every L between the two, and Phi at L- is positive on
+/// every box that survives the sieve. Then inf F lies in (L-, L+], and is attained in a survivor,
+/// at a true order or as the limit at a break.
+pub fn check<'a, F: Float>(
+    setting: &Setting<'a>,
+    marched: &Marched<'a, F>,
+    tails: Tails,
+    pair: [&Option<Number>; 2],
+) -> Result<Decision, Reason> {
+    let context = setting.context;
+    let (land, stretches) =
+        (Landscape::new(marched.panels.clone()), stretches(setting, marched, tails)?);
+    let no_tiers = || context.unshown(Clause::JumpsInSizeAlone, Cause::NoRule);
+    let faces = faces(setting, &land.span()).ok_or_else(no_tiers)?;
+    let remainders: Vec<Remainder<F>> =
+        faces.all.iter().map(|face| Remainder::new(setting, face)).collect();
+    let no_cost = || context.unshown(Clause::PairHasCost, Cause::BadWitness);
+    let mut best =
+        witnessed_cost(setting, &land, &stretches, &remainders, pair).ok_or_else(no_cost)?;
+    for margin in MARGINS {
+        let range = Interval::new(floor_below(&best, margin), best.hi().clone());
+        let cost = TrialCost::within(&range).ok_or_else(no_cost)?;
+        let trial = Trial::new(setting, &land, &stretches, cost, range);
+        let confined = trial.confine()?;
+        faces.cover(setting, &confined).then_some(()).ok_or_else(no_tiers)?;
+        let round = Round::sift(&trial, &confined, &faces, &remainders);
+        if round.floor_holds() {
+            return round.conclude();
+        }
+        if !round.is_complete || !is_worth_lowering(margin, setting.has_ranges()) {
+            break;
+        }
+        best = round.costs_at_centres().fold(best, cheaper);
+    }
+    let span = land.span();
+    let levels = [span.lo(), span.hi()].map(|edge| Some(Quote::within(&Interval::point(edge))));
+    Err(context
+        .unshown(Clause::FloorHolds, Cause::Precision)
+        .at(Place::Between(Var::X, Box::new(levels))))
+}
+
+/// The sieve's result on every face, for one trial range.
+struct Round<'r, 't, 's, 'a, F> {
+    trial: &'r Trial<'t, 's, 'a, F>,
+    candidates: &'r Candidates<F>,
+    top: &'r F,
+    faces: &'r Faces,
+    remainders: &'r [Remainder<F>],
+    survivors: Vec<Survivor<F>>,
+    is_complete: bool,
+}
+
+impl<'r, 't, 's, 'a, F: Float> Round<'r, 't, 's, 'a, F> {
+    fn sift(
+        trial: &'r Trial<'t, 's, 'a, F>,
+        Confined { candidates, boxes, top }: &'r Confined<F>,
+        faces: &'r Faces,
+        remainders: &'r [Remainder<F>],
+    ) -> Self {
+        let (mut survivors, mut is_complete) = (Vec::new(), true);
+        for (face, remainder) in remainders.iter().enumerate() {
+            let sifted = trial.sieve(candidates, remainder).sift(trial.setting, boxes.clone());
+            is_complete &= sifted.is_complete;
+            survivors.extend(sifted.survivors.into_iter().map(|pairs| Survivor { face, pairs }));
+        }
+        Self { trial, candidates, top, faces, remainders, survivors, is_complete }
+    }
+
+    fn sieve(&self, face: usize) -> Sieve<'_, F> {
+        self.trial.sieve(self.candidates, &self.remainders[face])
+    }
+
+    /// Whether Phi at L- is positive on each survivor, or no part of it survives a sieve for L- alone.
+    fn floor_holds(&self) -> bool {
+        let (setting, floor) = (self.trial.setting, Interval::point(self.trial.range.lo()));
+        let slope = std::cell::LazyCell::new(|| self.trial.land.slope(&floor));
+        self.survivors.chunk_by(|a, b| a.face == b.face).all(|on_face| {
+            let sieve = self.sieve(on_face[0].face);
+            let is_doubtful =
+                |pairs: &Pairs<F>| !sieve.is_positive(pairs, &sieve.gradient(pairs), &floor);
+            let doubtful: Vec<_> =
+                on_face.iter().map(|own| own.pairs.clone()).filter(is_doubtful).collect();
+            // Only ranges leave survivors so wide that the second sieve can help.
+            doubtful.is_empty()
+                || setting.has_ranges()
+                    && self.is_complete
+                    && Sieve { trial: &floor, slope: &slope, ..sieve }
+                        .sift(setting, doubtful)
+                        .survivors
+                        .is_empty()
+        })
+    }
+
+    fn costs_at_centres(&self) -> impl Iterator<Item = Interval<F>> {
+        self.survivors.iter().filter_map(|Survivor { face, pairs }| {
+            let (centre, remainder) = (self.sieve(*face).centre(pairs), &self.remainders[*face]);
+            cost_near(self.trial.setting, self.trial.land, self.candidates, remainder, &centre)
+        })
+    }
+
+    /// Where one level of a survivor lies. A level in a stretch needs an end that is a finite state
+    /// at which c1 is defined.
+    fn place(
+        &self,
+        Survivor { face, pairs }: &Survivor<F>,
+        side: Side,
+    ) -> Result<(Interval<Big>, Position), Reason> {
+        let (setting, index) = (self.trial.setting, side as usize);
+        let levels = pairs.levels[index].convert::<Big>();
+        let Some(candidate) = pairs.candidate(side, self.candidates) else {
+            return Ok((levels, Position::Inside));
+        };
+        let is_state = setting.end(side).is_state(side) == Some(true)
+            && setting.case.ordering.is_closed[index];
+        let end = setting.domain().end(side).and_then(|end| setting.context.ranges.value(end));
+        let end = end.filter(|_| is_state).ok_or_else(|| {
+            setting.context.unshown(Clause::BestEndIsState, Cause::NoRule).at(Place::End(side))
+        })?;
+        let (sieve, toward_end) =
+            (self.sieve(*face), if side == Side::Left { Signs::POSITIVE } else { Signs::NEGATIVE });
+        let falls_toward_end = match sieve.remainder.freedom {
+            Freedom::Both | Freedom::OrderPoint => sieve.gradient(pairs).signs[index] == toward_end,
+            Freedom::Together => {
+                pairs.in_stretch != [true; 2] && sieve.gradient(pairs).together() == toward_end
+            }
+            Freedom::Fixed => false,
+        };
+        Ok(match candidate.is_the_end || falls_toward_end {
+            true => (end, Position::AtEnd),
+            false => (end.hull(&levels), Position::Either),
+        })
+    }
+
+    /// Where one level lies, over all the survivors.
+    fn places(&self, side: Side) -> Result<(Interval<Big>, Position), Reason> {
+        let places = self.survivors.iter().map(|survivor| self.place(survivor, side));
+        let joined = places
+            .collect::<Result<Vec<_>, _>>()?
+            .into_iter()
+            .reduce(|a, b| (a.0.hull(&b.0), if a.1 == b.1 { a.1 } else { Position::Either }));
+        joined.ok_or_else(|| {
+            self.trial.setting.context.unshown(Clause::PairHasCost, Cause::BadWitness)
+        })
+    }
+
+    /// The cycle length rises in z and falls in y, so the corners of the survivors bound it.
+    fn cycle_length(&self) -> Option<Interval<Big>> {
+        let on_box = |Survivor { pairs, .. }: &Survivor<F>| {
+            let [y, z] = &pairs.levels;
+            let time = |corner: [&F; 2]| {
+                let corner =
+                    Pairs { levels: corner.map(Interval::point), in_stretch: pairs.in_stretch };
+                corner.passage(self.trial.land, self.candidates).time
+            };
+            time([y.hi(), z.lo()]).hull(&time([y.lo(), z.hi()])).non_negative_part()
+        };
+        let hull = self.survivors.iter().map(on_box).reduce(|a, b| a.hull(&b));
+        hull.filter(Interval::is_finite).map(|hull| hull.convert())
+    }
+
+    fn conclude(&self) -> Result<Decision, Reason> {
+        let (setting, context) = (self.trial.setting, self.trial.setting.context);
+        let cost = setting.restored(&self.trial.range);
+        let is_attained = |survivor: &Survivor<F>| self.remainders[survivor.face].is_attained;
+        let (y, left) = self.places(Side::Left)?;
+        let (mut z, right) = self.places(Side::Right)?;
+        if let Target::Level(level) = &setting.target {
+            z = context.precisely(level).map_or(z.clone(), |level| level.refined(&z));
+        }
+        let (levels, positions) = ([y, z], [left, right]);
+        if !self.survivors.iter().any(is_attained) {
+            let reason = Reason::fails(Clause::BreakIsAttained).at(Place::pairs(&levels));
+            return Ok(Decision::new(Ruling::refuted(reason), Infimum::AtBreak(cost)));
+        } else if !self.survivors.iter().all(is_attained) {
+            return Err(context
+                .unshown(Clause::BreakIsAttained, Cause::Precision)
+                .at(Place::pairs(&levels)));
+        }
+        let cycle_length = self
+            .cycle_length()
+            .ok_or_else(|| context.unshown(Clause::PairHasCost, Cause::Precision))?;
+        let only_face = Some(self.survivors[0].face)
+            .filter(|face| self.survivors.iter().all(|own| own.face == *face));
+        let boxes = self.survivors.iter().map(|survivor| &survivor.pairs);
+        let Uniqueness { is_unique, kink_at_y } = match only_face {
+            Some(face) => unique::check(setting, &self.sieve(face), boxes, positions),
+            None => Uniqueness::default(),
+        };
+        let unique = match is_unique {
+            true => Ruling::proved(Reason::holds(Clause::Unique)),
+            false => Ruling::undecided(
+                context.unshown(Clause::Unique, Cause::Precision).at(Place::pairs(&levels)),
+            ),
+        };
+        let face = only_face.map(|face| &self.faces.all[face]);
+        let above = self.candidates[1].as_ref().map(|candidate| Above {
+            levels: candidate.levels.clone(),
+            net: candidate.passage.net(&self.trial.range),
+        });
+        let second_line = second_line::check(&Found {
+            setting,
+            slope: &self.trial.slope,
+            faces: &self.faces.all,
+            face,
+            levels: &levels,
+            positions,
+            top: self.top.clone(),
+            above,
+        });
+        let best =
+            Minimiser { levels, positions, cost, cycle_length, unique, kink_at_y, second_line };
+        let is_wide =
+            !setting.has_ranges() && is_unique && !best.is_precise(context.options.digits);
+        let reason = Reason::holds(if is_wide { Clause::AttainedWidely } else { Clause::Attained });
+        let place = Side::BOTH.into_iter().find(|side| best.position(*side) == Position::AtEnd);
+        let ruling = Ruling::proved(reason.at(place.map_or(Place::Unplaced, Place::End)));
+        Ok(Decision::new(ruling, Infimum::Attained(Box::new(best))))
+    }
+}

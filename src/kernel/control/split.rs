@@ -1,0 +1,228 @@
+//! The ordering cost as c1(y, z) = P(z) - Q(y) + N(y, z - y), for y < z. See `proofs/conditions.md`.
+
+use crate::expr::{Expr, Extended, Side, Var};
+use crate::kernel::analysis::off_kinks::{OffKinks, derivative_in};
+use crate::kernel::analysis::outcome::Outcome;
+use crate::kernel::analysis::sign::{prove, prove_off_kinks, shape_signs};
+use crate::kernel::basis::context::Context;
+use crate::kernel::basis::span::Span;
+use crate::kernel::diffusion::process::Process;
+use crate::number::Signs;
+
+#[derive(Clone, Debug)]
+pub struct Split {
+    /// P, as a formula in x.
+    pub top: Expr,
+    /// Q, as a formula in x.
+    pub bottom: Expr,
+    /// N, in y and the size z - y. Where an order is forbidden its value means nothing.
+    pub coupled: Expr,
+    /// 1 where an order is forbidden and 0 elsewhere, in y and z.
+    pub forbidden: Expr,
+}
+
+/// The variable y, marked positive where the domain is.
+fn order_point(process: &Process) -> Expr {
+    Expr::var(Var::Y, process.x.signs() == Signs::POSITIVE)
+}
+
+/// The size z - y. It is marked positive only where the diagonal is left out.
+pub fn size() -> Expr {
+    Expr::var(Var::Size, false)
+}
+
+fn positive_size() -> Expr {
+    Expr::var(Var::Size, true)
+}
+
+/// A function of y, z and the size, as one of y and `size`.
+fn by_size(function: OffKinks, process: &Process, size: &Expr) -> OffKinks {
+    let y = order_point(process);
+    function.renamed(Var::Y, &y).renamed(Var::Size, size).renamed(Var::Z, &(y + size))
+}
+
+/// The same for a formula.
+pub fn formula_by_size(formula: &Expr, process: &Process, size: &Expr) -> Expr {
+    let y = order_point(process);
+    formula.substitute(Var::Y, &y).substitute(Var::Size, size).substitute(Var::Z, &(y + size))
+}
+
+/// Chooses the branches that depend on the size alone and are settled by its being positive.
+fn for_positive_size(formula: &Expr, process: &Process) -> Expr {
+    if !(formula.is_kinked() && formula.uses(Var::Y) && formula.uses(Var::Z)) {
+        return formula.clone();
+    }
+    let signs = |condition: &Expr| formula_by_size(condition, process, &positive_size()).signs();
+    match formula.switch().map(|(condition, a, b)| (signs(&condition), a, b)) {
+        Some((Signs::NEGATIVE, branch, _) | (Signs::POSITIVE, _, branch)) => {
+            for_positive_size(branch, process)
+        }
+        _ => formula.map(|child| for_positive_size(child, process)),
+    }
+}
+
+impl Split {
+    /// The terms in z alone make P, those in y alone make -Q, and the rest make N, unless they
+    /// multiply out to such terms.
+    pub fn new(ordering: &Extended, process: &Process) -> Self {
+        let is_mixed = |term: &Expr| term.uses(Var::Y) && term.uses(Var::Z);
+        let all = for_positive_size(&ordering.finite.value, process).terms();
+        let (mixed, mut terms): (Vec<_>, Vec<_>) =
+            all.into_iter().partition(|(term, _)| is_mixed(term));
+        let mut coupled = Expr::combination(mixed);
+        let expanded = coupled.expand().terms();
+        if !expanded.iter().any(|(term, _)| is_mixed(term)) {
+            terms.extend(expanded);
+            coupled = Expr::int(0);
+        }
+        let (bottom, top): (Vec<_>, Vec<_>) =
+            terms.into_iter().partition(|(term, _)| term.uses(Var::Y));
+        Self {
+            top: Expr::combination(top).substitute(Var::Z, &process.x),
+            bottom: -Expr::combination(bottom).substitute(Var::Y, &process.x),
+            coupled: formula_by_size(&coupled, process, &size()),
+            forbidden: for_positive_size(&ordering.infinite, process),
+        }
+    }
+
+    /// The same cost, with `price` (z - y) + `fixed` moved out of N and into P and Q.
+    pub fn repriced(&self, process: &Process, price: &Expr, fixed: &Expr) -> Self {
+        Self {
+            top: &self.top + price * &process.x + fixed,
+            bottom: &self.bottom + price * &process.x,
+            coupled: &self.coupled - price * size() - fixed,
+            forbidden: self.forbidden.clone(),
+        }
+    }
+
+    /// A cost that is the same for every order up to `target`, and has a constant P - Q.
+    pub fn up_to(&self, context: &Context, target: &Expr) -> Self {
+        let fixed = context.ranges.at(&self.fixed_part(), Var::X, target);
+        Self { top: &self.bottom + fixed, ..self.clone() }
+    }
+
+    /// P - Q.
+    pub fn fixed_part(&self) -> Expr {
+        &self.top - &self.bottom
+    }
+
+    pub fn allows_every_order(&self) -> bool {
+        self.forbidden.is_literal_zero()
+    }
+
+    pub fn is_separable(&self) -> bool {
+        self.coupled.is_literal_zero() && self.allows_every_order()
+    }
+
+    /// The function whose slope matters on one side of an order: Q on the left, P on the right.
+    pub fn side(&self, side: Side) -> &Expr {
+        if side == Side::Left { &self.bottom } else { &self.top }
+    }
+
+    /// N for an order from the level x up to a fixed `target`.
+    pub fn coupled_toward(&self, target: &Expr, x: &Expr) -> Expr {
+        self.coupled.substitute(Var::Y, x).substitute(Var::Size, &(target - x))
+    }
+
+    /// Whether N, which is continuous, does not fall as an order grows at one side.
+    pub fn is_monotone(&self, context: &Context, process: &Process, side: Side) -> bool {
+        let slope = partial(&self.coupled, side) * Expr::int(side.direction());
+        let by_shape = shape_signs(&by_size(slope.clone(), process, &positive_size()));
+        by_shape.within(Signs::NON_NEGATIVE)
+            || Axis::all(process).any(|axis| {
+                let own = axis.function(&slope, process);
+                own.is_some_and(|own| {
+                    prove_off_kinks(context, own, &axis.span, Signs::NON_NEGATIVE).holds()
+                })
+            })
+    }
+}
+
+/// The derivative in y, on the left, or in z, on the right, of a function of y, z and the size.
+pub fn partial(function: impl Into<OffKinks>, side: Side) -> OffKinks {
+    let (function, level) = (function.into(), if side == Side::Left { Var::Y } else { Var::Z });
+    derivative_in(&function, level)
+        + derivative_in(&function, Var::Size) * Expr::int(side.direction())
+}
+
+/// One of y, z and the size, with the values that it takes and the variable x that stands for it.
+pub struct Axis {
+    pub var: Var,
+    pub span: Span,
+    pub x: Expr,
+}
+
+impl Axis {
+    pub fn of_sizes(process: &Process) -> Self {
+        let [a, b] = &process.domain.0;
+        let longest = a.as_ref().zip(b.as_ref()).map(|(a, b)| b - a);
+        Self {
+            var: Var::Size,
+            span: Span([Some(Expr::int(0)), longest]),
+            x: Expr::var(Var::X, true),
+        }
+    }
+
+    fn all(process: &Process) -> impl Iterator<Item = Self> {
+        let of_level = |var| Self { var, span: process.domain.clone(), x: process.x.clone() };
+        [of_level(Var::Y), of_level(Var::Z), Self::of_sizes(process)].into_iter()
+    }
+
+    fn is_alone(&self, uses: impl Fn(Var) -> bool) -> bool {
+        [Var::Y, Var::Z, Var::Size].into_iter().all(|other| other == self.var || !uses(other))
+    }
+
+    /// A function of pairs as one of x, if it depends on this axis alone.
+    fn function(&self, function: &OffKinks, process: &Process) -> Option<OffKinks> {
+        let own = match self.var {
+            Var::Size => by_size(function.clone(), process, &size()),
+            _ => function.clone(),
+        };
+        self.is_alone(|var| own.uses(var)).then(|| own.renamed(self.var, &self.x))
+    }
+
+    /// The same for a formula.
+    pub fn formula(&self, formula: &Expr, process: &Process) -> Option<Expr> {
+        let own = match self.var {
+            Var::Size => formula_by_size(formula, process, &size()),
+            _ => formula.clone(),
+        };
+        self.is_alone(|var| own.uses(var)).then(|| own.substitute(self.var, &self.x))
+    }
+
+    /// The first axis on which alone a formula depends, with the formula in x.
+    pub fn of(formula: &Expr, process: &Process) -> Option<(Self, Expr)> {
+        Self::all(process).find_map(|axis| axis.formula(formula, process).map(|own| (axis, own)))
+    }
+}
+
+/// An outcome about all pairs, with the variable that its spot or span is in.
+pub struct OnPairs {
+    pub outcome: Outcome,
+    pub var: Var,
+}
+
+/// Whether a formula in y, z and the size, which is defined for y < z, has an allowed sign there.
+/// `None` unless its shape shows that, or it depends on one of the three alone.
+pub fn prove_on_pairs(
+    context: &Context,
+    formula: &Expr,
+    process: &Process,
+    allowed: Signs,
+) -> Option<OnPairs> {
+    if shape_signs(&formula_by_size(formula, process, &positive_size()).into()).within(allowed) {
+        return Some(OnPairs { outcome: Outcome::Holds, var: Var::Size });
+    }
+    let (axis, formula) = Axis::of(formula, process)?;
+    Some(OnPairs { outcome: prove(context, &formula, &axis.span, allowed), var: axis.var })
+}
+
+/// Whether [`prove_on_pairs`] proves the sign.
+pub fn holds_on_pairs(
+    context: &Context,
+    formula: &Expr,
+    process: &Process,
+    allowed: Signs,
+) -> bool {
+    prove_on_pairs(context, formula, process, allowed).is_some_and(|own| own.outcome.holds())
+}

@@ -1,0 +1,89 @@
+//! What is best among all policies: the first thing that a report says.
+
+use super::findings::{AllPolicies, Best, Class, Status};
+use super::reasons::Wording;
+use super::{Condition, Report};
+
+/// Texts in which `<this|that>` is still to be chosen for the model.
+fn title(all: &AllPolicies) -> &'static str {
+    match (all.verdict.status(), all.best) {
+        (Status::Proved, Some(Best::Order)) => {
+            "No policy does better than <this (s,S) policy|this harvest rule>"
+        }
+        (Status::Proved, Some(Best::NeverOrder)) => {
+            "No policy does better than never <ordering|harvesting>"
+        }
+        (Status::Proved, Some(Best::Barrier)) => "No policy does better than a barrier",
+        (Status::Proved, None) => "The <least cost|greatest reward> of any policy",
+        (Status::Refuted, _) => {
+            "No policy is best: <costs are not bounded below|the reward is unbounded>"
+        }
+        (Status::NotApplicable, _) => "No policy has a <cost|reward> to compare",
+        (Status::Undecided, _) => "Which policy is best among all is undecided",
+    }
+}
+
+impl Report {
+    pub(crate) fn wording(&self) -> Wording {
+        Wording::new(&self.model, self.facts.digits)
+    }
+
+    /// The heading of what holds among all policies. `None` for the boundaries alone.
+    pub(crate) fn headline(&self) -> Option<String> {
+        let all = self.findings.all_policies.as_ref()?;
+        let scope = match all.verdict.status() {
+            Status::Proved if self.model.is_family() => ", for every value in the ranges",
+            Status::Refuted if self.model.is_family() => ", for some values in the ranges",
+            _ => "",
+        };
+        let title = match all.best {
+            Some(Best::Order) if self.model.is_family() => {
+                "No policy does better than the best <(s,S) policy|harvest rule>"
+            }
+            _ => title(all),
+        };
+        Some(self.wording().voiced(title) + scope)
+    }
+
+    /// What a reader of the headline should know beside it, as whole sentences.
+    pub(crate) fn remarks(&self) -> Vec<String> {
+        let Some(all) = &self.findings.all_policies else { return Vec::new() };
+        let (statement, left) = (self.model.statement(), self.boundaries().left.class);
+        let is_reached = left == Class::Regular && statement.domain[0].is_some();
+        let mut remarks = Vec::new();
+        if statement.harvest.is_some() && is_reached && !statement.sticky {
+            let afterwards =
+                match statement.harvest.as_ref().is_some_and(|own| own.running.is_some()) {
+                    true => "the running reward at that end",
+                    false => "0",
+                };
+            remarks.push(format!(
+                "The stock can reach its left end, and these figures take it to reflect there at no cost. If that end is ruin, \
+                 every rule that keeps the stock below some level is ruined in the end, and its long-run reward is {afterwards}."
+            ));
+        }
+        let is_free = statement.costs.as_ref().is_some_and(|costs| costs.reflection.is_none());
+        if all.best == Some(Best::NeverOrder) && is_reached && is_free {
+            remarks.push("The left end reflects at no cost here. Give a `reflection` cost if unmet demand is not free.".to_owned());
+        }
+        let is_refuted = |own: &&Condition| {
+            self.verdict(**own).is_some_and(|verdict| verdict.status() == Status::Refuted)
+        };
+        let papers = [
+            Condition::Diffusion,
+            Condition::Holding,
+            Condition::Ordering,
+            Condition::Monotone,
+            Condition::Qvi,
+        ];
+        let refuted: Vec<&str> = papers.iter().filter(is_refuted).map(|own| own.key()).collect();
+        if all.verdict.status() == Status::Proved && !refuted.is_empty() {
+            let that = if refuted.len() == 1 { "that" } else { "those" };
+            remarks.push(format!(
+                "Remark: the model fails {}, and this result does not need {that}.",
+                refuted.join(", ")
+            ));
+        }
+        remarks
+    }
+}

@@ -1,0 +1,324 @@
+//! The kernel's reasons, in words and as stable codes.
+
+use rug::Rational;
+
+use super::clauses::words;
+use crate::expr::{Expr, Var};
+use crate::kernel::basis::clause::{Clause, Equation, Subject};
+use crate::kernel::basis::enclosure::Enclosure;
+use crate::kernel::basis::reason::{Cause, Place, Quote, Reason};
+use crate::kernel::basis::ruling::{Ruling, Status, Values};
+use crate::model::{Claim, Model};
+use crate::number::{Big, Float, Interval, decimal};
+use crate::syntax::Spelling;
+
+/// The longest formula that is quoted, and the longest that is given for a level.
+const QUOTE_LENGTH: usize = 70;
+const LEVEL_LENGTH: usize = 24;
+
+impl std::fmt::Display for Expr {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.to_ast().fmt(out)
+    }
+}
+
+/// The clause, and unless it holds, the cause.
+pub fn code(reason: &Reason) -> String {
+    let cause = match reason.cause {
+        Cause::Holds => "",
+        Cause::Fails => ".fails",
+        Cause::OutOfTime => ".out_of_time",
+        Cause::Sign => ".sign",
+        Cause::Ranges => ".ranges",
+        Cause::Expansion => ".expansion",
+        Cause::Precision => ".precision",
+        Cause::NoRule => ".no_rule",
+        Cause::NoWitness => ".no_witness",
+        Cause::BadWitness => ".bad_witness",
+    };
+    format!("{}{cause}", words(reason.clause).code)
+}
+
+fn advice(reason: &Reason) -> &'static str {
+    match reason.cause {
+        Cause::Holds | Cause::Fails => "",
+        Cause::OutOfTime => "time ran out; try a longer --timeout",
+        Cause::Sign => {
+            "the bounds there reach both sides of zero; try a factored form, or a slightly changed parameter"
+        }
+        Cause::Ranges => "try narrower parameter ranges",
+        Cause::Expansion => {
+            "the expansion at that end does not settle it; try formulas built from powers, exponentials and logarithms there"
+        }
+        Cause::Precision => {
+            "the values could not be told apart; they may tie exactly, or need more --digits"
+        }
+        Cause::NoRule => words(reason.clause).advice,
+        Cause::NoWitness => "there is no witness for it",
+        Cause::BadWitness => "the witness does not fit",
+    }
+}
+
+fn subject(subject: Subject) -> &'static str {
+    match subject {
+        Subject::Drift => "the drift",
+        Subject::Variance => "the variance",
+        Subject::Holding => "<c0|the running reward>",
+        Subject::Ordering => "<c1|the reward>",
+        Subject::Diagonal => "<c1 on the diagonal y = z|the reward for y = z>",
+        Subject::Formula => "the formula",
+    }
+}
+
+fn equation(equation: Equation) -> &'static str {
+    match equation {
+        Equation::ScaleDensity => "(log s)' = -2 mu/sigma^2",
+        Equation::SpeedDensity => "sigma^2 s m = 1",
+        Equation::Integral => "derivative = density",
+        Equation::Zeta => "A zeta = -1",
+        Equation::G0 => "A g0 = -c0",
+        Equation::Slope => "sigma^2 w'/2 + mu w + f = 0",
+        Equation::GammaFactor => "the equation of a gamma function's factor",
+        Equation::GAbove => "AG + c0 = F* above y*",
+        Equation::GBelow => "G(x) = c1(x, z*) + G(z*) up to y*",
+    }
+}
+
+/// `text` with each stretch from `open` to `close` replaced by what `choose` makes of its inside.
+fn rewritten(text: &str, [open, close]: [&str; 2], choose: impl Fn(&str) -> &str) -> String {
+    let (mut done, mut left) = (String::new(), text);
+    while let Some((before, (inside, after))) =
+        left.split_once(open).and_then(|(before, rest)| Some((before, rest.split_once(close)?)))
+    {
+        done.extend([before, choose(inside)]);
+        left = after;
+    }
+    done + left
+}
+
+/// The fewest digits, from `least` on, at which the two ends of a range differ.
+fn telling_digits(range: &Interval<Big>, least: usize) -> usize {
+    let shared = range.magnitude().div(&range.width()).approx().log10();
+    if shared.is_finite() { least.max(shared.min(40.0) as usize + 2) } else { least }
+}
+
+/// Words reasons for one model.
+pub struct Wording {
+    is_harvest: bool,
+    digits: u32,
+    spelling: Spelling,
+}
+
+impl Wording {
+    pub fn new(model: &Model, digits: u32) -> Self {
+        Self { is_harvest: model.statement().harvest.is_some(), digits, spelling: model.spelling() }
+    }
+
+    /// `text` with each `<this|that>` chosen for the model.
+    pub fn voiced(&self, text: &str) -> String {
+        let chosen = rewritten(text, ["<", ">"], |both| {
+            let (inventory, harvest) = both.split_once('|').unwrap_or((both, both));
+            if self.is_harvest { harvest } else { inventory }
+        });
+        chosen.replace("{lt}", "<").replace("{gt}", ">")
+    }
+
+    fn exactly(&self, quote: &Quote, length: usize) -> Option<String> {
+        let formula = || Some(self.spelling.formula(quote.formula.as_ref()?).to_string());
+        quote
+            .number
+            .as_ref()
+            .map(decimal::exact)
+            .or_else(formula)
+            .filter(|text| text.len() <= length)
+    }
+
+    fn level(&self, quote: &Quote, digits: usize) -> String {
+        let about = |range: &Interval<Big>| match range.is_finite() {
+            true => format!(
+                "about {}",
+                decimal::text(&range.mid().to_mpfr(), digits, rug::float::Round::Nearest)
+            ),
+            false => "a level out of range".to_owned(),
+        };
+        self.exactly(quote, LEVEL_LENGTH)
+            .or_else(|| quote.range.as_ref().map(about))
+            .unwrap_or_default()
+    }
+
+    fn quote(&self, quote: &Quote) -> Option<String> {
+        let within = |range: &Interval<Big>| format!("in {}", bracketed(range, 6));
+        match (&quote.formula, &quote.range) {
+            (None, Some(range)) if quote.number.is_none() => Some(within(range)),
+            (_, Some(_)) => Some(self.level(quote, 6)),
+            (_, None) => self.exactly(quote, QUOTE_LENGTH),
+        }
+    }
+
+    fn variable(&self, var: Var) -> &'static str {
+        match var {
+            Var::Size if self.is_harvest => "y - z",
+            _ => ["x", "y", "z", "z - y"][var as usize],
+        }
+    }
+
+    /// Where, as the end of a sentence.
+    fn place(&self, place: &Place) -> String {
+        match place {
+            Place::Unplaced | Place::Value(_) => String::new(),
+            Place::End(side) => format!(" at the {} end", side.name()),
+            Place::At(var, ends) if ends[0] == ends[1] => {
+                format!(" at {} = {}", self.variable(*var), self.level(&ends[0], 6))
+            }
+            Place::At(var, ends) => {
+                format!(" at some {} in {}", self.variable(*var), bracketed(&hull(&ends[..]), 7))
+            }
+            Place::Between(var, ends) => {
+                let finite: Vec<Quote> = ends.iter().flatten().cloned().collect();
+                let digits = if finite.len() == 2 { telling_digits(&hull(&finite), 6) } else { 6 };
+                let end = |index: usize, infinite: &str| {
+                    ends[index]
+                        .as_ref()
+                        .map_or_else(|| infinite.to_owned(), |end| self.level(end, digits))
+                };
+                match [end(0, "-inf"), end(1, "inf")] {
+                    [from, to] if from == to => format!(
+                        " for {} near {}",
+                        self.variable(*var),
+                        from.trim_start_matches("about ")
+                    ),
+                    [from, to] => format!(" for {} in ({from}, {to})", self.variable(*var)),
+                }
+            }
+            Place::Levels(levels) => {
+                let levels: Vec<String> = levels.iter().map(|level| self.level(level, 6)).collect();
+                format!(" at w, x, y, z = {}", levels.join(", "))
+            }
+            Place::Pairs(levels) => {
+                format!(
+                    " with y in {} and z in {}",
+                    bracketed(&levels[0], 7),
+                    bracketed(&levels[1], 7)
+                )
+            }
+        }
+    }
+
+    /// A clause's text with its placeholders filled, and its place added unless it names the end.
+    fn filled(&self, text: &str, reason: &Reason) -> String {
+        let quote = reason.quote.as_ref().and_then(|quote| self.quote(quote));
+        let end = if let Place::End(side) = reason.place { Some(side.name()) } else { None };
+        let is_placed = text.contains("{end}") && end.is_some() || reason.cause == Cause::Holds;
+        let mut text = rewritten(text, ["[[", "]]"], |inside| {
+            let (wanted, otherwise) = inside.split_once("//").unwrap_or((inside, ""));
+            let is_known = if wanted.contains("{end}") { end.is_some() } else { quote.is_some() };
+            if is_known { wanted } else { otherwise }
+        });
+        text = match reason.clause {
+            Clause::Defined(own, hazard) => {
+                text.replace("{subject}", subject(own)).replace("{hazard}", hazard.name())
+            }
+            Clause::Continuous(own) => text.replace("{subject}", subject(own)),
+            Clause::Identity(own) | Clause::IsFunction(own) => {
+                text.replace("{equation}", equation(own))
+            }
+            Clause::IsOptimal(claim) | Clause::IsEnd(claim) => text.replace(
+                "{claim}",
+                match claim {
+                    Claim::Y => "y*",
+                    Claim::Z => "z*",
+                    _ => "F*",
+                },
+            ),
+            _ => text,
+        };
+        let text = self.voiced(&text).replace("{end}", end.unwrap_or("nearer"));
+        let text = text.replace("{quote}", &quote.unwrap_or_default());
+        if is_placed { text } else { text + self.place(&reason.place).as_str() }
+    }
+
+    pub fn reason(&self, reason: &Reason) -> String {
+        let words = words(reason.clause);
+        match reason.cause {
+            Cause::Holds => self.filled(words.claim, reason),
+            Cause::Fails => self.filled(words.failure, reason),
+            _ => {
+                let text = format!(
+                    "could not show that {}: {}",
+                    self.filled(words.claim, reason),
+                    self.voiced(advice(reason))
+                );
+                text.trim_end_matches([':', ' ']).to_owned()
+            }
+        }
+    }
+
+    /// A ruling's reason, with the values of the parameters that it speaks of.
+    pub fn ruling(&self, ruling: &Ruling) -> String {
+        let Ruling { reason, values, .. } = ruling;
+        let lead = match (ruling.status(), reason.cause, reason.clause) {
+            (
+                Status::NotApplicable,
+                _,
+                Clause::Defined(..)
+                | Clause::VariancePositive
+                | Clause::ZetaFinite
+                | Clause::G0Finite,
+            ) => "<F|the reward rate> is undefined: ",
+            (Status::Undecided, Cause::Fails, clause) if clause != Clause::MinimiserIsKnown => {
+                "not examined further, as "
+            }
+            _ => "",
+        };
+        let text = self.voiced(lead) + self.reason(reason).as_str();
+        match values {
+            Values::Given => text,
+            Values::All => format!("for all values in the ranges: {text}"),
+            Values::EachBox(count) => {
+                format!(
+                    "for all values in the ranges: proved on each of {count} boxes that cover them"
+                )
+            }
+            Values::OneBox(bounds) => format!("for {}: {text}", self.bounds(bounds)),
+        }
+    }
+
+    fn bounds(&self, bounds: &[(String, [Rational; 2])]) -> String {
+        let range = |(name, bounds): &(String, [Rational; 2])| {
+            let (lo, hi) = decimal::inward(bounds);
+            format!("{} in [{lo}, {hi}]", self.spelling.name(name))
+        };
+        bounds.iter().map(range).collect::<Vec<_>>().join(", ")
+    }
+
+    /// The levels at which a refutation was checked.
+    pub fn witness(&self, ruling: &Ruling) -> Vec<Enclosure> {
+        match &ruling.reason.place {
+            _ if ruling.status() != Status::Refuted => Vec::new(),
+            Place::At(_, ends) if ends[0] == ends[1] => vec![point(&ends[0])],
+            Place::At(_, ends) => vec![Enclosure::of(&hull(&ends[..]), 15)],
+            Place::Levels(levels) => levels.iter().map(point).collect(),
+            Place::Pairs(levels) => levels.iter().map(|level| Enclosure::of(level, 15)).collect(),
+            Place::Value(truth) => vec![Enclosure::showing(truth, self.digits)],
+            Place::Unplaced | Place::End(_) | Place::Between(..) => Vec::new(),
+        }
+    }
+}
+
+fn hull(quotes: &[Quote]) -> Interval<Big> {
+    let ranges = quotes.iter().map(|quote| quote.range.clone().unwrap_or_else(Interval::entire));
+    ranges.reduce(|a, b| a.hull(&b)).unwrap_or_else(Interval::entire)
+}
+
+fn bracketed(range: &Interval<Big>, digits: usize) -> String {
+    let Enclosure(lo, hi) = Enclosure::of(range, digits);
+    format!("[{lo}, {hi}]")
+}
+
+/// A level, exactly where it is a short decimal.
+fn point(level: &Quote) -> Enclosure {
+    match level.number.as_ref().map(decimal::exact).filter(|text| !text.contains('/')) {
+        Some(text) => Enclosure(text.clone(), text),
+        None => Enclosure::of(&hull(std::slice::from_ref(level)), 15),
+    }
+}

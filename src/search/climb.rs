@@ -1,0 +1,198 @@
+//! Attempts of rising effort and precision on one box, until everything is decided.
+
+use super::ladder::Rung;
+use super::optimum::{Attempt, attempt};
+use super::survey::Stuck;
+use super::{minorant, policy};
+use crate::expr::{Expr, Side};
+use crate::kernel::basis::clause::Clause;
+use crate::kernel::basis::reason::Cause;
+use crate::kernel::basis::ruling::Status;
+use crate::kernel::certificate::leaf::{Leaf, Prepared};
+use crate::kernel::certificate::witness::{GoodPair, Proof};
+use crate::kernel::control::case::Case;
+use crate::kernel::control::optimum::decision::{Decision, Infimum, Minimiser};
+use crate::kernel::control::optimum::judge::unsettled;
+use crate::kernel::control::optimum::setting::{FixedCost, Setting};
+use crate::kernel::control::optimum::witness::OptimumWitness;
+use crate::kernel::control::policy::task::{Policy, Task};
+use crate::number::{Big, Float, Interval, decimal, with_precision};
+
+/// The most digits that are added to make up for a long cycle.
+const MOST_LOST: f64 = 100.0;
+
+fn run(rung: Rung, setting: &Setting, hint: Option<&Minimiser>) -> Result<Attempt, Stuck> {
+    match rung.bits {
+        53 => attempt(setting, &rung.effort::<f64>(setting.context), hint),
+        bits => {
+            with_precision(bits, || attempt(setting, &rung.effort::<Big>(setting.context), hint))
+        }
+    }
+}
+
+/// A judged witness, with all that follows from it.
+struct Climb {
+    attempt: Attempt,
+    leaf: Leaf,
+}
+
+impl Climb {
+    /// The verdicts that depend on the witness and are still open, and the infimum if that is.
+    fn open(&self) -> usize {
+        let verdicts = self.leaf.facts().verdicts.iter().flatten().skip(3);
+        let is_unknown = matches!(self.attempt.decision.infimum(), Infimum::Unknown);
+        verdicts.filter(|ruling| ruling.status() == Status::Undecided).count()
+            + usize::from(is_unknown)
+    }
+
+    /// The greatest relative width of what the decision encloses.
+    fn width(&self) -> Big {
+        let relative =
+            |range: &Interval<Big>| range.width().div(&range.magnitude().add(&Big::tiny()));
+        match self.attempt.decision.infimum() {
+            Infimum::Attained(best) => best.relative_width(),
+            Infimum::AtBreak(cost) | Infimum::NeverOrdering(cost) => relative(cost),
+            // A level at zero has no relative width.
+            Infimum::Barrier { level, cost } if level.signs().is_strict() => {
+                relative(cost).greater(&relative(level))
+            }
+            Infimum::Barrier { cost, .. } => relative(cost),
+            Infimum::Limit(_) | Infimum::MinusInfinity | Infimum::Unknown => Big::zero(),
+        }
+    }
+
+    fn is_done(&self, setting: &Setting) -> bool {
+        let is_narrow = setting.has_ranges()
+            || self.width() <= decimal::tolerance(setting.context.options.digits);
+        // No precision supplies a missing rule for Condition 3.8 or the QVI.
+        let lacks_only_rules = || {
+            let open = self
+                .leaf
+                .facts()
+                .verdicts
+                .iter()
+                .flatten()
+                .skip(5)
+                .filter(|own| own.status() == Status::Undecided);
+            let is_plain = setting.split.is_separable() && !setting.split.bottom.is_kinked();
+            self.attempt.decision.minimiser().is_some_and(|best| best.unique.is_proved())
+                && open.into_iter().all(|own| own.reason.cause == Cause::NoRule || !is_plain)
+        };
+        is_narrow && (self.open() == 0 || lacks_only_rules())
+    }
+}
+
+/// The digits that are lost where the drift points away from an attainable left end, so that a
+/// cycle from there is vastly longer than one among the usual levels. `None` if they are few.
+fn lost_digits(setting: &Setting, OptimumWitness { mesh, .. }: &OptimumWitness) -> Option<u32> {
+    setting.end(Side::Left).is_state(Side::Left).filter(|is_state| *is_state)?;
+    let edges = mesh.rising_edges::<f64>().filter(|_| !setting.has_ranges())?;
+    let time_above = |level: f64| -> Option<f64> {
+        let panels = edges.windows(2).zip(&mesh.panels).filter(|(span, _)| span[1] > level);
+        panels.map(|(span, both)| Some((span[1] - span[0]) * both[0][0].read::<f64>()?)).sum()
+    };
+    let middle = f64::midpoint(edges[0], edges[edges.len() - 1]);
+    let lost = (time_above(edges[0])? / time_above(middle)?).log10();
+    (6.0..MOST_LOST).contains(&lost).then_some(lost as u32)
+}
+
+/// The best of the attempts, or why there was none.
+fn best_attempt(prepared: &Prepared, setting: &Setting) -> Result<Climb, Option<Stuck>> {
+    let options = &setting.context.options;
+    let (mut best, mut stuck): (Option<Climb>, Option<Stuck>) = (None, None);
+    let (mut rungs, mut raised) = (Rung::ladder(setting.context).into_iter(), false);
+    while let Some(rung) = rungs.next() {
+        let hint = best.as_ref().and_then(|best| best.attempt.decision.minimiser());
+        let hopeless = best.is_none() && stuck.as_ref().is_some_and(|stuck| !stuck.lacks_precision);
+        // Doubles that gave an answer were not short of resolution.
+        let needless = best.is_some() && rung.only_adds_range();
+        if options.out_of_time() || needless || !rung.changes_units() && hopeless {
+            continue;
+        }
+        let attempt = match run(rung, setting, hint) {
+            Ok(attempt) => attempt,
+            Err(reason) => {
+                stuck.get_or_insert(reason);
+                if rung.bits > 53 {
+                    break;
+                }
+                continue;
+            }
+        };
+        if !raised && let Some(lost) = lost_digits(setting, &attempt.witness) {
+            rungs = Rung::for_digits(setting.context, options.digits + lost).into_iter();
+            raised = true;
+        }
+        let next = Climb { leaf: prepared.conclude(&attempt.decision), attempt };
+        let (fewer, narrower) = best.as_ref().map_or((true, true), |best| {
+            (
+                next.open() < best.open(),
+                next.open() == best.open() && next.width() < best.width().times(0.5),
+            )
+        });
+        // What more precision did not cure once, it is not asked to cure again.
+        let precise = next
+            .attempt
+            .decision
+            .minimiser()
+            .is_some_and(|best| best.is_precise(options.digits + 6));
+        let stalled = rung.bits > 53 && !fewer && (!narrower || precise);
+        if fewer || narrower {
+            best = Some(next);
+        }
+        if stalled || best.as_ref().is_some_and(|best| best.is_done(setting)) {
+            break;
+        }
+    }
+    best.ok_or(stuck)
+}
+
+/// A witness for the cost of a pair that the search came upon, with its levels rounded.
+fn good_pair(case: &Case, levels: &[f64; 2]) -> Option<GoodPair> {
+    let gap = (levels[1] - levels[0]) * 1e-7;
+    let short = |level: &f64| {
+        let near = Interval::<Big>::ball(&Big::of(*level), &Big::of(gap.min(level.abs() * 1e-7)));
+        decimal::simplest(&near).map(Expr::rational)
+    };
+    let levels = [short(&levels[0])?, case.costs.target.clone().or_else(|| short(&levels[1]))?];
+    let task = Task::new(case, Policy::Standard(levels.clone())).ok()?;
+    Some(GoodPair {
+        levels: levels.each_ref().map(Expr::to_ast),
+        witness: policy::figures(&task, false)?.1,
+    })
+}
+
+/// The facts for one box, with the proof that replays them.
+pub fn climb(case: &Case) -> (Leaf, Proof) {
+    let never_ordering =
+        Task::never_ordering(case).ok().and_then(|task| policy::figures(&task, false));
+    let mut proof = Proof {
+        minorant: minorant::propose(case),
+        reflection: never_ordering.map(|(_, witness)| witness),
+        ..Proof::default()
+    };
+    let prepared = Prepared::new(case, proof.minorant.as_ref(), proof.reflection.as_ref());
+    let setting = match prepared.open_setting() {
+        Ok(setting) => setting,
+        Err(decision) => return (prepared.conclude(&decision), proof),
+    };
+    let (mut leaf, seen) = match best_attempt(&prepared, setting) {
+        Ok(Climb { leaf, attempt }) => {
+            proof.optimum = Some(attempt.witness);
+            (leaf, attempt.pair.filter(|_| attempt.decision.ruling().status() == Status::Undecided))
+        }
+        Err(stuck) => {
+            let late = || setting.context.unshown(Clause::Attained, Cause::NoWitness);
+            let stuck = stuck.filter(|_| !setting.context.options.out_of_time());
+            let (reason, pair) =
+                stuck.map_or_else(|| (late(), None), |stuck| (stuck.reason, stuck.pair));
+            let decision: Decision = unsettled(setting, reason);
+            (prepared.conclude(&decision), pair)
+        }
+    };
+    if !setting.has_ranges() && !matches!(setting.fixed_cost, FixedCost::Zero) {
+        proof.best_found = seen.and_then(|pair| good_pair(case, &pair));
+        proof.best_found.iter().for_each(|pair| leaf.add_best_found(case, pair));
+    }
+    (leaf, proof)
+}

@@ -1,0 +1,43 @@
+//! One panel of a mesh in plain floats.
+
+use super::mesher::Fitted;
+use crate::number::{Float, Interval, Taylor};
+
+/// One panel's cost (Q' + g0') and time (zeta'), and their integrals from its middle.
+pub struct Patch<F> {
+    pub span: Interval<F>,
+    pub rates: [Taylor<F>; 2],
+    primitives: [Taylor<F>; 2],
+}
+
+impl<F: Float> Patch<F> {
+    pub fn new(panel: &Fitted<F>) -> Self {
+        let half = panel.span.width().times(0.5);
+        let rates = [panel.guesses[1].add(&panel.further[0]), panel.guesses[0].clone()];
+        let primitives = rates.each_ref().map(|rate| {
+            let terms = rate
+                .coefficients()
+                .iter()
+                .enumerate()
+                .map(|(k, a)| a.mul(&half).div(&F::of((k + 1) as f64)));
+            Taylor::exact(std::iter::once(F::zero()).chain(terms).collect())
+        });
+        Self { span: panel.span.clone(), rates, primitives }
+    }
+
+    pub fn local(&self, x: &F) -> F {
+        x.sub(self.span.lo())
+            .times(2.0)
+            .div(&self.span.width())
+            .sub(&F::of(1.0))
+            .greater(&F::of(-1.0))
+            .lesser(&F::of(1.0))
+    }
+
+    pub fn between(&self, from: &F, to: &F) -> [F; 2] {
+        let (from, to) = (self.local(from), self.local(to));
+        self.primitives
+            .each_ref()
+            .map(|primitive| primitive.horner(&to).0.sub(&primitive.horner(&from).0))
+    }
+}
