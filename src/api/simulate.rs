@@ -16,8 +16,10 @@ pub(crate) const PRECISIONS: RangeInclusive<f64> = 0.0005..=0.5;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Estimate {
-    /// The long-run cost per unit time.
+    /// The long-run cost per unit time. For a harvest it is minus the reward.
     pub cost: f64,
+    /// For a harvest, the long-run reward per unit time.
+    pub reward: Option<f64>,
     /// The standard error of the cost.
     pub standard_error: f64,
     /// The mean time between orders, if the policy places any.
@@ -65,7 +67,8 @@ pub fn simulate(
         let simulate::Estimate { cost, standard_error, cycle_length, cycles, converged } =
             run.estimate;
         let printed = Printed::new(run.to_json(), |colour| run.text(colour));
-        Ok(Estimate { cost, standard_error, cycle_length, cycles, converged, printed })
+        let reward = model.statement().harvest.as_ref().map(|_| -cost);
+        Ok(Estimate { cost, reward, standard_error, cycle_length, cycles, converged, printed })
     })
 }
 
@@ -79,7 +82,8 @@ fn run<'a>(
     let settings = Settings { seed: options.seed, precision: options.precision, threads, deadline };
     let process = Process::new(model).map_err(failed)?;
     let delayed = asked.kind == Kind::Delayed;
-    let ordering = |[y, z]: [f64; 2]| {
+    let ordering = |levels: [f64; 2]| {
+        let [y, z] = levels.map(|level| process.own(level));
         if delayed { Policy::Delayed { y, z } } else { Policy::Standard { y, z } }
     };
     let (policy, certified_cost) = match levels {
@@ -95,31 +99,35 @@ fn run<'a>(
     Ok(Simulation { model, policy, seed: options.seed, estimate, certified_cost })
 }
 
-/// The certified levels y* and z*, and their cost.
+/// The certified levels y* and z*, and their cost or reward.
 fn optimum(
     model: &Model,
-    process: &Process<'_>,
+    process: &Process,
     options: &Options,
 ) -> Result<([f64; 2], Enclosure), Failure> {
     let report = crate::certify(model, options).map_err(|e| Failure::Refused(e.to_string()))?;
     let lacking = |what: &str| format!("{what}; name a policy with --policy=Y,Z");
-    let Some(Optimum { y, z, cost, .. }) = report.optimum() else {
+    let Some(best @ Optimum { y, z, .. }) = report.optimum() else {
         return Err(match report.verdict(Condition::Minimiser).map(Verdict::status) {
             Some(Status::Undecided) => Failure::Unfinished(lacking("the optimum is undecided")),
-            _ => Failure::Refused(lacking("the model has no best (s,S) policy")),
+            _ => Failure::Refused(lacking(process.say(
+                "the model has no best (s,S) policy",
+                "the model has no best pair of levels",
+            ))),
         });
     };
     let ends =
         |Enclosure(low, high): &Enclosure| [low, high].map(|end| end.parse().unwrap_or(f64::NAN));
     let (y, z) = (ends(y), ends(z));
-    if ![y, z].iter().all(|[low, high]| high - low <= 1e-3 * (z[0] - y[1])) {
+    if ![y, z].iter().all(|[low, high]| high - low <= 1e-3 * (z[0] - y[1]).max(y[0] - z[1])) {
         return Err(Failure::Refused(lacking("the certified optimum is not one sharp pair")));
     }
     let level = |[low, high]: [f64; 2]| {
-        let end = [process.left, process.right].into_iter().find(|end| (low..=high).contains(end));
+        let ends = [process.left, process.right].map(|end| process.own(end));
+        let end = ends.into_iter().find(|end| (low..=high).contains(end));
         end.unwrap_or(f64::midpoint(low, high))
     };
-    Ok(([level(y), level(z)], cost.clone()))
+    Ok(([level(y), level(z)], best.money().clone()))
 }
 
 fn failed(failure: Failure) -> SimulateError {

@@ -10,35 +10,56 @@ use crate::simulate::{Estimate, Policy};
 
 pub struct Simulation<'a> {
     pub model: &'a Model,
+    /// For a harvest, these two are those of its mirror image.
     pub policy: Policy,
-    pub seed: u64,
     pub estimate: Estimate,
-    /// F*, when the policy simulated is the certified optimum.
+    pub seed: u64,
+    /// F* or the best reward, when the policy simulated is the certified optimum.
     pub certified_cost: Option<Enclosure>,
 }
 
 impl Simulation<'_> {
+    /// The name of the figure, and the estimate and the policy in the model's own terms.
+    fn own(&self) -> (&'static str, f64, Policy) {
+        match (self.model.statement().harvest.is_some(), self.policy) {
+            (true, Policy::Standard { y, z }) => {
+                ("reward", -self.estimate.cost, Policy::Standard { y: 0.0 - y, z: 0.0 - z })
+            }
+            _ => ("cost", self.estimate.cost, self.policy),
+        }
+    }
+
     pub fn to_json(&self) -> String {
+        let (money, value, policy) = self.own();
+        let Estimate { standard_error, cycle_length, cycles, converged, .. } = self.estimate;
         pretty(&json!({
             "format": FORMAT,
             "name": self.model.name(),
             "note": "a Monte Carlo estimate, not a proof",
-            "simulated": self.policy,
+            "simulated": policy,
             "seed": self.seed,
-            "estimate": self.estimate,
-            "certified_cost": self.certified_cost,
+            "estimate": {
+                money: value,
+                "standard_error": standard_error,
+                "cycle_length": cycle_length,
+                "cycles": cycles,
+                "converged": converged,
+            },
+            format!("certified_{money}"): self.certified_cost,
             "model": understood::json(self.model),
         }))
     }
 
     pub fn text(&self, colour: bool) -> String {
-        let Estimate { cost, standard_error, cycle_length, cycles, converged } = self.estimate;
+        let Estimate { standard_error, cycle_length, cycles, converged, .. } = self.estimate;
+        let (money, cost, policy) = self.own();
         let mut page = Page::new(self.model.name(), colour);
         page.heading("Monte Carlo estimate (not a proof)");
         let mut row = |label: &str, text: &str| page.row(&format!("{label:20}"), text);
-        row("policy", &describe(self.policy));
+        row("policy", &describe(policy));
         let error = rounded(standard_error, 2);
-        row("cost per unit time", &format!("{}, standard error {error}", rounded(cost, 6)));
+        let figure = format!("{}, standard error {error}", rounded(cost, 6));
+        row(&format!("{money} per unit time"), &figure);
         if let Some(length) = cycle_length {
             row("mean cycle length", &rounded(length, 4));
         }
@@ -46,7 +67,7 @@ impl Simulation<'_> {
             let errors = (cost - certified) / standard_error;
             let certified = rounded(certified, 7);
             row(
-                "certified cost",
+                &format!("certified {money}"),
                 &format!("{certified}, {:.1} standard errors away", errors.abs()),
             );
         }
@@ -69,6 +90,9 @@ pub fn model_text(model: &Model) -> String {
 fn describe(policy: Policy) -> String {
     let level = |level| rounded(level, 7);
     match policy {
+        Policy::Standard { y, z } if z < y => {
+            format!("cut down to {} on rising to {}", level(z), level(y))
+        }
         Policy::Standard { y, z } => format!("order up to {} on falling to {}", level(z), level(y)),
         Policy::Delayed { y, z } => format!(
             "reflect at the left end, then order up to {} on rising to {}",

@@ -1,7 +1,7 @@
 //! A Monte Carlo estimate of a policy's cost, from the model's formulas alone.
 //!
-//! It shares no code with the kernel and proves nothing. Cycles are independent, so the long-run
-//! cost is the ratio of their mean cost to their mean length.
+//! It proves nothing, and shares with the kernel only the mirror image of a harvest. Cycles are
+//! independent, so the long-run cost is the ratio of their mean cost to their mean length.
 
 pub mod formula;
 mod path;
@@ -10,6 +10,7 @@ mod process;
 mod terrain;
 #[cfg(test)]
 mod tests;
+pub mod ties;
 
 use std::fmt;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -54,7 +55,7 @@ pub struct Settings {
     pub deadline: Option<Instant>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Estimate {
     pub cost: f64,
     pub standard_error: f64,
@@ -124,7 +125,7 @@ impl Tally {
 }
 
 struct Run<'a> {
-    process: &'a Process<'a>,
+    process: &'a Process,
     plan: &'a Plan,
     terrain: Terrain<'a>,
     settings: &'a Settings,
@@ -137,7 +138,7 @@ struct Run<'a> {
 ///
 /// The result depends on the seed but not on the number of threads, unless time runs out.
 pub fn estimate(
-    process: &Process<'_>,
+    process: &Process,
     policy: Policy,
     settings: &Settings,
     progress: &dyn Fn(f64),

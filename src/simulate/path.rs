@@ -34,7 +34,7 @@ enum Leg {
 }
 
 pub struct Walker<'a> {
-    pub process: &'a Process<'a>,
+    pub process: &'a Process,
     pub plan: &'a Plan,
     pub terrain: &'a Terrain<'a>,
     /// The time and cost against which a path's prospects are judged. `None` turns splitting off.
@@ -111,7 +111,7 @@ impl Walker<'_> {
         let correction = (self.process.pull(inside(x + pull * clock + noise)) - pull) * clock / 2.0;
         let change = pull * clock + noise + correction.clamp(-reach, reach);
         if !change.is_finite() {
-            return Err(undefined("the drift is undefined or the variance is not positive", x));
+            return Err(self.undefined("the drift is undefined or the variance is not positive", x));
         }
 
         let share: f64 = self.random.random();
@@ -120,7 +120,8 @@ impl Walker<'_> {
         let time = weight * clock / self.process.variance(middle);
         let cost = time * self.process.holding(middle);
         if !cost.is_finite() {
-            return Err(undefined("the holding cost or the variance is undefined", middle));
+            let what = self.process.say("holding cost", "running reward");
+            return Err(self.undefined(&format!("the {what} or the variance is undefined"), middle));
         }
         self.cycle.time += time;
         self.cycle.cost += cost;
@@ -172,7 +173,7 @@ impl Walker<'_> {
     fn below_right_end(&self, x: f64, end: f64) -> Result<f64, Failure> {
         let right = self.process.right;
         if right.is_infinite() {
-            return if end < 1e150 { Ok(end) } else { Err(endless(end)) };
+            return if end < 1e150 { Ok(end) } else { Err(self.endless(end)) };
         }
         let gap = resolution(right, self.plan.start - self.plan.floor);
         if end < right - gap {
@@ -180,7 +181,10 @@ impl Walker<'_> {
         } else if self.process.pull(right - 1e3 * gap) * 1e3 * gap < -0.49 {
             Ok(x)
         } else {
-            let reason = "a path reached the right end, and the model does not say what follows";
+            let reason = self.process.say(
+                "a path reached the right end, and the model does not say what follows",
+                "the stock died out on a path, so the rule has no long-run cycles",
+            );
             Err(Failure::Unfinished(reason.into()))
         }
     }
@@ -191,20 +195,22 @@ impl Walker<'_> {
             return Err(Failure::OutOfTime);
         }
         self.cycle.steps += 1;
-        if self.cycle.steps > CYCLE_STEPS { Err(endless(x)) } else { Ok(()) }
+        if self.cycle.steps > CYCLE_STEPS { Err(self.endless(x)) } else { Ok(()) }
     }
 
     fn normal(&mut self) -> f64 {
         self.random.sample(StandardNormal)
     }
-}
 
-fn undefined(what: &str, x: f64) -> Failure {
-    Failure::Unfinished(format!("{what} near x = {x:.6e}, in floating point"))
-}
+    fn undefined(&self, what: &str, x: f64) -> Failure {
+        let x = self.process.own(x);
+        Failure::Unfinished(format!("{what} near x = {x:.6e}, in floating point"))
+    }
 
-fn endless(x: f64) -> Failure {
-    Failure::Unfinished(format!(
-        "a cycle did not end (the level was {x:.3e}); its mean length or cost may be infinite"
-    ))
+    fn endless(&self, x: f64) -> Failure {
+        let (x, money) = (self.process.own(x), self.process.say("cost", "reward"));
+        Failure::Unfinished(format!(
+            "a cycle did not end (the level was {x:.3e}); its mean length or {money} may be infinite"
+        ))
+    }
 }

@@ -22,7 +22,10 @@ fn refused<T>(reason: impl Into<String>) -> Result<T, Failure> {
 }
 
 impl Plan {
-    pub fn new(process: &Process<'_>, policy: Policy) -> Result<Self, Failure> {
+    pub fn new(process: &Process, policy: Policy) -> Result<Self, Failure> {
+        if process.is_harvest && !matches!(policy, Policy::Standard { .. }) {
+            return refused("a harvest has no delayed or just-in-time policy");
+        }
         let left = process.left;
         let (floor, rise_to, start, order_cost) = match policy {
             Policy::Standard { y, z } => (y, None, z, order_cost(process, y, z)?),
@@ -47,27 +50,35 @@ impl Plan {
             rise_to: rise_to.filter(|&y| y > floor),
             order_cost,
             reflection_cost,
-            has_ceiling: is_plain_end(process, span, process.right, -1.0),
+            has_ceiling: is_plain_end(process, span, process.right, -1.0)
+                && !(process.is_harvest && process.sticky),
         })
     }
 }
 
-fn order_cost(process: &Process<'_>, y: f64, z: f64) -> Result<f64, Failure> {
+fn order_cost(process: &Process, y: f64, z: f64) -> Result<f64, Failure> {
     let Process { left, right, .. } = *process;
+    let at = format!("y = {}, z = {}", process.own(y), process.own(z));
     if !(y.is_finite() && z.is_finite() && left <= y && y < z && z <= right) {
+        let (order, [a, b]) =
+            (process.say("y < z", "z < y"), [left, right].map(|x| process.own(x)));
+        let (a, b) = (a.min(b), a.max(b));
         return refused(format!(
-            "the policy needs y < z, both in the domain [{left}, {right}]; it has y = {y}, z = {z}"
+            "the policy needs {order}, both in the domain [{a}, {b}]; it has {at}"
         ));
     }
     let cost = process.ordering(y, z);
-    if !cost.is_finite() {
-        return refused(format!("the ordering cost is undefined at y = {y}, z = {z}"));
+    if cost == f64::INFINITY {
+        return refused(format!("the {} at {at} is forbidden", process.say("order", "harvest")));
+    } else if !cost.is_finite() {
+        let what = process.say("ordering cost", "reward");
+        return refused(format!("the {what} is undefined at {at}"));
     }
     Ok(cost)
 }
 
 /// Whether `size`, a function of the level and its distance from the left end, fades there.
-fn fades(process: &Process<'_>, span: f64, size: impl Fn(f64, f64) -> f64) -> bool {
+fn fades(process: &Process, span: f64, size: impl Fn(f64, f64) -> f64) -> bool {
     fades_at(span, process.left, 1.0, size)
 }
 
@@ -79,25 +90,31 @@ fn fades_at(span: f64, end: f64, inward: f64, size: impl Fn(f64, f64) -> f64) ->
 }
 
 /// Whether an end is finite and regular, with a finite and positive scale density.
-fn is_plain_end(process: &Process<'_>, span: f64, end: f64, inward: f64) -> bool {
+fn is_plain_end(process: &Process, span: f64, end: f64, inward: f64) -> bool {
     end.is_finite()
         && fades_at(span, end, inward, |x, d| process.pull(x) * d)
         && fades_at(span, end, inward, |x, d| d / process.variance(x))
 }
 
-fn check_attainable(process: &Process<'_>, span: f64) -> Result<(), Failure> {
+fn check_attainable(process: &Process, span: f64) -> Result<(), Failure> {
     let near = 1e3 * resolution(process.left, span);
     let repelled = process.pull(process.left + near) * near > 0.499;
     if repelled || !fades(process, span, |x, d| process.time_to_move(x, d)) {
-        return refused("the level does not seem to reach the left end, so no cycle would finish");
+        let end = process.say("left", "right");
+        return refused(format!(
+            "the level does not seem to reach the {end} end, so no cycle would finish"
+        ));
     }
     if !fades(process, span, |x, d| process.holding(x) * process.time_to_move(x, d)) {
-        return refused("the holding cost of reaching the left end seems to be infinite");
+        return refused(process.say(
+            "the holding cost of reaching the left end seems to be infinite",
+            "the running reward on the way to the right end seems to be infinite",
+        ));
     }
     Ok(())
 }
 
-fn reflection_cost(process: &Process<'_>, span: f64) -> Result<f64, Failure> {
+fn reflection_cost(process: &Process, span: f64) -> Result<f64, Failure> {
     if process.sticky || !is_plain_end(process, span, process.left, 1.0) {
         return refused(
             "this policy needs a reflecting left end, with a finite and positive scale density",
@@ -113,7 +130,7 @@ fn reflection_cost(process: &Process<'_>, span: f64) -> Result<f64, Failure> {
 }
 
 /// A level that the reflected process passes often. Each return to it starts a new cycle.
-fn renewal_level(process: &Process<'_>) -> f64 {
+fn renewal_level(process: &Process) -> f64 {
     let left = process.left;
     let mut distance = (left.abs() * 1e-9).max(1e-30);
     while distance < 1e30

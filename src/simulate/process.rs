@@ -5,29 +5,37 @@
 
 use super::Failure;
 use super::formula::{Formula, Values, constant};
+use super::ties::order_cost;
+use crate::kernel::control::mirror::as_inventory;
 use crate::model::{Costs, Model, Noise, Parameter};
 use crate::syntax::Ast;
 
-pub struct Process<'a> {
+pub struct Process {
     drift: Formula,
     noise: Formula,
     /// Whether `noise` is sigma, not its square.
     squared: bool,
     holding: Formula,
-    costs: &'a Costs,
+    costs: Costs,
     values: Values,
     pub left: f64,
     pub right: f64,
+    /// Whether the model's own left end is sticky.
     pub sticky: bool,
+    /// Whether this is the mirror image of a harvest.
+    pub is_harvest: bool,
 }
 
-impl<'a> Process<'a> {
-    pub fn new(model: &'a Model) -> Result<Self, Failure> {
-        let Some(costs) = &model.statement().costs else {
-            return Err(Failure::Refused("the model has no [costs] to simulate".into()));
+impl Process {
+    pub fn new(model: &Model) -> Result<Self, Failure> {
+        let statement = as_inventory(model.statement());
+        let Some(costs) = &statement.costs else {
+            return Err(Failure::Refused(
+                "the model has no [costs] or [harvest] to simulate".into(),
+            ));
         };
         let mut values = Values::new();
-        for (name, parameter) in &model.statement().parameters {
+        for (name, parameter) in &statement.parameters {
             let Parameter::Value(value) = parameter else {
                 return Err(Failure::Refused(format!(
                     "`{name}` is a range, and a simulation needs one value: add --set {name}=VALUE"
@@ -36,16 +44,17 @@ impl<'a> Process<'a> {
             values.insert(name.clone(), constant(value, &values));
         }
         let end = |end: &Option<Ast>, or| end.as_ref().map_or(or, |end| constant(end, &values));
-        let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &model.statement().noise;
+        let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &statement.noise;
         Ok(Self {
-            drift: Formula::new(&model.statement().drift, &values),
+            drift: Formula::new(&statement.drift, &values),
             noise: Formula::new(noise, &values),
-            squared: matches!(model.statement().noise, Noise::Diffusion(_)),
+            squared: matches!(statement.noise, Noise::Diffusion(_)),
             holding: Formula::new(&costs.holding, &values),
-            costs,
-            left: end(&model.statement().domain[0], f64::NEG_INFINITY),
-            right: end(&model.statement().domain[1], f64::INFINITY),
+            costs: costs.clone(),
+            left: end(&statement.domain[0], f64::NEG_INFINITY),
+            right: end(&statement.domain[1], f64::INFINITY),
             sticky: model.statement().sticky,
+            is_harvest: model.statement().harvest.is_some(),
             values,
         })
     }
@@ -57,9 +66,17 @@ impl<'a> Process<'a> {
 
     /// c1(y, z).
     pub fn ordering(&self, y: f64, z: f64) -> f64 {
-        let mut values = self.values.clone();
-        values.extend([("y".to_owned(), y), ("z".to_owned(), z)]);
-        constant(&self.costs.ordering, &values)
+        order_cost(&self.costs.ordering, &self.values, y, z)
+    }
+
+    /// The model's own level for one of this process, and the other way round.
+    pub fn own(&self, level: f64) -> f64 {
+        if self.is_harvest { 0.0 - level } else { level }
+    }
+
+    /// The words for an inventory, or those for a harvest.
+    pub fn say(&self, inventory: &'static str, harvest: &'static str) -> &'static str {
+        if self.is_harvest { harvest } else { inventory }
     }
 
     /// k5, if the model gives it.

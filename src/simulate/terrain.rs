@@ -24,7 +24,7 @@ pub struct Band {
 
 /// Bands by distance from the floor and from the right end, each worked out on its first visit.
 pub struct Terrain<'a> {
-    process: &'a Process<'a>,
+    process: &'a Process,
     floor: f64,
     span: f64,
     /// Whether paths end at a floor where time or cost piles up without bound.
@@ -34,7 +34,7 @@ pub struct Terrain<'a> {
 }
 
 impl<'a> Terrain<'a> {
-    pub fn new(process: &'a Process<'a>, plan: &Plan) -> Self {
+    pub fn new(process: &'a Process, plan: &Plan) -> Self {
         let bands = vec![Default::default(); BANDS];
         let (floor, span) = (plan.floor, plan.start - plan.floor);
         let [near, far] = [1e-6, 1e-2].map(|share| {

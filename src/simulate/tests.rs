@@ -12,9 +12,14 @@ fn references() -> Vec<(String, Policy, f64)> {
     let cases: Vec<serde_json::Value> = serde_json::from_slice(&case("expected.json")).unwrap();
     let optimum = |case: &serde_json::Value| {
         let value = |key: &str| case["expect"][key]["encloses"].as_str()?.parse::<f64>().ok();
-        let policy = Policy::Standard { y: value("optimum/y")?, z: value("optimum/z")? };
+        let (sign, cost) = match value("optimum/reward") {
+            Some(reward) => (-1.0, -reward),
+            None => (1.0, value("optimum/cost")?),
+        };
+        let policy =
+            Policy::Standard { y: sign * value("optimum/y")?, z: sign * value("optimum/z")? };
         let file = case["file"].as_str().filter(|file| !file.starts_with("typed"))?;
-        Some((file.to_owned(), policy, value("optimum/cost")?))
+        Some((file.to_owned(), policy, cost))
     };
     let reflected = || "paper/reflected-bm.toml".to_owned();
     let reflecting = [
@@ -49,6 +54,21 @@ fn compare(precision: f64, chosen: impl Fn(&str) -> bool) {
 fn estimates_agree_with_the_references() {
     let kinds = ["reflected-bm", "order-at-zero", "low-noise", "large-units", "feller", "narrow"];
     compare(0.02, |file| kinds.iter().any(|kind| file.contains(kind)));
+}
+
+#[test]
+fn tariffs_and_harvests_agree_with_the_references() {
+    compare(0.02, |file| file.starts_with("tariff") || file.starts_with("harvest"));
+}
+
+#[test]
+fn rounding_does_not_choose_the_tier() {
+    let cost = |text: &str, y, z| {
+        ties::order_cost(&crate::syntax::parse_plain(text).unwrap(), &Default::default(), y, z)
+    };
+    assert_eq!(cost("if(z - y < 0.2, 1, 2) + 10*ceil((z - y)/0.2)", 0.1, 0.3), 12.0);
+    assert_eq!(cost("if(z - y <= 0.3, 1, 2) + 10*ceil((z - y)/0.3)", 0.1, 0.4), 11.0);
+    assert_eq!(cost("if(z - y <= 0.3, 1, 2) + 10*ceil((z - y)/0.3)", 0.1, 0.400_001), 22.0);
 }
 
 #[test]

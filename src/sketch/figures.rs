@@ -3,9 +3,10 @@
 use super::floats::Floats;
 use super::panel::windows;
 use super::scene::{Policy, Scene, bounds};
-use super::{Axis, Contours, Curve, Mark, Panel, march};
+use super::{Axis, Contours, Curve, Mark, Panel, harvest, march};
 use crate::expr::Var;
 use crate::kernel::basis::clause::Clause;
+use crate::kernel::control::mirror::as_inventory;
 use crate::model::{Claim, Model, Noise};
 use crate::report::findings::{Findings, Status, Verdict, Verdicts};
 
@@ -32,6 +33,15 @@ pub enum Subject {
     OrderSize,
     /// The difference that (2.6) holds constant.
     Separation,
+    /// c1 in pieces, against the size of the order.
+    Tariff,
+    /// For a harvest: the drift and the variance, the running reward, the value function, the
+    /// stationary density, and the long-run reward of each pair.
+    Growth,
+    RunningReward,
+    StockValue,
+    StockDensity,
+    Reward,
 }
 
 pub enum Drawing {
@@ -49,17 +59,22 @@ pub struct Figure {
 
 /// The figures, and why any of the usual five is missing.
 pub fn figures(model: &Model, findings: &Findings) -> (Vec<Figure>, Option<&'static str>) {
-    let (Some(costs), Some(verdicts)) = (&model.statement().costs, &findings.verdicts) else {
+    let statement = as_inventory(model.statement());
+    let (Some(costs), Some(verdicts)) = (&statement.costs, &findings.verdicts) else {
         return (Vec::new(), None);
     };
-    let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &model.statement().noise;
-    let formulas = [&model.statement().drift, noise, &costs.holding, &costs.ordering];
+    let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &statement.noise;
+    let formulas = [&statement.drift, noise, &costs.holding, &costs.ordering];
     if formulas.iter().flat_map(|formula| formula.nodes()).nth(NODES).is_some() {
         return (Vec::new(), Some("The formulas are past the size limit for plots."));
     }
-    let Some(scene) = Scene::new(Floats::new(model, costs), findings) else {
+    let Some(scene) = Scene::new(Floats::new(&statement, costs), findings) else {
         return (Vec::new(), Some("Floating point cannot resolve the levels of this model."));
     };
+    if model.statement().harvest.is_some() {
+        let missing = "The value, the density and the reward are drawn only for a proved best pair that floating point reproduces.";
+        return (harvest::figures(&scene), scene.policy.is_none().then_some(missing));
+    }
     let artist = Artist { scene: &scene, verdicts, value_claim: findings.claims.get(&Claim::G) };
     let undefined = verdicts.minimiser.status() == Status::NotApplicable;
     let mut figures = vec![artist.holding()];
@@ -82,7 +97,7 @@ pub fn figures(model: &Model, findings: &Findings) -> (Vec<Figure>, Option<&'sta
     if scene.policy.is_none() || !verdicts.diffusion.witness().is_empty() {
         figures.push(artist.coefficients());
     }
-    figures.extend(artist.ordering());
+    figures.extend(artist.tariff().into_iter().chain(artist.ordering()));
     (figures, missing)
 }
 
@@ -219,6 +234,19 @@ impl Artist<'_> {
             ..Contours::new(ys, zs, |y, z| potentials.cost(floats, y, z))?
         };
         Some(Figure { subject: Subject::Cost, drawing: Drawing::Contours(contours), beyond: None })
+    }
+
+    /// A cost in pieces, with the best size marked.
+    fn tariff(&self) -> Option<Figure> {
+        let floats = &self.scene.floats;
+        let Policy { y, z, .. } = self.scene.policy.filter(|_| floats.has_tariff())?;
+        let marks = [Mark { x: z - y, label: "z* − y*".into(), is_witness: false }];
+        let sizes = [0.0, z - floats.domain[0]];
+        let window = Axis::linear(0.0, 2.5 * (z - y)).within(sizes);
+        Some(self.figure(Subject::Tariff, (window, sizes), &marks, |window| {
+            let cost = |size: f64| floats.ordering_at_best(z - size, z);
+            vec![Curve::of("c₁(z* − size, z*)", window, &marks, cost)]
+        }))
     }
 
     /// A view of c1 that suits the witness against Condition 2.3(b), if there is one.

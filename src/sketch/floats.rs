@@ -2,8 +2,10 @@
 
 use std::f64::consts::{E, FRAC_2_SQRT_PI, PI};
 
-use crate::model::{Costs, Model, Noise, Parameter};
+use crate::model::{Costs, Noise, Parameter};
 use crate::simulate::formula::{Formula, Values, constant};
+use crate::simulate::ties::order_cost;
+use crate::statement::Statement;
 use crate::syntax::{Ast, Function, Relation, Role};
 
 /// Each function is NaN where it is undefined.
@@ -20,9 +22,9 @@ pub struct Floats<'a> {
 }
 
 impl<'a> Floats<'a> {
-    pub fn new(model: &Model, costs: &'a Costs) -> Self {
+    pub fn new(statement: &Statement, costs: &'a Costs) -> Self {
         let mut values = Values::new();
-        for (name, parameter) in &model.statement().parameters {
+        for (name, parameter) in &statement.parameters {
             let value = match parameter {
                 Parameter::Value(value) => constant(value, &values),
                 Parameter::Range(low, high) => {
@@ -31,14 +33,13 @@ impl<'a> Floats<'a> {
             };
             values.insert(name.clone(), value);
         }
-        let end = |i: usize, or| {
-            model.statement().domain[i].as_ref().map_or(or, |end| constant(end, &values))
-        };
-        let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &model.statement().noise;
+        let end =
+            |i: usize, or| statement.domain[i].as_ref().map_or(or, |end| constant(end, &values));
+        let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &statement.noise;
         Self {
-            drift: Formula::new(&model.statement().drift, &values),
+            drift: Formula::new(&statement.drift, &values),
             noise: Formula::new(noise, &values),
-            squared: matches!(model.statement().noise, Noise::Diffusion(_)),
+            squared: matches!(statement.noise, Noise::Diffusion(_)),
             holding: Formula::new(&costs.holding, &values),
             ordering: &costs.ordering,
             domain: [end(0, f64::NEG_INFINITY), end(1, f64::INFINITY)],
@@ -54,6 +55,19 @@ impl<'a> Floats<'a> {
     /// c1(y, z).
     pub fn ordering(&self, y: f64, z: f64) -> f64 {
         self.jet(self.ordering, y, z)[0]
+    }
+
+    /// c1(y, z) for a certified pair, whose size may sit on a break.
+    pub fn ordering_at_best(&self, y: f64, z: f64) -> f64 {
+        order_cost(self.ordering, &self.values, y, z)
+    }
+
+    /// Whether c1 is written in pieces.
+    pub fn has_tariff(&self) -> bool {
+        self.ordering.nodes().any(|(node, _)| {
+            matches!(node, Ast::If(..) | Ast::Min(_) | Ast::Max(_))
+                || matches!(node, Ast::Call(Function::Floor | Function::Ceil, _))
+        })
     }
 
     /// AG + c0 at a level `x` below y*, where G is c1(x, `z`) plus a constant (3.33).

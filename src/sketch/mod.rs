@@ -5,6 +5,7 @@ mod bins;
 mod contour;
 mod figures;
 mod floats;
+mod harvest;
 mod march;
 mod panel;
 mod scene;

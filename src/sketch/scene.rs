@@ -69,7 +69,11 @@ pub(super) fn beside(floats: &Floats, y: f64, z: f64) -> Option<Axis> {
 }
 
 fn locate(floats: &Floats, optimum: &Optimum) -> Option<(Axis, Potentials, Policy)> {
-    let (ys, zs, costs) = (bounds(&optimum.y), bounds(&optimum.z), bounds(&optimum.cost));
+    let solved = |level: &Enclosure| match (bounds(level), &optimum.reward) {
+        ([low, high], Some(_)) => [-high, -low],
+        (own, None) => own,
+    };
+    let (ys, zs, costs) = (solved(&optimum.y), solved(&optimum.z), bounds(&optimum.cost));
     let [mut y, mut z] = [ys, zs].map(|[low, high]| low.midpoint(high));
     if (ys[1] - ys[0]).max(zs[1] - zs[0]) > 1e-5 * (z - y) {
         // The middle of a wide enclosure need not be near any minimiser.
@@ -78,9 +82,10 @@ fn locate(floats: &Floats, optimum: &Optimum) -> Option<(Axis, Potentials, Polic
     }
     let window = beside(floats, y, z)?;
     let potentials = Potentials::new(floats, window);
-    let cost = potentials.cost(floats, y, z);
+    let ([time, holding], order) = (potentials.fall(y, z), floats.ordering_at_best(y, z));
+    let cost = (order + holding) / time;
     let certified = cost.max(costs[0]).min(costs[1]);
-    let size = cost.abs().max(floats.ordering(y, z).abs() / potentials.fall(y, z)[0]);
+    let size = cost.abs().max(order.abs() / time);
     let agrees = cost.is_finite() && (cost - certified).abs() <= AGREEMENT * size;
     agrees.then_some((window, potentials, Policy { y, z, cost: certified }))
 }

@@ -56,6 +56,11 @@ pub fn image(statement: &Statement, harvest: &Harvest) -> Statement {
     }
 }
 
+/// The inventory model that stands for a statement: its own, or the image of its harvest.
+pub fn as_inventory(statement: &Statement) -> Statement {
+    statement.harvest.as_ref().map_or_else(|| statement.clone(), |own| image(statement, own))
+}
+
 /// The inventory problem that answers a statement: its own, or the image of its harvest.
 pub fn to_solve(
     statement: &Statement,

@@ -63,6 +63,36 @@ fn words(subject: Subject) -> [&'static str; 4] {
             "level ordered up to",
             "With $w$ and $x$ from the witness, (2.6) asks that this difference be the same at its two marked levels.",
         ],
+        Subject::Tariff => [
+            "tariff",
+            "The tariff",
+            "size of the order, z − y",
+            "The cost of an order up to $z^*$, against its size. A gap is a jump, or a forbidden size.",
+        ],
+        Subject::Growth => {
+            ["coefficients", "Growth and variance", LEVEL, "How the stock moves between harvests."]
+        }
+        Subject::RunningReward => {
+            ["running", "Running reward", LEVEL, "The reward per unit time at the level $x$."]
+        }
+        Subject::StockValue => [
+            "value",
+            "Value of the stock",
+            LEVEL,
+            "What the level $x$ is worth over the level $z^*$. From $y^*$ on, it is the reward of cutting down to $z^*$ at once.",
+        ],
+        Subject::StockDensity => [
+            "density",
+            "Stationary density",
+            LEVEL,
+            "The density of the stock when it is cut down to $z^*$ on rising to $y^*$.",
+        ],
+        Subject::Reward => [
+            "reward",
+            "Contours of the reward",
+            "cut down to z",
+            "The long-run reward per unit time of each pair of levels. Darker is better.",
+        ],
     }
 }
 
@@ -119,11 +149,16 @@ fn lines(panel: &Panel, title: &str, x_label: &str) -> String {
     canvas.finish(title, x_label, "")
 }
 
-fn contours(contours: &Contours, title: &str, x_label: &str) -> String {
+fn contours(contours: &Contours, subject: Subject) -> String {
+    let [_, title, x_label, _] = words(subject);
+    let (sign, better, excluded, y_label) = match subject {
+        Subject::Reward => (-1.0, "R >", "z ≥ y", "harvest on rising to y"),
+        _ => (1.0, "F <", "y ≥ z", "order up to z"),
+    };
     let Contours { y, z, levels, best, witnesses } = contours;
     let colour = |i: usize| shade(0.9 - 0.85 * i as f64 / (levels.len().max(2) - 1) as f64);
-    let values: Vec<f64> = levels.iter().map(|(level, _)| *level).collect();
-    let entry = |(i, label)| (colour(i), format!("F < {label}"));
+    let values: Vec<f64> = levels.iter().map(|(level, _)| sign * level).collect();
+    let entry = |(i, label)| (colour(i), format!("{better} {label}"));
     let key: Vec<_> = labels(&values).into_iter().enumerate().map(entry).collect();
     let mut canvas = Canvas::new(*y, *z, Canvas::margin_for(&key));
     for (i, (_, loops)) in levels.iter().enumerate().rev() {
@@ -140,7 +175,7 @@ fn contours(contours: &Contours, title: &str, x_label: &str) -> String {
     canvas.path(corner, r##"fill="#e3e6eb""##);
     if corner[0][0] < 0.7 {
         let [x, y] = canvas.place([1.0, 0.0]);
-        canvas.text([x - 8.0, y - 10.0], "end", GREY, "y ≥ z");
+        canvas.text([x - 8.0, y - 10.0], "end", GREY, excluded);
     }
     if let Some(best) = best {
         let style = format!(r##"fill="{ORANGE}" stroke="#fff" stroke-width="1.5""##);
@@ -151,7 +186,7 @@ fn contours(contours: &Contours, title: &str, x_label: &str) -> String {
         canvas.dot(canvas.shares(*pair), 7.0, &witness_ring());
     }
     canvas.swatches(&key);
-    canvas.finish(title, x_label, "order up to z")
+    canvas.finish(title, x_label, y_label)
 }
 
 fn draw(Figure { subject, drawing, beyond }: &Figure) -> String {
@@ -161,7 +196,7 @@ fn draw(Figure { subject, drawing, beyond }: &Figure) -> String {
         caption += &format!(" About {:.0}% of the time is spent beyond the plot.", 100.0 * beyond);
     }
     let panels = match drawing {
-        Drawing::Contours(found) => return figure(id, &contours(found, title, x_label), &caption),
+        Drawing::Contours(found) => return figure(id, &contours(found, *subject), &caption),
         Drawing::Panels(panels) => panels,
     };
     let panel = |(index, panel): (usize, &Panel)| match index {
