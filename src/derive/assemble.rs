@@ -1,10 +1,12 @@
 //! Puts the closed forms, or else integrals, into the definitions of F, (3.17), G and AG + c0.
 
 use super::factor::Site;
+use super::mirror::{Views, payments};
 use super::piecewise::Piecewise;
 use super::search::Run;
 use super::sheet::{Entry, Standing, Subject};
 use super::symbols::{Meaning, Symbols, is_symbol};
+use super::tariff::{by_size, is_plain};
 use super::tidy::{bracketed, compact, tidy};
 use super::tree::{call, name, negated, over, product, renamed, sum};
 use crate::expr::{Expr, Side, Var};
@@ -21,7 +23,10 @@ use crate::syntax::{Ast, Function, Relation};
 
 pub struct Assembler<'a> {
     model: &'a Model,
+    /// Whether the stock is cut down from y to z, so that each difference runs the other way.
+    is_harvest: bool,
     /// For the file's own values.
+    actual: &'a Views,
     rules: &'a Rules<'a>,
     general: &'a Run,
     last: &'a Run,
@@ -62,8 +67,15 @@ fn plus(ast: Ast, term: &Ast) -> Ast {
 }
 
 impl<'a> Assembler<'a> {
-    pub fn new(model: &'a Model, rules: &'a Rules<'a>, general: &'a Run, last: &'a Run) -> Self {
-        Self { model, rules, general, last, symbols: last.symbols.clone(), entries: Vec::new() }
+    pub fn new(
+        model: &'a Model,
+        actual: &'a Views,
+        rules: &'a Rules<'a>,
+        general: &'a Run,
+        last: &'a Run,
+    ) -> Self {
+        let (is_harvest, symbols) = (actual.solved.is_mirrored, last.symbols.clone());
+        Self { model, is_harvest, actual, rules, general, last, symbols, entries: Vec::new() }
     }
 
     pub fn finish(mut self) -> (Vec<Entry>, Symbols) {
@@ -73,8 +85,8 @@ impl<'a> Assembler<'a> {
         {
             self.add(subject, &[form], |own| own.increment(form));
         }
-        if let Some(costs) = &self.model.statement().costs {
-            self.optimisation(costs);
+        if let Some(costs) = payments(self.model.statement()) {
+            self.optimisation(&costs);
         }
         (self.entries, self.symbols)
     }
@@ -105,7 +117,7 @@ impl<'a> Assembler<'a> {
 
     /// The integral up to x, from a level inside the domain.
     fn up_to_x(&mut self, body: Ast, variable: String) -> Ast {
-        let Problem { context, process, .. } = &self.general.problem;
+        let Problem { context, process, .. } = &self.general.views.own;
         let levels = [Expr::int(0), Expr::int(1)].into_iter().chain(samples(&process.domain));
         let start =
             levels.into_iter().find(|level| process.domain.holds_point(&context.ranges, level));
@@ -131,11 +143,15 @@ impl<'a> Assembler<'a> {
                 return over(1.into(), product([variance, self.at(Form::ScaleDensity, "x")]));
             }
             Form::ZetaDerivative | Form::G0Derivative => {
-                let costs =
-                    self.model.statement().costs.iter().filter(|_| form == Form::G0Derivative);
-                let load = costs.map(|costs| renamed(&costs.holding, "x", &u)).collect::<Vec<_>>();
+                let costs = payments(self.model.statement()).filter(|_| form == Form::G0Derivative);
+                let load = costs.map(|costs| renamed(&costs.holding, "x", &u));
                 let body = product(load.into_iter().chain([self.at(Form::SpeedDensity, &u)]));
-                let (from, to) = (name("x"), self.model.statement().domain[1].clone());
+                let (from, to) = match self.model.statement().domain.clone() {
+                    [left, _] if self.is_harvest => {
+                        (left.unwrap_or(negated(Ast::Infinity)), Some(name("x")))
+                    }
+                    [_, right] => (name("x"), right),
+                };
                 let tail = self.symbols.ast(Meaning::Integral { body, variable: u, from, to });
                 return product([2.into(), self.at(Form::ScaleDensity, "x"), tail]);
             }
@@ -189,18 +205,24 @@ impl<'a> Assembler<'a> {
     /// The run whose symbols the closed forms of `parts` are in.
     fn run_of(&self, parts: &[Form]) -> &'a Problem {
         let pinned = parts.iter().any(|form| self.entries[*form as usize].pinned);
-        if pinned { &self.last.problem } else { &self.general.problem }
+        if pinned { &self.last.views.own } else { &self.general.views.own }
     }
 
     fn value(&self, problem: &Problem, form: Form) -> Option<Expr> {
         Some(problem.scope.formula(self.elementary(form)?).ok()?.value)
     }
 
-    /// f(z) - f(y).
+    /// The level at the top of a cycle, and the one at its bottom.
+    fn levels(&self) -> [&'static str; 2] {
+        if self.is_harvest { ["y", "z"] } else { ["z", "y"] }
+    }
+
+    /// f at the top of a cycle, less f at its bottom.
     fn increment(&mut self, form: Form) -> Ast {
+        let [top, bottom] = self.levels();
         let problem = self.run_of(&[form]);
         let Some(value) = self.value(problem, form).filter(|value| !value.is_kinked()) else {
-            return sum([self.at(form, "z"), negated(self.at(form, "y"))]);
+            return sum([self.at(form, top), negated(self.at(form, bottom))]);
         };
         let site = Site::new(problem, &problem.process.domain);
         let difference = |value: &Expr, levels: [&str; 2]| {
@@ -209,16 +231,16 @@ impl<'a> Assembler<'a> {
                 Some(sum([to, negated(from)]))
             })
         };
-        let printed = match difference(&value, ["z", "y"]) {
-            Ast::Neg(_) => difference(&-&value, ["y", "z"]),
+        let printed = match difference(&value, [top, bottom]) {
+            Ast::Neg(_) => difference(&-&value, [bottom, top]),
             printed => printed,
         };
         let at = |level| {
             Some(value.substitute(Var::X, &problem.scope.formula(&name(level)).ok()?.value))
         };
-        match at("z").zip(at("y")) {
-            Some((z, y)) => checked(problem, printed, &(z - y)),
-            None => sum([self.at(form, "z"), negated(self.at(form, "y"))]),
+        match at(top).zip(at(bottom)) {
+            Some((high, low)) => checked(problem, printed, &(high - low)),
+            None => sum([self.at(form, top), negated(self.at(form, bottom))]),
         }
     }
 
@@ -229,10 +251,14 @@ impl<'a> Assembler<'a> {
         let (var, level) = [(Var::Y, "y"), (Var::Z, "z")][side as usize];
         let ordering =
             problem.costs.iter().map(|costs| costs.ordering.finite.value.derivative(var));
-        let margin =
-            Expr::sum(ordering).substitute(var, &problem.process.x) * Expr::int(side.direction());
+        let outward = Expr::int(if level == self.levels()[0] { 1 } else { -1 });
+        let margin = Expr::sum(ordering).substitute(var, &problem.process.x) * outward;
         let [pace, slope] = slopes.map(|form| self.value(problem, form));
-        let printed = |value: &Expr| renamed(&in_pieces(problem, value, tidy), "x", level);
+        let levels = self.levels();
+        let printed = |value: &Expr| {
+            let formula = renamed(&in_pieces(problem, value, tidy), "x", level);
+            by_size(&formula, &problem.scope, levels)
+        };
         match pace.zip(slope) {
             Some((pace, slope)) if pace.terms().len() == 1 => printed(&((margin + slope) / pace)),
             _ => {
@@ -248,8 +274,10 @@ impl<'a> Assembler<'a> {
         self.add(Subject::Cost, &potentials, |own| {
             over(sum([costs.ordering.clone(), own.increment(Form::G0)]), own.increment(Form::Zeta))
         });
-        for (subject, side) in [(Subject::FromBottom, Side::Left), (Subject::FromTop, Side::Right)]
-        {
+        // A level that is fixed has no first-order condition.
+        let is_fixed = self.model.statement().harvest.iter().any(|own| own.restart.is_some());
+        let sides = [(Subject::FromBottom, Side::Left), (Subject::FromTop, Side::Right)];
+        for (subject, side) in sides.into_iter().take(if is_fixed { 1 } else { 2 }) {
             self.add(subject, &[Form::ZetaDerivative, Form::G0Derivative], |own| {
                 own.first_order(side)
             });
@@ -257,14 +285,26 @@ impl<'a> Assembler<'a> {
         let cost = self.model.cost_name();
         self.add(Subject::Value, &potentials, |own| {
             let [top, running] = ["z", "x"].map(|level| {
-                let time = negated(product([name(&cost), own.at(Form::Zeta, level)]));
-                plus(own.at(Form::G0, level), &time)
+                let (money, time) =
+                    (own.at(Form::G0, level), product([name(&cost), own.at(Form::Zeta, level)]));
+                if own.is_harvest {
+                    plus(time, &negated(money))
+                } else {
+                    plus(money, &negated(time))
+                }
             });
             let ordering = sum([renamed(&costs.ordering, "y", "x"), top]);
-            Ast::If(Relation::LessOrEqual, Box::new([name("x"), name("y"), ordering, running]))
+            let acts =
+                if own.is_harvest { Relation::GreaterOrEqual } else { Relation::LessOrEqual };
+            Ast::If(acts, Box::new([name("x"), name("y"), ordering, running]))
         });
         self.rest();
-        let general = &self.general.problem;
+        if !is_plain(&costs.ordering) {
+            // Their slopes would be those of another cost.
+            let has_slope = |own: Subject| own.is_at_optimum() && own != Subject::Value;
+            self.entries.retain(|entry| !has_slope(entry.subject));
+        }
+        let general = &self.general.views.solved;
         let actual = self.rules.problem;
         let defined =
             |problem: &Problem| Some(Ordering::new(problem, problem.costs.as_ref()?).defined);
@@ -287,19 +327,17 @@ impl<'a> Assembler<'a> {
         reason.map(|reason| Wording::new(self.model, 9).reason(&reason)).unwrap_or_default()
     }
 
-    /// AG + c0 below y*, which needs no integral.
+    /// AG + c0 beyond y*, which needs no integral.
     fn rest(&mut self) {
-        let usable = |run: &&Run| Rules::new(&run.problem).exists(Form::G0).holds();
+        let usable = |run: &&Run| Rules::new(&run.views.solved).exists(Form::G0).holds();
         let run = [self.general, self.last].into_iter().find(usable);
-        let problem = run.map_or(self.rules.problem, |run| &run.problem);
+        let problem = &run.map_or(self.actual, |run| &run.views).own;
         let (process, exists) = (&problem.process, self.rules.exists(Form::G0));
         let value = problem.costs.as_ref().filter(|_| !exists.fails()).map(|costs| {
             let ordering = costs.ordering.finite.value.substitute(Var::Y, &process.x);
-            in_pieces(
-                problem,
-                &(&costs.holding.value + process.generator(&ordering).as_guess()),
-                compact,
-            )
+            let value = &costs.holding.value + process.generator(&ordering).as_guess();
+            let levels = self.levels().map(|level| if level == "y" { "x" } else { level });
+            by_size(&in_pieces(problem, &value, compact), &problem.scope, levels)
         });
         let standing = match run {
             _ if exists.fails() => Standing::Undefined(self.why(&exists)),

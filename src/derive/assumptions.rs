@@ -29,6 +29,7 @@ const DEFINED: &str = "for the formulas to be defined";
 const EVERYWHERE: &str = "on the whole domain";
 const ORDER: &str = "order of the kinks and ends";
 const RIGHT_END: &str = "behaviour at the right end";
+const LEFT_END: &str = "behaviour at the left end";
 
 struct Collector<'a> {
     run: &'a Run,
@@ -36,7 +37,7 @@ struct Collector<'a> {
 }
 
 pub fn assumptions(model: &Model, general: &Run, last: &Run) -> Vec<Assumption> {
-    let ranges = &general.problem.context.ranges;
+    let ranges = &general.views.solved.context.ranges;
     let signs = used(model).into_iter().filter_map(|parameter| {
         let signs = Some(ranges.get(parameter)?.signs()).filter(|signs| signs.is_strict())?;
         Some(Assumption { left: name(parameter), signs, right: 0.into(), purpose: SIGN })
@@ -53,7 +54,7 @@ pub fn assumptions(model: &Model, general: &Run, last: &Run) -> Vec<Assumption> 
 impl Collector<'_> {
     /// The signs that follow from those of the parameters.
     fn implied(&self, expr: &Expr) -> Signs {
-        let ranges = &self.run.problem.context.ranges;
+        let ranges = &self.run.views.solved.context.ranges;
         let marked = replace(expr, &mut |part| match part.node() {
             Node::Parameter(name, _) if ranges.get(name)?.certainly_negative() => {
                 Some(-Expr::parameter(name, true))
@@ -83,7 +84,7 @@ impl Collector<'_> {
                 _ => open.push(base.clone()),
             }
         }
-        let ranges = &self.run.problem.context.ranges;
+        let ranges = &self.run.views.solved.context.ranges;
         for (base, power) in &quotient.factors {
             if !base.has_parameters() && base.is_constant() && !self.implied(base).is_strict() {
                 sign = sign.times(ranges.signs(&base.powi(*power)));
@@ -96,13 +97,20 @@ impl Collector<'_> {
 
     /// Records a sign, with the terms that are taken away on the right.
     fn state(&mut self, expr: &Expr, signs: Signs, purpose: &'static str) {
-        let mut ends = self.run.problem.process.domain.0.iter().flatten();
+        let mut ends = self.run.views.solved.process.domain.0.iter().flatten();
         let is_plain = slope(expr).is_some()
             && ends.any(|end| expr.substitute(Var::X, end).is_identically_zero());
         if is_plain || !expr.has_parameters() || self.implied(expr).within(signs) {
             return;
         }
-        let terms = match tidy(expr) {
+        let (expr, purpose) = match self.run.views.solved.is_mirrored {
+            true => {
+                let own = expr.substitute(Var::X, &-&self.run.views.own.process.x);
+                (own, if purpose == RIGHT_END { LEFT_END } else { purpose })
+            }
+            false => (expr.clone(), purpose),
+        };
+        let terms = match tidy(&expr) {
             Ast::Sum(terms) => terms,
             other => vec![other],
         };
@@ -125,7 +133,7 @@ impl Collector<'_> {
 
     /// Records the sign that a constant has at the file's values.
     fn observe(&mut self, constant: &Expr, purpose: &'static str) {
-        let signs = self.run.problem.context.ranges.signs(constant);
+        let signs = self.run.views.solved.context.ranges.signs(constant);
         if constant.is_constant() && signs.is_strict() {
             self.require(constant, signs, purpose);
         }
@@ -157,7 +165,7 @@ impl Collector<'_> {
 
     /// Records the sign of the leading coefficient at the right end.
     fn leading(&mut self, formula: &Expr) {
-        let Problem { context, process, .. } = &self.run.problem;
+        let Problem { context, process, .. } = &self.run.views.solved;
         let leader = eventually(context, &process.domain, Side::Right, |tail| {
             match tail.expand(formula)?.leader() {
                 Some((_, Coefficient::Exact(value))) => Some(Some(value.clone())),
@@ -170,7 +178,7 @@ impl Collector<'_> {
 
     /// The terms of w/s that tend to zero go on doing so, and so does each special function in it.
     fn right_end(&mut self, slope: &Expr, scale: &Expr) {
-        let Problem { context, process, .. } = &self.run.problem;
+        let Problem { context, process, .. } = &self.run.views.solved;
         for function in Terms::of(slope).0.keys() {
             let special = |base: &Expr| match base.node() {
                 Node::Call(Func::Erfc, argument) if varies(base) => Some(argument.clone()),
@@ -199,7 +207,7 @@ impl Collector<'_> {
     }
 
     fn kinks(&mut self, formula: &Expr) {
-        let Problem { process, .. } = &self.run.problem;
+        let Problem { process, .. } = &self.run.views.solved;
         let mut conditions = Vec::new();
         formula.walk(&mut |part| conditions.extend(part.switch().map(|(condition, ..)| condition)));
         for condition in conditions {
@@ -221,7 +229,7 @@ impl Collector<'_> {
 
     fn gather(&mut self) {
         let run = self.run;
-        let Problem { scope, process, costs, .. } = &run.problem;
+        let Problem { scope, process, costs, .. } = &run.views.solved;
         let holding = costs.as_ref().map(|costs| &costs.holding);
         for formula in [&process.drift, &process.variance].into_iter().chain(holding) {
             self.requirements(&formula.requirements);

@@ -8,6 +8,7 @@ mod assumptions;
 mod factor;
 mod integrate;
 mod levels;
+mod mirror;
 mod notation;
 mod piecewise;
 mod propose;
@@ -18,6 +19,7 @@ mod special;
 #[cfg(feature = "symbolica")]
 pub mod symbolica;
 mod symbols;
+mod tariff;
 mod terms;
 #[cfg(test)]
 mod tests;

@@ -37,6 +37,7 @@ pub struct Notation<'a> {
     symbols: &'a Symbols,
     parameters: BTreeSet<&'a str>,
     spelling: Spelling,
+    is_harvest: bool,
     /// The name of F*.
     pub cost: String,
 }
@@ -55,7 +56,14 @@ impl<'a> Notation<'a> {
     pub fn new(format: Format, model: &'a Model, symbols: &'a Symbols) -> Self {
         let parameters =
             model.statement().parameters.iter().map(|(name, _)| name.as_str()).collect();
-        Self { format, symbols, parameters, spelling: model.spelling(), cost: model.cost_name() }
+        Self {
+            format,
+            symbols,
+            parameters,
+            spelling: model.spelling(),
+            is_harvest: model.statement().harvest.is_some(),
+            cost: model.cost_name(),
+        }
     }
 
     /// If `at_optimum`, y and z are y* and z*.
@@ -72,6 +80,8 @@ impl<'a> Notation<'a> {
         let [text, latex] = match subject {
             _ if self.format == Format::Sympy => return subject.key().to_owned(),
             Subject::Function(form) => return format!("{}(x)", self.function(form)),
+            Subject::ScaleMeasure if self.is_harvest => ["S[z, y]"; 2],
+            Subject::SpeedMeasure if self.is_harvest => ["M[z, y]"; 2],
             Subject::ScaleMeasure => ["S[y, z]"; 2],
             Subject::SpeedMeasure => ["M[y, z]"; 2],
             Subject::Cost => ["F(y, z)"; 2],

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::mirror::Views;
 use super::propose::{Engine, Proposal, Proposer};
 use super::symbols::{GAMMA, Symbols, is_symbol};
 use super::terms::{Terms, is_special, powers};
@@ -15,8 +16,8 @@ use crate::kernel::basis::ruling::Check;
 use crate::kernel::control::forms::form::Form;
 use crate::kernel::control::forms::functions::Rules;
 use crate::kernel::control::forms::verified::Verified;
-use crate::kernel::control::problem::{Problem, bind};
-use crate::model::{Model, Noise, Parameter};
+use crate::kernel::control::problem::bind;
+use crate::model::{Claim, Model, Parameter};
 use crate::number::{Big, Float, Interval, with_precision};
 use crate::report::reasons::Wording;
 use crate::syntax::Ast;
@@ -34,12 +35,13 @@ pub struct Found {
     pub doubt: Option<String>,
     /// Whether it needs the pinned parameters at their values.
     pub pinned: bool,
+    /// For the solved problem.
     pub proposal: Proposal,
 }
 
 /// The forms that one binding of the parameters gave.
 pub struct Run {
-    pub problem: Problem,
+    pub views: Views,
     /// The parameters that are replaced by their definitions.
     pub pins: BTreeSet<String>,
     pub found: BTreeMap<Form, Found>,
@@ -48,22 +50,15 @@ pub struct Run {
 
 /// The parameters that the model's process and costs name, in the order of the model.
 pub fn used(model: &Model) -> Vec<&str> {
-    let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &model.statement().noise;
-    let costs = model.statement().costs.iter().flat_map(|costs| [&costs.holding, &costs.ordering]);
-    let formulas = [&model.statement().drift, noise]
-        .into_iter()
-        .chain(model.statement().domain.iter().flatten());
-    let names: BTreeSet<&str> = formulas.chain(costs).flat_map(Ast::names).collect();
-    model
-        .statement()
-        .parameters
-        .iter()
-        .map(|(name, _)| name.as_str())
-        .filter(|n| names.contains(n))
-        .collect()
+    let statement = model.statement();
+    let is_used = |key: &str| key != "reflection" && Claim::ALL.iter().all(|(_, own)| *own != key);
+    let formulas = statement.formulas().into_iter().filter(|(key, ..)| is_used(key));
+    let names: BTreeSet<&str> = formulas.flat_map(|(_, formula, _)| formula.names()).collect();
+    let parameters = statement.parameters.iter().map(|(name, _)| name.as_str());
+    parameters.filter(|name| names.contains(name)).collect()
 }
 
-fn problem(model: &Model, pins: &BTreeSet<String>, options: &Options) -> Result<Problem, Fault> {
+fn views(model: &Model, pins: &BTreeSet<String>, options: &Options) -> Result<Views, Fault> {
     let (values, mut scope) = (bind(model.statement(), &[])?.0, Scope::new());
     for (name, parameter) in &model.statement().parameters {
         let value = values.constant(&Ast::Name(name.clone()))?;
@@ -81,7 +76,7 @@ fn problem(model: &Model, pins: &BTreeSet<String>, options: &Options) -> Result<
             }
         }
     }
-    Problem::in_scope(model.statement(), scope, options)
+    Views::new(model.statement(), scope, options)
 }
 
 /// A factor, an order and an argument, with the symbol of that gamma function.
@@ -111,6 +106,7 @@ fn split(proposal: &Proposal, symbols: &Symbols) -> Option<(Ast, Vec<GammaTerm>)
 
 /// The formula to show, and the kernel's decision on exactly that formula.
 fn judge(
+    views: &Views,
     rules: &Rules,
     verified: &mut Verified,
     form: Form,
@@ -123,14 +119,20 @@ fn judge(
         && is_plain(&plain)
         && gammas.iter().flat_map(|(parts, _)| parts).all(is_plain)
     {
-        let parts: Vec<[Ast; 3]> = gammas.iter().map(|(parts, _)| parts.clone()).collect();
-        let clause = verified.admit_with_gammas(rules, form, &plain, &parts);
+        let parts: Vec<[Ast; 3]> = gammas
+            .iter()
+            .map(|([factor, order, argument], _)| {
+                [views.to_solved(form, factor), order.clone(), views.at_solved_level(argument)]
+            })
+            .collect();
+        let clause =
+            verified.admit_with_gammas(rules, form, &views.to_solved(form, &plain), &parts);
         let terms = gammas.into_iter().map(|([factor, ..], symbol)| product([factor, symbol]));
         return (sum(std::iter::once(plain).chain(terms)), clause);
     }
     let formula = proposal.ast();
     let clause = match is_plain(&formula) {
-        true => verified.admit(rules, form, &formula),
+        true => verified.admit(rules, form, &views.to_solved(form, &formula)),
         false => {
             Check::Open(rules.problem.context.unshown(Clause::SpecialFunctionFits, Cause::NoRule))
         }
@@ -147,25 +149,26 @@ impl Run {
         engine: Option<&mut dyn Engine>,
         earlier: Option<&Self>,
     ) -> Result<Self, Fault> {
-        let problem = problem(model, &pins, options)?;
-        let rules = Rules::new(&problem);
+        let views = views(model, &pins, options)?;
+        let rules = Rules::new(&views.solved);
         let symbols = earlier.map(|run| run.symbols.clone()).unwrap_or_default();
-        let mut proposer = Proposer::new(&problem, engine.map(|own| own as _), symbols);
+        let mut proposer = Proposer::new(&views.solved, engine.map(|own| own as _), symbols);
         let mut found = earlier.map(|run| run.found.clone()).unwrap_or_default();
         let mut verified = Verified::default();
         for form in Form::ALL {
             let exists = rules.exists(form);
             if let Some(known) = found.get(&form).filter(|known| known.doubt.is_none()) {
                 if form <= Form::SpeedDensity {
-                    verified.admit(&rules, form, &known.formula);
+                    verified.admit(&rules, form, &views.to_solved(form, &known.formula));
                 }
                 continue;
             }
             let Some(proposal) = exists.holds().then(|| proposer.propose(form)).flatten() else {
                 continue;
             };
+            let own = views.to_own(form, &proposal, &mut proposer.symbols);
             let (formula, clause) =
-                judge(&rules, &mut verified, form, &proposal, &proposer.symbols);
+                judge(&views, &rules, &mut verified, form, &own, &proposer.symbols);
             // Special functions and wide ranges are beyond the kernel. Any other doubt is a fault.
             let excused = model.is_family() || proposal.has_special();
             if clause.holds() || excused && !clause.fails() && !found.contains_key(&form) {
@@ -175,7 +178,7 @@ impl Run {
             }
         }
         let symbols = proposer.symbols;
-        Ok(Self { problem, pins, found, symbols })
+        Ok(Self { views, pins, found, symbols })
     }
 
     fn score(&self) -> usize {

@@ -2,6 +2,7 @@
 
 use super::assemble::Assembler;
 use super::assumptions::{Assumption, assumptions};
+use super::mirror::Views;
 use super::propose::Engine;
 use super::search::Run;
 use super::special::Special;
@@ -11,7 +12,7 @@ use crate::kernel::basis::context::Options;
 use crate::kernel::basis::ruling::Check;
 use crate::kernel::control::forms::form::Form;
 use crate::kernel::control::forms::functions::Rules;
-use crate::kernel::control::problem::Problem;
+use crate::kernel::control::problem::bind;
 use crate::model::{Model, Parameter};
 use crate::report::findings::Status;
 use crate::syntax::Ast;
@@ -30,7 +31,7 @@ pub enum Subject {
     FromTop,
     /// G of (3.33).
     Value,
-    /// AG + c0 below y*.
+    /// AG + c0 below y*, or for a harvest above it.
     Rest,
 }
 
@@ -83,6 +84,8 @@ pub struct Sheet {
     /// The parameters that some entries need at their values, with those values.
     pub pins: Vec<(String, Ast)>,
     pub symbols: Symbols,
+    /// Whether the cost of an order, or the reward of a harvest, has a break or forbids some.
+    pub has_breaks: bool,
     /// `Refuted` if the process is undefined, and `Undecided` if that is open or time ran out.
     pub status: Status,
 }
@@ -98,9 +101,9 @@ impl Sheet {
             None => Run::general(model, options, &mut Special)?,
         };
         let pinned = general.pinned(model, options);
-        let actual = Problem::new(model.statement(), &[], options)?;
-        let (rules, last) = (Rules::new(&actual), pinned.as_ref().unwrap_or(&general));
-        let (entries, symbols) = Assembler::new(model, &rules, &general, last).finish();
+        let actual = Views::new(model.statement(), bind(model.statement(), &[])?.0, options)?;
+        let (rules, last) = (Rules::new(&actual.solved), pinned.as_ref().unwrap_or(&general));
+        let (entries, symbols) = Assembler::new(model, &actual, &rules, &general, last).finish();
         let pins =
             model.statement().parameters.iter().filter_map(|(name, parameter)| match parameter {
                 Parameter::Value(value) if last.pins.contains(name) => {
@@ -113,7 +116,10 @@ impl Sheet {
             Check::Holds if !options.out_of_time() => Status::Proved,
             _ => Status::Undecided,
         };
+        let has_breaks = actual.solved.costs.as_ref().is_some_and(|costs| {
+            costs.ordering.finite.value.is_kinked() || !costs.ordering.infinite.is_literal_zero()
+        });
         let assumptions = assumptions(model, &general, last);
-        Ok(Self { entries, assumptions, pins: pins.collect(), symbols, status })
+        Ok(Self { entries, assumptions, pins: pins.collect(), symbols, has_breaks, status })
     }
 }

@@ -299,3 +299,66 @@ fn tidying_keeps_the_value() {
         assert!(gap.substitute(Var::X, &Expr::int(3)).is_identically_zero());
     }
 }
+
+fn harvest(process: &str, harvest: &str) -> Derived {
+    let text = format!("[parameters]\nr = 1\nv = 0.25\n[process]\n{process}\n[harvest]\n{harvest}");
+    Derived::of(text.parse().unwrap())
+}
+
+/// The certified optimum comes from quadrature, and owes nothing to a closed form.
+#[test]
+fn a_harvests_formulas_give_its_certified_reward() {
+    let derived = harvest(
+        "drift = 'r*x'\nvariance = 'v*x^2'\ndomain = '(0, inf)'",
+        "reward = '3*(y - z) - 1/10'\nrunning = '-x^2'",
+    );
+    let report = crate::certify(&derived.0, &crate::Options::new()).unwrap();
+    let best = report.optimum().unwrap();
+    let mut scope = bind(derived.0.statement(), &[]).unwrap().0;
+    for (name, value) in [("y", &best.y), ("z", &best.z), ("Fstar", best.money())] {
+        scope.bind(name, &parse_plain(&value.0).unwrap()).unwrap();
+    }
+    let [y, reward] = [&best.y, best.money()].map(|value| value.0.parse::<f64>().unwrap());
+    let at = |key: &str, x: f64| function(&scope, &derived.verified(key))(x);
+    for key in ["F", "first_order_y", "first_order_z"] {
+        assert!((at(key, 1.0) / reward - 1.0).abs() < 1e-8, "{key}");
+    }
+    assert!((at("G", y - 1e-9) - at("G", y + 1e-9)).abs() < 1e-7);
+    assert!(at("AG_plus_c0", y + 1.0) < reward);
+    assert_eq!(derived.verified("zeta"), "2/(2*r - v)*log(x)");
+    assert!(derived.assumptions().contains(&"2*r > v".to_owned()));
+}
+
+#[test]
+fn a_harvest_keeps_its_kinks_its_special_functions_and_its_fixed_level() {
+    let process = "drift = 'r'\nvariance = 'v'\ndomain = 'R'";
+    let kinked = harvest(process, "reward = 'y - z - 1'\nrunning = 'max(x - 1, 0)'\nrestart = 0");
+    assert!(kinked.verified("g0_derivative").starts_with("if(x < 1, 0, "));
+    assert!(kinked.1.entries.iter().all(|entry| entry.subject.key() != "first_order_z"));
+    let normal = harvest("drift = '-r*x'\nvariance = 'v'\ndomain = 'R'", "reward = 'y - z - 1'");
+    // At the mean, 2 s times half the mass of m is sqrt(pi/(r v)).
+    let scope = bind(normal.0.statement(), &[]).unwrap().0;
+    let pace = function(&scope, &normal.verified("zeta_derivative"));
+    assert!(
+        (pace(0.0) - (4.0 * std::f64::consts::PI).sqrt()).abs() < 1e-12 && pace(1.0) > pace(0.0)
+    );
+}
+
+#[test]
+fn a_tariff_has_the_slopes_of_the_orders_that_it_allows() {
+    let derived = |ordering: &str| {
+        let text = format!(
+            "[process]\ndrift = -2\nvariance = 1\ndomain = R\n\
+             [costs]\nholding = 'x^2'\nordering = '{ordering}'"
+        );
+        Derived::of(text.parse().unwrap())
+    };
+    let capped = derived("5 + if(z - y <= 3, z - y, inf)");
+    assert!(capped.1.has_breaks && capped.verified("F").contains("inf"));
+    assert_eq!(capped.verified("AG_plus_c0"), "x^2 + 2");
+    let discount = derived("5 + if(8 > z - y, 3, 2)*(z - y)").verified("AG_plus_c0");
+    assert!(discount.contains("if(z - x < 8, 3, 2)"), "{discount}");
+    let either = derived("min(if(z - y <= 3, z - y, inf), 9)");
+    assert!(either.1.entries.iter().all(|entry| entry.subject.key() != "AG_plus_c0"));
+    assert!(!derived("5 + z - y").1.has_breaks);
+}

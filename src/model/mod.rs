@@ -45,13 +45,14 @@ pub struct Model {
     shadowed: Vec<String>,
 }
 
-/// The name of F* in a formula for G: `cost`, unless a parameter has it.
-fn cost_name(parameters: &Names) -> String {
+/// The name of F* in a formula for G: `cost`, unless a parameter has it or F* is a reward.
+fn cost_name(parameters: &Names, is_reward: bool) -> String {
     let others =
         std::iter::successors(Some("Fstar".to_owned()), |name| Some(format!("{name}star")));
     let others = others.take_while(|name| name.len() <= limits::NAME_LENGTH);
     let numbered = (1..).map(|n| format!("Fstar{n}"));
-    let mut names = std::iter::once("cost".to_owned()).chain(others).chain(numbered);
+    let mut names =
+        (!is_reward).then(|| "cost".to_owned()).into_iter().chain(others).chain(numbered);
     names.find(|name| parameters.resolve(name).is_none()).unwrap_or_default()
 }
 

@@ -25,7 +25,8 @@ pub fn read(text: &str, settings: &[(String, String)]) -> Result<Model, Error> {
     let parameters = Parameters::read(&fields.parameters, settings)?;
     let reader = Reader { fields, parameters };
     let name = reader.text("name")?.map(|name| name.text.trim().to_owned());
-    let cost_name = super::cost_name(&reader.parameters.names);
+    let cost_name =
+        super::cost_name(&reader.parameters.names, reader.fields.has_keys_in("harvest"));
     let statement = Statement {
         drift: reader.required("process", "drift", Slot::OfLevel, "-mu*x")?,
         noise: reader.noise()?,

@@ -7,7 +7,6 @@ use crate::statement::Statement;
 
 impl Model {
     /// The model of a statement, if its constants are defined and its ends are in order.
-    #[allow(dead_code)]
     pub(crate) fn from_statement(
         statement: Statement,
         name: Option<String>,

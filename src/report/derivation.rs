@@ -27,22 +27,46 @@ struct Writer<'a> {
     notation: Notation<'a>,
 }
 
-/// The heading above an entry that starts a group.
-fn heading(subject: Subject) -> Option<&'static str> {
-    Some(match subject {
-        Subject::Function(Form::ScaleDensity) => "Scale and speed",
-        Subject::Function(Form::ZetaDerivative) => "Mean time (2.15) and holding cost (2.14)",
-        Subject::Cost => "Long-run cost of ordering from y up to z (3.15)",
-        Subject::FromBottom => "First-order conditions (3.17), for levels inside the domain",
-        Subject::Value => "The function G (3.33)",
-        Subject::Rest => "Condition 3.8: this must not increase for x < y*",
-        _ => return None,
-    })
-}
-
 impl<'a> Writer<'a> {
     fn new(model: &'a Model, sheet: &'a Sheet, format: Format) -> Self {
         Self { model, sheet, notation: Notation::new(format, model, &sheet.symbols) }
+    }
+
+    fn is_harvest(&self) -> bool {
+        self.model.statement().harvest.is_some()
+    }
+
+    /// The heading above an entry that starts a group.
+    fn heading(&self, subject: Subject) -> Option<&'static str> {
+        let both = match subject {
+            Subject::Function(Form::ScaleDensity) => ["Scale and speed"; 2],
+            Subject::Function(Form::ZetaDerivative) => [
+                "Mean time (2.15) and holding cost (2.14)",
+                "Mean time to rise, and mean running reward on the way",
+            ],
+            Subject::Cost => [
+                "Long-run cost of ordering from y up to z (3.15)",
+                "Long-run reward of harvesting from y down to z",
+            ],
+            Subject::FromBottom => [
+                "First-order conditions (3.17), for levels inside the domain",
+                "First-order conditions, for free levels inside the domain",
+            ],
+            Subject::Value => ["The function G (3.33)", "The value function G"],
+            Subject::Rest => [
+                "Condition 3.8: this must not increase for x < y*",
+                "With c0 the running reward, this should not exceed F* for x > y*",
+            ],
+            _ => return None,
+        };
+        Some(both[usize::from(self.is_harvest())])
+    }
+
+    /// What limits an entry that has the slope of a cost in pieces.
+    fn caveat(&self, entry: &Entry) -> Option<&'static str> {
+        let has_slope = entry.subject.is_at_optimum() && entry.subject != Subject::Value;
+        (has_slope && self.sheet.has_breaks && entry.formula.is_some())
+            .then_some("only for an allowed size, away from any break")
     }
 
     /// The entries in the order of reading. A measure is left out unless it has its own formula.
@@ -79,7 +103,11 @@ impl<'a> Writer<'a> {
         };
         let plain = Notation::new(Format::Text, self.model, &self.sheet.symbols);
         let pins = entry.pinned.then(|| format!("only for {}", self.pins(&plain).join(", ")));
-        standing.into_iter().chain(pins).reduce(|a, b| format!("{a}; {b}"))
+        standing
+            .into_iter()
+            .chain(pins)
+            .chain(self.caveat(entry).map(str::to_owned))
+            .reduce(|a, b| format!("{a}; {b}"))
     }
 
     /// What the names mean, at the first entry that speaks of the optimum.
@@ -104,7 +132,7 @@ impl<'a> Writer<'a> {
     fn page(&self, colour: bool) -> String {
         let mut page = Page::new(self.model.name(), colour);
         for entry in self.entries() {
-            heading(entry.subject).into_iter().for_each(|title| page.heading(title));
+            self.heading(entry.subject).into_iter().for_each(|title| page.heading(title));
             self.legend(entry).into_iter().for_each(|legend| page.paragraph(&legend));
             let label = format!("{:8}", self.notation.label(entry.subject));
             match (self.formula(entry), self.note(entry)) {
@@ -130,7 +158,7 @@ impl<'a> Writer<'a> {
         let mut rows = Vec::new();
         for entry in self.entries() {
             let notes =
-                heading(entry.subject).map(str::to_owned).into_iter().chain(self.note(entry));
+                self.heading(entry.subject).map(str::to_owned).into_iter().chain(self.note(entry));
             let row: String = notes.map(|note| comment("%", &note)).collect();
             let Some(formula) = self.formula(entry) else {
                 let label = self.notation.label(entry.subject);
@@ -139,8 +167,10 @@ impl<'a> Writer<'a> {
             };
             let mut remarks = Vec::new();
             if entry.subject == Subject::Rest {
-                remarks.push(r"\text{where } x < y_*".to_owned());
+                let beyond = if self.is_harvest() { ">" } else { "<" };
+                remarks.push(format!(r"\text{{where }} x {beyond} y_*"));
             }
+            remarks.extend(self.caveat(entry).map(|caveat| format!(r"\text{{({caveat})}}")));
             if entry.pinned {
                 remarks.push(format!(r"\text{{for }} {}", self.pins(&self.notation).join(", ")));
             }
@@ -206,7 +236,7 @@ impl<'a> Writer<'a> {
             text += &comment("#", &format!("Assumed, {purpose}: {}", all.join(", ")));
         }
         for entry in self.entries() {
-            if let Some(title) = heading(entry.subject) {
+            if let Some(title) = self.heading(entry.subject) {
                 text += &format!("\n{}", comment("#", title));
             }
             let notes = self.legend(entry).into_iter().chain(self.note(entry));

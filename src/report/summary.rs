@@ -5,14 +5,16 @@
 
 use sha2::{Digest, Sha256};
 
-use super::{Condition, Report};
+use super::{Condition, Report, conclusion};
 use crate::kernel::control::forms::form::Form;
 use crate::model::{Claim, Model, Noise, Parameter};
-use crate::report::findings::{Boundary, Enclosure, Verdict};
-use crate::syntax::{self, Ast};
+use crate::report::findings::{Best, Boundary, Enclosure, Verdict};
+use crate::syntax::{Ast, Spelling};
 
 pub const PAPER: &str = "“the paper”: the preprint of Helmes, Stockbridge and Zhu, Continuous \
-                         Inventory Models of Diffusion Type: Long-term Average Cost Criterion";
+                         Inventory Models of Diffusion Type: Long-term Average Cost Criterion, \
+                         arXiv:1510.06656; published in Annals of Applied Probability 27(3), 2017, \
+                         1831–1885";
 
 /// `symbol` = a formula, or `symbol` in an interval.
 pub struct Definition<'a> {
@@ -24,46 +26,123 @@ pub struct Definition<'a> {
     pub up_to: Option<&'a Ast>,
 }
 
-/// The coefficients and the costs.
-pub fn definitions(model: &Model) -> Vec<Definition<'_>> {
-    let mut all = vec![
-        ("drift", r"\mu(x)", &model.statement().drift),
-        match &model.statement().noise {
-            Noise::Diffusion(sigma) => ("diffusion", r"\sigma(x)", sigma),
-            Noise::Variance(variance) => ("variance", r"\sigma^2(x)", variance),
-        },
-    ];
-    if let Some(costs) = &model.statement().costs {
-        all.push(("holding cost", "c_0(x)", &costs.holding));
-        all.push(("ordering cost", "c_1(y,z)", &costs.ordering));
-        all.extend(costs.reflection.iter().map(|cost| ("cost per unit of reflection", "", cost)));
+/// The equation of the stock, as LaTeX. It has no letter that a parameter is likely to have.
+pub fn equation(model: &Model) -> &'static str {
+    match model.statement().noise {
+        Noise::Diffusion(_) => r"dX = \text{drift} \cdot dt + \text{diffusion} \cdot dW",
+        Noise::Variance(_) => r"dX = \text{drift} \cdot dt + \sqrt{\text{variance}} \cdot dW",
     }
-    let define = |(role, symbol, formula): (_, &str, _)| Definition {
-        role,
-        symbol: symbol.to_owned(),
-        formula,
-        up_to: None,
-    };
-    all.into_iter().map(define).collect()
 }
 
-pub fn parameter<'a>((name, parameter): &'a (String, Parameter)) -> Definition<'a> {
-    let (formula, up_to) = match parameter {
+/// The coefficients, by their names in [`equation`], and the costs or rewards.
+pub fn definitions(model: &Model) -> Vec<Definition<'_>> {
+    let define = |(key, formula, _)| {
+        let (role, symbol) = match key {
+            "drift" | "diffusion" | "variance" => (key, ""),
+            "holding" => ("holding cost", "c_0(x)"),
+            "ordering" => ("ordering cost", "c_1(y,z)"),
+            "reflection" => ("cost per unit of reflection", ""),
+            "reward" => ("reward for cutting the stock from y down to z", ""),
+            "running" => ("running reward per unit time", ""),
+            "restart" => ("level after each harvest", "z"),
+            _ => return None,
+        };
+        Some(Definition { role, symbol: symbol.to_owned(), formula, up_to: None })
+    };
+    model.statement().formulas().into_iter().filter_map(define).collect()
+}
+
+pub fn parameter<'a>((name, own): &'a (String, Parameter), spelling: &Spelling) -> Definition<'a> {
+    let (formula, up_to) = match own {
         Parameter::Value(value) => (value, None),
         Parameter::Range(low, high) => (low, Some(high)),
     };
-    Definition { role: "parameter", symbol: Ast::Name(name.clone()).latex(), formula, up_to }
+    Definition { role: "parameter", symbol: Ast::Name(spelling.name(name)).latex(), formula, up_to }
 }
 
-/// The enclosed values of the best policy: each one's meaning, symbol and enclosure.
-pub fn policy(report: &Report) -> Vec<(&'static str, &'static str, &Enclosure)> {
-    let Some(optimum) = report.optimum() else { return Vec::new() };
-    vec![
-        ("order on falling to", "y^*", &optimum.y),
-        ("order up to", "z^*", &optimum.z),
-        ("cost per unit time", "F^*", &optimum.cost),
-        ("mean cycle length", r"\zeta(z^*)-\zeta(y^*)", &optimum.cycle_length),
+/// An enclosed value, with its meaning and its symbol, which may be empty.
+pub type Figure<'a> = (&'static str, &'static str, &'a Enclosure);
+
+/// The words for an inventory, or for a harvest.
+pub fn voice<T>(report: &Report, inventory: T, harvest: T) -> T {
+    if report.facts.is_harvest { harvest } else { inventory }
+}
+
+fn levels<'a>(
+    report: &Report,
+    symbols: [&'static str; 2],
+    [y, z]: [&'a Enclosure; 2],
+) -> [Figure<'a>; 2] {
+    [
+        (voice(report, "order on falling to", "harvest on rising to"), symbols[0], y),
+        (voice(report, "order up to", "cut down to"), symbols[1], z),
     ]
+}
+
+fn money<'a>(report: &Report, symbol: &'static str, value: &'a Enclosure) -> Figure<'a> {
+    (voice(report, "cost per unit time", "reward per unit time"), symbol, value)
+}
+
+/// The best pair of levels, if one is proved.
+pub fn policy(report: &Report) -> Vec<Figure<'_>> {
+    let Some(best) = report.optimum() else { return Vec::new() };
+    let rest = [money(report, "F^*", best.money()), ("mean cycle length", "", &best.cycle_length)];
+    [levels(report, ["y^*", "z^*"], [&best.y, &best.z]), rest].concat()
+}
+
+pub fn barrier(report: &Report) -> Vec<Figure<'_>> {
+    let Some(best) = &report.findings.barrier else { return Vec::new() };
+    let action = voice(report, "top the stock up at", "skim the stock at");
+    vec![(action, "", &best.level), money(report, "", &best.money)]
+}
+
+/// A policy that is not shown to be the best.
+pub fn best_found(report: &Report) -> Vec<Figure<'_>> {
+    let Some(found) = &report.findings.best_found else { return Vec::new() };
+    let levels = levels(report, ["y", "z"], found.levels.each_ref());
+    levels.into_iter().chain([money(report, "", &found.money)]).collect()
+}
+
+/// The figures of what is best among all policies.
+pub fn leader(report: &Report) -> Vec<Figure<'_>> {
+    let Some(all) = &report.findings.all_policies else { return Vec::new() };
+    let figures = match all.best {
+        Some(Best::Order) => policy(report),
+        Some(Best::Barrier) => barrier(report),
+        _ => Vec::new(),
+    };
+    match &all.money {
+        Some(value) if figures.is_empty() => {
+            vec![(
+                voice(report, "least cost per unit time", "greatest reward per unit time"),
+                "",
+                value,
+            )]
+        }
+        _ => figures,
+    }
+}
+
+/// The other policies that have figures, each under its title.
+pub fn others(report: &Report) -> Vec<(String, Vec<Figure<'_>>)> {
+    let best = report.findings.all_policies.as_ref().and_then(|all| all.best);
+    let scope = if report.model.is_family() { ", for every value in the ranges" } else { "" };
+    let pairs = voice(report, "Best (s,S) policy", "Best harvest rule with two levels");
+    let all = [
+        (format!("{pairs}{scope}"), policy(report), best != Some(Best::Order)),
+        (format!("Best barrier{scope}"), barrier(report), best != Some(Best::Barrier)),
+        ("Best policy found, which is not shown to be the best".into(), best_found(report), true),
+    ];
+    let shown = all.into_iter().filter(|(_, figures, is_other)| *is_other && !figures.is_empty());
+    shown.map(|(title, figures, _)| (title, figures)).collect()
+}
+
+/// The conclusion, less the verdict on all policies, which leads the page.
+pub fn conclusion(report: &Report) -> Vec<String> {
+    let Some(all) = &report.findings.all_policies else { return Vec::new() };
+    let mut sentences = conclusion::sentences(report);
+    sentences.retain(|sentence| !sentence.contains(all.verdict.reason()));
+    sentences
 }
 
 /// The enclosed values of the comparison with ordering just in time.
@@ -76,8 +155,9 @@ pub fn reflection(report: &Report) -> Vec<(&'static str, &Enclosure)> {
     rows.into_iter().filter_map(|(label, value)| Some((label, value.as_ref()?))).collect()
 }
 
-fn statement(condition: Condition) -> &'static str {
-    match condition {
+/// `None` for a condition on inventories, in the report of a harvest.
+pub fn statement(report: &Report, condition: Condition) -> Option<&'static str> {
+    let inventory = match condition {
         Condition::Diffusion => "Condition 2.1, on the diffusion",
         Condition::Holding => "Condition 2.3(a), on $c_0$",
         Condition::Ordering => "Condition 2.3(b), on $c_1$",
@@ -85,11 +165,19 @@ fn statement(condition: Condition) -> &'static str {
         Condition::Unique => "The minimiser is unique",
         Condition::Monotone => "Condition 3.8, on $AG + c_0$",
         Condition::Qvi => "$G$ and $F^*$ satisfy (3.35)",
-    }
+    };
+    let harvest = match condition {
+        Condition::Minimiser => Some("The reward rate has a best pair of levels"),
+        Condition::Unique => Some("The best pair is unique"),
+        Condition::Qvi => Some("The value function satisfies the quasi-variational inequality"),
+        _ => None,
+    };
+    voice(report, Some(inventory), harvest)
 }
 
 pub fn conditions(report: &Report) -> Vec<(&'static str, &Verdict)> {
-    Condition::ALL.iter().filter_map(|&c| Some((statement(c), report.verdict(c)?))).collect()
+    let stated = |&own: &Condition| statement(report, own).zip(report.verdict(own));
+    Condition::ALL.iter().filter_map(stated).collect()
 }
 
 pub fn martingale(report: &Report) -> Vec<(&'static str, &Verdict)> {
@@ -129,8 +217,7 @@ pub const NORMALISATION: &str =
 
 /// The verified closed forms: each one's meaning, symbol and formula.
 pub fn closed_forms(report: &Report) -> Vec<(&'static str, &'static str, Ast)> {
-    let names = report.model.parameter_names();
-    let read = |(form, text): (&Form, &String)| {
+    let read = |(form, formula): (&Form, &Ast)| {
         let (role, symbol) = match form {
             Form::ScaleDensity => ("scale density", "s(x)"),
             Form::SpeedDensity => ("speed density", "m(x)"),
@@ -141,9 +228,9 @@ pub fn closed_forms(report: &Report) -> Vec<(&'static str, &'static str, Ast)> {
             Form::G0Derivative => ("mean cost per unit fall", "g_0'(x)"),
             Form::G0 => ("mean cost of falling", "g_0(x)"),
         };
-        Some((role, symbol, syntax::parse(text, &names, &["x"]).ok()?))
+        (role, symbol, formula.clone())
     };
-    report.findings.closed_forms.iter().filter_map(read).collect()
+    report.facts.closed_forms.iter().map(read).collect()
 }
 
 pub fn attraction(end: &Boundary) -> &'static str {

@@ -3,9 +3,8 @@
 use serde_json::{Map, Value, json};
 
 use super::layout::Page;
-use super::summary::{self, Definition};
 use crate::model::{Claim, Model, Noise, Parameter};
-use crate::syntax::{Ast, Spelling};
+use crate::syntax::Ast;
 
 /// The text of a formula.
 type Print<'a> = &'a dyn Fn(&Ast) -> String;
@@ -96,24 +95,4 @@ pub(super) fn write(page: &mut Page, model: &Model) {
         page.row("claim      ", &format!("{} = {}", claim.key(), print(formula)));
     }
     legend(model).iter().for_each(|legend| page.paragraph(legend));
-}
-
-/// The equation of the stock, as LaTeX. It has no letter that a parameter is likely to have.
-pub(super) fn equation(model: &Model) -> &'static str {
-    match model.statement().noise {
-        Noise::Diffusion(_) => r"dX = \text{drift} \cdot dt + \text{diffusion} \cdot dW",
-        Noise::Variance(_) => r"dX = \text{drift} \cdot dt + \sqrt{\text{variance}} \cdot dW",
-    }
-}
-
-/// The rows of the model on a typeset page. The coefficients go by the names in [`equation`].
-pub(super) fn definitions(model: &Model) -> Vec<Definition<'_>> {
-    let mut rows = summary::definitions(model);
-    rows.iter_mut().take(2).for_each(|row| row.symbol.clear());
-    rows
-}
-
-/// A parameter on a typeset page.
-pub(super) fn setting<'a>(own: &'a (String, Parameter), spelling: &Spelling) -> Definition<'a> {
-    Definition { symbol: Ast::Name(spelling.name(&own.0)).latex(), ..summary::parameter(own) }
 }

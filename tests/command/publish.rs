@@ -177,3 +177,27 @@ fn a_threshold_is_in_every_format_and_no_symbol_has_two_meanings() {
     assert!(latex.contains("Condition 2.3(a) holds") && latex.contains("Condition 2.3(a) fails"));
     assert!(!latex.contains("$a = ") && !latex.contains(r"\mu(x)"), "{latex}");
 }
+
+#[test]
+fn the_best_of_all_policies_leads_and_a_harvest_speaks_of_rewards() {
+    for (case, headline) in [
+        ("reach/free-reflection", "No policy does better than never ordering"),
+        ("tariff/trucks", "No policy does better than this (s,S) policy"),
+        ("harvest/running-reward", "No policy does better than this harvest rule"),
+    ] {
+        let path = format!("tests/cases/{case}.toml");
+        let all = run(&["certify", &path, "--json"]).json()["all_policies"].take();
+        let money = all.get("cost").or(all.get("reward")).unwrap()[0].as_str().unwrap();
+        for (flag, start) in [("--html", "<h2>"), ("--latex", "\\item ")] {
+            let text = run(&["certify", &path, flag, "-"]).stdout;
+            let first = text.split(start).nth(1).unwrap();
+            assert!(first.starts_with(headline) && first.contains(money), "{first}");
+            if case.starts_with("harvest") {
+                assert!(first.contains("cut down to") && first.contains("reward per unit time"));
+                for word in ["cost", "order ", "ordering", "(s,S)", "Condition 2"] {
+                    assert!(!text.replace("border", "").contains(word), "{word} in {text}");
+                }
+            }
+        }
+    }
+}

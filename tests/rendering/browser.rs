@@ -62,6 +62,11 @@ fn two_ranges_get_a_map_that_fits_a_phone() {
 }
 
 #[test]
+fn a_harvest_fits_a_phone() {
+    measure(&case("harvest/running-reward").to_html(), PHONE);
+}
+
+#[test]
 fn oversized_text_stays_on_the_page() {
     let headings = oversized().map(|report| measure(&report.to_html(), 1100)["heading"].clone());
     assert_eq!(headings[0], "W".repeat(300_000));

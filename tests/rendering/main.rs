@@ -13,7 +13,7 @@ use stockproof::{Model, Options, Report};
 const NAME: &str = "</title></script><script>document.body.remove()</script> <b>&amp; \
                     \\input{absent} \\end{document} 100% #1 $x_1^2$ ~ ]] {{ \"é” Łódź σ 库存";
 
-const CASES: [&str; 10] = [
+const CASES: [&str; 13] = [
     "paper/gbm",
     "paper/reflected-bm",
     "claims/gbm-wrong",
@@ -21,6 +21,9 @@ const CASES: [&str; 10] = [
     "general/no-closed-form",
     "hard/concave-in-quantity",
     "ranges/bm",
+    "reach/free-reflection",
+    "tariff/largest-order",
+    "tariff/trucks",
     "trap/far-well",
     "trap/jump-in-cost",
     "trap/noise-vanishes-inside",

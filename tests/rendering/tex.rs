@@ -63,6 +63,12 @@ fn oversized_text_stays_on_the_page() {
 }
 
 #[test]
+fn a_harvest_compiles() {
+    let report = case("harvest/rotation");
+    assert!(typeset(&report.to_latex()).contains(&report.optimum().unwrap().y.1));
+}
+
+#[test]
 fn the_parts_of_a_family_are_listed() {
     let text = typeset(&crate::two_ranges().to_latex());
     assert!(text.contains("Forallvaluesin") && text.contains("Condition2.3(a)fails"), "{text}");
@@ -71,7 +77,15 @@ fn the_parts_of_a_family_are_listed() {
 #[test]
 fn derived_formulas_stay_within_the_margins() {
     let models = fs::read_dir("models").unwrap().map(|entry| entry.unwrap().path());
-    let cases = ["paper/reflected-bm", "paper/drifted-bm", "functions/table", "functions/sigmoid"];
+    let cases = [
+        "paper/reflected-bm",
+        "paper/drifted-bm",
+        "functions/table",
+        "functions/sigmoid",
+        "harvest/gompertz",
+        "tariff/largest-order",
+        "tariff/trucks",
+    ];
     let cases = cases.map(|name| format!("tests/cases/{name}.toml").into());
     for path in models.chain(cases) {
         println!("{}", path.display());

@@ -7,7 +7,8 @@ pub mod sweep;
 mod text;
 
 use super::layout::{class_name, interval, rounded, status_key};
-use super::{Report, conclusion, summary, understood};
+use super::summary::{self, Figure};
+use super::{Report, understood};
 use crate::model::Model;
 use crate::report::findings::{Enclosure, Status, Verdict};
 use text::{escaped, math, prose};
@@ -37,7 +38,14 @@ impl Report {
 }
 
 fn document(model: &Model, body: &str, footer: &str) -> String {
-    let title = escaped(model.name().unwrap_or("Inventory model"));
+    let (kind, numbering) = match model.statement().harvest {
+        Some(_) => ("Harvesting model", String::new()),
+        None => (
+            "Inventory model",
+            format!(" Numbers of conditions and equations are those of {}.", summary::PAPER),
+        ),
+    };
+    let title = escaped(model.name().unwrap_or(kind));
     let label = if model.name().is_some() { "<p class=\"note\">The model named</p>\n" } else { "" };
     let (style, version) = (include_str!("style.css"), env!("CARGO_PKG_VERSION"));
     format!(
@@ -55,13 +63,12 @@ fn document(model: &Model, body: &str, footer: &str) -> String {
 <main>
 {label}<h1>{title}</h1>
 {body}<footer>
-{footer}<p>Written by stockproof {version}. Numbers of conditions and equations are those of {}.</p>
+{footer}<p>Written by stockproof {version}.{numbering}</p>
 </footer>
 </main>
 </body>
 </html>
-"#,
-        summary::PAPER
+"#
     )
 }
 
@@ -99,23 +106,32 @@ fn card(meaning: &str, symbol: &str, value: &Enclosure) -> String {
     )
 }
 
+fn cards(figures: &[Figure]) -> String {
+    let cards = figures.iter().map(|(meaning, symbol, value)| card(meaning, symbol, value));
+    format!("<div class=\"values\">\n{}</div>\n", cards.collect::<String>())
+}
+
+/// What is best among all policies, then the other policies and the conclusion.
 fn policy(report: &Report) -> String {
-    if report.findings.verdicts.is_none() {
+    let Some((headline, all)) = report.headline().zip(report.findings.all_policies.as_ref()) else {
         return String::new();
+    };
+    let paragraphs = |sentences: Vec<String>| -> String {
+        sentences.iter().map(|sentence| format!("<p>{}</p>\n", escaped(sentence))).collect()
+    };
+    let mut out = format!(
+        "<h2>{}</h2>\n{}<p class=\"lead\">{} {}</p>\n{}",
+        escaped(&headline),
+        cards(&summary::leader(report)),
+        badge(all.verdict.status()),
+        escaped(all.verdict.reason()),
+        paragraphs(report.remarks())
+    );
+    for (title, figures) in summary::others(report) {
+        out += &format!("<h2>{title}</h2>\n{}", cards(&figures));
     }
-    let mut out = String::new();
-    if report.optimum().is_some() {
-        let scope = if report.model.is_family() { ", for every value in the ranges" } else { "" };
-        let card = |(meaning, symbol, value): (_, &str, _)| {
-            card(meaning, if symbol.contains("zeta") { "" } else { symbol }, value)
-        };
-        let cards: String = summary::policy(report).into_iter().map(card).collect();
-        out +=
-            &format!("<h2>Best (s,S) policy{scope}</h2>\n<div class=\"values\">\n{cards}</div>\n");
-    }
-    let sentences = conclusion::sentences(report);
-    let sentences: String = sentences.iter().map(|s| format!("<p>{}</p>\n", escaped(s))).collect();
-    out += &format!("<div class=\"conclusion\">\n{sentences}</div>\n");
+    out +=
+        &format!("<div class=\"conclusion\">\n{}</div>\n", paragraphs(summary::conclusion(report)));
     if let Some(reflection) = &report.findings.extent.reflection {
         let cards = summary::reflection(report).into_iter().map(|(label, v)| card(label, "", v));
         out += &format!(

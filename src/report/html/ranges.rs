@@ -65,7 +65,15 @@ fn maps(report: &Report) -> String {
         };
         map(report, key, &format!("Verdict {key}"), &paint)
     });
-    classes.chain(verdicts).collect()
+    let best = |part: &Part| match part.best {
+        Some("order") => (CLASS_COLOURS[1], "order"),
+        Some("harvest") => (CLASS_COLOURS[1], "harvest"),
+        Some("barrier") => (CLASS_COLOURS[2], "barrier"),
+        Some(_) => (CLASS_COLOURS[0], "never act"),
+        None => (status_colour(Status::Undecided), "none shown"),
+    };
+    let best = map(report, "best", "Best of all policies", &best);
+    best.into_iter().chain(classes).chain(verdicts).collect()
 }
 
 pub fn section(report: &Report) -> String {

@@ -3,8 +3,7 @@
 use pulldown_latex::{Parser, RenderConfig, Storage, push_mathml};
 
 use crate::model::{Model, printable};
-use crate::report::summary::Definition;
-use crate::report::understood;
+use crate::report::summary::{self, Definition};
 use crate::syntax::{Ast, Spelling};
 
 /// The nodes and depth of a formula that is typeset. Browsers limit the nesting of elements.
@@ -81,15 +80,15 @@ pub fn model(model: &Model, varied: &[&str]) -> String {
         Some(end) => interleaved(&[""], &[end], &spelling),
         None => math(&format!("{{{infinite}}}")),
     };
-    let process = math(understood::equation(model));
+    let process = math(summary::equation(model));
     let sticky = if statement.sticky { "; a regular left end is sticky" } else { "" };
     let (left, right) = (end(0, r"-\infty"), end(1, r"\infty"));
     let mut rows = row("stock level", &format!("{process} on ({left}, {right}){sticky}"));
     let defined = |own: &Definition| definition(own, &spelling);
-    rows.extend(understood::definitions(model).iter().map(|own| row(own.role, &defined(own))));
+    rows.extend(summary::definitions(model).iter().map(|own| row(own.role, &defined(own))));
     let fixed = statement.parameters.iter().filter(|(name, _)| !varied.contains(&name.as_str()));
     let listed: Vec<String> =
-        fixed.map(|own| defined(&understood::setting(own, &spelling))).collect();
+        fixed.map(|own| defined(&summary::parameter(own, &spelling))).collect();
     if !listed.is_empty() {
         rows += &row("parameters", &listed.join(",&emsp;"));
     }

@@ -5,10 +5,10 @@ mod ranges;
 mod text;
 
 use super::layout::class_name;
-use super::summary::{self, Definition};
-use super::{Report, conclusion, understood};
+use super::summary::{self, Definition, Figure, voice};
+use super::{Report, understood};
 use crate::model::printable;
-use crate::report::findings::{Class, Enclosure, Status, Verdict};
+use crate::report::findings::{Best, Class, Enclosure, Status, Verdict};
 use crate::syntax::{Ast, Spelling};
 use text::{enclosure, escaped, formula};
 
@@ -78,7 +78,7 @@ fn model(report: &Report) -> String {
     };
     let mut out = format!(
         "Let ${}$ on {} {}{}, with\n\\begin{{itemize}}\\raggedright\\everymath{{\\displaystyle}}\n",
-        understood::equation(model),
+        summary::equation(model),
         end(0, ["(", r"-\infty", ","]),
         end(1, ["", r"\infty", ")"]),
         match report.boundaries().left.class {
@@ -87,12 +87,14 @@ fn model(report: &Report) -> String {
             _ => "",
         }
     );
-    for row in understood::definitions(model) {
-        out += &format!("\\item[] {} {}\n", row.role, definition(&row, &spelling));
+    for row in summary::definitions(model) {
+        let role = row.role.replace(" y ", " $y$ ").replace("to z", "to $z$");
+        let colon = if row.symbol.is_empty() { ":" } else { "" };
+        out += &format!("\\item[] {role}{colon} {}\n", definition(&row, &spelling));
     }
     out += "\\end{itemize}\n";
     if !statement.parameters.is_empty() {
-        let setting = |own| definition(&understood::setting(own, &spelling), &spelling);
+        let setting = |own| definition(&summary::parameter(own, &spelling), &spelling);
         let mut listed: Vec<String> =
             statement.parameters.iter().take(PARAMETERS).map(setting).collect();
         if let left @ 1.. = statement.parameters.len().saturating_sub(PARAMETERS) {
@@ -104,10 +106,11 @@ fn model(report: &Report) -> String {
         out += "A statement is said to hold if it does so for all values in these ranges, and to \
                 fail if it does so for some.\n";
     }
-    out + &*format!(
-        "Numbers of conditions and equations are those of {}.\n",
-        escaped(summary::PAPER)
-    )
+    if statement.harvest.is_none() {
+        let paper = escaped(summary::PAPER);
+        out += &format!("Numbers of conditions and equations are those of {paper}.\n");
+    }
+    out
 }
 
 fn membership(symbol: &str, value: &Enclosure) -> String {
@@ -138,9 +141,12 @@ fn grouped(verdicts: &[(String, &Verdict)]) -> Vec<String> {
     groups.into_iter().filter_map(group).collect()
 }
 
+fn in_sentence(statement: &str) -> String {
+    statement.replace("The ", "the ").replace("Hyp", "hyp")
+}
+
 fn verdicts(report: &Report) -> Vec<(String, &Verdict)> {
     let all = summary::conditions(report).into_iter().chain(summary::martingale(report));
-    let in_sentence = |text: &str| text.replace("The ", "the ").replace("Hyp", "hyp");
     all.map(|(statement, verdict)| (in_sentence(statement), verdict)).collect()
 }
 
@@ -157,12 +163,45 @@ fn end_is(class: Class) -> &'static str {
     if class == Class::Undecided { "not classified" } else { class_name(class) }
 }
 
+fn figures(figures: &[Figure]) -> String {
+    let row = |(meaning, symbol, value): &Figure| match *symbol {
+        "" => format!("\\item[] {meaning} {}\n", membership("{}", value)),
+        _ => format!("\\item[] {} \\quad ({meaning})\n", membership(symbol, value)),
+    };
+    let rows: String = figures.iter().map(row).collect();
+    format!("\\begin{{itemize}}\\raggedright\n{rows}\\end{{itemize}}")
+}
+
+/// What is best among all policies, and then the other policies that have figures.
+fn policies(report: &Report) -> Vec<String> {
+    let Some((headline, all)) = report.headline().zip(report.findings.all_policies.as_ref()) else {
+        return Vec::new();
+    };
+    let mut lead = format!("{}: {}.", escaped(&headline), escaped(all.verdict.reason()));
+    let leader = summary::leader(report);
+    if all.best == Some(Best::Order) {
+        lead += voice(
+            report,
+            "\nEvery minimiser $(y^*, z^*)$ of $F$, with $F^* = F(y^*, z^*)$, has",
+            "\nEvery best pair $(y^*, z^*)$, with its reward rate $F^*$, has",
+        );
+    }
+    if !leader.is_empty() {
+        lead += &format!("\n{}", figures(&leader));
+    }
+    lead.extend(report.remarks().iter().map(|remark| format!("\n{}", escaped(remark))));
+    let others = summary::others(report).into_iter();
+    let others = others.map(|(title, own)| format!("{title}:\n{}", figures(&own)));
+    std::iter::once(lead).chain(others).collect()
+}
+
 fn items(report: &Report) -> Vec<String> {
     let ends = [("left", &report.boundaries().left), ("right", &report.boundaries().right)];
     let ends = ends.map(|(side, end)| {
         format!("The {side} end is {}{}.", end_is(end.class), summary::attraction(end))
     });
-    let mut items = vec![ends.join("\n")];
+    let mut items = policies(report);
+    items.push(ends.join("\n"));
     items.extend(grouped(&verdicts(report)));
     items.extend(ranges::items(report));
     let spelling = report.model.spelling();
@@ -184,32 +223,11 @@ fn items(report: &Report) -> Vec<String> {
             forms.iter().map(row).collect::<String>()
         ));
     }
-    let policy = summary::policy(report);
-    if !policy.is_empty() {
-        let lead =
-            if report.model.is_family() { "For all values in the ranges, every" } else { "Every" };
-        let row = |(meaning, symbol, value): &(&str, &str, &Enclosure)| {
-            // The cycle length has too long a symbol to be named as well.
-            let meaning = if symbol.contains("zeta") {
-                String::new()
-            } else {
-                format!(" \\quad ({meaning})")
-            };
-            format!("\\item[] {}{meaning}\n", membership(symbol, value))
-        };
-        items.push(format!(
-            "{lead} minimiser $(y^*, z^*)$ of $F$, with $F^* = F(y^*, z^*)$, has\n\
-             \\begin{{itemize}}\\raggedright\n{}\\end{{itemize}}",
-            policy.iter().map(row).collect::<String>()
-        ));
-    }
     for (meaning, value) in summary::reflection(report) {
         let verb = if value.0 == value.1 { "is" } else { "lies in" };
         items.push(format!("The {meaning} {verb} ${}$.", enclosure(value)));
     }
-    if report.findings.verdicts.is_some() {
-        items.extend(conclusion::sentences(report).iter().map(|sentence| escaped(sentence)));
-    }
+    items.extend(summary::conclusion(report).iter().map(|sentence| escaped(sentence)));
     items
 }
 
