@@ -26,8 +26,7 @@ fn shell(line: &str, folder: &Path) -> String {
     let path = format!("{home}:{}", std::env::var("PATH").unwrap());
     let mut shell = Command::new("sh");
     let output = shell.args(["-c", line]).env("PATH", path).current_dir(folder).output().unwrap();
-    let refutes =
-        ["inverted-coefficient", "k4=0:", "# exits with 1"].iter().any(|mark| line.contains(mark));
+    let refutes = ["inverted-coefficient", "k4=0:"].iter().any(|mark| line.contains(mark));
     let messages = String::from_utf8_lossy(&output.stderr);
     assert_eq!(output.status.code(), Some(refutes.into()), "{line}\n{messages}");
     String::from_utf8(output.stdout).unwrap()
