@@ -8,6 +8,7 @@ mod policy;
 pub(crate) mod report;
 mod simulate;
 pub(crate) mod sweep;
+mod tabulate;
 pub(crate) mod values;
 
 use std::fmt;
@@ -25,10 +26,11 @@ pub use derive::{Derivation, Formula, Standing, derive};
 pub use evaluate::{Evaluation, evaluate};
 pub use monitor::Monitor;
 pub use policy::Policy;
-pub use report::Part;
+pub use report::{AllPolicies, Best, Part};
 pub(crate) use simulate::PRECISIONS;
 pub use simulate::{Estimate, SimulateError, simulate};
 pub use sweep::{DecimalMark, Points, PointsReader, Row, Sweep, sweep};
+pub use tabulate::{Levels, Table, TableRow, tabulate};
 
 /// How hard to work.
 ///
@@ -120,15 +122,10 @@ impl Options {
         self.monitor.iter().for_each(|monitor| monitor.advance(share));
     }
 
-    /// When time runs out, for work that starts now.
-    pub(crate) fn deadline(&self) -> Option<Instant> {
-        Instant::now().checked_add(self.timeout?)
-    }
-
-    /// The same, or sooner if the monitor is told to stop.
-    fn kernel_deadline(&self) -> Deadline {
-        let stop = self.monitor.as_ref().map(|monitor| monitor.stop.clone());
-        Deadline { at: self.deadline(), stop }
+    /// When work that starts now must end: at the timeout, or once the monitor is told to stop.
+    fn deadline(&self) -> Deadline {
+        let at = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        Deadline { at, stop: self.monitor.as_ref().map(|monitor| monitor.stop.clone()) }
     }
 
     pub(crate) fn thread_count(&self) -> usize {
@@ -138,7 +135,7 @@ impl Options {
     pub(crate) fn for_kernel(&self, model: &Model) -> kernel::basis::context::Options {
         // Counting the cores reads files, and one model has no use for them.
         let threads = if model.is_family() { self.thread_count() } else { 1 };
-        let (digits, deadline) = (self.digits, self.kernel_deadline());
+        let (digits, deadline) = (self.digits, self.deadline());
         kernel::basis::context::Options {
             digits,
             deadline,
@@ -167,6 +164,11 @@ impl Printed {
     }
 }
 
+/// Refuses a model with neither costs nor a harvest.
+fn require_objective(model: &Model) -> Result<(), Error> {
+    if model.is_harvest() { Ok(()) } else { model.require_costs().map(drop) }
+}
+
 /// Classifies the boundaries, decides every condition and encloses the best (s,S) policy.
 ///
 /// # Errors
@@ -174,8 +176,8 @@ impl Printed {
 /// If the model has neither costs nor claims, or the digits asked for are past the limit. A condition that fails
 /// or stays open is no error: see [`Report::status`].
 pub fn certify(model: &Model, options: &Options) -> Result<Report, Error> {
-    if model.statement().claims.is_empty() && model.statement().harvest.is_none() {
-        model.require_costs()?;
+    if model.statement().claims.is_empty() {
+        require_objective(model)?;
     }
     options.check()?;
     let options = options.for_kernel(model);
@@ -210,7 +212,7 @@ pub fn check(certificate: &str, options: &Options) -> Result<Report, CheckError>
     if certificate.len() > limits::CERTIFICATE_BYTES {
         return Err(CheckError::too_large());
     }
-    let deadline = options.kernel_deadline();
+    let deadline = options.deadline();
     stack::with_room(|| certificate::check(certificate, &deadline))
 }
 

@@ -65,9 +65,10 @@ mod statement;
 mod syntax;
 
 pub use api::{
-    CheckError, DecimalMark, Derivation, Estimate, Evaluation, Formula, ModelBuilder, Monitor,
-    Options, Part, Points, PointsReader, Policy, Row, SimulateError, Standing, Sweep, certify,
-    check, classify, derive, evaluate, simulate, sweep,
+    AllPolicies, Best, CheckError, DecimalMark, Derivation, Estimate, Evaluation, Formula, Levels,
+    ModelBuilder, Monitor, Options, Part, Points, PointsReader, Policy, Row, SimulateError,
+    Standing, Sweep, Table, TableRow, certify, check, classify, derive, evaluate, simulate, sweep,
+    tabulate,
 };
 pub use derive::Format;
 pub use kernel::control::forms::form::Form;

@@ -6,10 +6,11 @@ mod sweep;
 mod worker;
 
 use std::ffi::OsString;
+use std::sync::Arc;
 
 use pyo3::exceptions::PyImportError;
 use pyo3::prelude::*;
-use stockproof::{CheckError, Enclosure, Format, Policy, SimulateError};
+use stockproof::{CheckError, Enclosure, Format, Levels, Policy, SimulateError, TableRow};
 
 use model::Model;
 use report::{EnclosureFields, Report, VerdictFields};
@@ -78,16 +79,61 @@ impl PolicyFields {
     }
 }
 
-/// The verdict, the printed text and the JSON.
+/// The verdict, the printed text, the JSON and the certificate.
 #[pyfunction]
 fn evaluate(
     model: &Model,
     policy: PolicyFields,
     effort: Effort<'_>,
-) -> PyResult<(VerdictFields, String, String)> {
+) -> PyResult<(VerdictFields, String, String, Proof)> {
     let (model, policy) = (model.0.clone(), policy.policy()?);
     let found = effort.run(move |options| stockproof::evaluate(&model, &policy, &options))?;
-    found.map(|it| (report::verdict(&it.verdict), it.to_string(), it.to_json())).map_err(refused)
+    let found = found.map_err(refused)?;
+    Ok((report::verdict(&found.verdict), found.to_string(), found.to_json(), Proof(found.into())))
+}
+
+/// An evaluation, kept until its certificate is asked for.
+#[pyclass(frozen, module = "stockproof._native")]
+struct Proof(Arc<stockproof::Evaluation>);
+
+#[pymethods]
+impl Proof {
+    fn certificate(&self, py: Python<'_>) -> PyResult<String> {
+        let evaluation = self.0.clone();
+        worker::run(py, move || evaluation.certificate())
+    }
+}
+
+#[derive(FromPyObject)]
+enum LevelsText {
+    Grid(String),
+    At(Vec<String>),
+}
+
+/// The status, the notes, the levels, and each function's lower bounds, upper bounds and middles.
+type TableFields = (&'static str, Vec<String>, Vec<f64>, Vec<(&'static str, [Vec<f64>; 3])>);
+
+#[pyfunction]
+fn tabulate(model: &Model, levels: LevelsText, effort: Effort<'_>) -> PyResult<TableFields> {
+    let model = model.0.clone();
+    let work = move |options| {
+        let levels = match levels {
+            LevelsText::Grid(text) => text.parse()?,
+            LevelsText::At(levels) => Levels::at(levels)?,
+        };
+        let table = stockproof::tabulate(&model, &levels, &options)?;
+        let column = |(index, key): (usize, _)| {
+            let values = || table.rows.iter().map(|row| row.values()[index]);
+            let floats = |pick: fn(&Enclosure) -> f64| {
+                values().map(|it| it.map_or(f64::NAN, pick)).collect()
+            };
+            (key, [Enclosure::lo, Enclosure::hi, Enclosure::mid].map(floats))
+        };
+        let columns = TableRow::KEYS.into_iter().enumerate().map(column).collect();
+        let x = table.rows.iter().map(TableRow::level).collect();
+        Ok((table.status.key(), table.notes, x, columns))
+    };
+    effort.run(work)?.map_err(refused)
 }
 
 /// The printed text and the JSON.
@@ -127,6 +173,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<Model>()?;
     module.add_class::<Report>()?;
+    module.add_class::<Proof>()?;
     module.add_function(wrap_pyfunction!(certify, module)?)?;
     module.add_function(wrap_pyfunction!(classify, module)?)?;
     module.add_function(wrap_pyfunction!(check, module)?)?;
@@ -134,6 +181,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(evaluate, module)?)?;
     module.add_function(wrap_pyfunction!(simulate, module)?)?;
     module.add_function(wrap_pyfunction!(sweep::sweep, module)?)?;
+    module.add_function(wrap_pyfunction!(tabulate, module)?)?;
     module.add_function(wrap_pyfunction!(enclosure, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)
 }

@@ -3,16 +3,17 @@
 use std::sync::Arc;
 
 use pyo3::prelude::*;
-use stockproof::{Boundary, Condition, Enclosure, Verdict};
+use stockproof::{Best, Boundary, Condition, Enclosure, Verdict};
 
 use crate::model::Model;
 use crate::{refused, worker};
 
 /// The fields of the Python classes of the same names.
 pub type EnclosureFields = (f64, f64, f64, (String, String));
-pub type VerdictFields = (&'static str, String, Vec<EnclosureFields>);
+pub type VerdictFields = (&'static str, String, Vec<EnclosureFields>, String);
 type BoundaryFields = (&'static str, Option<bool>, String);
-type PartFields = (Vec<(String, (String, String))>, (Key, Key), Vec<(Key, Key)>);
+type PartFields = (Vec<(String, (String, String))>, (Key, Key), Vec<(Key, Key)>, Option<Key>);
+type AllPoliciesFields = (VerdictFields, Option<Key>, [Option<EnclosureFields>; 3]);
 type Key = &'static str;
 
 pub fn enclosure(value: &Enclosure) -> EnclosureFields {
@@ -21,7 +22,7 @@ pub fn enclosure(value: &Enclosure) -> EnclosureFields {
 
 pub fn verdict(verdict: &Verdict) -> VerdictFields {
     let witness = verdict.witness().iter().map(enclosure).collect();
-    (verdict.status().key(), verdict.reason().to_owned(), witness)
+    (verdict.status().key(), verdict.reason().to_owned(), witness, verdict.code().to_owned())
 }
 
 #[pyclass(frozen, module = "stockproof._native")]
@@ -72,16 +73,28 @@ impl Report {
         self.0.claims().map(|(claim, found)| (claim.key(), verdict(found))).collect()
     }
 
-    fn optimum(&self) -> Option<[EnclosureFields; 4]> {
+    fn optimum(&self) -> Option<Vec<EnclosureFields>> {
         let best = self.0.optimum()?;
-        Some([&best.y, &best.z, &best.cost, &best.cycle_length].map(enclosure))
+        let always = [&best.y, &best.z, &best.cost, &best.cycle_length];
+        Some(always.into_iter().chain(&best.reward).map(enclosure).collect())
+    }
+
+    fn all_policies(&self) -> Option<AllPoliciesFields> {
+        let all = self.0.all_policies()?;
+        let values = [all.cost, all.reward, all.barrier].map(|it| it.as_ref().map(enclosure));
+        Some((verdict(&all.verdict), all.best.map(Best::key), values))
     }
 
     fn parts(&self) -> Vec<PartFields> {
         let fields = |part: stockproof::Part| {
             let ranges = part.parameters.into_iter().map(|(name, ends)| (name, ends.into()));
             let statuses = part.statuses.iter().map(|(it, status)| (it.key(), status.key()));
-            (ranges.collect(), part.classes.map(|class| class.key()).into(), statuses.collect())
+            (
+                ranges.collect(),
+                part.classes.map(|class| class.key()).into(),
+                statuses.collect(),
+                part.best.map(Best::key),
+            )
         };
         self.0.parts().into_iter().map(fields).collect()
     }

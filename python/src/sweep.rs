@@ -2,7 +2,7 @@
 
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use stockproof::{DecimalMark, Error, Points, Row, Sweep};
+use stockproof::{AllPolicies, DecimalMark, Enclosure, Error, Points, Row, Sweep};
 
 use crate::model::Model;
 use crate::worker::Effort;
@@ -19,15 +19,22 @@ fn bytes(object: &Bound<'_, PyAny>) -> PyResult<Vec<u8>> {
 }
 
 type Pairs = Vec<(String, String)>;
-/// The labels, the parameters, the statuses, the bounds and the reason.
-type RowFields = (Pairs, Pairs, Vec<&'static str>, [f64; 6], String);
+/// The status, the best kind of policy, and the bounds on its cost or reward.
+type AmongAll = (&'static str, Option<&'static str>, f64, f64);
+/// The labels, the parameters, the statuses, the bounds and the reason, and then all policies.
+type RowFields = (Pairs, Pairs, Vec<&'static str>, Vec<f64>, String, AmongAll);
+
+fn ends(value: Option<&Enclosure>) -> [f64; 2] {
+    value.map_or([f64::NAN; 2], |value| [value.lo(), value.hi()])
+}
 
 fn fields(row: Row) -> RowFields {
-    let bounds = row.optimum.map_or([f64::NAN; 6], |best| {
-        [best.y.lo(), best.y.hi(), best.z.lo(), best.z.hi(), best.cost.lo(), best.cost.hi()]
-    });
+    let bounds = row.bounds().map_or([None; 3], |all| all.map(Some)).map(ends).concat();
     let statuses = row.statuses.iter().map(|(_, status)| status.key()).collect();
-    (row.labels, row.parameters, statuses, bounds, row.reason)
+    let all = row.all_policies.as_ref();
+    let [lo, hi] = ends(all.and_then(AllPolicies::value));
+    let among_all = (row.status_among_all().key(), all.and_then(|it| Some(it.best?.key())), lo, hi);
+    (row.labels, row.parameters, statuses, bounds, row.reason, among_all)
 }
 
 /// The names of the statuses and the bounds, the rows, and the notes on reading the table.

@@ -15,10 +15,13 @@ from ._native import VERSION as __version__
 from ._policies import Estimate, Evaluation, evaluate, simulate
 from ._report import Report, certify, check, classify
 from ._sweep import sweep
-from ._values import Boundary, Enclosure, Optimum, Part, Status, Verdict
+from ._tabulate import Bounds, Table, tabulate
+from ._values import AllPolicies, Boundary, Enclosure, Optimum, Part, Status, Verdict
 
 __all__ = [
+    "AllPolicies",
     "Boundary",
+    "Bounds",
     "Derivation",
     "DerivedFormula",
     "Enclosure",
@@ -32,6 +35,7 @@ __all__ = [
     "RejectedError",
     "Report",
     "Status",
+    "Table",
     "UnfinishedError",
     "Verdict",
     "__version__",
@@ -42,4 +46,5 @@ __all__ = [
     "evaluate",
     "simulate",
     "sweep",
+    "tabulate",
 ]

@@ -63,6 +63,14 @@ def text(value: object, parameters: Iterable[str] = ()) -> str:
     raise TypeError(f"a formula is text, a number or a sympy expression, not {value!r:.60}")
 
 
+def texts(values: Any) -> list[str]:
+    """The text of one value, or of each of several."""
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        return [text(values)]
+    # Iterating over a pandas Series would widen a float32, which then prints as another decimal.
+    return [text(value) for value in getattr(values, "array", values)]
+
+
 def interval(value: Any, parameters: Iterable[str] = ()) -> str:
     """Like `text`, but a pair or a sympy Interval gives its two ends."""
     if is_sympy(value) and getattr(value, "is_Interval", False):

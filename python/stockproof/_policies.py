@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 
 from . import _native
 from ._errors import InputError
@@ -23,23 +23,36 @@ class Evaluation(Printed):
     holding_cost: Enclosure | None
     ordering_cost: Enclosure | None
     reflection_cost: Enclosure | None
+    reward: Enclosure | None
+    running_reward: Enclosure | None
+    harvest_reward: Enclosure | None
+    harvest_frequency: Enclosure | None
     gap: Enclosure | None
     cycle_length: Enclosure | None
     order_frequency: Enclosure | None
     reflection_rate: Enclosure | None
     mean: Enclosure | None
     backorder_probability: Enclosure | None
+    _proof: _native.Proof | str = field(compare=False)
+
+    def certificate(self) -> str:
+        """The proof of these figures, for `check`."""
+        return self._proof if isinstance(self._proof, str) else self._proof.certificate()
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_proof": self.certificate()}
 
 
 @dataclass(frozen=True, repr=False)
 class Estimate(Printed):
-    """A Monte Carlo estimate, which proves nothing."""
+    """A Monte Carlo estimate, which proves nothing. For a harvest, `cost` is minus `reward`."""
 
     cost: float
     standard_error: float
     cycle_length: float | None
     cycles: int
     converged: bool
+    reward: float | None = None
 
 
 def _levels(policy: Sequence[Formula] | None, model: Model) -> tuple[str, str] | None:
@@ -66,13 +79,13 @@ def evaluate(
     A `delayed` policy first reflects at the left end. One that is `just_in_time` never orders.
     """
     with Effort("evaluate", progress, timeout, None, digits) as effort:
-        found, printed, document = _native.evaluate(
+        found, printed, document, proof = _native.evaluate(
             native(model), (_levels(policy, model), delayed, just_in_time), effort
         )
     figures = json.loads(document)["policy"]
     ends = {f.name: figures.get(f.name) for f in fields(Evaluation) if f.type == "Enclosure | None"}
     enclosures = {key: pair and Enclosure(*_native.enclosure(*pair)) for key, pair in ends.items()}
-    return Evaluation(printed, document, verdict(found), **enclosures)
+    return Evaluation(printed, document, verdict(found), **enclosures, _proof=proof)
 
 
 def simulate(
@@ -95,4 +108,7 @@ def simulate(
         printed, document = _native.simulate(
             native(model), (_levels(policy, model), delayed, just_in_time), seed, precision, effort
         )
-    return Estimate(printed, document, **json.loads(document)["estimate"])
+    estimate = json.loads(document)["estimate"]
+    if "reward" in estimate:
+        estimate["cost"] = -estimate["reward"]
+    return Estimate(printed, document, **estimate)

@@ -10,7 +10,7 @@ from . import _native
 from ._derive import derive
 from ._model import Model, native
 from ._progress import Effort, Progress
-from ._values import Boundary, Enclosure, Optimum, Part, Status, Verdict, verdict
+from ._values import AllPolicies, Boundary, Enclosure, Optimum, Part, Status, Verdict, verdict
 
 
 class Report:
@@ -26,7 +26,7 @@ class Report:
         return self._native.status()
 
     def status_of(self, *names: str) -> Status:
-        """Like `status`, for the named verdicts and claims alone, as `--require` has it."""
+        """Like `status`, for the named verdicts, claims or "all_policies", as `--require` has it."""
         return self._native.status_of(list(names))
 
     @cached_property
@@ -51,9 +51,20 @@ class Report:
         return None if found is None else Optimum(*(Enclosure(*fields) for fields in found))
 
     @cached_property
+    def all_policies(self) -> AllPolicies | None:
+        """What is best among all policies, and not only the (s,S) ones. None from `classify`."""
+        found = self._native.all_policies()
+        if found is None:
+            return None
+        cost, reward, barrier = (fields and Enclosure(*fields) for fields in found[2])
+        standing = vars(verdict(found[0]))
+        return AllPolicies(**standing, best=found[1], cost=cost, reward=reward, barrier=barrier)
+
+    @cached_property
     def parts(self) -> list[Part]:
         """Where the answers differ across a family. Empty when they are the same throughout."""
-        return [Part(dict(box), ends, dict(found)) for box, ends, found in self._native.parts()]
+        parts = self._native.parts()
+        return [Part(dict(box), ends, dict(found), best) for box, ends, found, best in parts]
 
     @cached_property
     def closed_forms(self) -> dict[str, Any]:

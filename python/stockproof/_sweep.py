@@ -10,9 +10,11 @@ from typing import Any, Literal
 
 from . import _native
 from ._errors import InputError
-from ._formulas import Formula, optional, text
+from ._formulas import Formula, optional, texts
 from ._model import Model, native
 from ._progress import Effort, Progress
+
+_AMONG_ALL = ["all_policies", "best", "best_lo", "best_hi"]
 
 
 def _columns(points: Any) -> list[tuple[Any, list[Any]]]:
@@ -26,12 +28,6 @@ def _columns(points: Any) -> list[tuple[Any, list[Any]]]:
     if len({len(cells) for _, cells in columns}) > 1:
         raise InputError("the columns of the points differ in length")
     return columns
-
-
-def _values(values: Any) -> str:
-    if isinstance(values, str) or not isinstance(values, Iterable):
-        return text(values)
-    return ",".join(map(text, getattr(values, "array", values)))
 
 
 def sweep(
@@ -54,8 +50,8 @@ def sweep(
     to each point.
 
     The result is a DataFrame, or without pandas a dict of lists. After the input's columns come
-    the verdicts, the bounds on the optimum, rounded outward and NaN where there is none, and
-    the reason for any verdict that is refuted or undecided.
+    the verdicts, the bounds on the optimum, rounded outward and NaN where there is none, what is
+    best among all policies, and the reason for any verdict that is refuted or undecided.
     """
     table: bytes | tuple[list[str], list[list[str]]] | None = None
     given: list[tuple[Any, list[Any]]] = []
@@ -68,7 +64,7 @@ def sweep(
         table = [str(key) for key, _ in given], [list(map(str, record)) for record in records]
     elif not vary:
         raise InputError("a sweep needs points, or parameters to vary")
-    axes = [(str(name), _values(values)) for name, values in (vary or {}).items()]
+    axes = [(str(name), ",".join(texts(values))) for name, values in (vary or {}).items()]
     marked = [labels] if isinstance(labels, str) else list(labels)
     with Effort("sweep", progress, timeout, threads, digits) as effort:
         keys, rows, notes = _native.sweep(native(model), table, marked, decimal, axes, effort)
@@ -76,13 +72,15 @@ def sweep(
         warnings.warn(note, stacklevel=2)
 
     inputs: dict[Any, list[Any]] = {}
-    results: dict[str, list[Any]] = {key: [] for key in [*keys, "reason"]}
-    for texts, parameters, statuses, bounds, reason in rows:
+    results: dict[str, list[Any]] = {key: [] for key in [*keys, *_AMONG_ALL, "reason"]}
+    for words, parameters, statuses, bounds, reason, among_all in rows:
         # The caller's own columns are kept as they are.
         found = parameters[len(parameters) - len(axes) :] if given else parameters
-        for name, cell in [*([] if given else texts), *((n, _float(v)) for n, v in found)]:
+        for name, cell in [*([] if given else words), *((n, _float(v)) for n, v in found)]:
             inputs.setdefault(name, []).append(cell)
-        for column, cell in zip(results.values(), [*statuses, *bounds, reason], strict=True):
+        for column, cell in zip(
+            results.values(), [*statuses, *bounds, *among_all, reason], strict=True
+        ):
             column.append(cell)
 
     size = len(given[0][1]) if given else 0

@@ -36,11 +36,15 @@ class Enclosure:
 
 @dataclass(frozen=True)
 class Verdict:
-    """How a statement stands. A refutation was checked at the levels in `witness`."""
+    """How a statement stands. A refutation was checked at the levels in `witness`.
+
+    The words of `reason` may change between versions, and `code` does not.
+    """
 
     status: Status
     reason: str
     witness: tuple[Enclosure, ...]
+    code: str
 
     def __bool__(self) -> bool:
         """Whether the statement is proved. One that is not may yet be true."""
@@ -48,8 +52,22 @@ class Verdict:
 
 
 def verdict(fields: _Verdict) -> Verdict:
-    status, reason, witness = fields
-    return Verdict(status, reason, tuple(Enclosure(*level) for level in witness))
+    status, reason, witness, code = fields
+    return Verdict(status, reason, tuple(Enclosure(*level) for level in witness), code)
+
+
+@dataclass(frozen=True)
+class AllPolicies(Verdict):
+    """The least `cost`, or for a harvest the greatest `reward`, of any admissible policy.
+
+    `best` is "order", "never_order", "harvest", "never_harvest" or "barrier", if one of them is
+    shown to attain it. `barrier` is the best level for a barrier, where there is no fixed cost.
+    """
+
+    best: str | None
+    cost: Enclosure | None
+    reward: Enclosure | None
+    barrier: Enclosure | None
 
 
 @dataclass(frozen=True)
@@ -63,12 +81,16 @@ class Boundary:
 
 @dataclass(frozen=True)
 class Optimum:
-    """Enclosures that hold every best pair: order up to `z` on falling to `y`."""
+    """Enclosures that hold every best pair: order up to `z` on falling to `y`.
+
+    A harvest cuts to `z` on rising to `y`. It has a `reward`, and its `cost` is minus that.
+    """
 
     y: Enclosure
     z: Enclosure
     cost: Enclosure
     cycle_length: Enclosure
+    reward: Enclosure | None = None
 
 
 @dataclass(frozen=True)
@@ -78,6 +100,7 @@ class Part:
     parameters: dict[str, tuple[str, str]]
     classes: tuple[str, str]
     statuses: dict[str, Status]
+    best: str | None
 
 
 @dataclass(frozen=True, repr=False)

@@ -19,3 +19,4 @@ assert report.status == "proved" and 2.7413932066 < report.optimum.cost.lo < 2.7
 assert stockproof.check(report.certificate()).optimum == report.optimum
 assert "log(x)" in stockproof.derive(model)["zeta"]
 assert stockproof.sweep(model, vary={"mu": [0.5]})["cost_lo"] == [report.optimum.cost.lo]
+assert stockproof.tabulate(model, [0.1]).density.hi == [0]

@@ -27,6 +27,6 @@ def test_the_notebook(root, tmp_path):
     nbclient.execute(notebook, cwd=tmp_path, timeout=900)
     shown = [out.get("data", {}) for cell in notebook.cells for out in cell.get("outputs", [])]
     assert any("<svg" in data.get("text/html", "") for data in shown)
-    assert sum("image/png" in data for data in shown) == 1
+    assert sum("image/png" in data for data in shown) == 2
     assert "proposition" in (tmp_path / "proposition.tex").read_text()
     assert stockproof.check(tmp_path / "proof.json").status == "proved"

@@ -1,3 +1,4 @@
+import io
 import json
 import math
 import pickle
@@ -5,6 +6,8 @@ import subprocess
 import sys
 from fractions import Fraction
 
+import numpy
+import pandas
 import pytest
 import stockproof
 import sympy
@@ -97,3 +100,57 @@ def test_evaluate_and_simulate(brownian, load):
             stockproof.evaluate(brownian, policy)
     with pytest.raises(stockproof.UnfinishedError, match="time ran out"):
         stockproof.simulate(brownian, (-1, 5), timeout=0)
+
+
+def test_an_evaluation_has_a_certificate_and_can_be_pickled(brownian):
+    figures = stockproof.evaluate(brownian, (-1, 5))
+    copy = pickle.loads(pickle.dumps(figures))
+    replayed = json.loads(stockproof.check(copy.certificate()).to_json())
+    assert copy == figures and replayed["policy"]["cost"] == list(figures.cost.decimals)
+
+
+def test_all_policies(load):
+    report = stockproof.certify(load("reflected"))
+    best = report.all_policies
+    assert (best.status, best.best, best.reward) == ("proved", "never_order", None)
+    assert 4.5625 in best.cost and best.code and report.status_of("all_policies") == "proved"
+
+
+def test_a_harvest_is_the_mirror_image_of_an_inventory():
+    keys = {"diffusion": 1.5, "domain": "R", "parameters": {"K": 3}}
+    store = Model(drift=-2, holding="x^2", ordering="K", **keys)
+    stock = Model(drift=2, running="-x^2", reward="-K", **keys)
+    cost, report = stockproof.certify(store).optimum.cost, stockproof.certify(stock)
+    assert report.optimum.reward.mid == pytest.approx(-cost.mid, rel=1e-10)
+    assert report.all_policies.best == "harvest" and report.all_policies.cost is None
+    assert stockproof.sweep(stock, vary={"K": [3]}).reward_lo[0] == report.optimum.reward.lo
+    figures = stockproof.evaluate(stock, (2, -1))
+    assert 1.5 in figures.cycle_length and -2 in figures.harvest_reward and figures.cost is None
+    estimate = stockproof.simulate(stock, (2, -1), precision=0.05)
+    assert abs(estimate.reward - figures.reward.mid) < 4 * estimate.standard_error
+
+
+def test_tabulate_gives_arrays(brownian):
+    x = numpy.linspace(0, 3, 4)
+    table = stockproof.tabulate(brownian, x)
+    slope = (x + 9 / 16) / 2
+    assert (table.x == x).all() and table.status == "proved"
+    assert (table.g0_derivative.lo <= slope).all() and (slope <= table.g0_derivative.hi).all()
+    assert table.g0_derivative.mid == pytest.approx(slope, rel=1e-9)
+    assert pandas.DataFrame(table).equals(
+        pandas.DataFrame(stockproof.tabulate(brownian, grid=(0, 3, 4)))
+    )
+
+
+def test_tabulate_warns_of_what_is_missing(load):
+    with pytest.warns(UserWarning, match="an end of the domain"):
+        table = stockproof.tabulate(load("geometric"), [0, 1])
+    assert numpy.isnan(table["G_lo"][0]) and table["G_lo"][1] > 0
+    with pytest.raises(stockproof.InputError, match="outside the domain"):
+        stockproof.tabulate(load("geometric"), -1)
+
+
+def test_a_table_loads_as_numbers_even_far_out(root):
+    command = [sys.executable, "-m", "stockproof", "tabulate", root / "models/brownian.toml"]
+    text = subprocess.check_output([*command, "--at=1/3,1000,1e12"], text=True)
+    assert (pandas.read_csv(io.StringIO(text)).dtypes == "float64").all()

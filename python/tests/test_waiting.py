@@ -36,6 +36,22 @@ def test_ctrl_c_from_another_thread_stops_a_sweep(brownian):
     assert stockproof.certify(brownian).status == "proved"
 
 
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda model: stockproof.certify(model, digits=1000),
+        lambda model: stockproof.tabulate(model, [0], digits=1000),
+        lambda model: stockproof.simulate(model, (-1, 40), precision=0.0005),
+    ],
+)
+def test_ctrl_c_stops_one_long_call(load, work):
+    model = load("no-closed-form")
+    threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        work(model)
+    wait_until_idle()
+
+
 def test_a_function_hears_of_progress_and_can_give_up(brownian):
     shares = []
 

@@ -64,6 +64,11 @@ impl Model {
         &self.settings
     }
 
+    /// Whether it has rewards for harvests in the place of costs.
+    pub fn is_harvest(&self) -> bool {
+        self.statement().harvest.is_some()
+    }
+
     /// The names of the parameters.
     pub fn parameters(&self) -> impl Iterator<Item = &str> {
         self.statement().parameters.iter().map(|(name, _)| name.as_str())

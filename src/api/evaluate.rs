@@ -31,7 +31,15 @@ pub struct Evaluation {
     pub ordering_cost: Option<Enclosure>,
     /// The part that comes from reflection.
     pub reflection_cost: Option<Enclosure>,
-    /// The cost less F*.
+    /// For a harvest, the reward per unit time. It then has no costs.
+    pub reward: Option<Enclosure>,
+    /// The part of the reward that comes from the standing stock.
+    pub running_reward: Option<Enclosure>,
+    /// The part that comes from harvests.
+    pub harvest_reward: Option<Enclosure>,
+    /// Harvests per unit time.
+    pub harvest_frequency: Option<Enclosure>,
+    /// The cost less F*, or the best reward less this one.
     pub gap: Option<Enclosure>,
     /// The mean time between orders.
     pub cycle_length: Option<Enclosure>,
@@ -96,9 +104,8 @@ pub fn evaluate(
 
 /// The policy with its levels as formulas. For a single model they are known to be defined.
 fn read(model: &Model, asked: &crate::Policy) -> Result<Policy<Ast>, Error> {
-    if model.statement().harvest.is_none() {
-        model.require_costs()?;
-    } else if asked.kind != Kind::Standard {
+    super::require_objective(model)?;
+    if model.is_harvest() && asked.kind != Kind::Standard {
         return Err(Error::new("a harvest has no policy that waits for a reflection"));
     }
     let (scope, _) = bind(model.statement(), &[]).map_err(|fault| Error::new(fault.to_string()))?;
@@ -146,6 +153,10 @@ impl Evaluation {
             holding_cost: figure("holding_cost"),
             ordering_cost: figure("ordering_cost"),
             reflection_cost: figure("reflection_cost"),
+            reward: figure("reward"),
+            running_reward: figure("running_reward"),
+            harvest_reward: figure("harvest_reward"),
+            harvest_frequency: figure("harvest_frequency"),
             gap: figure("gap"),
             cycle_length: figure("cycle_length"),
             order_frequency: figure("order_frequency"),

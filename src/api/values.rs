@@ -59,11 +59,15 @@ pub fn number(text: &str) -> Result<Rational, String> {
 }
 
 /// `value` as a decimal that a CSV reader takes for a number: exact if it can be, and otherwise
-/// to the 17 digits that fix a double.
-pub fn numeral(value: &Rational) -> String {
+/// to `digits` digits, or the 17 that fix a double if that is more.
+pub fn numeral(value: &Rational, digits: usize) -> String {
     let exact = number_text(value);
     match exact.contains('/') {
-        true => decimal::text(&Float::with_val(128, value), 17, Round::Nearest),
+        true => decimal::text(
+            &Float::with_val(128 + 4 * digits as u32, value),
+            digits.max(17),
+            Round::Nearest,
+        ),
         false => exact,
     }
 }

@@ -41,7 +41,7 @@ pub struct Args {
 impl Args {
     pub fn run(&self) -> Outcome {
         let model = self.input.model()?;
-        self.require.check(&model)?;
+        self.require.read(&model)?;
         let targets = [&self.certificate, &self.html, &self.latex];
         let targets: Vec<&Path> = targets.into_iter().filter_map(Option::as_deref).collect();
         output::protect_all(&self.input.path, &targets)?;
@@ -64,6 +64,6 @@ impl Args {
         if !targets.into_iter().any(output::is_stdout) {
             self.common.print(&report)?;
         }
-        self.require.status(&report)
+        self.require.status(&report, report.status())
     }
 }

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::common::{self, Common};
+use super::common::{self, Common, Require};
 use super::{Outcome, output};
 use crate::model::{Error, decode};
 use crate::report::{FORMAT, pretty};
@@ -14,7 +14,8 @@ Examples:
   stockproof certify model.toml --certificate - | stockproof check -
 
 The exit code is 0 when the certificate proves all that its report says, even if that is
-a refutation; 1 when it is rejected; and 3 when time runs out.";
+a refutation; 1 when it is rejected; and 3 when time runs out. With --require, what it
+names must be proved too.";
 
 /// Replay a certificate without any search
 #[derive(clap::Args)]
@@ -25,6 +26,8 @@ pub struct Args {
     // Taken only to say why it cannot be.
     #[arg(long, hide = true)]
     set: Vec<String>,
+    #[command(flatten)]
+    require: Require,
     #[command(flatten)]
     common: Common,
 }
@@ -41,14 +44,16 @@ impl Args {
         }
         match crate::check(&decode(&bytes)?, &self.common.options(None)) {
             Ok(report) if self.common.json => {
+                let status = self.require.status(&report, Status::Proved)?;
                 let mut document = report.json();
                 document["certificate"] = json!({ "status": "accepted" });
-                output::print(&pretty(&document)).map(|()| Status::Proved)
+                output::print(&pretty(&document)).map(|()| status)
             }
             Ok(report) => {
+                let status = self.require.status(&report, Status::Proved)?;
                 let text = report.text(output::in_colour());
                 let verdict = "The certificate is accepted: it proves all that this report says.";
-                output::print(&format!("{verdict}\n\n{text}")).map(|()| Status::Proved)
+                output::print(&format!("{verdict}\n\n{text}")).map(|()| status)
             }
             Err(error @ CheckError::Malformed(_)) => Err(Error::new(error.to_string())),
             Err(error @ CheckError::Rejected(_)) => {

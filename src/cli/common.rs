@@ -67,19 +67,20 @@ impl Common {
 
 #[derive(clap::Args)]
 pub struct Require {
-    /// Let the exit code speak only of these verdicts and claims
+    /// Let the exit code speak only of these verdicts and claims, or of all_policies
     #[arg(long = "require", value_name = "NAME,...", value_delimiter = ',')]
     names: Vec<String>,
 }
 
 impl Require {
-    /// Refuses an unknown name before any work is done.
-    pub fn check(&self, model: &Model) -> Result<(), Error> {
-        self.names.iter().try_for_each(|name| Requirement::named(model, name).map(drop))
+    /// Refuses an unknown name, before any work is done.
+    pub fn read(&self, model: &Model) -> Result<Vec<Requirement>, Error> {
+        self.names.iter().map(|name| Requirement::named(model, name)).collect()
     }
 
-    pub fn status(&self, report: &Report) -> Result<Status, Error> {
-        if self.names.is_empty() { Ok(report.status()) } else { report.status_of(&self.names) }
+    /// The status of what is named, or `otherwise` if nothing is.
+    pub fn status(&self, report: &Report, otherwise: Status) -> Result<Status, Error> {
+        if self.names.is_empty() { Ok(otherwise) } else { report.status_of(&self.names) }
     }
 }
 

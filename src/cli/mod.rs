@@ -11,6 +11,7 @@ mod new;
 mod output;
 mod simulate;
 mod sweep;
+mod tabulate;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -48,6 +49,7 @@ enum Command {
     Evaluate(evaluate::Args),
     Simulate(simulate::Args),
     Sweep(sweep::Args),
+    Tabulate(tabulate::Args),
     New(new::Args),
     Completions(completions::Args),
     #[cfg(feature = "symbolica")]
@@ -68,6 +70,7 @@ impl Command {
             Self::Evaluate(args) => args.run(),
             Self::Simulate(args) => args.run(),
             Self::Sweep(args) => args.run(),
+            Self::Tabulate(args) => args.run(),
             Self::New(args) => args.run(),
             Self::Completions(args) => args.run(),
             #[cfg(feature = "symbolica")]

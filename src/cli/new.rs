@@ -28,6 +28,8 @@ enum Example {
     NoClosedForm,
     /// A family of models, with parameters given as ranges
     Family,
+    /// A stock that is harvested for reward
+    Harvest,
     /// Claimed formulas, one of them a slip in the paper
     InvertedCoefficient,
 }
@@ -41,6 +43,7 @@ impl Args {
             Example::Feller => include_str!("../../models/feller.toml"),
             Example::NoClosedForm => include_str!("../../models/no-closed-form.toml"),
             Example::Family => include_str!("../../models/family.toml"),
+            Example::Harvest => include_str!("../../models/harvest.toml"),
             Example::InvertedCoefficient => include_str!("../../models/inverted-coefficient.toml"),
         })?;
         Ok(Status::Proved)

@@ -13,6 +13,7 @@ mod optimum;
 mod patch;
 pub mod policy;
 mod survey;
+pub mod table;
 mod terrain;
 mod tiers;
 

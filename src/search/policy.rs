@@ -42,8 +42,8 @@ fn showcase<F: Float>(bottom: &F, top: &F) -> Option<Vec<Rational>> {
 }
 
 /// The solution of p' = 1 - rho p from `edge` up to `top`.
-fn occupation<F: Float>(
-    task: &Task,
+pub(super) fn occupation<F: Float>(
+    from_end: bool,
     frame: &Frame<F>,
     effort: &Effort<F>,
     edge: &F,
@@ -51,7 +51,7 @@ fn occupation<F: Float>(
 ) -> Option<Mesh> {
     let problem = frame.problem;
     let mut start = Interval::zero();
-    if task.visits_left() {
+    if from_end {
         let left = Stretch::new(
             &problem.context,
             &problem.process,
@@ -132,7 +132,10 @@ fn propose<F: Float>(
         let shown_from =
             if matches!(task.policy, Policy::Delayed(_)) { frame.ends[0].as_ref()? } else { low };
         let up_to = if task.at_end[1] { &start.edge } else { high };
-        scale = task.policy.levels().and_then(|_| occupation(task, &frame, effort, &bottom, up_to));
+        scale = task
+            .policy
+            .levels()
+            .and_then(|_| occupation(task.visits_left(), &frame, effort, &bottom, up_to));
         levels = showcase(shown_from, &top).iter().flatten().map(decimal::exact).collect();
     }
     Some(PolicyWitness { bits: F::bits(), tails: frame.tails, mesh: mesher.mesh(), scale, levels })

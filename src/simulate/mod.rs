@@ -14,12 +14,12 @@ pub mod ties;
 
 use std::fmt;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::time::Instant;
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use serde::Serialize;
 
+use crate::expr::Deadline;
 use path::{Cycle, Walker};
 use plan::Plan;
 pub use process::Process;
@@ -52,7 +52,7 @@ pub struct Settings {
     /// The standard error to aim for, as a share of the cost.
     pub precision: f64,
     pub threads: usize,
-    pub deadline: Option<Instant>,
+    pub deadline: Deadline,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -188,7 +188,7 @@ impl Run<'_> {
         let mut random = ChaCha8Rng::seed_from_u64(self.settings.seed);
         random.set_stream(stream);
         let Self { process, plan, terrain, typical, .. } = self;
-        let deadline = self.settings.deadline;
+        let deadline = &self.settings.deadline;
         Walker {
             process,
             plan,

@@ -1,7 +1,5 @@
 //! Draws one ordering cycle.
 
-use std::time::Instant;
-
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::{Exp1, StandardNormal};
@@ -10,6 +8,7 @@ use super::Failure;
 use super::plan::Plan;
 use super::process::{Process, resolution};
 use super::terrain::Terrain;
+use crate::expr::Deadline;
 
 /// Steps after which a cycle is taken to be endless.
 const CYCLE_STEPS: u64 = 30_000_000;
@@ -39,7 +38,7 @@ pub struct Walker<'a> {
     pub terrain: &'a Terrain<'a>,
     /// The time and cost against which a path's prospects are judged. `None` turns splitting off.
     pub typical: Option<Cycle>,
-    pub deadline: Option<Instant>,
+    pub deadline: &'a Deadline,
     pub random: ChaCha8Rng,
     pub cycle: Cycle,
 }
@@ -191,7 +190,7 @@ impl Walker<'_> {
 
     fn count_step(&mut self, x: f64) -> Result<(), Failure> {
         let due = self.cycle.steps.is_multiple_of(CLOCK_STEPS);
-        if due && self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if due && self.deadline.passed() {
             return Err(Failure::OutOfTime);
         }
         self.cycle.steps += 1;

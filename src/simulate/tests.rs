@@ -31,7 +31,7 @@ fn references() -> Vec<(String, Policy, f64)> {
 
 fn run(file: &str, policy: Policy, precision: f64, threads: usize) -> Estimate {
     let model = Model::from_bytes(&case(file), &[]).unwrap();
-    let settings = Settings { seed: 1, precision, threads, deadline: None };
+    let settings = Settings { seed: 1, precision, threads, deadline: None.into() };
     estimate(&Process::new(&model).unwrap(), policy, &settings, &|_| ()).unwrap()
 }
 
@@ -76,7 +76,7 @@ fn a_regular_right_end_reflects() {
     let text = "[process]\ndrift = '0'\nvariance = '2'\ndomain = '(1, 4)'\n\
                 [costs]\nholding = 'x'\nordering = '1'\nreflection = 1.5";
     let model: Model = text.parse().unwrap();
-    let settings = Settings { seed: 1, precision: 0.01, threads: 2, deadline: None };
+    let settings = Settings { seed: 1, precision: 0.01, threads: 2, deadline: None.into() };
     // Just in time the level is uniform, and the left end pushes at the rate 1/3. Otherwise
     // zeta' = 4 - x and g0' = 8 - x^2/2.
     for (policy, cost) in

@@ -8,6 +8,7 @@ mod points;
 mod publish;
 mod simulate;
 mod sweep;
+mod tabulate;
 mod usage;
 
 use std::io::Write;

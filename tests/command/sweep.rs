@@ -169,3 +169,39 @@ fn a_retry_does_the_undecided_rows_again_and_no_others() {
         assert_eq!(fs::read_to_string(&path).unwrap(), open);
     }
 }
+
+#[test]
+fn a_sweep_can_say_what_is_best_among_all_policies() {
+    let (_folder, path) = scratch("grid.csv");
+    let args = ["sweep", "models/reflected.toml", "--vary=k5=0,100", "--out", &path];
+    // The second run reads its status back from the file.
+    for _ in 0..2 {
+        run(&[&args[..], &["--require=all_policies,unique"]].concat()).exits(0);
+    }
+    run(&[&args[..], &["--all-policies"]].concat()).exits(1);
+    run(&args).is_refused("other than this sweep");
+    let text = fs::read_to_string(&path).unwrap();
+    assert!(text.contains("cost_hi,all_policies,best,best_lo,best_hi,reason"), "{text}");
+    let rows = rows(&text);
+    assert_eq!([&rows[0][15], &rows[1][15]], ["never_order", "order"]);
+    // With free reflection the cost is the mean level, sigma^2 / (2 mu).
+    let [lo, hi] = [16, 17].map(|column| rows[0][column].parse::<f64>().unwrap());
+    assert!(lo <= 0.5625 && 0.5625 <= hi && hi - lo < 1e-9, "{text}");
+}
+
+#[test]
+fn a_harvest_has_rewards_in_its_rows() {
+    let model = "[parameters]\nK = 3\n[process]\ndrift = 2\ndiffusion = 1.5\ndomain = 'R'\n\
+                 [harvest]\nreward = 'y - z - K'\nrunning = '-x^2'";
+    let alone = &crate::run_on(model, &["certify", "-", "--json"]).json()["optimum"];
+    let sweep =
+        |flags: &[&str]| crate::run_on(model, &[&["sweep", "-", "--vary=K=3,4"], flags].concat());
+    let text = sweep(&[]).exits(0).stdout;
+    assert!(text.contains("z_hi,reward_lo,reward_hi,reason"), "{text}");
+    assert_eq!(alone["reward"], serde_json::json!([&rows(&text)[0][12], &rows(&text)[0][13]]));
+    assert_eq!(sweep(&["--json", "--shard=1/2"]).json()["optimum"], *alone);
+    let (_folder, path) = scratch("grid.json");
+    let page = || sweep(&["--json", "--out", &path, "--html=-"]).exits(0).stdout;
+    let first = page();
+    assert!(first.contains("reward per unit time") && first == page());
+}

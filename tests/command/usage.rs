@@ -23,6 +23,10 @@ fn require_lets_the_exit_code_speak_of_what_it_names() {
     certify("models/inverted-coefficient.toml", "zeta").exits(1);
     certify(BROWNIAN, "qvi,uniqe").is_refused("`uniqe` is neither");
     certify(BROWNIAN, "zeta").is_refused("choose from 2.1");
+    certify("models/reflected.toml", "all_policies").exits(0);
+    let certificate = run(&["certify", "models/reflected.toml", "--certificate=-"]).stdout;
+    run_on(&certificate, &["check", "-", "--require=all_policies"]).exits(0);
+    run_on(&certificate, &["check", "-", "--require=2.3a"]).exits(1);
     // With no minimiser, uniqueness is neither proved nor refuted.
     run(&["certify", "models/geometric.toml", "--set=k4=0", "--require=unique"]).exits(3);
 }
@@ -50,7 +54,9 @@ fn every_example_is_a_model() {
 #[test]
 fn every_command_has_examples_and_completions() {
     let completions = run(&["completions", "bash"]).exits(0).stdout;
-    for command in ["certify", "classify", "check", "simulate", "sweep", "new", "completions"] {
+    for command in
+        ["certify", "classify", "check", "simulate", "sweep", "tabulate", "new", "completions"]
+    {
         assert!(run(&[command, "--help"]).exits(0).stdout.contains("Examples:"));
         assert!(completions.contains(command));
     }
@@ -89,4 +95,14 @@ fn check_refuses_what_is_no_certificate() {
     run(&["check", BROWNIAN]).is_refused("not a certificate");
     run_on("[".repeat(100_000), &["check", "-"]).is_refused("not a certificate");
     run(&["check", "proof.json", "--set", "k1=1"]).is_refused("one fixed model");
+}
+
+#[test]
+fn an_evaluation_has_a_certificate() {
+    let certificate = run(&["evaluate", BROWNIAN, "--policy=-1,5", "--certificate=-"]).exits(0);
+    let figures = run(&["evaluate", BROWNIAN, "--policy=-1,5", "--json"]).json();
+    let replayed = run_on(&certificate.stdout, &["check", "-", "--json"]).exits(0).json();
+    assert_eq!(replayed["policy"]["cost"], figures["policy"]["cost"]);
+    run(&["evaluate", BROWNIAN, "--policy=-1,5", "--certificate", BROWNIAN])
+        .is_refused("model file");
 }

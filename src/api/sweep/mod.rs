@@ -12,7 +12,10 @@ use rug::Rational;
 use super::values::Values;
 use crate::report::overall;
 use crate::syntax::number_text;
-use crate::{Condition, Error, Model, Optimum, Options, Report, Status, Verdict, limits};
+use crate::{
+    AllPolicies, Condition, Enclosure, Error, Model, Optimum, Options, Report, Status, Verdict,
+    limits,
+};
 
 pub use cell::DecimalMark;
 pub use points::{Points, PointsReader};
@@ -72,6 +75,8 @@ pub struct Row {
     pub statuses: Vec<(Condition, Status)>,
     /// The best policy, if one is proved to exist.
     pub optimum: Option<Optimum>,
+    /// What is best among all policies. `None` at a point where the model is invalid.
+    pub all_policies: Option<AllPolicies>,
     /// Why any condition is refuted or undecided.
     pub reason: String,
 }
@@ -97,9 +102,9 @@ impl Sweep {
     ///
     /// # Errors
     ///
-    /// If the model has no costs.
+    /// If the model has neither costs nor a harvest.
     pub fn new(model: &Model) -> Result<Self, Error> {
-        model.require_costs()?;
+        super::require_objective(model)?;
         Ok(Self { model: model.clone(), columns: Vec::new(), lengths: Vec::new() })
     }
 
@@ -152,9 +157,10 @@ impl Sweep {
         self.lengths.iter().product()
     }
 
-    /// The names of the verdicts and of the bounds, as a table of the results has them.
+    /// The names of the verdicts and of [`Row::bounds`], as a table of the results has them.
     pub fn results(&self) -> Vec<&'static str> {
-        Condition::ALL.iter().map(|condition| condition.key()).chain(BOUNDS).collect()
+        let bounds = BOUNDS[usize::from(self.model.is_harvest())];
+        Condition::ALL.iter().map(|condition| condition.key()).chain(bounds).collect()
     }
 
     /// Each column, with the place in it of the point `index`.
@@ -212,6 +218,7 @@ impl Sweep {
             labels,
             statuses: Condition::ALL.iter().map(status).collect(),
             optimum: report.and_then(Report::optimum).cloned(),
+            all_policies: report.and_then(Report::all_policies),
             reason: outcome.as_ref().map_or_else(Clone::clone, reasons),
         }
     }
@@ -240,12 +247,27 @@ fn reasons(report: &Report) -> String {
     Condition::ALL.iter().filter_map(reason).collect::<Vec<_>>().join("; ")
 }
 
-/// The columns that follow the verdicts in a sweep's CSV.
-pub(crate) const BOUNDS: [&str; 6] = ["y_lo", "y_hi", "z_lo", "z_hi", "cost_lo", "cost_hi"];
-/// The columns after those.
+/// The columns that follow the verdicts in a sweep's CSV, for an inventory and for a harvest.
+const BOUNDS: [[&str; 6]; 2] = [
+    ["y_lo", "y_hi", "z_lo", "z_hi", "cost_lo", "cost_hi"],
+    ["y_lo", "y_hi", "z_lo", "z_hi", "reward_lo", "reward_hi"],
+];
+/// The columns on all policies.
+pub(crate) const AMONG_ALL: [&str; 4] = [AllPolicies::KEY, "best", "best_lo", "best_hi"];
+/// The columns that end a row.
 pub(crate) const TRAILING: [&str; 3] = ["reason", "sweep", "exact"];
 
 impl Row {
+    /// y*, z*, and the cost or the reward, if a best policy is proved.
+    pub fn bounds(&self) -> Option<[&Enclosure; 3]> {
+        self.optimum.as_ref().map(|best| [&best.y, &best.z, best.money()])
+    }
+
+    /// The status of `all_policies`.
+    pub fn status_among_all(&self) -> Status {
+        self.all_policies.as_ref().map_or(Status::Undecided, |all| all.verdict.status())
+    }
+
     /// `Refuted` if any condition is, else `Undecided` if any is, else `Proved`.
     pub fn status(&self) -> Status {
         overall(self.statuses.iter().map(|(_, status)| *status))

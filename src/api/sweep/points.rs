@@ -4,7 +4,7 @@ use rug::Rational;
 
 use super::cell::{self, DecimalMark, Reading};
 use super::spreadsheet::{self, Record, Spreadsheet};
-use super::{BOUNDS, Cells, TRAILING};
+use super::{AMONG_ALL, BOUNDS, Cells, TRAILING};
 use crate::api::values::Values;
 use crate::model::printable;
 use crate::syntax::{near_miss, number_text};
@@ -58,7 +58,7 @@ impl Points {
 /// Whether a sweep writes a column of this name.
 fn is_result(name: &str) -> bool {
     let conditions = Condition::ALL.iter().map(|condition| condition.key());
-    conditions.chain(BOUNDS).chain(TRAILING).any(|key| key == name)
+    conditions.chain(BOUNDS.concat()).chain(AMONG_ALL).chain(TRAILING).any(|key| key == name)
 }
 
 impl PointsReader<'_> {

@@ -8,15 +8,15 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::common::{self, Common, Input};
+use super::common::{self, Common, Input, Require};
 use super::{Outcome, output};
+use crate::api::report::{Requirement, required};
 use crate::report::overall;
-use crate::sketch::Sample;
-use crate::{DecimalMark, Error, Model, Options, Points, Row, Status, Sweep};
+use crate::{DecimalMark, Error, Model, Options, Points, Status, Sweep};
 use plot::Plot;
 use shard::Shard;
 use sink::Sink;
-use table::Table;
+use table::{Found, Table};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -59,6 +59,11 @@ pub struct Args {
     /// Do again the rows of --out that have an undecided verdict, as with a longer --timeout
     #[arg(long, alias = "retry-undecided")]
     retry: bool,
+    /// Add columns on what is best among all policies
+    #[arg(long)]
+    all_policies: bool,
+    #[command(flatten)]
+    require: Require,
     /// Plot the results on a page here, those of an earlier run into --out included
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
@@ -93,13 +98,20 @@ impl From<io::Error> for Stop {
 /// What the rows so far come to.
 struct Tally<'a> {
     rows: u64,
+    /// What the status speaks of. If nothing, it speaks of all the verdicts.
+    required: Vec<Requirement>,
     status: Status,
     plot: Option<Plot<'a>>,
 }
 
 impl Tally<'_> {
-    fn add(&mut self, shard: Shard, sample: Sample) {
-        self.status = overall(sample.statuses.into_iter().chain([self.status]));
+    fn add(&mut self, shard: Shard, Found { sample, among_all }: Found) {
+        let named = self.required.iter().map(|requirement| match requirement {
+            Requirement::Condition(condition) => required(sample.statuses[*condition as usize]),
+            _ => required(among_all.unwrap_or(Status::Undecided)),
+        });
+        let row = if self.required.is_empty() { overall(sample.statuses) } else { overall(named) };
+        self.status = overall([self.status, row]);
         if let Some(plot) = &mut self.plot {
             plot.add(shard.index(self.rows), sample);
         }
@@ -107,14 +119,12 @@ impl Tally<'_> {
     }
 }
 
-fn undecided(statuses: impl IntoIterator<Item = Status>) -> usize {
-    statuses.into_iter().filter(|status| *status == Status::Undecided).count()
-}
-
 impl Args {
     pub fn run(&self) -> Outcome {
         let sweep = self.sweep()?;
-        let table = Table::new(&sweep, self.shard, self.digits, self.common.json);
+        let required = self.require.read(&sweep.model.clone().without_claims())?;
+        let among_all = self.all_policies || required.contains(&Requirement::AllPolicies);
+        let table = Table::new(&sweep, self.shard, self.digits, self.common.json, among_all);
         if let Some(path) = &self.html {
             output::protect_all(&self.input.path, &[&self.out, path])?;
         }
@@ -129,7 +139,7 @@ impl Args {
         }
         let mut sink = Sink::open(&self.out, &table)?;
         let plot = self.html.as_ref().map(|_| Plot::new(&sweep));
-        let mut tally = Tally { rows: 0, status: Status::Proved, plot };
+        let mut tally = Tally { rows: 0, required, status: Status::Proved, plot };
         let status = match self.fill(&sweep, &table, &mut sink, &mut tally) {
             Ok(()) => tally.status,
             Err(Stop::Unwritten(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
@@ -182,7 +192,7 @@ impl Args {
         if self.retry {
             self.retry(sweep, table, sink)?;
         }
-        sink.rows(table, |_, sample| tally.add(self.shard, sample))?;
+        sink.rows(table, |_, found| tally.add(self.shard, found))?;
         if tally.rows > 0 {
             output::message(format!("resuming after {} of {} points", tally.rows, table.size()));
         }
@@ -194,7 +204,7 @@ impl Args {
         let indices = (tally.rows..table.size()).map(|row| self.shard.index(row));
         let result = sweep.for_each(indices, &self.options(), |row| {
             let line = table.line(&row);
-            tally.add(self.shard, sample(&row));
+            tally.add(self.shard, table.found(&row));
             bar.inc(1);
             Ok(if shares_terminal { bar.suspend(|| sink.write(&line)) } else { sink.write(&line) }?)
         });
@@ -205,8 +215,8 @@ impl Args {
     /// Does the undecided rows again. A new row replaces the old unless it decides less.
     fn retry(&self, sweep: &Sweep, table: &Table<'_>, sink: &mut Sink) -> Result<(), Stop> {
         let mut open = BTreeMap::new();
-        sink.rows(table, |row, sample| {
-            let count = undecided(sample.statuses);
+        sink.rows(table, |row, found| {
+            let count = found.undecided();
             open.extend((count > 0).then_some((self.shard.index(row), (row, count))));
         })?;
         let bar = output::progress(open.len() as u64, BAR);
@@ -214,7 +224,7 @@ impl Args {
         let last = open.keys().next_back().copied();
         let result = sweep.for_each(open.keys().copied(), &self.options(), |new| {
             let (row, before) = open[&new.index];
-            let after = undecided(new.statuses.iter().map(|(_, status)| *status));
+            let after = table.found(&new).undecided();
             lines.extend((after <= before).then(|| (row, table.line(&new))));
             decided += usize::from(after == 0);
             bar.inc(1);
@@ -228,15 +238,5 @@ impl Args {
         result?;
         output::message(format!("{decided} of {} undecided rows are now decided", open.len()));
         Ok(())
-    }
-}
-
-/// A row as it would be read back from a file, so that a resumed sweep gives the same page.
-fn sample(row: &Row) -> Sample {
-    let nearest =
-        |crate::Enclosure(lo, hi): &_| [lo, hi].map(|end| end.parse().unwrap_or(f64::NAN));
-    Sample {
-        statuses: std::array::from_fn(|index| row.statuses[index].1),
-        optimum: row.optimum.as_ref().map(|best| [&best.y, &best.z, &best.cost].map(nearest)),
     }
 }

@@ -4,9 +4,8 @@ use std::fs::{File, TryLockError};
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
 use std::path::Path;
 
-use super::table::Table;
+use super::table::{Found, Table};
 use crate::cli::output::{self, cannot_write, is_stdout, is_stream};
-use crate::sketch::Sample;
 use crate::{Error, Points};
 
 pub enum Sink {
@@ -48,11 +47,11 @@ impl Sink {
             .help("it is untouched; remove it or choose another --out"))
     }
 
-    /// Gives each row that is there to `found`, with its number.
-    pub fn rows(&self, table: &Table<'_>, mut found: impl FnMut(u64, Sample)) -> io::Result<()> {
+    /// Gives each row that is there to `each`, with its number.
+    pub fn rows(&self, table: &Table<'_>, mut each: impl FnMut(u64, Found)) -> io::Result<()> {
         let Self::File(file, _) = self else { return Ok(()) };
-        let visit = |row, _: &[u8], sample| {
-            found(row, sample);
+        let visit = |row, _: &[u8], found| {
+            each(row, found);
             Ok(())
         };
         scan(file, table, visit)?.map(drop).ok_or_else(changed)
@@ -119,7 +118,7 @@ fn rewritten(
 fn scan(
     mut file: &File,
     table: &Table<'_>,
-    mut visit: impl FnMut(u64, &[u8], Sample) -> io::Result<()>,
+    mut visit: impl FnMut(u64, &[u8], Found) -> io::Result<()>,
 ) -> io::Result<Option<u64>> {
     file.rewind()?;
     let (mut reader, has_header) = (BufReader::new(file), !table.header().is_empty());
@@ -134,8 +133,8 @@ fn scan(
             return Ok(reader.fill_buf()?.is_empty().then_some(length));
         }
         if length > 0 || !has_header {
-            let Some(sample) = table.recognise(&line, row) else { return Ok(None) };
-            visit(row, &line, sample)?;
+            let Some(found) = table.recognise(&line, row) else { return Ok(None) };
+            visit(row, &line, found)?;
             row += 1;
         }
         length += line.len() as u64;

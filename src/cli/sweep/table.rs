@@ -4,14 +4,15 @@ use serde_json::{Map, Value, json};
 use sha2::{Digest, Sha256};
 
 use super::shard::Shard;
-use crate::api::sweep::{BOUNDS, Cell, Cells, TRAILING};
+use crate::api::report::optimum_json;
+use crate::api::sweep::{AMONG_ALL, Cell, Cells, TRAILING};
 use crate::api::values::{is_decimal, numeral};
 use crate::cli::output::csv_line;
 use crate::model::printable;
 use crate::report::understood;
 use crate::sketch::{Bins, Sample};
 use crate::syntax::number_text;
-use crate::{Condition, Row, Sweep};
+use crate::{AllPolicies, Condition, Enclosure, Row, Status, Sweep};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Layout {
@@ -27,8 +28,17 @@ pub struct Table<'a> {
     sweep: &'a Sweep,
     pub shard: Shard,
     layout: Layout,
+    /// Whether each row says what is best among all policies.
+    among_all: bool,
     /// Tells this sweep's rows from those of another model, grid or precision.
     fingerprint: String,
+}
+
+/// What a row says.
+pub struct Found {
+    pub sample: Sample,
+    /// The status of `all_policies`, if the table has it.
+    pub among_all: Option<Status>,
 }
 
 /// Free text that a spreadsheet will not run as a formula.
@@ -43,7 +53,7 @@ fn keys() -> impl Iterator<Item = &'static str> {
 }
 
 impl<'a> Table<'a> {
-    pub fn new(sweep: &'a Sweep, shard: Shard, digits: u32, json: bool) -> Self {
+    pub fn new(sweep: &'a Sweep, shard: Shard, digits: u32, json: bool, among_all: bool) -> Self {
         let mut hash = Sha256::new_with_prefix(format!("{} ", understood::json(&sweep.model)));
         let mut layout = if json { Layout::Json } else { Layout::Exact };
         for (i, column) in sweep.columns.iter().enumerate() {
@@ -59,10 +69,11 @@ impl<'a> Table<'a> {
                 layout = Layout::Rounded;
             }
         }
+        hash.update(if among_all { "all " } else { "" });
         let hash = hash.chain_update(digits.to_string()).finalize();
         // The letter keeps a spreadsheet from reading it as a number.
         let hex: String = hash[..6].iter().map(|byte| format!("{byte:02x}")).collect();
-        Self { sweep, shard, layout, fingerprint: format!("s{hex}") }
+        Self { sweep, shard, layout, among_all, fingerprint: format!("s{hex}") }
     }
 
     /// The rows in a whole file.
@@ -77,13 +88,23 @@ impl<'a> Table<'a> {
 
     /// The first line, which JSON lines do without.
     pub fn header(&self) -> String {
+        let [reason, sweep, exact] = TRAILING;
         let trailing = match self.layout {
             Layout::Json => return String::new(),
-            Layout::Exact => &TRAILING[..2],
-            Layout::Rounded => &TRAILING,
+            Layout::Exact => vec![reason, sweep],
+            Layout::Rounded => vec![reason, sweep, exact],
         };
         let names = self.sweep.columns.iter().map(|column| inert(&column.name));
-        csv_line(names.chain(keys().chain(BOUNDS).chain(trailing.iter().copied()).map(Into::into)))
+        csv_line(names.chain(self.results().into_iter().chain(trailing).map(Into::into)))
+    }
+
+    /// The columns from the first verdict up to the reason.
+    fn results(&self) -> Vec<&'static str> {
+        [&self.sweep.results()[..], if self.among_all { &AMONG_ALL } else { &[] }].concat()
+    }
+
+    fn money(&self) -> &'static str {
+        if self.sweep.model.is_harvest() { "reward" } else { "cost" }
     }
 
     /// How every file of this sweep starts.
@@ -103,7 +124,7 @@ impl<'a> Table<'a> {
                 Cell::Parameter(value) if self.layout == Layout::Exact => number_text(&value),
                 Cell::Parameter(value) => {
                     fractions.extend((!is_decimal(&value)).then(|| format!("{name}={value}")));
-                    numeral(&value)
+                    numeral(&value, 17)
                 }
             });
         }
@@ -122,29 +143,52 @@ impl<'a> Table<'a> {
         let cells: Vec<String> = reader.records().next()?.ok()?.iter().map(Into::into).collect();
         let [before, after] = self.margins(index);
         let results = cells.strip_prefix(&before[..])?.strip_suffix(&after[..])?;
-        (results.len() == keys().count() + BOUNDS.len() + 1).then(|| results.to_vec())
+        (results.len() == self.results().len() + 1).then(|| results.to_vec())
     }
 
     pub fn line(&self, row: &Row) -> String {
         let statuses = row.statuses.iter().map(|(_, status)| status.key());
+        let (all, among_all) = (row.all_policies.as_ref(), row.status_among_all().key());
+        let (best, value) =
+            (all.and_then(|all| Some(all.best?.key())), all.and_then(AllPolicies::value));
         if self.layout == Layout::Json {
             let mut line = json!({
                 "sweep": self.fingerprint,
                 "parameters": object(&row.parameters),
                 "verdicts": keys().zip(statuses).collect::<Value>(),
-                "optimum": row.optimum,
+                "optimum": row.optimum.as_ref().map(optimum_json),
                 "reason": printable(&row.reason),
             });
+            if self.among_all {
+                line[AllPolicies::KEY] =
+                    json!({"status": among_all, "best": best, self.money(): value});
+            }
             if !row.labels.is_empty() {
                 line["labels"] = object(&row.labels);
             }
             return format!("{line}\n");
         }
-        let bounds = row.optimum.as_ref().map_or([""; 6], |best| {
-            [&best.y.0, &best.y.1, &best.z.0, &best.z.1, &best.cost.0, &best.cost.1].map(|s| &s[..])
-        });
-        let results = statuses.chain(bounds).map(str::to_owned).chain([inert(&row.reason)]);
-        self.csv_row(row.index, results.collect())
+        fn ends(value: Option<&Enclosure>) -> [&str; 2] {
+            value.map_or([""; 2], |Enclosure(lo, hi)| [lo, hi])
+        }
+        let mut cells: Vec<&str> = statuses.collect();
+        cells
+            .extend(row.bounds().map_or([None; 3], |all| all.map(Some)).into_iter().flat_map(ends));
+        if self.among_all {
+            cells.extend([among_all, best.unwrap_or_default()].into_iter().chain(ends(value)));
+        }
+        self.csv_row(
+            row.index,
+            cells.into_iter().map(Into::into).chain([inert(&row.reason)]).collect(),
+        )
+    }
+
+    /// A new row as it would be read back, so that a resumed sweep gives the same page.
+    pub fn found(&self, row: &Row) -> Found {
+        let nearest = |Enclosure(lo, hi): &_| [lo, hi].map(|end| end.parse().unwrap_or(f64::NAN));
+        let statuses = std::array::from_fn(|index| row.statuses[index].1);
+        let sample = Sample { statuses, optimum: row.bounds().map(|all| all.map(nearest)) };
+        Found { sample, among_all: self.among_all.then(|| row.status_among_all()) }
     }
 
     /// The row `row` of a file in the layout of `other`, in this one.
@@ -154,7 +198,7 @@ impl<'a> Table<'a> {
     }
 
     /// What `line` says, if it is the row `row` of this sweep's file.
-    pub fn recognise(&self, line: &[u8], row: u64) -> Option<Sample> {
+    pub fn recognise(&self, line: &[u8], row: u64) -> Option<Found> {
         let index = (row < self.size()).then(|| self.shard.index(row))?;
         let cells: Vec<Value> = if self.layout == Layout::Json {
             let line: Value = serde_json::from_slice(line).ok()?;
@@ -167,17 +211,27 @@ impl<'a> Table<'a> {
             }
             let ends = |key| [0, 1].map(|end| line["optimum"][key][end].clone());
             let verdicts = keys().map(|key| line["verdicts"][key].clone());
-            verdicts.chain(["y", "z", "cost"].into_iter().flat_map(ends)).collect()
+            let bounds = ["y", "z", self.money()].into_iter().flat_map(ends);
+            verdicts.chain(bounds).chain([line[AllPolicies::KEY]["status"].clone()]).collect()
         } else {
             self.csv_results(line, index)?.into_iter().map(Value::from).collect()
         };
-        let (statuses, bounds) = cells.split_at(keys().count());
+        let (statuses, rest) = cells.split_at(keys().count());
+        let (bounds, rest) = rest.split_at(6);
         let parse = |word: &Value| Bins::STATUSES.into_iter().find(|&status| word == status.key());
         let statuses = statuses.iter().map(parse).collect::<Option<Vec<_>>>()?.try_into().ok()?;
         let bounds: Option<Vec<f64>> =
-            bounds[..BOUNDS.len()].iter().map(|end| end.as_str()?.parse().ok()).collect();
+            bounds.iter().map(|end| end.as_str()?.parse().ok()).collect();
         let optimum = bounds.and_then(|bounds| bounds.as_chunks().0.try_into().ok());
-        Some(Sample { statuses, optimum })
+        let among_all = if self.among_all { Some(parse(&rest[0])?) } else { None };
+        Some(Found { sample: Sample { statuses, optimum }, among_all })
+    }
+}
+
+impl Found {
+    pub fn undecided(&self) -> usize {
+        let statuses = self.sample.statuses.into_iter().chain(self.among_all);
+        statuses.filter(|status| *status == Status::Undecided).count()
     }
 }
 

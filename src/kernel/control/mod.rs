@@ -13,6 +13,7 @@ pub mod problem;
 pub mod qvi;
 pub mod reach;
 pub mod split;
+pub mod table;
 pub mod tariff;
 #[cfg(test)]
 mod tests;

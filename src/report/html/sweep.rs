@@ -8,7 +8,19 @@ use crate::report::findings::{Status, Verdicts};
 use crate::report::layout::rounded;
 use crate::sketch::{Axis, Bins, Spacing};
 
-const QUANTITIES: [(&str, &str); 3] = [("y", "y*"), ("z", "z*"), ("cost", "F*")];
+/// The id, the symbol and the caption of each plotted quantity.
+type Quantities = [(&'static str, &'static str, &'static str); 3];
+
+const INVENTORY: Quantities = [
+    ("y", "y*", "The level at which to order."),
+    ("z", "z*", "The level to order up to."),
+    ("cost", "F*", "The cost per unit time."),
+];
+const HARVEST: Quantities = [
+    ("y", "y*", "The level at which to harvest."),
+    ("z", "z*", "The level to cut down to."),
+    ("reward", "Reward", "The reward per unit time."),
+];
 
 fn status_key() -> Vec<(String, String)> {
     Bins::STATUSES
@@ -20,8 +32,8 @@ fn name(bins: &Bins, which: usize) -> &str {
     &bins.dimensions[bins.shown[which].0].name
 }
 
-/// Some of [`QUANTITIES`] against one parameter. Points are not joined: nothing is known between.
-fn dots(bins: &Bins, quantities: &[usize], title: &str) -> String {
+/// Some of the quantities against one parameter. Points are not joined: nothing is known between.
+fn dots(bins: &Bins, names: Quantities, quantities: &[usize], title: &str) -> String {
     let solved = || bins.filled().filter_map(|(shares, bin)| Some((shares[0], bin.optimum?)));
     let values = solved().flat_map(|(_, best)| quantities.iter().flat_map(move |&q| best[q]));
     let mut canvas = Canvas::new(bins.axis(0), Axis::around(values), 0.0);
@@ -36,7 +48,7 @@ fn dots(bins: &Bins, quantities: &[usize], title: &str) -> String {
         });
         let bars: Vec<_> = bars.collect();
         canvas.path(bars, &style);
-        canvas.key(QUANTITIES[quantity].1, &style);
+        canvas.key(names[quantity].1, &style);
     }
     canvas.finish(title, name(bins, 0), "")
 }
@@ -71,38 +83,38 @@ fn status_map(bins: &Bins, title: &str, status: impl Fn(&[Status; 7]) -> Status)
     canvas.finish(title, name(bins, 0), name(bins, 1))
 }
 
-fn heat_map(bins: &Bins, quantity: usize) -> String {
+fn heat_map(bins: &Bins, names: Quantities, quantity: usize) -> String {
     let middle = |best: [[f64; 2]; 3]| best[quantity][0].midpoint(best[quantity][1]);
     let solved = || bins.filled().filter_map(|(shares, bin)| Some((shares, middle(bin.optimum?))));
     let scale = Axis::around(solved().map(|(_, value)| value));
     let entry = |(value, label)| (shade(scale.share(value)), label);
     let mut canvas = plane(bins, &ticks(scale, 10.0).into_iter().map(entry).collect::<Vec<_>>());
     solved().for_each(|(shares, value)| canvas.cell(shares, &shade(scale.share(value))));
-    canvas.finish(QUANTITIES[quantity].1, name(bins, 0), name(bins, 1))
+    canvas.finish(names[quantity].1, name(bins, 0), name(bins, 1))
 }
 
-fn figures(bins: &Bins) -> String {
+fn figures(bins: &Bins, is_harvest: bool) -> String {
     let solved = bins.filled().any(|(_, bin)| bin.optimum.is_some());
-    let mut all = Vec::new();
+    let (names, mut all) = (if is_harvest { HARVEST } else { INVENTORY }, Vec::new());
     if bins.shown.len() == 1 {
         if solved {
-            let caption = "Order on falling to $y^*$, up to $z^*$.";
-            all.push(("policy".into(), dots(bins, &[0, 1], "Best (s,S) policy"), caption));
-            all.push((
-                "cost".into(),
-                dots(bins, &[2], "Its cost"),
-                "The cost $F^*$ per unit time.",
-            ));
+            let [policy, caption, money] = match is_harvest {
+                true => [
+                    "Best harvest rule",
+                    "Harvest on rising to $y^*$, down to $z^*$.",
+                    "Its reward",
+                ],
+                false => {
+                    ["Best (s,S) policy", "Order on falling to $y^*$, up to $z^*$.", "Its cost"]
+                }
+            };
+            all.push(("policy".into(), dots(bins, names, &[0, 1], policy), caption));
+            all.push((names[2].0.into(), dots(bins, names, &[2], money), names[2].2));
         }
         all.push(("verdicts".into(), strips(bins), "Each verdict at each point."));
     } else {
-        let captions = [
-            "The level at which to order.",
-            "The level to order up to.",
-            "The cost per unit time.",
-        ];
-        for (i, caption) in captions.into_iter().enumerate().filter(|_| solved) {
-            all.push((QUANTITIES[i].0.into(), heat_map(bins, i), caption));
+        for (i, (id, _, caption)) in names.into_iter().enumerate().filter(|_| solved) {
+            all.push((id.into(), heat_map(bins, names, i), caption));
         }
         let map = status_map(bins, "All verdicts", |statuses| {
             statuses.iter().copied().fold(Status::Proved, Bins::worse)
@@ -157,7 +169,7 @@ pub fn page(model: &Model, bins: &Bins) -> String {
         "<p>A sweep of {}: {done} of {all} points.</p>\n<h2>Plots</h2>\n\
          <p class=\"note\">{note}</p>\n<div class=\"plots\">\n{}</div>\n{}{}",
         axes.join(" and "),
-        if drawable { figures(bins) } else { String::new() },
+        if drawable { figures(bins, model.is_harvest()) } else { String::new() },
         counts(bins),
         text::model(model, &varied)
     );

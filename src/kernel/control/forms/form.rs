@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 /// A function of the level that may have a closed form. Each comes after those that it needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Form {
     ScaleDensity,
     SpeedDensity,

@@ -1,0 +1,236 @@
+//! Certified values at given levels.
+
+use std::fmt::Display;
+
+use rug::Rational;
+use serde_json::{Value, json};
+
+use super::values::{Values, number, numeral};
+use crate::kernel::control::table::{Cell, Site};
+use crate::report::findings::Findings;
+use crate::report::{FORMAT, pretty, understood};
+use crate::search::table::{self, Tabulated};
+use crate::syntax::number_text;
+use crate::{Enclosure, Error, Model, Optimum, Options, Status, stack};
+
+/// The most levels in one table.
+const MOST_LEVELS: u64 = 100_000;
+
+/// The levels of a [`Table`], each an exact decimal or fraction.
+#[derive(Clone, Debug)]
+pub struct Levels(Values);
+
+impl Levels {
+    /// Each of `levels`, as the number that it prints as.
+    ///
+    /// # Errors
+    ///
+    /// If one is no decimal or fraction.
+    pub fn at(levels: impl IntoIterator<Item = impl Display>) -> Result<Self, Error> {
+        let levels = levels.into_iter().map(|level| number(&level.to_string()));
+        Self::new(levels.collect::<Result<_, _>>().map(Values::List))
+    }
+
+    fn new(values: Result<Values, String>) -> Result<Self, Error> {
+        match values.map_err(|fault| Error::new(format!("the levels: {fault}")))? {
+            values if values.len() <= MOST_LEVELS => Ok(Self(values)),
+            _ => Err(Error::new(format!("a table is past the limit of {MOST_LEVELS} levels"))),
+        }
+    }
+}
+
+/// Reads a list `0.5,1,4/3`, an even grid `FROM:TO:COUNT`, or `FROM:TO:COUNT:log`.
+impl std::str::FromStr for Levels {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::new(if text.contains(':') { Values::grid(text, "") } else { Values::list(text) })
+    }
+}
+
+/// The values at one level. One is `None` if it does not exist there, or was not enclosed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TableRow {
+    /// The level, exactly: a decimal or a fraction.
+    pub x: String,
+    /// zeta'(x).
+    pub zeta_derivative: Option<Enclosure>,
+    /// g0'(x).
+    pub g0_derivative: Option<Enclosure>,
+    /// G(x) of (3.33), with the constant that makes it zero at z*.
+    pub g: Option<Enclosure>,
+    /// AG(x) + c0(x). At a kink it holds both one-sided values.
+    pub ag_plus_c0: Option<Enclosure>,
+    /// The stationary density under the best (s,S) policy.
+    pub density: Option<Enclosure>,
+    /// The level as a decimal.
+    numeral: String,
+}
+
+/// What [`tabulate`] found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Table {
+    /// In the order of the levels given.
+    pub rows: Vec<TableRow>,
+    /// `Refuted` if there is no best policy and so no G, and else `Undecided` if a value is open.
+    pub status: Status,
+    /// Why any value is missing or wide.
+    pub notes: Vec<String>,
+    /// The policy that G and the density belong to.
+    pub optimum: Option<Optimum>,
+    model: Model,
+}
+
+/// Encloses zeta', g0', G, AG + c0 and the stationary density at each level. No closed form is needed.
+///
+/// ```
+/// use stockproof::{Levels, Model, Options};
+///
+/// let model = Model::load("models/brownian.toml")?;
+/// let table = stockproof::tabulate(&model, &Levels::at([-3.0, 0.5])?, &Options::new())?;
+/// let slope = table.rows[1].zeta_derivative.as_ref().unwrap();
+/// assert!(slope.lo() <= 0.5 && 0.5 <= slope.hi());
+/// # Ok::<(), stockproof::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If the model has no costs or has a range, or a level lies outside its domain.
+pub fn tabulate(model: &Model, levels: &Levels, options: &Options) -> Result<Table, Error> {
+    super::require_objective(model)?;
+    options.check()?;
+    if model.is_family() {
+        return Err(Error::new("a table is of one model, but a parameter has a range")
+            .help("give it one value, as with --set NAME=VALUE"));
+    }
+    let levels: Vec<Rational> = (0..levels.0.len()).map(|index| levels.0.at(index)).collect();
+    let options = options.for_kernel(model);
+    stack::with_room(|| {
+        let found = table::tabulate(model.statement(), &levels, &options)
+            .map_err(|fault| Error::new(fault.to_string()))?;
+        if let Some(index) = found.sites.iter().position(|site| *site == Site::Outside) {
+            let level = number_text(&levels[index]);
+            return Err(Error::new(format!("the level {level:.60} is outside the domain")));
+        }
+        let findings = Findings::new(&found.facts, model);
+        let (status, notes) = standing(&found, &findings, &levels, options.out_of_time());
+        let row = |(level, cells): (&Rational, &[Cell; 5])| {
+            let [zeta_derivative, g0_derivative, g, ag_plus_c0, density] =
+                cells.each_ref().map(|cell| match cell {
+                    Cell::Within(range) => Some(Enclosure::showing(range, options.digits)),
+                    Cell::Open | Cell::Blank => None,
+                });
+            let (x, numeral) = (number_text(level), numeral(level, options.digits as usize + 8));
+            TableRow { x, zeta_derivative, g0_derivative, g, ag_plus_c0, density, numeral }
+        };
+        let rows = levels.iter().zip(&found.rows).map(row).collect();
+        Ok(Table { rows, status, notes, optimum: findings.optimum, model: model.clone() })
+    })
+}
+
+/// The status of a table, and the notes that explain it.
+fn standing(
+    found: &Tabulated,
+    findings: &Findings,
+    levels: &[Rational],
+    is_late: bool,
+) -> (Status, Vec<String>) {
+    let minimiser = &findings.verdicts.as_ref().expect("the model has an objective").minimiser;
+    let (mut status, mut notes) = (Status::Proved, Vec::new());
+    let without = |word| format!("G needs a best policy, and {word}: {}", minimiser.reason());
+    match minimiser.status() {
+        Status::Proved => {}
+        Status::Undecided => {
+            (status, notes) = (Status::Undecided, vec![without("that is undecided")])
+        }
+        Status::Refuted | Status::NotApplicable => {
+            (status, notes) = (Status::Refuted, vec![without("there is none")]);
+        }
+    }
+    if !found.has_functions {
+        return (status, notes);
+    }
+    let those = |is_meant: &dyn Fn(Site, &[Cell]) -> bool| {
+        // Without a best policy, the last three columns are explained already.
+        let columns = if findings.optimum.is_some() { 5 } else { 2 };
+        let mut all =
+            (0..levels.len()).filter(|&i| is_meant(found.sites[i], &found.rows[i][..columns]));
+        let first = format!("x = {:.60}", numeral(&levels[all.next()?], 17));
+        Some(match all.count() {
+            0 => first,
+            more => format!("{first} and {more} more"),
+        })
+    };
+    if let Some(place) = those(&|_, cells| cells.contains(&Cell::Open)) {
+        let cause = if is_late { "time ran out" } else { "no mesh that was found reaches there" };
+        notes.push(format!("values at {place} are undecided: {cause}"));
+        status = crate::report::overall([status, Status::Undecided]);
+    } else if !found.is_narrow {
+        notes.push("some enclosures are wider than was asked, as they must be at a kink".into());
+    }
+    if let Some(place) = those(&|site, cells| site != Site::Inside && cells.contains(&Cell::Blank))
+    {
+        notes.push(format!(
+            "an end of the domain has values only if it is a state, and only those shown finite: {place}"
+        ));
+    }
+    if let Some(place) = those(&|site, cells| site == Site::Inside && cells.contains(&Cell::Blank))
+    {
+        notes.push(format!("G is infinite at {place}: the move from there to z* is forbidden"));
+    }
+    (status, notes)
+}
+
+impl TableRow {
+    /// The names of the five values, as the command writes them.
+    pub const KEYS: [&str; 5] = ["zeta_derivative", "g0_derivative", "G", "AG_plus_c0", "density"];
+
+    /// The values, in the order of [`Self::KEYS`].
+    pub fn values(&self) -> [Option<&Enclosure>; 5] {
+        let Self { zeta_derivative, g0_derivative, g, ag_plus_c0, density, .. } = self;
+        [zeta_derivative, g0_derivative, g, ag_plus_c0, density].map(Option::as_ref)
+    }
+
+    /// The double nearest to the level.
+    pub fn level(&self) -> f64 {
+        self.numeral.parse().unwrap_or(f64::NAN)
+    }
+}
+
+impl Table {
+    /// The table as the command prints it. Every cell is a number or empty.
+    pub fn to_csv(&self) -> String {
+        let names: String =
+            TableRow::KEYS.iter().map(|key| format!(",{key}_lo,{key}_hi")).collect();
+        let mut text = format!("x{names}\n");
+        for row in &self.rows {
+            text += &row.numeral;
+            for value in row.values() {
+                text += &value.map_or(",,".to_owned(), |Enclosure(lo, hi)| format!(",{lo},{hi}"));
+            }
+            text.push('\n');
+        }
+        text
+    }
+
+    /// The table as `--json` prints it.
+    pub fn to_json(&self) -> String {
+        let row = |row: &TableRow| {
+            let values = TableRow::KEYS.into_iter().zip(row.values().map(|value| json!(value)));
+            [("x", json!(row.x))].into_iter().chain(values).collect::<Value>()
+        };
+        stack::with_room(|| {
+            pretty(&json!({
+                "format": FORMAT,
+                "name": self.model.name(),
+                "status": self.status,
+                "notes": self.notes,
+                "rows": self.rows.iter().map(row).collect::<Value>(),
+                "optimum": self.optimum.as_ref().map(super::report::optimum_json),
+                "model": understood::json(&self.model),
+            }))
+        })
+    }
+}
