@@ -131,9 +131,14 @@ impl Canvas {
         );
     }
 
-    /// A rectangle over these shares of each axis, which joins its neighbours with no seam.
+    /// A rectangle over these shares of each axis, with no seam, and never too thin to be seen.
     pub fn region(&mut self, [[x0, x1], [y0, y1]]: [[f64; 2]; 2], fill: &str) {
         let ([left, top], [right, bottom]) = (self.place([x0, y1]), self.place([x1, y0]));
+        let widened = |from: f64, to: f64| {
+            let lack = (1.5 - (to - from)).max(0.0) / 2.0;
+            [from - lack, to + lack]
+        };
+        let ([left, right], [top, bottom]) = (widened(left, right), widened(top, bottom));
         self.inside += &format!(
             r#"<path d="M{left:.1} {top:.1}H{right:.1}V{bottom:.1}H{left:.1}z" fill="{fill}" shape-rendering="crispEdges"/>"#
         );
@@ -225,4 +230,16 @@ pub fn shade(share: f64) -> String {
 /// A picture with its caption, which is HTML.
 pub fn figure(id: &str, picture: &str, caption: &str) -> String {
     format!("<figure id=\"{id}\">\n{picture}\n<figcaption>{caption}</figcaption>\n</figure>\n")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_region_of_no_height_can_be_seen() {
+        let mut canvas = Canvas::new(Axis::linear(0.0, 1.0), Axis::linear(0.0, 1.0), 0.0);
+        canvas.region([[0.0, 1.0], [0.5, 0.5]], RED);
+        assert!(canvas.inside.contains("M52.0 166.2H484.0V167.8"), "{}", canvas.inside);
+    }
 }

@@ -41,14 +41,18 @@ fn map(report: &Report, id: &str, title: &str, paint: &dyn Fn(&Part) -> Paint) -
     }
     let key: Vec<_> = paints.iter().map(|&(colour, word)| (colour.into(), word.into())).collect();
     let mut canvas = Canvas::new(across, up, Canvas::margin_for(&key));
-    for part in parts {
+    // A thin box is drawn too wide, so what is proved goes first and what is undecided last.
+    let layers = [Status::Proved, Status::Undecided].map(status_colour);
+    let mut ordered: Vec<&Part> = parts.iter().collect();
+    ordered.sort_by_key(|part| (paint(part).0 != layers[0], paint(part).0 == layers[1]));
+    for part in ordered {
         let shares = |i: usize, axis: Axis| ends(&part.parameters[i].1).map(|end| axis.share(end));
         canvas.region([shares(first, across), shares(second, up)], paint(part).0);
     }
     canvas.swatches(&key);
     let spelling = report.model.spelling();
     let [x_label, y_label] = [first, second].map(|i| spelling.name(&parts[0].parameters[i].0));
-    let caption = "Each box has its answer at every point. The edges are rounded to be drawn.";
+    let caption = "Each box has its answer at every point. A very thin one is widened to be seen.";
     Some(figure(&format!("ranges-{id}"), &canvas.finish(title, &x_label, &y_label), caption))
 }
 
