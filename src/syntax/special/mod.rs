@@ -6,7 +6,7 @@ mod tests;
 use rug::{Integer, Rational, ops::Pow};
 
 use super::calls::{Argument, call, power, quotient, values};
-use super::choice::{Chooser, Condition};
+use super::choice::Chooser;
 use super::{Ast, Function, Relation, Role, parse_plain, rewrite};
 
 type Written<T = Ast> = Result<T, &'static str>;
@@ -194,6 +194,15 @@ pub fn gamma(argument: Ast) -> Written {
     }
 }
 
+/// The value of the first case that holds, or else `last`. Each case has the two sides of a
+/// comparison and a value, and holds wherever an earlier one does. A few cases make a chain, which
+/// prints as a list, and more make a balanced tree.
+fn bisected(mut cases: Vec<(Relation, [Ast; 3])>, last: Ast) -> Ast {
+    let later = cases.split_off(if cases.len() > 8 { cases.len() / 2 } else { cases.len().min(1) });
+    let Some((relation, [level, knot, value])) = cases.pop() else { return last };
+    Ast::If(relation, Box::new([level, knot, bisected(cases, value), bisected(later, last)]))
+}
+
 /// Points joined by straight lines.
 struct Table {
     level: Ast,
@@ -252,10 +261,10 @@ impl Table {
         let mut cases = Vec::new();
         for (relation, index, value) in pieces {
             let (level, knot) = (chooser.copy(&self.level)?, chooser.copy(&self.points[index].0)?);
-            cases.push((Condition::comparison(relation, level, knot), value));
+            cases.push((relation, [level, knot, value]));
         }
         let above = above.map_or_else(|| self.line(lines - 1, chooser), Ok)?;
-        chooser.first_of(cases, Some(above))
+        Ok(bisected(cases, above))
     }
 
     fn ends(&self) -> [&(Ast, Ast); 2] {

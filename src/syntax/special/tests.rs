@@ -133,3 +133,16 @@ fn a_parameter_or_a_product_keeps_its_meaning() {
         assert_eq!(parse(typed, &names, &["y", "z"]).unwrap().to_string(), meant);
     }
 }
+
+#[test]
+fn a_long_table_is_a_shallow_tree() {
+    let column = |of: fn(i32) -> i32| format!("{:?}", (-1000..1000).map(of).collect::<Vec<_>>());
+    let text = format!("np.interp(x - 1, {}, {})", column(|i| i), column(|i| i * i));
+    let ast = parse(&text, &Names::default(), &["x"]).unwrap();
+    assert!(ast.depth() < 25);
+    let table = Formula::new(&ast, &Values::new());
+    for i in (-1000..999).map(f64::from) {
+        assert_eq!([table.at(i + 1.0), table.at(i + 1.5)], [i * i, i * i + i + 0.5]);
+    }
+    assert_eq!([table.at(-5e3), table.at(5e3)], [1e6, 998_001.0]);
+}
