@@ -1,5 +1,6 @@
 //! `stockproof._native`: hands the library's calls and results to the Python package around it.
 
+mod entry;
 mod model;
 mod report;
 mod sweep;
@@ -8,7 +9,6 @@ mod worker;
 use std::ffi::OsString;
 use std::sync::Arc;
 
-use pyo3::exceptions::PyImportError;
 use pyo3::prelude::*;
 use stockproof::{CheckError, Enclosure, Format, Levels, Policy, SimulateError, TableRow};
 
@@ -166,10 +166,7 @@ fn main(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
 }
 
 #[pymodule]
-fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    if let Some(reason) = stockproof::host::unsupported() {
-        return Err(PyImportError::new_err(reason));
-    }
+fn checked(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<Model>()?;
     module.add_class::<Report>()?;

@@ -82,6 +82,8 @@ impl Command {
 }
 
 /// Runs the command with the arguments of the process.
+// Inlined, some of it could run before the processor is checked.
+#[inline(never)]
 pub fn main() -> ExitCode {
     ExitCode::from(run(std::env::args_os().collect()))
 }
