@@ -314,7 +314,12 @@ impl<'a, F: Float> Mesher<'a, F> {
             }
             let trial = forms.map(|forms| self.attempt(span, &forms, &tolerance));
             let score = trial.as_ref().map_or(f64::INFINITY, |trial| trial.score);
-            let shortest = length <= self.edge.abs().mul(&F::unit()).times(64.0);
+            // A kink at zero would otherwise be approached for ever.
+            let kink = self.kink.iter().filter(|kink| is_ahead(kink)).map(|[a, b]| a.sub(b).abs());
+            let least = kink.fold(self.edge.abs().mul(&F::unit()).times(64.0), |least, width| {
+                least.greater(&width.times(1e-6))
+            });
+            let shortest = length <= least;
             if let Some(trial) = trial.filter(|_| score <= 1.0 || shortest && score.is_finite()) {
                 let stopped =
                     stop == Some(&target) || self.kink.iter().flatten().any(|edge| *edge == target);

@@ -303,8 +303,9 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
             let ([cost, time], edge) = (terrain.rates(&mesher.edge), &mesher.edge);
             least_time = least_time.lesser(&time);
             let Some((level, trial, beaten)) = self.level(&best.cost, &blur) else { continue };
-            let slope = cost.sub(&trial.mul(&time));
-            let clear = slope > cost.abs().mul(&blur).times(2.0);
+            let is_clear =
+                |trial: &F| cost.sub(&trial.mul(&time)) > cost.abs().mul(&blur).times(2.0);
+            let clear = is_clear(&trial);
             let idle =
                 matches!(self.rival, Rival::NeverOrder) && !clear && time > least_time.times(1e6);
             let promising = clear && roughly(&self.rest, 0, edge) > trial;
@@ -345,6 +346,10 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
             let polished = terrain.best.clone().unwrap_or_else(|| best.clone());
             let (level, trial, beaten) =
                 self.level(&polished.cost, &blur).unwrap_or((level, trial, beaten));
+            // The samples may have stepped over a pair that beats never ordering.
+            if idle && is_clear(&trial) {
+                continue;
+            }
             // The end may be plainly best at a rough cost, and in doubt at the true one.
             let is_small = |offer: Offer| self.is_small(&offer, &terrain, &polished, beaten);
             if matches!(offer, Offer::TheEnd(_))

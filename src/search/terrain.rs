@@ -429,6 +429,23 @@ impl<F: Float> Terrain<F> {
             }
         }
         self.best = Some(best);
+        if let Some(pair) = self.toward_the_cheapest_target() {
+            self.keep_if_better(self.settled(pair, tolerance));
+        }
+    }
+
+    /// Where the fixed cost varies, the best of ever smaller orders up to the level where it is least.
+    fn toward_the_cheapest_target(&self) -> Option<Pair<F>> {
+        let inside = || self.targets.iter().filter(|own| own.is_allowed && !own.at_end);
+        let cheapest = inside().reduce(|a, b| if b.remainder < a.remainder { b } else { a })?;
+        inside().find(|own| own.remainder > cheapest.remainder.times(2.0))?;
+        let room = cheapest.level.sub(self.span().lo());
+        let orders = (0..24).map(|halvings| {
+            let y = cheapest.level.sub(&room.times(0.5f64.powi(halvings)));
+            let (levels, sheet) = ([y, cheapest.level.clone()], self.sheet.clone());
+            self.priced(Pair { levels, ends: [false; 2], cost: F::zero(), sheet })
+        });
+        orders.filter(|own| own.cost.is_finite()).reduce(|a, b| if b.cost < a.cost { b } else { a })
     }
 
     /// Improves a pair until its cost stops falling by more than a part `tolerance`.
