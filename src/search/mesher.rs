@@ -81,6 +81,8 @@ pub struct Mesher<'a, F> {
     step: F,
     /// The two edges of a thin panel around the next kink.
     kink: Option<[F; 2]>,
+    /// The least length of a panel at that kink. A jump at zero would be approached for ever.
+    thinnest: F,
 }
 
 /// A number with few bits within a thirtieth of `scale` from `value`. Panels between such
@@ -117,6 +119,7 @@ impl<'a, F: Float> Mesher<'a, F> {
             panels: Vec::new(),
             step,
             kink: None,
+            thinnest: F::zero(),
         }
     }
 
@@ -308,18 +311,18 @@ impl<'a, F: Float> Mesher<'a, F> {
                 if let Some(kink) = first.filter(|kink| {
                     self.distance_to(&kink[0]).is_positive() && self.distance_to(&kink[0]) < length
                 }) {
+                    if !self.kink.as_ref().is_some_and(is_ahead) {
+                        self.thinnest = kink[0].sub(&kink[1]).abs().times(1e-6);
+                    }
                     self.kink = Some(kink);
                     continue;
                 }
             }
             let trial = forms.map(|forms| self.attempt(span, &forms, &tolerance));
             let score = trial.as_ref().map_or(f64::INFINITY, |trial| trial.score);
-            // A kink at zero would otherwise be approached for ever.
-            let kink = self.kink.iter().filter(|kink| is_ahead(kink)).map(|[a, b]| a.sub(b).abs());
-            let least = kink.fold(self.edge.abs().mul(&F::unit()).times(64.0), |least, width| {
-                least.greater(&width.times(1e-6))
-            });
-            let shortest = length <= least;
+            let least = self.edge.abs().mul(&F::unit()).times(64.0);
+            let shortest = length <= least
+                || self.kink.as_ref().is_some_and(is_ahead) && length <= self.thinnest;
             if let Some(trial) = trial.filter(|_| score <= 1.0 || shortest && score.is_finite()) {
                 let stopped =
                     stop == Some(&target) || self.kink.iter().flatten().any(|edge| *edge == target);

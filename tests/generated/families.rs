@@ -1,9 +1,8 @@
 //! Random models from ten families, with the classes that their closed-form densities give.
 
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 use stockproof::Class::{self, Entrance, Exit, Natural, Regular};
 
+use crate::draw::{Domain, Draw, Drawn, short};
 use crate::term::Term;
 
 pub const FAMILIES: [&str; 10] = [
@@ -19,13 +18,6 @@ pub const FAMILIES: [&str; 10] = [
     "wells",
 ];
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Domain {
-    Line,
-    HalfLine,
-    Unit,
-}
-
 /// x = shift + length u, with time and money in other units too.
 #[derive(Clone, Copy, Debug)]
 pub struct Units {
@@ -39,7 +31,7 @@ impl Units {
     pub const PLAIN: Self = Self { shift: 0.0, length: 1.0, time: 1.0, money: 1.0 };
 
     pub fn random(seed: u64) -> Self {
-        let mut draw = Draw(ChaCha8Rng::seed_from_u64(!seed));
+        let mut draw = Draw::new(!seed);
         let [length, time, money] =
             [4, 3, 5].map(|decades| draw.size(10f64.powi(-decades), 10f64.powi(decades)));
         let shift = short(length * draw.pick(&[0.0, 1.0, -1.0]) * draw.size(0.1, 300.0));
@@ -47,39 +39,8 @@ impl Units {
     }
 }
 
-pub struct Drawn {
-    pub domain: Domain,
-    pub drift: Term,
-    pub variance: Term,
-    pub holding: Term,
-    pub ordering: Term,
-    /// Each end's class, and whether it attracts.
-    pub ends: [(Class, bool); 2],
-    /// y*, z* and F*, where they have a closed form.
-    pub optimum: Option<[f64; 3]>,
-}
-
-struct Draw(ChaCha8Rng);
-
-fn short(value: f64) -> f64 {
-    format!("{value:.1e}").parse().unwrap()
-}
-
 impl Draw {
-    /// Two significant digits, uniform on a logarithmic scale.
-    fn size(&mut self, lo: f64, hi: f64) -> f64 {
-        short(self.0.random_range(lo.ln()..hi.ln()).exp())
-    }
-
-    fn pick<T: Copy>(&mut self, all: &[T]) -> T {
-        all[self.0.random_range(0..all.len())]
-    }
-
-    fn kind(&mut self, count: u32) -> u32 {
-        self.0.random_range(0..count)
-    }
-
-    fn line_holding(&mut self, x: &Term) -> Term {
+    pub fn line_holding(&mut self, x: &Term) -> Term {
         let (a, b) = (self.size(0.2, 8.0), self.size(0.2, 8.0));
         match self.kind(7) {
             0 | 1 => (x * -a).max(x * b),
@@ -91,7 +52,7 @@ impl Draw {
         }
     }
 
-    fn half_line_holding(&mut self, x: &Term) -> Term {
+    pub fn half_line_holding(&mut self, x: &Term) -> Term {
         let (a, b) = (self.size(0.3, 4.0), self.size(0.1, 4.0));
         match self.kind(6) {
             0 => x * a + x.pow(-1.0) * b,
@@ -102,7 +63,7 @@ impl Draw {
         }
     }
 
-    fn unit_holding(&mut self, x: &Term) -> Term {
+    pub fn unit_holding(&mut self, x: &Term) -> Term {
         let (a, b, rest) = (self.size(0.3, 4.0), self.size(0.3, 4.0), Term::from(1.0) - x);
         match self.kind(4) {
             0 => x.pow(-1.0) * a + rest.pow(-1.0) * b,
@@ -140,7 +101,7 @@ fn square_root_end(inflow: f64, noise: f64) -> (Class, bool) {
 }
 
 fn standard(seed: u64, x: &Term, y: &Term, z: &Term) -> Drawn {
-    let mut draw = Draw(ChaCha8Rng::seed_from_u64(seed));
+    let mut draw = Draw::new(seed);
     let family = FAMILIES[seed as usize % FAMILIES.len()];
     let (mu, noise, rest) = (draw.size(0.2, 5.0), draw.size(0.02, 4.0), Term::from(1.0) - x);
     let depth = short((noise / mu).sqrt() * draw.size(0.5, 4.0));
@@ -225,7 +186,7 @@ fn standard(seed: u64, x: &Term, y: &Term, z: &Term) -> Drawn {
         }
         (_, Domain::Line) => draw.line_holding(x),
         (_, Domain::HalfLine) => draw.half_line_holding(x),
-        (_, Domain::Unit) => draw.unit_holding(x),
+        (_, _) => draw.unit_holding(x),
     };
     let (mut ordering, mut optimum) = (draw.ordering(domain, y, z), None);
     let (slope, fixed, price) = (draw.size(0.2, 5.0), draw.size(0.1, 20.0), draw.size(0.1, 3.0));
@@ -252,7 +213,16 @@ fn standard(seed: u64, x: &Term, y: &Term, z: &Term) -> Drawn {
             Some([-offset - half, half - offset, cost]),
         );
     }
-    Drawn { domain, drift, variance, holding, ordering, ends, optimum }
+    Drawn {
+        domain,
+        drift,
+        variance,
+        holding,
+        ordering,
+        ends: Some(ends),
+        optimum,
+        ..Drawn::default()
+    }
 }
 
 /// The model for a seed, with its model file in the given units.
@@ -265,7 +235,7 @@ pub fn draw(seed: u64, Units { shift, length, time, money }: Units) -> (Drawn, S
     let domain = match model.domain {
         Domain::Line => "'-inf', 'inf'".to_owned(),
         Domain::HalfLine => format!("'{shift}', 'inf'"),
-        Domain::Unit => format!("'{shift}', '{shift} + {length}'"),
+        _ => format!("'{shift}', '{shift} + {length}'"),
     };
     let file = format!(
         "[process]\ndrift = '{}'\nvariance = '{}'\ndomain = [{domain}]\n[costs]\nholding = '{}'\nordering = '{}'\n",

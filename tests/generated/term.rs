@@ -36,6 +36,36 @@ impl Term {
         self.clone().join(format!("min({}, {})", self.text, other.text), other, f64::min)
     }
 
+    /// `then` where this term is below `level`, or on it if `closed`, and elsewhere `otherwise`.
+    pub fn below(
+        &self,
+        level: f64,
+        closed: bool,
+        then: impl Into<Self>,
+        otherwise: impl Into<Self>,
+    ) -> Self {
+        let (test, then, otherwise) = (self.clone(), then.into(), otherwise.into());
+        let relation = if closed { "<=" } else { "<" };
+        let text =
+            format!("if({} {relation} {level}, {}, {})", test.text, then.text, otherwise.text);
+        Self::new(text, move |y, z| match test.at(y, z) {
+            value if value < level || closed && value == level => then.at(y, z),
+            _ => otherwise.at(y, z),
+        })
+    }
+
+    /// The variables x, y and z.
+    pub fn levels() -> [Self; 3] {
+        let named = |name: &str, pick: fn(f64, f64) -> f64| Self::new(name.to_owned(), pick);
+        [named("x", |x, _| x), named("y", |y, _| y), named("z", |_, z| z)]
+    }
+
+    /// `sign` times this term at the negated levels. It has no text.
+    pub fn mirrored(&self, sign: f64) -> Self {
+        let inner = self.clone();
+        Self::new(String::new(), move |y, z| sign * inner.at(-y, -z))
+    }
+
     pub fn call(&self, name: &str) -> Self {
         let function = match name {
             "exp" => f64::exp,
@@ -46,12 +76,19 @@ impl Term {
             "cos" => f64::cos,
             "tanh" => f64::tanh,
             "cosh" => f64::cosh,
+            "ceil" => f64::ceil,
             "atan" => f64::atan,
             "erf" => |x| rug::Float::with_val(53, f64::clamp(x, -7.0, 7.0)).erf().to_f64(),
             _ => panic!("no function {name}"),
         };
         let inner = self.clone();
         Self::new(format!("{name}({})", self.text), move |y, z| function(inner.at(y, z)))
+    }
+}
+
+impl Default for Term {
+    fn default() -> Self {
+        0.0.into()
     }
 }
 
