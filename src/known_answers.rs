@@ -23,6 +23,7 @@ fn enclose<F: Float>(name: &str, x: f64) -> [Rational; 2] {
         "sin" => Smooth::Sin.range(&x),
         "cos" => Smooth::Cos.range(&x),
         "atan" => Smooth::Atan.range(&x),
+        "gamma" => Smooth::Gamma.range(&x),
         "erfc" => Smooth::Erfc.range(&x),
         _ => panic!("no function {name}"),
     };
@@ -33,7 +34,7 @@ fn enclose<F: Float>(name: &str, x: f64) -> [Rational; 2] {
 #[test]
 fn each_function_encloses_its_known_value_tightly() {
     let functions: Vec<_> = answers().filter(|[name, ..]| *name != "integers").collect();
-    assert_eq!(functions.len(), 28);
+    assert_eq!(functions.len(), 31);
     for [name, x, answer] in functions {
         let (x, answer) = (x.parse().unwrap(), decimal::parse(answer).unwrap());
         let big = |bits| (bits, with_precision(bits, || enclose::<Big>(name, x)));
@@ -60,4 +61,12 @@ fn long_integers_give_known_results() {
         let hex: String = Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect();
         assert_eq!(hex, digest, "n = {n}");
     }
+}
+
+#[test]
+fn the_range_of_gamma_holds_its_minimum_and_needs_a_positive_argument() {
+    let range = |low, high| Smooth::Gamma.range(&Interval::<f64>::between(low, high));
+    // It is least at 1.4616, and over 0.886 at both ends.
+    assert!(range(1.4, 1.5).unwrap().contains(&Interval::between(0.885_603_2, 0.887_263)));
+    assert!(range(0.0, 1.0).is_none());
 }

@@ -204,6 +204,7 @@ fn single(expr: &Expr) -> Ast {
                 Func::Atan => Function::Atan,
                 Func::Erfc => Function::Erfc,
                 Func::Floor => Function::Floor,
+                Func::Gamma => Function::Gamma,
             };
             call(function, inner(argument))
         }

@@ -105,7 +105,7 @@ impl Expr {
             Func::Floor => {
                 argument.number().map_or_else(plain, |value| Self::rational(value.clone().floor()))
             }
-            Func::Atan | Func::Erfc => plain(),
+            Func::Atan | Func::Erfc | Func::Gamma => plain(),
         }
     }
 

@@ -14,6 +14,8 @@ use crate::statement::{Ast, Function, Relation, Role};
 const SIZE_LIMIT: u32 = 1_000_000;
 /// The largest constant exponent.
 const EXPONENT_LIMIT: i32 = 1_000_000;
+/// The bound on the argument of the gamma function.
+const GAMMA_LIMIT: i32 = 1_000;
 
 /// Why a constant or a formula cannot be used.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -191,6 +193,16 @@ impl Scope {
         Ok(Formula { value, requirements })
     }
 
+    /// Checks that gamma's argument is a constant, and inside its limits for all parameter values.
+    fn check_gamma(&self, argument: &Expr) -> Result<(), Fault> {
+        let is_positive = |constant: &Expr| self.ranges.signs(constant) == Signs::POSITIVE;
+        let room = Expr::int(GAMMA_LIMIT) - argument;
+        if argument.is_constant() && is_positive(argument) && is_positive(&room) {
+            return Ok(());
+        }
+        Err(Fault(format!("gamma takes a constant between 0 and the limit of {GAMMA_LIMIT}")))
+    }
+
     fn lower(&self, ast: &Ast, needs: &mut Vec<Requirement>) -> Result<Expr, Fault> {
         let mut all = |parts: &[Ast]| {
             parts.iter().map(|part| self.lower(part, needs)).collect::<Result<Vec<_>, _>>()
@@ -226,7 +238,13 @@ impl Scope {
             Ast::Power(base, exponent) => {
                 power(&self.lower(base, needs)?, &self.lower(exponent, needs)?, needs)?
             }
-            Ast::Call(function, argument) => call(*function, &self.lower(argument, needs)?, needs)?,
+            Ast::Call(function, argument) => {
+                let argument = self.lower(argument, needs)?;
+                if *function == Function::Gamma {
+                    self.check_gamma(&argument)?;
+                }
+                call(*function, &argument, needs)?
+            }
             Ast::If(relation, parts) => {
                 let (condition, [negative, elsewhere]) =
                     self.branches(*relation, parts, needs, |part, needs| self.lower(part, needs))?;
@@ -409,6 +427,7 @@ fn call(function: Function, u: &Expr, needs: &mut Vec<Requirement>) -> Result<Ex
         Function::Atan => Expr::call(Func::Atan, u),
         Function::Erfc => Expr::call(Func::Erfc, u),
         Function::Erf => one - Expr::call(Func::Erfc, u),
+        Function::Gamma => Expr::call(Func::Gamma, u),
         Function::Floor => Expr::call(Func::Floor, u),
         Function::Ceil => -Expr::call(Func::Floor, &-u),
         Function::Sinh => (u.exp() - (-u).exp()) * Expr::half(),

@@ -27,6 +27,8 @@ pub enum Func {
     Erfc,
     /// The greatest whole number that is not above the argument.
     Floor,
+    /// Its argument is always a positive constant.
+    Gamma,
 }
 
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -100,7 +102,7 @@ impl Node {
             | Self::Parameter(_, true)
             | Self::Pi
             | Self::E
-            | Self::Call(Func::Erfc, _) => Signs::POSITIVE,
+            | Self::Call(Func::Erfc | Func::Gamma, _) => Signs::POSITIVE,
             Self::Call(Func::Atan, argument) => argument.signs(),
             Self::Call(Func::Floor, argument) if argument.signs().meets(Signs::POSITIVE) => {
                 argument.signs().or(Signs::ZERO)

@@ -293,6 +293,7 @@ pub(super) fn smooth<F>(function: Func) -> Option<Smooth<F>> {
         Func::Cos => Smooth::Cos,
         Func::Atan => Smooth::Atan,
         Func::Erfc => Smooth::Erfc,
+        Func::Gamma => Smooth::Gamma,
     })
 }
 

@@ -122,6 +122,7 @@ pub fn typed_value(ast: &Ast, x: &Mp) -> Option<Mp> {
                 Function::Erfc => u.erfc(),
                 Function::Floor => u.floor(),
                 Function::Ceil => u.ceil(),
+                Function::Gamma => u.gamma(),
             }
         }
     };

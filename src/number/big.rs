@@ -250,6 +250,8 @@ impl Float for Big {
             Primitive::Cos => bracket(x.cos_ref()),
             Primitive::Atan => bracket(x.atan_ref()),
             Primitive::Erfc => bracket(x.erfc_ref()),
+            // MPFR takes minutes at the highest precisions, and a wider enclosure is still one.
+            Primitive::Gamma => with_precision(Self::bits().min(4096), || bracket(x.gamma_ref())),
         }
     }
 

@@ -182,7 +182,7 @@ impl Float for f64 {
             Primitive::Log => widened(pxfm::f_log(x)),
             Primitive::Sin => widened(pxfm::f_sin(x)),
             Primitive::Cos => widened(pxfm::f_cos(x)),
-            Primitive::Atan | Primitive::Erfc => {
+            Primitive::Atan | Primitive::Erfc | Primitive::Gamma => {
                 with_precision(53, || Big::of(x).enclose(function).convert())
             }
         }

@@ -17,6 +17,8 @@ pub enum Smooth<F> {
     Cos,
     Atan,
     Erfc,
+    /// Domain: the positive reals. It has a range, and no coefficients.
+    Gamma,
 }
 
 impl<F: Float> Interval<F> {
@@ -96,6 +98,12 @@ impl<F: Float> Smooth<F> {
             Self::Cos => Some(x.wave(Primitive::Cos, 0.0)),
             Self::Atan => Some(x.monotone(Primitive::Atan)),
             Self::Erfc => Some(x.monotone(Primitive::Erfc)),
+            // Gamma(x) = Gamma(x + 2) / (x (x + 1)), and Gamma increases from 2 on.
+            Self::Gamma if x.certainly_positive() => {
+                let [next, beyond] = [1.0, 2.0].map(|step| x.add(&Interval::of(step)));
+                beyond.monotone(Primitive::Gamma).div(&x.mul(&next))
+            }
+            Self::Gamma => None,
         }
     }
 
@@ -176,6 +184,7 @@ impl<F: Float> Smooth<F> {
                     );
                 }
             }
+            Self::Gamma => return None,
             // f'' + 2 x f' = 0.
             Self::Erfc => {
                 let (first, second) = (x.mul(step), step.square());

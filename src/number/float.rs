@@ -16,6 +16,7 @@ pub enum Primitive {
     Cos,
     Atan,
     Erfc,
+    Gamma,
 }
 
 /// Binary floating point with infinities.

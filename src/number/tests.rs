@@ -72,6 +72,7 @@ fn truth<F>(function: &Smooth<F>, x: &rug::Float) -> rug::Float {
         Smooth::Cos => x.cos(),
         Smooth::Atan => x.atan(),
         Smooth::Erfc => x.erfc(),
+        Smooth::Gamma => x.gamma(),
     }
 }
 

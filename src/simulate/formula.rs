@@ -40,6 +40,7 @@ fn function(function: Function) -> fn(f64) -> f64 {
         Function::Erfc => pxfm::f_erfc,
         Function::Floor => f64::floor,
         Function::Ceil => f64::ceil,
+        Function::Gamma => |u| rug::Float::with_val(53, u).gamma().to_f64(),
     }
 }
 

@@ -163,6 +163,7 @@ fn call(function: Function, inner: Jet) -> Jet {
         Function::Erfc => [pxfm::f_erfc(u), -bell(), 2.0 * u * bell()],
         Function::Floor => [u.floor(), 0.0, 0.0],
         Function::Ceil => [u.ceil(), 0.0, 0.0],
+        Function::Gamma => [rug::Float::with_val(53, u).gamma().to_f64(), 0.0, 0.0],
     };
     compose(outer, inner)
 }

@@ -56,6 +56,8 @@ pub enum Function {
     Floor,
     /// The least whole number that is not below it.
     Ceil,
+    /// Euler's gamma function, of a positive constant only.
+    Gamma,
 }
 
 /// The comparison in an `if`.
@@ -68,7 +70,7 @@ pub enum Relation {
 }
 
 impl Function {
-    pub const ALL: [Self; 14] = [
+    pub const ALL: [Self; 15] = [
         Self::Exp,
         Self::Log,
         Self::Sqrt,
@@ -83,6 +85,7 @@ impl Function {
         Self::Erfc,
         Self::Floor,
         Self::Ceil,
+        Self::Gamma,
     ];
 
     pub fn name(self) -> &'static str {
@@ -101,6 +104,7 @@ impl Function {
             Self::Erfc => "erfc",
             Self::Floor => "floor",
             Self::Ceil => "ceil",
+            Self::Gamma => "gamma",
         }
     }
 }

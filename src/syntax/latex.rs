@@ -20,7 +20,7 @@ impl Ast {
 }
 
 /// The names that would be typeset like a constant, or like a function of the theory.
-const TAKEN: &str = "e pi c0 c_0 c1 c_1 g0 g_0 zeta s m A F G M S W X";
+const TAKEN: &str = "e pi Gamma c0 c_0 c1 c_1 g0 g_0 zeta s m A F G M S W X";
 
 /// The command for the Greek letter that `name` spells, unless it looks like a Latin one.
 pub fn greek_latex(name: &str) -> Option<String> {
@@ -219,6 +219,7 @@ impl Writer<'_> {
             Function::Floor => format!(r"\left\lfloor {}\right\rfloor", inner()),
             Function::Ceil => format!(r"\left\lceil {}\right\rceil", inner()),
             Function::Exp if is_short(argument) => format!("e^{{{}}}", self.exponent(argument)),
+            Function::Gamma => format!(r"\Gamma{}", bracketed(&inner())),
             Function::Atan => format!(r"\arctan{}", bracketed(&inner())),
             Function::Erf | Function::Erfc => {
                 format!(r"\operatorname{{{}}}{}", function.name(), bracketed(&inner()))

@@ -126,3 +126,19 @@ fn what_is_not_a_model_is_refused() {
     run_on(b"PK\x03\x04\x14\0\0\0", &["certify", "-"]).is_refused("not a text file");
     run(&["certify", "tests/cases/boundary/bessel-2.toml"]).is_refused("[costs]");
 }
+
+#[test]
+fn the_mean_of_a_weibull_demand_is_enclosed() {
+    let model = "[parameters]\nk = 3\n[process]\ndrift = '-gamma(1 + 1/k)'\nvariance = 1\n\
+                 domain = R\n[costs]\nholding = 'x^2'\nordering = 1";
+    let with = |setting: &str, command: &[&str]| {
+        run_on(model, &[command, &["-", "--json", "--set", setting]].concat())
+    };
+    // A fall of 1 takes the mean time 1/Gamma(4/3).
+    let report = with("k=3", &["evaluate", "--policy=0,1"]).exits(0).json();
+    let end = |i: usize| report["policy"]["cycle_length"][i].as_str().unwrap().parse::<f64>();
+    assert!((end(0).unwrap()..=end(1).unwrap()).contains(&(1.0 / 0.892_979_511_569_249_2)));
+    with("k=3", &["certify"]).exits(0);
+    assert_eq!(with("k=3", &["derive"]).json()["closed_forms"]["zeta"], "x/gamma(1/k + 1)");
+    with("k=-1", &["certify"]).is_refused("gamma takes a constant between 0");
+}

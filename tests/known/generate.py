@@ -20,6 +20,7 @@ ARGUMENTS = {
     "cos": [1, 1.5707963267948966, 1e22],
     "atan": [0.1, -3, 1e10],
     "erfc": [0.1, 1, -2, 6, 26],
+    "gamma": [0.25, 1.375, 20.5],
 }
 
 assert mpmath.libmp.BACKEND == "python"

@@ -190,7 +190,7 @@ pub fn gamma(argument: Ast) -> Written {
             let factor = Rational::from((odd, Integer::from(2).pow(doubled / 2)));
             Ok(times(Ast::Number(factor), call(Function::Sqrt, Ast::Pi)))
         }
-        _ => Err("the gamma function takes a positive multiple of 1/2 here, written in numbers"),
+        _ => Ok(call(Function::Gamma, argument)),
     }
 }
 
