@@ -14,12 +14,22 @@ use crate::kernel::control::forms::functions::Rules;
 use crate::model::Model;
 use crate::statement::Ast;
 
+/// The longest formula that is proposed, in characters of its canonical form.
+const LENGTH: usize = 8_000;
+
+/// Whether a formula is short enough to be of use, and a certificate can hold it.
+fn fits_a_report(formula: &Ast) -> bool {
+    let text = formula.canonical();
+    text.len() <= LENGTH && Ast::from_canonical(&text).is_ok()
+}
+
 fn proposals(rules: &Rules) -> BTreeMap<Form, Ast> {
     let mut proposer = Proposer::new(rules.problem, None, Symbols::default());
     let mut found = BTreeMap::new();
     let mut offer = |form: Form| {
         let proposal = rules.exists(form).holds().then(|| proposer.propose(form)).flatten();
-        proposal.map(|proposal| found.insert(form, proposal.ast())).is_some()
+        let formula = proposal.map(|proposal| proposal.ast()).filter(fits_a_report);
+        formula.map(|formula| found.insert(form, formula)).is_some()
     };
     if offer(Form::ScaleDensity) && offer(Form::SpeedDensity) {
         // A slope is shown only where its integral has no closed form.
@@ -46,7 +56,9 @@ pub fn with_forms(
     let (mut leaf, mut proof) = solve();
     if on_optimum && let Some(best) = leaf.minimiser() {
         let pair = levels::exact(model, rules.problem, &checked.forms, best);
-        proof.levels = pair.map(|pair| pair.map(|level| tidy(&level)));
+        proof.levels = pair
+            .map(|pair| pair.map(|level| tidy(&level)))
+            .filter(|pair| pair.iter().all(fits_a_report));
     }
     proof.forms.clone_from(&checked.formulas);
     leaf.add_claims(checked, proof.levels.as_ref());

@@ -1,13 +1,22 @@
 //! Values and signs of constants.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::rc::Rc;
 
+use super::tape::plainly;
 use super::{Expr, Func, Node, Tape, Var};
 use crate::number::{Big, Float, Interval, Signs, with_precision};
 
 /// The interval of each symbolic parameter. A statement made under it holds for every value.
 #[derive(Clone, Debug, Default)]
-pub struct Ranges(Vec<(Rc<str>, Interval<Big>)>);
+pub struct Ranges(Vec<(Rc<str>, Interval<Big>)>, Rc<RefCell<Known>>);
+
+/// What [`Ranges::value`] has given under the same ranges, by constant and precision.
+type Known = HashMap<(Expr, u32), Option<Interval<Big>>>;
+
+/// The most values that are remembered.
+const REMEMBERED: usize = 2048;
 
 impl Ranges {
     /// These ranges and one more, which replaces any of the same name.
@@ -15,7 +24,7 @@ impl Ranges {
         let mut all = self.0.clone();
         all.retain(|(own, _)| **own != *name);
         all.push((name.into(), range));
-        Self(all)
+        Self(all, Rc::default())
     }
 
     /// Each range's middle alone. It covers no box.
@@ -25,6 +34,7 @@ impl Ranges {
                 .iter()
                 .map(|(name, range)| (name.clone(), Interval::point(&range.mid())))
                 .collect(),
+            Rc::default(),
         )
     }
 
@@ -51,10 +61,25 @@ impl Ranges {
 
     /// Encloses a constant, working harder until it is plainly zero or plainly not.
     pub fn value(&self, constant: &Expr) -> Option<Interval<Big>> {
+        if let Some(number) = constant.number() {
+            return Some(Interval::from_rational(number));
+        }
+        let key = (constant.clone(), Big::bits());
+        if let Some(value) = self.1.borrow().get(&key) {
+            return value.clone();
+        }
+        let value = self.work_out(constant);
+        let mut known = self.1.borrow_mut();
+        if known.len() >= REMEMBERED {
+            known.clear();
+        }
+        known.insert(key, value.clone());
+        value
+    }
+
+    fn work_out(&self, constant: &Expr) -> Option<Interval<Big>> {
         let first = self.enclose::<Big>(constant);
-        if constant.number().is_some()
-            || first.as_ref().is_some_and(|range| range.signs().is_strict())
-        {
+        if first.as_ref().is_some_and(|range| range.signs().is_strict()) {
             return first;
         }
         // The normal form can be slow, and one value that is not zero makes it needless.
@@ -68,8 +93,7 @@ impl Ranges {
             return first
                 .map(|first| other.map_or_else(|| first.clone(), |other| first.refined(&other)));
         }
-        let finer =
-            |factor: u32| with_precision(factor * Big::bits(), || self.enclose::<Big>(constant));
+        let finer = |factor: u32| with_precision(factor * Big::bits(), || plainly(constant, self));
         finer(4).filter(|range| range.signs().is_strict()).or_else(|| finer(32))
     }
 

@@ -377,6 +377,7 @@ fn greatest(parts: &[Expr]) -> Expr {
     match parts {
         [] => Expr::int(0),
         [only] => only.clone(),
+        _ if let Some(tree) = super::envelope::of_lines(parts) => tree,
         _ => greatest(&parts[..parts.len() / 2]).greater(&greatest(&parts[parts.len() / 2..])),
     }
 }

@@ -4,6 +4,7 @@ mod build;
 mod calculus;
 mod constant;
 mod deadline;
+mod envelope;
 mod expansion;
 mod exponents;
 mod lower;

@@ -309,22 +309,19 @@ fn has_cancelled<F: Float>(constant: &Expr, value: &Interval<F>) -> bool {
     !constant.has_parameters() && value.width() > value.magnitude().mul(&F::unit()).times(1e7)
 }
 
+/// A constant enclosed at the precision in use, however its terms cancel.
+pub(super) fn plainly(constant: &Expr, ranges: &Ranges) -> Option<Interval<Big>> {
+    let mut compiler = Compiler { sharpens: false, ..Compiler::new(ranges) };
+    let slot = compiler.compile(constant);
+    compiler.constant(slot)
+}
+
 /// A constant enclosed with more bits, and more again while its terms cancel.
 fn sharpened<F: Float>(constant: &Expr, ranges: &Ranges) -> Option<Interval<F>> {
-    let mut sharpest = None;
-    for extra in [256, 4096] {
-        let value = with_precision(F::bits() + extra, || {
-            let mut compiler = Compiler::<Big>::new(ranges);
-            compiler.sharpens = false;
-            let slot = compiler.compile(constant);
-            compiler.constant(slot)
-        });
-        sharpest = value.map(|value| value.convert::<F>());
-        if sharpest.as_ref().is_none_or(|value| !has_cancelled(constant, value)) {
-            break;
-        }
-    }
-    sharpest
+    let with = |extra: u32| {
+        with_precision(F::bits() + extra, || plainly(constant, ranges)).map(|own| own.convert())
+    };
+    with(256).filter(|value| !has_cancelled(constant, value)).or_else(|| with(1024))
 }
 
 /// One evaluation. Only the branches that are needed get computed.

@@ -8,6 +8,8 @@ pub struct Patch<F> {
     pub span: Interval<F>,
     pub rates: [Taylor<F>; 2],
     primitives: [Taylor<F>; 2],
+    /// The integrals across the whole panel.
+    whole: [F; 2],
 }
 
 impl<F: Float> Patch<F> {
@@ -22,7 +24,9 @@ impl<F: Float> Patch<F> {
                 .map(|(k, a)| a.mul(&half).div(&F::of((k + 1) as f64)));
             Taylor::exact(std::iter::once(F::zero()).chain(terms).collect())
         });
-        Self { span: panel.span.clone(), rates, primitives }
+        let across = |own: &Taylor<F>| own.horner(&F::of(1.0)).0.sub(&own.horner(&F::of(-1.0)).0);
+        let whole = primitives.each_ref().map(across);
+        Self { span: panel.span.clone(), rates, primitives, whole }
     }
 
     pub fn local(&self, x: &F) -> F {
@@ -35,6 +39,9 @@ impl<F: Float> Patch<F> {
     }
 
     pub fn between(&self, from: &F, to: &F) -> [F; 2] {
+        if from <= self.span.lo() && self.span.hi() <= to {
+            return self.whole.clone();
+        }
         let (from, to) = (self.local(from), self.local(to));
         self.primitives
             .each_ref()

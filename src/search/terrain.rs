@@ -268,24 +268,42 @@ impl<F: Float> Terrain<F> {
     /// Whether, without the coupled cost, every pair with a level at one edge of the mesh costs
     /// clearly more than `cost`.
     pub fn is_fenced(&self, side: Side, cost: &F) -> bool {
-        let gain = |target: &Target<F>| target.totals[0].sub(&cost.mul(&target.totals[1]));
-        let whole = gain(&self.targets[0]);
-        self.targets.iter().filter(|target| target.is_allowed).all(|target| {
+        let net = |[spent, time]: &[F; 2]| spent.sub(&cost.mul(time));
+        let whole = net(&self.targets[0].totals);
+        let is_dear = |remainder: &F, from_edge: F| {
             let (fixed, gain) = match side {
-                Side::Left => (&target.remainder, gain(target)),
-                Side::Right => (&self.targets[0].remainder, whole.sub(&gain(target))),
+                Side::Left => (remainder, from_edge),
+                Side::Right => (&self.targets[0].remainder, whole.sub(&from_edge)),
             };
             fixed.times(0.5).add(&gain).is_positive()
-        })
+        };
+        // The samples may step over the well around the best pair.
+        let around_best =
+            self.best.iter().filter(|_| self.only_target.is_none()).flat_map(|best| {
+                let [y, z] = &best.levels;
+                (-8..=16).map(move |step| y.add(&z.sub(y).times(f64::from(step) / 8.0)))
+            });
+        let span = self.span();
+        let mut allowed = self.targets.iter().filter(|target| target.is_allowed);
+        allowed.all(|target| is_dear(&target.remainder, net(&target.totals)))
+            && around_best.filter(|level| span.lo() < level && level < span.hi()).all(|level| {
+                let remainder = self.sheet.at(if self.monotone { 0 } else { 3 }, &level, &level);
+                is_dear(&remainder, net(&self.between(span.lo(), &level)))
+            })
     }
 
     /// The cost and the time of one cycle.
     pub fn cycle(&self, Pair { levels: [y, z], ends, sheet, .. }: &Pair<F>) -> [F; 2] {
-        let crossed =
-            self.patches.iter().filter(|patch| patch.span.lo() < z && y < patch.span.hi());
         let beyond = (0..2).filter(|side| ends[*side]).filter_map(|side| self.ends[side].clone());
-        let parts = crossed.map(|patch| patch.between(y, z)).chain(beyond);
+        let parts = beyond.chain([self.between(y, z)]);
         parts.fold([sheet.cost(y, z), F::zero()], |sum, part| plus(&sum, &part))
+    }
+
+    /// The cost and the time from one level of the mesh to a higher one.
+    fn between(&self, y: &F, z: &F) -> [F; 2] {
+        let first = self.patches.partition_point(|patch| patch.span.lo() >= z);
+        let crossed = self.patches[first..].iter().take_while(|patch| y < patch.span.hi());
+        crossed.fold([F::zero(), F::zero()], |sum, patch| plus(&sum, &patch.between(y, z)))
     }
 
     pub fn priced(&self, mut pair: Pair<F>) -> Pair<F> {

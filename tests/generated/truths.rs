@@ -153,7 +153,7 @@ pub fn all_policies(model: &Drawn, report: &Report, json: &Value) -> Result<(), 
 pub fn numerics(model: &Drawn, report: &Report) -> Result<(), String> {
     let Some(found) = optimum(report, Units::PLAIN) else {
         let code = report.verdict(Condition::Minimiser).unwrap().code();
-        if code.starts_with("beats_") && !code.contains('.') && model.target.is_none() {
+        if code.starts_with("beats_") && code.ends_with(".fails") && model.target.is_none() {
             no_minimiser(model)?;
         }
         return require(model.optimum.is_none() || !is_decided(report), || "no optimum".into());

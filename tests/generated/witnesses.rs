@@ -157,7 +157,7 @@ pub fn examine(model: &Drawn, report: &Report, json: &Value) -> Result<usize, St
         };
         let witness: Vec<f64> =
             verdict["witness"].as_array().into_iter().flatten().map(middle).collect();
-        let code = verdict["code"].as_str().unwrap();
+        let code = verdict["code"].as_str().unwrap().trim_end_matches(".fails");
         match judge.confirms(key, code, &witness).filter(|_| verdict["status"] == "refuted") {
             Some(false) => return Err(format!("{key} does not fail as {verdict} says")),
             Some(true) => confirmed += 1,

@@ -30,7 +30,7 @@ pub type Charted = Result<Vec<Item>, Spot>;
 /// Charts `formula`, which is defined on `span`, as finely as tells whether its sign is `allowed`.
 /// `Signs::ANY` asks for every sign.
 pub fn chart(context: &Context, formula: &Expr, span: &Span, allowed: Signs) -> Charted {
-    Charter { context, formula, allowed, splits_left: budgets::SPLITS }.chart(span)
+    Charter { context, formula, allowed, splits_left: budgets::splits(allowed) }.chart(span)
 }
 
 fn throughout(span: &Span, signs: Signs) -> Charted {

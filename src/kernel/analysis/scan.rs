@@ -36,6 +36,18 @@ impl Scan {
     fn has_unknown_cell(&self) -> bool {
         matches!(self, Self::Cells(cells) if cells.iter().any(|(_, mark)| *mark == Mark::Unknown))
     }
+
+    /// Whether ranges hide the sign in the middle of an unknown cell, which no precision cures.
+    fn is_blurred(&self, context: &Context, formula: &Expr) -> bool {
+        let Self::Cells(cells) = self else { return false };
+        let mut unknown = cells.windows(2).filter(|pair| pair[1].1 == Mark::Unknown);
+        formula.has_parameters()
+            && unknown.next().is_some_and(|pair| {
+                let middle = Interval::from_rational(&((pair[0].0.clone() + &pair[1].0) / 2));
+                let tape = Tape::<Big>::new(std::slice::from_ref(formula), &context.ranges);
+                tape.value(0, &middle).is_some_and(|own| cuts::is_blurred(&own))
+            })
+    }
 }
 
 /// One scan at one precision.
@@ -50,7 +62,11 @@ pub fn scan(context: &Context, formula: &Expr, ends: [&Rational; 2], allowed: Si
     let mut pass = Scanner::<f64>::new(context, formula, ends, allowed).run();
     let attempts = if formula.has_parameters() { 1 } else { budgets::SCAN_BITS.len() };
     for bits in budgets::SCAN_BITS.into_iter().take(attempts) {
-        if !pass.scan.has_unknown_cell() || pass.is_spent || bits > context.options.bits {
+        if !pass.scan.has_unknown_cell()
+            || pass.is_spent
+            || bits > context.options.bits
+            || pass.scan.is_blurred(context, formula)
+        {
             break;
         }
         pass = with_precision(bits, || Scanner::<Big>::new(context, formula, ends, allowed).run());

@@ -1,6 +1,7 @@
 //! How much each rule may spend before it leaves its question open.
 
 use crate::kernel::basis::context::Options;
+use crate::number::Signs;
 
 /// The exact terms kept of an expansion, in successive attempts.
 pub const DEPTHS: [usize; 3] = [2, 6, 14];
@@ -23,6 +24,11 @@ pub const SECOND_LINE_CELLS: usize = 600;
 /// The precision to which Newton's method is taken on closed forms, and its most steps.
 pub const NEWTON_BITS: u32 = 2048;
 pub const NEWTON_STEPS: usize = 16;
+
+/// The exact zeros at which a chart may be cut. No number of them shows that a formula vanishes.
+pub fn splits(allowed: Signs) -> u32 {
+    if allowed == Signs::ZERO { 1 } else { SPLITS }
+}
 
 /// The cells that one scan may visit at a precision.
 pub fn scan_cells(options: &Options, bits: u32) -> usize {

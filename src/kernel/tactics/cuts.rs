@@ -107,3 +107,8 @@ pub fn step(ranges: &Ranges, argument: &Expr, span: &Span) -> Option<Step> {
     let value = Rational::from_f64(tape.value(0, &Interval::of(level))?.mid().floor())?;
     Some(Step { value: Expr::rational(value), is_among_few: few.is_some() })
 }
+
+/// Whether a value at a point straddles zero by more than rounding would explain.
+pub fn is_blurred(value: &Interval<Big>) -> bool {
+    value.is_finite() && value.lo().approx() < -1e-15 && value.hi().approx() > 1e-15
+}
