@@ -56,7 +56,7 @@ impl Page {
     /// A page that opens with the model's name, if it has one.
     pub fn new(name: Option<&str>, colour: bool) -> Self {
         let mut page = Self { text: String::new(), colour };
-        name.into_iter().for_each(|name| page.heading(&format!("Model: {name}")));
+        name.into_iter().for_each(|name| page.heading(&format!("Model name: {name}")));
         page
     }
 

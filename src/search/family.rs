@@ -22,7 +22,7 @@ const BOXES: usize = 4400;
 const UNDECIDED_BOXES: usize = 3600;
 /// The most boxes tried for the sake of a value that depends on the parameters only a little.
 const CHEAP_BOXES: usize = 200;
-/// A box is not cut below this part of a range.
+/// A box is not cut below this part of a range, unless more digits are asked for.
 const THINNEST: f64 = 1.0 / 4096.0;
 /// How far an enclosure may reach past the values seen, as a part of their spread.
 const OVERSHOOT: f64 = 0.35;
@@ -143,6 +143,12 @@ impl Cutter<'_> {
         length(&region[parameter]) / length(&self.whole[parameter])
     }
 
+    /// The least share of a range that a box may have. More digits narrow a threshold in one parameter.
+    fn thinnest(&self) -> f64 {
+        let further = if self.whole.len() == 1 { self.options.digits.saturating_sub(9) } else { 0 };
+        THINNEST * 0.1f64.powi(further.min(9) as i32)
+    }
+
     /// The leaves to cut next, largest first, within the budget.
     fn choose(&self, nodes: &[Tree]) -> Vec<usize> {
         let tried = self.tried.load(Ordering::Relaxed);
@@ -173,7 +179,8 @@ impl Cutter<'_> {
         chosen.sort_by(|a, b| volume(b.1).total_cmp(&volume(a.1)));
         let affordable = (BOXES.saturating_sub(tried) / (2 * self.whole.len())).min(256);
         let cuttable = |solved: &Solved| {
-            (0..self.whole.len()).any(|parameter| self.share(&solved.region, parameter) > THINNEST)
+            (0..self.whole.len())
+                .any(|parameter| self.share(&solved.region, parameter) > self.thinnest())
         };
         chosen
             .into_iter()
@@ -212,7 +219,7 @@ impl Cutter<'_> {
     }
 
     fn cut(&self, Solved { bounds, region, .. }: &Solved, parameter: usize) -> Option<Cut> {
-        (self.share(region, parameter) > THINNEST).then_some(())?;
+        (self.share(region, parameter) > self.thinnest()).then_some(())?;
         let range = &region[parameter];
         let (near, far) = (range.abs().lo().approx(), range.magnitude().approx());
         let at = match near > 0.0 && far > 4.0 * near {

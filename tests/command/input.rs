@@ -108,7 +108,8 @@ fn a_guessed_code_page_is_noted() {
     let model = b"name = 'Lagerh\xf6he'\n[process]\ndrift = -1\nvariance = 1\ndomain = R";
     let read = run_on(model, &["classify", "-"]).exits(0);
     assert!(
-        read.stdout.starts_with("Model: Lagerhöhe") && read.stderr.contains("line 1 is not UTF-8")
+        read.stdout.starts_with("Model name: Lagerhöhe")
+            && read.stderr.contains("line 1 is not UTF-8")
     );
 }
 

@@ -47,7 +47,7 @@ fn the_boxes_must_cover_the_ranges() {
             ("a cut outside its own box", |c| {
                 c.set("/witness", json!([split(2), split(2.5), leaf(), leaf(), leaf()]))
             }),
-            ("a single model", |c| c.set("/model", family("2"))),
+            ("a single model", |c| c.restate(&family("2"))),
         ],
     );
     let tiny = json!([split("1e-300000000"), leaf(), leaf()]);
@@ -78,7 +78,7 @@ fn the_optimum_needs_every_box() {
             ("no proof on the last box", |c| c.set("/witness/2", leaf())),
             ("the cost at the bottom", |c| c.set("/report/optimum/cost/1", "2.259")),
             ("the cost at the top", |c| c.set("/report/optimum/cost/0", "2.251")),
-            ("a wider range", |c| c.set("/model", family("[1, 2]"))),
+            ("a wider range", |c| c.restate(&family("[1, 2]"))),
         ],
     );
 }
@@ -105,7 +105,7 @@ fn a_part_says_only_what_its_boxes_do() {
                 ("a status", |c| c.set("/report/parts/0/statuses/3", "proved")),
                 ("a new field", |c| c.at("/report/parts/0")["cost"] = json!(["0", "1"])),
                 ("a single model", |c| {
-                    c.set("/model", family("1"));
+                    c.restate(&family("1"));
                     c.set("/witness", json!([leaf()]));
                 }),
             ],

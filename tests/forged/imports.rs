@@ -1,10 +1,13 @@
-//! The trusted code names none of the code that proposes or estimates.
+//! Imports run one way: the trusted code names nothing untrusted, and the kernel has no circle.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const TRUSTED: [&str; 3] = ["src/kernel", "src/expr", "src/number"];
-const UNTRUSTED: [&str; 4] = ["search", "derive", "sketch", "simulate"];
+const TRUSTED: [&str; 4] = ["kernel", "expr", "number", "statement"];
+/// The one other module that trusted code may name. It holds only constants.
+const CONSTANTS: &str = "limits";
+const LAYERS: [&str; 6] = ["basis", "tactics", "analysis", "diffusion", "control", "certificate"];
 
 /// The source files under a folder, but for the modules that only tests compile.
 fn sources(folder: &Path) -> Vec<PathBuf> {
@@ -13,7 +16,9 @@ fn sources(folder: &Path) -> Vec<PathBuf> {
         .unwrap();
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let is_test = |path: &PathBuf| {
-        parent.contains(&format!("#[cfg(test)]\nmod {};", path.file_stem().unwrap().display()))
+        let declared = format!("mod {};", path.file_stem().unwrap().display());
+        let lines: Vec<&str> = parent.lines().collect();
+        lines.windows(2).any(|pair| pair[0] == "#[cfg(test)]" && pair[1].ends_with(&declared))
     };
     paths
         .filter(|path| !is_test(path))
@@ -21,38 +26,110 @@ fn sources(folder: &Path) -> Vec<PathBuf> {
         .collect()
 }
 
-/// The untrusted modules in the `use` items of some code, or at the head of a path in it.
-fn untrusted_names(code: &str) -> Vec<&'static str> {
-    let code: Vec<&str> = code.lines().filter(|line| !line.trim().starts_with("//")).collect();
-    let is_named = |name: &&str| {
-        code.join("\n").split(';').any(|item| {
-            let mut words = item.split(|c: char| !c.is_alphanumeric() && c != '_');
-            item.contains(&format!("{name}::"))
-                || words.any(|word| word == "use") && words.any(|word| word == *name)
-        })
-    };
-    UNTRUSTED.into_iter().filter(is_named).collect()
+/// A file's module path, and its code without comments or a module of tests.
+fn read(path: &Path) -> (Vec<String>, String) {
+    let parts = path.with_extension("");
+    let parts = parts.iter().skip(1).map(|part| part.display().to_string());
+    let text = fs::read_to_string(path).unwrap();
+    let lines = text.split("#[cfg(test)]\nmod tests {").next().unwrap().lines();
+    let code: Vec<&str> = lines.filter(|line| !line.trim().starts_with("//")).collect();
+    (parts.filter(|part| part != "mod").collect(), code.join("\n"))
+}
+
+/// Every path that starts at `crate` or `super` in the code of a `module`, from the crate's root.
+fn named(module: &[String], code: &str) -> BTreeSet<Vec<String>> {
+    let spaced = ["{", "}", ",", "::"]
+        .iter()
+        .fold(code.to_owned(), |code, mark| code.replace(mark, &format!(" {mark} ")));
+    let spaced = spaced.replace(|c: char| !c.is_alphanumeric() && !"_{},: \n".contains(c), " ; ");
+    let (mut all, mut path, mut groups) = (BTreeSet::new(), None::<Vec<String>>, Vec::new());
+    let mut continues = false;
+    for token in spaced.split_whitespace() {
+        match (token, &mut path) {
+            ("::", _) => {}
+            ("crate", _) => path = Some(Vec::new()),
+            ("super", Some(own)) if continues => drop(own.pop()),
+            ("super", _) => path = Some(module[..module.len() - 1].to_vec()),
+            ("{", Some(own)) if continues => groups.push(own.clone()),
+            (",", _) if !groups.is_empty() => path = groups.last().cloned(),
+            ("}", _) => path = groups.pop().and(None),
+            (name, Some(own)) if continues => {
+                own.push(name.to_owned());
+                all.insert(own.clone());
+            }
+            _ => path = None,
+        }
+        continues = token == "::" || !groups.is_empty() && ["{", ","].contains(&token);
+    }
+    all
+}
+
+fn trusted() -> impl Iterator<Item = (Vec<String>, String)> {
+    TRUSTED.iter().flat_map(|root| sources(&Path::new("src").join(root))).map(|path| read(&path))
 }
 
 #[test]
-fn the_kernel_does_not_import_the_search() {
-    let files: Vec<PathBuf> = TRUSTED.iter().flat_map(|root| sources(Path::new(root))).collect();
-    assert!(files.iter().any(|path| path.ends_with("optimum/pairs.rs")));
-    for path in files {
-        let names = untrusted_names(&fs::read_to_string(&path).unwrap());
-        assert!(names.is_empty(), "{} names {names:?}", path.display());
+fn trusted_code_names_only_trusted_code() {
+    for (module, code) in trusted() {
+        for path in named(&module, &code) {
+            let root = path[0].as_str();
+            assert!(TRUSTED.contains(&root) || root == CONSTANTS, "{module:?} names {path:?}");
+        }
+    }
+}
+
+/// For each file of the kernel, the others that it names.
+fn kernel_imports() -> BTreeMap<Vec<String>, BTreeSet<Vec<String>>> {
+    let files: BTreeMap<_, _> = trusted().filter(|(module, _)| module[0] == "kernel").collect();
+    let has_rules = |path: &Vec<String>| {
+        files.get(path).is_some_and(|code| code.contains("fn ") || code.contains("enum "))
+    };
+    let imports = |(module, code): (&Vec<String>, &String)| {
+        let others = named(module, code).into_iter().filter(|path| path != module);
+        (module.clone(), others.filter(has_rules).collect())
+    };
+    files.iter().map(imports).collect()
+}
+
+#[test]
+fn the_kernel_has_layers_and_no_circle() {
+    let mut left = kernel_imports();
+    assert!(left.values().map(BTreeSet::len).sum::<usize>() > 300);
+    let layer = |module: &[String]| LAYERS.iter().position(|own| *own == module[1]).unwrap();
+    for (module, other) in left.iter().flat_map(|(own, all)| all.iter().map(move |to| (own, to))) {
+        assert!(layer(other) <= layer(module), "{module:?} names {other:?}");
+    }
+    while let Some(first) =
+        left.iter().find(|(_, all)| all.iter().all(|own| !left.contains_key(own)))
+    {
+        left.remove(&first.0.clone());
+    }
+    assert!(left.is_empty(), "a circle runs through some of {:?}", left.keys());
+}
+
+/// Only `analysis` may hold a derivative as a plain formula, which has a value at its kinks.
+#[test]
+fn no_rule_takes_a_derivative_out_of_its_type() {
+    let is_inside =
+        |module: &[String]| module.get(1).is_some_and(|own| own == "analysis" || own == "tactics");
+    for (module, code) in trusted().filter(|(module, _)| module[0] == "kernel") {
+        assert!(!code.contains(".as_guess") && !code.contains("::as_guess"), "{module:?}");
+        assert!(is_inside(&module) || !code.contains(".derivative("), "{module:?}");
     }
 }
 
 #[test]
 fn every_way_to_import_is_seen() {
+    let module = ["kernel", "file"].map(String::from);
     for code in [
         "use crate::search;",
-        "use crate::{\n    limits,\n    search as other,\n};",
+        "use crate::{\n    limits::{A, B},\n    search as other,\n};",
         "use super::super::search::certify;",
-        "fn f() { crate::search::certify() }",
+        "fn f() { g(1, crate::search::certify()) }",
     ] {
-        assert_eq!(untrusted_names(code), ["search"], "{code}");
+        assert!(named(&module, code).contains(&vec!["search".to_owned()]), "{code}");
     }
-    assert!(untrusted_names("use std::fmt;\n// search::certify\n#[derive(Debug)]").is_empty());
+    assert!(
+        named(&module, "use std::fmt;\npub(crate) fn search() {}\npub(super) fn f() {}").is_empty()
+    );
 }

@@ -1,11 +1,16 @@
 //! Certificates that say more than they prove. Each is sealed afresh, so that only the replay can
 //! reject it.
 
+mod all_policies;
 mod boxes;
+mod format_one;
 mod imports;
 mod mutation;
 mod reports;
+mod tariffs;
 mod witnesses;
+
+use std::time::Duration;
 
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
@@ -62,8 +67,26 @@ impl Certificate {
     /// The same witness and report, offered for another model.
     fn about(&self, model: &str) -> Self {
         let mut copy = self.clone();
-        copy.set("/model", model);
+        copy.restate(model);
         copy
+    }
+
+    /// Puts in another model, as text and, in format 2, in canonical form.
+    fn restate(&mut self, model: &str) {
+        self.set("/model", model);
+        if self.0["format"] == 2 {
+            let at_once = Options::new().timeout(Duration::ZERO);
+            let report = certify(&model.parse::<Model>().unwrap(), &at_once).unwrap();
+            let written: Value = serde_json::from_str(&report.certificate().unwrap()).unwrap();
+            self.set("/statement", written["statement"].clone());
+        }
+    }
+
+    /// An honest certificate that states one field of its report.
+    fn only(key: &str, model: &str) -> Self {
+        let honest = Self::honest(model);
+        assert!(honest.0["report"][key].is_object(), "no {key} for\n{model}");
+        honest.stating(json!({key: honest.0["report"][key]}))
     }
 
     /// The report that the replay gives, once the digest has been made to fit.
@@ -71,6 +94,10 @@ impl Certificate {
         let mut document = self.0.clone();
         let mut content =
             json!(["model", "settings", "digits", "report"].map(|key| &document[key]));
+        if document["format"] == 2 {
+            let added = [&document["statement"], &document["evaluation"]["policy"]];
+            content.as_array_mut().unwrap().extend(added.map(Value::clone));
+        }
         content.sort_all_objects();
         let digest = Sha256::digest(content.to_string());
         document["sha256"] = digest.iter().map(|b| format!("{b:02x}")).collect::<String>().into();

@@ -44,11 +44,11 @@ fn altered_statements() {
             ("a cycle length", |c| c.set("/report/optimum/cycle_length/1", "3.5")),
             ("a theorem", |c| c.set("/report/reach/among_all", "Theorem 4.15")),
             ("a hypothesis", |c| c.set("/report/lemma_3.15/b/status", "refuted")),
-            ("a closed form", |c| c.set("/report/closed_forms/zeta", "x/3")),
+            ("the best of all", |c| c.set("/report/all_policies/best", "never_order")),
+            ("the least cost", |c| c.set("/report/all_policies/cost/0", "6.8964584464")),
             ("a claim", |c| c.at("/report")["claims"] = json!({"y": {"status": "proved"}})),
             ("a new verdict", |c| c.at("/report/verdicts")["4.1"] = json!({"status": "proved"})),
             ("a new field", |c| c.at("/report")["optimal"] = json!(true)),
-            ("a name", |c| c.set("/report/name", "another")),
             ("a format", |c| c.set("/report/format", 2)),
         ],
     );
@@ -72,7 +72,7 @@ fn altered_models() {
     let text = case("paper/drifted-bm");
     let honest = Certificate::honest(&text);
     let stated = honest.stating(json!({"optimum": honest.0["report"]["optimum"]}));
-    stated.assert_rejects(REPLAY, &[("a setting", |c| c.set("/settings", json!([["k1", "11"]])))]);
+    stated.assert_accepted();
     for (old, new) in [
         ("mu = 2", "mu = 2.0000001"),
         ("mu = 2", "mu = -2"),
@@ -85,11 +85,23 @@ fn altered_models() {
         assert!(text.contains(old));
         stated.about(&text.replace(old, new)).assert_rejected(new, REPLAY);
     }
-    stated.about("[process]").assert_rejected("no model", "its model is invalid");
-    honest.assert_rejects(
-        "another model",
-        &[("the formulas shown", |c| c.set("/report/model/holding", "x^2"))],
-    );
+}
+
+/// Commentary may say anything. The replay shows the statement, and the forms that it verified.
+#[test]
+fn check_prints_only_what_it_parsed_and_proved() {
+    let mut stated = Certificate::honest(&case("paper/drifted-bm"));
+    let replayed = stated.check().unwrap();
+    stated.set("/model", case("paper/gbm"));
+    stated.set("/settings", json!([["k1", "11"]]));
+    stated.set("/report/model/holding", "x^2");
+    stated.set("/report/closed_forms/zeta", "x/3");
+    assert_eq!(stated.check().as_ref(), Ok(&replayed));
+    let other = stated.at("/witness/0/leaf/forms/g0").clone();
+    stated.set("/witness/0/leaf/forms/zeta", other);
+    assert_eq!(stated.check().unwrap()["closed_forms"]["zeta"], Value::Null);
+    stated.set("/statement/drift", "- mu");
+    stated.assert_rejected("a formula that is not canonical", "");
 }
 
 #[test]
@@ -104,11 +116,12 @@ fn a_weaker_report_is_accepted_and_commentary_is_written_afresh() {
 }
 
 #[test]
-fn the_digest_covers_the_model_the_settings_the_digits_and_the_report() {
+fn the_digest_covers_the_statement_the_model_the_settings_the_digits_and_the_report() {
     let honest = Certificate::honest(&case("paper/reflected-bm"));
     for (pointer, value) in [
         ("/model", json!(case("paper/reflected-bm") + "\n")),
         ("/settings", json!([["k1", "10"]])),
+        ("/statement/drift", json!("-3")),
         ("/digits", json!(10)),
         ("/report/verdicts/qvi/reason", json!("no reason")),
     ] {

@@ -16,13 +16,6 @@ fn minimiser(status: &str) -> Value {
     json!({"verdicts": {"minimiser": {"status": status}}})
 }
 
-/// An honest certificate that states one field of its report.
-fn only(key: &str, model: &str) -> Certificate {
-    let honest = Certificate::honest(model);
-    assert!(honest.0["report"][key].is_object(), "no {key} for\n{model}");
-    honest.stating(json!({key: honest.0["report"][key]}))
-}
-
 /// An honest certificate that states that there is no minimiser, by the given plan.
 fn unattained(model: &str, plan: &str) -> Certificate {
     let mut honest = Certificate::honest(model).stating(minimiser("refuted"));
@@ -52,7 +45,7 @@ fn trim(forged: &mut Certificate, from: f64, to: f64) {
 
 #[test]
 fn panels() {
-    only("optimum", &case("paper/drifted-bm")).assert_rejects(
+    Certificate::only("optimum", &case("paper/drifted-bm")).assert_rejects(
         REPLAY,
         &[
             ("edges out of order", |c| c.list(EDGES).swap(1, 2)),
@@ -86,7 +79,7 @@ fn panels() {
 
 #[test]
 fn tails() {
-    only("optimum", &case("paper/gbm")).assert_rejects(
+    Certificate::only("optimum", &case("paper/gbm")).assert_rejects(
         REPLAY,
         &[
             ("a mesh that reaches the end", |c| c.list(EDGES)[0] = json!(0)),
@@ -97,26 +90,28 @@ fn tails() {
         ],
     );
     // The minimiser is (-1.709, 5.334).
-    only("optimum", &case("paper/drifted-bm")).stating(minimiser("proved")).assert_rejects(
-        REPLAY,
-        &[
-            ("a mesh that stops above y*", |c| {
-                trim(c, -1.5, f64::MAX);
-                c.at(PLAN)["minimiser"]["y"] = json!(-0.1);
-            }),
-            ("a mesh that stops below z*", |c| {
-                trim(c, f64::MIN, 5.0);
-                c.at(PLAN)["minimiser"]["z"] = json!(-0.1);
-            }),
-        ],
-    );
+    Certificate::only("optimum", &case("paper/drifted-bm"))
+        .stating(minimiser("proved"))
+        .assert_rejects(
+            REPLAY,
+            &[
+                ("a mesh that stops above y*", |c| {
+                    trim(c, -1.5, f64::MAX);
+                    c.at(PLAN)["minimiser"]["y"] = json!(-0.1);
+                }),
+                ("a mesh that stops below z*", |c| {
+                    trim(c, f64::MIN, 5.0);
+                    c.at(PLAN)["minimiser"]["z"] = json!(-0.1);
+                }),
+            ],
+        );
 }
 
 /// Each model agrees with the honest one on the mesh, and has a cheaper policy beyond it.
 #[test]
 fn a_better_policy_beyond_the_mesh() {
     let line = |holding: &str, ordering: &str| model("-1", "1", LINE, holding, ordering);
-    let honest = only("optimum", &line("x^2 + 1", "4/3"));
+    let honest = Certificate::only("optimum", &line("x^2 + 1", "4/3"));
     honest.assert_accepted();
     for (holding, ordering) in [
         ("min(x^2 + 1, (x + 1000)^2)", "4/3"),
@@ -131,7 +126,7 @@ fn a_better_policy_beyond_the_mesh() {
     }
     // Here y* = 0, which lies in the stretch below the mesh.
     let half = |holding: &str| model("-1", "1", HALF, holding, "1");
-    let honest = only("optimum", &half("x"));
+    let honest = Certificate::only("optimum", &half("x"));
     honest.assert_accepted();
     for holding in ["x + max(0, 1e-6/x^2 - 1e6)", "x - max(0, 1e15*(1e-6 - x))"] {
         honest.about(&half(holding)).assert_rejected(holding, REPLAY);
@@ -143,7 +138,7 @@ fn the_minimiser() {
     fn pair(forged: &mut Certificate, y: Value, z: Value) {
         forged.set(PLAN, json!({"minimiser": {"y": y, "z": z, "shift": 0}}));
     }
-    only("optimum", &case("paper/drifted-bm")).assert_rejects(
+    Certificate::only("optimum", &case("paper/drifted-bm")).assert_rejects(
         REPLAY,
         &[
             ("no witness", |c| c.set("/witness/0/leaf", json!({}))),
@@ -165,7 +160,7 @@ fn the_worse_of_two_wells() {
         let holding = "(x^2 - 9)^2 + 100 - 2*x*(x^2 - 9)";
         model("-1", "1", LINE, holding, &format!("1 + {tilt}*tanh(z)"))
     };
-    let honest = only("optimum", &wells("1e-5"));
+    let honest = Certificate::only("optimum", &wells("1e-5"));
     honest.assert_accepted();
     let levels = json!({"optimum": {"y": ["-4", "-2"]}});
     honest.stating(levels.clone()).assert_accepted();
@@ -253,7 +248,7 @@ fn rare_orders() {
     const JOIN: &str = "/witness/0/leaf/optimum/plan/rarely_order/join";
     const SHIFT: &str = "/witness/0/leaf/optimum/plan/rarely_order/shift";
     let reverting = |holding: &str| model("-x", "1", LINE, holding, "10 + (z - y)/2");
-    let honest = only("optimum", &reverting("x^2"));
+    let honest = Certificate::only("optimum", &reverting("x^2"));
     honest.assert_rejects(
         REPLAY,
         &[
@@ -284,7 +279,7 @@ fn reflection() {
     const OWN_EDGES: &str = "/witness/0/leaf/reflection/mesh/edges";
     const OWN_PANELS: &str = "/witness/0/leaf/reflection/mesh/panels";
     let text = case("paper/reflected-bm");
-    let honest = only("reflection", &text);
+    let honest = Certificate::only("reflection", &text);
     honest.assert_rejects(
         REPLAY,
         &[

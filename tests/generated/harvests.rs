@@ -31,9 +31,14 @@ pub fn draw(seed: u64) -> (Drawn, String) {
             let peak = short(capacity * draw.size(0.3, 1.2));
             let loss = (&x - peak).call("abs").pow(draw.pick(&[0.5, 0.75, 1.0]));
             running = Some(Term::from(draw.size(0.5, 5.0)) - loss * draw.size(0.2, 3.0));
-            (ends, domain) = ("'-inf', 'inf'", Domain::Line);
-            let spread = short(rate * capacity * capacity * draw.size(0.01, 0.3));
-            ((Term::from(capacity) - &x) * rate, spread.into())
+            let spread = short(rate * capacity * draw.size(0.01, 0.3));
+            let variance = if draw.kind(4) == 0 {
+                (ends, domain) = ("'-inf', 'inf'", Domain::Line);
+                short(spread * capacity).into()
+            } else {
+                &x * spread
+            };
+            ((Term::from(capacity) - &x) * rate, variance)
         }
         // Dividends from a surplus that reflects at zero, and is dear to hold.
         _ => {

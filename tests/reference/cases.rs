@@ -6,8 +6,7 @@ use crate::{assert_encloses, number, run};
 
 fn judge(report: &Value, expect: &Value) {
     for (path, want) in expect.as_object().unwrap() {
-        let got =
-            report.pointer(&format!("/{path}")).unwrap_or_else(|| panic!("{path} is missing"));
+        let got = report.pointer(&format!("/{path}")).unwrap_or(&Value::Null);
         if let Some([first, last]) = want["spans"].as_array().map(Vec::as_slice) {
             let width = 2.0 * (number(last) - number(first)).to_f64();
             [first, last]
@@ -55,4 +54,6 @@ macro_rules! groups {
     };
 }
 
-groups!(paper, general, boundary, trap, hard, policy, claims, ranges);
+groups!(
+    paper, general, boundary, trap, hard, policy, claims, ranges, faults, reach, tariff, harvest
+);

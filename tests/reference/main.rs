@@ -1,11 +1,14 @@
 //! The engine against answers that were found without it.
 
+mod all_policies;
 mod cases;
 mod conditions;
+mod faults;
 mod kinds;
 mod policies;
 mod ranges;
 mod stored;
+mod tariffs;
 
 use std::process::Command;
 

@@ -33,7 +33,7 @@ fn the_stored_certificates_replay_and_cover_the_paper() {
 fn every_single_model_replays() {
     let folder = tempfile::tempdir().unwrap();
     let proof = folder.path().join("proof.json");
-    for group in ["paper", "general", "trap", "hard", "claims"] {
+    for group in ["paper", "general", "trap", "hard", "claims", "reach", "tariff", "harvest"] {
         for entry in std::fs::read_dir(format!("tests/cases/{group}")).unwrap() {
             let path = entry.unwrap().path();
             let (_, report) =
@@ -62,9 +62,26 @@ fn reports_keep_their_wording() {
             "hard/concave-in-quantity",
             "hard/never-order-is-best",
             "trap/jump-in-cost",
+            "reach/free-reflection",
+            "tariff/trucks",
+            "tariff/break-not-attained",
+            "harvest/rotation",
         ] {
             insta::assert_snapshot!(name.replace('/', "-"), certify(&load(name), &Options::new()).unwrap());
         }
         insta::assert_snapshot!("boundary-wright-fisher", classify(&load("boundary/wright-fisher"), &Options::new()));
+    });
+}
+
+/// Programs rely on the codes, so this list may only grow.
+#[test]
+fn clauses_keep_their_codes() {
+    let source = std::fs::read_to_string("src/report/clauses.rs").unwrap();
+    let arms = source.split("Clause::").skip(1);
+    let mut codes: Vec<&str> = arms.map(|arm| arm.split('"').nth(1).unwrap()).collect();
+    codes.sort_unstable();
+    assert!(codes.windows(2).all(|pair| pair[0] != pair[1]));
+    insta::with_settings!({ snapshot_path => "../../snapshots", prepend_module_to_snapshot => false, omit_expression => true }, {
+        insta::assert_snapshot!("codes", codes.join("\n"));
     });
 }

@@ -157,13 +157,15 @@ fn left_end(
         }
         // Absorbed at a.
         Class::Exit => {
-            let is_tame = |own: &LeftEnd| {
-                is_no_cheaper(own) || is_bounded_at(context, &c0, domain, Side::Left)
+            let reached_at_a_finite_cost = |own: LeftEnd| match own {
+                _ if is_bounded_at(context, &c0, domain, Side::Left) => Some(own),
+                _ => is_no_cheaper(&own).then_some(LeftEnd::NoCheaper),
             };
             let is_bounded_below =
                 avoids_infinity(context, &c0, domain, Side::Left, Signs::NEGATIVE);
             from_limit(holding_at(case, Side::Left))
-                .filter(|own| is_bounded_below && is_tame(own))
+                .filter(|_| is_bounded_below)
+                .and_then(reached_at_a_finite_cost)
                 .ok_or_else(|| open(Cause::Expansion))
         }
         // Reflected at a, and perhaps held there.
@@ -258,7 +260,7 @@ fn settles_at_right_end(case: &Case, function: &OffKinks, level: &Big) -> bool {
         || stays_above(case, function, Side::Right, level)
 }
 
-/// Hypothesis 3 of Theorem 2, with H = Q.
+/// Case 3 of Theorem 2, with Lemma 3.
 fn can_trade_price(setting: &Setting, level: &Big) -> bool {
     let (context, domain, q) = (setting.context, setting.domain(), &setting.split.bottom);
     let u_plus_q_is_bounded_at_a = setting.split.is_separable()
@@ -271,7 +273,7 @@ fn can_trade_price(setting: &Setting, level: &Big) -> bool {
         && settles_at_right_end(setting.case, setting.r(Side::Left), level)
 }
 
-/// Whether one of the three hypotheses of Theorem 2 on the right end holds, for every L below `level`.
+/// Whether one of the three cases of Theorem 2 on the right end holds, for every L below `level`.
 fn right_end_allows_floor(setting: &Setting, level: &Big) -> bool {
     let case = setting.case;
     let u_is_bounded_above = match setting.end(Side::Right).class() {

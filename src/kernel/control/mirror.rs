@@ -1,9 +1,9 @@
 //! Harvesting as the mirror image of an inventory problem. See `proofs/mirror.md`.
 
 use super::problem::Problem;
-use crate::expr::Fault;
+use crate::expr::{Expr, Extended, Fault, Var};
 use crate::kernel::basis::context::Options;
-use crate::number::{Big, Interval};
+use crate::number::{Big, Interval, Signs};
 use crate::statement::{Ast, Costs, Harvest, Noise, Statement};
 
 pub fn negated(formula: Ast) -> Ast {
@@ -61,6 +61,21 @@ pub fn as_inventory(statement: &Statement) -> Statement {
     statement.harvest.as_ref().map_or_else(|| statement.clone(), |own| image(statement, own))
 }
 
+/// The image's c1 inside its domain, where the stock's levels are positive. The reward is simplified
+/// before its levels are negated, so that log(y/z), say, falls into a term for each level.
+fn ordering_of_a_positive_stock(problem: &Problem, harvest: &Harvest) -> Result<Extended, Fault> {
+    let mut scope = problem.scope.clone();
+    scope.set_variables(true);
+    let mut ordering = scope.extended(&negated(harvest.reward.clone()))?;
+    let requirements = ordering.finite.requirements.iter_mut().map(|need| &mut need.formula);
+    for formula in requirements.chain([&mut ordering.finite.value, &mut ordering.infinite]) {
+        for level in [Var::Y, Var::Z] {
+            *formula = formula.substitute(level, &-Expr::var(level, false));
+        }
+    }
+    Ok(ordering)
+}
+
 /// The inventory problem that answers a statement: its own, or the image of its harvest.
 pub fn to_solve(
     statement: &Statement,
@@ -71,7 +86,13 @@ pub fn to_solve(
     let mut problem = Problem::new(&image(statement, harvest), part, options)?;
     let restart =
         harvest.restart.as_ref().map(|level| problem.scope.constant(level)).transpose()?;
+    let is_negative = |end: &Expr| problem.context.ranges.signs(end).within(Signs::NON_POSITIVE);
+    let simplified = match problem.process.domain.0[1].as_ref().is_some_and(is_negative) {
+        true => Some(ordering_of_a_positive_stock(&problem, harvest)?),
+        false => None,
+    };
     if let Some(costs) = &mut problem.costs {
+        costs.ordering = simplified.unwrap_or_else(|| costs.ordering.clone());
         costs.target = restart.map(|level| -level);
     }
     problem.process.sticky = [false, statement.sticky];

@@ -67,7 +67,11 @@ impl<'a> BelowY<'a> {
             Some(process.domain.with(Side::Right, &level))
         };
         let surely_below = up_to(exact(y.lo())).filter(|_| best.positions[0] == Position::Inside);
-        let top = kink_at_y(setting, best).or_else(|| exact(y.hi()));
+        let top = match setting.tariff {
+            // y* may be the very top of its enclosure, and G may jump there.
+            Some(_) => exact(&y.hi().add(&z.hi().sub(y.lo()).times(1e-25))),
+            None => kink_at_y(setting, best).or_else(|| exact(y.hi())),
+        };
         let maybe_below = up_to(top).filter(|_| best.positions[0] != Position::AtEnd)?;
         let r = process.generator(&value) + &setting.case.costs.holding.value;
         Some(Self { setting, best, context, value, forbidden, r, surely_below, maybe_below })

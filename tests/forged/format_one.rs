@@ -1,0 +1,64 @@
+//! Certificates of format 1, which are upgraded before the kernel sees them.
+
+use serde_json::json;
+use stockproof::{Options, check};
+
+use crate::{Certificate, REPLAY};
+
+fn stored(path: &str) -> Certificate {
+    Certificate(serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap())
+}
+
+#[test]
+fn their_text_is_a_statement() {
+    let honest = stored("proofs/certificates/drifted-bm.json");
+    honest.assert_rejects(
+        REPLAY,
+        &[
+            ("a closed form", |c| c.set("/report/closed_forms/zeta", "x/3")),
+            ("a closed form and its witness", |c| {
+                c.set("/report/closed_forms/zeta", "x/3");
+                c.set("/witness/0/leaf/forms/zeta", "x/3");
+            }),
+            ("a name", |c| c.set("/report/name", "another")),
+            ("a setting", |c| {
+                c.set("/settings", json!([["k1", "11"]]));
+                c.set("/report/model", json!(null));
+                c.at("/report").as_object_mut().unwrap().remove("model");
+            }),
+        ],
+    );
+    honest.assert_rejects(
+        "another model",
+        &[("the formulas shown", |c| c.set("/report/model/holding", "x^2"))],
+    );
+    honest.assert_rejects(
+        "unknown field",
+        &[("a field of format 2", |c| c.at("/witness/0/leaf")["minorant"] = json!({}))],
+    );
+    honest.about("[process]").assert_rejected("no model", "its model is invalid");
+}
+
+/// The first release wrote the first two itself, and accepted all four.
+#[test]
+fn those_that_state_a_falsehood_are_rejected() {
+    for (name, cause) in [
+        ("first-release-kinks-that-meet", "verdicts/2.3b/status"),
+        ("first-release-free-reflection", "reach/within_a1"),
+        ("rounded-part", "boxes"),
+        ("invisible-product", "closed form"),
+    ] {
+        stored(&format!("tests/cases/forged/{name}.json")).assert_rejected(name, cause);
+    }
+}
+
+#[test]
+fn a_density_that_is_wrong_at_one_point_is_not_listed() {
+    let text = std::fs::read_to_string("tests/cases/forged/wrong-at-one-point.json").unwrap();
+    let shown = check(&text, &Options::new()).unwrap().to_string();
+    assert!(
+        shown.contains("Model name: Proved") && !shown.contains("\nProved: optimal"),
+        "{shown}"
+    );
+    assert!(shown.contains("s(x)") && !shown.contains("m(x)"), "{shown}");
+}

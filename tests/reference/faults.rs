@@ -1,0 +1,90 @@
+//! What is not shown is never called false, and a reason names its true cause.
+
+use serde_json::Value;
+
+use crate::{HALF, LINE, assert_near, model, number, run, run_text};
+
+#[test]
+fn a_policy_over_a_range_is_not_refused_for_a_blurred_sign() {
+    let text =
+        "[parameters]\nk = [0.5, 2]\n".to_owned() + model("-1", "1", LINE, "x^2", "1").as_str();
+    let (_, report) = run_text("evaluate", &text, &["--policy=k,k^2+1"]);
+    assert_eq!(report["policy"]["status"], "proved");
+    // The cycle length is k^2 - k + 1, which runs from 3/4 to 3.
+    let length = &report["policy"]["cycle_length"];
+    assert!(number(&length[0]) <= 0.75 && number(&length[1]) >= 3, "{length}");
+}
+
+/// F(y, z) = 1 + y/(z - y) is never below 1.
+#[test]
+fn no_cost_is_shown_that_no_policy_has() {
+    let (_, report) = run_text("certify", &model("-1", "1", HALF, "1", "y"), &[]);
+    assert!(!report["verdicts"]["minimiser"]["reason"].as_str().unwrap().contains("0.75"));
+    for cost in [&report["best_found"]["cost"], &report["optimum"]["cost"]] {
+        assert!(cost.is_null() || number(&cost[1]) >= 1, "{cost}");
+    }
+}
+
+#[test]
+fn a_timeout_blames_only_the_time() {
+    let (code, report) =
+        run("certify", "tests/cases/slow/hundred-lines.toml", &["--timeout", "1e-9"]);
+    assert_eq!(code, 3);
+    let verdicts = report["verdicts"].as_object().unwrap().values();
+    for code in
+        verdicts.filter(|own| own["status"] == "undecided").map(|own| own["code"].as_str().unwrap())
+    {
+        assert!(code.ends_with(".out_of_time") || code == "minimiser_is_known.fails", "{code}");
+    }
+}
+
+/// The fixed cost is k - 1e15 - 3.
+#[test]
+fn parts_round_inward() {
+    let (_, report) = run("certify", "tests/cases/forged/large-range.toml", &[]);
+    let threshold = number(&Value::from("1000000000000003"));
+    let mut seen = Vec::new();
+    for part in report["parts"].as_array().unwrap() {
+        let [lo, hi] = [0, 1].map(|end| number(&part["parameters"][0][1][end]));
+        let status = part["statuses"][2].as_str().unwrap();
+        assert!(
+            lo < hi
+                && (status != "proved" || lo > threshold)
+                && (status != "refuted" || hi <= threshold)
+        );
+        seen.push(status);
+    }
+    assert!(seen.contains(&"proved") && seen.contains(&"refuted"));
+}
+
+/// c0 is negative somewhere exactly when k < 1/3.
+#[test]
+fn more_digits_narrow_a_threshold() {
+    let text = "[parameters]\nk = [-1, 2]\n".to_owned()
+        + model("-1", "1", LINE, "x^2 + k - 1/3", "4/3").as_str();
+    let strip = |digits: &str| {
+        let (_, report) = run_text("certify", &text, &["--digits", digits]);
+        let open = report["parts"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .find(|own| own["statuses"][1] == "undecided");
+        let bounds = &open.unwrap()["parameters"][0][1];
+        (number(&bounds[1]) - number(&bounds[0])).to_f64()
+    };
+    assert!(strip("12") < strip("9") / 100.0);
+}
+
+/// The lines are the tangents of x^2 at the whole numbers, given out of order and with some that
+/// never count. Their greatest is x^2 less the squared distance to the nearest whole number.
+#[test]
+fn the_greatest_of_many_lines() {
+    let tangents = (-30..=30).map(|k| (k * 7) % 61).chain(-30..=30).filter(|k: &i32| k.abs() <= 30);
+    let lines: Vec<String> =
+        tangents.flat_map(|k| [0, 1].map(|gap| format!("{}*x - {}", 2 * k, k * k + gap))).collect();
+    let holding = format!("max({}, x - 9)", lines.join(", "));
+    let (_, report) =
+        run_text("evaluate", &model("-1", "1", LINE, &holding, "0"), &["--policy=-2,1"]);
+    // Over whole periods that distance has the mean square 1/12.
+    assert_near(&report["policy"]["cost"], 1.0 - 1.0 / 12.0);
+}
