@@ -58,11 +58,12 @@ package-symbolica:
 	cargo build --locked --release --features symbolica
 	scripts/package-symbolica target/release/stockproof target/stockproof-symbolica
 
-# PEERS names a script that times the unverified methods: see docs/benchmarks.md.
 bench:
 	@.ci/need m4 python3 /usr/bin/time:time
+	@scripts/python-tools
 	cargo build --locked --release
-	python3 benches/run.py target/release/stockproof $(if $(PEERS),--peers $(PEERS))
+	$(PYTHON_TOOLS) pip install --quiet --no-build-isolation --disable-pip-version-check . scipy
+	$(PYTHON_TOOLS) python3 benches/run.py target/release/stockproof
 
 # The README's plot. Each picture on a page is one line.
 plot:

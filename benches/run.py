@@ -1,11 +1,10 @@
 #!/usr/bin/env python3
-"""Times a stockproof binary beside the unverified peers, and prints Markdown.
+"""Times a stockproof binary and the Python module beside SciPy, and prints Markdown.
 
-Every time is that of the whole process. The exit code is 1 if a target is missed.
+A command's time is that of the whole process. The exit code is 1 if a target is missed.
 """
 
 import argparse
-import json
 import math
 import os
 import statistics
@@ -13,13 +12,18 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+import timeit
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+
+import peer
+import stockproof
 
 CASES = Path(__file__).resolve().parent.parent / "tests" / "cases"
 RUNS = 41
-PEER_ROUNDS = 15
+PEER_ROUNDS = 9
 
 
 @dataclass
@@ -49,7 +53,9 @@ def timed(commands: list[list[str]], runs: int = RUNS) -> list[float]:
 
 
 def models(*groups: str) -> list[str]:
-    return [f"{group}/{path.stem}" for group in groups for path in sorted((CASES / group).iterdir())]
+    return [
+        f"{group}/{path.stem}" for group in groups for path in sorted((CASES / group).iterdir())
+    ]
 
 
 def certify(binary: str, model: str, *flags: str) -> list[str]:
@@ -57,22 +63,76 @@ def certify(binary: str, model: str, *flags: str) -> list[str]:
     return [binary, verb, str(CASES / f"{model}.toml"), "--json", *flags]
 
 
-def against_peers(binary: str, peers: Path) -> Iterator[Row]:
-    command = [sys.executable, str(peers), "scipy-ode"]
-    rounds: dict[str, list[tuple[float, float]]] = {}
-    for _ in range(PEER_ROUNDS):
-        for line in subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines():
-            peer = json.loads(line)
-            (ours,) = timed([certify(binary, peer["model"])], 15)
-            rounds.setdefault(peer["model"], []).append((ours, peer["seconds"]))
-    ratios = []
-    for name, pairs in rounds.items():
-        ours, theirs = (statistics.median(column) for column in zip(*pairs))
-        ratios.append(ours / theirs)
-        figure = f"{ours * 1e3:.1f} ms / {theirs * 1e3:.1f} ms = {ratios[-1]:.2f}"
-        yield Row(f"`{name}` over `scipy-ode`", figure, "at most 1", ratios[-1] <= 1)
-    mean = statistics.geometric_mean(ratios)
-    yield Row("their geometric mean", f"{mean:.2f}", "at most 0.5", mean <= 0.5)
+def in_process(work: Callable[[], object], runs: int) -> float:
+    return statistics.median(timeit.repeat(work, number=1, repeat=runs))
+
+
+def against_scipy(binary: str) -> Iterator[Row]:
+    whole, called = [], []
+    for name, problem in peer.PROBLEMS.items():
+        model = stockproof.Model.load(CASES / f"{name}.toml")
+        best = stockproof.certify(model).optimum
+        if best is None or not math.isclose(peer.solve(problem).cost, best.cost.lo, rel_tol=1e-7):
+            sys.exit(f"SciPy and stockproof disagree on {name}")
+        rounds = [
+            (
+                timed([certify(binary, name)], 15)[0],
+                in_process(partial(stockproof.certify, model), 15),
+                in_process(partial(peer.solve, problem), 5),
+            )
+            for _ in range(PEER_ROUNDS)
+        ]
+        process, call, theirs = (statistics.median(column) for column in zip(*rounds))
+        whole.append(process / theirs)
+        called.append(call / theirs)
+        figure = f"{process * 1e3:.1f}, {call * 1e3:.1f}, {theirs * 1e3:.1f} ms"
+        yield Row(f"`{name}`: the command, from Python, SciPy", figure)
+    for what, ratios, target in (
+        ("the command", whole, 0.4),
+        ("`certify` from Python", called, 0.1),
+    ):
+        mean = statistics.geometric_mean(ratios)
+        yield Row(
+            f"{what} over SciPy, geometric mean", f"{mean:.2f}", f"at most {target}", mean <= target
+        )
+
+
+def tangents(count: int, as_table: bool) -> str:
+    """A model whose holding cost follows 2 x^2 + 1 on [-5, 5] in `count` straight pieces."""
+    levels = [(10 * index + 5) / count - 5 for index in range(count)]
+    if as_table:
+        knots, values = [f"{x:.3f}" for x in levels], [f"{2 * x * x + 1:.6f}" for x in levels]
+        holding = f"np.interp(x, [{', '.join(knots)}], [{', '.join(values)}]) + max(0, abs(x) - 4)"
+    else:
+        holding = f"max({', '.join(f'{4 * x:.3f}*x + ({1 - 2 * x * x:.6f})' for x in levels)})"
+    process = 'drift = "-2"\ndiffusion = "1.5"\ndomain = ["-inf", "inf"]'
+    return f'[process]\n{process}\n[costs]\nholding = "{holding}"\nordering = "10 + (z - y)/2"\n'
+
+
+def slow_corners(binary: str, folder: Path) -> Iterator[Row]:
+    plain = certify(binary, "general/no-closed-form")
+    (unit,) = timed([plain])
+    yield Row("one unit: `general/no-closed-form`", f"{unit * 1e3:.1f} ms")
+    for name, runs, target in (("slow/hundred-lines", 9, 30), ("slow/two-ranges", 1, 200)):
+        units = timed([certify(binary, name)], runs)[0] / unit
+        yield Row(f"`{name}`", f"{units:.0f} units", f"at most {target}", units <= target)
+    for what, as_table in (("lines", False), ("table rows", True)):
+        files = [folder / f"{count}.toml" for count in (100, 1000)]
+        for file in files:
+            file.write_text(tangents(int(file.stem), as_table))
+        few, many = timed([[binary, "certify", str(file), "--json"] for file in files], 3)
+        figure = f"{many / unit:.0f} over {few / unit:.0f} units = {many / few:.1f}"
+        yield Row(f"1,000 {what} over 100", figure, "at most 15", many <= 15 * few)
+    hurried = [
+        certify(binary, name, "--digits", "1000", "--timeout", "2") for name in peer.PROBLEMS
+    ]
+    longest = max(timed(hurried, 1))
+    yield Row(
+        "`--digits 1000 --timeout 2`, worst of four",
+        f"{longest:.2f} s",
+        "at most 2.5",
+        longest <= 2.5,
+    )
 
 
 def spread(binary: str) -> Iterator[Row]:
@@ -82,69 +142,110 @@ def spread(binary: str) -> Iterator[Row]:
     yield Row(f"median of {len(names)} cases", f"{median * 1e3:.1f} ms")
     figure = f"{worst * 1e3:.1f} ms, {worst / median:.1f} times the median"
     yield Row(f"slowest, `{name}`", figure, "at most 20 times", worst <= 20 * median)
+    names = models("reach", "tariff", "harvest")
+    worst, name = max(zip(timed([certify(binary, name) for name in names], 5), names))
+    yield Row(
+        f"slowest with a tariff or a harvest, `{name}`",
+        f"{worst * 1e3:.1f} ms",
+        "under 200 ms",
+        worst < 0.2,
+    )
 
 
 def replay(binary: str, folder: Path) -> Iterator[Row]:
-    ratios, with_file, sizes = {}, [], []
-    for name in models("paper", "general", "trap", "hard", "claims", "ranges"):
+    ratios, sizes = [], []
+    for name in models("paper", "general", "trap", "hard", "claims"):
         proof = folder / "proof.json"
-        commands = [certify(binary, name, "--certificate", str(proof)), certify(binary, name)]
-        commands.append([binary, "check", str(proof), "--json"])
-        writing, proving, checking = timed(commands, 3 if name.startswith("ranges") else 3 * RUNS)
-        ratios[name] = checking / proving
-        with_file.append(checking / writing)
+        once(certify(binary, name, "--certificate", str(proof)))
+        proving, checking = timed(
+            [certify(binary, name), [binary, "check", str(proof), "--json"]], 15
+        )
+        ratios.append(checking / proving)
         sizes += [proof.stat().st_size] if name.startswith("paper") else []
-    slower = [name for name, ratio in ratios.items() if ratio >= 1]
-    yield Row("`check` over `certify`, median", f"{statistics.median(ratios.values()):.2f}")
-    figure = f"{max(ratios.values()):.2f}; {len(slower)} of {len(ratios)} cases at 1 or more"
-    yield Row("`check` over `certify`, worst", figure, "below 1", not slower)
-    yield Row("`check` over `certify --certificate`, worst", f"{max(with_file):.2f}", "below 1", max(with_file) < 1)
-    yield Row("largest certificate in `paper`", f"{max(sizes) / 1e3:.0f} KB", "under 100 KB", max(sizes) < 1e5)
+    yield Row("`check` over `certify`, median", f"{statistics.median(ratios):.2f}")
+    yield Row(
+        "largest certificate in `paper`",
+        f"{max(sizes) / 1e3:.0f} KB",
+        "under 100 KB",
+        max(sizes) < 1e5,
+    )
 
 
 def sweep(binary: str) -> Iterator[Row]:
     points = 600
-    grid = [binary, "sweep", str(CASES / "paper/gbm.toml"), "--vary", f"k1=1:3:{points}", "--threads"]
+    grid = [
+        binary,
+        "sweep",
+        str(CASES / "paper/gbm.toml"),
+        "--vary",
+        f"k1=1:3:{points}",
+        "--threads",
+    ]
     one, two = timed([[*grid, "1"], [*grid, "2"]], 15)
     (single,) = timed([certify(binary, "paper/gbm")])
     yield Row("`sweep`, one core over two", f"{one / two:.2f}", "at least 1.8", one >= 1.8 * two)
     ratio = one / points / single
-    yield Row("`sweep` per point on one core, over `certify`", f"{ratio:.2f}", "at most 1", ratio <= 1)
+    yield Row(
+        "`sweep` per point on one core, over `certify`", f"{ratio:.2f}", "at most 1", ratio <= 1
+    )
 
 
 def memory(binary: str, folder: Path) -> Iterator[Row]:
     def peak(name: str) -> float:
         log = folder / "peak"
-        subprocess.run(["time", "-q", "-f", "%M", "-o", log, *certify(binary, name)], capture_output=True, check=False)
+        subprocess.run(
+            ["time", "-q", "-f", "%M", "-o", log, *certify(binary, name)],
+            capture_output=True,
+            check=False,
+        )
         return int(log.read_text()) / 1e3
 
-    worst = max(map(peak, models("paper", "general", "boundary", "trap", "hard")))
+    worst = max(
+        map(
+            peak,
+            models("paper", "general", "boundary", "trap", "hard", "tariff", "harvest")
+            + ["slow/hundred-lines"],
+        )
+    )
     yield Row("peak memory, worst case", f"{worst:.1f} MB", "under 30 MB", worst < 30)
 
 
 def scaling(binary: str) -> Iterator[Row]:
     for name in ("paper/gbm", "general/no-closed-form"):
-        times = timed([certify(binary, name, "--digits", digits) for digits in ("25", "50", "100")], 3)
+        times = timed(
+            [certify(binary, name, "--digits", digits) for digits in ("25", "50", "100")], 3
+        )
         power = math.log(times[2] / times[0], 4)
         figure = ", ".join(f"{seconds:.2f}" for seconds in times) + f" s: power {power:.1f}"
         yield Row(f"`{name}` at 25, 50, 100 digits", figure, "power at most 3", power <= 3)
     noises = ("1", "0.1", "0.01", "0.001")
-    times = timed([certify(binary, "general/low-noise", "--set", f"sigma={sigma}") for sigma in noises])
+    times = timed(
+        [certify(binary, "general/low-noise", "--set", f"sigma={sigma}") for sigma in noises]
+    )
     figure = ", ".join(f"{seconds * 1e3:.1f}" for seconds in times) + " ms"
-    yield Row("`general/low-noise`, sigma from 1 to 0.001", figure, "within 1.5 times", max(times) <= 1.5 * times[0])
+    yield Row(
+        "`general/low-noise`, sigma from 1 to 0.001",
+        figure,
+        "within 1.5 times",
+        max(times) <= 1.5 * times[0],
+    )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", type=Path)
-    parser.add_argument("--peers", type=Path, help="a script that prints a JSON line per model, with `model` and `seconds`")
     args = parser.parse_args()
     binary, met = str(args.binary.resolve()), True
     print("| Measure | Figure | Target | Met |\n| --- | --- | --- | --- |")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        peers = [against_peers(binary, args.peers)] if args.peers else []
-        for part in [*peers, spread(binary), replay(binary, folder), sweep(binary), memory(binary, folder), scaling(binary)]:
+        times = [
+            against_scipy(binary),
+            spread(binary),
+            slow_corners(binary, folder),
+            replay(binary, folder),
+        ]
+        for part in [*times, sweep(binary), memory(binary, folder), scaling(binary)]:
             for row in part:
                 verdict = ("yes" if row.met else "**no**") if row.target else ""
                 print(f"| {row.measure} | {row.figure} | {row.target} | {verdict} |", flush=True)

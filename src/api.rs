@@ -12,6 +12,7 @@ mod tabulate;
 pub(crate) mod values;
 
 use std::fmt;
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use crate::expr::Deadline;
@@ -213,7 +214,19 @@ pub fn check(certificate: &str, options: &Options) -> Result<Report, CheckError>
         return Err(CheckError::too_large());
     }
     let deadline = options.deadline();
-    stack::with_room(|| certificate::check(certificate, &deadline))
+    let here = || stack::with_room(|| certificate::check(certificate, &deadline));
+    let Some(due) = deadline.at else { return here() };
+    // A stranger's certificate chooses the work, so it is not relied on to notice the time.
+    let (text, own) = (certificate.to_owned(), deadline.clone());
+    let (sender, receiver) = mpsc::channel();
+    match stack::spawn_detached(move || drop(sender.send(certificate::check(&text, &own)))) {
+        Ok(()) => match receiver.recv_timeout(due.saturating_duration_since(Instant::now())) {
+            Ok(outcome) => outcome,
+            Err(RecvTimeoutError::Timeout) => Err(CheckError::OutOfTime),
+            Err(RecvTimeoutError::Disconnected) => panic!("the replay panicked"),
+        },
+        Err(_) => here(),
+    }
 }
 
 /// Why a certificate was not accepted.

@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::cmp::Ordering;
+use std::time::Instant;
 
 use rug::float::{Constant, Round, Special};
 use rug::ops::{AssignRound, NegAssign};
@@ -12,8 +13,9 @@ use super::{Float, Interval};
 
 thread_local! {
     static PRECISION: Cell<u32> = const { Cell::new(64) };
-/// Dropped floats, kept so that most operations need no allocation.
-static SPARE: RefCell<Vec<rug::Float>> = const { RefCell::new(Vec::new()) };
+    static DUE: Cell<Option<Instant>> = const { Cell::new(None) };
+    /// Dropped floats, kept so that most operations need no allocation.
+    static SPARE: RefCell<Vec<rug::Float>> = const { RefCell::new(Vec::new()) };
 }
 
 /// Runs `work` with every [`Big`] result rounded to `bits` bits (at least 53).
@@ -21,6 +23,14 @@ pub fn with_precision<T>(bits: u32, work: impl FnOnce() -> T) -> T {
     let outer = PRECISION.replace(bits.max(53));
     let result = work();
     PRECISION.set(outer);
+    result
+}
+
+/// Runs `work`, in which long computations with [`Big`] give up once the time `due` has come.
+pub fn until<T>(due: Option<Instant>, work: impl FnOnce() -> T) -> T {
+    let outer = DUE.replace(due);
+    let result = work();
+    DUE.set(outer);
     result
 }
 
@@ -130,6 +140,10 @@ impl Big {
 impl Float for Big {
     fn bits() -> u32 {
         PRECISION.get()
+    }
+
+    fn is_overdue() -> bool {
+        DUE.get().is_some_and(|due| Instant::now() >= due)
     }
 
     fn unit() -> Self {

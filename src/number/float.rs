@@ -27,6 +27,10 @@ pub enum Primitive {
 pub trait Float: Clone + Debug + PartialOrd + 'static {
     /// The number of significant bits in use, at least 53.
     fn bits() -> u32;
+    /// Whether a long computation should give up, and claim nothing.
+    fn is_overdue() -> bool {
+        false
+    }
     /// 2^-bits.
     fn unit() -> Self;
     fn tiny() -> Self;

@@ -9,7 +9,7 @@ mod interval;
 mod sign;
 mod taylor;
 
-pub use big::{Big, with_precision};
+pub use big::{Big, until, with_precision};
 pub use elementary::Smooth;
 pub use float::Float;
 pub use interval::Interval;

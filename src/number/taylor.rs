@@ -127,6 +127,9 @@ impl<F: Float> Taylor<F> {
         let (a, b) = (&short.coefficients, &long.coefficients);
         let mut coefficients = vec![F::zero(); a.len() + b.len() - 1];
         for (i, factor) in a.iter().enumerate() {
+            if F::is_overdue() {
+                return Self { coefficients: vec![F::zero()], radius: F::of(f64::INFINITY) };
+            }
             for (sum, term) in coefficients[i..].iter_mut().zip(b) {
                 sum.add_product(factor, term);
             }
@@ -179,7 +182,7 @@ impl<F: Float> Taylor<F> {
     fn reciprocal(&self, range: &Interval<F>, order: usize) -> Option<Self> {
         let (a, first) = (&self.coefficients, F::of(1.0).div(&self.coefficients[0]));
         let mut terms = vec![first.clone()];
-        for _ in 0..order {
+        for _ in (0..order).take_while(|_| !F::is_overdue()) {
             let mut sum = F::zero();
             a[1..].iter().zip(terms.iter().rev()).for_each(|(a, y)| sum.add_product(a, y));
             terms.push(sum.mul(&first).neg());

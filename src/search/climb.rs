@@ -16,7 +16,7 @@ use crate::kernel::control::optimum::judge::unsettled;
 use crate::kernel::control::optimum::setting::{FixedCost, Setting};
 use crate::kernel::control::optimum::witness::OptimumWitness;
 use crate::kernel::control::policy::task::{Policy, Task};
-use crate::number::{Big, Float, Interval, decimal, with_precision};
+use crate::number::{Big, Float, Interval, decimal};
 
 /// The most digits that are added to make up for a long cycle.
 const MOST_LOST: f64 = 100.0;
@@ -24,9 +24,10 @@ const MOST_LOST: f64 = 100.0;
 fn run(rung: Rung, setting: &Setting, hint: Option<&Minimiser>) -> Result<Attempt, Stuck> {
     match rung.bits {
         53 => attempt(setting, &rung.effort::<f64>(setting.context), hint),
-        bits => {
-            with_precision(bits, || attempt(setting, &rung.effort::<Big>(setting.context), hint))
-        }
+        bits => setting
+            .context
+            .options
+            .with_bits(bits, || attempt(setting, &rung.effort::<Big>(setting.context), hint)),
     }
 }
 

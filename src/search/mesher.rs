@@ -285,6 +285,7 @@ impl<'a, F: Float> Mesher<'a, F> {
             );
         }
         for _ in 0..60 + F::bits() {
+            (!F::is_overdue()).then_some(())?;
             let target = self.target(&step, stop);
             let length = Some(self.distance_to(&target))
                 .filter(|length| length.is_positive() && length.is_finite())?;

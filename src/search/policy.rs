@@ -19,7 +19,7 @@ use crate::kernel::certificate::witness::{Branch, Proof, Witness};
 use crate::kernel::control::policy::figures::{Figures, PolicyWitness, enclose};
 use crate::kernel::control::policy::task::{Policy, Task};
 use crate::kernel::diffusion::stretch::Stretch;
-use crate::number::{Big, Float, Interval, decimal, with_precision};
+use crate::number::{Big, Float, Interval, decimal};
 use crate::statement::{Ast, Statement};
 
 /// The most boxes into which the ranges are cut.
@@ -152,7 +152,7 @@ pub fn figures(task: &Task, detailed: bool) -> Option<(Figures, PolicyWitness)> 
             let proposal = match rung.bits {
                 _ if context.options.out_of_time() => return best,
                 53 => propose::<f64>(task, &rung.effort(context), closeness, detailed),
-                bits => with_precision(bits, || {
+                bits => context.options.with_bits(bits, || {
                     propose::<Big>(task, &rung.effort(context), closeness, detailed)
                 }),
             };

@@ -20,7 +20,7 @@ use crate::kernel::control::optimum::decision::Position;
 use crate::kernel::control::table::{
     Cell, Order, Row, Site, Table, TableWitness, site, solved_level,
 };
-use crate::number::{Big, Float, Interval, decimal, with_precision};
+use crate::number::{Big, Float, Interval, decimal};
 use crate::statement::Statement;
 
 /// For each round: the digits added to those asked for, and the part of the levels' range that is
@@ -103,9 +103,9 @@ fn witness(table: &Table, levels: &[Rational], closeness: f64) -> Option<TableWi
     let context = table.case.context();
     let attempt = |rung: Rung| match rung.bits {
         53 => propose::<f64>(table, levels, &rung.effort(context), closeness),
-        bits => {
-            with_precision(bits, || propose::<Big>(table, levels, &rung.effort(context), closeness))
-        }
+        bits => context
+            .options
+            .with_bits(bits, || propose::<Big>(table, levels, &rung.effort(context), closeness)),
     };
     // More bits are left to the next round.
     let rungs = Rung::ladder(context);

@@ -4,7 +4,7 @@ use super::clause::Clause;
 use super::reason::{Cause, Place, Reason};
 use super::ruling::Check;
 use crate::expr::{Deadline, Expr, Ranges, Side};
-use crate::number::{Big, Interval, with_precision};
+use crate::number::{Big, Interval, until, with_precision};
 
 /// The most bits that a witness may ask for.
 pub const MAX_BITS: u32 = 8192;
@@ -32,6 +32,11 @@ impl Default for Options {
 impl Options {
     pub fn out_of_time(&self) -> bool {
         self.deadline.passed()
+    }
+
+    /// Runs `work` in MPFR floats of this precision, and cuts it short when time runs out.
+    pub fn with_bits<T>(&self, bits: u32, work: impl FnOnce() -> T) -> T {
+        until(self.deadline.at, || with_precision(bits, work))
     }
 
     /// Why `clause` was not shown. Once time has run out, nothing else is blamed.

@@ -18,7 +18,7 @@ use crate::kernel::basis::reason::{Cause, Reason};
 use crate::kernel::basis::ruling::{Check, Ruling};
 use crate::kernel::basis::span::{Span, Spot, exact};
 use crate::kernel::tactics::levels::just_below;
-use crate::number::{Big, Signs};
+use crate::number::{Big, Float, Signs};
 
 /// G and AG + c0 below y*, for every minimiser at once.
 ///

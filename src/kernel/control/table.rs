@@ -14,7 +14,7 @@ use crate::kernel::basis::context::{Context, MAX_BITS};
 use crate::kernel::basis::ruling::Ruling;
 use crate::kernel::basis::span::exact;
 use crate::kernel::diffusion::stretch::{Marched, Stretch, Tails, Wanted};
-use crate::number::{Big, Float, Interval, Signs, with_precision};
+use crate::number::{Big, Float, Interval, Signs};
 
 #[derive(Clone, Debug)]
 pub struct TableWitness {
@@ -120,7 +120,11 @@ impl<'a> Table<'a> {
     pub fn rows(&self, levels: &[Rational], witness: &TableWitness) -> Option<Vec<Row>> {
         match witness.bits {
             53 => self.rows_in::<f64>(levels, witness),
-            54..=MAX_BITS => with_precision(witness.bits, || self.rows_in::<Big>(levels, witness)),
+            54..=MAX_BITS => self
+                .case
+                .context()
+                .options
+                .with_bits(witness.bits, || self.rows_in::<Big>(levels, witness)),
             _ => None,
         }
     }

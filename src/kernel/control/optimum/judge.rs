@@ -12,7 +12,7 @@ use crate::kernel::basis::reason::{Cause, Reason};
 use crate::kernel::basis::ruling::Ruling;
 use crate::kernel::basis::span::exact;
 use crate::kernel::diffusion::stretch::Marched;
-use crate::number::{Big, Float, with_precision};
+use crate::number::{Big, Float};
 
 /// The decision where the standing hypotheses were not met, given the ruling that says why.
 pub(in crate::kernel) fn without_setting(ruling: Ruling) -> Decision {
@@ -33,7 +33,9 @@ pub fn unsettled(setting: &Setting, reason: Reason) -> Decision {
 pub fn judge(setting: &Setting, witness: &OptimumWitness) -> Decision {
     let result = match witness.bits {
         53 => judge_in::<f64>(setting, witness),
-        54..=MAX_BITS => with_precision(witness.bits, || judge_in::<Big>(setting, witness)),
+        54..=MAX_BITS => {
+            setting.context.options.with_bits(witness.bits, || judge_in::<Big>(setting, witness))
+        }
         _ => Err(malformed(setting)),
     };
     result.unwrap_or_else(|reason| unsettled(setting, reason))

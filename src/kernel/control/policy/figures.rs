@@ -12,7 +12,7 @@ use crate::kernel::analysis::profile::Profile;
 use crate::kernel::basis::context::MAX_BITS;
 use crate::kernel::basis::span::exact;
 use crate::kernel::diffusion::stretch::{Marched, Stretch, Tails, Wanted};
-use crate::number::{Big, Float, Interval, decimal, with_precision};
+use crate::number::{Big, Float, Interval, decimal};
 
 /// The most levels at which a witness may ask for the density.
 const MAX_LEVELS: usize = 256;
@@ -104,9 +104,11 @@ pub fn enclose(task: &Task, witness: &PolicyWitness) -> Option<Figures> {
     let levels: Vec<Rational> = witness.levels.iter().take(MAX_LEVELS).filter_map(read).collect();
     match witness.bits {
         53 => Solved::<f64>::new(task, witness)?.figures(&levels),
-        54..=MAX_BITS => {
-            with_precision(witness.bits, || Solved::<Big>::new(task, witness)?.figures(&levels))
-        }
+        54..=MAX_BITS => task
+            .case
+            .context()
+            .options
+            .with_bits(witness.bits, || Solved::<Big>::new(task, witness)?.figures(&levels)),
         _ => None,
     }
 }
