@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use stockproof::{Model, Options, Policy, evaluate};
 
-use crate::{Certificate, LINE, REPLAY, case, model};
+use crate::{Certificate, HALF, LINE, REPLAY, case, model};
 
 const MINORANT: &str = "/witness/0/leaf/minorant";
 const PLAN: &str = "/witness/0/leaf/optimum/plan";
@@ -62,15 +62,17 @@ fn the_side_of_a_break_decides_whether_the_infimum_is_attained() {
     }
 }
 
-/// Below y* every order is in the last tier. A cheap small order then breaks the second line.
+/// y* = 3/2 and z* = 7/2 while k > -13.5. From 0 up to 6, the second line has the value k + 10.125.
 #[test]
 fn the_second_line_sees_every_tier() {
-    let tariff = |first: &str| priced(&format!("if(z - y < 0.5, {first}, 5) + (z - y)"));
-    let honest = Certificate::honest(&tariff("6")).stating(verdict("qvi", "proved"));
-    honest.assert_accepted();
-    let lower = priced("min(5 + (z - y), 0.5 + 3*(z - y) + if(z - y > 1, 9, 0))");
-    assert_eq!(Certificate::honest(&lower).0["report"]["verdicts"]["qvi"]["status"], "refuted");
-    honest.about(&lower).assert_rejected("a cheap small order", REPLAY);
+    let tariff = |k: &str| {
+        model("-1", "1", HALF, "(x - 3)^2", &format!("if(z - y < 6, 4/3, {k}) + 3*(z - y)"))
+    };
+    for (own, other, status) in [("-10", "-10.25", "proved"), ("-10.25", "-10", "refuted")] {
+        let honest = Certificate::honest(&tariff(own)).stating(verdict("qvi", status));
+        honest.assert_accepted();
+        honest.about(&tariff(other)).assert_rejected(status, REPLAY);
+    }
 }
 
 fn harvest(reward: &str, more: &str) -> String {
@@ -126,7 +128,7 @@ fn one_policy() {
     const WITNESS: &str = "/evaluation/witness/0/leaf/policy";
     let model: Model = case("tariff/trucks").parse().unwrap();
     let evaluation = evaluate(&model, &Policy::levels("-1", "3"), &Options::new()).unwrap();
-    let honest = Certificate(serde_json::from_str(&evaluation.certificate().unwrap()).unwrap());
+    let honest = Certificate(serde_json::from_str(&evaluation.certificate()).unwrap());
     honest.assert_rejects(
         REPLAY,
         &[
@@ -149,7 +151,7 @@ fn the_best_pair_found() {
     let honest = Certificate::honest(&priced("5"));
     let report =
         evaluate(&priced("5").parse().unwrap(), &Policy::levels("-1", "3"), &Options::new());
-    let own: Value = serde_json::from_str(&report.unwrap().certificate().unwrap()).unwrap();
+    let own: Value = serde_json::from_str(&report.unwrap().certificate()).unwrap();
     let mut stated =
         honest.stating(json!({"best_found": {"cost": own["report"]["policy"]["cost"]}}));
     let mut witness = own["evaluation"]["witness"][0]["leaf"]["policy"].clone();

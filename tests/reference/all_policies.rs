@@ -91,7 +91,7 @@ fn harvests() {
         |noise: &str, keys: &str| harvest("x*(1 - x)", &format!("{noise}*x^2"), HALF, keys);
     for (text, best, reward) in [
         // The stationary mean is 1 - sigma^2/2.
-        (logistic("0.5", "reward = 'y - z - 9'\nrunning = '9*x'"), "never_harvest", 6.75),
+        (logistic("0.5", "reward = '-1'\nrunning = '9*x'"), "never_harvest", 6.75),
         (logistic("3", "reward = 'y - z - 0.05'"), "never_harvest", 0.0),
         (logistic("3", "reward = 'y - z - 0.05'\nrunning = '1/(4 + x)'"), "never_harvest", 0.25),
         // The mirror image of the first model above, with and without its fixed cost.

@@ -15,7 +15,7 @@ fn the_best_size_is_found_on_every_kind_of_tariff() {
         ("2*ceil((z - y)/1.5)", 1.5, 2.0, "pprpprr"),
         ("9 + ceil(z - y)", 4.0, 13.0, "pprpprr"),
         ("4/3 + 5*max(z - y - 1, 0)", 1.0, 4.0 / 3.0, "pprpprr"),
-        ("min(4/3 + 9*(z - y), 36 + (z - y))", 6.0, 42.0, "pprppr."),
+        ("min(4/3 + 9*(z - y), 36 + (z - y)/2)", 6.0, 39.0, "pprppr."),
         // Only two sizes are sold.
         ("if(abs(abs(z - y - 3) - 2) <= 0, 4/3, inf)", 1.0, 4.0 / 3.0, "pprpprr"),
     ] {
