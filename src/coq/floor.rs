@@ -1,0 +1,83 @@
+//! A function phi that bounds the cost of every pair from below.
+
+use rug::Rational;
+
+use super::Refusal;
+use super::bands::{self, Band};
+use super::domain::{Side, Tail, short};
+use super::formula::{Formula, exact};
+use super::march::March;
+use super::problem::Problem;
+use super::spline::Spline;
+use super::sweep::{Landscape, Level, Strip};
+use super::tails::{Far, Near};
+
+pub struct Floor {
+    pub phi: Spline,
+    pub near: Near,
+    /// Orders up to this level are not covered, as none is allowed.
+    pub lowest_target: Level,
+    /// The bands for the orders that end at or below each level.
+    pub strips: Vec<(Level, Vec<Band>)>,
+    /// A bound above phi, for Lemma 1.
+    pub top: Option<Rational>,
+}
+
+/// The slope of the line under the tariff that makes the best policy a free minimum.
+pub fn multiplier(problem: &Problem, phi: &Spline) -> f64 {
+    let is_held = problem.target.is_some() || problem.is_at_end(Side::Right);
+    let x = if is_held { &problem.y } else { &problem.z };
+    let beta = -phi.slope(x) - problem.price.derivative().value(x);
+    let is_faint = beta.abs() * problem.size() < 100.0 * problem.budget;
+    if problem.tariff.is_zero() || is_faint || !beta.is_finite() { 0.0 } else { beta }
+}
+
+/// A number above phi, if each tail falls outward or has a limit.
+fn top(phi: &Spline, tails: [(Formula, &Tail); 2]) -> Rational {
+    let inner = phi.0.iter().map(|piece| piece.coefficients.iter().map(|c| c.abs()).sum());
+    let outer =
+        tails.iter().map(|(rise, tail)| tail.cell().size(rise)).map(|size| size.hi.max(0.0));
+    short(4.0 * (inner.fold(0.0, f64::max) + outer.filter(|hi| hi.is_finite()).sum::<f64>()))
+}
+
+pub fn find(problem: &Problem, far: &Far, slack: f64, with_lemma: bool) -> Result<Floor, Refusal> {
+    let mut march = March::new(problem, far, &problem.lower, slack);
+    let clearance = if problem.is_at_end(Side::Left) { problem.size() / 64.0 } else { 0.0 };
+    march.pass(&(&problem.y + exact(clearance)))?;
+    let beta = multiplier(problem, &Spline::new(&march.panels, &problem.domain.centre));
+    let near = loop {
+        let tail = problem.domain.tail(Side::Left, &march.edge);
+        let attach = |tail| Near::at(problem, &tail, march.value, beta.min(0.0), with_lemma);
+        if let Some(near) = tail.and_then(attach) {
+            break near;
+        }
+        let room = problem.domain.room(Side::Left, &march.edge);
+        if room < 1e-100 || march.edge.to_f64() < -1e100 || march.advance().is_err() {
+            return Err(Refusal::Tail(problem.end_name(Side::Left)));
+        }
+    };
+    let phi = Spline::new(&march.panels, &problem.domain.centre);
+    let landscape = Landscape::new(problem, &phi, &near, far);
+    // A falling line would let far orders gain for ever, so they get lines of their own.
+    let strips = match &problem.target {
+        Some(target) => vec![(Strip::Only(target.clone()), beta)],
+        None if beta < far.beta => {
+            let crest = landscape.crest(beta);
+            vec![(Strip::UpTo(crest), beta), (Strip::Beyond(crest), 0.0)]
+        }
+        None => vec![(Strip::Beyond(f64::NEG_INFINITY), beta)],
+    };
+    let strips = strips.into_iter().map(|(strip, beta)| {
+        Some((landscape.top(&strip), bands::cover(problem, &landscape, &strip, beta)?))
+    });
+    let strips = strips.collect::<Option<_>>().ok_or(Refusal::Floor)?;
+    let just_below = |z: &Rational| Level::At(z - short(1e-12 * problem.size()));
+    let tails = [(near.floor.rise(&near.tail), &near.tail), (far.floor.rise(&far.tail), &far.tail)];
+    Ok(Floor {
+        lowest_target: problem.target.as_ref().map_or(Level::Bottom, just_below),
+        top: with_lemma.then(|| top(&phi, tails)),
+        strips,
+        phi,
+        near,
+    })
+}

@@ -1,0 +1,248 @@
+//! The model as Coq's checker sees it. A harvest is seen in the mirror x -> -x, as an order.
+
+use rug::Rational;
+use rug::ops::Pow;
+
+use super::domain::{Domain, Side, Test, rounded, throughout};
+use super::formula::{Formula, exact};
+use super::size::Cell;
+use super::spelling::{Speller, Spelt};
+use super::split::{Guarded, SIZE, Split};
+use super::{Found, LARGEST_FORMULA, Refusal};
+use crate::Class;
+use crate::statement::{Ast, Noise, Statement};
+
+/// Each bound lies this share of F* away from it, and at most a tenth more after rounding.
+pub const MARGIN: f64 = 4.4e-7;
+
+/// With a longer cycle, the slopes near y* may be too large for doubles.
+const LONGEST_CYCLE: f64 = 1e60;
+
+/// The model's formulas, whichever its kind, in its own levels and money.
+pub struct Source {
+    pub is_harvest: bool,
+    pub variance: Ast,
+    /// The holding cost, or the running reward.
+    pub rate: Ast,
+    /// The ordering cost, or the reward for a harvest.
+    pub action: Guarded,
+    pub split: Split,
+    pub reflection: Ast,
+}
+
+pub struct Problem {
+    pub source: Source,
+    pub domain: Domain,
+    /// Whether each end is a state.
+    pub closed: [bool; 2],
+    pub drift: Formula,
+    pub variance: Formula,
+    pub holding: Formula,
+    pub setup: Formula,
+    pub price: Formula,
+    pub tariff: Formula,
+    pub reflection: Formula,
+    /// What Lemma 1 must show at the left end.
+    pub absorbs: bool,
+    pub reflects: bool,
+    /// The one level that orders may reach.
+    pub target: Option<Rational>,
+    pub y: Rational,
+    pub z: Rational,
+    pub lower: Rational,
+    pub upper: Rational,
+    /// |F*|.
+    pub scale: f64,
+    /// The cost per cycle that [`MARGIN`] stands for, or less where the fixed cost is small.
+    pub budget: f64,
+}
+
+/// The greatest power of ten that is at most `size`.
+pub fn decimal_unit(size: f64) -> Rational {
+    Rational::from(10).pow(size.log10().floor().clamp(-300.0, 300.0) as i32)
+}
+
+/// `speller`, with each of `names` standing for `variable`, or for its mirror image.
+pub fn with_level(speller: &Speller, names: &[&str], variable: &str, mirrored: bool) -> Speller {
+    let text = if mirrored { format!("(- {variable})") } else { variable.to_owned() };
+    let level = Spelt::atom(&text, Formula::Line(0.into(), if mirrored { -1 } else { 1 }.into()));
+    names.iter().fold(speller.clone(), |speller, name| speller.with(name, level.clone()))
+}
+
+/// `speller`, with y and z standing for themselves, or for their mirror images.
+pub fn with_pair(speller: &Speller, mirrored: bool) -> Speller {
+    with_level(&with_level(speller, &["y"], "y", mirrored), &["z"], "z", mirrored)
+}
+
+impl Source {
+    fn new(statement: &Statement, constants: &Speller, penalty: Rational) -> Result<Self, Refusal> {
+        let or_zero = |ast: &Option<Ast>| ast.clone().unwrap_or_else(|| 0.into());
+        let (rate, action, reflection, penalty) = match (&statement.costs, &statement.harvest) {
+            (Some(costs), _) => {
+                (costs.holding.clone(), &costs.ordering, or_zero(&costs.reflection), penalty)
+            }
+            (_, Some(harvest)) => (or_zero(&harvest.running), &harvest.reward, 0.into(), -penalty),
+            _ => return Err(Refusal::NoOptimum),
+        };
+        let variance = match &statement.noise {
+            Noise::Diffusion(sigma) => Ast::Power(sigma.clone().into(), Box::new(2.into())),
+            Noise::Variance(variance) => variance.clone(),
+        };
+        let spellers = [&with_pair(constants, false), constants];
+        let action =
+            Guarded::of(action, &Ast::Number(penalty), spellers)?.ok_or(Refusal::NoOptimum)?;
+        let whole =
+            Ast::Sum([std::slice::from_ref(&action.finite), &action.penalties[..]].concat());
+        let is_harvest = statement.harvest.is_some();
+        let split = Split::of(&whole, is_harvest, constants)?;
+        Ok(Self { is_harvest, variance, rate, action, split, reflection })
+    }
+}
+
+impl Problem {
+    pub fn new(statement: &Statement, found: &Found) -> Result<Self, Refusal> {
+        if statement.formulas().iter().any(|(_, ast, _)| ast.nodes().count() > LARGEST_FORMULA) {
+            return Err(Refusal::TooLong);
+        }
+        let (scale, cycle) = (found.value.to_f64().abs(), found.cycle_length.min(LONGEST_CYCLE));
+        if !(scale * cycle).is_normal() {
+            return Err(Refusal::ZeroCost);
+        }
+        let (constants, _) = Speller::new(&statement.parameters, "")?;
+        let source = Source::new(statement, &constants, decimal_unit(1e9 * scale * cycle))?;
+        let mirrored = source.is_harvest;
+        let sign = Rational::from(if mirrored { -1 } else { 1 });
+        let level = |ast: &Ast, what| {
+            constants.rational(ast).map(|x| x * &sign).ok_or(Refusal::Irrational(what))
+        };
+        let [a, b] = statement
+            .domain
+            .each_ref()
+            .map(|end| end.as_ref().map(|end| level(end, "an end of the domain")).transpose());
+        let (mut ends, mut classes) = ([a?, b?], found.classes);
+        if mirrored {
+            ends.reverse();
+            classes.reverse();
+        }
+        let restart = statement.harvest.as_ref().and_then(|harvest| harvest.restart.as_ref());
+        let size = Spelt::atom("q", Formula::Line(0.into(), 1.into()));
+        let speller = with_level(&constants, &["x", "z"], "x", mirrored).with(SIZE, size);
+        let formula = |ast: &Ast| speller.spell(ast).map(|spelt| spelt.formula);
+        let oriented = |ast: &Ast| formula(ast).map(|f| if mirrored { -&f } else { f });
+        let [y, z, cost] = [&found.y, &found.z, &found.value].map(|x| Rational::from(x * &sign));
+        let (unit, margin) = (decimal_unit(MARGIN * scale / 10.0), exact(MARGIN * scale));
+        let mut problem = Self {
+            domain: Domain { ends, centre: Rational::new() },
+            closed: [false; 2],
+            drift: oriented(&statement.drift)?,
+            variance: formula(&source.variance)?,
+            holding: oriented(&source.rate)?,
+            setup: formula(&source.split.setup)?,
+            price: formula(&source.split.price)?,
+            tariff: formula(&source.split.tariff)?,
+            reflection: formula(&source.reflection)?,
+            absorbs: classes[0] == Class::Exit
+                || (classes[0] == Class::Regular && statement.sticky),
+            reflects: classes[0] == Class::Regular,
+            target: restart.map(|z| level(z, "the restart level")).transpose()?,
+            lower: (Rational::from(&cost - &margin) / &unit).floor() * &unit,
+            upper: ((cost + margin) / &unit).ceil() * &unit,
+            budget: MARGIN * scale * cycle,
+            y,
+            z,
+            scale,
+            source,
+        };
+        if found.cycle_length > LONGEST_CYCLE {
+            problem.shorten_cycle();
+        }
+        problem.domain.centre =
+            rounded(Rational::from(&problem.y + &problem.z) / 2, problem.size() / 8.0);
+        let fixed = problem.setup.value(&problem.z) + problem.tariff.value(&exact(problem.size()));
+        if fixed > 0.0 {
+            problem.budget = problem.budget.min(1e-3 * fixed);
+        }
+        problem.require_regularity()?;
+        problem.closed =
+            [Side::Left, Side::Right].map(|side| problem.is_state(side, classes[side as usize]));
+        Ok(problem)
+    }
+
+    /// Raises y to where the stock still takes an age to fall. Then F is the same to many digits.
+    fn shorten_cycle(&mut self) {
+        let (step, mut climb) = (Rational::from(&self.z - &self.y) / 4096u32, 0.0f64);
+        let mut levels = (1..4096u32).map(|k| &self.z - step.clone() * k);
+        let is_remote = |x: &Rational| {
+            climb = (climb + 2.0 * self.drift.value(x) / self.variance.value(x) * step.to_f64())
+                .max(0.0);
+            climb > 50.0
+        };
+        if let Some(y) = levels.find(is_remote) {
+            self.y = y;
+        }
+    }
+
+    /// An attainable end is a state, and so is an entrance on the right. Orders from or to it are
+    /// covered if their cost has a value there.
+    fn is_state(&self, side: Side, class: Class) -> bool {
+        let (classes, costs) = match side {
+            Side::Left => ([Class::Regular, Class::Exit], vec![&self.price]),
+            Side::Right => ([Class::Regular, Class::Entrance], vec![&self.price, &self.setup]),
+        };
+        let end = self.domain.ends[side as usize].as_ref().filter(|_| classes.contains(&class));
+        end.is_some_and(|end| {
+            costs.iter().all(|cost| Cell::compact(end, end).is_regular(cost, false))
+        })
+    }
+
+    fn everywhere(&self, test: &Test) -> bool {
+        let reach = exact(self.size() / 4.0);
+        let [l, r] = [-reach.clone(), reach].map(|step| step + &self.domain.centre);
+        let tail = |side, edge| self.domain.tail(side, edge).is_some_and(|t| t.throughout(test));
+        throughout(&l, &r, test) && tail(Side::Left, &l) && tail(Side::Right, &r)
+    }
+
+    fn require_regularity(&self) -> Result<(), Refusal> {
+        let rate = if self.source.is_harvest { "running reward" } else { "holding cost" };
+        for (name, f) in
+            [("drift", &self.drift), ("variance", &self.variance), (rate, &self.holding)]
+        {
+            if !self.everywhere(&|cell| cell.is_regular(f, false)) {
+                return Err(Refusal::Discontinuous(name));
+            }
+        }
+        if !self.everywhere(&|cell| cell.is_positive(&self.variance)) {
+            return Err(Refusal::Discontinuous("variance's reciprocal"));
+        }
+        self.everywhere(&|cell| cell.is_regular(&self.price, true))
+            .then_some(())
+            .ok_or(Refusal::RoughPrice)
+    }
+
+    /// z* - y*, the unit of length.
+    pub fn size(&self) -> f64 {
+        Rational::from(&self.z - &self.y).to_f64()
+    }
+
+    /// Whether the best policy's level on this side is the end itself.
+    pub fn is_at_end(&self, side: Side) -> bool {
+        let level = if side == Side::Left { &self.y } else { &self.z };
+        self.domain.room(side, level) < 1e-8 * self.size()
+    }
+
+    /// A f + `source`, for a function f with the given slope.
+    pub fn generator(&self, slope: &Formula, source: &Formula) -> Formula {
+        let diffusion = &self.variance.times(&(1, 2).into()) * &slope.derivative();
+        &(&diffusion + &(&self.drift * slope)) + source
+    }
+
+    /// c0 - lower.
+    pub fn excess(&self) -> Formula {
+        &self.holding - &Formula::number(&self.lower)
+    }
+
+    /// The name, in the model's own levels, of the end on this side.
+    pub fn end_name(&self, side: Side) -> &'static str {
+        if (side == Side::Left) == self.source.is_harvest { "right" } else { "left" }
+    }
+}

@@ -1,0 +1,112 @@
+//! What can be tested without Coq. `tests/coq` runs Coq itself.
+
+use rug::Rational;
+
+use super::spelling::number;
+use crate::number::decimal::parse;
+use crate::{Model, Options, certify};
+
+fn export(model: &Model, options: &Options) -> Result<String, String> {
+    certify(model, options).unwrap().to_coq().map_err(|error| error.to_string())
+}
+
+fn brownian(parameters: &str, holding: &str, ordering: &str) -> Result<String, String> {
+    let text = format!(
+        "[parameters]\n{parameters}\n[process]\ndrift = '-2'\nvariance = '1'\ndomain = '(-inf, inf)'\n\
+         [costs]\nholding = '{holding}'\nordering = '{ordering}'"
+    );
+    export(&text.parse().unwrap(), &Options::new())
+}
+
+fn definition<'a>(file: &'a str, head: &str) -> &'a str {
+    let rest = file.lines().find_map(|line| line.strip_prefix(&format!("Definition {head} := ")));
+    rest.unwrap().strip_suffix('.').unwrap()
+}
+
+#[test]
+fn bounds_enclose_the_reference_values_to_a_millionth() {
+    let cases: Vec<serde_json::Value> =
+        serde_json::from_str(include_str!("../../tests/cases/expected.json")).unwrap();
+    let mut count = 0;
+    for case in cases {
+        let (name, expect) = (case["name"].as_str().unwrap(), &case["expect"]);
+        let value = ["optimum/cost", "optimum/reward"]
+            .iter()
+            .find_map(|key| expect[key]["encloses"].as_str());
+        let is_covered = ["paper/", "general/", "tariff/", "harvest/"]
+            .iter()
+            .any(|group| name.starts_with(group));
+        let Some(value) = value.filter(|_| is_covered).and_then(parse) else { continue };
+        let model = Model::load(format!("tests/cases/{}", case["file"].as_str().unwrap())).unwrap();
+        let file =
+            export(&model, &Options::new()).unwrap_or_else(|error| panic!("{name}: {error}"));
+        let [lower, upper] =
+            ["lower : R", "upper : R"].map(|head| parse(definition(&file, head)).unwrap());
+        assert!(lower < value && value < upper, "{name}");
+        assert!((upper - lower) * 1_000_000 <= value, "{name}");
+        let report = certify(&model, &Options::new()).unwrap().to_json();
+        assert_eq!(file.contains("lemma_1"), report.contains("\"best\": \"order\""), "{name}");
+        count += 1;
+    }
+    assert!(count >= 36, "{count}");
+}
+
+#[test]
+fn the_statement_spells_the_model_as_typed() {
+    let file = brownian(
+        "s = 4\nR = '1/3'\nk = -1.5",
+        "max(-s*x, x) + R*(1 + x^2)^k - -x^2/9",
+        "5 + 3*ceil((z - y)/4)",
+    )
+    .unwrap();
+    assert_eq!(definition(&file, "s'"), "4");
+    assert_eq!(definition(&file, "R'"), "1 / 3");
+    assert_eq!(definition(&file, "ordering (y z : R)"), "5 + 3 * ceil ((z - y) / 4)");
+    let holding = definition(&file, "holding (x : R)");
+    assert!(holding.contains("R' * power (1 + x ^ 2) k"), "{holding}");
+    assert!(file.contains("Definition ceil x") && !file.contains("Definition floor x"));
+}
+
+#[test]
+fn an_infinite_cost_becomes_a_condition_on_orders() {
+    let cost = "if(z - y < 1, inf, if(z - y <= 3, 4, if(z - y <= 6, 9, inf)))";
+    let file = brownian("", "max(-4*x, x)", cost).unwrap();
+    assert_eq!(definition(&file, "ordering (y z : R)"), "if Rle_dec (z - y) 3 then 4 else 9");
+    assert_eq!(
+        definition(&file, "allowed (y z : R)"),
+        r"z - y >= 1 /\ (z - y <= 3 \/ z - y > 3 /\ z - y <= 6)"
+    );
+}
+
+#[test]
+fn numbers_are_exact_and_have_no_exponent() {
+    for (value, text) in
+        [((-3, 2000000), "-0.0000015"), ((1200, 1), "1200"), ((-2, 3), "-2 / 3"), ((0, 1), "0")]
+    {
+        assert_eq!(number(&Rational::from(value)), text);
+    }
+}
+
+#[test]
+fn each_refusal_names_its_cause() {
+    for (parameters, holding, ordering, cause) in [
+        ("", "x^2", "z - y", "no best policy"),
+        ("k = [1, 2]", "x^2", "k", "`k` is a range"),
+        ("", "x^2 + erf(x) + 1", "1", "no erf"),
+        ("", "x^2 + if(x < 0, 1, 0)", "1", "holding cost does not show that it is continuous"),
+        ("", "x^2", "3 + (z - y)*(z + y)/50 + (z - y)", "not a sum of terms"),
+        ("", "x^2", "1 + max(z, 0) - max(y, 0)", "kink or a jump"),
+        ("", "x^2", "min(if(z - y <= 3, 4, inf), 9)", "`inf` stands in a min"),
+        ("", "cosh(x)", "1", "near the right end"),
+    ] {
+        let message = brownian(parameters, holding, ordering).unwrap_err();
+        assert!(message.contains(cause), "{holding}, {ordering}: {message}");
+    }
+}
+
+#[test]
+fn a_rough_optimum_is_refused() {
+    let model = Model::load("models/geometric.toml").unwrap();
+    let outcome = export(&model, &Options::new().digits(1));
+    assert!(outcome.unwrap_err().contains("fewer than nine digits"));
+}
