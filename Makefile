@@ -1,6 +1,6 @@
 # GMP and MPFR are built from source, which needs m4. The tests of `sweep` run GNU parallel.
-.PHONY: demo test test-rendering test-install test-python test-gmp test-symbolica package-symbolica \
-	wheel bench plot
+.PHONY: demo test test-coq test-rendering test-install test-python test-gmp test-symbolica \
+	package-symbolica wheel bench plot
 
 PROFILE ?= release
 WHEELS ?= target/wheels
@@ -15,6 +15,11 @@ demo:
 test:
 	@.ci/need m4 parallel
 	cargo test --locked
+
+test-coq:
+	@.ci/need m4 coqc:coq
+	@test -d "$$(coqc -where)/user-contrib/Interval" || .ci/need libcoq-interval
+	cargo test --locked --test coq
 
 test-rendering:
 	@.ci/need m4 $(if $(CHROMIUM),,chromium) pdflatex:texlive-latex-base pdftotext:poppler-utils

@@ -47,6 +47,7 @@ mod certificate;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod coq;
 mod derive;
 mod expr;
 mod kernel;

@@ -119,6 +119,10 @@ impl Report {
         self.with(py, stockproof::Report::to_latex)
     }
 
+    fn coq(&self, py: Python<'_>) -> PyResult<String> {
+        self.with(py, stockproof::Report::to_coq)?.map_err(refused)
+    }
+
     fn certificate(&self, py: Python<'_>) -> PyResult<Option<String>> {
         self.with(py, stockproof::Report::certificate)
     }

@@ -90,6 +90,10 @@ class Report:
         """A proposition that cites the certificate by its hash."""
         return self._native.latex()
 
+    def to_coq(self) -> str:
+        """A proof of the optimum's cost that `coqc` checks by itself."""
+        return self._native.coq()
+
     def _repr_html_(self) -> str:
         return self._native.html_fragment()
 

@@ -2,6 +2,7 @@ import io
 import json
 import math
 import pickle
+import re
 import subprocess
 import sys
 from fractions import Fraction
@@ -154,3 +155,12 @@ def test_a_table_loads_as_numbers_even_far_out(root):
     command = [sys.executable, "-m", "stockproof", "tabulate", root / "models/brownian.toml"]
     text = subprocess.check_output([*command, "--at=1/3,1000,1e12"], text=True)
     assert (pandas.read_csv(io.StringIO(text)).dtypes == "float64").all()
+
+
+def test_a_proof_for_coq_bounds_the_cost(brownian):
+    report = stockproof.certify(brownian)
+    bounds = re.findall(r"Definition (?:lower|upper) : R := (\S+)\.", report.to_coq())
+    lower, upper = map(float, bounds)
+    assert lower <= report.optimum.cost.mid <= upper
+    with pytest.raises(stockproof.InputError):
+        stockproof.classify(brownian).to_coq()

@@ -209,7 +209,9 @@ impl Report {
         let between = |open: &str, close: &str| {
             page.split_once(open).and_then(|(_, rest)| rest.split_once(close)).unwrap_or_default().0
         };
-        let style = between("<style>", "</style>").replace("\nbody {", "\n& {");
+        let style = between("<style>", "</style>").replace("\nbody {", "\n& {")
+            // A notebook's theme colours every table.
+            + "table { color: inherit; font: inherit; }\ntr { background: none !important; }\n";
         let body = between("<body>", "</body>");
         // The two classes keep a notebook from typesetting the user's dollar signs.
         format!(

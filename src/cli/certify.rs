@@ -9,6 +9,7 @@ Examples:
   stockproof certify model.toml --set k1=3 --digits 30 --json
   stockproof certify model.toml --require unique,qvi
   stockproof certify model.toml --set 'k1=[1,3]' --certificate proof.json
+  stockproof certify model.toml --coq optimum.v
   stockproof certify model.toml --html report.html --latex result.tex --certificate proof.json";
 
 /// Decide every condition and enclose the best (s,S) policy
@@ -26,6 +27,9 @@ pub struct Args {
     /// Write a proposition with the certificate's hash here
     #[arg(long, value_name = "FILE")]
     latex: Option<PathBuf>,
+    /// Write a proof of the optimum's cost here, which `coqc` checks by itself
+    #[arg(long, value_name = "FILE.v")]
+    coq: Option<PathBuf>,
     /// Enclose each value to this many digits
     #[arg(long, value_name = "N", default_value_t = 9, value_parser = common::digits)]
     digits: u32,
@@ -42,7 +46,7 @@ impl Args {
     pub fn run(&self) -> Outcome {
         let model = self.input.model()?;
         self.require.read(&model)?;
-        let targets = [&self.certificate, &self.html, &self.latex];
+        let targets = [&self.certificate, &self.html, &self.latex, &self.coq];
         let targets: Vec<&Path> = targets.into_iter().filter_map(Option::as_deref).collect();
         output::protect_all(&self.input.path, &targets)?;
         let options = self.common.options(self.threads).digits(self.digits);
@@ -63,6 +67,9 @@ impl Args {
         }
         if !targets.into_iter().any(output::is_stdout) {
             self.common.print(&report)?;
+        }
+        if let Some(path) = &self.coq {
+            output::write_file(path, &report.to_coq()?)?;
         }
         self.require.status(&report, report.status())
     }

@@ -1,0 +1,90 @@
+//! Coq accepts the library and the exports, and rejects false bounds. `make test-coq` runs this.
+
+mod accepted;
+#[allow(dead_code)]
+#[path = "../generated/families.rs"]
+mod families;
+mod rate;
+mod rejected;
+#[allow(dead_code)]
+#[path = "../generated/term.rs"]
+mod term;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::OnceLock;
+
+use stockproof::{Model, Options, certify};
+
+/// Each file comes after those that it needs.
+const LIBRARY: [&str; 12] = [
+    "Calculus",
+    "Diffusion",
+    "Formula",
+    "Reify",
+    "Enclosure",
+    "Range",
+    "Spline",
+    "Pairs",
+    "Bounds",
+    "Mirror",
+    "Panel",
+    "Cutoff",
+];
+
+/// What Coq prints, or its complaint.
+fn coqc(folder: &Path, arguments: &[&str]) -> Result<String, String> {
+    let output = Command::new("coqc").args(arguments).current_dir(folder).output();
+    let output = output.expect("coqc is missing: run `make test-coq`");
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    if output.status.success() { Ok(text(output.stdout)) } else { Err(text(output.stderr)) }
+}
+
+/// Checks a file as a referee would: alone, in an empty folder.
+fn check(file: &str) -> Result<String, String> {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("optimum.v"), file).unwrap();
+    coqc(folder.path(), &["optimum.v"])
+}
+
+/// The folder of the compiled library.
+fn library() -> &'static str {
+    static FOLDER: OnceLock<PathBuf> = OnceLock::new();
+    let compile = || {
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("coq");
+        fs::create_dir_all(&folder).unwrap();
+        for file in LIBRARY.map(|name| format!("{name}.v")) {
+            fs::copy(Path::new("proofs/coq").join(&file), folder.join(&file)).unwrap();
+            coqc(&folder, &["-Q", ".", "Stockproof", &file])
+                .unwrap_or_else(|error| panic!("{error}"));
+        }
+        folder
+    };
+    FOLDER.get_or_init(compile).to_str().unwrap()
+}
+
+fn check_with_library(file: &str) -> Result<String, String> {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("optimum.v"), file).unwrap();
+    coqc(folder.path(), &["-Q", library(), "Stockproof", "optimum.v"])
+}
+
+/// Checks an export against the compiled library in place of its own copy, which is much quicker.
+fn check_quickly(file: &str) -> Result<String, String> {
+    let (statement, rest) = file.split_once("Module Calculus.").unwrap();
+    let (_, proof) = rest.split_once("(** * The witness for this model *)").unwrap();
+    let proof = proof.replace("Print Assumptions checked_by_coq.", "");
+    check_with_library(&format!(
+        "{statement}From Stockproof Require {}.{proof}",
+        LIBRARY[..10].join(" ")
+    ))
+}
+
+fn export(model: &Model) -> String {
+    certify(model, &Options::new()).unwrap().to_coq().unwrap()
+}
+
+fn export_case(name: &str) -> String {
+    export(&Model::load(format!("tests/cases/{name}.toml")).unwrap())
+}
