@@ -260,7 +260,9 @@ impl Speller {
             }
             Function::Floor => ("floor", f.call(Unary::Floor)),
             Function::Ceil => ("ceil", -&(-f).call(Unary::Floor)),
-            Function::Erf | Function::Erfc => return Err(Refusal::ErrorFunction),
+            Function::Erf | Function::Erfc | Function::Gamma => {
+                return Err(Refusal::SpecialFunction);
+            }
         };
         let is_own = matches!(function, Function::Floor | Function::Ceil);
         let module = if is_own { self.module } else { "" };
