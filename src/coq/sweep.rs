@@ -196,7 +196,8 @@ impl<'a> Landscape<'a> {
             let turn = (next..points.len()).find(|k| points[*k].slope <= 0.0);
             // The trough starts a little early, so that G has a clear slope where it is said to rise.
             let start = turn.map_or(last, |k| {
-                let is_close = |place| height(place) > points[k].height - self.problem.budget;
+                let lead = self.problem.budget + 2.0 * fall + 1e-11 * points[k].height.abs();
+                let is_close = |place| height(place) > points[k].height - lead;
                 boundary(points[k].place, points[k.saturating_sub(2)].place.max(done), is_close)
                     .max(done)
             });
