@@ -2,6 +2,9 @@
 
 mod accepted;
 #[allow(dead_code)]
+#[path = "../generated/draw.rs"]
+mod draw;
+#[allow(dead_code)]
 #[path = "../generated/families.rs"]
 mod families;
 mod rate;
