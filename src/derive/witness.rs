@@ -12,15 +12,27 @@ use crate::kernel::control::forms::claims::Checked;
 use crate::kernel::control::forms::form::Form;
 use crate::kernel::control::forms::functions::Rules;
 use crate::model::Model;
+use crate::simulate::formula::{Values, constant};
 use crate::statement::Ast;
 
 /// The longest formula that is proposed, in characters of its canonical form.
 const LENGTH: usize = 8_000;
 
-/// Whether a formula is short enough to be of use, and a certificate can hold it.
+/// The highest power of a sum, which the kernel may have to multiply out.
+const HIGHEST_POWER: f64 = 40.0;
+
+/// Whether a formula is short enough to be of use and quick to verify, and a certificate can hold it.
 fn fits_a_report(formula: &Ast) -> bool {
     let text = formula.canonical();
-    text.len() <= LENGTH && Ast::from_canonical(&text).is_ok()
+    let is_high_power = |(node, _): (&Ast, usize)| match node {
+        Ast::Power(base, exponent) if base.nodes().any(|(own, _)| matches!(own, Ast::Sum(_))) => {
+            constant(exponent, &Values::new()).abs() > HIGHEST_POWER
+        }
+        _ => false,
+    };
+    text.len() <= LENGTH
+        && !formula.nodes().any(is_high_power)
+        && Ast::from_canonical(&text).is_ok()
 }
 
 fn proposals(rules: &Rules) -> BTreeMap<Form, Ast> {

@@ -1,11 +1,14 @@
 //! Formulas compiled once, with shared parts, for evaluation on intervals and Taylor forms.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use rug::Rational;
 
 use super::{Expr, Func, Node, Ranges};
 use crate::number::{Big, Float, Interval, Signs, Smooth, Taylor, with_precision};
+
+/// The steps beyond which a run keeps only the values that it has needed.
+const LONG_TAPE: usize = 400;
 
 #[derive(Debug)]
 enum Step<F> {
@@ -330,23 +333,34 @@ struct Run<'a, F, V> {
     variables: &'a [V],
     order: usize,
     known: Vec<Option<Option<V>>>,
+    /// In place of `known` for a long tape, of which a run may need little.
+    few_known: BTreeMap<usize, Option<V>>,
     /// The conditions that could not be given a strict sign.
     open: Vec<usize>,
 }
 
 impl<'a, F: Float, V: Value<F>> Run<'a, F, V> {
     fn new(steps: &'a [Step<F>], variables: &'a [V], order: usize) -> Self {
-        let known = if variables.is_empty() { Vec::new() } else { vec![None; steps.len()] };
-        Self { steps, variables, order, known, open: Vec::new() }
+        let is_dense = !variables.is_empty() && steps.len() <= LONG_TAPE;
+        let known = if is_dense { vec![None; steps.len()] } else { Vec::new() };
+        Self { steps, variables, order, known, few_known: BTreeMap::new(), open: Vec::new() }
     }
 
     fn value(&mut self, slot: usize) -> Option<V> {
-        if let Some(Some(value)) = self.known.get(slot) {
+        let is_long = self.steps.len() > LONG_TAPE && !self.variables.is_empty();
+        let known = if is_long {
+            self.few_known.get(&slot)
+        } else {
+            self.known.get(slot).and_then(Option::as_ref)
+        };
+        if let Some(value) = known {
             return value.clone();
         }
         let value = self.compute(slot);
         if let Some(place) = self.known.get_mut(slot) {
             *place = Some(value.clone());
+        } else if is_long {
+            self.few_known.insert(slot, value.clone());
         }
         value
     }

@@ -1,7 +1,7 @@
 //! Where a mesh should begin: far enough out that the tail is tame and its error dies away.
 
 use super::mesher::{Mesher, Nominal, Tolerance, rounded};
-use crate::expr::{Expr, Side, Tape};
+use crate::expr::{Expr, Func, Node, Side, Tape};
 use crate::kernel::analysis::off_kinks::OffKinks;
 use crate::kernel::basis::span::exact;
 use crate::kernel::control::problem::Problem;
@@ -52,6 +52,17 @@ fn far_centre(problem: &Problem, unit: f64) -> Option<f64> {
     Some(near.round() * unit)
 }
 
+fn is_transcendental(formula: &Expr) -> bool {
+    let mut found = false;
+    formula.walk(&mut |part| {
+        found |= matches!(
+            part.node(),
+            Node::E | Node::Call(Func::Sin | Func::Cos | Func::Atan | Func::Erfc, _)
+        )
+    });
+    found
+}
+
 /// One formula of a tape at a point; NaN where it is undefined.
 pub fn roughly<F: Float>(tape: &Tape<F>, index: usize, x: &F) -> F {
     tape.value(index, &Interval::point(x)).map_or_else(|| F::of(f64::NAN), |value| value.mid())
@@ -70,6 +81,10 @@ impl<'a, F: Float> Frame<'a, F> {
             let end = ranges.enclose::<F>(process.domain.end(side)?)?;
             Some(if side == Side::Left { end.hi() } else { end.lo() }.clone())
         });
+        // At an end other than zero, the exact terms of a transcendental formula swell.
+        let is_awkward = process.domain.0.iter().flatten().any(|end| !end.is_literal_zero())
+            && loads.iter().chain([&process.rate]).any(is_transcendental);
+        let terms = if is_awkward && F::bits() == 53 { terms.min(1) } else { terms };
         let origin = if ends == [None, None] { far_centre(problem, unit) } else { None };
         let sources: Vec<OffKinks> = loads.iter().map(|f| process.source(f)).collect();
         let nominal = Nominal::new(ranges, &process.rate, &sources, std::slice::from_ref(further));

@@ -7,6 +7,9 @@ use crate::kernel::analysis::off_kinks::OffKinks;
 use crate::kernel::analysis::panels::{Equations, Spread, affine, half_length};
 use crate::number::{Float, Interval, Taylor};
 
+/// The most open conditions for which a trial panel is not simply shortened.
+const MANY_KINKS: usize = 8;
+
 /// A panel with the guesses on it, and the polynomials of the further formulas.
 #[derive(Clone, Debug)]
 pub struct Fitted<F> {
@@ -284,7 +287,7 @@ impl<'a, F: Float> Mesher<'a, F> {
                 &F::of((0.15 / crude).max(0.25)).div(&rate.magnitude()).greater(&step.times(1e-6)),
             );
         }
-        for _ in 0..60 + F::bits() {
+        for round in 0..60 + F::bits() {
             (!F::is_overdue()).then_some(())?;
             let target = self.target(&step, stop);
             let length = Some(self.distance_to(&target))
@@ -295,6 +298,11 @@ impl<'a, F: Float> Mesher<'a, F> {
             let open = self
                 .switches
                 .map_or(open, |tape| tape.forms(0..self.equations.outputs, &span, 4).1);
+            // Only the first kink is wanted, and each that is open would be located.
+            if open.len() > MANY_KINKS && self.switches.is_none() && round < 8 {
+                step = length.times(0.25);
+                continue;
+            }
             let tolerance = tolerance(&target);
             let is_ahead = |kink: &[F; 2]| self.distance_to(&kink[1]).is_positive();
             if !open.is_empty()

@@ -71,11 +71,12 @@ fn prices(case: &Case, tariff: &Tariff) -> Vec<(Expr, f64)> {
         }
     });
     let mut prices: Vec<(Expr, f64)> = slopes.filter_map(value).collect();
-    let halves: Vec<_> =
-        prices.iter().filter_map(|(price, _)| value(price * Expr::half())).collect();
+    let shares = [(15, 16), (1, 2)].map(|share| Expr::rational(Rational::from(share)));
+    let lesser = prices.iter().flat_map(|(price, _)| shares.iter().map(move |share| price * share));
+    let lesser: Vec<_> = lesser.filter_map(value).collect();
     let negative = (-60..60).map(|power| Expr::rational(Rational::from(-1) << power));
     prices.extend(
-        halves.into_iter().chain([Expr::int(0)].into_iter().chain(negative).filter_map(value)),
+        lesser.into_iter().chain([Expr::int(0)].into_iter().chain(negative).filter_map(value)),
     );
     prices.sort_by(|a, b| b.1.total_cmp(&a.1));
     prices.dedup_by(|a, b| a.0 == b.0);

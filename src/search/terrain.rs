@@ -17,7 +17,7 @@ use crate::number::{Float, Interval};
 const SAMPLES: i32 = 4;
 /// The most targets kept, and the most at which a coupled cost is priced from one level.
 const TARGETS: usize = 1024;
-const PRICED: usize = 128;
+const PRICED: usize = 48;
 
 /// E in plain floats: for the whole ordering cost, or on one face of a tariff.
 #[derive(Debug)]

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::terrain::{Pair, Sheet, Terrain};
 use crate::expr::Expr;
-use crate::kernel::control::optimum::confine::faces;
+use crate::kernel::control::optimum::faces;
 use crate::kernel::control::optimum::setting::Setting;
 use crate::kernel::control::tariff::{Face, Sizes};
 use crate::number::{Float, Interval};
@@ -130,8 +130,10 @@ fn cheaper<F: Float>(a: Pair<F>, b: Pair<F>) -> Pair<F> {
 
 /// Improves the terrain's best pair on every face that comes near it.
 pub fn polish<F: Float>(terrain: &mut Terrain<F>, setting: &Setting, tolerance: &F) {
-    let Some(faces) = faces(setting, &terrain.span()) else { return };
-    let mut on_breaks: Vec<(Break<F>, Pair<F>)> = breaks(setting, &faces.all)
+    let size = |best: &Pair<F>| best.levels[1].sub(&best.levels[0]).times(3.1);
+    let bound = terrain.best.as_ref().map_or_else(|| terrain.span().width(), size);
+    let Some(faces) = faces::up_to(setting, &bound) else { return };
+    let mut on_breaks: Vec<(Break<F>, Pair<F>)> = breaks(setting, &faces)
         .filter_map(|own| own.best_from(terrain, &terrain.levels).map(|pair| (own, pair)))
         .collect();
     on_breaks.sort_by(|a, b| a.1.cost.approx().total_cmp(&b.1.cost.approx()));
@@ -141,7 +143,7 @@ pub fn polish<F: Float>(terrain: &mut Terrain<F>, setting: &Setting, tolerance: 
         .map(|(own, pair)| own.settled(terrain, pair, tolerance));
     let starts: Vec<Pair<F>> = settled.chain(terrain.best.clone()).collect();
     let mut found = starts.clone();
-    for face in &faces.all {
+    for face in &faces {
         let Some(Sizes::Tier(sizes)) = &face.sizes else { continue };
         let sizes = sizes.outer::<F>(&setting.context.ranges.centres());
         let holds = |pair: &Pair<F>, slack: f64| {

@@ -1,7 +1,8 @@
 //! Seeded random models, held against truths that do not come from the engine.
 //!
 //! `MODELS=20000 cargo test --release --test generated composed -- --nocapture` is a long run.
-//! `FIRST` moves its first seed, and `PATIENCE` gives each model a timeout in seconds.
+//! `FIRST` moves its first seed, `PATIENCE` gives each model a timeout in seconds, and `KEEP` names
+//! a folder for the model files.
 
 mod composed;
 mod control;
@@ -13,6 +14,7 @@ mod term;
 mod truths;
 mod witnesses;
 
+use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
@@ -80,6 +82,9 @@ fn survey(
     let (first, count) = (setting("FIRST").unwrap_or(0), setting("MODELS").unwrap_or(count));
     let next = AtomicU64::new(first);
     let one = |seed: u64| {
+        if let Some(folder) = std::env::var_os("KEEP") {
+            std::fs::write(Path::new(&folder).join(format!("{seed}.toml")), file(seed)).unwrap();
+        }
         let outcome = examine(seed);
         match &outcome {
             Ok(own)

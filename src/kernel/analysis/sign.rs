@@ -7,6 +7,7 @@ use super::pieces::{Piece, on_spot, pieces};
 use crate::expr::{Expr, Func, Node, Var};
 use crate::kernel::basis::context::Context;
 use crate::kernel::basis::span::{Span, Spot};
+use crate::kernel::tactics::budgets;
 use crate::number::{Interval, Signs};
 
 /// Whether `formula`, which is defined on `span`, has an allowed sign at every point of it.
@@ -42,6 +43,12 @@ fn on_pieces(
 ) -> Outcome {
     if formula.signs().within(allowed) {
         return Outcome::Holds;
+    }
+    if let Some(options) = budgets::before_cutting(&context.options, formula) {
+        let brief = Context { options, ..context.clone() };
+        if on_open_piece(&brief, formula, span, allowed).holds() {
+            return Outcome::Holds;
+        }
     }
     Outcome::all(pieces(context, formula, span).iter().map(|piece| match piece {
         Piece::Open(span, part) if holds_for_any_fraction(context, part, span, allowed) => {

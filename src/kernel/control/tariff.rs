@@ -104,17 +104,23 @@ impl Tariff {
         Self { bands: Vec::new(), sizes: axis.span, coupled, forbidden }.cut(context)
     }
 
-    /// The same tariff for the sizes below `bound` only, with every step of its floors written out.
-    pub fn below(&self, context: &Context, bound: Option<&Expr>) -> Option<Self> {
-        let is_stepped = |band: &Band| band.cost.as_ref().is_some_and(Expr::may_jump);
-        let tariff = match bound.filter(|bound| self.sizes.holds_point(&context.ranges, bound)) {
-            Some(bound) if self.bands.iter().any(is_stepped) => {
-                let sizes = self.sizes.with(Side::Right, bound);
-                Self { bands: Vec::new(), sizes, ..self.clone() }.cut(context)?
-            }
-            _ => self.clone(),
-        };
-        (!tariff.bands.iter().any(is_stepped)).then_some(tariff)
+    /// Whether a tier still has a floor in it.
+    pub fn has_endless_steps(&self) -> bool {
+        self.bands.iter().any(|band| band.cost.as_ref().is_some_and(Expr::may_jump))
+    }
+
+    /// The same tariff with every step of its floors written out. If that is needed and the sizes go
+    /// beyond `bound`, it covers only those below.
+    pub fn below(&self, context: &Context, bound: &Expr) -> Option<Self> {
+        let tariff =
+            match self.has_endless_steps() && self.sizes.holds_point(&context.ranges, bound) {
+                true => {
+                    let sizes = self.sizes.with(Side::Right, bound);
+                    Self { bands: Vec::new(), sizes, ..self.clone() }.cut(context)?
+                }
+                false => self.clone(),
+            };
+        (!tariff.has_endless_steps()).then_some(tariff)
     }
 
     fn cut(mut self, context: &Context) -> Option<Self> {
@@ -174,11 +180,6 @@ impl Tariff {
             Sizes::Tier(span) => Some((span, band.cost.as_ref())),
             Sizes::Break(_) => None,
         })
-    }
-
-    /// The bound on the sizes that the bands cover.
-    pub fn largest_size(&self) -> Option<&Expr> {
-        self.sizes.end(Side::Right)
     }
 
     pub fn allows_some_tier(&self) -> bool {

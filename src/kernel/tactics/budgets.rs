@@ -1,5 +1,6 @@
 //! How much each rule may spend before it leaves its question open.
 
+use crate::expr::{Expr, Func, Node};
 use crate::kernel::basis::context::Options;
 use crate::number::Signs;
 
@@ -28,6 +29,17 @@ pub const NEWTON_STEPS: usize = 16;
 /// The exact zeros at which a chart may be cut. No number of them shows that a formula vanishes.
 pub fn splits(allowed: Signs) -> u32 {
     if allowed == Signs::ZERO { 1 } else { SPLITS }
+}
+
+/// The limits for a first try at a sign without cutting at the kinks, if a wave may give it many.
+pub fn before_cutting(options: &Options, formula: &Expr) -> Option<Options> {
+    let mut has_wave = false;
+    if formula.is_kinked() {
+        formula.walk(&mut |part| {
+            has_wave |= matches!(part.node(), Node::Call(Func::Sin | Func::Cos, _))
+        });
+    }
+    has_wave.then(|| Options { cells: options.cells / 20, bits: 53, ..options.clone() })
 }
 
 /// The cells that one scan may visit at a precision.

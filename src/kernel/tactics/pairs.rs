@@ -61,3 +61,8 @@ pub fn next<F: Float>(before: &[Interval<F>; 2], after: &[Interval<F>; 2], needs
         Move::Cut(if needs[1] > needs[0] { Side::Right } else { Side::Left })
     }
 }
+
+/// Ever larger sizes, up to which the steps of a floor may be written out.
+pub fn size_bounds<F: Float>(likely: &F) -> impl Iterator<Item = F> {
+    (0..10).map(move |doublings| likely.times(2.7 * 2f64.powi(doublings)))
+}

@@ -1,8 +1,9 @@
 //! The infimum of F, whether it is attained, and where. Theorem 2 of `proofs/optimum.md`.
 
-use super::confine::{Confined, Faces, Trial, faces};
+use super::confine::{Confined, Trial};
 use super::decision::{Decision, Infimum, Minimiser, Position};
 use super::ends::{Beyond, Offer, TrialCost};
+use super::faces;
 use super::landscape::{Candidate, Candidates, Freedom, Landscape, Pairs, Remainder, stretches};
 use super::second_line::{self, Above, Found};
 use super::setting::{Setting, Target};
@@ -13,6 +14,7 @@ use crate::kernel::analysis::mesh::Number;
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::reason::{Cause, Place, Quote, Reason};
 use crate::kernel::basis::ruling::Ruling;
+use crate::kernel::control::tariff::Face;
 use crate::kernel::diffusion::stretch::{Marched, Tails};
 use crate::kernel::tactics::pairs::{MARGINS, floor_below, is_worth_lowering};
 use crate::number::{Big, Float, Interval, Signs};
@@ -60,28 +62,30 @@ fn cheaper<F: Float>(best: Interval<F>, other: Interval<F>) -> Interval<F> {
     if other.hi() < best.hi() { other } else { best }
 }
 
-/// F at the witness's pair, or at the cheapest pair like it on any face. Its top is L+.
-fn witnessed_cost<F: Float>(
-    setting: &Setting,
-    land: &Landscape<F>,
-    stretches: &[Beyond; 2],
-    remainders: &[Remainder<F>],
-    pair: [&Option<Number>; 2],
-) -> Option<Interval<F>> {
+/// The witness's pair. A level that it does not give is the end of the domain.
+fn witnessed<F: Float>(land: &Landscape<F>, pair: [&Option<Number>; 2]) -> Option<Pairs<F>> {
     let level = |side: Side| match pair[side as usize] {
         Some(level) => level.read::<F>(),
         None => Some(land.edge(side)),
     };
     let levels = [level(Side::Left)?, level(Side::Right)?].each_ref().map(Interval::point);
-    let near = Pairs { levels, in_stretch: pair.map(Option::is_none) };
+    Some(Pairs { levels, in_stretch: pair.map(Option::is_none) })
+}
+
+/// F at the witness's pair, or at the cheapest pair like it on any face. Its top is L+.
+fn witnessed_cost<F: Float>(
+    setting: &Setting,
+    land: &Landscape<F>,
+    stretches: &[Beyond; 2],
+    faces: &[Face],
+    near: &Pairs<F>,
+) -> Option<Interval<F>> {
     let candidates = Side::BOTH.map(|side| {
         let whole = near.in_stretch[side as usize].then(|| stretches[side as usize].whole())??;
         Candidate::of(setting, side, &land.edge(side), &Offer::TheEnd(whole))
     });
-    remainders
-        .iter()
-        .filter_map(|own| cost_near(setting, land, &candidates, own, &near))
-        .reduce(cheaper)
+    let cost = |face| cost_near(setting, land, &candidates, &Remainder::new(setting, face), near);
+    faces.iter().filter_map(cost).reduce(cheaper)
 }
 
 /// Theorem 2.
@@ -100,18 +104,20 @@ pub fn check<'a, F: Float>(
     let (land, stretches) =
         (Landscape::new(marched.panels.clone()), stretches(setting, marched, tails)?);
     let no_tiers = || context.unshown(Clause::JumpsInSizeAlone, Cause::NoRule);
-    let faces = faces(setting, &land.span()).ok_or_else(no_tiers)?;
-    let remainders: Vec<Remainder<F>> =
-        faces.all.iter().map(|face| Remainder::new(setting, face)).collect();
     let no_cost = || context.unshown(Clause::PairHasCost, Cause::BadWitness);
+    let pair = witnessed(&land, pair).ok_or_else(no_cost)?;
+    let size = pair.levels[1].sub(&pair.levels[0]).magnitude();
+    let nearby = faces::up_to(setting, &size.times(1.7)).ok_or_else(no_tiers)?;
     let mut best =
-        witnessed_cost(setting, &land, &stretches, &remainders, pair).ok_or_else(no_cost)?;
+        witnessed_cost(setting, &land, &stretches, &nearby, &pair).ok_or_else(no_cost)?;
     for margin in MARGINS {
         let range = Interval::new(floor_below(&best, margin), best.hi().clone());
         let cost = TrialCost::within(&range).ok_or_else(no_cost)?;
         let trial = Trial::new(setting, &land, &stretches, cost, range);
         let confined = trial.confine()?;
-        faces.cover(setting, &confined).then_some(()).ok_or_else(no_tiers)?;
+        let faces = faces::in_play(&trial, &confined, &size).ok_or_else(no_tiers)?;
+        let remainders: Vec<Remainder<F>> =
+            faces.iter().map(|face| Remainder::new(setting, face)).collect();
         let round = Round::sift(&trial, &confined, &faces, &remainders);
         if round.floor_holds() {
             return round.conclude();
@@ -133,7 +139,7 @@ struct Round<'r, 't, 's, 'a, F> {
     trial: &'r Trial<'t, 's, 'a, F>,
     candidates: &'r Candidates<F>,
     top: &'r F,
-    faces: &'r Faces,
+    faces: &'r [Face],
     remainders: &'r [Remainder<F>],
     survivors: Vec<Survivor<F>>,
     is_complete: bool,
@@ -143,7 +149,7 @@ impl<'r, 't, 's, 'a, F: Float> Round<'r, 't, 's, 'a, F> {
     fn sift(
         trial: &'r Trial<'t, 's, 'a, F>,
         Confined { candidates, boxes, top }: &'r Confined<F>,
-        faces: &'r Faces,
+        faces: &'r [Face],
         remainders: &'r [Remainder<F>],
     ) -> Self {
         let (mut survivors, mut is_complete) = (Vec::new(), true);
@@ -281,7 +287,7 @@ impl<'r, 't, 's, 'a, F: Float> Round<'r, 't, 's, 'a, F> {
                 context.unshown(Clause::Unique, Cause::Precision).at(Place::pairs(&levels)),
             ),
         };
-        let face = only_face.map(|face| &self.faces.all[face]);
+        let face = only_face.map(|face| &self.faces[face]);
         let above = self.candidates[1].as_ref().map(|candidate| Above {
             levels: candidate.levels.clone(),
             net: candidate.passage.net(&self.trial.range),
@@ -289,7 +295,7 @@ impl<'r, 't, 's, 'a, F: Float> Round<'r, 't, 's, 'a, F> {
         let second_line = second_line::check(&Found {
             setting,
             slope: &self.trial.slope,
-            faces: &self.faces.all,
+            faces: self.faces,
             face,
             levels: &levels,
             positions,

@@ -8,6 +8,7 @@ mod barrier;
 pub mod confine;
 pub mod decision;
 pub mod ends;
+pub mod faces;
 pub mod judge;
 pub mod landscape;
 mod minimiser;

@@ -1,8 +1,9 @@
 //! That F has no minimiser. See `proofs/no-minimiser.md`.
 
-use super::confine::{Trial, faces};
+use super::confine::Trial;
 use super::decision::{Decision, Infimum};
 use super::ends::{Beyond, Expanded, TrialCost};
+use super::faces;
 use super::landscape::{Landscape, Remainder, stretches};
 use super::setting::{FixedCost, Setting, Target};
 use crate::expr::{Expr, Limit, Side, Var};
@@ -164,10 +165,10 @@ pub fn without_fixed_cost(setting: &Setting) -> Ruling {
 /// Lemma 5: that F > L at every pair, because no box survives.
 fn check_above<F: Float>(trial: &Trial<F>) -> Result<(), Reason> {
     let (setting, confined) = (trial.setting, trial.confine()?);
-    let faces = faces(setting, &trial.land.span()).filter(|faces| faces.cover(setting, &confined));
+    let faces = faces::in_play(trial, &confined, &trial.land.span().width().times(1.0 / 256.0));
     let faces =
         faces.ok_or_else(|| setting.context.unshown(Clause::JumpsInSizeAlone, Cause::NoRule))?;
-    faces.all.iter().try_for_each(|face| {
+    faces.iter().try_for_each(|face| {
         let remainder = Remainder::new(setting, face);
         let sifted =
             trial.sieve(&confined.candidates, &remainder).sift(setting, confined.boxes.clone());

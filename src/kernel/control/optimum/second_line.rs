@@ -158,7 +158,9 @@ impl<'l, 'f, 'a, F: Float> Linear<'l, 'f, 'a, F> {
         let Some(Sizes::Tier(sizes)) = &face.sizes else { return None };
         let price = ranges
             .enclose(partial(line, Side::Right).without_kinks().filter(|own| own.is_constant())?)?;
-        (!line.uses(Var::Y) && !line.is_kinked()).then_some(())?;
+        // The faces of a floor leave out the largest orders.
+        let has_every_face = !setting.tariff.as_ref()?.has_endless_steps();
+        (has_every_face && !line.uses(Var::Y) && !line.is_kinked()).then_some(())?;
         let y = found.levels[0].convert::<F>();
         let below = Interval::new(setting.domain().outer::<F>(ranges).lo().clone(), y.hi().clone());
         let end = match sizes.end(Side::Right) {
