@@ -136,7 +136,7 @@ fn shows(shown: &Value, model: &Model) -> bool {
     }
     let names = ["x", "y", "z", &model.statement().cost_name];
     let read = |text: &Value| formula(text, model, &names).map(|tree| tree.to_string());
-    alike(shown, &crate::report::understood::json(model), &read)
+    alike(shown, &crate::report::understood::json_printed(model, &Ast::to_string), &read)
 }
 
 pub fn from_format_1(text: &str) -> Result<Certificate, CheckError> {

@@ -449,7 +449,7 @@ pub fn words(clause: Clause) -> Words {
         ),
         Clause::InfimumIsLeast => (
             "infimum_is_least",
-            "no admissible policy does better than this, which (y, z) policies approach and none attains",
+            "no admissible policy does better than this, which (y, z) policies approach but no pair attains",
             "",
             "",
         ),
@@ -459,9 +459,15 @@ pub fn words(clause: Clause) -> Words {
             "",
             "",
         ),
+        Clause::BestFromNearTarget => (
+            "best_from_near_target",
+            "no admissible policy does better, from any start; but a start too far from the restart level may be unable to do as well, since some sizes are forbidden",
+            "",
+            "",
+        ),
         Clause::EndsAtRightEnd => (
             "ends_at_right_end",
-            "<whatever is ordered, the stock spends almost all its time near the right end in the long run, and no order changes its cost|whatever is harvested, the stock dies out or dwindles, so harvests add nothing to the long-run reward>",
+            "<whatever is ordered, the stock spends almost all its time near the right end in the long run, and no policy lowers its cost|whatever is harvested, the stock dies out or dwindles, so harvests add nothing to the long-run reward>",
             "",
             "",
         ),

@@ -73,7 +73,7 @@ fn within_a1(report: &Report) -> String {
     let listed = |keys: Vec<&str>, word: &str| {
         keys.iter().map(|key| format!("{key} is {word}")).collect::<Vec<_>>().join(", ")
     };
-    let scope = if report.model.is_family() { " throughout the ranges" } else { "" };
+    let scope = if report.model.is_family() { " to every value in the ranges" } else { "" };
     if report.findings.extent.reach.as_ref().is_some_and(|reach| reach.within_a1.is_some()) {
         "Cited: by Theorem 3.16 of the paper, it is optimal within the class A1 of ordering \
          policies (Definition 3.11)."

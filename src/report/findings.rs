@@ -312,7 +312,7 @@ impl Findings {
             closed_forms: facts
                 .closed_forms
                 .iter()
-                .map(|(form, formula)| (*form, formula.to_string()))
+                .map(|(form, formula)| (*form, model.spelling().constants(formula).to_string()))
                 .collect(),
             parts: parts.collect(),
         }

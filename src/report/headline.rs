@@ -15,9 +15,7 @@ fn title(all: &AllPolicies) -> &'static str {
         }
         (Status::Proved, Some(Best::Barrier)) => "No policy does better than a barrier",
         (Status::Proved, None) => "The <least cost|greatest reward> of any policy",
-        (Status::Refuted, _) => {
-            "No policy is best: <costs are not bounded below|the reward is unbounded>"
-        }
+        (Status::Refuted, _) => "<Costs are not bounded below|The reward is unbounded>",
         (Status::NotApplicable, _) => "No policy has a <cost|reward> to compare",
         (Status::Undecided, _) => "Which policy is best among all is undecided",
     }
@@ -79,8 +77,9 @@ impl Report {
         let refuted: Vec<&str> = papers.iter().filter(is_refuted).map(|own| own.key()).collect();
         if all.verdict.status() == Status::Proved && !refuted.is_empty() {
             let that = if refuted.len() == 1 { "that" } else { "those" };
+            let scope = if self.model.is_family() { " for some values" } else { "" };
             remarks.push(format!(
-                "Remark: the model fails {}, and this result does not need {that}.",
+                "Remark: the model fails {}{scope}, and this result does not need {that}.",
                 refuted.join(", ")
             ));
         }

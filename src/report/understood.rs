@@ -46,8 +46,12 @@ fn entries(model: &Model, print: Print<'_>) -> Vec<(&'static str, Value)> {
 
 /// For programs, so each name is exactly as declared.
 pub fn json(model: &Model) -> Value {
-    let (statement, print) = (model.statement(), &Ast::to_string);
-    let mut object = Map::new();
+    let spelling = model.spelling();
+    json_printed(model, &|formula| spelling.constants(formula).to_string())
+}
+
+pub fn json_printed(model: &Model, print: &dyn Fn(&Ast) -> String) -> Value {
+    let (statement, mut object) = (model.statement(), Map::new());
     let parameters = statement.parameters.iter().map(|(name, own)| (name, parameter(own, print)));
     object.insert("parameters".into(), parameters.collect());
     object.extend(entries(model, print).into_iter().map(|(key, value)| (key.into(), value)));

@@ -20,6 +20,9 @@ use crate::statement::Statement;
 /// The most boxes tried, in all and for the sake of undecided verdicts.
 const BOXES: usize = 4400;
 const UNDECIDED_BOXES: usize = 3600;
+/// The most boxes tried to trace a curve along which only Condition 3.8 or the QVI changes. Each digit
+/// beyond the usual allows four times as many.
+const CURVE_BOXES: usize = 240;
 /// The most boxes tried for the sake of a value that depends on the parameters only a little.
 const CHEAP_BOXES: usize = 200;
 /// A box is not cut below this part of a range, unless more digits are asked for.
@@ -28,6 +31,8 @@ const THINNEST: f64 = 1.0 / 4096.0;
 const OVERSHOOT: f64 = 0.35;
 /// The verdicts that need no witness: Conditions 2.1 and 2.3.
 const STANDING: usize = 3;
+/// Those up to `unique`.
+const ON_F: usize = 5;
 const STACK: usize = 256 << 20;
 
 type Solver<'a> = &'a (dyn Fn(&[Interval<Big>]) -> (Leaf, Proof) + Sync);
@@ -43,6 +48,12 @@ struct Solved {
 
 /// A parameter, where it is cut, and the two halves.
 type Cut = (usize, Number, [Solved; 2]);
+
+/// A leaf to be cut, and whether its enclosures are too wide.
+struct Wanted {
+    index: usize,
+    is_wide: bool,
+}
 
 enum Tree {
     Leaf(Box<Solved>),
@@ -66,6 +77,10 @@ impl Solved {
         classes.count()
             + rulings.filter(|own| own.status() == Status::Undecided).count()
             + usize::from(is_blurred)
+    }
+
+    fn status(&self, verdict: usize) -> Option<Status> {
+        Some(self.facts.verdicts.as_ref()?[verdict].status())
     }
 
     /// y*, z* and F*.
@@ -150,7 +165,7 @@ impl Cutter<'_> {
     }
 
     /// The leaves to cut next, largest first, within the budget.
-    fn choose(&self, nodes: &[Tree]) -> Vec<usize> {
+    fn choose(&self, nodes: &[Tree]) -> Vec<Wanted> {
         let tried = self.tried.load(Ordering::Relaxed);
         let leaves = || {
             nodes.iter().enumerate().filter_map(|(index, node)| {
@@ -171,12 +186,28 @@ impl Cutter<'_> {
                 allowed.iter().zip(&own).any(|(allowed, own)| !allowed.contains(own))
             })
         };
+        let changes = |verdict: usize| {
+            let has = |status| leaves().any(|(_, solved)| solved.status(verdict) == Some(status));
+            self.whole.len() > 1 && has(Status::Proved) && has(Status::Refuted)
+        };
+        let settled: Vec<usize> = (ON_F..VERDICTS.len()).filter(|own| changes(*own)).collect();
+        let is_on_curve = |solved: &Solved| {
+            let open = settled.iter().filter(|own| solved.status(**own) == Some(Status::Undecided));
+            open.count() == solved.undecided(VERDICTS.len())
+        };
+        let for_curves = CURVE_BOXES << (2 * self.options.digits.saturating_sub(9).min(2));
+        let mut spare = for_curves.saturating_sub(tried).div_ceil(3);
         let mut chosen: Vec<_> = leaves()
             .filter(|(_, solved)| {
                 solved.undecided(VERDICTS.len()) > 0 && tried < UNDECIDED_BOXES || is_wide(solved)
             })
             .collect();
         chosen.sort_by(|a, b| volume(b.1).total_cmp(&volume(a.1)));
+        chosen.retain(|(_, solved)| {
+            is_wide(solved)
+                || !is_on_curve(solved)
+                || spare.checked_sub(1).map(|left| spare = left).is_some()
+        });
         let affordable = (BOXES.saturating_sub(tried) / (2 * self.whole.len())).min(256);
         let cuttable = |solved: &Solved| {
             (0..self.whole.len())
@@ -186,7 +217,7 @@ impl Cutter<'_> {
             .into_iter()
             .filter(|(_, solved)| cuttable(solved))
             .take(affordable)
-            .map(|(index, _)| index)
+            .map(|(index, solved)| Wanted { index, is_wide: is_wide(solved) })
             .collect()
     }
 
@@ -264,7 +295,24 @@ impl Cutter<'_> {
         Some((best, blame))
     }
 
-    fn split(&self, solved: &Solved) -> Option<Cut> {
+    /// For a box on which only Condition 3.8 or the QVI is open: the first cut, longest side first,
+    /// that decides more on one half; or else that of the longest side.
+    fn deciding_cut(&self, solved: &Solved) -> Option<Cut> {
+        let share = |parameter: &usize| self.share(&solved.region, *parameter);
+        let mut sides: Vec<usize> = (0..self.whole.len()).collect();
+        sides.sort_by(|a, b| share(b).total_cmp(&share(a)));
+        let open = solved.undecided(VERDICTS.len());
+        let decides =
+            |(.., halves): &Cut| halves.iter().any(|own| own.undecided(VERDICTS.len()) < open);
+        let mut cuts = sides.into_iter().filter_map(|parameter| self.cut(solved, parameter));
+        let first = cuts.next()?;
+        Some(if decides(&first) { first } else { cuts.find(decides).unwrap_or(first) })
+    }
+
+    fn split(&self, solved: &Solved, is_wide: bool) -> Option<Cut> {
+        if !is_wide && solved.facts.optimum.is_some() && solved.undecided(ON_F) == 0 {
+            return self.deciding_cut(solved).filter(|_| !self.options.out_of_time());
+        }
         let known = solved
             .blame
             .as_ref()
@@ -281,13 +329,13 @@ impl Cutter<'_> {
         Some(cut)
     }
 
-    fn split_all(&self, nodes: &[Tree], chosen: &[usize]) -> Vec<(usize, Cut)> {
+    fn split_all(&self, nodes: &[Tree], chosen: &[Wanted]) -> Vec<(usize, Cut)> {
         let next = AtomicUsize::new(0);
         let work = || {
             let indices = std::iter::from_fn(|| chosen.get(next.fetch_add(1, Ordering::Relaxed)));
-            let split = |index: &usize| {
+            let split = |Wanted { index, is_wide }: &Wanted| {
                 if let Tree::Leaf(solved) = &nodes[*index] {
-                    Some((*index, self.split(solved)?))
+                    Some((*index, self.split(solved, *is_wide)?))
                 } else {
                     None
                 }

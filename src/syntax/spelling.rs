@@ -65,8 +65,15 @@ impl Spelling {
 
     /// A tree whose text and LaTeX read as `formula`. It serves for printing only.
     pub fn formula(&self, formula: &Ast) -> Ast {
-        rewrite(formula, &|part| match part {
+        rewrite(&self.constants(formula), &|part| match part {
             Ast::Name(name) => Some(Ast::Name(self.name(name))),
+            _ => None,
+        })
+    }
+
+    /// The same formula, with another form for a constant whose name a parameter has.
+    pub fn constants(&self, formula: &Ast) -> Ast {
+        rewrite(formula, &|part| match part {
             Ast::E if self.0.contains_key("e") => Some(call(Function::Exp, 1.into())),
             Ast::Pi if self.0.contains_key("pi") => Some(pi_by_another_name()),
             _ => None,

@@ -91,8 +91,12 @@ fn links_lead_to_files_and_headings() {
             let path = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
             let target = fs::read_to_string(path).unwrap_or_else(|_| panic!("{page:?}: {link}"));
             let mut headings = target.lines().filter(|line| line.starts_with('#'));
-            let slug =
-                |line: &str| line.trim_start_matches(['#', ' ']).to_lowercase().replace(' ', "-");
+            let slug = |line: &str| {
+                line.trim_start_matches(['#', ' '])
+                    .to_lowercase()
+                    .replace(' ', "-")
+                    .replace('.', "")
+            };
             assert!(
                 anchor.is_empty() || headings.any(|line| slug(line) == anchor),
                 "{page:?}: {link}"

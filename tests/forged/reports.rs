@@ -134,3 +134,13 @@ fn the_digest_covers_the_statement_the_model_the_settings_the_digits_and_the_rep
         );
     }
 }
+
+#[test]
+fn a_parameter_cannot_pose_as_a_constant() {
+    let mut stated = Certificate::honest(&model("-1", "2", crate::LINE, "max(x, -pi*x)", "1"));
+    stated.set("/statement/parameters", json!([["$pi", {"value": "9"}]]));
+    assert_eq!(
+        stated.check().unwrap()["model"]["holding"].as_str().map(|own| own.contains("pi")),
+        Some(false)
+    );
+}

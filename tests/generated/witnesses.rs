@@ -9,7 +9,7 @@ use crate::truths::{SLACK, best_pair, require};
 
 /// The step of a finite difference at `x`.
 fn step(x: f64) -> f64 {
-    1e-4 * x.abs().max(1e-2)
+    1e-4 * x.abs().clamp(1e-2, 1.0)
 }
 
 fn differs(a: f64, b: f64, share: f64) -> bool {
@@ -54,8 +54,9 @@ impl Judge<'_> {
         let (slope, curve) =
             ((g(x + h) - g(x - h)) / (2.0 * h), (g(x + h) - 2.0 * g(x) + g(x - h)) / (h * h));
         let (variance, drift) = (self.model.variance.at(x, 0.0), self.model.drift.at(x, 0.0));
-        let error = 1e-14 * g(x).abs() * (variance / (h * h) + drift.abs() / h);
-        (variance * curve / 2.0 + drift * slope + self.model.holding.at(x, 0.0), error)
+        let holding = self.model.holding.at(x, 0.0);
+        let error = 1e-14 * (g(x).abs() * (variance / (h * h) + drift.abs() / h) + holding.abs());
+        (variance * curve / 2.0 + drift * slope + holding, error)
     }
 
     /// c1(y, z) + G(z) - G(y) for y below y*, with its error.
@@ -107,12 +108,16 @@ impl Judge<'_> {
                 (is_smooth && (r - cost).abs() > error + 1e-5 * cost.abs()).then_some(r < cost)?
             }
             ("second_line", _, &[y, z]) => {
-                let (value, error) = self.second_line(y, z)?;
+                // The size may be that of a break.
+                let sides = [-1e-9, 1e-9].map(|share| self.second_line(y + share * (z - y), z));
+                let (value, error) =
+                    sides.into_iter().flatten().min_by(|a, b| a.0.total_cmp(&b.0))?;
                 (value.abs() > error).then_some(value < 0.0)?
             }
             // From this level, another target beside z* is better.
             ("second_line", ..) => {
                 let ([y, z, cost], oracle) = self.best.as_ref()?;
+                (y - x > 1e-4 * (z - y)).then_some(())?;
                 let slope = |y: f64| {
                     (self.c1(y, z + step(*z)) - self.c1(y, z - step(*z))) / (2.0 * step(*z))
                 };

@@ -88,3 +88,76 @@ fn the_greatest_of_many_lines() {
     // Over whole periods that distance has the mean square 1/12.
     assert_near(&report["policy"]["cost"], 1.0 - 1.0 / 12.0);
 }
+
+/// The power is defined at 0, where the process is absorbed, so c0 is 100 there and not 0.
+#[test]
+fn a_holding_cost_keeps_its_value_at_an_exit() {
+    let all = |holding| {
+        run_text("certify", &model("-x/2", "x", HALF, holding, "1 + z - y"), &[]).1["all_policies"]
+            .clone()
+    };
+    assert_eq!(all("x^1.5 + 100*(x <= 0)")["best"], "order");
+    assert_ne!(all("x^(sqrt(5) - 1) + 100*(x <= 0)")["best"], "never_order");
+    assert_eq!(all("x^(sqrt(5) - 1)")["best"], "never_order");
+}
+
+#[test]
+fn the_longest_order_may_be_the_only_forbidden_one() {
+    let minimiser = |sign: &str| {
+        let text =
+            model("-1", "1", "0, 10", "0.001*x", &format!("5 + if(z - y {sign} 10, 0, inf)"));
+        run_text("certify", &text, &[]).1["verdicts"]["minimiser"]["status"].clone()
+    };
+    assert_ne!(minimiser("<"), "proved");
+    assert_ne!(minimiser("<="), "refuted");
+}
+
+fn harvest(process: [&str; 3], keys: &str) -> Value {
+    let [drift, variance, domain] = process;
+    let text = format!(
+        "[process]\ndrift = '{drift}'\nvariance = '{variance}'\ndomain = [{domain}]\n[harvest]\n{keys}"
+    );
+    run_text("certify", &text, &[]).1
+}
+
+const LOGISTIC: [&str; 3] = ["x*(1 - x)", "0.09*x^2", HALF];
+
+/// In each of these a best pair exists.
+#[test]
+fn a_restart_level_limits_the_cuts_that_count() {
+    let pole =
+        "reward = '-1 - if(y - z < 0.5, 1/(0.5 - (y - z)), 0)'\nrunning = 'x'\nrestart = 0.5";
+    for report in [
+        harvest(["1 - x", "0.09*(1 - x)^2", "0, 1"], pole),
+        harvest(LOGISTIC, "reward = 'y - z + sqrt(z - 1/4) - 0.6'\nrestart = 0.5"),
+    ] {
+        let status = &report["verdicts"]["minimiser"]["status"];
+        assert!(status == "proved" || status == "undecided", "{status}");
+    }
+    let capped =
+        harvest(LOGISTIC, "reward = 'if(y - z <= 0.3, y - z - 0.05, -inf)'\nrestart = 0.3");
+    assert_eq!(capped["all_policies"]["code"], "best_from_near_target");
+}
+
+#[test]
+fn a_harvest_names_its_own_levels() {
+    let report = harvest(LOGISTIC, "reward = 'y - z - if(y - z <= 1, 0.05, 0.1)'");
+    let qvi = &report["verdicts"]["qvi"];
+    assert!(qvi["reason"].as_str().unwrap().contains("1.319"), "{qvi}");
+}
+
+/// With c0 = rho, g0' = 1 whatever rho is.
+#[test]
+fn a_true_claim_is_not_refuted_for_a_leading_term_that_may_vanish() {
+    for rate in ["x*sin(x)^2 + 1", "x*max(sin(x), 0) + 1", "c*x + 1"] {
+        let text = "[parameters]\nc = [0, 1]\n".to_owned()
+            + model(&format!("-({rate})"), "2", HALF, rate, "1").as_str()
+            + "[claims]\ng0 = 'x'";
+        let (_, report) = run_text(
+            "certify",
+            &text,
+            &["--set", if rate.contains('c') { "c=[0,1e-3]" } else { "c=0" }, "--timeout", "3"],
+        );
+        assert_ne!(report["claims"]["g0"]["status"], "refuted", "{rate}");
+    }
+}

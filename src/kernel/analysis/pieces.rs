@@ -169,7 +169,8 @@ impl Cutter<'_> {
     fn cut_step(&mut self, span: &Span, formula: &Expr, tried: &mut Tried) -> Option<Vec<Piece>> {
         find_outermost(formula, &mut |floor| {
             let Node::Call(Func::Floor, argument) = floor.node() else { return None };
-            let step = cuts::step(&self.context.ranges, argument, span)?;
+            let step = cuts::step(&self.context.ranges, argument, span)
+                .filter(|own| own.value.number().is_some_and(|n| n.is_integer()))?;
             let condition =
                 Some(argument - &step.value).filter(|own| !tried.steps.contains(own))?;
             if !step.is_among_few {

@@ -8,6 +8,7 @@ use super::sign::{by_enclosure, prove, prove_off_kinks};
 use crate::expr::{Expr, Formula, Func, Limit, Node, Side, Var};
 use crate::kernel::basis::clause::{Clause, Subject};
 use crate::kernel::basis::context::Context;
+use crate::kernel::basis::reason::Cause;
 use crate::kernel::basis::ruling::Check;
 use crate::kernel::basis::span::Span;
 use crate::number::Signs;
@@ -16,11 +17,13 @@ use crate::number::Signs;
 pub fn is_defined(context: &Context, subject: Subject, formula: &Formula, span: &Span) -> Check {
     formula.requirements.iter().fold(Check::Holds, |so_far, need| {
         so_far.then(|| {
-            let outcome = match prove(context, &need.formula, span, need.allowed) {
-                Outcome::Fails(spot) if !need.hazard.is_fatal() => Outcome::unknown_at(&spot),
-                outcome => outcome,
-            };
-            outcome.check(context, Clause::Defined(subject, need.hazard))
+            let outcome = prove(context, &need.formula, span, need.allowed);
+            match outcome.check(context, Clause::Defined(subject, need.hazard)) {
+                Check::Fails(reason) if !need.hazard.is_fatal() => {
+                    Check::Open(context.unshown(reason.clause, Cause::NoRule).at(reason.place))
+                }
+                check => check,
+            }
         })
     })
 }
@@ -124,6 +127,9 @@ pub fn locally_bounded(context: &Context, function: impl Into<OffKinks>, span: &
 
 /// Lemma 3: whether `function`, which is defined on `span`, never rises there off its kinks.
 /// A failure is a spot where its slope is positive, or where it jumps up.
+///
+/// A derivative can jump without a switch, as that of sqrt(x^2 - 2x + 1) does. So to rely on a
+/// success for one, the caller must also show its primitive [`smooth`].
 pub fn non_increasing_off_kinks(
     context: &Context,
     function: impl Into<OffKinks>,
@@ -147,7 +153,7 @@ pub fn non_increasing_off_kinks(
     )
 }
 
-/// Whether `formula`, which is defined on `span`, lies between its one-sided limits at each seam
+/// The rest of Lemma 3: whether `formula`, which is defined on `span`, lies between its one-sided limits at each seam
 /// in falling order. With [`non_increasing_off_kinks`], it then never rises.
 pub fn steps_down(context: &Context, formula: &Expr, span: &Span) -> Outcome {
     let all = if formula.may_jump() { pieces(context, formula, span) } else { Vec::new() };

@@ -63,6 +63,8 @@ pub fn integrate(tail: &Tail, rate: &Expr, integrand: &Series, steps: usize) -> 
 
 /// A monomial W for which `-(W' + rate W)` is of the order of `scale`, with that function and the
 /// strict sign of its leader. The integral of `scale / W` diverges.
+///
+/// On the page, `scale` is G, `weight` is W, `drop` is D, `pace` is n, and a `leader` is a leading factor.
 fn barrier(tail: &Tail, rate: &Series, scale: &Monomial) -> Option<(Monomial, Series, Signs)> {
     let growth = tail.add(rate, &tail.log_derivative(scale)?)?;
     let steep = match growth.leader() {
@@ -97,12 +99,14 @@ fn by_parts(tail: &Tail, rate: &Series, integrand: Series, steps: usize) -> Opti
         };
         let leader_signs = tail.coefficient_signs(&leader);
         let (weight, drop, drop_signs) = barrier(tail, rate, &scale)?;
+        // That sign is strict, so past this test it is positive.
         if drop_signs == Signs::NEGATIVE {
             return (round == 0 && diverges(tail, rate, &left_over)).then_some(Integral::Infinite);
         }
         // A ranged leader that may vanish would hide the terms below it, so it is never the last.
         let may_vanish = leader_signs != Signs::ANY && !leader_signs.is_strict();
         let term = match (leader, &drop.leader()?.1) {
+            // Lemma 2.
             (Coefficient::Exact(top), Coefficient::Exact(bottom))
                 if exact_terms < steps || may_vanish && round < steps + tail.depth() =>
             {
@@ -111,6 +115,7 @@ fn by_parts(tail: &Tail, rate: &Series, integrand: Series, steps: usize) -> Opti
                 left_over = tail.sub(&left_over, &tail.mul(&factor, &drop)?)?;
                 factor.shifted(&weight)
             }
+            // Lemma 1.
             _ => {
                 let bottom =
                     Some(tail.ratio(&drop, &scale)?).filter(Interval::<Big>::certainly_positive)?;
@@ -149,7 +154,9 @@ pub fn decays(tail: &Tail, rate: &Expr, function: &Series) -> Option<bool> {
     let growth = tail.add(&rate_in_t(tail, &calm)?, &tail.log_derivative(scale)?)?;
     let falls = match by_parts(tail, &Series::default(), growth.clone(), 0)? {
         Integral::Finite(_) => false,
-        Integral::Infinite => tail.coefficient_signs(&growth.leader()?.1) == Signs::NEGATIVE,
+        Integral::Infinite => {
+            Some(tail.signs(&growth)).filter(|signs| signs.is_strict())? == Signs::NEGATIVE
+        }
     };
     (falls || tail.coefficient_signs(leader).is_strict()).then_some(falls)
 }

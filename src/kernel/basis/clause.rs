@@ -201,6 +201,8 @@ pub enum Clause {
     /// No admissible policy does better than both never ordering and the best (y, z) policies;
     /// neither of those was shown the better throughout.
     OneOfTwoIsBest,
+    /// No admissible policy costs less from any start, but a low start may be unable to do as well.
+    BestFromNearTarget,
     /// Whatever is ordered, the stock spends almost all its time near the right end in the long
     /// run, and no order changes its cost.
     EndsAtRightEnd,

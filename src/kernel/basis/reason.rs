@@ -80,14 +80,16 @@ impl Quote {
         Self { range: Some(range.convert()), ..Self::default() }
     }
 
+    /// Minus this. A formula that names a level is dropped, since in a mirror image that is negated too.
     pub fn negated(&self) -> Self {
+        let is_level = |name: &str| ["x", "y", "z", "z*"].contains(&name);
         let negated = |formula: &Ast| match formula {
             Ast::Neg(inner) => (**inner).clone(),
             _ => Ast::Neg(Box::new(formula.clone())),
         };
         Self {
             number: self.number.clone().map(|number| -number),
-            formula: self.formula.as_ref().map(negated),
+            formula: self.formula.as_ref().filter(|own| !own.names().any(is_level)).map(negated),
             range: self.range.as_ref().map(Interval::neg),
         }
     }

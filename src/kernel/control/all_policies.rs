@@ -16,7 +16,7 @@ use crate::kernel::analysis::off_kinks::{OffKinks, derivative};
 use crate::kernel::analysis::regularity::{is_smooth_near, locally_bounded, smooth};
 use crate::kernel::analysis::sign::{prove, prove_off_kinks};
 use crate::kernel::analysis::tail_integral::{Integral, integrate};
-use crate::kernel::basis::clause::Clause;
+use crate::kernel::basis::clause::{Clause, Subject};
 use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::kernel::basis::ruling::{Ruling, Status};
 use crate::kernel::basis::span::exact;
@@ -38,7 +38,8 @@ pub enum Best {
 pub struct AllPolicies {
     /// Proved if `cost` is given. Refuted if costs are not bounded below.
     pub ruling: Ruling,
-    /// Holds the infimum of J over all admissible policies.
+    /// Holds the infimum of J over all admissible policies and starts. Every start has that infimum,
+    /// unless the target is fixed and some sizes are forbidden.
     pub cost: Option<Interval<Big>>,
     /// `None` unless one of these is shown to attain it.
     pub best: Option<Best>,
@@ -104,6 +105,8 @@ fn holding_at(case: &Case, side: Side) -> Option<Limit> {
         match context.ranges.signs(&at_end(&need.formula)?) {
             signs if signs.within(need.allowed) => {}
             signs if signs.meets(need.allowed) => return None,
+            // The formula may be defined all the same, and then a jump would matter.
+            _ if !need.hazard.is_fatal() && typed.value.may_jump() => return None,
             _ => return sharp_limit(context, &case.costs.holding.value, domain, side),
         }
     }
@@ -118,6 +121,14 @@ fn stays_above(case: &Case, function: &OffKinks, side: Side, level: &Big) -> boo
         })
     };
     exact(level).and_then(|level| holds(function - level)).is_some()
+}
+
+/// Whether c0 is at least `level` on the whole domain.
+fn is_never_below(case: &Case, level: &Big) -> bool {
+    exact(level).is_some_and(|level| {
+        let excess = &case.costs.holding.value - level;
+        prove_off_kinks(case.context(), excess, &case.process().domain, Signs::NON_NEGATIVE).holds()
+    })
 }
 
 /// Whether the integral of `function` m toward the left end is finite, or is plus infinity.
@@ -192,7 +203,7 @@ fn left_end(
                 .then_some(LeftEnd::NoCheaper)
                 .ok_or_else(|| context.unshown(Clause::StickinessIsIrrelevant, Cause::NoRule))
         }
-        // Positive recurrent.
+        // S is infinite and M finite.
         _ if end.is_recurrent() => match (infimum, left_integral(case, &c0)) {
             (Infimum::NeverOrdering(range), _) => {
                 Ok(LeftEnd::NeverOrderingCosts(Cost::within(range)))
@@ -200,6 +211,7 @@ fn left_end(
             (_, Some(integral)) if !integral.is_finite() || tends_to_never_ordering(setting) => {
                 Ok(LeftEnd::NoCheaper)
             }
+            (_, Some(_)) if is_never_below(case, least.range.hi()) => Ok(LeftEnd::NoCheaper),
             _ => Err(open(Cause::Expansion)),
         },
         // Natural, with M infinite: the process tends to a, or is null recurrent.
@@ -319,7 +331,7 @@ fn least_of_two(
         }
         Infimum::MinusInfinity | Infimum::Unknown => return Err(unknown()),
     };
-    let found = match left_end(setting, infimum, &least_f, reflected)? {
+    let mut found = match left_end(setting, infimum, &least_f, reflected)? {
         LeftEnd::NeverOrderingCosts(cost) if cost.is_at_most(case, &least_f) => {
             AllPolicies::proved(Clause::NeverOrderingIsBest, cost.range, Some(Best::NeverOrder))
         }
@@ -330,6 +342,10 @@ fn least_of_two(
         }
         _ => AllPolicies::proved(if_it_wins, least_f.range, attained_by),
     };
+    let may_be_stranded = case.costs.target.is_some() && !setting.split.allows_every_order();
+    if may_be_stranded && found.best != Some(Best::NeverOrder) {
+        found.ruling = Ruling::proved(Reason::holds(Clause::BestFromNearTarget));
+    }
     match found.cost.as_ref().is_some_and(|cost| right_end_allows_floor(setting, cost.hi())) {
         true => Ok(found),
         false => Err(setting
@@ -398,6 +414,12 @@ fn cost_at_the_right_end(case: &Case) -> Option<Interval<Big>> {
     context.precisely(&cost).filter(|_| holds)
 }
 
+/// Whether no policy has a cost unless this clause holds.
+fn is_about_the_model(clause: Clause) -> bool {
+    use Subject::{Drift, Holding, Variance};
+    matches!(clause, Clause::Defined(Drift | Variance | Holding, _) | Clause::VariancePositive)
+}
+
 /// What holds of all policies, given the decision on F and the setting in which it was reached.
 pub fn decide(
     case: &Case,
@@ -412,11 +434,9 @@ pub fn decide(
     let open = match setting.map(|setting| least_of_two(setting, decision, reflected)) {
         Some(Ok(found)) => return found,
         Some(Err(reason)) => Ruling::undecided(reason),
-        // An infinite g0 or zeta leaves F undefined, but policies still have costs.
-        None if matches!(of_f.reason.clause, Clause::ZetaFinite | Clause::G0Finite) => {
-            Ruling::undecided(of_f.reason.clone())
-        }
-        None => of_f.clone(),
+        None if is_about_the_model(of_f.reason.clause) => of_f.clone(),
+        // F is undefined, but some policies still have costs.
+        None => Ruling::undecided(of_f.reason.clone()),
     };
     if pays_without_bound(case) {
         return AllPolicies::without_cost(Ruling::refuted(Reason::fails(Clause::PayoutIsBounded)));

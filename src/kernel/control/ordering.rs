@@ -165,6 +165,9 @@ impl Ordering {
             let found = prove_on_pairs(context, &split.forbidden, process, Signs::ZERO);
             about_pairs(context, found, Clause::OrderingFinite)
         });
+        // The order from a to b may be forbidden though no other is.
+        let is_closed = (process.domain.0.each_ref())
+            .map(|end| end.as_ref().is_some_and(|end| is_closed(problem, costs, &split, end)));
         if finite.holds() {
             split.forbidden = Expr::int(0);
         }
@@ -186,8 +189,6 @@ impl Ordering {
             true => fixed_cost(problem, &split),
             false => Some(diagonal.clone()),
         };
-        let is_closed = (process.domain.0.each_ref())
-            .map(|end| end.as_ref().is_some_and(|end| is_closed(problem, costs, &split, end)));
         let may_jump = typed.finite.value.may_jump() || typed.infinite.may_jump();
         Self {
             defined_on_pairs,

@@ -237,7 +237,10 @@ impl UpToRightEnd<'_> {
         let vanishes = eventually(context, span, Side::Right, |tail| {
             decays(tail, &-&process.rate, &w.on(tail)?)
         });
-        match (vanishes, samples(span).next().map(Spot::point)) {
+        match (
+            vanishes,
+            samples(span).find(|own| span.holds_point(&context.ranges, own)).map(Spot::point),
+        ) {
             // Such a w is off by a multiple of s at every level, so any level is a witness.
             (Some(false), Some(spot)) if solved.holds() && w.without_kinks().is_some() => {
                 Check::Fails(Reason::fails(Clause::SlopeVanishesAgainstS).at(Place::at(

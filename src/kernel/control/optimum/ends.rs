@@ -39,7 +39,8 @@ impl TrialCost {
     }
 }
 
-/// What some levels add to a cycle: they add `cost - L time` to Phi_L, apart from E.
+/// What some levels add to a cycle: they add `cost - L time` to Phi_L, apart from E. For a stretch,
+/// that is the I of Lemma 6.
 #[derive(Clone, Debug)]
 pub struct Passage<F> {
     pub cost: Interval<F>,
@@ -95,6 +96,9 @@ pub enum Offer {
 
 /// The hypothesis of Lemma 6: that every pair inside the stretch beyond `edge` has Phi_L > 0,
 /// because its fixed cost exceeds the size of `net`, the most that it can gain.
+///
+/// `net` is a passage from the edge. It bounds the gain over any part of the stretch, since it comes
+/// from a bound on |v|, or else v has one sign. The factor above 1 covers the rounding of its size.
 pub fn fixed_cost_outweighs(
     setting: &Setting,
     side: Side,
@@ -198,6 +202,7 @@ impl Expanded<'_, '_> {
             (true, _) if self.keeps_sign(trial, Signs::NEGATIVE) => {
                 self.whole_at(trial).map(Offer::TheEnd)
             }
+            // v has one sign, so the passage to any level lies between 0 and the whole.
             (false, Side::Left) if self.keeps_sign(trial, Signs::NEGATIVE) => {
                 let net = self.whole_at(trial)?.net(&trial.range(self.setting.context)?);
                 Some(Offer::AnyLevel(

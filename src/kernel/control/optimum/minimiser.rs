@@ -165,7 +165,7 @@ impl<'r, 't, 's, 'a, F: Float> Round<'r, 't, 's, 'a, F> {
         self.trial.sieve(self.candidates, &self.remainders[face])
     }
 
-    /// Whether Phi at L- is positive on each survivor, or no part of it survives a sieve for L- alone.
+    /// The hypothesis of Theorem 2: whether Phi at L- is positive on each survivor, or no part of it survives a sieve for L- alone.
     fn floor_holds(&self) -> bool {
         let (setting, floor) = (self.trial.setting, Interval::point(self.trial.range.lo()));
         let slope = std::cell::LazyCell::new(|| self.trial.land.slope(&floor));
@@ -253,6 +253,7 @@ impl<'r, 't, 's, 'a, F: Float> Round<'r, 't, 's, 'a, F> {
         hull.filter(Interval::is_finite).map(|hull| hull.convert())
     }
 
+    /// The conclusions of Theorem 2, with uniqueness and the second line.
     fn conclude(&self) -> Result<Decision, Reason> {
         let (setting, context) = (self.trial.setting, self.trial.setting.context);
         let cost = setting.restored(&self.trial.range);

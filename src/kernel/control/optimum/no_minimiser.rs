@@ -41,12 +41,14 @@ fn coupled_stays_bounded(setting: &Setting, side: Side) -> bool {
         _ if setting.split.is_separable() => true,
         (None, _) => setting.case.ordering.is_closed[side as usize],
         (Some(tariff), Some(_)) => {
+            let is_bounded_toward = |target: &Expr| {
+                let coupled = setting.split.coupled_toward(target, &setting.process().x);
+                setting.split.allows_every_order()
+                    && is_bounded_at(setting.context, coupled, setting.domain(), side)
+            };
+            let target = setting.case.costs.target.as_ref();
             setting.case.ordering.is_closed[side as usize]
-                && if is_free {
-                    tariff.allows_some_tier()
-                } else {
-                    setting.split.allows_every_order()
-                }
+                && target.map_or_else(|| tariff.allows_some_tier(), is_bounded_toward)
         }
         (Some(tariff), None) => tariff.large_orders(setting.context) == LargeOrders::Bounded,
     }
@@ -66,6 +68,7 @@ pub fn limit_of_f(setting: &Setting, side: Side) -> Option<Limit> {
 }
 
 /// Lemma 3: whether F tends to the cost of never ordering as y falls, along some allowed orders.
+/// The caller must show that c0 m is integrable near a.
 pub fn tends_to_never_ordering(setting: &Setting) -> bool {
     let (context, process, domain) = (setting.context, setting.process(), setting.domain());
     let vanishes = |function: OffKinks| process.vanishes_against_s(context, function, Side::Left);
@@ -77,6 +80,7 @@ pub fn tends_to_never_ordering(setting: &Setting) -> bool {
             Some(level) => Some(level.clone()),
             None => samples(domain).find(|level| domain.holds_point(&context.ranges, level)),
         };
+        // Q - N is minus c1(., target), up to a constant.
         return target.is_some_and(|target| {
             vanishes(derivative(
                 &setting.split.bottom - setting.split.coupled_toward(&target, &process.x),
@@ -86,7 +90,9 @@ pub fn tends_to_never_ordering(setting: &Setting) -> bool {
     let s_grows = || vanishes(Expr::int(1).into());
     let has_far_orders = || match tariff.large_orders(context) {
         _ if domain.end(Side::Left).is_some() => false,
+        // Case 2.
         LargeOrders::Linear => s_grows(),
+        // Case 3.
         LargeOrders::Forbidden => {
             matches!(setting.target, Target::Free)
                 && tariff.allows_some_tier()
@@ -96,6 +102,7 @@ pub fn tends_to_never_ordering(setting: &Setting) -> bool {
         }
         LargeOrders::Bounded | LargeOrders::Unknown => false,
     };
+    // Case 1, or the other two.
     setting.price_vanishes_against_s(Side::Left)
         && (coupled_stays_bounded(setting, Side::Left) || has_far_orders())
 }
@@ -202,8 +209,9 @@ pub fn check_limit<'a, F: Float>(
     Ok(unattained(setting, side, limit))
 }
 
-/// That F stays above the cost of never ordering. `left` was marched from the left end and `right`
-/// from the right. Where they meet, the differences of their solutions enclose that cost.
+/// Lemmas 3 and 5: that F stays above the cost of never ordering. `left` was marched from the left
+/// end, which shows c0 m integrable there, and `right` from the right.
+/// Where they meet, the differences of their solutions enclose that cost.
 pub fn check_never_ordering<'a, F: Float>(
     setting: &Setting<'a>,
     left: &Marched<'a, F>,

@@ -69,6 +69,18 @@ impl<F: Float> Found<'_, '_, F> {
         is_inside && level.certainly_below(&self.levels[0])
     }
 
+    /// The sizes that the faces of a floor leave out, if there are any, with 0 as a bound below on N.
+    fn beyond_the_faces(&self) -> Option<Vec<Face>> {
+        if !self.setting.tariff.as_ref()?.has_endless_steps() {
+            return Some(Vec::new());
+        }
+        let Some(Sizes::Tier(last)) = &self.faces.last()?.sizes else { return None };
+        let larger =
+            Axis::of_sizes(self.setting.process()).span.with(Side::Left, last.end(Side::Right)?);
+        let sizes = Some(Sizes::Tier(larger));
+        Some(vec![Face { sizes, coupled: Expr::int(0), is_attained: false }])
+    }
+
     /// Lemma 3: a level y < y* at which c1(y, z) + U(z) has a slope in z at z*, which is interior.
     fn level_with_better_target(&self) -> Option<Expr> {
         let (setting, [y, z]) = (self.setting, self.levels);
@@ -158,9 +170,7 @@ impl<'l, 'f, 'a, F: Float> Linear<'l, 'f, 'a, F> {
         let Some(Sizes::Tier(sizes)) = &face.sizes else { return None };
         let price = ranges
             .enclose(partial(line, Side::Right).without_kinks().filter(|own| own.is_constant())?)?;
-        // The faces of a floor leave out the largest orders.
-        let has_every_face = !setting.tariff.as_ref()?.has_endless_steps();
-        (has_every_face && !line.uses(Var::Y) && !line.is_kinked()).then_some(())?;
+        (!line.uses(Var::Y) && !line.is_kinked()).then_some(())?;
         let y = found.levels[0].convert::<F>();
         let below = Interval::new(setting.domain().outer::<F>(ranges).lo().clone(), y.hi().clone());
         let end = match sizes.end(Side::Right) {
@@ -171,7 +181,8 @@ impl<'l, 'f, 'a, F: Float> Linear<'l, 'f, 'a, F> {
                     .filter(|end| found.levels[1].convert().sub(&below).certainly_below(end))?,
             ),
         };
-        let others = found.faces.iter().filter(|other| !std::ptr::eq(*other, face));
+        let beyond = found.beyond_the_faces()?;
+        let others = found.faces.iter().chain(&beyond).filter(|other| !std::ptr::eq(*other, face));
         Some(Self {
             found,
             start: ranges.enclose(sizes.end(Side::Left)?)?,

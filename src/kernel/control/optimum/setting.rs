@@ -97,7 +97,10 @@ impl<'a> Setting<'a> {
     /// An error is the ruling on `minimiser`: F is undefined, or a hypothesis is open.
     pub fn new(case: &'a Case<'a>, minorant: Option<&Minorant>) -> Result<Self, Ruling> {
         let (context, process, ordering) = (case.context(), case.process(), &case.ordering);
-        needed_for_f(&ordering.defined_on_pairs)?;
+        // A formula need not be defined at an order that cannot be placed.
+        if case.costs.target.is_none() && ordering.split.allows_every_order() {
+            needed_for_f(&ordering.defined_on_pairs)?;
+        }
         case.check_finite()?;
         ordering.defined.required().map_err(Ruling::undecided)?;
         ordering
