@@ -22,7 +22,7 @@ const BOXES: usize = 4400;
 const UNDECIDED_BOXES: usize = 3600;
 /// The most boxes tried to trace a curve along which only Condition 3.8 or the QVI changes. Each digit
 /// beyond the usual allows four times as many.
-const CURVE_BOXES: usize = 240;
+const CURVE_BOXES: usize = 400;
 /// The most boxes tried for the sake of a value that depends on the parameters only a little.
 const CHEAP_BOXES: usize = 200;
 /// A box is not cut below this part of a range, unless more digits are asked for.
