@@ -60,7 +60,7 @@ Definition describes (m : model) (p : problem) := exists K P N : R -> R,
   (forall x, state p x <-> inside (left_end p) (right_end p) x \/
     closed_left m = true /\ Finite x = left_end p \/ closed_right m = true /\ Finite x = right_end p) /\
   (forall y z, allowed p y z -> Rbar_lt (lowest_target m) z /\ Rbar_le z (highest_target m)) /\
-  (forall y z, allowed p y z -> ordering p y z = K z + P z - P y + N (z - y)).
+  (forall y z, order p y z -> ordering p y z = K z + P z - P y + N (z - y)).
 
 Lemma finite_equal x y : Finite x = Finite y <-> x = y.
 Proof. split; congruence. Qed.
@@ -290,14 +290,20 @@ Qed.
 
 Lemma orders_correct y z : order p y z -> 0 <= ordering p y z + f z - f y.
 Proof.
-  intros ((YA & _ & YF & YP & _)%state_correct & (_ & ZB & ZF & ZP & ZS)%state_correct & L & O).
+  intros Order.
+  pose proof Order as ((YA & _ & YF & YP & _)%state_correct & (_ & ZB & ZF & ZP & ZS)%state_correct & L & O).
   specialize (ZS (Rbar_le_lt_trans a y z YA L)). rewrite inside_domain in ZS.
   destruct parts as (_ & _ & [_ H]%both_true & _).
   assert (Smooth : forall x, within_domain d x -> regular true (price m) x).
   { intros x X%inside_domain. now apply process_correct. }
   read_problem. rewrite A in YA. rewrite B in ZB. destruct (Targets y z O) as [T1 T2].
-  rewrite (Ordering y z O), <- Setup, <- !Price, <- Tariff.
+  rewrite (Ordering y z Order), <- Setup, <- !Price, <- Tariff.
   apply (strips_correct d _ _ _ _ phi_smooth Smooth y z) with (5 := H); auto.
+Qed.
+
+Lemma stated_order : order p (y0 p) (z0 p).
+Proof.
+  destruct process_correct as (Y & Z & L & _). read_problem. unfold order. rewrite !State. auto 6.
 Qed.
 
 Section Solutions.
@@ -347,7 +353,7 @@ Proof.
     - apply (nonpositive_negligible _ _ _ _ _ process). exists (Q2R (far w)). split; [easy|].
       intros x X%inside_domain R%Rlt_le. by_check Sign x.
     - intros x X. now apply derive_opp, S. }
-  apply inside_domain in Y, Z. read_problem. rewrite (Ordering _ _ Allowed), <- Setup, <- !Price, <- Tariff.
+  apply inside_domain in Y, Z. read_problem. rewrite (Ordering _ _ stated_order), <- Setup, <- !Price, <- Tariff.
   rewrite Y0, Z0 in *. unfold g in C. by_check AtY (Q2R (first m)). by_check AtZ (Q2R (second m)).
 Qed.
 End Solutions.
@@ -384,7 +390,7 @@ Qed.
 Theorem this_policy_correct : this_policy p.
 Proof.
   destruct process_correct as (Y & Z & L & _). do 2 (split; [assumption|]). split.
-  - read_problem. unfold order. rewrite !State. auto 6.
+  - exact stated_order.
   - intros zeta g0 Zeta G0. apply Rle_div_l; [|now apply ceiling_inside].
     generalize (zeta_rises _ Zeta _ _ Y Z L). lra.
 Qed.

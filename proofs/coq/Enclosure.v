@@ -107,6 +107,11 @@ Definition maximum s u : size :=
 Definition logarithm (weak : bool) : size :=
   if weak then ((-1 # 16)%Q, between (-16) 0) else flat (I.lower_extent I.zero).
 
+(** Next to zero, only the sign of a number says what its floor is. *)
+Definition floor_sign (s : size) :=
+  if is_pos (I.neg (snd s)) then I.lower_extent (int (-1))
+  else if is_nonneg (snd s) then I.upper_extent (int 0) else I.nai.
+
 Definition sized_call weak u (s : size) : size :=
   match u with
   | Inv => ((- fst s)%Q, I.inv prec (snd s))
@@ -118,7 +123,7 @@ Definition sized_call weak u (s : size) : size :=
   | Sin => flat (I.sin prec (rescale 0 s))
   | Cos => flat (I.cos prec (rescale 0 s))
   | Atan => flat (I.atan prec (rescale 0 s))
-  | Floor => flat (I.nearbyint rnd_DN (rescale 0 s))
+  | Floor => flat (I.meet (I.nearbyint rnd_DN (rescale 0 s)) (floor_sign s))
   | Nat n => (((Z.of_nat n # 1) * fst s)%Q, I.power_int prec (snd s) (Z.of_nat n))
   | Pow p => (Qred (p * fst s), any_power p (snd s))
   | Poly cs => List.fold_right (fun k rest => sum (flat (rational k)) (product s rest)) (flat I.zero) cs
@@ -224,6 +229,16 @@ Proof.
   - exact (sized_flat _ _ (I.lower_extent_correct _ _ _ J.zero_correct L)).
 Qed.
 
+Lemma floor_sign_correct s v : sized t s v -> has (floor_sign s) (IZR (Int_part v)).
+Proof.
+  intros H. destruct (base_Int_part v) as [Below Above]. unfold floor_sign. destruct is_pos eqn:N.
+  - apply (I.lower_extent_correct _ _ _ (has_int (-1))), IZR_le. apply (sized_neg _ _ H) in N.
+    assert (Int_part v < 0)%Z by (apply lt_IZR; lra). lia.
+  - destruct is_nonneg eqn:P; [|apply J.nai_correct]. apply (sized_nonneg _ _ H) in P.
+    apply (I.upper_extent_correct _ _ _ (has_int 0)), IZR_le.
+    assert (-1 < Int_part v)%Z by (apply lt_IZR; lra). lia.
+Qed.
+
 Lemma sized_call_correct weak u s v : sized t s v -> sized t (sized_call weak u s) (call u v).
 Proof.
   intros H. pose proof (sized_has s v H) as F. destruct u as [| | | | | | |n|p|cs]; cbn [sized_call call].
@@ -238,7 +253,7 @@ Proof.
   - apply sized_flat, J.sin_correct, F.
   - apply sized_flat, J.cos_correct, F.
   - apply sized_flat, J.atan_correct, F.
-  - apply sized_flat, (J.nearbyint_correct rnd_DN), F.
+  - apply sized_flat, I.meet_correct; [apply (J.nearbyint_correct rnd_DN), F|apply floor_sign_correct, H].
   - destruct H as (r & R & ->). exists (r ^ n). split.
     + rewrite pow_powerRZ. apply J.power_int_correct, R.
     + cbn [fst]. values. rewrite Rpow_mult_distr, <- INR_IZR_INZ, <- Rpower_pow by apply exp_pos.
@@ -382,6 +397,11 @@ Definition taylor_call u m :=
       (T.const I.zero) cs
   end.
 
+(** max(v, w) = (v + w + |v - w|) / 2, which is tight where two branches coincide. *)
+Definition taylor_max m n :=
+  scaled (rational (1 # 2))
+    (T.add settings X (T.add settings X m n) (T.abs settings X (T.add settings X m (scaled (int (-1)) n)))).
+
 Fixpoint taylor e :=
   match e with
   | Line k l =>
@@ -392,7 +412,7 @@ Fixpoint taylor e :=
   | Mul f g => T.mul settings X (taylor f) (taylor g)
   | Max f g =>
       if cell_nonneg (compact o h) (sub f g) then taylor f
-      else if cell_nonneg (compact o h) (sub g f) then taylor g else T.dummy
+      else if cell_nonneg (compact o h) (sub g f) then taylor g else taylor_max (taylor f) (taylor g)
   | Call u f => taylor_call u (taylor f)
   | IfNeg test f g =>
       if cell_pos (compact o h) (neg test) then taylor f
@@ -474,6 +494,15 @@ Proof.
     apply models_add; [apply models_const, has_rational|apply models_mul; assumption].
 Qed.
 
+Lemma models_max m n v w : models m v -> models n w -> models (taylor_max m n) (Rmax v w).
+Proof.
+  intros M N. replace (Rmax v w) with (Q2R (1 # 2) * (v + w + Rabs (v + -1 * w)))
+    by (unfold Rmax, Rabs; destruct Rle_dec, Rcase_abs; lra).
+  apply models_mul, models_add; [apply models_const, has_rational|apply models_add; assumption|].
+  destruct (models_add _ _ _ _ M (models_mul _ _ _ _ (models_const _ _ (has_int (-1))) N)) as (f & F & V).
+  eexists. split; [apply T.abs_correct, F|]. cbv beta. destruct V as [-> | ->]; auto.
+Qed.
+
 Lemma taylor_correct e : models (taylor e) (eval e (Q2R o + Q2R h * u)).
 Proof.
   assert (Q := fun q => models_const _ _ (has_rational q)).
@@ -486,7 +515,7 @@ Proof.
   - apply models_mul; assumption.
   - destruct (cell_nonneg _ (sub f g)) eqn:A.
     { apply P in A. rewrite eval_sub in A. rewrite Rmax_left by lra. exact F. }
-    destruct (cell_nonneg _ (sub g f)) eqn:B; [|apply models_dummy].
+    destruct (cell_nonneg _ (sub g f)) eqn:B; [|apply models_max; assumption].
     apply P in B. rewrite eval_sub in B. rewrite Rmax_right by lra. exact G.
   - apply models_call, F.
   - destruct cell_pos eqn:A.

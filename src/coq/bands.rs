@@ -44,12 +44,13 @@ fn sizes(tariff: &Formula<f64>, best: f64) -> Vec<f64> {
     sizes
 }
 
-/// `best` is the slope that serves the best policy. No line falls faster, unless it is level.
+/// `best` is the slope that serves the best policy. No slope is below `steepest`.
 pub fn cover(
     problem: &Problem,
     landscape: &Landscape,
     strip: &Strip,
     best: f64,
+    steepest: f64,
 ) -> Option<Vec<Band>> {
     if problem.tariff.is_zero() {
         let sweep = landscape.sweep(strip, 0.0);
@@ -64,7 +65,8 @@ pub fn cover(
         best.abs().max(1e-2 * tariff.at(problem.size() * (1.0 - 1e-9)).abs() / problem.size());
     let offsets = (-26..20).map(|k| unit * (f64::from(k) / 2.0).exp2());
     let slopes = [0.0, best].into_iter().chain(offsets.flat_map(|gap| [best - gap, best + gap]));
-    let slopes = slopes.filter(|beta| *beta >= best.min(0.0));
+    let falling = (1..=16).filter(|_| steepest < 0.0).map(|k| steepest * f64::from(k) / 16.0);
+    let slopes = slopes.chain(falling).filter(|beta| *beta >= steepest);
     let lines: Vec<[f64; 2]> =
         slopes.map(|beta| [landscape.sweep(strip, beta).alpha, beta]).collect();
     let domain = Domain { ends: [Some(0.into()), None], centre: 0.into() };
@@ -85,6 +87,8 @@ pub fn cover(
         });
         let (reach, &[alpha, beta]) =
             reaches.rev().max_by_key(|(reach, _)| *reach).filter(|(reach, _)| *reach > from)?;
+        // Coq checks each end of the sizes on a band of its own.
+        let reach = if from == 0 && reach > last { last / 2 } else { reach };
         let sweep = landscape.sweep(strip, beta);
         if !landscape.suffices(strip, &sweep, alpha) {
             return None;

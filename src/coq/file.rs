@@ -240,7 +240,7 @@ impl Parts<'_> {
         steps.sort_by_key(|[old, _]| std::cmp::Reverse(old.len()));
         let steps = steps
             .iter()
-            .map(|[old, new]| format!("\n    try replace {old} with {new} by arithmetic."));
+            .map(|[old, new]| format!("\n    try replace {old} with {new} by same_value."));
         Ok(steps.collect())
     }
 

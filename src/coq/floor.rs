@@ -2,7 +2,6 @@
 
 use rug::Rational;
 
-use super::Refusal;
 use super::bands::{self, Band};
 use super::domain::{Side, Tail, short};
 use super::formula::{Formula, exact};
@@ -11,6 +10,7 @@ use super::problem::Problem;
 use super::spline::Spline;
 use super::sweep::{Landscape, Level, Strip};
 use super::tails::{Far, Near};
+use super::{Attempt, Refusal};
 
 pub struct Floor {
     pub phi: Spline,
@@ -40,14 +40,16 @@ fn top(phi: &Spline, tails: [(Formula, &Tail); 2]) -> Rational {
     short(4.0 * (inner.fold(0.0, f64::max) + outer.filter(|hi| hi.is_finite()).sum::<f64>()))
 }
 
-pub fn find(problem: &Problem, far: &Far, slack: f64, with_lemma: bool) -> Result<Floor, Refusal> {
+pub fn find(problem: &Problem, far: &Far, attempt: Attempt) -> Result<Floor, Refusal> {
+    let Attempt { with_lemma, slack, reach } = attempt;
     let mut march = March::new(problem, far, &problem.lower, slack);
     let clearance = if problem.is_at_end(Side::Left) { problem.size() / 64.0 } else { 0.0 };
     march.pass(&(&problem.y + exact(clearance)))?;
     let beta = multiplier(problem, &Spline::new(&march.panels, &problem.domain.centre));
+    let steepest = beta.min(-reach / 8.0 * problem.scale * problem.cycle / problem.size());
     let near = loop {
         let tail = problem.domain.tail(Side::Left, &march.edge);
-        let attach = |tail| Near::at(problem, &tail, march.value, beta.min(0.0), with_lemma);
+        let attach = |tail| Near::at(problem, &tail, march.value, steepest, with_lemma);
         if let Some(near) = tail.and_then(attach) {
             break near;
         }
@@ -60,15 +62,15 @@ pub fn find(problem: &Problem, far: &Far, slack: f64, with_lemma: bool) -> Resul
     let landscape = Landscape::new(problem, &phi, &near, far);
     // A falling line would let far orders gain for ever, so they get lines of their own.
     let strips = match &problem.target {
-        Some(target) => vec![(Strip::Only(target.clone()), beta)],
-        None if beta < far.beta => {
-            let crest = landscape.crest(beta);
-            vec![(Strip::UpTo(crest), beta), (Strip::Beyond(crest), 0.0)]
+        Some(target) => vec![(Strip::Only(target.clone()), steepest)],
+        None if steepest < far.beta => {
+            let crest = landscape.crest(steepest);
+            vec![(Strip::UpTo(crest), steepest), (Strip::Beyond(crest), far.beta)]
         }
-        None => vec![(Strip::Beyond(f64::NEG_INFINITY), beta)],
+        None => vec![(Strip::Beyond(f64::NEG_INFINITY), steepest)],
     };
-    let strips = strips.into_iter().map(|(strip, beta)| {
-        Some((landscape.top(&strip), bands::cover(problem, &landscape, &strip, beta)?))
+    let strips = strips.into_iter().map(|(strip, steepest)| {
+        Some((landscape.top(&strip), bands::cover(problem, &landscape, &strip, beta, steepest)?))
     });
     let strips = strips.collect::<Option<_>>().ok_or(Refusal::Floor)?;
     let just_below = |z: &Rational| Level::At(z - short(1e-12 * problem.size()));

@@ -28,7 +28,10 @@ use crate::number::decimal;
 use crate::report::findings::Best;
 use crate::statement::{Parameter, Statement};
 use crate::{Class, Enclosure, Error, Report, stack};
+use ceiling::Ceiling;
+use floor::Floor;
 use problem::Problem;
+use tails::Far;
 
 /// Coq reads a formula in time that grows with the square of its length.
 const LARGEST_FORMULA: usize = 1000;
@@ -140,27 +143,47 @@ impl Report {
     }
 }
 
+/// The settings of one search for a witness.
+#[derive(Clone, Copy)]
+struct Attempt {
+    with_lemma: bool,
+    /// One leaves about half of the margin to the residual.
+    slack: f64,
+    /// Zero, or how far past z* the panels must go, in units of z* - y*. The further they go, the
+    /// more steeply a line under the tariff may fall.
+    reach: f64,
+}
+
+fn search(problem: &Problem, attempt: Attempt) -> Result<(Far, Floor, Ceiling), Refusal> {
+    let mut far = tails::far_side(problem, 0.0, attempt)?;
+    let mut ceiling = ceiling::find(problem, &far, attempt.slack)?;
+    // No level line lies under a tariff that falls for ever, so the tail must offset a falling one.
+    let beta = floor::multiplier(problem, &ceiling.psi);
+    if problem.source.is_harvest && beta < 0.0 {
+        far = tails::far_side(problem, 1.01 * beta, attempt)?;
+        ceiling = ceiling::find(problem, &far, attempt.slack)?;
+    }
+    let floor = floor::find(problem, &far, attempt)?;
+    Ok((far, floor, ceiling))
+}
+
 /// The text of a Coq file for the model.
 fn export(statement: &Statement, found: &Found) -> Result<String, Refusal> {
     let problem = Problem::new(statement, found)?;
-    let attempt = |with_lemma: bool, slack: f64| {
-        let mut far = tails::far_side(&problem, 0.0, with_lemma)?;
-        let mut ceiling = ceiling::find(&problem, &far, slack)?;
-        // A reward that grows with the size has no level line under it, so the tail must offset one that falls.
-        let beta = floor::multiplier(&problem, &ceiling.psi);
-        if problem.source.is_harvest && beta < 0.0 {
-            far = tails::far_side(&problem, 1.01 * beta, with_lemma)?;
-            ceiling = ceiling::find(&problem, &far, slack)?;
-        }
-        let floor = floor::find(&problem, &far, slack, with_lemma)?;
-        file::write(statement, found, &problem, &far, &floor, &ceiling)
+    let patiently = |with_lemma: bool| {
+        let attempt = |slack, reach| search(&problem, Attempt { with_lemma, slack, reach }).ok();
+        let refusal = match search(&problem, Attempt { with_lemma, slack: 1.0, reach: 0.0 }) {
+            Err(refusal @ (Refusal::Floor | Refusal::Ceiling)) => refusal,
+            outcome => return outcome,
+        };
+        let mut reaches = [2.0, 8.0, 32.0].into_iter().filter(|_| !problem.tariff.is_zero());
+        attempt(1.0 / 16.0, 0.0)
+            .or_else(|| reaches.find_map(|reach| attempt(0.5, reach)))
+            .ok_or(refusal)
     };
-    let patiently = |with_lemma: bool| match attempt(with_lemma, 1.0) {
-        Err(Refusal::Floor | Refusal::Ceiling) => attempt(with_lemma, 1.0 / 16.0),
-        outcome => outcome,
-    };
-    match patiently(found.beats_all_policies) {
+    let (far, floor, ceiling) = match patiently(found.beats_all_policies) {
         Err(_) if found.beats_all_policies => patiently(false),
         outcome => outcome,
-    }
+    }?;
+    file::write(statement, found, &problem, &far, &floor, &ceiling)
 }

@@ -53,6 +53,7 @@ pub struct Problem {
     pub upper: Rational,
     /// |F*|.
     pub scale: f64,
+    pub cycle: f64,
     /// The cost per cycle that [`MARGIN`] stands for, or less where the fixed cost is small.
     pub budget: f64,
 }
@@ -151,6 +152,7 @@ impl Problem {
             y,
             z,
             scale,
+            cycle,
             source,
         };
         if found.cycle_length > LONGEST_CYCLE {

@@ -102,6 +102,7 @@ impl Size {
             Unary::Sin => flat.wave(0.0),
             Unary::Cos => flat.wave(std::f64::consts::FRAC_PI_2),
             Unary::Atan => monotone(f64::atan),
+            Unary::Floor if hi < 0.0 => Self::flat(flat.lo.floor(), flat.hi.floor().min(-1.0)),
             Unary::Floor => Self::flat(flat.lo.floor(), flat.hi.floor()),
             Unary::Nat(n) => {
                 let ends = [lo, hi, 0f64.clamp(lo, hi)].map(|end| end.powi((*n).into()));

@@ -4,7 +4,7 @@ use rug::Rational;
 
 use super::Refusal;
 use super::spelling::Speller;
-use crate::statement::{Ast, Relation, Role};
+use crate::statement::{Ast, Function, Relation, Role};
 
 /// The variable of the tariff: the size of an order. No parameter can have this name.
 pub const SIZE: &str = "z - y";
@@ -115,7 +115,7 @@ pub struct Split {
     pub price: Ast,
     /// In [`SIZE`].
     pub tariff: Ast,
-    /// Parts of c1, each with the way that the tariff writes it.
+    /// Parts of c1, each with the way that the three parts write it.
     pub rewritten: Vec<[Ast; 2]>,
 }
 
@@ -126,7 +126,8 @@ impl Split {
         let sign = Rational::from(if mirrored { -1 } else { 1 });
         let [mut terms, mut setup, mut price, mut tariff] = <[Terms; 4]>::default();
         let mut rewritten = Vec::new();
-        terms.gather(formula, sign.clone(), &[], speller);
+        let formula = without_ratios(formula, speller, &mut rewritten).ok_or(Refusal::Ordering)?;
+        terms.gather(&formula, sign.clone(), &[], speller);
         for (factor, term) in terms.0.into_iter().filter(|(factor, _)| *factor != 0) {
             if !uses(&term, "y") {
                 setup.push(factor, term);
@@ -141,6 +142,24 @@ impl Split {
         }
         Ok(Self { setup: setup.sum(), price: price.sum(), tariff: tariff.sum(), rewritten })
     }
+}
+
+/// The formula with each logarithm of a ratio of levels as a difference.
+fn without_ratios(ast: &Ast, speller: &Speller, seen: &mut Vec<[Ast; 2]>) -> Option<Ast> {
+    if let Ast::Call(Function::Log, ratio) = ast
+        && uses(ast, "y")
+        && uses(ast, "z")
+        && let Ast::Product(operands) = &**ratio
+        && let [(Role::Factor, top), (Role::Divisor, bottom)] = &operands[..]
+        && [top, bottom].iter().all(|level| !is_constant(level) && affine(level, speller).is_some())
+    {
+        let [top, bottom] =
+            [top, bottom].map(|level| Ast::Call(Function::Log, level.clone().into()));
+        let difference = Ast::Sum(vec![top, Ast::Neg(bottom.into())]);
+        seen.push([ast.clone(), difference.clone()]);
+        return Some(difference);
+    }
+    map(ast, |part| without_ratios(part, speller, seen))
 }
 
 /// The formula in terms of the size alone.

@@ -2,10 +2,10 @@
 
 use rug::Rational;
 
-use super::Refusal;
 use super::domain::{Side, Tail, rounded, short};
 use super::formula::{Formula, Unary, exact};
 use super::problem::{MARGIN, Problem};
+use super::{Attempt, Refusal};
 
 /// The slope `base` + `factor` t^`order`.
 #[derive(Clone)]
@@ -191,7 +191,7 @@ impl Far {
 /// Moves right from z* until crude slopes there no longer matter.
 ///
 /// An error e in the slope at x changes F by at most e s(z*) / (s(x) zeta'(z*)).
-pub fn far_side(problem: &Problem, beta: f64, with_lemma: bool) -> Result<Far, Refusal> {
+pub fn far_side(problem: &Problem, beta: f64, attempt: Attempt) -> Result<Far, Refusal> {
     let (domain, mut x) = (&problem.domain, problem.z.clone());
     if problem.is_at_end(Side::Right) {
         x = domain.ends[1].clone().unwrap_or(x) - short(1e-10 * problem.size());
@@ -199,7 +199,7 @@ pub fn far_side(problem: &Problem, beta: f64, with_lemma: bool) -> Result<Far, R
     let start = x.clone();
     // `fading` is s(z*)/s(x), and `time` is the part of zeta'(z*) so far.
     let (mut fading, mut time, mut stride) = (1.0f64, 0.0, problem.size() / 16.0);
-    let (mut next_try, mut latitudes) = (f64::MAX, Vec::new());
+    let (mut next_try, mut latitudes) = (0.0, Vec::new());
     for _ in 0..4000 {
         let rate = (2.0 * problem.drift.value(&x) / problem.variance.value(&x)).abs();
         let limit = if fading > 1e-30 { 2.0 / rate } else { f64::MAX };
@@ -224,11 +224,12 @@ pub fn far_side(problem: &Problem, beta: f64, with_lemma: bool) -> Result<Far, R
         let largest = MARGIN / 16.0 * problem.scale * time / fading;
         // Slopes are seldom much below F* zeta', so most levels are not worth a try.
         let reach = passed / room.min(1e100);
-        if (fading < 1e-4 || reach > 1e3) && (next_try == f64::MAX || reach > next_try) {
+        let is_past = passed > attempt.reach * problem.size() || room < 1e-3 * passed;
+        if is_past && (fading < 1e-4 || reach > 1e3) && reach > next_try {
             next_try = 1.2 * reach;
             let tail = domain.tail(Side::Right, &x);
             if let Some(far) =
-                tail.and_then(|tail| Far::at(problem, &tail, largest, beta, with_lemma))
+                tail.and_then(|tail| Far::at(problem, &tail, largest, beta, attempt.with_lemma))
             {
                 return Ok(Far { latitudes, ..far });
             }

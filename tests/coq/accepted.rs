@@ -101,6 +101,8 @@ fn awkward_formulas_are_accepted() {
         ),
         ("", "-1 - tanh(x)/3", "1", "holding = 'if(x < 1, (x - 1)^2, 3*(x - 1))'\nordering = 'e'"),
         ("", "-2", "1", "holding = 'abs(x)^0.75'\nordering = 'if(z - y < 6, inf, 2)'"),
+        // Two branches that coincide on a whole range.
+        ("", "-1", "1", "holding = 'max(min(abs(x), 6 - x), x)'\nordering = '2'"),
         // A narrow well, far away, that nearly ties.
         (
             "",
@@ -126,8 +128,23 @@ fn awkward_formulas_are_accepted() {
 }
 
 #[test]
-fn a_reward_that_is_concave_in_the_size_is_accepted() {
-    let model = "[process]\ndrift = 'x*(1 - x)'\nvariance = '0.09*x^2'\ndomain = '(0, inf)'\n\
-                 [harvest]\nreward = '2*sqrt(y - z) - 0.8'";
-    check_quickly(&export(&model.parse().unwrap())).unwrap();
+fn costs_and_rewards_that_couple_the_levels_are_accepted() {
+    for (drift, variance, money) in [
+        ("x*(1 - x)", "0.09*x^2", "[harvest]\nreward = '2*sqrt(y - z) - 0.8'"),
+        ("x*(1 - x)", "0.09*x^2", "[harvest]\nreward = 'y - z - 0.1*log(y/z) - 0.05'"),
+        // Trucks, with no other fixed cost.
+        ("-1", "1", "[costs]\nholding = 'x + 1/x'\nordering = '1.5*ceil((z - y)/2.5)'"),
+        // A discount that is not worth taking, for orders from the end itself.
+        (
+            "-3.6",
+            "1.4",
+            "[costs]\nholding = '3.7*x'\nordering = '7.5 + if(z - y < 7.2, 1, 0.52)*(z - y)'",
+        ),
+    ] {
+        let model = format!(
+            "[process]\ndrift = '{drift}'\nvariance = '{variance}'\ndomain = '(0, inf)'\n{money}"
+        );
+        check_quickly(&export(&model.parse().unwrap()))
+            .unwrap_or_else(|error| panic!("{model}: {error}"));
+    }
 }

@@ -73,15 +73,16 @@ fn check_with_library(file: &str) -> Result<String, String> {
     coqc(folder.path(), &["-Q", library(), "Stockproof", "optimum.v"])
 }
 
-/// Checks an export against the compiled library in place of its own copy, which is much quicker.
-fn check_quickly(file: &str) -> Result<String, String> {
+/// An export with the compiled library in place of its own copy, which is much quicker to check.
+fn linked(file: &str) -> String {
     let (statement, rest) = file.split_once("Module Calculus.").unwrap();
     let (_, proof) = rest.split_once("(** * The witness for this model *)").unwrap();
     let proof = proof.replace("Print Assumptions checked_by_coq.", "");
-    check_with_library(&format!(
-        "{statement}From Stockproof Require {}.{proof}",
-        LIBRARY[..10].join(" ")
-    ))
+    format!("{statement}From Stockproof Require {}.{proof}", LIBRARY[..10].join(" "))
+}
+
+fn check_quickly(file: &str) -> Result<String, String> {
+    check_with_library(&linked(file))
 }
 
 fn export(model: &Model) -> String {

@@ -1,4 +1,6 @@
-//! The share of models whose export Coq accepts. Each file is checked whole, so this takes a while.
+//! The share of models whose export Coq accepts.
+//!
+//! Each is checked against the compiled library, unless `WHOLE` is set.
 
 use std::fs;
 use std::process::Command;
@@ -6,13 +8,16 @@ use std::process::Command;
 use stockproof::{Model, Options, certify};
 
 use crate::families::{Units, draw};
+use crate::{library, linked};
 
 /// Coq's processor time in seconds and its memory in kB, if it accepts the file.
 fn measure(file: &str) -> Option<[f64; 2]> {
     let folder = tempfile::tempdir().unwrap();
+    let file = if std::env::var("WHOLE").is_ok() { file.to_owned() } else { linked(file) };
     fs::write(folder.path().join("optimum.v"), file).unwrap();
-    let script = "ulimit -t 180; exec /usr/bin/time -o usage -f '%U %S %M' coqc optimum.v";
-    let output = Command::new("sh").args(["-c", script]).current_dir(&folder).output().unwrap();
+    let script = "ulimit -t 180; exec /usr/bin/time -o usage -f '%U %S %M' coqc -Q \"$0\" Stockproof optimum.v";
+    let output =
+        Command::new("sh").args(["-c", script, library()]).current_dir(&folder).output().unwrap();
     let usage = fs::read_to_string(folder.path().join("usage")).expect("this needs GNU time");
     let usage: Vec<f64> = usage.split_whitespace().flat_map(str::parse).collect();
     output.status.success().then(|| [usage[0] + usage[1], usage[2]])
