@@ -150,7 +150,8 @@ fn best_attempt(prepared: &Prepared, setting: &Setting) -> Result<Climb, Option<
 
 /// A witness for the cost of a pair that the search came upon, with its levels rounded.
 fn good_pair(case: &Case, levels: &[f64; 2]) -> Option<GoodPair> {
-    let gap = (levels[1] - levels[0]) * 1e-7;
+    // A search that ran into an end leaves a pair of no interest.
+    let gap = Some((levels[1] - levels[0]) * 1e-7).filter(|gap| *gap > 1e-100)?;
     let short = |level: &f64| {
         let near = Interval::<Big>::ball(&Big::of(*level), &Big::of(gap.min(level.abs() * 1e-7)));
         decimal::simplest(&near).map(Expr::rational)

@@ -13,6 +13,9 @@ use crate::kernel::control::optimum::ends::{BelowMesh, Expanded, Offer, Passage,
 use crate::kernel::control::optimum::setting::{Setting, Target};
 use crate::number::{Float, Interval};
 
+/// The nearest that a survey comes to a finite left end, as a part of the distance from its start.
+const CLOSEST: f64 = 1e-200;
+
 /// What may be cheaper than every pair.
 #[derive(Clone, Debug)]
 pub enum Rival {
@@ -300,6 +303,18 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
             };
             terrain.extend(panel);
             let Some(best) = terrain.best.clone() else { continue };
+            if frame.ends[0].is_some()
+                && frame.scale(Side::Left, &mesher.edge)
+                    < frame.scale(Side::Left, &start.edge).times(CLOSEST)
+            {
+                return Err(stuck(&mesher, &terrain, false));
+            }
+            // The thin panel around a kink is too blurred to end on.
+            let size = best.levels[1].sub(&best.levels[0]);
+            if panel.span.width() < size.lesser(&frame.scale(Side::Left, &mesher.edge)).times(1e-7)
+            {
+                continue;
+            }
             let ([cost, time], edge) = (terrain.rates(&mesher.edge), &mesher.edge);
             least_time = least_time.lesser(&time);
             let Some((level, trial, beaten)) = self.level(&best.cost, &blur) else { continue };

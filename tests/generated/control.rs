@@ -141,7 +141,7 @@ fn policy_iteration_finds_the_proved_least_cost() {
         (model(-1.0, vee(), size.call("sqrt") * 2.0 + 1.0), line, -8.0, "order"),
         // The QVI fails here, and yet no policy does better.
         (model(-1.0, wells, 1.0.into()), line, -10.0, "order"),
-        (model(&x * -0.25, x.pow(2.0), 300.0.into()), line, -8.0, "never_order"),
+        (model(&x * -0.25, x.call("abs"), &size * 9.0 + 1.0), line, -8.0, "never_order"),
         (reflected(1.0), "(0, inf)", 0.0, "never_order"),
         (reflected(9.0), "(0, inf)", 0.0, "order"),
     ] {

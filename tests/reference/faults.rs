@@ -38,23 +38,25 @@ fn a_timeout_blames_only_the_time() {
     }
 }
 
-/// The fixed cost is k - 1e15 - 3.
+/// The left end is an entrance exactly when k >= 1e15 + 3, which fifteen digits cannot tell.
 #[test]
 fn parts_round_inward() {
-    let (_, report) = run("certify", "tests/cases/forged/large-range.toml", &[]);
+    let text = "[parameters]\nk = ['1e15 + 2', '1e15 + 9']\n".to_owned()
+        + model("k - 1e15 - 1", "4*x", HALF, "x", "1").as_str();
+    let (_, report) = run_text("classify", &text, &[]);
     let threshold = number(&Value::from("1000000000000003"));
     let mut seen = Vec::new();
     for part in report["parts"].as_array().unwrap() {
         let [lo, hi] = [0, 1].map(|end| number(&part["parameters"][0][1][end]));
-        let status = part["statuses"][2].as_str().unwrap();
+        let class = part["classes"][0].as_str().unwrap();
         assert!(
             lo < hi
-                && (status != "proved" || lo > threshold)
-                && (status != "refuted" || hi <= threshold)
+                && (class != "entrance" || lo >= threshold)
+                && (class != "regular" || hi < threshold)
         );
-        seen.push(status);
+        seen.push(class);
     }
-    assert!(seen.contains(&"proved") && seen.contains(&"refuted"));
+    assert!(seen.contains(&"entrance") && seen.contains(&"regular"));
 }
 
 /// c0 is negative somewhere exactly when k < 1/3.

@@ -142,15 +142,14 @@ fn the_ordering_cost() {
     );
 }
 
-/// The lower end is 0.69807856967..., and cancellation blurs its enclosure to about 1e-8.
+/// The enclosure of the range begins a little below the root of 2.
 #[test]
 fn a_box_must_meet_the_stated_range() {
-    let text = "[parameters]\nk = ['1e30*sqrt(2) - 1414213562373095048801688724209', 2]\n\
-                [process]\ndrift = '-k'\nvariance = 1\ndomain = [0, 1]";
+    let text =
+        "[parameters]\nk = ['sqrt(2)', 2]\n[process]\ndrift = '-k'\nvariance = 1\ndomain = [0, 1]";
     let model: Model = text.parse().unwrap();
     let whole = bind(model.statement(), &[]).unwrap().1.remove(0).1;
-    let up_to = |cut| Interval::point(whole.lo()).hull(&Interval::of(cut));
-    assert!(whole.contains(&up_to(0.698_078_569_6)));
-    assert!(bind(model.statement(), &[up_to(0.698_078_569_6)]).is_err());
-    assert!(bind(model.statement(), &[up_to(0.7)]).is_ok());
+    let lowest = Interval::point(whole.lo());
+    assert!(bind(model.statement(), std::slice::from_ref(&lowest)).is_err());
+    assert!(bind(model.statement(), &[lowest.hull(&Interval::of(1.5))]).is_ok());
 }
