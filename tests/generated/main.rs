@@ -55,8 +55,9 @@ fn examine((model, file): &(Drawn, String)) -> Result<(Outcome, Report), String>
     let seconds = start.elapsed().as_secs_f64();
     let json: Value = serde_json::from_str(&report.to_json()).unwrap();
     theory(model, &report)?;
-    numerics(model, &report)?;
-    truths::all_policies(model, &report, &json)?;
+    let oracle = &truths::oracle(model, &report);
+    numerics(model, oracle, &report)?;
+    truths::all_policies(model, oracle, &report, &json)?;
     check(&report.certificate().unwrap(), &Options::new()).map_err(|error| error.to_string())?;
     let all = ("all_policies".to_owned(), json["all_policies"].clone());
     let verdicts = json["verdicts"].as_object().unwrap().clone().into_iter().chain([all]);
@@ -65,7 +66,7 @@ fn examine((model, file): &(Drawn, String)) -> Result<(Outcome, Report), String>
         is_decided: is_decided(&report),
         has_costs: status(&report, Condition::Minimiser) != Status::NotApplicable,
         has_all_policies: json["all_policies"]["status"] != "undecided",
-        confirmed_witnesses: witnesses::examine(model, &report, &json)?,
+        confirmed_witnesses: witnesses::examine(model, oracle, &report, &json)?,
         seconds,
         open: open.map(|(key, own)| format!("{key}:{}", own["code"].as_str().unwrap())).collect(),
     };

@@ -99,8 +99,7 @@ pub fn agree(a: (&Report, Units), b: (&Report, Units)) -> Result<(), String> {
 }
 
 /// Where F has no minimiser, no sampled pair beats all those whose cycles are longest.
-fn no_minimiser(model: &Drawn) -> Result<(), String> {
-    let oracle = Oracle::around_one(model);
+fn no_minimiser(oracle: &Oracle) -> Result<(), String> {
     let inner = oracle.least(|from, to| from > 0 && to < 220);
     let outer = oracle.least(|from, to| from == 0 || to == 220).0;
     // A cycle may be too long for doubles before the grid ends.
@@ -115,6 +114,14 @@ fn slack(oracle: &Oracle, [y, z]: [f64; 2], cost: f64) -> f64 {
     SLACK * oracle.fall(y, z).map_or(0.0, |[holding, time]| (holding / time).abs()).max(cost.abs())
 }
 
+/// An oracle that is finest around the best pairs, if there are any.
+pub fn oracle<'a>(model: &'a Drawn, report: &Report) -> Oracle<'a> {
+    match optimum(report, Units::PLAIN) {
+        Some([y, z, ..]) => Oracle::new(model, y[0].to_f64(), z[1].to_f64()),
+        None => Oracle::around_one(model),
+    }
+}
+
 /// y*, z* and F* of the inventory model, if there is one best pair.
 pub fn best_pair(report: &Report) -> Option<[f64; 3]> {
     let [y, z, cost, _] = optimum(report, Units::PLAIN)?.map(|[lo, _]| lo.to_f64());
@@ -123,16 +130,19 @@ pub fn best_pair(report: &Report) -> Option<[f64; 3]> {
 
 /// The least cost of all policies is no more than that of never ordering or of any sampled pair,
 /// and is the cost of the policy that is named.
-pub fn all_policies(model: &Drawn, report: &Report, json: &Value) -> Result<(), String> {
+pub fn all_policies(
+    model: &Drawn,
+    oracle: &Oracle,
+    report: &Report,
+    json: &Value,
+) -> Result<(), String> {
     let all = &json["all_policies"];
     let number = |key: &str| all[key][0].as_str().map(|text| text.parse::<f64>().unwrap());
     let Some(cost) = number("cost").or(number("reward").map(|reward| -reward)) else {
         return Ok(());
     };
     let pair = best_pair(report);
-    let oracle =
-        pair.map_or_else(|| Oracle::around_one(model), |[y, z, _]| Oracle::new(model, y, z));
-    let slack = pair.map_or(SLACK * cost.abs(), |[y, z, _]| slack(&oracle, [y, z], cost)) + 1e-6;
+    let slack = pair.map_or(SLACK * cost.abs(), |[y, z, _]| slack(oracle, [y, z], cost)) + 1e-6;
     // A stock that dies out has no cycles to sample.
     if all["code"] == "ends_at_right_end" {
         let limit = model.holding.at(-1e-100, 0.0);
@@ -150,11 +160,11 @@ pub fn all_policies(model: &Drawn, report: &Report, json: &Value) -> Result<(), 
     require(is_right, || format!("never ordering costs {never:?}, and the best pair {least:?}"))
 }
 
-pub fn numerics(model: &Drawn, report: &Report) -> Result<(), String> {
+pub fn numerics(model: &Drawn, oracle: &Oracle, report: &Report) -> Result<(), String> {
     let Some(found) = optimum(report, Units::PLAIN) else {
         let code = report.verdict(Condition::Minimiser).unwrap().code();
         if code.starts_with("beats_") && code.ends_with(".fails") && model.target.is_none() {
-            no_minimiser(model)?;
+            no_minimiser(oracle)?;
         }
         return require(model.optimum.is_none() || !is_decided(report), || "no optimum".into());
     };
@@ -165,8 +175,7 @@ pub fn numerics(model: &Drawn, report: &Report) -> Result<(), String> {
             format!("{found:?} misses the closed form {truth}")
         })?;
     }
-    let oracle = Oracle::new(model, y[0], z[1]);
-    let (least, slack) = (oracle.least(|_, _| true), slack(&oracle, [y[0], z[1]], cost[0]));
+    let (least, slack) = (oracle.least(|_, _| true), slack(oracle, [y[0], z[1]], cost[0]));
     require(least.0 >= cost[0] - slack, || {
         format!("the sampled policy {least:?} beats F* = {cost:?}")
     })?;

@@ -30,7 +30,7 @@ fn bend(f: impl Fn(f64) -> f64, x: f64) -> f64 {
 struct Judge<'a> {
     model: &'a Drawn,
     /// y*, z* and F*, with the oracle around them.
-    best: Option<([f64; 3], Oracle<'a>)>,
+    best: Option<([f64; 3], &'a Oracle<'a>)>,
 }
 
 impl Judge<'_> {
@@ -90,10 +90,13 @@ impl Judge<'_> {
             ("smooth_in_y" | "smooth_in_z", ..) => {
                 self.sections(x).iter().any(|own| bend(own, x).abs() > 1e-3)
             }
-            ("g_is_finite", ..) => self.c1(x, best()?[1]).is_infinite(),
+            ("g_is_finite", ..) => {
+                let [y, z, _] = best().filter(|[y, z, _]| y - x > 1e-6 * (z - y))?;
+                x < y && self.c1(x, z).is_infinite()
+            }
             ("g_is_continuous", ..) => {
-                let (z, h) = (best()?[1], 1e-3 * step(x));
-                differs(self.c1(x - h, z), self.c1(x + h, z), 1e-5)
+                let (z, h) = (best()?[1], 1e-6 * (best()?[1] - x));
+                differs(self.c1(x - h, z), self.c1(x + h, z), 1e-4)
             }
             ("kinks_are_convex", ..) => bend(|y| self.c1(y, best().unwrap()[1]), x) < 0.0,
             ("r_does_not_rise", ..) => {
@@ -148,8 +151,13 @@ impl Judge<'_> {
 }
 
 /// How many witnesses were confirmed, or the first that was contradicted.
-pub fn examine(model: &Drawn, report: &Report, json: &Value) -> Result<usize, String> {
-    let best = best_pair(report).map(|best| (best, Oracle::new(model, best[0], best[1])));
+pub fn examine(
+    model: &Drawn,
+    oracle: &Oracle,
+    report: &Report,
+    json: &Value,
+) -> Result<usize, String> {
+    let best = best_pair(report).map(|best| (best, oracle));
     let (judge, mut confirmed) = (Judge { model, best }, 0);
     let sign = if json["optimum"]["reward"].is_null() { 1.0 } else { -1.0 };
     for (key, verdict) in json["verdicts"].as_object().unwrap() {
