@@ -1,0 +1,144 @@
+//! The least long-run cost of any admissible policy. See `proofs/all-policies.md`.
+
+mod left_end;
+mod right_end;
+mod without_f;
+
+use left_end::{Cost, LeftEnd, left_end};
+use right_end::right_end_allows_floor;
+use without_f::{cost_at_the_right_end, pays_without_bound};
+
+use crate::expr::{Limit, Side};
+use crate::kernel::basis::clause::{Clause, Subject};
+use crate::kernel::basis::reason::{Cause, Place, Reason};
+use crate::kernel::basis::ruling::{Ruling, Status};
+use crate::kernel::control::case::Case;
+use crate::kernel::control::optimum::decision::{Decision, Infimum};
+use crate::kernel::control::optimum::setting::Setting;
+use crate::kernel::control::policy::reflection::NeverOrdering;
+use crate::number::{Big, Interval};
+
+/// A policy that attains the least cost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Best {
+    /// Each minimiser of F.
+    Order,
+    NeverOrder,
+    /// The limit of ever smaller orders at one level.
+    Barrier,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct AllPolicies {
+    /// Proved if `cost` is given. Refuted if costs are not bounded below.
+    pub ruling: Ruling,
+    /// Holds the infimum of J over all admissible policies and starts. Every start has that infimum,
+    /// unless the target is fixed and some sizes are forbidden.
+    pub cost: Option<Interval<Big>>,
+    /// `None` unless one of these is shown to attain it.
+    pub best: Option<Best>,
+}
+
+impl AllPolicies {
+    pub(in crate::kernel) fn without_cost(ruling: Ruling) -> Self {
+        Self { ruling, cost: None, best: None }
+    }
+
+    /// For a family, from what holds on each of its boxes.
+    pub(in crate::kernel) fn joined(
+        ruling: Ruling,
+        cost: Option<Interval<Big>>,
+        best: Option<Best>,
+    ) -> Self {
+        Self { ruling, cost, best }
+    }
+
+    fn proved(clause: Clause, cost: Interval<Big>, best: Option<Best>) -> Self {
+        Self { ruling: Ruling::proved(Reason::holds(clause)), cost: Some(cost), best }
+    }
+}
+
+/// Theorem 2 and Corollary 6: the least cost is the lesser of inf F and N.
+fn least_of_two(
+    setting: &Setting,
+    decision: &Decision,
+    reflected: &NeverOrdering,
+) -> Result<AllPolicies, Reason> {
+    let (case, infimum) = (setting.case, decision.infimum());
+    let unknown = || match decision.ruling().status() {
+        Status::Undecided => Reason::fails(Clause::MinimiserIsKnown),
+        _ => setting.context.unshown(Clause::InfimumIsKnown, Cause::NoRule),
+    };
+    let (least_f, attained_by, if_it_wins) = match infimum {
+        Infimum::Attained(best) => {
+            (Cost::within(&best.cost), Some(Best::Order), Clause::OrderingIsBest)
+        }
+        Infimum::Barrier { cost, .. } => {
+            (Cost::within(cost), Some(Best::Barrier), Clause::BarrierIsBest)
+        }
+        Infimum::AtBreak(cost) => (Cost::within(cost), None, Clause::InfimumIsLeast),
+        Infimum::Limit(limit) => {
+            (Cost::exactly(case, limit).ok_or_else(unknown)?, None, Clause::InfimumIsLeast)
+        }
+        Infimum::NeverOrdering(cost) => {
+            (Cost::within(cost), Some(Best::NeverOrder), Clause::NeverOrderingIsBest)
+        }
+        Infimum::MinusInfinity | Infimum::Unknown => return Err(unknown()),
+    };
+    let mut found = match left_end(setting, infimum, &least_f, reflected)? {
+        LeftEnd::NeverOrderingCosts(cost) if cost.is_at_most(case, &least_f) => {
+            AllPolicies::proved(Clause::NeverOrderingIsBest, cost.range, Some(Best::NeverOrder))
+        }
+        LeftEnd::NeverOrderingCosts(cost)
+            if !least_f.is_at_most(case, &cost) && attained_by != Some(Best::NeverOrder) =>
+        {
+            AllPolicies::proved(Clause::OneOfTwoIsBest, cost.range.min(&least_f.range), None)
+        }
+        _ => AllPolicies::proved(if_it_wins, least_f.range, attained_by),
+    };
+    let may_be_stranded = case.costs.target.is_some() && !setting.split.allows_every_order();
+    if may_be_stranded && found.best != Some(Best::NeverOrder) {
+        found.ruling = Ruling::proved(Reason::holds(Clause::BestFromNearTarget));
+    }
+    match found.cost.as_ref().is_some_and(|cost| right_end_allows_floor(setting, cost.hi())) {
+        true => Ok(found),
+        false => Err(setting
+            .context
+            .unshown(Clause::FloorExtends, Cause::NoRule)
+            .at(Place::End(Side::Right))),
+    }
+}
+
+/// Whether no policy has a cost unless this clause holds.
+fn is_about_the_model(clause: Clause) -> bool {
+    use Subject::{Drift, Holding, Variance};
+    matches!(clause, Clause::Defined(Drift | Variance | Holding, _) | Clause::VariancePositive)
+}
+
+/// What holds of all policies, given the decision on F and the setting in which it was reached.
+pub fn decide(
+    case: &Case,
+    setting: Option<&Setting>,
+    decision: &Decision,
+    reflected: &NeverOrdering,
+) -> AllPolicies {
+    let of_f = decision.ruling();
+    if let Infimum::MinusInfinity = decision.infimum() {
+        return AllPolicies::without_cost(Ruling::refuted(of_f.reason.clone()));
+    }
+    let open = match setting.map(|setting| least_of_two(setting, decision, reflected)) {
+        Some(Ok(found)) => return found,
+        Some(Err(reason)) => Ruling::undecided(reason),
+        None if is_about_the_model(of_f.reason.clause) => of_f.clone(),
+        // F is undefined, but some policies still have costs.
+        None => Ruling::undecided(of_f.reason.clone()),
+    };
+    if pays_without_bound(case) {
+        return AllPolicies::without_cost(Ruling::refuted(Reason::fails(Clause::PayoutIsBounded)));
+    }
+    match cost_at_the_right_end(case) {
+        Some(cost) => AllPolicies::proved(Clause::EndsAtRightEnd, cost, Some(Best::NeverOrder)),
+        None => AllPolicies::without_cost(open),
+    }
+}
