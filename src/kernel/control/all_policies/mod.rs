@@ -8,7 +8,7 @@ use left_end::{Cost, LeftEnd, left_end};
 use right_end::right_end_allows_floor;
 use without_f::{cost_at_the_right_end, pays_without_bound};
 
-use crate::expr::{Limit, Side};
+use crate::expr::Side;
 use crate::kernel::basis::clause::{Clause, Subject};
 use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::kernel::basis::ruling::{Ruling, Status};
