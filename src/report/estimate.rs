@@ -55,7 +55,8 @@ impl Simulation<'_> {
         let (money, cost, policy) = self.own();
         let mut page = Page::new(self.model.name(), colour);
         page.heading("Monte Carlo estimate (not a proof)");
-        let mut row = |label: &str, text: &str| page.row(&format!("{label:20}"), text);
+        let width = format!("{money} per unit time  ").len();
+        let mut row = |label: &str, text: &str| page.row(&format!("{label:width$}"), text);
         row("policy", &describe(policy));
         let error = rounded(standard_error, 2);
         let figure = format!("{}, standard error {error}", rounded(cost, 6));

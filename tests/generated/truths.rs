@@ -102,6 +102,9 @@ pub fn agree(a: (&Report, Units), b: (&Report, Units)) -> Result<(), String> {
 fn no_minimiser(oracle: &Oracle) -> Result<(), String> {
     let inner = oracle.least(|from, to| from > 0 && to < 220);
     let outer = oracle.least(|from, to| from == 0 || to == 220).0;
+    // Far out, the grid is too coarse for a largest order.
+    let outer =
+        if outer.is_finite() { outer } else { oracle.never_ordering(false).unwrap_or(outer) };
     // A cycle may be too long for doubles before the grid ends.
     let idle = oracle.time(inner.1, inner.2) > 1e4;
     require(idle || outer <= inner.0 + SLACK * inner.0.abs(), || {

@@ -99,11 +99,12 @@ impl Judge<'_> {
                 differs(self.c1(x - h, z), self.c1(x + h, z), 1e-4)
             }
             ("kinks_are_convex", ..) => bend(|y| self.c1(y, best().unwrap()[1]), x) < 0.0,
+            // The witness may border a kink, and r then rises on one side of it only.
             ("r_does_not_rise", ..) => {
                 let z = best()?[1];
-                let [(below, error), (above, _)] =
-                    [-1.0, 1.0].map(|side| self.r(x + side * 1e-3 * step(x), z));
-                ((above - below).abs() > 10.0 * error).then_some(above > below)?
+                let r = [-1.0, 0.0, 1.0].map(|side| self.r(x + side * 1e-3 * step(x), z));
+                let rise = (r[1].0 - r[0].0).max(r[2].0 - r[1].0);
+                (rise.abs() > 10.0 * r[1].1).then_some(rise > 0.0)?
             }
             ("first_line", ..) => {
                 let ([_, z, cost], (r, error)) = (best()?, self.r(x, best()?[1]));

@@ -20,11 +20,14 @@ fn the_stored_certificates_replay_and_cover_the_paper() {
         let stored: serde_json::Value = serde_json::from_str(&text).unwrap();
         let replayed: serde_json::Value =
             serde_json::from_str(&check(&text, &Options::new()).unwrap().to_json()).unwrap();
-        assert_eq!(
-            crate::letters(&replayed["verdicts"]),
-            crate::letters(&stored["report"]["verdicts"]),
-            "{path:?}"
-        );
+        let stated = &stored["report"];
+        if stated["policy"].is_object() {
+            assert_eq!(replayed["policy"]["status"], "proved", "{path:?}");
+        } else {
+            let [replayed, stated] =
+                [&replayed, stated].map(|own| crate::letters(&own["verdicts"]));
+            assert_eq!(replayed, stated, "{path:?}");
+        }
         assert!(text.len() < 100_000, "{path:?}");
     }
 }
