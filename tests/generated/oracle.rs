@@ -150,7 +150,8 @@ impl<'a> Oracle<'a> {
             for (to, block) in blocks.iter().enumerate().take(blocks.len() * 11 / 12).skip(from) {
                 totals = [totals[0] + block[0], totals[1] + block[1]];
                 let cost = self.between(100 * from, 100 * (to + 1), totals);
-                if cost < best.0 && chosen(from, to + 1) && totals[1].is_finite() {
+                if cost < best.0 && chosen(from, to + 1) && totals.iter().all(|own| own.is_finite())
+                {
                     best = (cost, self.levels[100 * from], self.levels[100 * (to + 1)]);
                 }
             }
