@@ -254,6 +254,7 @@ pub struct Findings {
 impl Findings {
     pub fn new(facts: &Facts, model: &Model) -> Self {
         let (wording, show) = (Wording::new(model, facts.digits), Display::of(facts));
+        let spelling = model.spelling();
         let verdict = |ruling: &Ruling| Verdict::new(ruling, &wording);
         let [left, right] = facts.ends.each_ref().map(Boundary::new);
         let verdicts = facts.verdicts.as_ref().map(|all| {
@@ -312,7 +313,7 @@ impl Findings {
             closed_forms: facts
                 .closed_forms
                 .iter()
-                .map(|(form, formula)| (*form, model.spelling().constants(formula).to_string()))
+                .map(|(form, formula)| (*form, spelling.constants(formula).to_string()))
                 .collect(),
             parts: parts.collect(),
         }
