@@ -165,15 +165,16 @@ impl Float for Big {
     }
 
     fn from_rational(value: &Rational, up: bool) -> Self {
-        directed(value, up)
+        // MPFR divides even by a denominator of one.
+        if value.is_integer() { directed(value.numer(), up) } else { directed(value, up) }
     }
 
     fn from_mpfr(value: &rug::Float, up: bool) -> Self {
         directed(value, up)
     }
 
-    fn to_mpfr(&self) -> rug::Float {
-        self.get().clone()
+    fn with_mpfr<T>(&self, read: impl FnOnce(&rug::Float) -> T) -> T {
+        read(self.get())
     }
 
     fn approx(&self) -> f64 {

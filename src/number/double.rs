@@ -1,7 +1,9 @@
 //! Doubles: the fast tier. See `proofs/arithmetic.md`.
 
+use std::hint::select_unpredictable;
+
 use rug::Rational;
-use rug::float::Round;
+use rug::float::{MiniFloat, Round};
 
 use super::float::Primitive;
 use super::{Big, Float, Interval, with_precision};
@@ -13,20 +15,21 @@ const RESIDUAL_FLOOR: f64 = 1e-280;
 /// NaN where that sign is not known.
 #[inline]
 fn direct(nearest: f64, excess: f64, up: bool) -> f64 {
-    match up {
-        true if excess > 0.0 || excess.is_nan() => nearest.next_up(),
-        false if excess < 0.0 || excess.is_nan() => nearest.next_down(),
-        _ => nearest,
-    }
+    let (is_bound, next) = match up {
+        true => (excess <= 0.0, nearest.next_up()),
+        false => (excess >= 0.0, nearest.next_down()),
+    };
+    // Rounding goes either way at random, so a branch here would double the time of a sum.
+    f64::from_bits(select_unpredictable(is_bound, nearest.to_bits(), next.to_bits()))
 }
 
-/// Like [`direct`] for a product or quotient, whose bound keeps the true value's sign.
+/// A bound on a product or quotient whose rounding error is unknown. It keeps the true value's sign.
 #[inline]
-fn direct_signed(nearest: f64, excess: f64, up: bool) -> f64 {
+fn step_outward(nearest: f64, up: bool) -> f64 {
     if nearest == 0.0 && up == nearest.is_sign_negative() {
         return 0.0;
     }
-    direct(nearest, excess, up)
+    direct(nearest, f64::NAN, up)
 }
 
 #[inline]
@@ -63,15 +66,16 @@ impl Float for f64 {
         {
             return f64::from(numerator).div_directed(&f64::from(denominator), up);
         }
-        Self::from_mpfr(&with_precision(53, || Big::from_rational(value, up)).to_mpfr(), up)
+        with_precision(53, || Big::from_rational(value, up))
+            .with_mpfr(|own| Self::from_mpfr(own, up))
     }
 
     fn from_mpfr(value: &rug::Float, up: bool) -> Self {
         value.to_f64_round(if up { Round::Up } else { Round::Down })
     }
 
-    fn to_mpfr(&self) -> rug::Float {
-        rug::Float::with_val(53, *self)
+    fn with_mpfr<T>(&self, read: impl FnOnce(&rug::Float) -> T) -> T {
+        read(MiniFloat::from(*self).borrow_excl())
     }
 
     #[inline]
@@ -147,24 +151,26 @@ impl Float for f64 {
 
     #[inline]
     fn mul_directed(&self, other: &Self, up: bool) -> Self {
-        if *self == 0.0 || *other == 0.0 {
-            return 0.0;
-        }
         let product = self * other;
-        let excess = if has_residual(product) { self.mul_add(*other, -product) } else { f64::NAN };
-        direct_signed(product, excess, up)
+        if has_residual(product) {
+            direct(product, self.mul_add(*other, -product), up)
+        } else if *self == 0.0 || *other == 0.0 {
+            0.0
+        } else {
+            step_outward(product, up)
+        }
     }
 
     #[inline]
     fn div_directed(&self, other: &Self, up: bool) -> Self {
-        if *self == 0.0 || other.is_infinite() {
-            return 0.0;
-        }
         let quotient = self / other;
-        let exact = has_residual(quotient) && has_residual(*self);
-        let excess =
-            if exact { (-quotient).mul_add(*other, *self) * other.signum() } else { f64::NAN };
-        direct_signed(quotient, excess, up)
+        if has_residual(quotient) && has_residual(*self) {
+            direct(quotient, (-quotient).mul_add(*other, *self) * other.signum(), up)
+        } else if *self == 0.0 || other.is_infinite() {
+            0.0
+        } else {
+            step_outward(quotient, up)
+        }
     }
 
     fn enclose(&self, function: Primitive) -> Interval<Self> {
@@ -191,30 +197,4 @@ impl Float for f64 {
     fn pi() -> Interval<Self> {
         Interval::new(std::f64::consts::PI, std::f64::consts::PI.next_up())
     }
-
-    #[cfg(any(target_arch = "aarch64", all(target_feature = "avx", target_feature = "fma")))]
-    #[inline]
-    fn interval_add(a: &Interval<Self>, b: &Interval<Self>) -> Interval<Self> {
-        through_inari(a, b, |a, b| a + b)
-    }
-
-    #[cfg(any(target_arch = "aarch64", all(target_feature = "avx", target_feature = "fma")))]
-    #[inline]
-    fn interval_mul(a: &Interval<Self>, b: &Interval<Self>) -> Interval<Self> {
-        through_inari(a, b, |a, b| a * b)
-    }
-}
-
-#[cfg(any(target_arch = "aarch64", all(target_feature = "avx", target_feature = "fma")))]
-#[inline]
-fn through_inari(
-    a: &Interval<f64>,
-    b: &Interval<f64>,
-    operation: impl Fn(inari::Interval, inari::Interval) -> inari::Interval,
-) -> Interval<f64> {
-    let lift = |x: &Interval<f64>| {
-        inari::Interval::try_from((*x.lo(), *x.hi())).unwrap_or(inari::Interval::ENTIRE)
-    };
-    let result = operation(lift(a), lift(b));
-    Interval::new(result.inf(), result.sup())
 }

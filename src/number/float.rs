@@ -38,8 +38,8 @@ pub trait Float: Clone + Debug + PartialOrd + 'static {
     fn of(value: f64) -> Self;
     fn from_rational(value: &Rational, up: bool) -> Self;
     fn from_mpfr(value: &rug::Float, up: bool) -> Self;
-    /// Exact.
-    fn to_mpfr(&self) -> rug::Float;
+    /// Lends the exact value to `read`.
+    fn with_mpfr<T>(&self, read: impl FnOnce(&rug::Float) -> T) -> T;
     /// For choices and messages only.
     fn approx(&self) -> f64;
     fn is_finite(&self) -> bool;
@@ -63,12 +63,9 @@ pub trait Float: Clone + Debug + PartialOrd + 'static {
     fn enclose(&self, function: Primitive) -> Interval<Self>;
     fn pi() -> Interval<Self>;
 
-    fn interval_add(a: &Interval<Self>, b: &Interval<Self>) -> Interval<Self> {
-        a.directed_add(b)
-    }
-
-    fn interval_mul(a: &Interval<Self>, b: &Interval<Self>) -> Interval<Self> {
-        a.directed_mul(b)
+    /// Exact.
+    fn to_mpfr(&self) -> rug::Float {
+        self.with_mpfr(rug::Float::clone)
     }
 
     fn zero() -> Self {

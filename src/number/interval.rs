@@ -61,8 +61,8 @@ impl<F: Float> Interval<F> {
 
     pub fn convert<G: Float>(&self) -> Interval<G> {
         Interval::new(
-            G::from_mpfr(&self.lo.to_mpfr(), false),
-            G::from_mpfr(&self.hi.to_mpfr(), true),
+            self.lo.with_mpfr(|lo| G::from_mpfr(lo, false)),
+            self.hi.with_mpfr(|hi| G::from_mpfr(hi, true)),
         )
     }
 
@@ -170,7 +170,7 @@ impl<F: Float> Interval<F> {
 
     #[inline]
     pub fn add(&self, other: &Self) -> Self {
-        F::interval_add(self, other)
+        Self::new(self.lo.add_directed(&other.lo, false), self.hi.add_directed(&other.hi, true))
     }
 
     #[inline]
@@ -178,9 +178,24 @@ impl<F: Float> Interval<F> {
         self.add(&other.neg())
     }
 
-    #[inline]
     pub fn mul(&self, other: &Self) -> Self {
-        F::interval_mul(self, other)
+        let (a, b) = (self, other);
+        let down = |x: &F, y: &F| x.mul_directed(y, false);
+        let up = |x: &F, y: &F| x.mul_directed(y, true);
+        // For a factor of one sign: which of the other's ends gives each bound is then known.
+        let by_sign = |p: &Self, q: &Self| {
+            let (least, most) = if p.lo.is_negative() { (&q.hi, &q.lo) } else { (&q.lo, &q.hi) };
+            let lo = down(if least.is_negative() { &p.hi } else { &p.lo }, least);
+            Self::new(lo, up(if most.is_negative() { &p.lo } else { &p.hi }, most))
+        };
+        if !a.lo.is_negative() || !a.hi.is_positive() {
+            by_sign(a, b)
+        } else {
+            Self::new(
+                down(&a.lo, &b.hi).lesser(&down(&a.hi, &b.lo)),
+                up(&a.lo, &b.lo).greater(&up(&a.hi, &b.hi)),
+            )
+        }
     }
 
     /// Domain: a divisor without zero.
@@ -204,31 +219,5 @@ impl<F: Float> Interval<F> {
 
     pub fn times(&self, factor: f64) -> Self {
         self.mul(&Self::of(factor))
-    }
-
-    #[inline]
-    pub(super) fn directed_add(&self, other: &Self) -> Self {
-        Self::new(self.lo.add_directed(&other.lo, false), self.hi.add_directed(&other.hi, true))
-    }
-
-    #[inline]
-    pub(super) fn directed_mul(&self, other: &Self) -> Self {
-        let (a, b) = (self, other);
-        let down = |x: &F, y: &F| x.mul_directed(y, false);
-        let up = |x: &F, y: &F| x.mul_directed(y, true);
-        // For a factor of one sign: which of the other's ends gives each bound is then known.
-        let by_sign = |p: &Self, q: &Self| {
-            let (least, most) = if p.lo.is_negative() { (&q.hi, &q.lo) } else { (&q.lo, &q.hi) };
-            let lo = down(if least.is_negative() { &p.hi } else { &p.lo }, least);
-            Self::new(lo, up(if most.is_negative() { &p.lo } else { &p.hi }, most))
-        };
-        if !a.signs().meets(Signs::NEGATIVE) || !a.signs().meets(Signs::POSITIVE) {
-            by_sign(a, b)
-        } else {
-            Self::new(
-                down(&a.lo, &b.hi).lesser(&down(&a.hi, &b.lo)),
-                up(&a.lo, &b.lo).greater(&up(&a.hi, &b.hi)),
-            )
-        }
     }
 }

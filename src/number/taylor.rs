@@ -21,12 +21,12 @@ fn upward<F: Float>(sum: &F) -> F {
     if bound.is_finite() { bound } else { F::of(f64::INFINITY) }
 }
 
-/// The sum of `weight(k) |a_k|`, rounded to nearest.
+/// The sum of `weight(k) |a_k|`, rounded to nearest. The weights are small whole numbers, so exact.
 #[inline]
-fn weighted<F: Float>(coefficients: &[F], weight: impl Fn(usize) -> usize) -> F {
+fn weighted<F: Float>(coefficients: &[F], weight: impl Fn(f64) -> f64) -> F {
     let mut sum = F::zero();
-    for (k, a) in coefficients.iter().enumerate() {
-        sum.add_product(&a.abs(), &F::of(weight(k) as f64));
+    for (k, a) in (0u32..).zip(coefficients) {
+        sum.add_product(&a.abs(), &F::of(weight(f64::from(k))));
     }
     sum
 }
@@ -97,18 +97,21 @@ impl<F: Float> Taylor<F> {
         long.clone().plus(short)
     }
 
-    /// Adds a form that is no longer than this one.
-    fn plus(mut self, short: &Self) -> Self {
-        for (sum, term) in self.coefficients.iter_mut().zip(&short.coefficients) {
+    /// [`Self::add`], in this form's own memory.
+    pub fn plus(mut self, other: &Self) -> Self {
+        if self.coefficients.len() < other.coefficients.len() {
+            return other.add(&self);
+        }
+        for (sum, term) in self.coefficients.iter_mut().zip(&other.coefficients) {
             *sum = sum.add(term);
         }
-        let rounding = norm(&self.coefficients[..short.coefficients.len()]).mul(&F::unit());
-        self.radius = upward(&self.radius.add(&short.radius).add(&rounding));
+        let rounding = norm(&self.coefficients[..other.coefficients.len()]).mul(&F::unit());
+        self.radius = upward(&self.radius.add(&other.radius).add(&rounding));
         self
     }
 
     pub fn sub(&self, other: &Self) -> Self {
-        self.add(&other.neg())
+        other.neg().plus(self)
     }
 
     pub fn scaled(&self, factor: &Interval<F>) -> Self {
@@ -136,7 +139,7 @@ impl<F: Float> Taylor<F> {
         }
         let (size_a, size_b) = (norm(a), norm(b));
         // The product a_i b_j goes through at most i + j + 1 roundings.
-        let mut roundings = weighted(a, |i| i + 1).mul(&size_b);
+        let mut roundings = weighted(a, |i| i + 1.0).mul(&size_b);
         roundings.add_product(&size_a, &weighted(b, |j| j));
         let mut radius = roundings.mul(&F::unit());
         radius.add_product(&short.radius, &size_b.add(&long.radius));
@@ -236,9 +239,9 @@ impl<F: Float> Taylor<F> {
         }
         let (value, slope) = self.horner(&centre);
         let a = &self.coefficients;
-        let bend = upward(&weighted(a, |k| k * k.saturating_sub(1))).mul(&reach);
-        let slope_error = upward(&weighted(a, |k| k * (2 * k + 1)).mul(&F::unit()).add(&bend));
-        let mut error = weighted(a, |k| 2 * k + 1).mul(&F::unit()).add(&self.radius);
+        let bend = upward(&weighted(a, |k| k * (k - 1.0))).mul(&reach);
+        let slope_error = upward(&weighted(a, |k| k * (2.0 * k + 1.0)).mul(&F::unit()).add(&bend));
+        let mut error = weighted(a, |k| 2.0 * k + 1.0).mul(&F::unit()).add(&self.radius);
         error.add_product(&slope.abs().add(&slope_error), &reach);
         (Interval::ball(&value, &upward(&error)), Interval::ball(&slope, &slope_error))
     }
@@ -247,14 +250,14 @@ impl<F: Float> Taylor<F> {
     pub fn at_edge(&self, right: bool) -> Interval<F> {
         let t = F::of(if right { 1.0 } else { -1.0 });
         let value = self.coefficients.iter().rev().fold(F::zero(), |value, a| value.mul(&t).add(a));
-        let rounding = weighted(&self.coefficients, |k| k + 1).mul(&F::unit());
+        let rounding = weighted(&self.coefficients, |k| k + 1.0).mul(&F::unit());
         Interval::ball(&value, &upward(&rounding.add(&self.radius)))
     }
 
     /// Encloses the values on all of [-1, 1].
     pub fn range(&self) -> Interval<F> {
         let a = &self.coefficients;
-        let monotone = a.len() > 2 && a[1].abs() > upward(&weighted(&a[2..], |k| k + 2));
+        let monotone = a.len() > 2 && a[1].abs() > upward(&weighted(&a[2..], |k| k + 2.0));
         if monotone {
             return self.at_edge(false).hull(&self.at_edge(true));
         }

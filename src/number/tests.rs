@@ -94,10 +94,8 @@ fn arithmetic<F: Float>(a: Wild, b: Wild, c: Wild, d: Wild) -> bool {
     let (left, right) = (span::<F>(a.0, b.0), span::<F>(c.0, d.0));
     [(a.0, c.0), (a.0, d.0), (b.0, c.0), (b.0, d.0)].into_iter().all(|(x, y)| {
         has(&left.add(&right), &(exact(x) + y))
-            && has(&left.directed_add(&right), &(exact(x) + y))
             && has(&left.sub(&right), &(exact(x) - y))
             && has(&left.mul(&right), &(exact(x) * y))
-            && has(&left.directed_mul(&right), &(exact(x) * y))
             && has(&left.over(7), &(exact(x) / 7))
             && left.div(&right).map_or(c.0.min(d.0) <= 0.0 && c.0.max(d.0) >= 0.0, |range| {
                 has(&range, &(exact(x) / y))
@@ -112,12 +110,18 @@ fn arithmetic_contains_the_true_result() {
     holds(500, arithmetic::<Big> as fn(_, _, _, _) -> _);
 }
 
+/// A bound from the fast tier must be the very one that MPFR gives with 53 bits.
 #[test]
-fn the_portable_intervals_match_inari_away_from_underflow() {
+fn doubles_round_as_mpfr_does_away_from_underflow() {
     fn same(a: Part, b: Part, c: Part, d: Part) -> bool {
         let (left, right) = (span::<f64>(a.0, b.0 * 37.0), span::<f64>(c.0 / 3.0, d.0));
-        left.add(&right) == left.directed_add(&right)
-            && left.mul(&right) == left.directed_mul(&right)
+        with_precision(53, || {
+            let (x, y) = (left.convert::<Big>(), right.convert::<Big>());
+            left.add(&right) == x.add(&y).convert()
+                && left.mul(&right) == x.mul(&y).convert()
+                && left.over(7) == x.over(7).convert()
+                && right.recip() == y.recip().map(|own| own.convert())
+        })
     }
     holds(4000, same as fn(_, _, _, _) -> _);
 }

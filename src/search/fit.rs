@@ -7,38 +7,46 @@ use crate::number::{Float, Taylor};
 /// without a boundary layer, and works however stiff the equation is.
 pub fn fit<F: Float>(a: &[F], b: &[F], degree: usize, value: Option<&F>) -> Taylor<F> {
     // Row k involves the unknowns up to k + 1 only, so elimination from the top costs O(degree^2).
-    let row = |k: usize| {
-        let mut row: Vec<F> =
-            (0..=k).map(|j| a.get(k - j).cloned().unwrap_or_else(F::zero)).collect();
-        row.extend((k < degree).then(|| F::of(-((k + 1) as f64))));
-        (row, b.get(k).cloned().unwrap_or_else(F::zero))
+    // A row is its right-hand side, and then its factors.
+    let write_row = |rows: &mut Vec<F>, k: usize| {
+        rows.push(b.get(k).cloned().unwrap_or_else(F::zero));
+        let known = &a[..a.len().min(k + 1)];
+        rows.resize(rows.len() + k + 1 - known.len(), F::zero());
+        rows.extend(known.iter().rev().cloned());
+        rows.extend((k < degree).then(|| F::of(-((k + 1) as f64))));
     };
-    let mut open =
-        value.map_or_else(|| row(degree), |value| (vec![F::of(1.0); degree + 1], value.clone()));
-    let mut pivots = Vec::with_capacity(degree + 1);
+    let mut open = Vec::with_capacity(degree + 2);
+    match value {
+        Some(value) => {
+            open.push(value.clone());
+            open.resize(degree + 2, F::of(1.0));
+        }
+        None => write_row(&mut open, degree),
+    }
+    // The pivot rows, one after another, each shorter by one than the last.
+    let mut pivots = Vec::with_capacity((degree + 2) * (degree + 3) / 2);
     for k in (0..degree).rev() {
         if F::is_overdue() {
             return Taylor::exact(vec![F::zero()]);
         }
-        let mut pivot = row(k);
-        if open.0[k + 1].abs() > pivot.0[k + 1].abs() {
-            std::mem::swap(&mut open, &mut pivot);
+        let start = pivots.len();
+        write_row(&mut pivots, k);
+        let (pivot, last) = (&mut pivots[start..], k + 2);
+        if open[last].abs() > pivot[last].abs() {
+            pivot.swap_with_slice(&mut open);
         }
-        let factor = open.0[k + 1].div(&pivot.0[k + 1]).neg();
-        open.0.pop();
-        open.0
-            .iter_mut()
-            .zip(&pivot.0)
-            .for_each(|(entry, other)| entry.add_product(&factor, other));
-        open.1.add_product(&factor, &pivot.1);
-        pivots.push(pivot);
+        let factor = open[last].div(&pivot[last]).neg();
+        open.pop();
+        open.iter_mut().zip(&*pivot).for_each(|(entry, other)| entry.add_product(&factor, other));
     }
-    pivots.push(open);
-    let mut solution: Vec<F> = Vec::with_capacity(degree + 1);
-    for (row, total) in pivots.iter().rev() {
+    pivots.append(&mut open);
+    let (mut solution, mut rows) = (Vec::with_capacity(degree + 1), &pivots[..]);
+    for k in 0..=degree {
+        let (earlier, row) = rows.split_at(rows.len() - (k + 2));
         let mut known = F::zero();
-        row.iter().zip(&solution).for_each(|(entry, unknown)| known.add_product(entry, unknown));
-        solution.push(total.sub(&known).div(&row[solution.len()]));
+        row[1..].iter().zip(&solution).for_each(|(entry, other)| known.add_product(entry, other));
+        solution.push(row[0].sub(&known).div(&row[k + 1]));
+        rows = earlier;
     }
     while solution.len() > 1 && solution.last().is_some_and(F::is_zero) {
         solution.pop();

@@ -5,7 +5,7 @@ use crate::expr::{Expr, Form, Ranges, Side, Tape};
 use crate::kernel::analysis::mesh::{Mesh, Number};
 use crate::kernel::analysis::off_kinks::OffKinks;
 use crate::kernel::analysis::panels::{Equations, Spread, affine, half_length};
-use crate::number::{Float, Interval, Taylor};
+use crate::number::{Big, Float, Interval, Taylor};
 
 /// The most open conditions for which a trial panel is not simply shortened.
 const MANY_KINKS: usize = 8;
@@ -91,10 +91,8 @@ pub struct Mesher<'a, F> {
 /// A number with few bits within a thirtieth of `scale` from `value`. Panels between such
 /// numbers have exact centres.
 pub fn rounded<F: Float>(value: &F, scale: &F) -> F {
-    let grid = F::from_mpfr(
-        &(rug::Float::with_val(53, 0.03125) << scale.to_mpfr().get_exp().unwrap_or(0)),
-        true,
-    );
+    let exponent = scale.with_mpfr(rug::Float::get_exp).unwrap_or(0);
+    let grid = Big::power_of_two(exponent - 5).with_mpfr(|grid| F::from_mpfr(grid, true));
     value.div(&grid).add(&F::of(0.5)).floor().mul(&grid)
 }
 
