@@ -1,5 +1,7 @@
 //! Building formulas: sums, functions and branches. See `proofs/normal-form.md`.
 
+use std::borrow::Borrow;
+use std::cell::OnceCell;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use rug::Rational;
@@ -8,14 +10,24 @@ use super::{Expr, Func, Node, Var};
 use crate::number::Signs;
 
 thread_local! {
-    static SMALL: [Expr; 9] = std::array::from_fn(|i| Expr::wrap(Node::Number(Rational::from(i as i32 - 4))));
+    /// The whole numbers from -16 to 16, each built once.
+    static SMALL: [OnceCell<Expr>; 33] = const { [const { OnceCell::new() }; 33] };
+}
+
+fn multiple(value: &Rational, factor: &Rational) -> Rational {
+    match factor {
+        _ if factor == Rational::ONE => value.clone(),
+        _ if factor == Rational::NEG_ONE => -value.clone(),
+        _ => Rational::from(value * factor),
+    }
 }
 
 impl Expr {
     pub fn int(value: i32) -> Self {
+        let build = || Self::rational(value.into());
         match value {
-            -4..=4 => SMALL.with(|small| small[(value + 4) as usize].clone()),
-            _ => Self::rational(value.into()),
+            -16..=16 => SMALL.with(|small| small[(value + 16) as usize].get_or_init(build).clone()),
+            _ => build(),
         }
     }
 
@@ -46,14 +58,15 @@ impl Expr {
     }
 
     /// The sum of formulas times rationals.
-    pub fn combination(parts: impl IntoIterator<Item = (Self, Rational)>) -> Self {
+    pub fn combination<R: Borrow<Rational>>(parts: impl IntoIterator<Item = (Self, R)>) -> Self {
         let mut terms: Vec<(Self, Rational)> = Vec::new();
         for (part, factor) in parts {
+            let factor = factor.borrow();
             match part.node() {
-                Node::Number(value) => terms.push((Self::int(1), factor * value)),
+                Node::Number(value) => terms.push((Self::int(1), multiple(value, factor))),
                 Node::Sum(inner) => terms
-                    .extend(inner.iter().map(|(term, own)| (term.clone(), own.clone() * &factor))),
-                _ => terms.push((part, factor)),
+                    .extend(inner.iter().map(|(term, own)| (term.clone(), multiple(own, factor)))),
+                _ => terms.push((part, factor.clone())),
             }
         }
         terms.sort_by(|a, b| a.0.cmp(&b.0));
@@ -68,20 +81,20 @@ impl Expr {
         match terms.as_mut_slice() {
             [] => Self::int(0),
             [(term, factor)] if term.is_literal_one() => Self::rational(std::mem::take(factor)),
-            [(term, factor)] if *factor == 1 => term.clone(),
+            [(term, factor)] if factor == Rational::ONE => term.clone(),
             _ => Self::wrap(Node::Sum(terms)),
         }
     }
 
     pub fn sum(parts: impl IntoIterator<Item = Self>) -> Self {
-        Self::combination(parts.into_iter().map(|part| (part, Rational::from(1))))
+        Self::combination(parts.into_iter().map(|part| (part, Rational::ONE)))
     }
 
     pub fn scaled(&self, factor: &Rational) -> Self {
         match self.number() {
-            _ if *factor == 1 => self.clone(),
-            Some(value) => Self::rational(Rational::from(value * factor)),
-            None => Self::combination([(self.clone(), factor.clone())]),
+            _ if factor == Rational::ONE => self.clone(),
+            Some(value) => Self::rational(multiple(factor, value)),
+            None => Self::combination([(self.clone(), factor)]),
         }
     }
 
@@ -131,10 +144,16 @@ impl Expr {
         }
     }
 
+    /// The result of an operation on two small whole numbers, unless it overflows.
+    fn in_integers(&self, other: &Self, operation: fn(i32, i32) -> Option<i32>) -> Option<Self> {
+        operation(self.integer()?, other.integer()?).map(Self::int)
+    }
+
     fn plus(&self, other: &Self) -> Self {
         match (self.number(), other.number()) {
             (Some(zero), _) if zero.is_zero() => other.clone(),
             (_, Some(zero)) if zero.is_zero() => self.clone(),
+            _ if let Some(sum) = self.in_integers(other, i32::checked_add) => sum,
             (Some(a), Some(b)) => Self::rational(Rational::from(a + b)),
             _ => Self::sum([self.clone(), other.clone()]),
         }
@@ -142,16 +161,20 @@ impl Expr {
 
     fn minus(&self, other: &Self) -> Self {
         match (self.number(), other.number()) {
+            (_, Some(zero)) if zero.is_zero() => self.clone(),
+            _ if let Some(difference) = self.in_integers(other, i32::checked_sub) => difference,
             (Some(a), Some(b)) => Self::rational(Rational::from(a - b)),
             _ => Self::combination([
-                (self.clone(), Rational::from(1)),
-                (other.clone(), Rational::from(-1)),
+                (self.clone(), Rational::ONE),
+                (other.clone(), Rational::NEG_ONE),
             ]),
         }
     }
 
     fn times(&self, other: &Self) -> Self {
         match (self.number(), other.number()) {
+            _ if other.is_literal_one() => self.clone(),
+            _ if let Some(product) = self.in_integers(other, i32::checked_mul) => product,
             (Some(factor), _) => other.scaled(factor),
             (_, Some(factor)) => self.scaled(factor),
             _ => Self::product([self.clone(), other.clone()]),
@@ -165,14 +188,14 @@ impl Expr {
 
 macro_rules! operator {
     ($name:ident, $method:ident, $body:ident) => {
-        impl<T: std::borrow::Borrow<Expr>> $name<T> for &Expr {
+        impl<T: Borrow<Expr>> $name<T> for &Expr {
             type Output = Expr;
             fn $method(self, other: T) -> Expr {
                 self.$body(other.borrow())
             }
         }
 
-        impl<T: std::borrow::Borrow<Expr>> $name<T> for Expr {
+        impl<T: Borrow<Expr>> $name<T> for Expr {
             type Output = Expr;
             fn $method(self, other: T) -> Expr {
                 self.$body(other.borrow())
@@ -189,7 +212,7 @@ operator!(Div, div, over);
 impl Neg for &Expr {
     type Output = Expr;
     fn neg(self) -> Expr {
-        self.scaled(&Rational::from(-1))
+        self.times(&Expr::int(-1))
     }
 }
 

@@ -10,7 +10,7 @@ impl Expr {
                 self.clone()
             }
             Node::Sum(terms) => {
-                Self::combination(terms.iter().map(|(term, factor)| (change(term), factor.clone())))
+                Self::combination(terms.iter().map(|(term, factor)| (change(term), factor)))
             }
             Node::Product(factors) => Self::product(
                 factors.iter().map(|(base, exponent)| change(base).pow(&change(exponent))),
@@ -39,9 +39,9 @@ impl Expr {
         match self.node() {
             Node::Number(_) | Node::Parameter(..) | Node::Pi | Node::E => Self::int(0),
             Node::Var(..) => Self::int(1),
-            Node::Sum(terms) => Self::combination(
-                terms.iter().map(|(term, factor)| (term.derivative(var), factor.clone())),
-            ),
+            Node::Sum(terms) => {
+                Self::combination(terms.iter().map(|(term, factor)| (term.derivative(var), factor)))
+            }
             Node::Product(factors) => {
                 Self::sum(factors.iter().map(|(base, exponent)| match base.node() {
                     Node::E => self * exponent.derivative(var),

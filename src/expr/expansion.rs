@@ -4,7 +4,8 @@ use std::cell::{Cell, RefCell};
 use std::cmp::Ordering;
 use std::collections::HashMap;
 
-use super::tape::{floors, smooth};
+use super::run::floors;
+use super::tape::smooth;
 use super::{Coefficient, Deadline, Expr, Func, Monomial, Node, Ranges, Series, Var};
 use crate::number::{Big, Interval, Signs, Smooth};
 
@@ -159,21 +160,22 @@ impl<'a> Tail<'a> {
             Node::Sum(terms) => {
                 let mut all = Vec::new();
                 for (term, factor) in terms {
-                    let factor = Series::constant(&Expr::rational(factor.clone()));
-                    all.extend(self.mul(&self.expand(term)?, &factor)?.0);
+                    let mut series = self.expand(term)?;
+                    if *factor != 1 {
+                        series =
+                            self.mul(&series, &Series::constant(&Expr::rational(factor.clone())))?;
+                    }
+                    all.extend(series.0);
                 }
                 self.collect(all)
             }
             Node::Product(factors) => {
-                factors.iter().try_fold(Series::monomial(Monomial::one()), |product, factor| {
-                    let power = match factor {
-                        (base, exponent) if matches!(base.node(), Node::E) => {
-                            self.exp(&self.expand(exponent)?)?
-                        }
-                        (base, exponent) => self.pow(&self.expand(base)?, exponent)?,
-                    };
-                    self.mul(&product, &power)
-                })
+                let mut powers = factors.iter().map(|(base, exponent)| match base.node() {
+                    Node::E => self.exp(&self.expand(exponent)?),
+                    _ => self.pow(&self.expand(base)?, exponent),
+                });
+                let first = powers.next()??;
+                powers.try_fold(first, |product, power| self.mul(&product, &power?))
             }
             Node::Call(function, argument) => self.call(*function, &self.expand(argument)?),
             Node::Max(..) | Node::If(..) => {
@@ -307,7 +309,7 @@ impl<'a> Tail<'a> {
 
     fn log(&self, series: &Series) -> Option<Series> {
         let scale = &series.leader()?.0;
-        self.iterated_log(scale.powers.len())?;
+        self.iterated_log(scale.powers().count())?;
         let mut parts = vec![self.analytic(
             &Smooth::Log,
             Expr::log,

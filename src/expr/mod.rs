@@ -12,10 +12,12 @@ mod monomial;
 mod node;
 mod normal;
 mod power;
+mod run;
 mod series;
 pub mod solve;
 mod tape;
 mod tree;
+mod value;
 
 pub use constant::Ranges;
 pub use deadline::Deadline;
@@ -24,7 +26,8 @@ pub use lower::{Extended, Fault, Formula, Hazard, Requirement, Scope};
 pub use monomial::Monomial;
 pub use node::{Expr, Func, Node, Var};
 pub use series::{Coefficient, Limit, Series};
-pub use tape::{Form, Tape};
+pub use tape::Tape;
+pub use value::Form;
 
 #[cfg(test)]
 pub mod tests;

@@ -58,6 +58,8 @@ struct Inner {
     marks: u8,
     size: u32,
     signs: Signs,
+    /// The value, if the node is a small whole number.
+    integer: Option<i32>,
 }
 
 const VARIABLES: u8 = 0b1111;
@@ -162,7 +164,11 @@ impl Expr {
             size = size.saturating_add(child.0.size);
         });
         let signs = node.signs();
-        Self(Rc::new(Inner { node, hash, marks, size, signs }))
+        let integer = match &node {
+            Node::Number(value) if value.is_integer() => value.numer().to_i32(),
+            _ => None,
+        };
+        Self(Rc::new(Inner { node, hash, marks, size, signs, integer }))
     }
 
     pub fn node(&self) -> &Node {
@@ -184,11 +190,11 @@ impl Expr {
     }
 
     pub fn integer(&self) -> Option<i32> {
-        self.number().filter(|value| value.is_integer())?.numer().to_i32()
+        self.0.integer
     }
 
     pub fn is_literal_zero(&self) -> bool {
-        self.number().is_some_and(Rational::is_zero)
+        self.integer() == Some(0)
     }
 
     pub fn is_literal_one(&self) -> bool {
@@ -236,12 +242,22 @@ impl Expr {
 
     /// The rational factor, and the bases with their exponents.
     pub fn factors(&self) -> (Rational, Vec<(Self, Self)>) {
+        let mut powers = Vec::new();
+        (self.add_powers_to(&mut powers).unwrap_or(Rational::ONE).clone(), powers)
+    }
+
+    /// Appends the bases with their exponents, and gives the rational factor if there is one.
+    pub(super) fn add_powers_to(&self, powers: &mut Vec<(Self, Self)>) -> Option<&Rational> {
         match self.node() {
-            Node::Number(value) => (value.clone(), Vec::new()),
-            Node::Product(factors) => (Rational::from(1), factors.clone()),
-            Node::Sum(terms) if terms.len() == 1 => (terms[0].1.clone(), terms[0].0.factors().1),
-            _ => (Rational::from(1), vec![(self.clone(), Self::int(1))]),
+            Node::Number(value) => return Some(value),
+            Node::Sum(terms) if let [(term, factor)] = terms.as_slice() => {
+                term.add_powers_to(powers);
+                return Some(factor);
+            }
+            Node::Product(own) => powers.extend_from_slice(own),
+            _ => powers.push((self.clone(), Self::int(1))),
         }
+        None
     }
 }
 

@@ -17,6 +17,15 @@ fn is_long_sum(expr: &Expr) -> bool {
     matches!(expr.node(), Node::Sum(terms) if terms.len() > 1)
 }
 
+/// Whether some term is a product with a sum among its bases.
+fn has_power_of_a_sum(expr: &Expr) -> bool {
+    match expr.node() {
+        Node::Sum(terms) => terms.iter().any(|(term, _)| has_power_of_a_sum(term)),
+        Node::Product(factors) => factors.iter().any(|(base, _)| is_long_sum(base)),
+        _ => false,
+    }
+}
+
 /// The product of two expanded formulas, term by term.
 fn distribute(a: &Expr, b: &Expr) -> Option<Expr> {
     let (left, right) = (a.terms(), b.terms());
@@ -56,6 +65,9 @@ impl Expr {
         if matches!(self.node(), Node::Product(_)) {
             // Merging powers can bring back a whole power of a sum, hence a few rounds.
             for _ in 0..3 {
+                if !has_power_of_a_sum(&result) {
+                    break;
+                }
                 let terms = result.terms().into_iter();
                 let next = Self::combination(
                     terms.map(|(term, factor)| (multiply_out(&term).unwrap_or(term), factor)),

@@ -20,6 +20,14 @@ fn exact_power(base: &Rational, exponent: &Integer) -> Option<Rational> {
         .then(|| base.clone().pow(exponent))
 }
 
+/// The product of two factors, where `None` is 1. That case is common, and needs no memory.
+fn times(a: Option<Rational>, b: Option<&Rational>) -> Option<Rational> {
+    match (a, b) {
+        (Some(a), Some(b)) => Some(a * b),
+        (a, b) => a.or_else(|| b.cloned()),
+    }
+}
+
 /// A positive rational as powers of small primes and of what is left.
 fn prime_powers(value: &Rational) -> Vec<(Integer, i32)> {
     let mut found = Vec::new();
@@ -47,8 +55,11 @@ fn prime_powers(value: &Rational) -> Vec<(Integer, i32)> {
 impl Expr {
     /// The floor of the rational term.
     pub(super) fn whole_part(&self) -> Integer {
-        let constant = self.terms().into_iter().find(|(term, _)| term.is_literal_one());
-        constant.map_or_else(Integer::new, |(_, value)| value.floor().into_numer_denom().0)
+        let constant = match self.node() {
+            Node::Sum(terms) => terms.iter().find(|own| own.0.is_literal_one()).map(|own| &own.1),
+            _ => self.number(),
+        };
+        constant.map_or_else(Integer::new, |value| value.floor_ref().into())
     }
 
     pub(super) fn is_whole(&self) -> bool {
@@ -68,14 +79,11 @@ impl Expr {
     }
 
     pub fn product(parts: impl IntoIterator<Item = Self>) -> Self {
-        let mut number = Rational::from(1);
-        let mut all = Vec::new();
+        let (mut number, mut all) = (None, Vec::new());
         for part in parts {
-            let (factor, factors) = part.factors();
-            number *= factor;
-            all.extend(factors);
+            number = times(number, part.add_powers_to(&mut all));
         }
-        if number.is_zero() {
+        if number.as_ref().is_some_and(Rational::is_zero) {
             return Self::int(0);
         }
         all.sort_by(|a, b| a.0.cmp(&b.0));
@@ -86,16 +94,20 @@ impl Expr {
                 continue;
             }
             let base = &run[0].0;
-            let power = base.pow(&Self::sum(run.iter().map(|(_, exponent)| exponent.clone())));
-            let (factor, factors) = power.factors();
-            if factors.iter().all(|(other, _)| other == base) {
-                number *= factor;
-                kept.extend(factors);
+            let power = base.pow(&match run {
+                [(_, first), (_, second)] => first + second,
+                _ => Self::sum(run.iter().map(|(_, exponent)| exponent.clone())),
+            });
+            let before = kept.len();
+            let factor = power.add_powers_to(&mut kept);
+            if kept[before..].iter().all(|(other, _)| other == base) {
+                number = times(number, factor);
             } else {
+                kept.truncate(before);
                 reshaped.push(power);
             }
         }
-        let product = Self::from_factors(kept).scaled(&number);
+        let product = Self::from_factors(kept).scaled(number.as_ref().unwrap_or(Rational::ONE));
         if reshaped.is_empty() {
             product
         } else {

@@ -201,7 +201,7 @@ impl Tail<'_> {
     pub fn log_derivative(&self, monomial: &Monomial) -> Option<Series> {
         let mut terms = Vec::new();
         let mut chain = Monomial::one();
-        for (depth, power) in monomial.powers.iter().enumerate() {
+        for (depth, power) in monomial.powers().enumerate() {
             chain = chain.div(&Monomial::iterated_log(depth));
             terms.extend(Series::term(chain.clone(), Coefficient::Exact(power.clone())).0);
         }
@@ -223,7 +223,7 @@ impl Tail<'_> {
 
     fn evaluate_in<F: Float>(&self, monomial: &Monomial, t: &Interval<F>) -> Option<Interval<F>> {
         let (mut value, mut level) = (Interval::one(), t.clone());
-        for (depth, power) in monomial.powers.iter().enumerate() {
+        for (depth, power) in monomial.powers().enumerate() {
             if depth > 0 {
                 level = level.log()?;
             }
@@ -250,7 +250,7 @@ impl Tail<'_> {
             // Any positive bound holds from some point on.
             return Some(Interval::new(Big::zero(), Big::power_of_two(-(1 << 28))));
         };
-        let plainly_falls = monomial.exponential.is_empty() && monomial.powers.len() == 1;
+        let plainly_falls = monomial.exponential.is_empty() && monomial.powers().count() == 1;
         if !plainly_falls
             && !self.signs(&self.log_derivative(monomial)?).within(Signs::NON_POSITIVE)
         {

@@ -1,142 +1,13 @@
 //! Formulas compiled once, with shared parts, for evaluation on intervals and Taylor forms.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use rug::Rational;
 
+use super::run::{Run, Step};
+use super::value::Form;
 use super::{Expr, Func, Node, Ranges};
 use crate::number::{Big, Float, Interval, Signs, Smooth, Taylor, with_precision};
-
-/// The steps beyond which a run keeps only the values that it has needed.
-const LONG_TAPE: usize = 400;
-
-#[derive(Debug)]
-enum Step<F> {
-    /// `None` for a constant that may be undefined.
-    Constant(Option<Interval<F>>),
-    Var(usize),
-    /// Slots with their factors; `None` is a factor of one.
-    Sum(Vec<(usize, Option<Interval<F>>)>),
-    Product(Vec<usize>),
-    Apply(Smooth<F>, usize),
-    /// The floor of `argument`. The sign of `wave` changes at each of its steps.
-    Floor {
-        argument: usize,
-        wave: usize,
-    },
-    /// The second slot where the first is negative, and the third elsewhere.
-    Switch {
-        slots: [usize; 3],
-        is_max: bool,
-        /// Whether it is an absolute value.
-        is_size: bool,
-    },
-}
-
-/// A Taylor form and an interval that both enclose one function on a panel.
-#[derive(Clone, Debug)]
-pub struct Form<F> {
-    pub taylor: Taylor<F>,
-    pub range: Interval<F>,
-}
-
-impl<F: Float> Form<F> {
-    fn new(taylor: Taylor<F>, range: Interval<F>) -> Self {
-        if *taylor.radius() < range.width().times(0.5) {
-            Self { range: range.refined(&taylor.range()), taylor }
-        } else {
-            Self::flat(range)
-        }
-    }
-
-    fn flat(range: Interval<F>) -> Self {
-        Self { taylor: Taylor::constant(&range), range }
-    }
-}
-
-/// What a tape can compute with.
-trait Value<F: Float>: Clone {
-    fn from_range(range: Interval<F>) -> Self;
-    fn range(&self) -> &Interval<F>;
-    fn plus(&self, other: &Self) -> Self;
-    fn scale(&self, factor: &Interval<F>) -> Self;
-    fn product(&self, other: &Self, order: usize) -> Self;
-    fn apply(&self, function: &Smooth<F>, order: usize) -> Option<Self>;
-    /// A function that lies in `range`, and exceeds this one by no more than `excess`.
-    fn raised(&self, excess: &F, range: Interval<F>) -> Self;
-}
-
-impl<F: Float> Value<F> for Interval<F> {
-    fn from_range(range: Self) -> Self {
-        range
-    }
-
-    fn range(&self) -> &Self {
-        self
-    }
-
-    fn plus(&self, other: &Self) -> Self {
-        self.add(other)
-    }
-
-    fn scale(&self, factor: &Self) -> Self {
-        self.mul(factor)
-    }
-
-    fn product(&self, other: &Self, _: usize) -> Self {
-        self.mul(other)
-    }
-
-    fn apply(&self, function: &Smooth<F>, _: usize) -> Option<Self> {
-        function.range(self)
-    }
-
-    fn raised(&self, _: &F, range: Self) -> Self {
-        range
-    }
-}
-
-impl<F: Float> Value<F> for Form<F> {
-    fn from_range(range: Interval<F>) -> Self {
-        Self::flat(range)
-    }
-
-    fn range(&self) -> &Interval<F> {
-        &self.range
-    }
-
-    fn plus(&self, other: &Self) -> Self {
-        Self::new(self.taylor.add(&other.taylor), self.range.add(&other.range))
-    }
-
-    fn scale(&self, factor: &Interval<F>) -> Self {
-        Self::new(self.taylor.scaled(factor), self.range.mul(factor))
-    }
-
-    fn product(&self, other: &Self, order: usize) -> Self {
-        Self::new(self.taylor.mul(&other.taylor, order), self.range.mul(&other.range))
-    }
-
-    fn apply(&self, function: &Smooth<F>, order: usize) -> Option<Self> {
-        let range = function.range(&self.range)?;
-        let taylor = match function {
-            Smooth::IntegerPower(count @ 1..=32) => Some(
-                (1..*count).fold(self.taylor.clone(), |power, _| power.mul(&self.taylor, order)),
-            ),
-            _ if self.taylor.coefficients().len() == 1 => None,
-            _ => self.taylor.compose(function, &self.range, order),
-        };
-        Some(match taylor {
-            Some(taylor) => Self::new(taylor, range),
-            None => Self::flat(range),
-        })
-    }
-
-    fn raised(&self, excess: &F, range: Interval<F>) -> Self {
-        let excess = Interval::new(F::zero(), excess.clone());
-        Self::new(self.taylor.add(&Taylor::constant(&excess)), range)
-    }
-}
 
 /// Several formulas compiled together.
 ///
@@ -182,7 +53,7 @@ impl<'a, F: Float> Compiler<'a, F> {
     fn constant(&self, slot: usize) -> Option<Interval<F>> {
         match &self.steps[slot] {
             Step::Constant(value) => value.clone(),
-            _ => Run::new(&self.steps, &[], 0).value(slot),
+            _ => Run::new(&self.steps, &[], 0).value(slot).cloned(),
         }
     }
 
@@ -300,12 +171,6 @@ pub(super) fn smooth<F>(function: Func) -> Option<Smooth<F>> {
     })
 }
 
-/// The values of the floor on `range`, and its limit from below at the lower end.
-pub(super) fn floors<F: Float>(range: &Interval<F>) -> Interval<F> {
-    let ceiling = Interval::point(&range.lo().neg().floor().neg());
-    Interval::new(ceiling.sub(&Interval::one()).lo().clone(), range.hi().floor())
-}
-
 /// Whether the terms of a constant cancel so far that `value` has lost seven digits or more.
 /// A ranged constant is wide for another reason.
 fn has_cancelled<F: Float>(constant: &Expr, value: &Interval<F>) -> bool {
@@ -327,115 +192,6 @@ fn sharpened<F: Float>(constant: &Expr, ranges: &Ranges) -> Option<Interval<F>> 
     with(256).filter(|value| !has_cancelled(constant, value)).or_else(|| with(1024))
 }
 
-/// One evaluation. Only the branches that are needed get computed.
-struct Run<'a, F, V> {
-    steps: &'a [Step<F>],
-    variables: &'a [V],
-    order: usize,
-    known: Vec<Option<Option<V>>>,
-    /// In place of `known` for a long tape, of which a run may need little.
-    few_known: BTreeMap<usize, Option<V>>,
-    /// The conditions that could not be given a strict sign.
-    open: Vec<usize>,
-}
-
-impl<'a, F: Float, V: Value<F>> Run<'a, F, V> {
-    fn new(steps: &'a [Step<F>], variables: &'a [V], order: usize) -> Self {
-        let is_dense = !variables.is_empty() && steps.len() <= LONG_TAPE;
-        let known = if is_dense { vec![None; steps.len()] } else { Vec::new() };
-        Self { steps, variables, order, known, few_known: BTreeMap::new(), open: Vec::new() }
-    }
-
-    fn value(&mut self, slot: usize) -> Option<V> {
-        let is_long = self.steps.len() > LONG_TAPE && !self.variables.is_empty();
-        let known = if is_long {
-            self.few_known.get(&slot)
-        } else {
-            self.known.get(slot).and_then(Option::as_ref)
-        };
-        if let Some(value) = known {
-            return value.clone();
-        }
-        let value = self.compute(slot);
-        if let Some(place) = self.known.get_mut(slot) {
-            *place = Some(value.clone());
-        } else if is_long {
-            self.few_known.insert(slot, value.clone());
-        }
-        value
-    }
-
-    fn compute(&mut self, slot: usize) -> Option<V> {
-        match &self.steps[slot] {
-            Step::Constant(value) => value.clone().map(V::from_range),
-            Step::Var(index) => self.variables.get(*index).cloned(),
-            Step::Sum(terms) => terms.iter().try_fold(None, |sum: Option<V>, (slot, factor)| {
-                let term = self.value(*slot)?;
-                let term = factor.as_ref().map(|factor| term.scale(factor)).unwrap_or(term);
-                Some(Some(sum.map(|sum| sum.plus(&term)).unwrap_or(term)))
-            })?,
-            Step::Product(slots) => {
-                let first = self.value(slots[0])?;
-                slots[1..].iter().try_fold(first, |product, slot| {
-                    Some(product.product(&self.value(*slot)?, self.order))
-                })
-            }
-            Step::Apply(function, slot) => self.value(*slot)?.apply(function, self.order),
-            Step::Floor { argument, wave } => {
-                let values = floors(self.value(*argument)?.range());
-                if values.lo() != values.hi() {
-                    self.open.push(*wave);
-                }
-                Some(V::from_range(values))
-            }
-            Step::Switch { slots: [condition, negative, otherwise], is_max, is_size } => {
-                match self.value(*condition)?.range().signs() {
-                    Signs::NEGATIVE => self.value(*negative),
-                    Signs::POSITIVE => self.value(*otherwise),
-                    _ => {
-                        self.open.push(*condition);
-                        let (a, b) = (self.guarded(*negative)?, self.guarded(*otherwise)?);
-                        let range = if *is_max { a.max(&b) } else { a.hull(&b) };
-                        let range = if *is_size { range.non_negative_part() } else { range };
-                        // A ranged kink may reach a little way into a long panel.
-                        let gap = self.value(*condition)?.range().clone();
-                        let (excess, branch) = match gap.mid().is_negative() {
-                            true => (gap.hi().clone(), negative),
-                            false => (gap.lo().neg(), otherwise),
-                        };
-                        Some(match self.value(*branch).filter(|_| *is_max && gap.is_finite()) {
-                            Some(branch) => branch.raised(&excess, range),
-                            None => V::from_range(range),
-                        })
-                    }
-                }
-            }
-        }
-    }
-
-    /// The range of a branch over the points where it applies. The formula is defined there, so
-    /// the base of a fractional power is not negative there, whatever it is elsewhere.
-    fn guarded(&mut self, slot: usize) -> Option<Interval<F>> {
-        if let Some(value) = self.value(slot) {
-            return Some(value.range().clone());
-        }
-        match &self.steps[slot] {
-            Step::Sum(terms) => terms.iter().try_fold(Interval::zero(), |sum, (slot, factor)| {
-                Some(
-                    sum.add(&self.guarded(*slot)?.mul(factor.as_ref().unwrap_or(&Interval::one()))),
-                )
-            }),
-            Step::Product(slots) => slots.iter().try_fold(Interval::one(), |product, slot| {
-                Some(product.mul(&self.guarded(*slot)?))
-            }),
-            Step::Apply(power @ Smooth::Power(_), slot) => power
-                .range(&self.guarded(*slot)?.intersection(&Interval::between(0.0, f64::INFINITY))?),
-            Step::Apply(function, slot) => function.range(&self.guarded(*slot)?),
-            Step::Constant(_) | Step::Var(_) | Step::Floor { .. } | Step::Switch { .. } => None,
-        }
-    }
-}
-
 impl<F: Float> Tape<F> {
     pub fn new(formulas: &[Expr], ranges: &Ranges) -> Self {
         let mut compiler = Compiler::new(ranges);
@@ -451,7 +207,7 @@ impl<F: Float> Tape<F> {
     /// Like [`Self::values`], and whether a branch may switch in the box.
     pub fn values_and_kinks(&self, variables: &[Interval<F>]) -> (Vec<Option<Interval<F>>>, bool) {
         let mut run = Run::new(&self.steps, variables, 0);
-        (self.outputs.iter().map(|slot| run.value(*slot)).collect(), !run.open.is_empty())
+        (self.outputs.iter().map(|slot| run.value(*slot).cloned()).collect(), !run.open.is_empty())
     }
 
     /// One formula on an interval of x.
@@ -463,7 +219,7 @@ impl<F: Float> Tape<F> {
     pub fn value_on(&self, index: usize, variables: &[Interval<F>]) -> Option<Interval<F>> {
         match &self.steps[self.outputs[index]] {
             Step::Constant(value) => value.clone(),
-            _ => Run::new(&self.steps, variables, 0).value(self.outputs[index]),
+            _ => Run::new(&self.steps, variables, 0).value(self.outputs[index]).cloned(),
         }
     }
 
@@ -481,12 +237,12 @@ impl<F: Float> Tape<F> {
             range: panel.clone(),
         }];
         let mut run = Run::new(&self.steps, &x, order);
-        (self.outputs[wanted].iter().map(|slot| run.value(*slot)).collect(), run.open)
+        (self.outputs[wanted].iter().map(|slot| run.value(*slot).cloned()).collect(), run.open)
     }
 
     /// The signs on an interval of x of a condition named by [`Self::forms`].
     pub fn condition_signs(&self, condition: usize, x: &Interval<F>) -> Signs {
-        let value = Run::new(&self.steps, std::slice::from_ref(x), 0).value(condition);
-        value.map_or(Signs::ANY, |range| range.signs())
+        let mut run = Run::new(&self.steps, std::slice::from_ref(x), 0);
+        run.value(condition).map_or(Signs::ANY, Interval::signs)
     }
 }

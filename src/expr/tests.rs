@@ -334,3 +334,16 @@ fn exponents_that_differ_by_a_number_cancel() {
     assert!(!(&left - &right).is_identically_zero());
     assert!(!(&left - h.pow(&(&b * &share))).is_identically_zero());
 }
+
+#[test]
+fn whole_numbers_stay_exact_where_machine_integers_overflow() {
+    let edges = [i32::MIN, i32::MIN + 1, -46_341, -17, -16, -1, 0, 1, 16, 17, 46_341, i32::MAX];
+    let is = |formula: Expr, truth: i64| assert_eq!(formula, Expr::rational(truth.into()));
+    for (a, b) in edges.into_iter().flat_map(|a| edges.map(|b| (a, b))) {
+        let (x, y, a, b) = (Expr::int(a), Expr::int(b), i64::from(a), i64::from(b));
+        is(&x + &y, a + b);
+        is(&x - &y, a - b);
+        is(&x * &y, a * b);
+        is(-x, -a);
+    }
+}

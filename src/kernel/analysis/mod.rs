@@ -13,7 +13,7 @@ pub mod pieces;
 pub mod profile;
 pub mod regularity;
 mod scan;
-mod seams;
+pub mod seams;
 pub mod sign;
 pub mod tail_integral;
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use super::off_kinks::{OffKinks, derivative};
 use super::outcome::Outcome;
 use super::pieces::{Piece, Switch, on_spot, pieces};
-use super::seams::{Seam, limit_of_piece, seams};
+use super::seams::{Seam, seams};
 use super::sign::{by_enclosure, prove, prove_off_kinks};
 use crate::expr::{Expr, Formula, Func, Limit, Node, Side, Var};
 use crate::kernel::basis::clause::{Clause, Subject};
@@ -68,16 +68,6 @@ pub fn is_one_sided(context: &Context, formula: &Expr, span: &Span) -> Outcome {
         _ => Outcome::unknown_at(seam.spot),
     });
     Outcome::all(at_seams.chain(unlocated_jumps(&all)))
-}
-
-/// The limit of `formula`, which has no jump on `span`, at a finite end. It may have y in it.
-pub fn one_sided_value(
-    context: &Context,
-    formula: &Expr,
-    span: &Span,
-    side: Side,
-) -> Option<Limit> {
-    limit_of_piece(context, span, formula, side)
 }
 
 /// Whether each switch that is left in a formula stands only in sums and products, with no

@@ -42,7 +42,8 @@ fn is_plainly_continuous(formula: &Expr, at: &Expr) -> bool {
     is_plain
 }
 
-/// The limit of a piece's formula at one of its ends: a constant or an infinity.
+/// The limit of a piece's formula, which has no jump on `span`, at one of its ends: an infinity, or a
+/// formula without x. It may have y in it.
 pub fn limit_of_piece(context: &Context, span: &Span, formula: &Expr, side: Side) -> Option<Limit> {
     match span.end(side) {
         Some(end) if is_plainly_continuous(formula, end) => {

@@ -8,7 +8,7 @@ use crate::expr::{Expr, Limit, Side, Var};
 use crate::kernel::analysis::limits::is_bounded_at;
 use crate::kernel::analysis::off_kinks::derivative;
 use crate::kernel::analysis::pieces::{Piece, pieces};
-use crate::kernel::analysis::regularity::one_sided_value;
+use crate::kernel::analysis::seams::limit_of_piece;
 use crate::kernel::analysis::sign::{prove, shape_signs};
 use crate::kernel::basis::context::Context;
 use crate::kernel::basis::span::Span;
@@ -230,7 +230,7 @@ impl Tariff {
                 else {
                     continue;
                 };
-                let limit = match one_sided_value(context, beside, span, side)? {
+                let limit = match limit_of_piece(context, span, beside, side)? {
                     Limit::Exact(limit) => limit,
                     Limit::Infinite(Signs::POSITIVE) => continue,
                     _ => return None,
