@@ -172,18 +172,44 @@ fn require_objective(model: &Model) -> Result<(), Error> {
 
 /// Classifies the boundaries, decides every condition and encloses the best (s,S) policy.
 ///
+/// Without a timeout or claims, closed forms are sought only when the report first shows them.
+///
 /// # Errors
 ///
 /// If the model has neither costs nor claims, or the digits asked for are past the limit. A condition that fails
 /// or stays open is no error: see [`Report::status`].
 pub fn certify(model: &Model, options: &Options) -> Result<Report, Error> {
-    if model.statement().claims.is_empty() {
+    // A timeout covers the closed forms too.
+    certify_with(
+        model,
+        options,
+        if options.timeout.is_some() { Forms::Now } else { Forms::WhenShown },
+    )
+}
+
+/// When to seek the closed forms, unless a claim needs them at once.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Forms {
+    Now,
+    WhenShown,
+}
+
+pub(crate) fn certify_with(
+    model: &Model,
+    options: &Options,
+    forms: Forms,
+) -> Result<Report, Error> {
+    let has_claims = !model.statement().claims.is_empty();
+    if !has_claims {
         require_objective(model)?;
     }
     options.check()?;
     let options = options.for_kernel(model);
-    let (facts, witness) = stack::with_room(|| search::certify(model, &options));
-    Ok(Report::new(model.clone(), facts).with_proof(options.digits, witness))
+    let can_wait = forms == Forms::WhenShown && !has_claims && !model.is_family();
+    let search = if can_wait { search::verdicts } else { search::certify };
+    let (facts, witness) = stack::with_room(|| search(model, &options));
+    let report = Report::new(model.clone(), facts).with_proof(options.digits, witness);
+    Ok(if can_wait { report.with_forms_pending() } else { report })
 }
 
 /// Classifies the two boundaries alone. The model needs no costs.

@@ -166,7 +166,7 @@ impl Report {
     /// A verified closed form, at the values of the parameters. [`derive`](crate::derive()) keeps
     /// them as symbols.
     pub fn closed_form(&self, form: Form) -> Option<&str> {
-        self.findings.closed_forms.get(&form).map(String::as_str)
+        self.closed_forms().texts.get(&form).map(String::as_str)
     }
 
     /// Where the answers differ across a family. Empty when they are the same throughout.

@@ -105,7 +105,8 @@ fn optimum(
     process: &Process,
     options: &Options,
 ) -> Result<([f64; 2], Enclosure), Failure> {
-    let report = crate::certify(model, options).map_err(|e| Failure::Refused(e.to_string()))?;
+    let report = super::certify_with(model, options, super::Forms::WhenShown)
+        .map_err(|e| Failure::Refused(e.to_string()))?;
     let lacking = |what: &str| format!("{what}; name a policy with --policy=Y,Z");
     let Some(best @ Optimum { y, z, .. }) = report.optimum() else {
         return Err(match report.verdict(Condition::Minimiser).map(Verdict::status) {

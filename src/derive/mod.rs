@@ -31,4 +31,4 @@ pub use assumptions::Assumption;
 pub use notation::{Format, IMPORTS, Notation};
 pub use sheet::{Entry, Sheet, Standing, Subject};
 pub use symbols::Meaning;
-pub use witness::with_forms;
+pub use witness::{verified_forms, with_forms};

@@ -36,6 +36,9 @@ fn fits_a_report(formula: &Ast) -> bool {
 }
 
 fn proposals(rules: &Rules) -> BTreeMap<Form, Ast> {
+    if rules.problem.is_mirrored {
+        return BTreeMap::new();
+    }
     let mut proposer = Proposer::new(rules.problem, None, Symbols::default());
     let mut found = BTreeMap::new();
     let mut offer = |form: Form| {
@@ -51,6 +54,11 @@ fn proposals(rules: &Rules) -> BTreeMap<Form, Ast> {
     found
 }
 
+/// The closed forms that the kernel accepts, for a model without claims.
+pub fn verified_forms(model: &Model, rules: &Rules) -> BTreeMap<Form, Ast> {
+    Checked::new(model.statement(), rules, &proposals(rules)).formulas
+}
+
 /// The findings and the proof of `solve`, with the closed forms and the claims added. Those that
 /// need no optimum come first, so that a long search cannot use up their time.
 pub fn with_forms(
@@ -59,11 +67,7 @@ pub fn with_forms(
     solve: impl FnOnce() -> (Leaf, Proof),
 ) -> (Leaf, Proof) {
     let on_optimum = model.statement().claims.iter().any(|(claim, _)| claim.is_on_optimum());
-    let forms = if (on_optimum || !model.is_family()) && !rules.problem.is_mirrored {
-        proposals(rules)
-    } else {
-        BTreeMap::new()
-    };
+    let forms = if on_optimum || !model.is_family() { proposals(rules) } else { BTreeMap::new() };
     let checked = Checked::new(model.statement(), rules, &forms);
     let (mut leaf, mut proof) = solve();
     if on_optimum && let Some(best) = leaf.minimiser() {

@@ -122,9 +122,12 @@ pub fn folded(text: &str) -> String {
 
 /// The key of `section` that `typed` spells.
 fn recognise(typed: &Snippet<'_>, section: &str) -> Result<&'static str, Error> {
+    let keys = keys_of(section);
+    if let Some(key) = keys.iter().find(|key| **key == typed.text) {
+        return Ok(key);
+    }
     let word = folded(&typed.text);
     let spells = |key: &&str| key.to_lowercase().replace('_', "") == word.replace('_', "");
-    let keys = keys_of(section);
     if let Some(key) = keys.iter().copied().find(spells) {
         return Ok(key);
     }

@@ -14,6 +14,7 @@ mod snippet;
 mod tests;
 
 use std::path::Path;
+use std::sync::{Arc, OnceLock};
 
 use crate::statement::Statement;
 use crate::syntax::{Ast, Names, Spelling};
@@ -43,6 +44,8 @@ pub struct Model {
     statement: Statement,
     /// The parameters that the text puts before a bracket, and that have the name of a function.
     shadowed: Vec<String>,
+    /// Worked out once, for a model and all its copies.
+    spelling: Arc<OnceLock<Spelling>>,
 }
 
 /// The name of F* in a formula for G: `cost`, unless a parameter has it or F* is a reward.
@@ -114,7 +117,8 @@ impl Model {
     /// How its names are shown to a reader.
     pub(crate) fn spelling(&self) -> Spelling {
         let parameters = self.statement.parameters.iter().map(|(name, _)| name.as_str());
-        Spelling::new(parameters.chain([self.statement.cost_name.as_str()]))
+        let names = parameters.chain([self.statement.cost_name.as_str()]);
+        self.spelling.get_or_init(|| Spelling::new(names)).clone()
     }
 
     /// The text of a formula in this model's names, for a reader.

@@ -129,6 +129,6 @@ fn points_upward(statement: &Statement, values: &Values) -> bool {
     let distances = (-60..=120).map(|power| 10_f64.powf(f64::from(power) / 4.0));
     let levels = distances.flat_map(|d| [left.unwrap_or(0.0) + d, right.unwrap_or(0.0) - d]);
     let inside = |x: &f64| left.is_none_or(|a| a < *x) && right.is_none_or(|b| *x < b);
-    let samples: Vec<f64> = levels.filter(inside).map(|x| drift.at(x)).collect();
-    samples.iter().any(|mu| *mu > 0.0) && !samples.iter().any(|mu| *mu < 0.0)
+    let mut samples = levels.filter(inside).map(|x| drift.at(x));
+    !samples.clone().any(|mu| mu < 0.0) && samples.any(|mu| mu > 0.0)
 }

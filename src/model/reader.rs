@@ -40,7 +40,8 @@ pub fn read(text: &str, settings: &[(String, String)]) -> Result<Model, Error> {
     };
     let name = name.filter(|name| !name.is_empty());
     let shadowed = reader.parameters.shadowed.into_inner().into_iter().collect();
-    Ok(Model { text: text.to_owned(), settings: settings.to_vec(), name, statement, shadowed })
+    let (text, settings) = (text.to_owned(), settings.to_vec());
+    Ok(Model { text, settings, name, statement, shadowed, spelling: Default::default() })
 }
 
 /// The left end of the real line or of its positive half, if `text` names one of them.

@@ -11,8 +11,8 @@ impl Model {
         statement: Statement,
         name: Option<String>,
     ) -> Result<Self, Error> {
-        let (text, settings, shadowed) = Default::default();
-        Self { text, settings, name, statement, shadowed }.restated(None)
+        let (text, settings, shadowed, spelling) = Default::default();
+        Self { text, settings, name, statement, shadowed, spelling }.restated(None)
     }
 
     /// This model, checked anew, after `setting` has replaced a parameter's definition.

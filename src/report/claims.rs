@@ -3,7 +3,8 @@
 use super::Report;
 use super::layout::{Page, interval};
 
-pub fn write(page: &mut Page, Report { findings, facts, model, .. }: &Report) {
+pub fn write(page: &mut Page, report: &Report) {
+    let Report { findings, model, .. } = report;
     if !findings.claims.is_empty() {
         page.heading("Claims");
     }
@@ -16,10 +17,11 @@ pub fn write(page: &mut Page, Report { findings, facts, model, .. }: &Report) {
         let text = format!("{}{witness}", verdict.reason());
         page.verdict(&format!("{:16}", claim.key()), verdict.status(), &text);
     }
-    if !findings.closed_forms.is_empty() {
+    let forms = &report.closed_forms().formulas;
+    if !forms.is_empty() {
         page.heading("Closed forms, verified (`derive` gives them in symbols)");
     }
-    for (form, formula) in &facts.closed_forms {
+    for (form, formula) in forms {
         page.row(&format!("{:8} = ", format!("{}(x)", form.symbol())), &model.shown(formula));
     }
 }

@@ -14,7 +14,6 @@ pub use crate::kernel::basis::ruling::Status;
 use crate::kernel::certificate::facts::{self, End, Facts};
 use crate::kernel::certificate::stated::{self, Display};
 pub use crate::kernel::control::all_policies::Best;
-use crate::kernel::control::forms::form::Form;
 pub use crate::kernel::control::policy::reflection::Cheapest;
 use crate::kernel::control::reach::Reach;
 pub use crate::kernel::diffusion::boundary::Class;
@@ -245,8 +244,6 @@ pub struct Findings {
     pub best_found: Option<BestFound>,
     pub extent: Extent,
     pub claims: BTreeMap<Claim, Verdict>,
-    /// The verified closed forms of a single model, as they were parsed.
-    pub closed_forms: BTreeMap<Form, String>,
     /// Where the answers differ across a family. Empty when they are the same throughout.
     pub parts: Vec<Part>,
 }
@@ -254,7 +251,6 @@ pub struct Findings {
 impl Findings {
     pub fn new(facts: &Facts, model: &Model) -> Self {
         let (wording, show) = (Wording::new(model, facts.digits), Display::of(facts));
-        let spelling = model.spelling();
         let verdict = |ruling: &Ruling| Verdict::new(ruling, &wording);
         let [left, right] = facts.ends.each_ref().map(Boundary::new);
         let verdicts = facts.verdicts.as_ref().map(|all| {
@@ -310,11 +306,6 @@ impl Findings {
                 reflection,
             },
             claims: facts.claims.iter().map(|(claim, ruling)| (*claim, verdict(ruling))).collect(),
-            closed_forms: facts
-                .closed_forms
-                .iter()
-                .map(|(form, formula)| (*form, spelling.constants(formula).to_string()))
-                .collect(),
             parts: parts.collect(),
         }
     }

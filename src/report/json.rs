@@ -61,8 +61,9 @@ impl Report {
         for (claim, verdict) in &findings.claims {
             annotate(&mut report["claims"][claim.key()], verdict);
         }
-        if !findings.closed_forms.is_empty() {
-            report["closed_forms"] = json!(findings.closed_forms);
+        let forms = &self.closed_forms().texts;
+        if !forms.is_empty() {
+            report["closed_forms"] = json!(forms);
         }
         framed(&self.model, report)
     }

@@ -8,6 +8,7 @@ pub mod estimate;
 pub mod evaluation;
 mod extent;
 pub mod findings;
+mod forms;
 mod headline;
 pub mod html;
 mod json;
@@ -20,12 +21,14 @@ mod terminal;
 pub mod understood;
 
 use std::fmt;
+use std::sync::OnceLock;
 
 use crate::kernel::certificate::facts::Facts;
 use crate::kernel::certificate::witness::Witness;
 use crate::model::Model;
 use crate::report::findings::{Boundaries, Class, Findings, Optimum, Status, Verdict, Verdicts};
 use evaluation::{Evaluation, Judged};
+use forms::ClosedForms;
 
 pub use json::{FORMAT, pretty};
 pub use layout::status_key;
@@ -80,11 +83,22 @@ pub struct Report {
     proof: Option<(u32, Witness)>,
     /// The policy that the report is about, where it replays the certificate of an evaluation.
     judged: Option<Judged>,
+    /// Whether the facts and the witness lack the closed forms.
+    are_forms_pending: bool,
+    forms: OnceLock<ClosedForms>,
 }
 
 impl Report {
     pub(crate) fn new(model: Model, facts: Facts) -> Self {
-        Self { findings: Findings::new(&facts, &model), model, facts, proof: None, judged: None }
+        Self {
+            findings: Findings::new(&facts, &model),
+            model,
+            facts,
+            proof: None,
+            judged: None,
+            are_forms_pending: false,
+            forms: OnceLock::new(),
+        }
     }
 
     pub(crate) fn with_proof(self, digits: u32, witness: Witness) -> Self {
@@ -145,6 +159,7 @@ impl Report {
     /// [`certify`](crate::certify).
     pub fn certificate(&self) -> Option<String> {
         let (digits, witness) = self.proof.clone()?;
+        let witness = self.with_late_forms(witness);
         Some(crate::certificate::write(&self.model, digits, self.json(), witness, None))
     }
 

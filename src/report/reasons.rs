@@ -96,6 +96,16 @@ fn rewritten(text: &str, [open, close]: [&str; 2], choose: impl Fn(&str) -> &str
     done + left
 }
 
+/// `text` with each placeholder in turn replaced by its word. Most texts have none.
+fn filled_in(text: String, words: [(&str, &str); 2]) -> String {
+    match text.contains('{') {
+        true => {
+            words.iter().fold(text, |text, (placeholder, word)| text.replace(placeholder, word))
+        }
+        false => text,
+    }
+}
+
 /// The fewest digits, from `least` on, at which the two ends of a range differ.
 fn telling_digits(range: &Interval<Big>, least: usize) -> usize {
     let shared = range.magnitude().div(&range.width()).approx().log10();
@@ -120,7 +130,7 @@ impl Wording {
             let (inventory, harvest) = both.split_once('|').unwrap_or((both, both));
             if self.is_harvest { harvest } else { inventory }
         });
-        chosen.replace("{lt}", "<").replace("{gt}", ">")
+        filled_in(chosen, [("{lt}", "<"), ("{gt}", ">")])
     }
 
     fn exactly(&self, quote: &Quote, length: usize) -> Option<String> {
@@ -232,8 +242,8 @@ impl Wording {
             ),
             _ => text,
         };
-        let text = self.voiced(&text).replace("{end}", end.unwrap_or("nearer"));
-        let text = text.replace("{quote}", &quote.unwrap_or_default());
+        let words = [("{end}", end.unwrap_or("nearer")), ("{quote}", &quote.unwrap_or_default())];
+        let text = filled_in(self.voiced(&text), words);
         if is_placed { text } else { text + self.place(&reason.place).as_str() }
     }
 

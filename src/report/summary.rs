@@ -230,7 +230,7 @@ pub fn closed_forms(report: &Report) -> Vec<(&'static str, &'static str, Ast)> {
         };
         (role, symbol, formula.clone())
     };
-    report.facts.closed_forms.iter().map(read).collect()
+    report.closed_forms().formulas.iter().map(read).collect()
 }
 
 pub fn attraction(end: &Boundary) -> &'static str {

@@ -17,6 +17,8 @@ pub mod table;
 mod terrain;
 mod tiers;
 
+use std::collections::BTreeMap;
+
 use ladder::Effort;
 
 use crate::derive;
@@ -26,26 +28,48 @@ use crate::kernel::certificate::leaf::{Leaf, replay};
 use crate::kernel::certificate::region::Region;
 use crate::kernel::certificate::witness::{Branch, Proof, Witness};
 use crate::kernel::control::case::Case;
+use crate::kernel::control::forms::form::Form;
 use crate::kernel::control::forms::functions::Rules;
 use crate::kernel::control::mirror;
 use crate::kernel::control::problem::Problem;
 use crate::model::Model;
-use crate::statement::Statement;
+use crate::statement::{Ast, Statement};
 
-/// Every verdict and the optimum. A model without costs gets its boundaries and its claims only.
+/// Every verdict, the optimum and the closed forms. A model without costs gets its boundaries and
+/// its claims only.
 pub fn certify(model: &Model, options: &Options) -> (Facts, Witness) {
-    let statement = model.statement();
+    on_each_box(model.statement(), options, |problem| match Case::new(problem) {
+        Some(case) => derive::with_forms(model, &Rules::of(&case), || climb::climb(&case)),
+        None => derive::with_forms(model, &Rules::new(problem), || {
+            (Leaf::classified(problem), Proof::default())
+        }),
+    })
+}
+
+/// [`certify`] without the closed forms, for a model without claims. Nothing else rests on them.
+pub fn verdicts(model: &Model, options: &Options) -> (Facts, Witness) {
+    on_each_box(model.statement(), options, |problem| match Case::new(problem) {
+        Some(case) => climb::climb(&case),
+        None => (Leaf::classified(problem), Proof::default()),
+    })
+}
+
+/// The closed forms that [`verdicts`] leaves out, for a model without ranges.
+pub fn closed_forms(model: &Model, options: &Options) -> BTreeMap<Form, Ast> {
+    let problem = mirror::to_solve(model.statement(), &[], options).ok();
+    let case = problem.as_ref().and_then(Case::new);
+    case.map(|case| derive::verified_forms(model, &Rules::of(&case))).unwrap_or_default()
+}
+
+fn on_each_box(
+    statement: &Statement,
+    options: &Options,
+    solve: impl Fn(&Problem) -> (Leaf, Proof) + Sync,
+) -> (Facts, Witness) {
     let with_verdicts = statement.costs.is_some() || statement.harvest.is_some();
-    family::cover(statement, options, &|part| {
-        let Ok(problem) = mirror::to_solve(statement, part, options) else {
-            return (Leaf::unknown(statement, with_verdicts, options), Proof::default());
-        };
-        match Case::new(&problem) {
-            Some(case) => derive::with_forms(model, &Rules::of(&case), || climb::climb(&case)),
-            None => derive::with_forms(model, &Rules::new(&problem), || {
-                (Leaf::classified(&problem), Proof::default())
-            }),
-        }
+    family::cover(statement, options, &|part| match mirror::to_solve(statement, part, options) {
+        Ok(problem) => solve(&problem),
+        Err(_) => (Leaf::unknown(statement, with_verdicts, options), Proof::default()),
     })
 }
 

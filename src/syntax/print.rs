@@ -18,6 +18,11 @@ pub(super) enum Binding {
 
 /// A number's exact text: a decimal where one exists, and otherwise a fraction.
 pub fn number_text(value: &Rational) -> String {
+    if value.is_integer()
+        && let Some(small) = value.numer().to_i16()
+    {
+        return small.to_string();
+    }
     let (odd, twos) = value.denom().clone().remove_factor(&2.into());
     let (rest, fives) = odd.remove_factor(&5.into());
     if rest != 1 || *value == 0 {

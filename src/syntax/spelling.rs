@@ -1,6 +1,7 @@
 //! Names for a reader, who must not take one for another, for a constant or for an operator.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -9,7 +10,8 @@ use super::names::is_infinity;
 use super::{Ast, Function, Role, latex, rewrite};
 
 /// How the names of one model are shown.
-pub struct Spelling(BTreeMap<String, String>);
+#[derive(Clone, Debug)]
+pub struct Spelling(Arc<BTreeMap<String, String>>);
 
 /// Pi, for a formula in which a parameter has that name.
 pub(super) fn pi_by_another_name() -> Ast {
@@ -56,7 +58,7 @@ impl Spelling {
                 shown.insert(name.to_owned(), if quote { format!("`{name}`") } else { text });
             }
         }
-        Self(shown)
+        Self(Arc::new(shown))
     }
 
     pub fn name(&self, name: &str) -> String {

@@ -5,6 +5,7 @@ mod cases;
 mod conditions;
 mod faults;
 mod kinds;
+mod late_forms;
 mod policies;
 mod ranges;
 mod stored;

@@ -228,8 +228,9 @@ impl Sweep {
         if options.is_stopped() {
             return Err("the sweep was stopped".to_owned());
         }
-        // A row has no place for claims.
-        let certify = || crate::certify(&self.model.with_all(point)?.without_claims(), options);
+        // A row has no place for claims or closed forms.
+        let model = || self.model.with_all(point).map(Model::without_claims);
+        let certify = || super::certify_with(&model()?, options, super::Forms::WhenShown);
         match catch_unwind(AssertUnwindSafe(certify)) {
             Ok(outcome) => outcome.map_err(|error| format!("bad input: {error}")),
             Err(_) => Err("internal error: please report this model".to_owned()),
