@@ -2,6 +2,7 @@ use std::path::{Path, PathBuf};
 
 use super::common::{self, Common, Input, Require};
 use super::{Outcome, output};
+use crate::api::{Forms, certify_with};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -12,7 +13,6 @@ Examples:
   stockproof certify model.toml --coq optimum.v
   stockproof certify model.toml --html report.html --latex result.tex --certificate proof.json";
 
-/// Decide every condition and enclose the best (s,S) policy
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -50,7 +50,7 @@ impl Args {
         let targets: Vec<&Path> = targets.into_iter().filter_map(Option::as_deref).collect();
         output::protect_all(&self.input.path, &targets)?;
         let options = self.common.options(self.threads).digits(self.digits);
-        let report = crate::certify(&model, &options)?;
+        let report = certify_with(&model, &options, Forms::Now)?;
         if let Some(path) = &self.certificate
             && let Some(certificate) = report.certificate()
         {

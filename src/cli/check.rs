@@ -17,7 +17,6 @@ The exit code is 0 when the certificate proves all that its report says, even if
 a refutation; 1 when it is rejected; and 3 when time runs out. With --require, what it
 names must be proved too.";
 
-/// Replay a certificate without any search
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

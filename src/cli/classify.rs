@@ -6,7 +6,6 @@ Examples:
   stockproof classify model.toml
   stockproof new feller | stockproof classify - --json";
 
-/// Classify the two boundaries alone; the model needs no costs
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

@@ -9,7 +9,6 @@ Examples:
   source <(stockproof completions bash)
   stockproof completions fish > ~/.config/fish/completions/stockproof.fish";
 
-/// Print a completion script for a shell
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

@@ -8,7 +8,6 @@ Examples:
   stockproof derive model.toml --format latex > formulas.tex
   stockproof new geometric | stockproof derive - --format sympy --json";
 
-/// Give the closed forms, with the parameters as symbols
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

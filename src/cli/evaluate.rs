@@ -9,7 +9,6 @@ Examples:
   stockproof new reflected | stockproof evaluate - --policy=0.5,6 --delayed
   stockproof new reflected | stockproof evaluate - --just-in-time --set k5=4";
 
-/// Enclose the long-run figures of one policy
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

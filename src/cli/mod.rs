@@ -40,17 +40,29 @@ struct Cli {
     command: Command,
 }
 
+// Only the arguments of the subcommand in use are built.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
+    /// Decide every condition and enclose the best (s,S) policy
     Certify(certify::Args),
+    /// Classify the two boundaries alone; the model needs no costs
     Classify(classify::Args),
+    /// Replay a certificate without any search
     Check(check::Args),
+    /// Give the closed forms, with the parameters as symbols
     Derive(derive::Args),
+    /// Enclose the long-run figures of one policy
     Evaluate(evaluate::Args),
+    /// Estimate a policy's cost by Monte Carlo; this proves nothing
     Simulate(simulate::Args),
+    /// Certify many models, as CSV or JSON lines
     Sweep(sweep::Args),
+    /// Enclose zeta', g0', G, AG + c0 and the stationary density at given levels, as CSV
     Tabulate(tabulate::Args),
+    /// Print a commented model to start from
     New(new::Args),
+    /// Print a completion script for a shell
     Completions(completions::Args),
     #[cfg(feature = "symbolica")]
     #[command(name = crate::derive::symbolica::SUBCOMMAND, hide = true)]
@@ -91,7 +103,7 @@ pub fn main() -> ExitCode {
 /// Runs the command, and gives its exit code. The first argument is the command's own name.
 pub fn run(arguments: Vec<OsString>) -> u8 {
     let outcome = match Cli::try_parse_from(arguments) {
-        Ok(Cli { command }) => crate::stack::with_room(|| command.run()),
+        Ok(Cli { command }) => crate::stack::switched(|| command.run()),
         Err(usage) if usage.use_stderr() => {
             let _ = usage.print();
             return 2;

@@ -6,7 +6,6 @@ Examples:
   stockproof new > model.toml
   stockproof new geometric | stockproof certify -";
 
-/// Print a commented model to start from
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

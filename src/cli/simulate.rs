@@ -9,7 +9,6 @@ Examples:
   stockproof simulate model.toml --policy=-1.5,5 --seed 7
   stockproof new reflected | stockproof simulate - --policy=0.5,6 --delayed";
 
-/// Estimate a policy's cost by Monte Carlo; this proves nothing
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

@@ -8,7 +8,6 @@ Examples:
   stockproof tabulate model.toml --grid -5:10:151 > values.csv
   stockproof new geometric | stockproof tabulate - --grid 0.01:100:41:log --digits 20";
 
-/// Enclose zeta', g0', G, AG + c0 and the stationary density at given levels, as CSV
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

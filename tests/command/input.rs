@@ -143,3 +143,19 @@ fn the_mean_of_a_weibull_demand_is_enclosed() {
     assert_eq!(with("k=3", &["derive"]).json()["closed_forms"]["zeta"], "x/gamma(1/k + 1)");
     with("k=-1", &["certify"]).is_refused("gamma takes a constant between 0");
 }
+
+#[test]
+#[cfg(unix)]
+fn a_deep_formula_needs_little_of_the_stack_that_the_command_starts_on() {
+    let chain: String = (1..1000).map(|n| format!("p{n} = 'atan(p{})'\n", n - 1)).collect();
+    let process = "[process]\ndrift = '-1'\nvariance = '1 + p999'\ndomain = '(0, inf)'";
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("deep.toml");
+    std::fs::write(&path, format!("[parameters]\np0 = 1\n{chain}{process}")).unwrap();
+    let mut shell = std::process::Command::new("sh");
+    shell
+        .args(["-c", "ulimit -s 256; exec \"$0\" classify \"$1\" --json", crate::BINARY])
+        .arg(path);
+    let report = crate::Run::from(shell.output().unwrap()).exits(0).json();
+    assert_eq!(report["boundaries"]["left"]["class"], "regular");
+}

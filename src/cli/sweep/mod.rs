@@ -31,7 +31,6 @@ const BAR: &str = "{wide_bar} {pos}/{len}, {eta} left";
 /// How much of a retry's work an interruption can lose.
 const CHECKPOINT: Duration = Duration::from_secs(30);
 
-/// Certify many models, as CSV or JSON lines
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
