@@ -15,7 +15,8 @@ thread_local! {
     static PRECISION: Cell<u32> = const { Cell::new(64) };
     static DUE: Cell<Option<Instant>> = const { Cell::new(None) };
     /// Dropped floats, kept so that most operations need no allocation.
-    static SPARE: RefCell<Vec<rug::Float>> = const { RefCell::new(Vec::new()) };
+    #[expect(clippy::vec_box, reason = "the boxes are what is kept")]
+    static SPARE: RefCell<Vec<Box<rug::Float>>> = const { RefCell::new(Vec::new()) };
 }
 
 /// Runs `work` with every [`Big`] result rounded to `bits` bits (at least 53).
@@ -37,12 +38,12 @@ pub fn until<T>(due: Option<Instant>, work: impl FnOnce() -> T) -> T {
 /// A float whose operations round to the precision set by [`with_precision`].
 #[derive(Debug, PartialEq, PartialOrd)]
 pub struct Big(
-    /// `None` only while it is dropped.
-    Option<rug::Float>,
+    /// `None` only while it is dropped. Boxed, it moves as one word, which is far faster.
+    Option<Box<rug::Float>>,
 );
 
 /// A float of the given precision and of any value.
-fn blank(bits: u32) -> rug::Float {
+fn blank(bits: u32) -> Box<rug::Float> {
     match SPARE.try_with(|spare| spare.borrow_mut().pop()) {
         Ok(Some(mut float)) => {
             if float.prec() != bits {
@@ -50,7 +51,7 @@ fn blank(bits: u32) -> rug::Float {
             }
             float
         }
-        _ => rug::Float::new(bits),
+        _ => Box::new(rug::Float::new(bits)),
     }
 }
 
@@ -59,8 +60,8 @@ impl Drop for Big {
         // This fails only as the thread ends, when the float is simply freed.
         let _ = SPARE.try_with(|spare| {
             let mut spare = spare.borrow_mut();
-            if spare.len() < 4096 {
-                spare.extend(self.0.take());
+            if let Some(float) = self.0.take().filter(|_| spare.len() < 4096) {
+                spare.push(float);
             }
         });
     }
@@ -108,7 +109,7 @@ where
 
 impl Big {
     fn get(&self) -> &rug::Float {
-        self.0.as_ref().expect("a float is present until it is dropped")
+        self.0.as_deref().expect("a float is present until it is dropped")
     }
 
     /// A copy, after an exact change.
@@ -226,10 +227,13 @@ impl Float for Big {
     }
 
     fn add_product(&mut self, a: &Self, b: &Self) {
-        let product = a.mul(b);
-        match &mut self.0 {
-            Some(sum) if sum.prec() == Self::bits() => *sum += product.get(),
-            _ => *self = self.add(&product),
+        self.increase(&a.mul(b));
+    }
+
+    fn increase(&mut self, other: &Self) {
+        match self.0.as_deref_mut() {
+            Some(sum) if sum.prec() == Self::bits() => *sum += other.get(),
+            _ => *self = self.add(other),
         }
     }
 

@@ -53,6 +53,10 @@ pub trait Float: Clone + Debug + PartialOrd + 'static {
     fn div(&self, other: &Self) -> Self;
     /// `self += a * b`, with one rounding or two.
     fn add_product(&mut self, a: &Self, b: &Self);
+    /// `self += other`.
+    fn increase(&mut self, other: &Self) {
+        *self = self.add(other);
+    }
 
     fn add_directed(&self, other: &Self, up: bool) -> Self;
     /// Zero times an infinity is zero.

@@ -33,7 +33,9 @@ fn weighted<F: Float>(coefficients: &[F], weight: impl Fn(f64) -> f64) -> F {
 
 #[inline]
 fn norm<F: Float>(coefficients: &[F]) -> F {
-    coefficients.iter().fold(F::zero(), |sum, a| sum.add(&a.abs()))
+    let mut sum = F::zero();
+    coefficients.iter().for_each(|a| sum.increase(&a.abs()));
+    sum
 }
 
 impl<F: Float> Taylor<F> {
@@ -103,7 +105,7 @@ impl<F: Float> Taylor<F> {
             return other.add(&self);
         }
         for (sum, term) in self.coefficients.iter_mut().zip(&other.coefficients) {
-            *sum = sum.add(term);
+            sum.increase(term);
         }
         let rounding = norm(&self.coefficients[..other.coefficients.len()]).mul(&F::unit());
         self.radius = upward(&self.radius.add(&other.radius).add(&rounding));
@@ -231,6 +233,11 @@ impl<F: Float> Taylor<F> {
         (value, slope)
     }
 
+    /// The value alone of [`Self::horner`].
+    pub fn value_at(&self, t: &F) -> F {
+        self.coefficients.iter().rev().fold(F::zero(), |value, a| value.mul(t).add(a))
+    }
+
     /// Encloses the values on `part` of [-1, 1], and the polynomial's slope there.
     pub fn on(&self, part: &Interval<F>) -> (Interval<F>, Interval<F>) {
         let (centre, reach) = part.refined(&Interval::between(-1.0, 1.0)).to_ball();
@@ -248,8 +255,8 @@ impl<F: Float> Taylor<F> {
 
     /// Encloses the value at -1 or at 1.
     pub fn at_edge(&self, right: bool) -> Interval<F> {
-        let t = F::of(if right { 1.0 } else { -1.0 });
-        let value = self.coefficients.iter().rev().fold(F::zero(), |value, a| value.mul(&t).add(a));
+        let step = |value: F, a: &F| if right { a.add(&value) } else { a.sub(&value) };
+        let value = self.coefficients.iter().rev().fold(F::zero(), step);
         let rounding = weighted(&self.coefficients, |k| k + 1.0).mul(&F::unit());
         Interval::ball(&value, &upward(&rounding.add(&self.radius)))
     }

@@ -1,5 +1,7 @@
 //! Where a mesh should begin: far enough out that the tail is tame and its error dies away.
 
+use std::cell::Cell;
+
 use super::mesher::{Mesher, Nominal, Tolerance, rounded};
 use crate::expr::{Expr, Func, Node, Side, Tape};
 use crate::kernel::analysis::off_kinks::OffKinks;
@@ -22,6 +24,8 @@ pub struct Frame<'a, F> {
     pub tails: Tails,
     /// The first distance tried from the origin.
     unit: f64,
+    /// Whether a march has spent its panels on kinks, which more precision would not cure.
+    pub is_crowded: Cell<bool>,
 }
 
 /// An edge, with the solutions on the tail beyond it.
@@ -88,7 +92,8 @@ impl<'a, F: Float> Frame<'a, F> {
         let origin = if ends == [None, None] { far_centre(problem, unit) } else { None };
         let sources: Vec<OffKinks> = loads.iter().map(|f| process.source(f)).collect();
         let nominal = Nominal::new(ranges, &process.rate, &sources, std::slice::from_ref(further));
-        Self { problem, loads: loads.to_vec(), nominal, ends, tails: Tails { terms, origin }, unit }
+        let (loads, tails) = (loads.to_vec(), Tails { terms, origin });
+        Self { problem, loads, nominal, ends, tails, unit, is_crowded: Cell::new(false) }
     }
 
     pub fn rate(&self, x: &F) -> F {
@@ -212,6 +217,10 @@ impl<'a, F: Float> Frame<'a, F> {
             } else {
                 x.add(&room.times(f64::from(side.direction())))
             };
+            // The floats have run out, next to a finite end.
+            if next == *x && room < step {
+                break;
+            }
             let gain = self.rate(&x.add(&next).times(0.5)).mul(&next.sub(x)).approx();
             step = step.times(1.3);
             table.push((next, total + if gain.is_nan() { 0.0 } else { gain }));
@@ -261,8 +270,9 @@ impl<'a, F: Float> Frame<'a, F> {
             }
             last_gap = gap;
             for _ in 0..8 << round.min(5) {
-                edge = self.farther(side, &edge, 1.4);
-                if reach(&edge) >= need {
+                let before = edge;
+                edge = self.farther(side, &before, 1.4);
+                if edge == before || reach(&edge) >= need {
                     break;
                 }
             }
@@ -338,8 +348,11 @@ impl<'a, F: Float> Frame<'a, F> {
         tolerance: impl Fn(&F) -> Tolerance<F>,
         budget: usize,
     ) -> Option<()> {
-        (mesher.panels.len() < budget && !self.problem.context.options.out_of_time())
-            .then_some(())?;
+        if mesher.panels.len() >= budget {
+            self.is_crowded.set(4 * mesher.kinks_passed >= budget);
+            return None;
+        }
+        (!self.problem.context.options.out_of_time()).then_some(())?;
         mesher.advance(Some(goal), tolerance)
     }
 }

@@ -81,8 +81,9 @@ impl Rung {
 
     pub fn for_digits(context: &Context, digits: u32) -> Vec<Self> {
         let double = |digits: [u32; 2], retry, unit| Rung { bits: 53, digits, retry, unit };
+        // MPFR is fastest when the last word has a bit to spare.
         let big = |fine: u32, coarse, retry| Rung {
-            bits: (fine * 10 / 3 + 40).next_multiple_of(64) + if coarse == 5 { 64 } else { 0 },
+            bits: (fine * 10 / 3 + 40).next_multiple_of(64) + if coarse == 5 { 64 } else { 0 } - 1,
             digits: [fine, coarse],
             retry,
             unit: 1.0,

@@ -81,6 +81,8 @@ pub struct Mesher<'a, F> {
     pub errors: Vec<F>,
     /// In the order made.
     pub panels: Vec<Fitted<F>>,
+    /// How many of them end at the far side of a kink.
+    pub kinks_passed: usize,
     step: F,
     /// The two edges of a thin panel around the next kink.
     kink: Option<[F; 2]>,
@@ -118,6 +120,7 @@ impl<'a, F: Float> Mesher<'a, F> {
             values,
             errors,
             panels: Vec::new(),
+            kinks_passed: 0,
             step,
             kink: None,
             thinnest: F::zero(),
@@ -201,7 +204,7 @@ impl<'a, F: Float> Mesher<'a, F> {
             let judge = |start: Option<&F>| {
                 let guess = fit(rate, source.coefficients(), self.order, start);
                 let [entering, middle, leaving] =
-                    [1.0, 0.0, -1.0].map(|t| guess.horner(&F::of(t)).0);
+                    [1.0, 0.0, -1.0].map(|t| guess.value_at(&F::of(t)));
                 let size = entering
                     .abs()
                     .lesser(&middle.abs())
@@ -338,6 +341,8 @@ impl<'a, F: Float> Mesher<'a, F> {
                         * if score < 0.3 { self.stride(&trial) } else { 1.0 },
                 );
                 self.step = if stopped { step.greater(&grown) } else { grown };
+                self.kinks_passed +=
+                    usize::from(self.kink.as_ref().is_some_and(|kink| kink[1] == target));
                 (self.edge, self.values, self.errors) = (target, trial.values, trial.errors);
                 self.panels.push(trial.fitted);
                 return self.values.iter().all(F::is_finite).then_some(());

@@ -103,9 +103,9 @@ pub fn attempt<F: Float>(
     }
     let survey = found.map_or_else(|| survey(setting, &frame, effort, &Rival::None), Ok)?;
     let pair = Some(survey.best.roughly());
-    let failed = || Stuck {
-        pair,
-        ..Stuck::new(setting.context.unshown(Clause::SlopesAreEnclosed, Cause::NoRule), true)
+    let failed = || {
+        let reason = setting.context.unshown(Clause::SlopesAreEnclosed, Cause::NoRule);
+        Stuck { pair, is_crowded: frame.is_crowded.get(), ..Stuck::new(reason, true) }
     };
     proposer
         .minimiser(survey, hint)

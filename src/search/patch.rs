@@ -24,7 +24,7 @@ impl<F: Float> Patch<F> {
                 .map(|(k, a)| a.mul(&half).div(&F::of((k + 1) as f64)));
             Taylor::exact(std::iter::once(F::zero()).chain(terms).collect())
         });
-        let across = |own: &Taylor<F>| own.horner(&F::of(1.0)).0.sub(&own.horner(&F::of(-1.0)).0);
+        let across = |own: &Taylor<F>| own.value_at(&F::of(1.0)).sub(&own.value_at(&F::of(-1.0)));
         let whole = primitives.each_ref().map(across);
         Self { span: panel.span.clone(), rates, primitives, whole }
     }
@@ -45,6 +45,6 @@ impl<F: Float> Patch<F> {
         let (from, to) = (self.local(from), self.local(to));
         self.primitives
             .each_ref()
-            .map(|primitive| primitive.horner(&to).0.sub(&primitive.horner(&from).0))
+            .map(|primitive| primitive.value_at(&to).sub(&primitive.value_at(&from)))
     }
 }

@@ -80,21 +80,27 @@ pub(super) fn occupation<F: Float>(
     Some(mesher.mesh())
 }
 
+/// A witness, and whether the search for it spent its panels on kinks.
+fn attempt<F: Float>(
+    task: &Task,
+    effort: &Effort<F>,
+    closeness: f64,
+    detailed: bool,
+) -> (Option<PolicyWitness>, bool) {
+    let (problem, rate) = (task.case.problem, &task.case.problem.process.rate);
+    let frame = Frame::new(problem, &task.loads, &rate.into(), effort.terms, effort.unit);
+    (propose(task, &frame, effort, closeness, detailed), frame.is_crowded.get())
+}
+
 /// `closeness` is the part of the policy's range that is left between the mesh and an end that it visits.
 fn propose<F: Float>(
     task: &Task,
+    frame: &Frame<F>,
     effort: &Effort<F>,
     closeness: f64,
     detailed: bool,
 ) -> Option<PolicyWitness> {
     let problem = task.case.problem;
-    let frame = Frame::<F>::new(
-        problem,
-        &task.loads,
-        &(&problem.process.rate).into(),
-        effort.terms,
-        effort.unit,
-    );
     let levels = match task.policy.levels() {
         Some([y, z]) => {
             [problem.context.ranges.enclose::<F>(y)?, problem.context.ranges.enclose(z)?]
@@ -135,7 +141,7 @@ fn propose<F: Float>(
         scale = task
             .policy
             .levels()
-            .and_then(|_| occupation(task.visits_left(), &frame, effort, &bottom, up_to));
+            .and_then(|_| occupation(task.visits_left(), frame, effort, &bottom, up_to));
         levels = showcase(shown_from, &top).iter().flatten().map(decimal::exact).collect();
     }
     Some(PolicyWitness { bits: F::bits(), tails: frame.tails, mesh: mesher.mesh(), scale, levels })
@@ -146,16 +152,25 @@ pub fn figures(task: &Task, detailed: bool) -> Option<(Figures, PolicyWitness)> 
     let context = &task.case.problem.context;
     let touches = task.visits_left() || task.at_end[1];
     let mut best: Option<(Figures, PolicyWitness)> = None;
+    let mut is_crowded = false;
     for rung in Rung::ladder(context) {
+        if is_crowded && rung.bits > 53 {
+            break;
+        }
         let before = best.as_ref().map(|(figures, _)| figures.relative_width());
         for closeness in [1e-3, 1e-7, 1e-24, 1e-80].into_iter().take(if touches { 4 } else { 1 }) {
-            let proposal = match rung.bits {
+            let (proposal, crowded) = match rung.bits {
                 _ if context.options.out_of_time() => return best,
-                53 => propose::<f64>(task, &rung.effort(context), closeness, detailed),
+                53 => attempt::<f64>(task, &rung.effort(context), closeness, detailed),
                 bits => context.options.with_bits(bits, || {
-                    propose::<Big>(task, &rung.effort(context), closeness, detailed)
+                    attempt::<Big>(task, &rung.effort(context), closeness, detailed)
                 }),
             };
+            is_crowded |= crowded;
+            // Coming closer to the left end would only lengthen the march that failed.
+            if proposal.is_none() && !task.at_end[1] {
+                break;
+            }
             let Some(found) =
                 proposal.and_then(|witness| Some((enclose(task, &witness)?, witness)))
             else {

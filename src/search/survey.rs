@@ -44,13 +44,15 @@ pub struct Survey<'a, F> {
 pub struct Stuck {
     pub reason: Reason,
     pub lacks_precision: bool,
+    /// Whether the panels were spent on kinks.
+    pub is_crowded: bool,
     /// The best pair that was seen.
     pub pair: Option<[f64; 2]>,
 }
 
 impl Stuck {
     pub fn new(reason: Reason, lacks_precision: bool) -> Self {
-        Self { reason, lacks_precision, pair: None }
+        Self { reason, lacks_precision, is_crowded: false, pair: None }
     }
 
     /// The levels from `edge` out to one end could not be ruled out.
@@ -65,7 +67,7 @@ impl Stuck {
         let place = levels
             .map_or(Place::End(side), |own| Place::between(&setting.context.ranges, Var::X, &own));
         let reason = setting.context.unshown(Clause::NothingCheaperBeyond, Cause::NoRule).at(place);
-        Self { reason, lacks_precision, pair: best.map(Pair::roughly) }
+        Self { pair: best.map(Pair::roughly), ..Self::new(reason, lacks_precision) }
     }
 }
 

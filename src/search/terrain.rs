@@ -179,18 +179,18 @@ impl<F: Float> Terrain<F> {
             self.targets.len().div_ceil(PRICED)
         };
         for target in self.targets.iter().skip(self.levels.len() % stride).step_by(stride) {
-            let [cost, time] =
-                end.map_or_else(|| target.totals.clone(), |end| plus(end, &target.totals));
+            let from_end = end.map(|end| plus(end, &target.totals));
+            let [cost, time] = from_end.as_ref().unwrap_or(&target.totals);
             // A coupled cost only adds to the fixed cost.
             let floor = cost.add(&target.remainder);
             if !target.is_allowed
-                || self.best.as_ref().is_some_and(|best| floor >= best.cost.mul(&time))
+                || self.best.as_ref().is_some_and(|best| floor >= best.cost.mul(time))
             {
                 continue;
             }
             let cost =
                 if self.separable { floor } else { cost.add(&self.sheet.cost(y, &target.level)) }
-                    .div(&time);
+                    .div(time);
             if cost.is_finite()
                 && time.is_positive()
                 && self.best.as_ref().is_none_or(|best| cost < best.cost)
@@ -222,7 +222,9 @@ impl<F: Float> Terrain<F> {
         }
         for level in levels.iter().cloned() {
             let step = patch.between(&level, &previous);
-            self.targets.iter_mut().for_each(|target| target.totals = plus(&target.totals, &step));
+            for target in &mut self.targets {
+                target.totals.iter_mut().zip(&step).for_each(|(total, step)| total.increase(step));
+            }
             self.offer(&level, None);
             self.add_target(&level, None);
             previous = level;
@@ -257,7 +259,7 @@ impl<F: Float> Terrain<F> {
         let index =
             self.patches.partition_point(|patch| patch.span.lo() > x).min(self.patches.len() - 1);
         let t = self.patches[index].local(x);
-        self.patches[index].rates.each_ref().map(|rate| rate.horner(&t).0)
+        self.patches[index].rates.each_ref().map(|rate| rate.value_at(&t))
     }
 
     /// The lesser of the fixed costs at the mesh's two edges.
