@@ -68,7 +68,10 @@ bench:
 	@scripts/python-tools
 	cargo build --locked --release
 	$(PYTHON_TOOLS) pip install --quiet --no-build-isolation --disable-pip-version-check . scipy
-	$(PYTHON_TOOLS) python3 benches/run.py target/release/stockproof
+	mkdir -p target/generated
+	KEEP=target/generated FIRST=2000000 MODELS=3000 \
+		cargo test --locked --profile quick --test generated composed
+	$(PYTHON_TOOLS) python3 benches/run.py target/release/stockproof --generated target/generated
 
 # The order of functions in a release build: see docs/benchmarks.md.
 hot-text:

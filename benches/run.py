@@ -5,6 +5,7 @@ A command's time is that of the whole process. The exit code is 1 if a target is
 """
 
 import argparse
+import json
 import math
 import os
 import statistics
@@ -135,6 +136,35 @@ def slow_corners(binary: str, folder: Path) -> Iterator[Row]:
     )
 
 
+def hostile_check(binary: str, folder: Path) -> Iterator[Row]:
+    """A certificate may ask for as much work as the limits allow."""
+    proof = folder / "hostile.json"
+    once(certify(binary, "general/no-closed-form", "--certificate", str(proof)))
+    document = json.loads(proof.read_text())
+    witness = document["witness"][0]["leaf"]["optimum"]
+    witness["bits"], witness["mesh"]["order"] = 8192, 600
+    proof.write_text(json.dumps(document))
+    seconds = once([binary, "check", str(proof), "--timeout", "2"])
+    measure = "`check --timeout 2`, at 8,192 bits and order 600"
+    yield Row(measure, f"{seconds:.2f} s", "at most 2.5", seconds <= 2.5)
+
+
+def generated(binary: str, folder: Path) -> Iterator[Row]:
+    files, units, times = sorted(folder.glob("*.toml")), [], []
+    for index, file in enumerate(files):
+        if index % 20 == 0:
+            units.append(once(certify(binary, "general/no-closed-form")))
+        times.append(once([binary, "certify", str(file), "--json"]))
+    unit = statistics.median(units)
+    slowest = [seconds / unit for seconds in sorted(times)[-max(1, len(times) // 100) :]]
+    median, mean = statistics.median(times) / unit, statistics.mean(slowest)
+    yield Row(f"median of {len(files):,} generated models", f"{median:.1f} units")
+    figure = f"from {slowest[0]:.0f} units, {mean:.0f} on average"
+    yield Row("their slowest 1%", figure, "at most 100", mean <= 100)
+    over = sum(own > 100 for own in slowest)
+    yield Row("those over 100 units", f"{over}, up to {slowest[-1]:.0f}")
+
+
 def spread(binary: str) -> Iterator[Row]:
     names = models("paper", "general", "boundary", "trap")
     times = timed([certify(binary, name) for name in names], 15)
@@ -234,6 +264,7 @@ def scaling(binary: str) -> Iterator[Row]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", type=Path)
+    parser.add_argument("--generated", type=Path, help="a folder of generated models")
     args = parser.parse_args()
     binary, met = str(args.binary.resolve()), True
     print("| Measure | Figure | Target | Met |\n| --- | --- | --- | --- |")
@@ -243,6 +274,8 @@ def main() -> None:
             against_scipy(binary),
             spread(binary),
             slow_corners(binary, folder),
+            hostile_check(binary, folder),
+            generated(binary, args.generated) if args.generated else iter(()),
             replay(binary, folder),
         ]
         for part in [*times, sweep(binary), memory(binary, folder), scaling(binary)]:

@@ -1,5 +1,6 @@
 //! Cutting a box of ranged parameters until each part is decided and the enclosures are tight.
 
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::mesher::rounded;
@@ -20,9 +21,13 @@ use crate::statement::Statement;
 /// The most boxes tried, in all and for the sake of undecided verdicts.
 const BOXES: usize = 4400;
 const UNDECIDED_BOXES: usize = 3600;
-/// The most boxes tried to trace a curve along which only Condition 3.8 or the QVI changes. Each digit
-/// beyond the usual allows four times as many.
+/// A curve along which only Condition 3.8 or the QVI changes is traced for this many boxes. After that
+/// it is traced only once nothing else is open, and until its strip is this share of the whole box.
+/// Each digit beyond the usual asks for four times as much.
 const CURVE_BOXES: usize = 400;
+const CURVE_SHARE: f64 = 0.025;
+/// The part of a box in that strip that one cut tends to decide.
+const DECIDED_BY_A_CUT: f64 = 0.3;
 /// The most boxes tried for the sake of a value that depends on the parameters only a little.
 const CHEAP_BOXES: usize = 200;
 /// A box is not cut below this part of a range, unless more digits are asked for.
@@ -44,6 +49,8 @@ struct Solved {
     proof: Proof,
     /// Each parameter's share of the blur, as last measured on a larger box, and the cuts made since.
     blame: Option<(Vec<f64>, u32)>,
+    /// Whether it was to be cut, and no cut was of use.
+    was_left_whole: bool,
 }
 
 /// A parameter, where it is cut, and the two halves.
@@ -89,6 +96,12 @@ impl Solved {
         Some([&optimum.levels[0], &optimum.levels[1], &optimum.cost].map(Interval::convert))
     }
 
+    fn reaches_past(&self, bounds: Option<&[Interval<f64>; 3]>) -> bool {
+        bounds.zip(self.enclosures()).is_some_and(|(bounds, own)| {
+            bounds.iter().zip(&own).any(|(bound, own)| !bound.contains(own))
+        })
+    }
+
     fn blur(&self) -> Option<f64> {
         let [y, z, cost] = self.enclosures()?;
         Some((y.width() + z.width()) / y.hull(&z).width() + cost.width() / cost.magnitude())
@@ -100,12 +113,21 @@ struct Cutter<'a> {
     solver: Solver<'a>,
     whole: Vec<Interval<Big>>,
     tried: AtomicUsize,
+    /// The enclosures of y*, z* and F* once only a strip was left. A thinner strip is not worth
+    /// wider ones.
+    reached: OnceLock<[Interval<f64>; 3]>,
 }
 
 /// Solves a model on boxes that cover its ranges; on one box if it has none.
 pub fn cover(statement: &Statement, options: &Options, solver: Solver) -> (Facts, Witness) {
     let (names, region) = Region::whole(statement).unwrap_or_default();
-    let cutter = Cutter { options, solver, whole: region.intervals(), tried: AtomicUsize::new(0) };
+    let cutter = Cutter {
+        options,
+        solver,
+        whole: region.intervals(),
+        tried: AtomicUsize::new(0),
+        reached: OnceLock::new(),
+    };
     let root = cutter.solve(region);
     if names.is_empty() {
         return (root.facts, Witness(vec![Branch::Leaf(Box::new(root.proof))]));
@@ -119,7 +141,13 @@ pub fn cover(statement: &Statement, options: &Options, solver: Solver) -> (Facts
             nodes[index] = Tree::Split(parameter, at, [nodes.len(), nodes.len() + 1]);
             nodes.extend(parts.map(|part| Tree::Leaf(Box::new(part))));
         }
-        if nodes.len() == before {
+        let mut has_changed = nodes.len() > before;
+        for Wanted { index, .. } in chosen {
+            if let Tree::Leaf(uncut) = &mut nodes[index] {
+                has_changed |= !std::mem::replace(&mut uncut.was_left_whole, true);
+            }
+        }
+        if !has_changed {
             break;
         }
     }
@@ -145,7 +173,14 @@ impl Cutter<'_> {
         let region = bounds.intervals();
         let (leaf, proof) = (self.solver)(&region);
         self.tried.fetch_add(1, Ordering::Relaxed);
-        Solved { bounds, region, facts: leaf.into_facts(), proof, blame: None }
+        Solved {
+            bounds,
+            region,
+            facts: leaf.into_facts(),
+            proof,
+            blame: None,
+            was_left_whole: false,
+        }
     }
 
     /// A box's width in one parameter, as a part of the whole range; on a logarithmic scale if
@@ -164,6 +199,22 @@ impl Cutter<'_> {
         THINNEST * 0.1f64.powi(further.min(9) as i32)
     }
 
+    /// How many times the usual work the digits ask for along a curve.
+    fn curve_effort(&self) -> usize {
+        1 << (2 * self.options.digits.saturating_sub(9).min(2))
+    }
+
+    /// How many of a strip's boxes, whose `volumes` fall, must be cut for it to be thin enough.
+    fn cuts_to_thin(&self, volumes: Vec<f64>) -> usize {
+        let mut excess = volumes.iter().sum::<f64>() - CURVE_SHARE / self.curve_effort() as f64;
+        let is_needed = |volume: &f64| {
+            let before = excess;
+            excess -= DECIDED_BY_A_CUT * volume;
+            before > 0.0
+        };
+        volumes.into_iter().take_while(is_needed).count()
+    }
+
     /// The leaves to cut next, largest first, within the budget.
     fn choose(&self, nodes: &[Tree]) -> Vec<Wanted> {
         let tried = self.tried.load(Ordering::Relaxed);
@@ -177,15 +228,10 @@ impl Cutter<'_> {
                 .map(|parameter| self.share(&solved.region, parameter))
                 .product::<f64>()
         };
-        let allowed = leaves()
-            .map(|(_, solved)| solved.enclosures())
-            .collect::<Option<Vec<_>>>()
-            .map(|all| self.allowed(&all));
-        let is_wide = |solved: &Solved| {
-            allowed.iter().zip(solved.enclosures()).any(|(allowed, own)| {
-                allowed.iter().zip(&own).any(|(allowed, own)| !allowed.contains(own))
-            })
-        };
+        let enclosures: Option<Vec<_>> = leaves().map(|(_, solved)| solved.enclosures()).collect();
+        let allowed =
+            self.reached.get().cloned().or_else(|| Some(self.allowed(enclosures.as_ref()?)));
+        let is_wide = |solved: &Solved| solved.reaches_past(allowed.as_ref());
         let changes = |verdict: usize| {
             let has = |status| leaves().any(|(_, solved)| solved.status(verdict) == Some(status));
             self.whole.len() > 1 && has(Status::Proved) && has(Status::Refuted)
@@ -195,18 +241,24 @@ impl Cutter<'_> {
             let open = settled.iter().filter(|own| solved.status(**own) == Some(Status::Undecided));
             open.count() == solved.undecided(VERDICTS.len())
         };
-        let for_curves = CURVE_BOXES << (2 * self.options.digits.saturating_sub(9).min(2));
-        let mut spare = for_curves.saturating_sub(tried).div_ceil(3);
         let mut chosen: Vec<_> = leaves()
             .filter(|(_, solved)| {
-                solved.undecided(VERDICTS.len()) > 0 && tried < UNDECIDED_BOXES || is_wide(solved)
+                let is_open = solved.undecided(VERDICTS.len()) > 0 && !solved.was_left_whole;
+                is_open && tried < UNDECIDED_BOXES || is_wide(solved)
             })
             .collect();
         chosen.sort_by(|a, b| volume(b.1).total_cmp(&volume(a.1)));
+        let is_strip = |solved: &Solved| !is_wide(solved) && is_on_curve(solved);
+        let mut spare = (CURVE_BOXES * self.curve_effort()).saturating_sub(tried).div_ceil(3);
+        if spare == 0 && chosen.iter().all(|(_, solved)| is_strip(solved)) {
+            spare = self.cuts_to_thin(chosen.iter().map(|(_, solved)| volume(solved)).collect());
+            let hull = |a: [Interval<f64>; 3], b: [_; 3]| [0, 1, 2].map(|i| a[i].hull(&b[i]));
+            if let Some(hull) = enclosures.into_iter().flatten().reduce(hull) {
+                self.reached.get_or_init(|| hull);
+            }
+        }
         chosen.retain(|(_, solved)| {
-            is_wide(solved)
-                || !is_on_curve(solved)
-                || spare.checked_sub(1).map(|left| spare = left).is_some()
+            !is_strip(solved) || spare.checked_sub(1).map(|left| spare = left).is_some()
         });
         let affordable = (BOXES.saturating_sub(tried) / (2 * self.whole.len())).min(256);
         let cuttable = |solved: &Solved| {
@@ -296,7 +348,8 @@ impl Cutter<'_> {
     }
 
     /// For a box on which only Condition 3.8 or the QVI is open: the first cut, longest side first,
-    /// that decides more on one half; or else that of the longest side.
+    /// that decides more on one half; or else that of the longest side. No cut may lose the minimiser,
+    /// as the search can on a half where it did not on the whole.
     fn deciding_cut(&self, solved: &Solved) -> Option<Cut> {
         let share = |parameter: &usize| self.share(&solved.region, *parameter);
         let mut sides: Vec<usize> = (0..self.whole.len()).collect();
@@ -304,7 +357,12 @@ impl Cutter<'_> {
         let open = solved.undecided(VERDICTS.len());
         let decides =
             |(.., halves): &Cut| halves.iter().any(|own| own.undecided(VERDICTS.len()) < open);
-        let mut cuts = sides.into_iter().filter_map(|parameter| self.cut(solved, parameter));
+        let keeps = |(.., halves): &Cut| {
+            halves
+                .iter()
+                .all(|own| own.undecided(ON_F) == 0 && !own.reaches_past(self.reached.get()))
+        };
+        let mut cuts = sides.into_iter().filter_map(|side| self.cut(solved, side)).filter(keeps);
         let first = cuts.next()?;
         Some(if decides(&first) { first } else { cuts.find(decides).unwrap_or(first) })
     }
@@ -333,9 +391,9 @@ impl Cutter<'_> {
         let next = AtomicUsize::new(0);
         let work = || {
             let indices = std::iter::from_fn(|| chosen.get(next.fetch_add(1, Ordering::Relaxed)));
-            let split = |Wanted { index, is_wide }: &Wanted| {
-                if let Tree::Leaf(solved) = &nodes[*index] {
-                    Some((*index, self.split(solved, *is_wide)?))
+            let split = |wanted: &Wanted| {
+                if let Tree::Leaf(solved) = &nodes[wanted.index] {
+                    Some((wanted.index, self.split(solved, wanted.is_wide)?))
                 } else {
                     None
                 }

@@ -116,3 +116,24 @@ fn a_level_that_hardly_moves_is_still_enclosed_tightly() {
     assert_spans(&report["optimum"]["y"], [-1.498, -1.496]);
     assert_spans(&report["optimum"]["z"], [0.502, 0.504]);
 }
+
+/// Below y*, AG + c0 has the slope 2 x + 15 (a - b) for x < -6, so 3.8 holds just where a - b <= 4/5.
+#[test]
+fn the_strip_along_a_curve_is_thin_and_lies_on_it() {
+    let holding = "x^2 + if(x < -6, 15*(a - b)*(x + 6), 0)";
+    let text = "[parameters]\na = [1.8, 2.1]\nb = [1, 1.3]\n".to_owned()
+        + model("-1", "1", LINE, holding, "2").as_str();
+    let report = assert_replays(&text);
+    assert_eq!(letters(&report["verdicts"]), "ppppprp");
+    let mut undecided = 0.0;
+    for part in report["parts"].as_array().unwrap() {
+        let [a, b] =
+            [0, 1].map(|i| [0, 1].map(|end| number(&part["parameters"][i][1][end]).to_f64()));
+        match part["statuses"][5].as_str().unwrap() {
+            "proved" => assert!(a[1] - b[0] <= 0.8 + 1e-12),
+            "refuted" => assert!(a[0] - b[1] >= 0.8 - 1e-12),
+            _ => undecided += (a[1] - a[0]) * (b[1] - b[0]) / 0.09,
+        }
+    }
+    assert!(undecided <= 0.025, "{undecided}");
+}
