@@ -204,12 +204,12 @@ pub(crate) fn certify_with(
         require_objective(model)?;
     }
     options.check()?;
-    let options = options.for_kernel(model);
+    let (asked, options) = (options, options.for_kernel(model));
     let can_wait = forms == Forms::WhenShown && !has_claims && !model.is_family();
     let search = if can_wait { search::verdicts } else { search::certify };
     let (facts, witness) = stack::with_room(|| search(model, &options));
     let report = Report::new(model.clone(), facts).with_proof(options.digits, witness);
-    Ok(if can_wait { report.with_forms_pending() } else { report })
+    Ok(if can_wait && !asked.is_stopped() { report.with_forms_pending() } else { report })
 }
 
 /// Classifies the two boundaries alone. The model needs no costs.

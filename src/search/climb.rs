@@ -107,11 +107,7 @@ fn best_attempt(prepared: &Prepared, setting: &Setting) -> Result<Climb, Option<
         let hopeless = best.is_none() && stuck.as_ref().is_some_and(|stuck| !stuck.lacks_precision);
         // Doubles that gave an answer were not short of resolution.
         let needless = best.is_some() && rung.only_adds_range();
-        // No precision makes the kinks or the tiers fewer.
-        let is_crowded = match &best {
-            Some(best) => best.attempt.decision.ruling().reason.clause == Clause::JumpsInSizeAlone,
-            None => stuck.as_ref().is_some_and(|stuck| stuck.is_crowded),
-        };
+        let is_crowded = best.is_none() && stuck.as_ref().is_some_and(|stuck| stuck.is_crowded);
         if is_crowded && rung.bits > 53 {
             break;
         }

@@ -204,15 +204,15 @@ impl Cutter<'_> {
         1 << (2 * self.options.digits.saturating_sub(9).min(2))
     }
 
-    /// How many of a strip's boxes, whose `volumes` fall, must be cut for it to be thin enough.
-    fn cuts_to_thin(&self, volumes: Vec<f64>) -> usize {
-        let mut excess = volumes.iter().sum::<f64>() - CURVE_SHARE / self.curve_effort() as f64;
+    /// How many boxes, whose `volumes` fall, must be cut to make a strip of this share thin enough.
+    fn cuts_to_thin(&self, strip: f64, volumes: impl Iterator<Item = f64>) -> usize {
+        let mut excess = strip - CURVE_SHARE / self.curve_effort() as f64;
         let is_needed = |volume: &f64| {
             let before = excess;
             excess -= DECIDED_BY_A_CUT * volume;
             before > 0.0
         };
-        volumes.into_iter().take_while(is_needed).count()
+        volumes.take_while(is_needed).count()
     }
 
     /// The leaves to cut next, largest first, within the budget.
@@ -251,7 +251,9 @@ impl Cutter<'_> {
         let is_strip = |solved: &Solved| !is_wide(solved) && is_on_curve(solved);
         let mut spare = (CURVE_BOXES * self.curve_effort()).saturating_sub(tried).div_ceil(3);
         if spare == 0 && chosen.iter().all(|(_, solved)| is_strip(solved)) {
-            spare = self.cuts_to_thin(chosen.iter().map(|(_, solved)| volume(solved)).collect());
+            let open = leaves().filter(|(_, solved)| solved.undecided(VERDICTS.len()) > 0);
+            let strip = open.map(|(_, solved)| volume(solved)).sum();
+            spare = self.cuts_to_thin(strip, chosen.iter().map(|(_, solved)| volume(solved)));
             let hull = |a: [Interval<f64>; 3], b: [_; 3]| [0, 1, 2].map(|i| a[i].hull(&b[i]));
             if let Some(hull) = enclosures.into_iter().flatten().reduce(hull) {
                 self.reached.get_or_init(|| hull);

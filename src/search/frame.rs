@@ -24,7 +24,7 @@ pub struct Frame<'a, F> {
     pub tails: Tails,
     /// The first distance tried from the origin.
     unit: f64,
-    /// Whether a march has spent its panels on kinks, which more precision would not cure.
+    /// Whether the kinks on a march alone need too many panels, which no precision would cure.
     pub is_crowded: Cell<bool>,
 }
 
@@ -65,6 +65,24 @@ fn is_transcendental(formula: &Expr) -> bool {
         )
     });
     found
+}
+
+/// Whether the kinks up to `goal` take more than `budget` panels: one around each, and one between
+/// each two. A march in doubles that has met many goes on, just to count them.
+fn has_too_many_kinks<F: Float>(
+    mesher: &mut Mesher<F>,
+    goal: &F,
+    tolerance: impl Fn(&F) -> Tolerance<F>,
+    budget: usize,
+) -> bool {
+    while 2 * mesher.kinks_passed <= budget {
+        let is_worth_counting = F::bits() == 53 && 8 * mesher.kinks_passed >= mesher.panels.len();
+        let has_arrived = !mesher.distance_to(goal).is_positive();
+        if !is_worth_counting || has_arrived || mesher.advance(Some(goal), &tolerance).is_none() {
+            return false;
+        }
+    }
+    true
 }
 
 /// One formula of a tape at a point; NaN where it is undefined.
@@ -349,10 +367,35 @@ impl<'a, F: Float> Frame<'a, F> {
         budget: usize,
     ) -> Option<()> {
         if mesher.panels.len() >= budget {
-            self.is_crowded.set(4 * mesher.kinks_passed >= budget);
+            self.is_crowded.set(has_too_many_kinks(mesher, goal, tolerance, budget));
             return None;
         }
         (!self.problem.context.options.out_of_time()).then_some(())?;
         mesher.advance(Some(goal), tolerance)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::expr::{Ranges, Var};
+
+    #[test]
+    fn only_the_kinks_themselves_can_crowd_a_march() {
+        // There is a kink at each whole level, so 100 of them, and several panels between each two.
+        let wave = Expr::call(Func::Sin, &(Expr::pi() * Expr::var(Var::X, false)));
+        let source = (wave.abs() + Expr::int(1)).into();
+        let nominal = Nominal::<f64>::new(&Ranges::default(), &Expr::int(2), &[source], &[]);
+        let tolerance = |_: &f64| Tolerance::relative(&1e-9);
+        let is_crowded = |budget: usize| {
+            let start = [Interval::of(0.9)];
+            let mut mesher = Mesher::new(&nominal, 11, Side::Right, None, &100.5, &start, 0.25);
+            while mesher.panels.len() < budget {
+                mesher.advance(Some(&0.5), tolerance).unwrap();
+            }
+            assert!(mesher.edge > 0.5);
+            has_too_many_kinks(&mut mesher, &0.5, tolerance, budget)
+        };
+        assert_eq!([190, 210].map(is_crowded), [true, false]);
     }
 }

@@ -80,7 +80,7 @@ pub(super) fn occupation<F: Float>(
     Some(mesher.mesh())
 }
 
-/// A witness, and whether the search for it spent its panels on kinks.
+/// A witness, and whether the kinks alone need too many panels.
 fn attempt<F: Float>(
     task: &Task,
     effort: &Effort<F>,
@@ -152,9 +152,10 @@ pub fn figures(task: &Task, detailed: bool) -> Option<(Figures, PolicyWitness)> 
     let context = &task.case.problem.context;
     let touches = task.visits_left() || task.at_end[1];
     let mut best: Option<(Figures, PolicyWitness)> = None;
-    let mut is_crowded = false;
+    // As the first attempt finds it, since every later one has at least as far to go.
+    let mut is_crowded = None;
     for rung in Rung::ladder(context) {
-        if is_crowded && rung.bits > 53 {
+        if is_crowded == Some(true) && rung.bits > 53 {
             break;
         }
         let before = best.as_ref().map(|(figures, _)| figures.relative_width());
@@ -166,7 +167,7 @@ pub fn figures(task: &Task, detailed: bool) -> Option<(Figures, PolicyWitness)> 
                     attempt::<Big>(task, &rung.effort(context), closeness, detailed)
                 }),
             };
-            is_crowded |= crowded;
+            is_crowded.get_or_insert(crowded);
             // Coming closer to the left end would only lengthen the march that failed.
             if proposal.is_none() && !task.at_end[1] {
                 break;

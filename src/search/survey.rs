@@ -44,7 +44,7 @@ pub struct Survey<'a, F> {
 pub struct Stuck {
     pub reason: Reason,
     pub lacks_precision: bool,
-    /// Whether the panels were spent on kinks.
+    /// Whether the kinks alone need more panels than any attempt has.
     pub is_crowded: bool,
     /// The best pair that was seen.
     pub pair: Option<[f64; 2]>,

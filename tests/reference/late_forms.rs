@@ -32,3 +32,12 @@ fn a_late_form_is_right_and_is_replayed_from_the_certificate() {
     let replayed = check(&late.certificate().unwrap(), &Options::new()).unwrap();
     assert_eq!([&late, &replayed].map(|own| own.closed_form(Form::Zeta)), [Some("x/2"); 2]);
 }
+
+#[test]
+fn a_report_that_was_stopped_starts_no_search() {
+    let monitor = stockproof::Monitor::new();
+    monitor.stop();
+    let model = Model::load("tests/cases/paper/drifted-bm.toml").unwrap();
+    let report = certify(&model, &Options::new().monitor(&monitor)).unwrap();
+    assert_eq!(report.closed_form(Form::Zeta), None);
+}

@@ -132,7 +132,8 @@ fn the_strip_along_a_curve_is_thin_and_lies_on_it() {
         match part["statuses"][5].as_str().unwrap() {
             "proved" => assert!(a[1] - b[0] <= 0.8 + 1e-12),
             "refuted" => assert!(a[0] - b[1] >= 0.8 - 1e-12),
-            _ => undecided += (a[1] - a[0]) * (b[1] - b[0]) / 0.09,
+            // A range of one sign is measured on a logarithmic scale.
+            _ => undecided += (a[1] / a[0]).log(2.1 / 1.8) * (b[1] / b[0]).log(1.3),
         }
     }
     assert!(undecided <= 0.025, "{undecided}");
