@@ -54,3 +54,21 @@ fn the_qvi_is_read_off_the_kinks() {
         assert_eq!(report["verdicts"]["qvi"]["status"], want, "{ordering}");
     }
 }
+
+/// The best harvest is of size 1 exactly and earns 2, and any larger one earns -4. So G jumps by 6 at
+/// y*, which is the very top of its enclosure.
+#[test]
+fn a_jump_of_g_at_an_exact_best_level_is_never_passed_over() {
+    for restart in [-1, 1, 1000] {
+        let text = format!(
+            "[process]\ndrift = '1'\nvariance = '1'\ndomain = [{LINE}]\n[harvest]\n\
+             reward = 'if(y - z <= 1, 3*(y - z) - 1, -4)'\n\
+             running = '-(x - ({restart}))^2/4'\nrestart = {restart}\n"
+        );
+        for digits in ["9", "25"] {
+            let (_, report) = run_text("certify", &text, &["--digits", digits]);
+            assert_near(&report["optimum"]["y"], f64::from(restart + 1));
+            assert_ne!(report["verdicts"]["qvi"]["status"], "proved", "{restart}, {digits}");
+        }
+    }
+}

@@ -68,8 +68,9 @@ impl<'a> BelowY<'a> {
         };
         let surely_below = up_to(exact(y.lo())).filter(|_| best.positions[0] == Position::Inside);
         let top = match setting.tariff {
-            // y* may be the very top of its enclosure, and G may jump there.
-            Some(_) => exact(&y.hi().add(&z.hi().sub(y.lo()).times(1e-25))),
+            // y* may be the very top of its enclosure, and G may jump there. Rounding up keeps the
+            // span's end strictly above it.
+            Some(_) => exact(&y.hi().add_directed(&z.hi().sub(y.lo()).times(1e-25), true)),
             None => kink_at_y(setting, best).or_else(|| exact(y.hi())),
         };
         let maybe_below = up_to(top).filter(|_| best.positions[0] != Position::AtEnd)?;
