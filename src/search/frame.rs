@@ -5,6 +5,7 @@ use std::cell::Cell;
 use super::mesher::{Mesher, Nominal, Tolerance, rounded};
 use crate::expr::{Expr, Func, Node, Side, Tape};
 use crate::kernel::analysis::off_kinks::OffKinks;
+use crate::kernel::basis::context::Options;
 use crate::kernel::basis::span::exact;
 use crate::kernel::control::problem::Problem;
 use crate::kernel::diffusion::stretch::{Recessive, Stretch, Tails};
@@ -74,9 +75,12 @@ fn has_too_many_kinks<F: Float>(
     goal: &F,
     tolerance: impl Fn(&F) -> Tolerance<F>,
     budget: usize,
+    options: &Options,
 ) -> bool {
     while 2 * mesher.kinks_passed <= budget {
-        let is_worth_counting = F::bits() == 53 && 8 * mesher.kinks_passed >= mesher.panels.len();
+        let is_worth_counting = F::bits() == 53
+            && 8 * mesher.kinks_passed >= mesher.panels.len()
+            && !options.out_of_time();
         let has_arrived = !mesher.distance_to(goal).is_positive();
         if !is_worth_counting || has_arrived || mesher.advance(Some(goal), &tolerance).is_none() {
             return false;
@@ -366,11 +370,12 @@ impl<'a, F: Float> Frame<'a, F> {
         tolerance: impl Fn(&F) -> Tolerance<F>,
         budget: usize,
     ) -> Option<()> {
+        let options = &self.problem.context.options;
         if mesher.panels.len() >= budget {
-            self.is_crowded.set(has_too_many_kinks(mesher, goal, tolerance, budget));
+            self.is_crowded.set(has_too_many_kinks(mesher, goal, tolerance, budget, options));
             return None;
         }
-        (!self.problem.context.options.out_of_time()).then_some(())?;
+        (!options.out_of_time()).then_some(())?;
         mesher.advance(Some(goal), tolerance)
     }
 }
@@ -387,15 +392,17 @@ mod tests {
         let source = (wave.abs() + Expr::int(1)).into();
         let nominal = Nominal::<f64>::new(&Ranges::default(), &Expr::int(2), &[source], &[]);
         let tolerance = |_: &f64| Tolerance::relative(&1e-9);
-        let is_crowded = |budget: usize| {
+        let is_crowded = |budget: usize, options: &Options| {
             let start = [Interval::of(0.9)];
             let mut mesher = Mesher::new(&nominal, 11, Side::Right, None, &100.5, &start, 0.25);
             while mesher.panels.len() < budget {
                 mesher.advance(Some(&0.5), tolerance).unwrap();
             }
             assert!(mesher.edge > 0.5);
-            has_too_many_kinks(&mut mesher, &0.5, tolerance, budget)
+            has_too_many_kinks(&mut mesher, &0.5, tolerance, budget, options)
         };
-        assert_eq!([190, 210].map(is_crowded), [true, false]);
+        assert_eq!([190, 210].map(|budget| is_crowded(budget, &Options::default())), [true, false]);
+        let deadline = Some(std::time::Instant::now()).into();
+        assert!(!is_crowded(190, &Options { deadline, ..Options::default() }));
     }
 }
