@@ -60,7 +60,7 @@ impl<'a> Notation<'a> {
             format,
             symbols,
             parameters,
-            spelling: model.spelling(),
+            spelling: model.spelling().clone(),
             is_harvest: model.statement().harvest.is_some(),
             cost: model.cost_name(),
         }

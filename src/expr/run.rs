@@ -82,9 +82,6 @@ impl<'a, F: Float, V: Value<F>> Run<'a, F, V> {
 
     /// `None` where the step may be undefined.
     pub fn value(&mut self, slot: usize) -> Option<&V> {
-        if let Step::Var(index) = self.steps[slot] {
-            return self.variables.get(index);
-        }
         if self.known.get(slot).is_none() {
             let value = self.compute(slot);
             self.known.insert(slot, value);

@@ -115,10 +115,10 @@ impl Model {
     }
 
     /// How its names are shown to a reader.
-    pub(crate) fn spelling(&self) -> Spelling {
+    pub(crate) fn spelling(&self) -> &Spelling {
         let parameters = self.statement.parameters.iter().map(|(name, _)| name.as_str());
         let names = parameters.chain([self.statement.cost_name.as_str()]);
-        self.spelling.get_or_init(|| Spelling::new(names)).clone()
+        self.spelling.get_or_init(|| Spelling::new(names))
     }
 
     /// The text of a formula in this model's names, for a reader.

@@ -14,7 +14,7 @@ impl Model {
     /// One sentence for each likely slip, with no capital and no full stop.
     pub(crate) fn notes(&self) -> Vec<String> {
         let (statement, spelling) = (&self.statement, self.spelling());
-        let mut notes = unused(statement, &spelling);
+        let mut notes = unused(statement, spelling);
         notes.extend(self.shadowed.iter().map(|name| {
             format!(
                 "`{name}` is a parameter, so `{name}(...)` is read as a product and not as the \

@@ -94,15 +94,13 @@ impl<F: Float> Taylor<F> {
     }
 
     pub fn add(&self, other: &Self) -> Self {
-        let longer = self.coefficients.len() >= other.coefficients.len();
-        let (long, short) = if longer { (self, other) } else { (other, self) };
-        long.clone().plus(short)
+        self.clone().plus(other)
     }
 
     /// [`Self::add`], in this form's own memory.
     pub fn plus(mut self, other: &Self) -> Self {
         if self.coefficients.len() < other.coefficients.len() {
-            return other.add(&self);
+            return other.clone().plus(&self);
         }
         for (sum, term) in self.coefficients.iter_mut().zip(&other.coefficients) {
             sum.increase(term);

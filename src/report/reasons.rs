@@ -121,7 +121,11 @@ pub struct Wording {
 
 impl Wording {
     pub fn new(model: &Model, digits: u32) -> Self {
-        Self { is_harvest: model.statement().harvest.is_some(), digits, spelling: model.spelling() }
+        Self {
+            is_harvest: model.statement().harvest.is_some(),
+            digits,
+            spelling: model.spelling().clone(),
+        }
     }
 
     /// `text` with each `<this|that>` chosen for the model.

@@ -1,7 +1,6 @@
 //! Names for a reader, who must not take one for another, for a constant or for an operator.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -11,7 +10,7 @@ use super::{Ast, Function, Role, latex, rewrite};
 
 /// How the names of one model are shown.
 #[derive(Clone, Debug)]
-pub struct Spelling(Arc<BTreeMap<String, String>>);
+pub struct Spelling(BTreeMap<String, String>);
 
 /// Pi, for a formula in which a parameter has that name.
 pub(super) fn pi_by_another_name() -> Ast {
@@ -58,7 +57,7 @@ impl Spelling {
                 shown.insert(name.to_owned(), if quote { format!("`{name}`") } else { text });
             }
         }
-        Self(Arc::new(shown))
+        Self(shown)
     }
 
     pub fn name(&self, name: &str) -> String {

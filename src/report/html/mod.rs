@@ -175,7 +175,7 @@ fn claims(report: &Report) -> String {
     let spelling = report.model.spelling();
     let rows = summary::claims(report).into_iter().map(|(claim, verdict)| {
         let equation =
-            format!("<div class=\"formula\">{}</div>", text::definition(&claim, &spelling));
+            format!("<div class=\"formula\">{}</div>", text::definition(&claim, spelling));
         verdict_row(&format!("{} {}", math(&claim.symbol), claim.role), &equation, verdict)
     });
     let legend = understood::legend(&report.model)
@@ -186,7 +186,7 @@ fn claims(report: &Report) -> String {
 fn closed_forms(report: &Report) -> String {
     let spelling = report.model.spelling();
     let rows = summary::closed_forms(report).into_iter().map(|(role, symbol, formula)| {
-        text::row(role, &text::interleaved(&[&format!("{symbol} =")], &[&formula], &spelling))
+        text::row(role, &text::interleaved(&[&format!("{symbol} =")], &[&formula], spelling))
     });
     match table("Closed forms, verified", &rows.collect::<String>()) {
         none if none.is_empty() => none,

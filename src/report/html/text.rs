@@ -77,18 +77,18 @@ pub fn row(role: &str, formula: &str) -> String {
 pub fn model(model: &Model, varied: &[&str]) -> String {
     let (statement, spelling) = (model.statement(), model.spelling());
     let end = |i: usize, infinite: &str| match &statement.domain[i] {
-        Some(end) => interleaved(&[""], &[end], &spelling),
+        Some(end) => interleaved(&[""], &[end], spelling),
         None => math(&format!("{{{infinite}}}")),
     };
     let process = math(summary::equation(model));
     let sticky = if statement.sticky { "; a regular left end is sticky" } else { "" };
     let (left, right) = (end(0, r"-\infty"), end(1, r"\infty"));
     let mut rows = row("stock level", &format!("{process} on ({left}, {right}){sticky}"));
-    let defined = |own: &Definition| definition(own, &spelling);
+    let defined = |own: &Definition| definition(own, spelling);
     rows.extend(summary::definitions(model).iter().map(|own| row(own.role, &defined(own))));
     let fixed = statement.parameters.iter().filter(|(name, _)| !varied.contains(&name.as_str()));
     let listed: Vec<String> =
-        fixed.map(|own| defined(&summary::parameter(own, &spelling))).collect();
+        fixed.map(|own| defined(&summary::parameter(own, spelling))).collect();
     if !listed.is_empty() {
         rows += &row("parameters", &listed.join(",&emsp;"));
     }

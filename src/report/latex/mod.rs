@@ -90,11 +90,11 @@ fn model(report: &Report) -> String {
     for row in summary::definitions(model) {
         let role = row.role.replace(" y ", " $y$ ").replace("to z", "to $z$");
         let colon = if row.symbol.is_empty() { ":" } else { "" };
-        out += &format!("\\item[] {role}{colon} {}\n", definition(&row, &spelling));
+        out += &format!("\\item[] {role}{colon} {}\n", definition(&row, spelling));
     }
     out += "\\end{itemize}\n";
     if !statement.parameters.is_empty() {
-        let setting = |own| definition(&summary::parameter(own, &spelling), &spelling);
+        let setting = |own| definition(&summary::parameter(own, spelling), spelling);
         let mut listed: Vec<String> =
             statement.parameters.iter().take(PARAMETERS).map(setting).collect();
         if let left @ 1.. = statement.parameters.len().saturating_sub(PARAMETERS) {
@@ -209,7 +209,7 @@ fn items(report: &Report) -> Vec<String> {
         let standing = standing(verdict.status());
         let freedom =
             if claim.role.is_empty() { String::new() } else { format!(", {}", claim.role) };
-        items.push(format!("This claim {standing}: {}{freedom}.", definition(&claim, &spelling)));
+        items.push(format!("This claim {standing}: {}{freedom}.", definition(&claim, spelling)));
     }
     items.extend(understood::legend(&report.model).map(|legend| escaped(&legend)));
     let forms = summary::closed_forms(report);
