@@ -1,6 +1,6 @@
 # GMP and MPFR are built from source, which needs m4. The tests of `sweep` run GNU parallel.
 .PHONY: demo test test-coq test-rendering test-install test-python test-gmp test-symbolica \
-	package-symbolica wheel bench hot-text plot
+	package-symbolica wheel bench plot
 
 PROFILE ?= release
 WHEELS ?= target/wheels
@@ -72,13 +72,6 @@ bench:
 	KEEP=target/generated FIRST=2000000 MODELS=3000 \
 		cargo test --locked --profile quick --test generated composed
 	$(PYTHON_TOOLS) python3 benches/run.py target/release/stockproof --generated target/generated
-
-# The order of functions in a release build: see docs/benchmarks.md.
-hot-text:
-	@.ci/need m4 python3 valgrind
-	cargo build --locked --release
-	scripts/hot_text.py target/release/stockproof >target/hot-text.ld
-	mv target/hot-text.ld scripts
 
 # The README's plot. Each picture on a page is one line.
 plot:

@@ -10,7 +10,7 @@ def cargo(arguments: str) -> str:
     return subprocess.check_output(["cargo", *arguments.split(), "--locked"], text=True)
 
 
-# The platforms that wheels are built for.
+# Each processor that has inari, and the platforms that wheels are built for.
 targets = "--target aarch64-unknown-linux-gnu --target aarch64-apple-darwin"
 tree = cargo(f"tree -p stockproof-python -e normal,no-proc-macro --prefix none {targets}")
 linked = {tuple(line.split()[:2]) for line in tree.splitlines() if line}

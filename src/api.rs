@@ -17,6 +17,7 @@ use std::time::{Duration, Instant};
 
 use crate::expr::Deadline;
 use crate::model::{Error, Model};
+use crate::number::check_environment;
 use crate::report::Report;
 use crate::{certificate, kernel, limits, search, stack};
 
@@ -112,7 +113,7 @@ impl Options {
                 "the precision runs from the limit of {least} to {most}"
             )));
         }
-        Ok(())
+        check_environment().map_err(Error::new)
     }
 
     fn is_stopped(&self) -> bool {
@@ -239,6 +240,7 @@ pub fn check(certificate: &str, options: &Options) -> Result<Report, CheckError>
     if certificate.len() > limits::CERTIFICATE_BYTES {
         return Err(CheckError::too_large());
     }
+    check_environment().map_err(CheckError::Arithmetic)?;
     let deadline = options.deadline();
     let here = || stack::with_room(|| certificate::check(certificate, &deadline));
     let Some(due) = deadline.at else { return here() };
@@ -265,6 +267,8 @@ pub enum CheckError {
     Rejected(String),
     /// Time ran out, so nothing is known either way.
     OutOfTime,
+    /// This thread's floating-point arithmetic is not the standard one, so nothing was replayed.
+    Arithmetic(&'static str),
 }
 
 impl CheckError {
@@ -280,6 +284,7 @@ impl fmt::Display for CheckError {
             Self::Malformed(reason) => write!(f, "not a certificate: {reason}"),
             Self::Rejected(reason) => write!(f, "the certificate is rejected: {reason}"),
             Self::OutOfTime => f.write_str("time ran out before the certificate was checked"),
+            Self::Arithmetic(cause) => f.write_str(cause),
         }
     }
 }

@@ -40,22 +40,3 @@ pub fn with_room<T: Send>(work: impl Fn() -> T + Sync) -> T {
         None => work(),
     })
 }
-
-/// Like [`with_room`], but on this thread where the platform allows. Starting and ending another
-/// thread takes a tenth of a whole command.
-#[cfg(feature = "cli")]
-pub fn switched<T: Send>(work: impl Fn() -> T + Sync) -> T {
-    #[cfg(all(unix, any(target_arch = "x86_64", target_arch = "aarch64")))]
-    if let Ok(stack) = corosensei::stack::DefaultStack::new(STACK_BYTES) {
-        /// Puts the mark back as it was, even after a panic.
-        struct Restore(bool);
-        impl Drop for Restore {
-            fn drop(&mut self) {
-                HAS_ROOM.set(self.0);
-            }
-        }
-        let _restore = Restore(HAS_ROOM.get());
-        return corosensei::on_stack(stack, marked(work));
-    }
-    with_room(work)
-}

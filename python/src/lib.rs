@@ -41,7 +41,9 @@ fn classify(model: &Model, effort: Effort<'_>) -> PyResult<Report> {
 fn check(certificate: String, effort: Effort<'_>) -> PyResult<Report> {
     let outcome = effort.run(move |options| stockproof::check(&certificate, &options))?;
     outcome.map(Report::from).map_err(|error| match error {
-        CheckError::Malformed(_) => InputError::new_err(error.to_string()),
+        CheckError::Malformed(_) | CheckError::Arithmetic(_) => {
+            InputError::new_err(error.to_string())
+        }
         CheckError::OutOfTime => UnfinishedError::new_err(error.to_string()),
         _ => RejectedError::new_err(error.to_string()),
     })

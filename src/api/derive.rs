@@ -109,6 +109,7 @@ impl Derivation {
         options: &Options,
         search: impl Fn(&kernel::basis::context::Options) -> Result<Sheet, Error> + Sync,
     ) -> Result<Self, Error> {
+        crate::number::check_environment().map_err(Error::new)?;
         let options = options.clone().threads(1).for_kernel(model);
         stack::with_room(|| {
             let sheet = search(&options)?;

@@ -54,7 +54,9 @@ impl Args {
                 let verdict = "The certificate is accepted: it proves all that this report says.";
                 output::print(&format!("{verdict}\n\n{text}")).map(|()| status)
             }
-            Err(error @ CheckError::Malformed(_)) => Err(Error::new(error.to_string())),
+            Err(error @ (CheckError::Malformed(_) | CheckError::Arithmetic(_))) => {
+                Err(Error::new(error.to_string()))
+            }
             Err(error @ CheckError::Rejected(_)) => {
                 self.decline("rejected", &error, Status::Refuted)
             }

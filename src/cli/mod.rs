@@ -103,7 +103,7 @@ pub fn main() -> ExitCode {
 /// Runs the command, and gives its exit code. The first argument is the command's own name.
 pub fn run(arguments: Vec<OsString>) -> u8 {
     let outcome = match Cli::try_parse_from(arguments) {
-        Ok(Cli { command }) => crate::stack::switched(|| command.run()),
+        Ok(Cli { command }) => crate::stack::with_room(|| command.run()),
         Err(usage) if usage.use_stderr() => {
             let _ = usage.print();
             return 2;

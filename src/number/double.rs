@@ -1,4 +1,7 @@
 //! Doubles: the fast tier. See `proofs/arithmetic.md`.
+//!
+//! Their intervals are inari's where it builds. The directed operations here serve single bounds in
+//! every build, and whole intervals in a portable one.
 
 use std::hint::select_unpredictable;
 
@@ -196,5 +199,29 @@ impl Float for f64 {
 
     fn pi() -> Interval<Self> {
         Interval::new(std::f64::consts::PI, std::f64::consts::PI.next_up())
+    }
+
+    #[cfg(any(target_arch = "aarch64", all(target_feature = "avx", target_feature = "fma")))]
+    #[inline]
+    fn interval_sum(a: &Interval<Self>, b: &Interval<Self>) -> Interval<Self> {
+        super::ieee1788::sum(a, b)
+    }
+
+    #[cfg(any(target_arch = "aarch64", all(target_feature = "avx", target_feature = "fma")))]
+    #[inline]
+    fn interval_product(a: &Interval<Self>, b: &Interval<Self>) -> Interval<Self> {
+        super::ieee1788::product(a, b)
+    }
+
+    #[cfg(any(target_arch = "aarch64", all(target_feature = "avx", target_feature = "fma")))]
+    #[inline]
+    fn interval_reciprocal(a: &Interval<Self>) -> Interval<Self> {
+        super::ieee1788::quotient(&Interval::one(), a)
+    }
+
+    #[cfg(any(target_arch = "aarch64", all(target_feature = "avx", target_feature = "fma")))]
+    #[inline]
+    fn interval_over(a: &Interval<Self>, divisor: &Self) -> Interval<Self> {
+        super::ieee1788::quotient(a, &Interval::point(divisor))
     }
 }

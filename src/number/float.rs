@@ -67,6 +67,25 @@ pub trait Float: Clone + Debug + PartialOrd + 'static {
     fn enclose(&self, function: Primitive) -> Interval<Self>;
     fn pi() -> Interval<Self>;
 
+    /// The arithmetic of intervals. By default it is made of the directed operations above.
+    fn interval_sum(a: &Interval<Self>, b: &Interval<Self>) -> Interval<Self> {
+        a.directed_sum(b)
+    }
+
+    fn interval_product(a: &Interval<Self>, b: &Interval<Self>) -> Interval<Self> {
+        a.directed_product(b)
+    }
+
+    /// For a divisor without zero.
+    fn interval_reciprocal(a: &Interval<Self>) -> Interval<Self> {
+        a.directed_reciprocal()
+    }
+
+    /// For a positive, finite divisor.
+    fn interval_over(a: &Interval<Self>, divisor: &Self) -> Interval<Self> {
+        a.directed_over(divisor)
+    }
+
     /// Exact.
     fn to_mpfr(&self) -> rug::Float {
         self.with_mpfr(rug::Float::clone)

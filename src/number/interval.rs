@@ -170,7 +170,7 @@ impl<F: Float> Interval<F> {
 
     #[inline]
     pub fn add(&self, other: &Self) -> Self {
-        Self::new(self.lo.add_directed(&other.lo, false), self.hi.add_directed(&other.hi, true))
+        F::interval_sum(self, other)
     }
 
     #[inline]
@@ -178,7 +178,39 @@ impl<F: Float> Interval<F> {
         self.add(&other.neg())
     }
 
+    #[inline]
     pub fn mul(&self, other: &Self) -> Self {
+        F::interval_product(self, other)
+    }
+
+    /// Domain: a divisor without zero.
+    pub fn div(&self, other: &Self) -> Option<Self> {
+        Some(self.mul(&other.recip()?))
+    }
+
+    /// Domain: an interval without zero.
+    pub fn recip(&self) -> Option<Self> {
+        self.signs().is_strict().then(|| F::interval_reciprocal(self))
+    }
+
+    /// Divides by a count of at least one.
+    pub fn over(&self, count: usize) -> Self {
+        F::interval_over(self, &F::of(count as f64))
+    }
+
+    pub fn times(&self, factor: f64) -> Self {
+        self.mul(&Self::of(factor))
+    }
+}
+
+/// The arithmetic of MPFR floats, and of doubles in a build without inari.
+impl<F: Float> Interval<F> {
+    #[inline]
+    pub(super) fn directed_sum(&self, other: &Self) -> Self {
+        Self::new(self.lo.add_directed(&other.lo, false), self.hi.add_directed(&other.hi, true))
+    }
+
+    pub(super) fn directed_product(&self, other: &Self) -> Self {
         let (a, b) = (self, other);
         let down = |x: &F, y: &F| x.mul_directed(y, false);
         let up = |x: &F, y: &F| x.mul_directed(y, true);
@@ -198,26 +230,12 @@ impl<F: Float> Interval<F> {
         }
     }
 
-    /// Domain: a divisor without zero.
-    pub fn div(&self, other: &Self) -> Option<Self> {
-        Some(self.mul(&other.recip()?))
-    }
-
-    /// Domain: an interval without zero.
-    pub fn recip(&self) -> Option<Self> {
+    pub(super) fn directed_reciprocal(&self) -> Self {
         let one = F::of(1.0);
-        let bounds =
-            || Self::new(one.div_directed(&self.hi, false), one.div_directed(&self.lo, true));
-        self.signs().is_strict().then(bounds)
+        Self::new(one.div_directed(&self.hi, false), one.div_directed(&self.lo, true))
     }
 
-    /// Divides by a count of at least one.
-    pub fn over(&self, count: usize) -> Self {
-        let divisor = F::of(count as f64);
-        Self::new(self.lo.div_directed(&divisor, false), self.hi.div_directed(&divisor, true))
-    }
-
-    pub fn times(&self, factor: f64) -> Self {
-        self.mul(&Self::of(factor))
+    pub(super) fn directed_over(&self, divisor: &F) -> Self {
+        Self::new(self.lo.div_directed(divisor, false), self.hi.div_directed(divisor, true))
     }
 }

@@ -94,6 +94,8 @@ fn arithmetic<F: Float>(a: Wild, b: Wild, c: Wild, d: Wild) -> bool {
     let (left, right) = (span::<F>(a.0, b.0), span::<F>(c.0, d.0));
     [(a.0, c.0), (a.0, d.0), (b.0, c.0), (b.0, d.0)].into_iter().all(|(x, y)| {
         has(&left.add(&right), &(exact(x) + y))
+            && has(&left.directed_sum(&right), &(exact(x) + y))
+            && has(&left.directed_product(&right), &(exact(x) * y))
             && has(&left.sub(&right), &(exact(x) - y))
             && has(&left.mul(&right), &(exact(x) * y))
             && has(&left.over(7), &(exact(x) / 7))
@@ -124,6 +126,35 @@ fn doubles_round_as_mpfr_does_away_from_underflow() {
         })
     }
     holds(4000, same as fn(_, _, _, _) -> _);
+}
+
+/// Near underflow and overflow the portable bounds may be one step wider, and never narrower.
+#[cfg(any(target_arch = "aarch64", all(target_feature = "avx", target_feature = "fma")))]
+#[test]
+fn the_portable_intervals_match_inari_bound_for_bound() {
+    fn matches(portable: f64, inari: f64, outward: fn(f64) -> f64, is_extreme: bool) -> bool {
+        portable == inari || is_extreme && portable == outward(inari)
+    }
+    fn same(a: Wild, b: Wild, c: Wild, d: Wild, unbounded: u8) -> bool {
+        let b = if unbounded.is_multiple_of(16) { f64::INFINITY.copysign(b.0) } else { b.0 };
+        let (left, right) = (span::<f64>(a.0, b), span::<f64>(c.0, d.0));
+        let is_extreme = [a.0, b, c.0, d.0]
+            .iter()
+            .any(|x| *x != 0.0 && x.is_finite() && !(1e-139..1e139).contains(&x.abs()));
+        let mut pairs = vec![
+            (left.directed_sum(&right), ieee1788::sum(&left, &right)),
+            (left.directed_product(&right), ieee1788::product(&left, &right)),
+            (left.directed_over(&7.0), ieee1788::quotient(&left, &Interval::of(7.0))),
+        ];
+        if left.signs().is_strict() {
+            pairs.push((left.directed_reciprocal(), ieee1788::quotient(&Interval::one(), &left)));
+        }
+        pairs.iter().all(|(portable, inari)| {
+            matches(*portable.lo(), *inari.lo(), f64::next_down, is_extreme)
+                && matches(*portable.hi(), *inari.hi(), f64::next_up, is_extreme)
+        })
+    }
+    holds(20_000, same as fn(_, _, _, _, _) -> _);
 }
 
 #[test]

@@ -3,6 +3,8 @@
 
 mod all_policies;
 mod boxes;
+#[cfg(all(target_arch = "x86_64", target_os = "linux"))]
+mod environment;
 mod format_one;
 mod imports;
 mod mutation;

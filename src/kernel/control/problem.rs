@@ -4,7 +4,7 @@ use crate::expr::{Expr, Extended, Fault, Formula, Scope, Var};
 use crate::kernel::basis::context::{Context, Options};
 use crate::kernel::basis::span::Span;
 use crate::kernel::diffusion::process::Process;
-use crate::number::{Big, Interval, Signs};
+use crate::number::{Big, Interval, Signs, check_environment};
 use crate::statement::{Ast, Noise, Parameter, Statement};
 
 #[derive(Clone, Debug)]
@@ -71,6 +71,8 @@ impl Problem {
         mut scope: Scope,
         options: &Options,
     ) -> Result<Self, Fault> {
+        // Every rule starts from a problem, and a problem cannot leave the thread that made it.
+        check_environment().map_err(|cause| Fault(cause.into()))?;
         let constant = |own: &Option<Ast>| own.as_ref().map(|own| scope.constant(own)).transpose();
         let domain = Span([constant(&statement.domain[0])?, constant(&statement.domain[1])?]);
         if let [Some(a), Some(b)] = &statement.domain {
