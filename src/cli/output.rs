@@ -113,12 +113,23 @@ pub fn protect_all(model: &Path, targets: &[&Path]) -> Result<(), Error> {
     };
     for (i, target) in targets.iter().enumerate() {
         protect(model, target)?;
+        check_writable(target).map_err(|error| cannot_write(target, &error))?;
         if targets[..i].iter().any(|earlier| same(earlier, target)) {
             let name = if is_stdout(target) { Path::new("standard output") } else { target };
             return Err(Error::new(format!("two outputs would go to {}", name.display())));
         }
     }
     Ok(())
+}
+
+/// Refuses a file that is there and may not be written, though its folder would let it be replaced.
+pub fn check_writable(path: &Path) -> io::Result<()> {
+    match fs::metadata(path) {
+        Ok(_) if is_stdout(path) || is_stream(path) => Ok(()),
+        Ok(file) if file.permissions().readonly() => Err(io::Error::other("it is read-only")),
+        Ok(_) => fs::File::options().append(true).open(path).map(drop),
+        Err(_) => Ok(()),
+    }
 }
 
 /// Writes a file whole, or leaves what was there.
@@ -143,6 +154,7 @@ pub fn replace_with(
     path: &Path,
     fill: impl FnOnce(&fs::File) -> io::Result<()>,
 ) -> io::Result<fs::File> {
+    check_writable(path)?;
     // Through a link, replace its target.
     let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
     let folder = path.parent().unwrap_or(&path);

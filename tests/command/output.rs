@@ -72,3 +72,19 @@ fn the_model_file_is_never_written_over() {
     run(&["sweep", &path, "--vary", "k1=1:2:2", "--out", &path]).is_refused("untouched");
     assert_eq!(fs::read(path).unwrap(), fs::read(BROWNIAN).unwrap());
 }
+
+#[test]
+fn a_read_only_file_is_never_written_over() {
+    let (_folder, path) = scratch("kept");
+    fs::write(&path, "").unwrap();
+    let mut permissions = fs::metadata(&path).unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(&path, permissions).unwrap();
+    for flag in ["--certificate", "--html", "--latex"] {
+        run(&["certify", BROWNIAN, flag, &path]).is_refused("read-only");
+    }
+    for flag in ["--out", "--html"] {
+        run(&["sweep", BROWNIAN, "--vary=k1=1,2", flag, &path]).is_refused("read-only");
+    }
+    assert_eq!(fs::read(path).unwrap(), b"");
+}

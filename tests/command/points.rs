@@ -66,6 +66,14 @@ fn what_is_ambiguous_is_refused_with_its_cause() {
         ("mu,k1 (EUR)\n2,1\n", "did you mean `k1`?"),
         ("2,10\n3,11\n", "no column is named after a parameter"),
         ("mu,shop\n2,\"North\n3,South\n", "quote is never closed"),
+        ("k1,label,note\n5,12\" pipe,\"open\n6,x,a\n7,y,b\n", "line 2: a quote is never closed"),
+        ("k1,label\n5,\"open\n6,x\n7,12\"\n", "line 2: a quoted cell runs on over lines"),
+        ("k1,label\n5,\"open\n6,\"x\"\n", "line 2: a cell goes on after its closing quote"),
+        ("k1\n\"1\"2\n", "line 2: a cell goes on after its closing quote"),
+        ("mu,Sigma (daily)\n2,1\n", "did you mean `sigma`?"),
+        ("mu,sigma_weekly\n2,3 units\n", "did you mean `sigma`?"),
+        ("mu,sigam (daily)\n2,1\n", "did you mean `sigma`?"),
+        ("mu,mu_2023\n2,1\n", "did you mean `mu`?"),
         ("mu,k1\n", "no points"),
         ("\n,,\n", "no column"),
         ("", "empty"),
@@ -82,12 +90,34 @@ fn an_option_settles_what_the_file_leaves_open() {
     assert_eq!(inputs("mu;k1\n2;1.250\n", &["--decimal=point"]), "mu,k1|2,1.25");
     assert_eq!(inputs("mu;k1\n2;1.250\n", &["--decimal=comma"]), "mu,k1|2,1250");
     assert_eq!(inputs("mu,k3\n2,7\n", &["--label=k3"]), "mu,k3|2,7");
+    assert_eq!(inputs("mu,k1 (old)\n2,7\n", &["--label=k1 (old)"]), "mu,k1 (old)|2,7");
 }
 
 #[test]
 fn labels_stay_text_and_keep_clear_of_the_results() {
     let expected = "label,mu,reason (column 3)|-1,2,'=1+1 x";
     assert_eq!(inputs(",mu,reason\n-1,2,\"=1+1\nx\"\n", &[]), expected);
+}
+
+#[test]
+fn quotes_and_line_breaks_in_a_label_are_text() {
+    let file = "shop,mu\n12\" pipe,2\n\"a \"\"b\"\"\nc\" ,3\n";
+    assert_eq!(inputs(file, &[]), r#"shop,mu|"12"" pipe",2|"a ""b"" c",3"#);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_long_file_takes_little_memory() {
+    let (_folder, path) = scratch("points.csv");
+    let rows: String = (1..=300_000).map(|row| format!("shop {row},{row}\n")).collect();
+    fs::write(&path, format!("shop,k1\n{rows}")).unwrap();
+    // Of these 100 MB, the stacks take most.
+    let script =
+        "ulimit -d 100000; exec \"$0\" sweep \"$1\" --points \"$2\" --shard 34/200000 --threads 1";
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", script, crate::BINARY, BROWNIAN, &path]);
+    let text = Run::from(shell.output().unwrap()).exits(0).stdout;
+    assert!(text.contains("\nshop 34,34,") && text.contains("\nshop 200034,200034,"), "{text}");
 }
 
 #[test]

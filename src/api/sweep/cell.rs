@@ -23,6 +23,17 @@ pub enum Reading {
     Either { point: Rational, comma: Rational },
 }
 
+impl Reading {
+    /// The value in a file with this decimal mark.
+    pub fn under(self, mark: DecimalMark) -> Rational {
+        match (self, mark) {
+            (Self::Plain(value, _), _)
+            | (Self::Either { point: value, .. }, DecimalMark::Point)
+            | (Self::Either { comma: value, .. }, DecimalMark::Comma) => value,
+        }
+    }
+}
+
 const CURRENCIES: [char; 5] = ['$', '€', '£', '¥', '₹'];
 const SPACES: [char; 4] = [' ', '\u{a0}', '\u{2009}', '\u{202f}'];
 
@@ -57,8 +68,23 @@ fn unsigned(text: &str, mark: DecimalMark) -> Option<Rational> {
     valid.then(|| number(&format!("0{whole}.{decimals}0e{exponent}")).ok())?
 }
 
+/// Reads digits around at most one mark, which nearly every cell is, unless it could group thousands.
+fn short_decimal(cell: &str) -> Option<Reading> {
+    let (whole, decimals) = cell.split_once(['.', ',']).unwrap_or((cell, ""));
+    let may_group = decimals.len() == 3 && !whole.starts_with('0');
+    (cell.len() < 19 && is_digits(whole) && is_digits(decimals) && !may_group).then_some(())?;
+    let unit = 10_u64.pow(decimals.len() as u32);
+    let scaled = whole.parse::<u64>().ok()? * unit + decimals.parse().unwrap_or(0);
+    let mark = cell[whole.len()..].chars().next();
+    let mark = mark.map(|mark| if mark == '.' { DecimalMark::Point } else { DecimalMark::Comma });
+    Some(Reading::Plain((scaled, unit).into(), mark))
+}
+
 /// Reads a decimal or a fraction, with any sign, currency symbol or percent sign.
 pub fn read(cell: &str) -> Option<Reading> {
+    if let Some(reading) = short_decimal(cell) {
+        return Some(reading);
+    }
     let narrow = |c: char| match c {
         '−' | '–' => '-',
         '！'..='～' => char::from((u32::from(c) - 0xfee0) as u8),
@@ -131,6 +157,14 @@ mod tests {
         let either = |point, comma| Reading::Either { point: exact(point), comma: exact(comma) };
         assert_eq!(read("1.250"), Some(either("5/4", "1250")));
         assert_eq!(read("-1,250"), Some(either("-1250", "-5/4")));
+    }
+
+    #[test]
+    fn the_short_way_reads_what_the_long_way_does() {
+        for cell in "0|007|12|5.|5,|0.125|0,125|1.25|1234,5678|99999999.999999999".split('|') {
+            assert!(short_decimal(cell).is_some(), "{cell}");
+            assert_eq!(read(cell), read(&format!("+{cell}")), "{cell}");
+        }
     }
 
     #[test]

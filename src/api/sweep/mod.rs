@@ -1,13 +1,14 @@
 //! Certifying many models that differ in their parameters.
 
 mod cell;
+mod column;
+mod gathered;
+mod heading;
 mod points;
 mod pool;
 mod spreadsheet;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-
-use rug::Rational;
 
 use super::values::Values;
 use crate::report::overall;
@@ -18,28 +19,8 @@ use crate::{
 };
 
 pub use cell::DecimalMark;
+pub(crate) use column::{Cell, Cells, Column};
 pub use points::{Points, PointsReader};
-
-/// One column of a sweep's input.
-#[derive(Clone, Debug)]
-pub(crate) struct Column {
-    pub name: String,
-    pub cells: Cells,
-    /// The axis that it runs along. The columns of a table of points share one.
-    pub axis: usize,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Cells {
-    Parameter(Values),
-    Labels(Vec<String>),
-}
-
-/// One cell of a sweep's input.
-pub(crate) enum Cell<'a> {
-    Parameter(Rational),
-    Label(&'a str),
-}
 
 /// A model, and the values of its parameters at which to certify it.
 ///
@@ -120,7 +101,7 @@ impl Sweep {
             if values.contains(':') { Values::grid(values, "NAME=") } else { Values::list(values) };
         let values =
             read.map_err(|fault| Error::new(format!("the values of `{name}`: {fault}")))?;
-        self.along(values.len(), vec![(name, Cells::Parameter(values))])
+        self.along(values.len(), vec![(name, Cells::Varied(values))])
     }
 
     /// Takes each point so far at each row of a table.
@@ -130,7 +111,7 @@ impl Sweep {
     /// If one of its parameters is not the model's, or is varied already.
     pub fn points(self, points: Points) -> Result<Self, Error> {
         for (name, cells) in &points.columns {
-            if let Cells::Parameter(_) = cells {
+            if cells.is_parameter() {
                 self.model.parameter_name(name)?;
             }
         }
@@ -173,10 +154,7 @@ impl Sweep {
 
     /// The name and the cell of each column at the point `index`.
     pub(crate) fn point(&self, index: u64) -> impl Iterator<Item = (&str, Cell<'_>)> {
-        self.places(index).map(|(Column { name, cells, .. }, place)| match cells {
-            Cells::Parameter(values) => (&name[..], Cell::Parameter(values.at(place))),
-            Cells::Labels(labels) => (&name[..], Cell::Label(&labels[place as usize])),
-        })
+        self.places(index).map(|(column, place)| (&column.name[..], column.cells.at(place)))
     }
 
     /// Certifies the points with these indices on several threads, and gives each row to `deliver`

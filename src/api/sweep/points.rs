@@ -1,17 +1,16 @@
 //! A table whose header names parameters, and whose rows are the points of a sweep.
 
-use rug::Rational;
+use std::sync::Arc;
 
-use super::cell::{self, DecimalMark, Reading};
-use super::spreadsheet::{self, Record, Spreadsheet};
-use super::{AMONG_ALL, BOUNDS, Cells, TRAILING};
-use crate::api::values::Values;
+use super::cell::{self, DecimalMark};
+use super::gathered::Gathered;
+use super::spreadsheet::{self, MOST_COLUMNS, Place, Record};
+use super::{AMONG_ALL, BOUNDS, Cells, TRAILING, heading};
 use crate::model::printable;
-use crate::syntax::{near_miss, number_text};
 use crate::{Condition, Error, Model};
 
-/// The most columns in a table.
-const MOST_COLUMNS: usize = 16_384;
+/// The items of a list that a message shows.
+const SHOWN: usize = 12;
 const TOTALS: [&str; 5] = ["total", "totals", "sum", "mean", "average"];
 
 /// A table of points, for [`Sweep::points`](crate::Sweep::points).
@@ -79,7 +78,39 @@ impl PointsReader<'_> {
     ///
     /// If the file names no parameter, has no point, or has two readings.
     pub fn csv(&self, bytes: &[u8]) -> Result<Points, Error> {
-        self.read(spreadsheet::read(bytes, |name| self.parameter(name).is_some())?)
+        let mut notes = Vec::new();
+        let text = spreadsheet::text(bytes, &mut notes)?;
+        let (header, delimiter, rows) =
+            spreadsheet::split(&text, |name| self.parameter(name).is_some(), &mut notes)?;
+        header.check_quotes(delimiter, |_| false)?;
+        let mut gathered =
+            Gathered::new(&header, self.parameters(&header, rows.clone())?, self.mark);
+        let (mut skipped, mut skips, mut last) = (Vec::new(), 0, None);
+        for row in rows {
+            row.check_quotes(delimiter, |cells| gathered.has_values_in(cells))?;
+            if gathered.is_point(&row) {
+                gathered.add(&row)?;
+                last = Some(row);
+            } else {
+                skipped.extend((skips < SHOWN).then(|| row.place.to_string()));
+                skips += 1;
+            }
+        }
+        let last = last.ok_or_else(|| Error::new("it has a header, but no points"))?;
+        if skips > 0 {
+            notes.push(format!(
+                "skipped, with no value for any parameter: {}",
+                some_of(&skipped, skips)
+            ));
+        }
+        if last
+            .cells
+            .iter()
+            .any(|cell| TOTALS.contains(&&*cell.trim_end_matches(':').to_lowercase()))
+        {
+            notes.push(format!("{} looks like a total, but was taken as a point", last.place));
+        }
+        self.points(gathered, (header.cells.len() > 1).then_some(delimiter), notes)
     }
 
     /// Takes a header and its rows, each of which must be a point. Decimals have a point.
@@ -88,12 +119,12 @@ impl PointsReader<'_> {
     ///
     /// As for [`csv`](Self::csv).
     pub fn table(&self, header: &[String], rows: &[Vec<String>]) -> Result<Points, Error> {
-        let record = |place, cells: &[String]| Record::new(place, cells.iter().map(String::as_str));
-        let header = record("the header".to_owned(), header);
-        let rows = rows.iter().zip(1..).map(|(cells, row)| record(format!("row {row}"), cells));
-        let sheet =
-            Spreadsheet { delimiter: Some(b','), header, rows: rows.collect(), notes: Vec::new() };
-        self.points(&self.parameters(&sheet)?, sheet)
+        let header = Record::new(Place::Header, header);
+        let mut rows = rows.iter().zip(1..).map(|(cells, row)| Record::new(Place::Row(row), cells));
+        let mut gathered =
+            Gathered::new(&header, self.parameters(&header, rows.clone())?, self.mark);
+        rows.try_for_each(|row| gathered.add(&row))?;
+        self.points(gathered, Some(','), Vec::new())
     }
 
     fn parameter(&self, column: &str) -> Option<String> {
@@ -109,40 +140,16 @@ impl PointsReader<'_> {
         alike.next().filter(|_| alike.next().is_none()).map(str::to_owned)
     }
 
-    /// Leaves out the rows that are plainly no points, and reads the rest.
-    fn read(&self, mut sheet: Spreadsheet) -> Result<Points, Error> {
-        let parameters = self.parameters(&sheet)?;
-        let Spreadsheet { header, rows, notes, .. } = &mut sheet;
-        let mut skipped = Vec::new();
-        rows.retain(|row| {
-            let cells = || parameters.iter().map(|(column, _)| row.cell(*column));
-            let is_comment =
-                row.cell(0).starts_with("# ") && cells().all(|text| cell::read(text).is_none());
-            let is_point = !(is_comment || cells().all(str::is_empty) || row.cells == header.cells);
-            skipped.extend((!is_point).then(|| row.place.clone()));
-            is_point
-        });
-        if rows.is_empty() {
-            return Err(Error::new("it has a header, but no points"));
-        }
-        if !skipped.is_empty() {
-            notes.push(format!("skipped, with no value for any parameter: {}", some_of(&skipped)));
-        }
-        let is_total =
-            |cell: &String| TOTALS.contains(&&*cell.trim_end_matches(':').to_lowercase());
-        if let Some(row) = rows.last().filter(|row| row.cells.iter().any(is_total)) {
-            notes.push(format!("{} looks like a total, but was taken as a point", row.place));
-        }
-        self.points(&parameters, sheet)
-    }
-
     /// The columns that are parameters, with their declared names.
-    fn parameters(&self, sheet: &Spreadsheet) -> Result<Vec<(usize, String)>, Error> {
-        let Spreadsheet { header, rows, .. } = sheet;
+    fn parameters<'r>(
+        &self,
+        header: &Record<'_>,
+        rows: impl Iterator<Item = Record<'r>>,
+    ) -> Result<Vec<(usize, String)>, Error> {
         if header.cells.len() > MOST_COLUMNS {
             return Err(Error::new(format!("it is past the limit of {MOST_COLUMNS} columns")));
         }
-        if let Some(label) = self.labels.iter().find(|label| !header.cells.contains(label)) {
+        if let Some(label) = self.labels.iter().find(|label| !has(header, label)) {
             return Err(Error::new(format!("no column is called `{label:.60}`")));
         }
         let mut found: Vec<(usize, String)> = Vec::new();
@@ -153,63 +160,75 @@ impl PointsReader<'_> {
             }
             found.push((column, name));
         }
-
-        // A misspelt parameter must not pass for a label, and leave the model's own value in force.
-        let names = self.model.parameter_names();
-        let unset = || names.iter().filter(|name| found.iter().all(|(_, set)| set != name));
-        for (column, typed) in header.cells.iter().enumerate() {
-            let word = |word: &str| unset().find(|name| name.eq_ignore_ascii_case(word));
-            let words = || typed.split(|c: char| !c.is_alphanumeric()).filter(|w| !w.is_empty());
-            let spelt = || words().find_map(|w| word(&self.parameter(w).unwrap_or(w.to_owned())));
-            if found.iter().all(|(place, _)| *place != column)
-                && !self.labels.contains(typed)
-                && !is_result(typed)
-                && let Some(near) = near_miss(typed, unset()).or_else(spelt)
-                && rows.iter().any(|row| cell::read(row.cell(column)).is_some())
-            {
-                let fault = format!("the column `{typed:.60}` has numbers, but is not a parameter");
-                return Err(Error::new(fault)
-                    .help(format!("did you mean `{near}`? If not, name the column as a label")));
-            }
-        }
+        self.check_labels(header, rows, &found)?;
         if found.is_empty() {
-            let known: Vec<String> = names.iter().map(str::to_owned).collect();
+            let known: Vec<String> = self.model.parameter_names().iter().map(Into::into).collect();
             return Err(Error::new("no column is named after a parameter").help(
                 match known.len() {
                     0 => "the model has no [parameters]".to_owned(),
-                    _ => format!("a header row must name some of {}", some_of(&known)),
+                    count => format!("a header row must name some of {}", some_of(&known, count)),
                 },
             ));
         }
         Ok(found)
     }
 
-    fn points(&self, parameters: &[(usize, String)], sheet: Spreadsheet) -> Result<Points, Error> {
-        let Spreadsheet { delimiter, header, rows, mut notes } = sheet;
-        if let Some(row) = rows.iter().find(|row| row.cells.len() > header.cells.len()) {
-            let (place, cells, names) = (&row.place, row.cells.len(), header.cells.len());
-            return Err(Error::new(format!(
-                "{place} has {cells} cells, but the header has {names}"
+    /// Numbers that are meant for a parameter must not pass for a label, and leave the model's own
+    /// value in force.
+    fn check_labels<'r>(
+        &self,
+        header: &Record<'_>,
+        mut rows: impl Iterator<Item = Record<'r>>,
+        parameters: &[(usize, String)],
+    ) -> Result<(), Error> {
+        let names = || self.model.parameters();
+        let unset = || names().filter(|name| parameters.iter().all(|(_, set)| set != name));
+        let suspect = |(column, typed): (usize, &str)| {
+            let is_settled = parameters.iter().any(|(place, _)| *place == column)
+                || self.labels.iter().any(|label| label == typed)
+                || is_old_result(header, typed);
+            let misspelt = || heading::misspelt(typed, unset()).filter(|_| !is_result(typed));
+            let meant = (!is_settled).then(|| heading::held(typed, names()).or_else(misspelt))?;
+            Some((column, meant?))
+        };
+        let headings = header.cells.iter().map(|cell| &**cell);
+        let suspects: Vec<(usize, &str)> = headings.enumerate().filter_map(suspect).collect();
+        // `3 days` is a number too.
+        let is_number = |cell: &str| {
+            cell::read(cell).or_else(|| cell::read(cell.split_whitespace().next()?)).is_some()
+        };
+        let with_number = |row: Record<'_>| {
+            let mut filled = suspects.iter().take_while(|(column, _)| *column < row.cells.len());
+            filled.find(|(column, _)| is_number(row.cell(*column)))
+        };
+        match if suspects.is_empty() { None } else { rows.find_map(with_number) } {
+            Some((column, meant)) => Err(Error::new(format!(
+                "the column `{:.60}` has numbers, but is not a parameter",
+                header.cell(*column)
             ))
-            .help("name every column; between commas, a decimal comma needs quotes"));
+            .help(format!("did you mean `{meant}`? If not, name the column as a label"))),
+            None => Ok(()),
         }
-        let mut values = self.values(parameters, &rows, delimiter, &mut notes)?.into_iter();
+    }
 
-        // The results of an earlier sweep make way for the new ones.
-        let is_output =
-            ["minimiser", "y_lo"].iter().all(|key| header.cells.contains(&(*key).into()));
+    fn points(
+        &self,
+        gathered: Gathered<'_>,
+        delimiter: Option<char>,
+        mut notes: Vec<String>,
+    ) -> Result<Points, Error> {
+        let mark = gathered.decimal_mark(delimiter, &mut notes)?;
+        let Gathered { header, parameters, columns: texts, rows, .. } = gathered;
         let (mut columns, mut labels) = (Vec::<(String, Cells)>::new(), Vec::new());
-        for (column, typed) in header.cells.iter().enumerate() {
+        for (column, (typed, texts)) in header.cells.iter().zip(texts).enumerate() {
             if let Some((_, name)) = parameters.iter().find(|(place, _)| *place == column) {
                 if self.model.parameter_name(typed).is_err() {
                     notes.push(format!("the column `{typed}` was taken for `{name}`"));
                 }
-                let values = Values::List(values.next().unwrap_or_default());
-                columns.push((name.clone(), Cells::Parameter(values)));
+                columns.push((name.clone(), Cells::Typed(Arc::new(texts), mark)));
                 continue;
             }
-            let is_blank = typed.is_empty() && rows.iter().all(|row| row.cell(column).is_empty());
-            if is_blank || is_output && is_result(typed) {
+            if typed.is_empty() && texts.iter().all(str::is_empty) || is_old_result(header, typed) {
                 continue;
             }
             let mut name = if typed.is_empty() { "label".to_owned() } else { printable(typed) };
@@ -220,94 +239,30 @@ impl PointsReader<'_> {
                 name = format!("{name} (column {})", column + 1);
             }
             labels.push(format!("`{name:.60}`"));
-            let cells = rows.iter().map(|row| printable(row.cell(column))).collect();
-            columns.push((name, Cells::Labels(cells)));
+            columns.push((name, Cells::Labels(Arc::new(texts))));
         }
         if !labels.is_empty() {
-            notes.push(format!(
-                "kept as labels, since they are not parameters: {}",
-                some_of(&labels)
-            ));
+            let labels = some_of(&labels, labels.len());
+            notes.push(format!("kept as labels, since they are not parameters: {labels}"));
         }
-        Ok(Points { columns, rows: rows.len() as u64, notes })
-    }
-
-    /// The values in each parameter's column.
-    fn values(
-        &self,
-        parameters: &[(usize, String)],
-        rows: &[Record],
-        delimiter: Option<u8>,
-        notes: &mut Vec<String>,
-    ) -> Result<Vec<Vec<Rational>>, Error> {
-        let cells = || rows.iter().flat_map(|row| parameters.iter().map(move |it| (row, it)));
-        let place = |(row, (column, name)): (&Record, &(usize, String))| {
-            format!("{}, column `{name}`: `{:.60}`", row.place, row.cell(*column))
-        };
-        let read = |at @ (row, (column, name)): (&Record, &(usize, String))| {
-            cell::read(row.cell(*column)).ok_or_else(|| match row.cell(*column) {
-                "" => Error::new(format!("{} has no value for `{name}`", row.place))
-                    .help("an empty cell could mean zero or the model's own value; fill it in"),
-                _ => Error::new(format!("{} is not a number", place(at))).help(
-                    "write a decimal or a fraction; a spreadsheet may have made a date of it",
-                ),
-            })
-        };
-        let readings: Vec<Reading> = cells().map(read).collect::<Result<_, _>>()?;
-
-        let shows =
-            |mark| readings.iter().any(|it| matches!(it, Reading::Plain(_, Some(m)) if *m == mark));
-        let [points, commas] = [DecimalMark::Point, DecimalMark::Comma].map(shows);
-        let mut columns = vec![Vec::new(); parameters.len()];
-        let mut assumed = None;
-        for (index, (at, reading)) in cells().zip(readings).enumerate() {
-            let value = match reading {
-                Reading::Plain(_, Some(own)) if self.mark.is_some_and(|mark| mark != own) => {
-                    let fault = "does not have the decimal mark that was given";
-                    return Err(Error::new(format!("{} {fault}", place(at))));
-                }
-                Reading::Plain(value, _) => value,
-                Reading::Either { point, comma } => {
-                    let has_point = at.0.cell(at.1.0).contains('.');
-                    let Some(mark) = self.mark.or(evident([points, commas], delimiter, has_point))
-                    else {
-                        let [point, comma] = [&point, &comma].map(number_text);
-                        return Err(Error::new(format!(
-                            "{} is ambiguous: {point} or {comma}",
-                            place(at)
-                        ))
-                        .help("give --decimal point or --decimal comma"));
-                    };
-                    let value = if mark == DecimalMark::Point { point } else { comma };
-                    let is_usual = mark == DecimalMark::Point && has_point;
-                    if self.mark.is_none() && !(is_usual && (points || delimiter == Some(b','))) {
-                        let note = || format!("{} was read as {}", place(at), number_text(&value));
-                        assumed.get_or_insert_with(note);
-                    }
-                    value
-                }
-            };
-            columns[index % parameters.len()].push(value);
-        }
-        notes.extend(assumed.map(|note| printable(&note)));
-        Ok(columns)
+        Ok(Points { columns, rows: rows as u64, notes })
     }
 }
 
-/// The decimal mark for a cell such as `1.234` or `1,234`, given which marks the file's other
-/// numbers show. With no such evidence, only a point outside a file of semicolons is taken as read.
-fn evident(shown: [bool; 2], delimiter: Option<u8>, has_point: bool) -> Option<DecimalMark> {
-    match shown {
-        [true, false] => Some(DecimalMark::Point),
-        [false, true] if !(has_point && delimiter == Some(b',')) => Some(DecimalMark::Comma),
-        [false, false] if has_point && delimiter != Some(b';') => Some(DecimalMark::Point),
-        _ => None,
-    }
+fn has(header: &Record<'_>, heading: &str) -> bool {
+    header.cells.iter().any(|cell| cell == heading)
 }
 
-/// The first few of a list.
-fn some_of(all: &[String]) -> String {
-    let (shown, rest) = all.split_at(all.len().min(12));
-    let more = if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
-    shown.join(", ") + more.as_str()
+/// Whether a column holds the results of an earlier sweep, which make way for the new ones.
+fn is_old_result(header: &Record<'_>, heading: &str) -> bool {
+    is_result(heading)
+        && has(header, "minimiser")
+        && has(header, "y_lo")
+        && (!AMONG_ALL.contains(&heading) || has(header, AMONG_ALL[0]))
+}
+
+/// The first few of a list of `count` items.
+fn some_of(first: &[String], count: usize) -> String {
+    let more = if count > SHOWN { format!(" and {} more", count - SHOWN) } else { String::new() };
+    first[..count.min(SHOWN)].join(", ") + more.as_str()
 }

@@ -1,9 +1,7 @@
 //! Gathers the rows of a sweep for its page.
 
-use rug::Rational;
-
 use crate::Sweep;
-use crate::api::sweep::Cells;
+use crate::api::sweep::{Cell, Cells, Column};
 use crate::api::values::Values;
 use crate::report::html;
 use crate::sketch::{Bins, Dimension, Sample, Spacing};
@@ -16,13 +14,9 @@ pub struct Plot<'a> {
     bins: Bins,
 }
 
-fn parameter(cells: &Cells) -> Option<&Values> {
-    if let Cells::Parameter(values) = cells { Some(values) } else { None }
-}
-
-fn dimension(name: &str, values: &Values) -> Dimension {
-    let (from, to, count, spacing) = match values {
-        Values::Grid { from, to, count, log } => {
+fn dimension(Column { name, cells, .. }: &Column) -> Dimension {
+    let (from, to, count, spacing) = match cells {
+        Cells::Varied(Values::Grid { from, to, count, log }) => {
             let spacing = match log {
                 false => Spacing::Even,
                 true if *from > 0 => Spacing::Logarithmic,
@@ -30,12 +24,11 @@ fn dimension(name: &str, values: &Values) -> Dimension {
             };
             (from.to_f64(), to.to_f64(), *count, spacing)
         }
-        Values::List(values) => {
-            let mut sorted: Vec<&Rational> = values.iter().collect();
-            sorted.sort_unstable();
+        _ => {
+            let mut sorted: Vec<f64> = cells.values().map(|value| value.to_f64()).collect();
+            sorted.sort_unstable_by(f64::total_cmp);
             sorted.dedup();
-            let [from, to] = [sorted[0], sorted[sorted.len() - 1]].map(Rational::to_f64);
-            (from, to, sorted.len() as u64, Spacing::Scattered(1))
+            (sorted[0], sorted[sorted.len() - 1], sorted.len() as u64, Spacing::Scattered(1))
         }
     };
     Dimension { name: name.to_owned(), from, to, count, spacing }
@@ -45,7 +38,7 @@ impl<'a> Plot<'a> {
     pub fn new(sweep: &'a Sweep) -> Self {
         let columns = sweep.columns.iter();
         let mut dimensions: Vec<Dimension> =
-            columns.filter_map(|it| Some(dimension(&it.name, parameter(&it.cells)?))).collect();
+            columns.filter(|column| column.cells.is_parameter()).map(dimension).collect();
         let is_map = dimensions.iter().filter(|dimension| dimension.count > 1).count() > 1;
         for dimension in &mut dimensions {
             if let Spacing::Scattered(places) = &mut dimension.spacing {
@@ -58,12 +51,15 @@ impl<'a> Plot<'a> {
     /// Adds the sweep's point `index`.
     pub fn add(&mut self, index: u64, sample: Sample) {
         let columns = self.sweep.places(index);
-        let columns = columns.filter_map(|(column, at)| Some((parameter(&column.cells)?, at)));
-        let place = |((values, at), dimension): ((&Values, u64), &Dimension)| {
+        let columns = columns.filter_map(|(column, at)| match column.cells.at(at) {
+            Cell::Parameter(value) => Some((value.to_f64(), at)),
+            Cell::Label(_) => None,
+        });
+        let place = |((value, at), dimension): ((f64, u64), &Dimension)| {
             let Dimension { from, to, spacing: Spacing::Scattered(places), .. } = *dimension else {
                 return at;
             };
-            let share = (values.at(at).to_f64() - from) / (to - from);
+            let share = (value - from) / (to - from);
             (share.clamp(0.0, 1.0) * (places - 1) as f64).round() as u64
         };
         let places: Vec<u64> = columns.zip(&self.bins.dimensions).map(place).collect();

@@ -25,6 +25,7 @@ impl Sink {
             let stream = File::options().append(true).open(path).map_err(failed)?;
             return Ok(Self::Stream(Box::new(stream)));
         }
+        output::check_writable(path).map_err(failed)?;
         let file =
             File::options().read(true).append(true).create(true).open(path).map_err(failed)?;
         // Some network file systems have no locks, and a sweep can do without.

@@ -48,6 +48,13 @@ fn inert(text: &str) -> String {
     if runs { format!("'{text}") } else { text }
 }
 
+fn hash_list(hash: &mut Sha256, items: impl Iterator<Item = impl ToString>) {
+    for (index, item) in items.enumerate() {
+        hash.update(if index > 0 { "," } else { "" });
+        hash.update(item.to_string());
+    }
+}
+
 fn keys() -> impl Iterator<Item = &'static str> {
     Condition::ALL.iter().map(|condition| condition.key())
 }
@@ -60,12 +67,18 @@ impl<'a> Table<'a> {
             // A column that runs along with the one before it is not an axis of its own.
             let joined = i > 0 && sweep.columns[i - 1].axis == column.axis;
             hash.update(if joined { "&" } else { "" });
-            hash.update(match &column.cells {
-                Cells::Parameter(values) => format!("{}={values} ", column.name),
-                Cells::Labels(labels) => format!("{}={} ", column.name, json!(labels)),
-            });
-            if !json && matches!(&column.cells, Cells::Parameter(values) if !values.are_decimals())
-            {
+            hash.update(format!("{}=", column.name));
+            match &column.cells {
+                Cells::Varied(values) => hash.update(values.to_string()),
+                Cells::Typed(..) => hash_list(&mut hash, column.cells.values()),
+                Cells::Labels(labels) => {
+                    hash.update("[");
+                    hash_list(&mut hash, labels.iter().map(Value::from));
+                    hash.update("]");
+                }
+            }
+            hash.update(" ");
+            if !json && column.cells.has_fractions() {
                 layout = Layout::Rounded;
             }
         }
