@@ -152,7 +152,7 @@ pub fn from_format_1(text: &str) -> Result<Certificate, CheckError> {
     if sha256 != digest(json!([text, settings, digits, report])) {
         return Err(altered());
     }
-    let model = Model::parse(&text, &settings)
+    let model = Model::as_first_read(&text, &settings)
         .map_err(|error| rejected(format!("its model is invalid: {error}")))?;
     if report.get("model").is_some_and(|shown| !shows(shown, &model)) {
         return Err(rejected("its report shows the formulas of another model"));

@@ -17,7 +17,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use crate::statement::Statement;
-use crate::syntax::{Ast, Names, Spelling};
+use crate::syntax::{Ast, Edition, Names, Spelling};
 use crate::{limits, stack};
 use snippet::Snippet;
 
@@ -63,7 +63,12 @@ impl Model {
     /// Reads a model from the text of its file. Each setting gives a parameter a new value or
     /// range, as `--set NAME=VALUE` does.
     pub fn parse(text: &str, settings: &[(String, String)]) -> Result<Self, Error> {
-        stack::with_room(|| reader::read(text, settings))
+        stack::with_room(|| reader::read(text, settings, Edition::Current))
+    }
+
+    /// The model that the first release made of this text, which its certificates are about.
+    pub(crate) fn as_first_read(text: &str, settings: &[(String, String)]) -> Result<Self, Error> {
+        stack::with_room(|| reader::read(text, settings, Edition::First))
     }
 
     /// Reads a model from the bytes of its file, in UTF-8, UTF-16, UTF-32 or Windows-1252.
@@ -146,7 +151,7 @@ impl Model {
         };
         let names = self.parameter_names();
         let level = |text: &Snippet<'_>| {
-            let reading = text.formula(option, &names, &[])?;
+            let reading = text.formula(option, &names, &[], Edition::Current)?;
             if !reading.premises.is_empty() {
                 let parameters = parameters::Parameters::restate(&self.statement.parameters, None)?;
                 let checked = parameters.check_premises(&reading.premises);

@@ -10,7 +10,7 @@ use super::{Error, Parameter, decode};
 use crate::expr::{Expr, Scope};
 use crate::limits;
 use crate::statement::{Declarations, Slot};
-use crate::syntax::{Ast, Names, Premise, Reading, canonical_name, near_miss};
+use crate::syntax::{Ast, Edition, Names, Premise, Reading, canonical_name, near_miss};
 
 struct Definition<'a> {
     name: String,
@@ -27,12 +27,17 @@ pub struct Parameters {
     pub names: Names,
     pub scope: Scope,
     declared: Declarations,
+    edition: Edition,
     /// Those that have hidden a function in the formulas read so far.
     pub shadowed: RefCell<BTreeSet<String>>,
 }
 
 impl Parameters {
-    pub fn read<'a>(fields: &[Field<'a>], settings: &'a [(String, String)]) -> Result<Self, Error> {
+    pub fn read<'a>(
+        fields: &[Field<'a>],
+        settings: &'a [(String, String)],
+        edition: Edition,
+    ) -> Result<Self, Error> {
         if let Some(extra) = fields.get(limits::PARAMETERS) {
             let message =
                 format!("the model is past the limit of {} parameters", limits::PARAMETERS);
@@ -55,10 +60,11 @@ impl Parameters {
                 &field.key,
                 set.as_ref().unwrap_or(&field.value),
                 &names,
+                edition,
             )?);
         }
 
-        Self::bind(names, &definitions)
+        Self::bind(names, &definitions, edition)
     }
 
     /// The parameters of a valid statement, with one of them defined anew by `setting`.
@@ -77,13 +83,19 @@ impl Parameters {
             decode::check_size(typed.len() + value.len())?;
             let name = setting_name(typed, &names)?;
             for old in definitions.iter_mut().filter(|old| old.name == name) {
-                *old = define(name.to_owned(), &place, &Value::Text(place.clone()), &names)?;
+                *old = define(
+                    name.to_owned(),
+                    &place,
+                    &Value::Text(place.clone()),
+                    &names,
+                    Edition::Current,
+                )?;
             }
         }
-        Self::bind(names, &definitions)
+        Self::bind(names, &definitions, Edition::Current)
     }
 
-    fn bind(names: Names, definitions: &[Definition<'_>]) -> Result<Self, Error> {
+    fn bind(names: Names, definitions: &[Definition<'_>], edition: Edition) -> Result<Self, Error> {
         let (mut scope, mut declared, mut ordered) =
             (Scope::new(), Declarations::default(), Vec::new());
         for index in order_of_use(definitions)? {
@@ -98,7 +110,8 @@ impl Parameters {
             ordered.push((name.clone(), parameter.clone()));
         }
         let shadowed = definitions.iter().flat_map(|own| own.shadowed.clone()).collect();
-        let parameters = Self { ordered, names, scope, declared, shadowed: RefCell::new(shadowed) };
+        let parameters =
+            Self { ordered, names, scope, declared, edition, shadowed: RefCell::new(shadowed) };
         for Definition { name, place, premises, .. } in definitions {
             let at = |fault| place.fault(&format!("parameters.{name}"), fault);
             parameters.check_premises(premises).map_err(at)?;
@@ -117,7 +130,7 @@ impl Parameters {
     /// Reads the formula under `key`.
     pub fn formula(&self, key: &str, text: &Snippet<'_>, slot: Slot<'_>) -> Result<Ast, Error> {
         let Reading { formula, premises, shadowed } =
-            text.formula(key, &self.names, &slot.variables())?;
+            text.formula(key, &self.names, &slot.variables(), self.edition)?;
         self.shadowed.borrow_mut().extend(shadowed);
         self.check_premises(&premises).map_err(|fault| text.fault(key, fault))?;
         self.check(&formula, slot).map_err(|fault| text.fault(key, fault))?;
@@ -179,6 +192,7 @@ fn define<'a>(
     typed: &Snippet<'a>,
     value: &Value<'a>,
     names: &Names,
+    edition: Edition,
 ) -> Result<Definition<'a>, Error> {
     let key = format!("parameters.{name}");
     let (place, ends) = match value {
@@ -202,7 +216,7 @@ fn define<'a>(
             let error = text.fault(&key, "a dash between two numbers is ambiguous");
             return Err(error.help("write a range as [low, high], and a difference with `-`"));
         }
-        let reading = text.formula(&key, names, &[])?;
+        let reading = text.formula(&key, names, &[], edition)?;
         premises.extend(reading.premises);
         shadowed.extend(reading.shadowed);
         Ok(reading.formula)

@@ -6,7 +6,7 @@ use super::parameters::Parameters;
 use super::snippet::Snippet;
 use super::{Claim, Costs, Error, Model, Noise, decode};
 use crate::statement::{Harvest, Slot, Statement};
-use crate::syntax::{Ast, plain_text};
+use crate::syntax::{Ast, Edition, plain_text};
 
 const DOMAIN: &str = "process.domain";
 
@@ -15,14 +15,14 @@ struct Reader<'a> {
     parameters: Parameters,
 }
 
-pub fn read(text: &str, settings: &[(String, String)]) -> Result<Model, Error> {
+pub fn read(text: &str, settings: &[(String, String)], edition: Edition) -> Result<Model, Error> {
     decode::check_size(text.len())?;
     let fields = Fields::sort(document::entries(text)?)?;
     if !fields.has_keys_in("process") {
         return Err(Error::new("the model has no [process] with a drift, a noise and a domain")
             .help("`stockproof new` prints a model to start from"));
     }
-    let parameters = Parameters::read(&fields.parameters, settings)?;
+    let parameters = Parameters::read(&fields.parameters, settings, edition)?;
     let reader = Reader { fields, parameters };
     let name = reader.text("name")?.map(|name| name.text.trim().to_owned());
     let cost_name =

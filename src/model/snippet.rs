@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::ops::Range;
 
 use super::Error;
-use crate::syntax::{self, Names, Reading};
+use crate::syntax::{self, Edition, Names, Reading};
 
 #[derive(Clone)]
 pub struct Snippet<'a> {
@@ -67,8 +67,14 @@ impl<'a> Snippet<'a> {
     }
 
     /// Reads this as the formula under `key`.
-    pub fn formula(&self, key: &str, names: &Names, variables: &[&str]) -> Result<Reading, Error> {
-        syntax::read(&self.text, names, variables).map_err(|fault| {
+    pub fn formula(
+        &self,
+        key: &str,
+        names: &Names,
+        variables: &[&str],
+        edition: Edition,
+    ) -> Result<Reading, Error> {
+        syntax::read(&self.text, names, variables, edition).map_err(|fault| {
             let error = self.error_in(fault.span, format!("{key}: {}", fault.message));
             fault.help.into_iter().fold(error, Error::help)
         })

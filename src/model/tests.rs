@@ -293,6 +293,8 @@ fn a_likely_slip_gets_one_note_and_a_sound_model_none() {
         (&[("z - y", "2*max(z - y, 0) + max(0, y - z)")], "z < y"),
         (&[("k1 + z - y", "1 + 2*q"), ("k1", "q")], "z - y"),
         (&[("k1 + z", "k1(1 + mu) + z"), ("k1", "gamma")], "read as a product"),
+        (&[("-mu*x", "-fmax(sqrt(x - 3), 1)")], "`sqrt(x - 3)` is undefined at x = 1"),
+        (&[("z - y", "min(2, 1 + log(z - y - 3))")], "MATLAB's min skip"),
         (&[("-mu*x", "mu*x")], "minus sign"),
         (&[("mu = 0.5", "mu = -0.5")], "minus sign"),
     ] {
@@ -301,6 +303,8 @@ fn a_likely_slip_gets_one_note_and_a_sound_model_none() {
     for edits in [
         &[("-mu*x", "x*(1000 - x)")][..],
         &[("z - y", "max(z - y, 0) + if(z > y, 1, 0) + if(z - y < 2, 1, 3)")],
+        &[("-mu*x", "if(x > 3, -max(sqrt(x - 3), 1), -1) - min(exp(x)/exp(x), 1)")],
+        &[("-mu*x", "-sqrt(max(x^3, 1) - 2)")],
         &[("k1 + z", r"\gamma(1 + mu) + z"), ("k1", "gamma")],
     ] {
         assert_eq!(notes(edits), [""; 0], "{edits:?}");

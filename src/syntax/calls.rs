@@ -1,7 +1,8 @@
 //! The functions of each dialect, and the trees that they stand for.
 
 use super::choice::{Chooser, Condition};
-use super::special::{self, Part, Premise};
+use super::dialect::Dialect;
+use super::special::{self, Part, Premise, literal, varies};
 use super::{Ast, Function, Relation, Role};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,8 +12,10 @@ pub enum Builtin {
     Log1p,
     Expm1,
     Square,
-    /// sympy's `Integer(1)`, Python's `float(1)`.
+    /// Python's `float(1)`.
     Identity,
+    /// sympy's `Integer(1)`, which would cut off a fraction.
+    Integer,
     Power,
     Ratio,
     Min,
@@ -26,6 +29,8 @@ pub enum Builtin {
     Indicator,
     /// A step that is 1/2 at zero, unless a second argument says otherwise.
     Heaviside,
+    /// Mathematica's name for it, under which a second argument is a second step.
+    HeavisideTheta,
     UnitStep,
     Ramp,
     /// sympy's `And` and `Or`.
@@ -96,6 +101,55 @@ fn logarithm(value: Ast, base: Ast) -> Ast {
     quotient(call(Function::Log, value), call(Function::Log, base))
 }
 
+/// The two readings of a call on which languages differ, and how to write each.
+pub fn two_readings(
+    builtin: Builtin,
+    arguments: &[Argument],
+    square: bool,
+    dialect: Dialect,
+) -> Option<(&'static str, &'static str)> {
+    use Argument::Value;
+    match (builtin, arguments) {
+        (Builtin::Plain(Function::Log), [Value(first), Value(last)])
+            if !square && !is_base_last(first, last, dialect) =>
+        {
+            Some((
+                "the base comes first in Julia, and last in Python and R",
+                "write log(u)/log(b) for the base b",
+            ))
+        }
+        (Builtin::Integer, [Value(value)]) if !literal(value).is_some_and(|n| n.is_integer()) => {
+            Some((
+                "`Integer` may keep a value, or cut off its fraction",
+                "write (7/2) for the value, or trunc(7/2) for its whole part",
+            ))
+        }
+        (Builtin::Heaviside | Builtin::HeavisideTheta, [_, _, ..])
+            if square || builtin == Builtin::HeavisideTheta =>
+        {
+            Some((
+                "a second argument is another step in Mathematica, and the value at zero in Python",
+                "write heaviside(u)*heaviside(v) for two steps, or heaviside(u, v) for v at zero",
+            ))
+        }
+        (Builtin::Piecewise, [Value(Ast::Name(x)), _, _, _, ..]) if x == "x" => Some((
+            "numpy hands a fourth argument to the functions, and does not take it as the default",
+            "put the default at the end of the list of values, or leave the argument out",
+        )),
+        _ => None,
+    }
+}
+
+/// Whether `log(first, last)` plainly has the base `last`.
+fn is_base_last(first: &Ast, last: &Ast, dialect: Dialect) -> bool {
+    let is_usual_base = |ast: &Ast| [2.into(), 10.into(), Ast::E].contains(ast);
+    let is_plain = match first {
+        Ast::Number(_) => is_usual_base(last) && !is_usual_base(first),
+        _ => varies(first) && !varies(last),
+    };
+    !dialect.julia && (is_plain || dialect.python_or_r)
+}
+
 /// The tree of a call, or what is wrong with its arguments.
 ///
 /// `square` marks Mathematica's brackets, inside which `Log` takes its base first.
@@ -112,10 +166,6 @@ pub fn apply(
     Ok(match builtin {
         Builtin::Plain(Function::Log) if arguments.len() == 2 => match values(arguments, TWO)? {
             [base, value] if square => logarithm(value, base),
-            // Julia and MuPAD put the base first, Python and R last.
-            [Ast::Number(_) | Ast::E, last] if !matches!(last, Ast::Number(_) | Ast::E) => {
-                return Err("the base of this logarithm is ambiguous; write log(x)/log(b)");
-            }
             [value, base] => logarithm(value, base),
         },
         Builtin::Plain(function) => values(arguments, ONE).map(|[a]| call(function, a))?,
@@ -128,7 +178,7 @@ pub fn apply(
             Ast::Sum(vec![call(Function::Exp, a), Ast::Neg(Box::new(1.into()))])
         }
         Builtin::Square => values(arguments, ONE).map(|[a]| power(a, 2.into()))?,
-        Builtin::Identity => values(arguments, ONE).map(|[a]| a)?,
+        Builtin::Identity | Builtin::Integer => values(arguments, ONE).map(|[a]| a)?,
         Builtin::Power => values(arguments, TWO).map(|[a, b]| power(a, b))?,
         Builtin::Ratio => values(arguments, TWO).map(|[a, b]| quotient(a, b))?,
         Builtin::Min => Ast::Min(several(arguments)?),
@@ -172,7 +222,7 @@ pub fn apply(
             let test = arguments.try_into().ok().and_then(|[test]: [Argument; 1]| test.condition());
             test.ok_or("this function takes one comparison")?.indicator()
         }
-        Builtin::Heaviside => {
+        Builtin::Heaviside | Builtin::HeavisideTheta => {
             let [value, at_zero] = match arguments.len() {
                 2 => values(arguments, TWO)?,
                 _ => values(arguments, ONE).map(|[a]| [a, quotient(1.into(), 2.into())])?,

@@ -34,7 +34,8 @@ const PRIMARY: &[Entry] = &[
     ("piecewise which", Builtin::Piecewise),
     ("select", Builtin::Select),
     ("boole", Builtin::Indicator),
-    ("heaviside heavisidetheta", Builtin::Heaviside),
+    ("heaviside", Builtin::Heaviside),
+    ("heavisidetheta", Builtin::HeavisideTheta),
     ("unitstep", Builtin::UnitStep),
     ("and logical_and", Builtin::All),
     ("or logical_or", Builtin::Any),
@@ -46,11 +47,12 @@ const PRIMARY: &[Entry] = &[
     ("sinh", Plain(Function::Sinh)),
     ("cosh", Plain(Function::Cosh)),
     ("tanh", Plain(Function::Tanh)),
-    ("float float64 integer mpf", Builtin::Identity),
+    ("float float64 mpf", Builtin::Identity),
+    ("integer", Builtin::Integer),
 ];
 
 /// These apply only to a word that is no parameter and no product of names, so a new entry
-/// changes the meaning of no stored model. Each definition has the function's own domain.
+/// gives no stored model another meaning. Each definition has the function's own domain.
 const SECONDARY: &[Entry] = &[
     ("tan", Defined("sin(u)/cos(u)")),
     ("cot", Defined("cos(u)/sin(u)")),

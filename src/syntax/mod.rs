@@ -7,6 +7,7 @@ mod advice;
 mod calls;
 mod catalogue;
 mod choice;
+mod dialect;
 mod error;
 mod glyphs;
 mod greek;
@@ -27,6 +28,7 @@ mod wrappers;
 use crate::limits::{CONSTANT_COPIED_NODES, COPIED_NODES};
 pub use crate::statement::{Ast, Function, Relation, Role};
 pub use advice::speaks_of_an_order;
+pub use dialect::Edition;
 pub use error::{SyntaxError, near_miss};
 pub use greek::spell as spell_greek;
 pub use latex::greek_latex;
@@ -46,27 +48,32 @@ pub struct Reading {
 }
 
 /// Reads a formula whose names must be among `parameters` and `variables`.
-pub fn read(text: &str, parameters: &Names, variables: &[&str]) -> Result<Reading, SyntaxError> {
+pub fn read(
+    text: &str,
+    parameters: &Names,
+    variables: &[&str],
+    edition: Edition,
+) -> Result<Reading, SyntaxError> {
     let context = names::Context::Declared { parameters, variables };
     let room = if variables.is_empty() { CONSTANT_COPIED_NODES } else { COPIED_NODES };
-    let (tokens, shadowed) = lexer::tokens(text, context)?;
-    let (mut formula, premises) = parser::parse(&tokens, room)?;
+    let lexed = lexer::tokens(text, context, edition)?;
+    let (mut formula, premises) = parser::parse(&lexed, room, edition)?;
     if parameters.resolve("pi").is_some() {
         formula = rewrite(&formula, &|part| (*part == Ast::Pi).then(spelling::pi_by_another_name));
     }
     parser::check_depth(&formula, 0..text.len())?;
-    Ok(Reading { formula, premises, shadowed })
+    Ok(Reading { formula, premises, shadowed: lexed.shadowed })
 }
 
 /// The tree that [`read`] gives.
 pub fn parse(text: &str, parameters: &Names, variables: &[&str]) -> Result<Ast, SyntaxError> {
-    read(text, parameters, variables).map(|reading| reading.formula)
+    read(text, parameters, variables, Edition::Current).map(|reading| reading.formula)
 }
 
 /// Reads a formula, taking any name other than `e` and `pi` as it stands.
 pub fn parse_plain(text: &str) -> Result<Ast, SyntaxError> {
-    let (tokens, _) = lexer::tokens(text, names::Context::Open)?;
-    parser::parse(&tokens, CONSTANT_COPIED_NODES).map(|(formula, _)| formula)
+    let lexed = lexer::tokens(text, names::Context::Open, Edition::Current)?;
+    parser::parse(&lexed, CONSTANT_COPIED_NODES, Edition::Current).map(|(formula, _)| formula)
 }
 
 /// `text` with LaTeX and Unicode rewritten to plain notation, or `None` if it is no formula.

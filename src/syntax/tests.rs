@@ -92,7 +92,7 @@ fn latex() {
         (r"\frac12 k_{1}\cdot\left(z-y\right)", "1/2*k1*(z - y)"),
         (r"\max\{-c_\text{h}x, c_{\mathrm{h}} x\}", "max(-c_h*x, c_h*x)"),
         (r"xe^{-\lambda x} + \mathrm{e}^x", "x*e^(-lambda*x) + e^x"),
-        (r"\left|x\right| + \lvert y\rvert + \sqrt[3]{z}", "abs(x) + abs(y) + z^(1/3)"),
+        (r"\left|x\right| + \lvert y\rvert + \sqrt[4]{z}", "abs(x) + abs(y) + z^(1/4)"),
         (r"\ln x + \sin^2 x + \log_{10}(x)", "log(x) + sin(x)^2 + log(x)/log(10)"),
         (r"k_3x + \varphi\sigma\sqrt{x}", "k_3*x + phi*sigma*sqrt(x)"),
         (r"a x^- + b x^{+}", "a*max(-x, 0) + b*max(x, 0)"),
@@ -127,6 +127,30 @@ fn what_has_two_readings_is_refused() {
     refused("ambiguous", &["log 2x", "ln x/2", "√2x", "x.^2.^3", "sin^-1(x)", "abx", "2e−x"]);
     refused("ambiguous", &["|2|x + 1| - 1|"]);
     refused("comma", &["0,5*x", "(1,5)", "max(-0,5*x, x)", "log(1,5)", "if(x < 0,5, 1, 2)"]);
+}
+
+#[test]
+fn what_languages_read_differently_is_refused_with_both_readings() {
+    let towers = ["@(x) x^2^3", "a.*x^2^3", "x.^(2).^(3)", "@(x) 2^-x^2", "x^2^3./a"];
+    refused("(a^b)^c as MATLAB reads it, or a^(b^c)", &towers);
+    let logarithms = ["log(b, 2 + x^2)", "x -> log(x, 2)", "log(2, 8)", "log(a, 10)", "log(x, y)"];
+    refused("first in Julia, and last in Python", &logarithms);
+    refused("keep a value, or cut off", &["sp.Integer(7/2)", "Integer(2.5)", "Integer(a)"]);
+    let steps = ["HeavisideTheta[x, 1]", "HeavisideTheta(x, y)", "Heaviside[x, y, z]"];
+    refused("another step in Mathematica, and the value at zero", &steps);
+    let lists = ["max([x -1, 0])", "min([0, a x])", "max([x (1 - x), 0])", "@(x) max([x +1], 0)"];
+    refused("for two items, and", &lists);
+    let extras = ["np.piecewise(x, [x < 0], [a], b)", "np.piecewise(x, [x < 0, x > 1], [a], [b])"];
+    refused("does not take it as the default", &extras);
+    understood(&[
+        ("@(x) x^(2^3) + (x^2)^3 + x.^-(a^2)", "x^(2^3) + (x^2)^3 + x^(-a^2)"),
+        ("log(x, b) + log(8, 2)", "log(x)/log(b) + log(8)/log(2)"),
+        ("math.log(a, x)", "log(a)/log(x)"),
+        ("Integer(-7)/2", "(-7)/2"),
+        ("@(x) max([x - 1, -x, (x -1)])", "max(x - 1, -x, x - 1)"),
+        ("Max[a x -1, 0] + 2[x -1]", "max(a*x - 1, 0) + 2*(x - 1)"),
+        ("np.max([x -1, 0])", "max(x - 1, 0)"),
+    ]);
 }
 
 #[test]

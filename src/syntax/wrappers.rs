@@ -1,5 +1,6 @@
 //! The parts of code around a formula: a function's header, keywords and quoted options.
 
+use super::dialect::Dialect;
 use super::glyphs::Glyph;
 
 /// The keywords that some function takes.
@@ -41,6 +42,7 @@ pub struct Header {
     pub has_time: bool,
     /// Whether it leaves a square bracket open.
     pub is_open: bool,
+    pub dialect: Dialect,
 }
 
 pub fn header(glyphs: &[Glyph]) -> Option<Header> {
@@ -51,7 +53,12 @@ pub fn header(glyphs: &[Glyph]) -> Option<Header> {
             let arguments = head.strip_prefix(open).and_then(|rest| rest.strip_suffix(close));
             if let Some(list @ ("x" | "x,t" | "t,x" | "x,_" | "_,x" | "y,z" | "z,y")) = arguments {
                 let (has_time, is_open) = (list.contains('t'), open.contains('['));
-                return Some(Header { length: i + 1, has_time, is_open });
+                let dialect = Dialect {
+                    matlab: open == "@(",
+                    julia: close.ends_with("->"),
+                    python_or_r: matches!(open, "lambda" | "function("),
+                };
+                return Some(Header { length: i + 1, has_time, is_open, dialect });
             }
         }
     }

@@ -43,6 +43,21 @@ fn invalid_models_are_refused_with_the_cause() {
 }
 
 #[test]
+fn a_formula_is_read_as_its_language_reads_it_or_refused() {
+    for file in std::fs::read_dir("tests/cases/misread").unwrap() {
+        let path = file.unwrap().path();
+        let outcome = run(&["certify", path.to_str().unwrap(), "--json"]);
+        if path.ends_with("odd-root.toml") {
+            let cost = outcome.json()["optimum"]["cost"].take();
+            let [lo, hi] = [0, 1].map(|end| cost[end].as_str().unwrap().parse::<f64>().unwrap());
+            assert!((lo..=hi).contains(&1.509_614_462_219_502_5) && hi - lo < 1e-8);
+        } else {
+            outcome.is_refused("ambiguous");
+        }
+    }
+}
+
+#[test]
 fn a_slip_is_refused_or_noted_for_what_it_is() {
     for (file, case) in cases("slips/") {
         let outcome = run_on(std::fs::read(&file).unwrap(), &["certify", "-"]);

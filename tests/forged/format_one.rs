@@ -10,6 +10,21 @@ fn stored(path: &str) -> Certificate {
 }
 
 #[test]
+fn their_text_means_what_it_did_then() {
+    let honest = stored("proofs/certificates/drifted-bm.json").stating(json!({}));
+    let text = honest.0["model"].as_str().unwrap();
+    for (typed, meant) in [
+        (r"\sqrt[3]{mu}", "mu^(1/3)"),
+        ("Integer(mu)", "mu"),
+        ("log(mu, 3)", "log(mu)/log(3)"),
+        ("max([mu -1, 1])", "max(mu - 1, 1)"),
+    ] {
+        let model = text.replace("\"-mu\"", &format!("'-{typed}'"));
+        assert_eq!(honest.about(&model).check().unwrap()["model"]["drift"], format!("-{meant}"));
+    }
+}
+
+#[test]
 fn their_text_is_a_statement() {
     let honest = stored("proofs/certificates/drifted-bm.json");
     honest.assert_rejects(

@@ -5,6 +5,7 @@ mod words;
 use std::ops::Range;
 
 use super::calls::Builtin;
+use super::dialect::{Dialect, Edition};
 use super::glyphs::{self, CLOSE_BAR, FRACTION, Glyph, OPEN_BAR};
 use super::names::{Context, in_word, starts_word};
 use super::special::Part;
@@ -36,8 +37,6 @@ pub enum Kind {
     Times,
     Divide,
     Power,
-    /// MATLAB's `.^`, which groups to the left.
-    DotPower,
     Compare(Relation),
     Comma,
     /// An opening bracket, holding the character that closes it.
@@ -67,10 +66,19 @@ struct Lexer<'a> {
     /// Whether a header has made `t` an argument.
     has_time: bool,
     shadowed: Vec<String>,
+    dialect: Dialect,
+    edition: Edition,
 }
 
-/// The tokens of `text`, ending in [`Kind::End`], and the parameters that hid a function.
-pub fn tokens(text: &str, context: Context<'_>) -> Result<(Vec<Token>, Vec<String>), SyntaxError> {
+pub struct Lexed {
+    /// They end in [`Kind::End`].
+    pub tokens: Vec<Token>,
+    /// The parameters that hid a function.
+    pub shadowed: Vec<String>,
+    pub dialect: Dialect,
+}
+
+pub fn tokens(text: &str, context: Context<'_>, edition: Edition) -> Result<Lexed, SyntaxError> {
     let glyphs = glyphs::glyphs(text)?;
     let length = glyphs.iter().rposition(|g| !matches!(g.char, ' ' | ';')).map_or(0, |i| i + 1);
     // The comma or full stop that ends a displayed equation.
@@ -84,13 +92,20 @@ pub fn tokens(text: &str, context: Context<'_>) -> Result<(Vec<Token>, Vec<Strin
         return Err(SyntaxError::new("unexpected `=`", sign.start..sign.end)
             .help("give the right-hand side alone; a condition uses <, <=, > or >="));
     }
-    let (at, has_time, glyphs) = match (header(glyphs), glyphs) {
+    let head = header(glyphs);
+    let mut dialect = head.as_ref().map(|head| head.dialect).unwrap_or_default();
+    for pair in glyphs.windows(2).map(|pair| (pair[0].char, pair[1].char)) {
+        dialect.matlab |= matches!(pair, ('.', '^' | '*' | '/'));
+        dialect.python_or_r |= pair == ('*', '*');
+    }
+    let (at, has_time, glyphs) = match (head, glyphs) {
         (Some(head), _) if !head.is_open => (head.length, head.has_time, glyphs),
         (Some(head), [inner @ .., Glyph { char: ']', .. }]) => (head.length, head.has_time, inner),
         _ => (0, false, glyphs),
     };
     let (tokens, shadowed) = Default::default();
-    let mut lexer = Lexer { glyphs, context, at, tokens, nodes: 0, has_time, shadowed };
+    let mut lexer =
+        Lexer { glyphs, context, at, tokens, nodes: 0, has_time, shadowed, dialect, edition };
     while lexer.at < glyphs.len() {
         lexer.token()?;
         if lexer.nodes > limits::EXPANDED_NODES {
@@ -101,7 +116,7 @@ pub fn tokens(text: &str, context: Context<'_>) -> Result<(Vec<Token>, Vec<Strin
     }
     let end = glyphs.last().map_or(0..0, |last| last.start..last.end);
     lexer.tokens.push(Token { kind: Kind::End, span: end, spaced: true });
-    Ok((lexer.tokens, lexer.shadowed))
+    Ok(Lexed { tokens: lexer.tokens, shadowed: lexer.shadowed, dialect: lexer.dialect })
 }
 
 fn stray_subscript(span: Range<usize>) -> SyntaxError {
@@ -169,8 +184,7 @@ impl Lexer<'_> {
             }
             ('.', _) if let Some(method) = self.method() => method,
             (c, _) if starts_word(c) => return self.word(),
-            ('*', '*') => (Kind::Power, 2),
-            ('.', '^') => (Kind::DotPower, 2),
+            ('*', '*') | ('.', '^') => (Kind::Power, 2),
             ('.', '*') => (Kind::Times, 2),
             ('.', '/') => (Kind::Divide, 2),
             ('<', '=') => (Kind::Compare(Relation::LessOrEqual), 2),

@@ -25,6 +25,7 @@ impl Lexer<'_> {
             word = self.word_at(start);
         }
         let qualified = start > self.at;
+        self.dialect.python_or_r |= qualified;
         let end = start + word.len();
         let length = end - self.at;
         let span = self.span(length);
@@ -109,21 +110,25 @@ impl Lexer<'_> {
         Kind::Leaf(if shadowed { Ast::Call(Function::Exp, Box::new(Ast::from(1))) } else { Ast::E })
     }
 
+    /// The secondary function that `name` calls, by what follows the glyph `end`.
+    fn secondary(&self, name: &str, end: usize) -> Option<Builtin> {
+        let next = (end..).map(|at| self.char_at(at)).find(|c| *c != ' ').unwrap_or_default();
+        catalogue::secondary(name).filter(|builtin| match builtin {
+            // A small gamma in print is a constant.
+            Builtin::Gamma if self.char_at(end - 1) == 'γ' => false,
+            _ if builtin.may_be_bare() => !matches!(next, '\0' | '+' | '*' | '/' | ')' | ','),
+            _ => matches!(next, '(' | '[' | '{'),
+        })
+    }
+
     /// A word that is no parameter and no product of names. It ends before the glyph `end`.
     fn fallback(&self, name: &str, end: usize, span: Range<usize>) -> Result<Kind, SyntaxError> {
         let called = matches!(self.char_at(end), '(' | '[');
-        let next = (end..).map(|at| self.char_at(at)).find(|c| *c != ' ').unwrap_or_default();
         let is_flag = matches!(
             self.tokens.last().map(|last| &last.kind),
             Some(Kind::Keyword("lower.tail" | "log.p" | "log"))
         );
-        // A small gamma in print is a constant, and `arccot` there has two meanings.
-        let is_function = |builtin: &Builtin| match builtin {
-            Builtin::Gamma if self.char_at(end - 1) == 'γ' => false,
-            _ if builtin.may_be_bare() => !matches!(next, '\0' | '+' | '*' | '/' | ')' | ','),
-            _ => matches!(next, '(' | '[' | '{'),
-        };
-        match (name, catalogue::secondary(name).filter(is_function)) {
+        match (name, self.secondary(name, end)) {
             ("arccot", _) => Err(SyntaxError::new("`arccot` is ambiguous below zero", span)
                 .help("write pi/2 - atan(u), or acot(u) for atan(1/u)")),
             (_, Some(builtin)) => Ok(Kind::Function(builtin)),
@@ -160,6 +165,15 @@ impl Lexer<'_> {
                 Err(SyntaxError::new(message, span).help("write the product with `*`"))
             }
             Split::One(cuts) => {
+                if self.secondary(&name, self.at + word.len()).is_some()
+                    || next == '(' && catalogue::unsupported(&name).is_some()
+                {
+                    let pieces = cuts.windows(2).map(|cut| greek::spell(&word[cut[0]..cut[1]]));
+                    let product = pieces.collect::<Vec<_>>().join("*");
+                    let message = format!("`{name}` is ambiguous: the function, or {product}");
+                    let help = format!("write math.{name}(...) or {product}*(...)");
+                    self.edition.refuse(SyntaxError::new(message, span).help(help))?;
+                }
                 for cut in cuts.windows(2) {
                     let piece = greek::spell(&word[cut[0]..cut[1]]);
                     let leaf = match self.context.declared(&piece) {

@@ -4,8 +4,8 @@ use super::{Parsed, Parser, fault};
 use crate::syntax::calls::{self, Argument, Builtin, call, power, quotient};
 use crate::syntax::choice::Condition;
 use crate::syntax::lexer::Kind;
-use crate::syntax::special::Part;
-use crate::syntax::{Ast, Function};
+use crate::syntax::special::{self, Part};
+use crate::syntax::{Ast, Edition, Function};
 
 impl Parser<'_> {
     /// `√x`, `\sqrt{x}` or `\sqrt[3]{x}`.
@@ -17,7 +17,12 @@ impl Parser<'_> {
         };
         let first = self.group()?;
         if *close == ']' && *self.peek(0) == Kind::Open('}') {
-            return Ok(power(self.group()?, quotient(1.into(), first)));
+            let radicand = self.group()?;
+            if self.edition == Edition::First {
+                return Ok(power(radicand, quotient(1.into(), first)));
+            }
+            let root = special::root(first, radicand, &mut self.chooser);
+            return root.map_err(|message| self.since(start, message));
         }
         if *close == ']' && self.at_factor() {
             let help = "write \\sqrt[3]{x}, or `*` for a product";
@@ -151,6 +156,12 @@ impl Parser<'_> {
         };
         if spare && let Some(comma) = self.own_decimal_comma(start) {
             return Err(self.decimal_comma(comma));
+        }
+        if let Some((readings, help)) =
+            calls::two_readings(builtin, &arguments, square, self.dialect)
+        {
+            let message = format!("this call is ambiguous: {readings}");
+            self.edition.refuse(*fault(message, self.span_until(start), help))?;
         }
         let applied =
             calls::apply(builtin, arguments, square, &mut self.chooser, &mut self.premises);

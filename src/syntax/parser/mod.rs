@@ -7,7 +7,8 @@ use std::ops::Range;
 
 use super::calls::{Argument, Builtin, call, power, quotient};
 use super::choice::{Chooser, is_indicator};
-use super::lexer::{Kind, Token};
+use super::dialect::{self, Dialect, Edition};
+use super::lexer::{Kind, Lexed, Token};
 use super::{Ast, Function, Premise, Role, SyntaxError};
 use crate::limits;
 
@@ -30,15 +31,24 @@ struct Parser<'a> {
     premises: Vec<Premise>,
     /// Whether `0 < x < 1` is read.
     chains: bool,
+    dialect: Dialect,
+    edition: Edition,
 }
 
 /// `room` is the number of nodes that may be copied, beyond twice the formula's own.
-pub fn parse(tokens: &[Token], room: usize) -> Result<(Ast, Vec<Premise>), SyntaxError> {
+pub fn parse(
+    lexed: &Lexed,
+    room: usize,
+    edition: Edition,
+) -> Result<(Ast, Vec<Premise>), SyntaxError> {
+    let (tokens, dialect) = (&lexed.tokens[..], lexed.dialect);
+    dialect::check_lists(tokens, dialect).or_else(|fault| edition.refuse(fault))?;
     let weight = |token: &Token| if let Kind::Leaf(leaf) = &token.kind { leaf.weight() } else { 1 };
     let chooser = Chooser { room: room + 2 * tokens.iter().map(weight).sum::<usize>() };
     let chains = condition::allows_chains(tokens);
     let (bars, premises) = Default::default();
-    let mut parser = Parser { tokens, at: 0, depth: 0, bars, chooser, premises, chains };
+    let mut parser =
+        Parser { tokens, at: 0, depth: 0, bars, chooser, premises, chains, dialect, edition };
     let ast = parser.value().map_err(|error| *error)?;
     if *parser.peek(0) != Kind::End {
         return Err(*parser.unexpected());
@@ -249,13 +259,12 @@ impl<'a> Parser<'a> {
         } else {
             let start = self.at;
             let base = self.nested(Self::atom)?;
-            let raised = matches!(self.peek(0), Kind::Power | Kind::DotPower);
+            let raised = *self.peek(0) == Kind::Power;
             if raised { self.raised(base, start) } else { Ok(base) }
         }
     }
 
     fn raised(&mut self, base: Ast, start: usize) -> Parsed {
-        let leftward = *self.peek(0) == Kind::DotPower;
         self.at += 1;
         if let Some(positive) = self.part() {
             return Ok(Ast::Max(vec![if positive { base } else { negated(base) }, 0.into()]));
@@ -272,13 +281,10 @@ impl<'a> Parser<'a> {
         let exponent = self.nested(Self::signed)?;
         let bare = !matches!(self.tokens[self.at - 1].kind, Kind::Close(_) | Kind::Bar);
         let unsigned = if let Ast::Neg(inner) = &exponent { inner } else { &exponent };
-        let bracketed = matches!(self.tokens[first].kind, Kind::Open(_)) && !bare;
-        let leftward = leftward
-            || matches!(unsigned, Ast::Power(..))
-                && self.tokens[first..self.at].iter().any(|token| token.kind == Kind::DotPower);
-        if leftward && matches!(unsigned, Ast::Power(..)) && !bracketed {
-            let help = "write (a^b)^c or a^(b^c)";
-            return Err(fault("a chain of `.^` is ambiguous", self.span_from(start), help));
+        if self.dialect.matlab && matches!(unsigned, Ast::Power(..)) && self.has_own_power(first) {
+            let message = "a chain of powers is ambiguous: MATLAB groups it to the left";
+            let help = "write (a^b)^c as MATLAB reads it, or a^(b^c) as in print";
+            self.edition.refuse(*fault(message, self.span_until(start), help))?;
         }
         // `sigma^2x` has one reading in print; `e^2x` and `x^-ky` have two.
         let plain = matches!((&base, &exponent), (Ast::Name(_) | Ast::Sum(_), Ast::Number(_)));
@@ -291,6 +297,19 @@ impl<'a> Parser<'a> {
             ));
         }
         Ok(power(base, exponent))
+    }
+
+    /// Whether the tokens read from `start` hold a power outside any brackets.
+    fn has_own_power(&self, start: usize) -> bool {
+        let mut depth = 0;
+        self.tokens[start..self.at].iter().any(|token| {
+            match token.kind {
+                Kind::Open(_) => depth += 1,
+                Kind::Close(_) => depth -= 1,
+                _ => {}
+            }
+            depth == 0 && token.kind == Kind::Power
+        })
     }
 
     /// The rest of `x^+` or `x^{-}`, the positive or negative part.

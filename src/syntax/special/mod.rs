@@ -41,12 +41,12 @@ pub fn defined(definition: &str, arguments: Vec<Argument>, chooser: &mut Chooser
     }))
 }
 
-fn varies(ast: &Ast) -> bool {
+pub fn varies(ast: &Ast) -> bool {
     ast.names().any(|name| matches!(name, "x" | "y" | "z"))
 }
 
 /// The value of a formula in a few numbers and `+ - * /`.
-fn literal(ast: &Ast) -> Option<Rational> {
+pub fn literal(ast: &Ast) -> Option<Rational> {
     if ast.nodes().map(|(node, _)| node.weight()).sum::<usize>() > 20 {
         return None;
     }
@@ -172,6 +172,19 @@ pub fn normal(
         quotient(call(Function::Erfc, quotient(gap, times(deviation, root(2.into())))), 2.into())
     };
     Ok(if logarithm { call(Function::Log, value) } else { value })
+}
+
+/// `\sqrt[index]{radicand}`, which for an odd index is real below zero too.
+pub fn root(index: Ast, radicand: Ast, chooser: &mut Chooser) -> Written {
+    let is_odd = literal(&index).map(|index| index.is_integer() && index.numer().is_odd());
+    let definition = match is_odd {
+        _ if literal(&radicand).is_some_and(|value| value >= 0) => "u^(1/v)",
+        Some(false) => "u^(1/v)",
+        Some(true) => "if(u < 0, -(-u)^(1/v), u^(1/v))",
+        // The greatest odd number up to v is below v, unless v is odd.
+        None => "if(u < 0, if(2*floor((v - 1)/2) + 1 < v, u^(1/v), -(-u)^(1/v)), u^(1/v))",
+    };
+    defined(definition, vec![Argument::Value(radicand), Argument::Value(index)], chooser)
 }
 
 /// The gamma function of a constant.

@@ -35,6 +35,11 @@ fn each_definition_has_the_values_and_the_domain_of_its_function() {
         ("fix(x)", f64::trunc),
         ("mod(x, 2)", |x| x.rem_euclid(2.0)),
         ("CubeRoot[x]", f64::cbrt),
+        (r"\sqrt[3]{x}", f64::cbrt),
+        (r"\sqrt[5]{x^5} + \sqrt[3]{-8}", |x| x - 2.0),
+        (r"\sqrt[4]{x}", |x| x.sqrt().sqrt()),
+        (r"\sqrt[\sqrt{9}]{x}", f64::cbrt),
+        (r"\sqrt[\sqrt{4}]{x}", f64::sqrt),
         ("hypot(x, 2) + exp2(x)", |x| x.hypot(2.0) + x.exp2()),
         ("softplus(x)", |x| x.exp().ln_1p()),
         ("scipy.special.expit(x)", |x| (1.0 + (x / 2.0).tanh()) / 2.0),
@@ -126,11 +131,18 @@ fn a_parameter_or_a_product_keeps_its_meaning() {
     }
     for (typed, meant) in [
         ("tan(y) + gamma(1 + 1) + inf", "tan*y + gamma*(1 + 1) + inf"),
-        ("sec(y)", "s*e*c*y"),
+        ("sec*y + math.sec(y)", "s*e*c*y + 1/cos(y)"),
         ("np.tan(y)", "sin(y)/cos(y)"),
         ("Gamma[1/2]", "sqrt(4*atan(1))"),
     ] {
         assert_eq!(parse(typed, &names, &["y", "z"]).unwrap().to_string(), meant);
+    }
+    for name in ["f", "i"] {
+        names.insert(name);
+    }
+    for (typed, product) in [("sec(x)", "s*e*c"), (r"\sec x", "s*e*c"), ("fix(x)", "f*i*x")] {
+        let error = parse(typed, &names, &["x"]).unwrap_err();
+        assert!(error.message.ends_with(&format!("the function, or {product}")), "{error}");
     }
 }
 
