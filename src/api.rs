@@ -3,6 +3,7 @@
 mod builder;
 mod derive;
 mod evaluate;
+pub(crate) mod host;
 mod monitor;
 mod policy;
 pub(crate) mod report;

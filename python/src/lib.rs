@@ -181,6 +181,7 @@ fn checked(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(simulate, module)?)?;
     module.add_function(wrap_pyfunction!(sweep::sweep, module)?)?;
     module.add_function(wrap_pyfunction!(tabulate, module)?)?;
+    module.add_function(wrap_pyfunction!(model::declared, module)?)?;
     module.add_function(wrap_pyfunction!(enclosure, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)
 }

@@ -37,6 +37,11 @@ fn read(
     Ok(Model(Arc::new(worker::run(py, work)?.map_err(refused)?)))
 }
 
+#[pyfunction]
+pub fn declared(names: Vec<String>, symbol: &str) -> Option<String> {
+    stockproof::host::declared(&names, symbol)
+}
+
 #[pymethods]
 impl Model {
     #[staticmethod]
@@ -84,6 +89,11 @@ impl Model {
 
     fn parameter_names(&self) -> Vec<&str> {
         self.0.parameters().collect()
+    }
+
+    fn sample(&self, py: Python<'_>, share: f64) -> PyResult<([f64; 2], BTreeMap<String, f64>)> {
+        let model = self.0.clone();
+        worker::run(py, move || stockproof::host::sample(&model, share))
     }
 
     fn warnings(&self, py: Python<'_>) -> PyResult<Vec<String>> {

@@ -51,7 +51,9 @@ def _expressions(script: str, keys: list[str], model: Model) -> dict[str, Any]:
         name = symbol.name
         while name.endswith("_") and name not in model.parameters:
             name = name[:-1]
-        return model._symbols.get(name, sympy.Symbol(name))
+        # Of several symbols with one name, the one that assumes least.
+        given = sorted(model._symbols.get(name, ()), key=lambda s: (len(s.assumptions0), s.name))
+        return given[0] if given else sympy.Symbol(name)
 
     def expression(value: Any) -> Any:
         value = sympy.sympify(value.expr if isinstance(value, sympy.Lambda) else value)

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
 
 from . import _native
-from ._formulas import Formula, interval, symbols, text
+from ._errors import about_arguments, reworded
+from ._formulas import Formula, Reader
+from ._symbols import LEVELS, contradictions, spread
+
+_Symbols: TypeAlias = dict[str, set[Any]]
 
 
 class Model:
@@ -51,24 +55,40 @@ class Model:
             "restart": restart,
         }
         values = {} if parameters is None else dict(parameters)
-        names = [str(key) for key in values]
-        texts = {key: text(value, names) for key, value in keys.items() if value is not None}
-        self._native = _native.Model.build(
-            texts | {"domain": interval(domain, names)},
-            [(str(key), interval(value, names)) for key, value in values.items()],
-            [(key, text(value, names)) for key, value in (claims or {}).items()],
-        )
+        reader = Reader(map(str, values))
+        texts = {key: reader.text(value, key) for key, value in keys.items() if value is not None}
+        texts["domain"] = reader.interval(domain, "domain")
+        settings = reader.settings(values)
+        # G may use the least cost, whose name is `Fstar` if a parameter is called `cost`.
+        claimed = [
+            (key, reader.text(value, f'claims["{key}"]', "cost", "Fstar"))
+            for key, value in (claims or {}).items()
+        ]
+        with about_arguments():
+            self._native = _native.Model.build(texts, settings, claimed)
         # Closed forms come back in the caller's own symbols.
-        self._symbols = symbols([*keys.values(), *values])
-        self._warned()
+        self._symbols = reader.symbols
+        self._warned([*map(reworded, self._native.warnings()), *self._contradictions()])
 
-    def _warned(self) -> Model:
-        for warning in self._native.warnings():
-            warnings.warn(warning, stacklevel=3)
+    def _warned(self, notes: Iterable[str] | None = None) -> Model:
+        for note in self._native.warnings() if notes is None else notes:
+            warnings.warn(note, stacklevel=3)
         return self
 
+    def _contradictions(self) -> list[str]:
+        """What the caller's symbols assume, and the domain or a parameter's value denies."""
+        if not self._symbols:
+            return []
+        (low_ends, lows), (high_ends, highs) = self._native.sample(0), self._native.sample(1)
+        values = {
+            name: [low, highs[name], *spread(*sorted([low, highs[name]]))]
+            for name, low in lows.items()
+        }
+        levels = dict.fromkeys(LEVELS, spread(*low_ends) + spread(*high_ends))
+        return list(contradictions(self._symbols, levels | values))
+
     @classmethod
-    def _of(cls, native: _native.Model, symbols: dict[str, Any]) -> Model:
+    def _of(cls, native: _native.Model, symbols: _Symbols) -> Model:
         model = cls.__new__(cls)
         model._native, model._symbols = native, symbols
         return model
@@ -85,8 +105,13 @@ class Model:
 
     def replace(self, /, **parameters: Formula | Sequence[Formula]) -> Model:
         """This model with new values or ranges for some of its parameters."""
-        settings = [(key, interval(value, self.parameters)) for key, value in parameters.items()]
-        return self._of(self._native.replace(settings), self._symbols)
+        reader = Reader(self.parameters)
+        reader.symbols = {name: set(symbols) for name, symbols in self._symbols.items()}
+        settings = reader.settings(parameters)
+        with about_arguments():
+            model = self._of(self._native.replace(settings), reader.symbols)
+        known = self._contradictions()
+        return model._warned(note for note in model._contradictions() if note not in known)
 
     @property
     def name(self) -> str | None:
@@ -100,13 +125,13 @@ class Model:
     def __repr__(self) -> str:
         return self._native.understood()
 
-    def __getstate__(self) -> tuple[str, list[tuple[str, str]], dict[str, Any]]:
+    def __getstate__(self) -> tuple[str, list[tuple[str, str]], _Symbols]:
         source = self._native.text()
         if source is None:
             raise TypeError("a model from a certificate cannot be pickled; keep the certificate")
         return source, self._native.settings(), self._symbols
 
-    def __setstate__(self, state: tuple[str, list[tuple[str, str]], dict[str, Any]]) -> None:
+    def __setstate__(self, state: tuple[str, list[tuple[str, str]], _Symbols]) -> None:
         source, settings, self._symbols = state
         self._native = _native.Model.parse(source).replace(settings)
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, fields
 
 from . import _native
 from ._errors import InputError
-from ._formulas import Formula, text
+from ._formulas import Formula, Reader
 from ._model import Model, native
 from ._progress import Effort, Progress
 from ._values import Enclosure, Printed, Verdict, verdict
@@ -61,7 +61,8 @@ def _levels(policy: Sequence[Formula] | None, model: Model) -> tuple[str, str] |
     if isinstance(policy, str) or len(policy) != 2:
         raise InputError("a policy is a pair of levels, (y, z)")
     y, z = (float(level) if isinstance(level, Enclosure) else level for level in policy)
-    return text(y, model.parameters), text(z, model.parameters)
+    reader = Reader(model.parameters)
+    return reader.text(y, "policy"), reader.text(z, "policy")
 
 
 def evaluate(

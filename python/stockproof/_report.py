@@ -102,7 +102,15 @@ class Report:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A report is pickled as its certificate, which is checked when it is loaded."""
-        return check, (self.certificate(),)
+        model = self.model if self.model._native.text() else None
+        return _restored, (self.certificate(), model)
+
+
+def _restored(certificate: str, model: Model | None) -> Report:
+    report = check(certificate)
+    # The caller's model has the caller's symbols.
+    report.model = model or report.model
+    return report
 
 
 def certify(

@@ -9,10 +9,11 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from . import _native
-from ._errors import InputError
+from ._errors import InputError, about_arguments
 from ._formulas import Formula, optional, texts
 from ._model import Model, native
 from ._progress import Effort, Progress
+from ._symbols import contradictions
 
 _AMONG_ALL = ["all_policies", "best", "best_lo", "best_hi"]
 
@@ -28,6 +29,34 @@ def _columns(points: Any) -> list[tuple[Any, list[Any]]]:
     if len({len(cells) for _, cells in columns}) > 1:
         raise InputError("the columns of the points differ in length")
     return columns
+
+
+def _index(points: Any) -> list[tuple[Any, list[Any]]]:
+    """The named levels of a DataFrame's index, which may be parameters as its columns may."""
+    names = getattr(getattr(points, "index", None), "names", [])
+    return [
+        (name, list(points.index.get_level_values(level).array))
+        for level, name in enumerate(names)
+        if name is not None and name not in points.columns
+    ]
+
+
+def _headings(given: list[Any], varied: list[str], results: list[str]) -> list[Any]:
+    """What the result calls each input column, or None for the results of an earlier sweep."""
+    old = set(results) | {"cost_lo", "cost_hi", "reward_lo", "reward_hi"}
+    if "all_policies" not in given:
+        old -= set(_AMONG_ALL)
+    is_output = "minimiser" in given and "y_lo" in given
+    headings: list[Any] = []
+    for column, key in enumerate([*given, *varied], start=1):
+        is_given = column <= len(given)
+        if is_given and is_output and key in old:
+            key = None
+        elif key in results or is_given and key in varied:
+            key, taken = f"{key} (column {column})", key
+            warnings.warn(f"the result has its own `{taken}`; yours is now `{key}`", stacklevel=3)
+        headings.append(key)
+    return headings
 
 
 def sweep(
@@ -60,20 +89,24 @@ def sweep(
             table = file.read()
     elif points is not None:
         given = _columns(points)
-        records = zip(*(cells for _, cells in given), strict=True)
-        table = [str(key) for key, _ in given], [list(map(str, record)) for record in records]
+        read = given + _index(points)
+        records = zip(*(cells for _, cells in read), strict=True)
+        table = [str(key) for key, _ in read], [list(map(str, record)) for record in records]
     elif not vary:
         raise InputError("a sweep needs points, or parameters to vary")
-    axes = [(str(name), ",".join(texts(values))) for name, values in (vary or {}).items()]
+    axes = [(str(name), ",".join(texts(each, "vary"))) for name, each in (vary or {}).items()]
     marked = [labels] if isinstance(labels, str) else list(labels)
-    with Effort("sweep", progress, timeout, threads, digits) as effort:
+    with Effort("sweep", progress, timeout, threads, digits) as effort, about_arguments():
         keys, rows, notes = _native.sweep(native(model), table, marked, decimal, axes, effort)
     for note in notes if isinstance(table, bytes) else ():
         warnings.warn(note, stacklevel=2)
 
     inputs: dict[Any, list[Any]] = {}
     results: dict[str, list[Any]] = {key: [] for key in [*keys, *_AMONG_ALL, "reason"]}
+    taken: dict[str, list[float]] = {}
     for words, parameters, statuses, bounds, reason, among_all in rows:
+        for name, value in parameters:
+            taken.setdefault(name, []).append(_float(value))
         # The caller's own columns are kept as they are.
         found = parameters[len(parameters) - len(axes) :] if given else parameters
         for name, cell in [*([] if given else words), *((n, _float(v)) for n, v in found)]:
@@ -83,13 +116,20 @@ def sweep(
         ):
             column.append(cell)
 
-    size = len(given[0][1]) if given else 0
+    for note in contradictions(model._symbols, taken):
+        warnings.warn(note, stacklevel=2)
+
+    size = len(points) if hasattr(points, "iloc") else len(given[0][1]) if given else 0
     order = [index * size // len(rows) for index in range(len(rows))]
+    headings = _headings([key for key, _ in given], list(inputs), list(results))
+    kept = {column: key for column, key in enumerate(headings[: len(given)]) if key is not None}
+    added = dict(zip(headings[len(given) :], inputs.values(), strict=True)) | results
     pandas = optional("pandas")
     if pandas and isinstance(points, pandas.DataFrame):
-        return points.iloc[order].assign(**inputs, **results)
-    columns = {key: [cells[index] for index in order] for key, cells in given} | inputs | results
-    return pandas.DataFrame(columns) if pandas else columns
+        frame = points.iloc[order, list(kept)].set_axis(list(kept.values()), axis="columns")
+        return frame.assign(**added)
+    columns = {key: [given[column][1][row] for row in order] for column, key in kept.items()}
+    return pandas.DataFrame(columns | added) if pandas else columns | added
 
 
 def _float(exact: str) -> float:

@@ -53,7 +53,7 @@ def tabulate(
     """
     if (at is None) == (grid is None):
         raise InputError("give either the levels or a grid")
-    levels = texts(at) if grid is None else ":".join(texts(grid))
+    levels = texts(at, "at") if grid is None else ":".join(texts(grid, "grid"))
     with Effort("tabulate", progress, timeout, None, digits) as effort:
         status, notes, x, columns = _native.tabulate(native(model), levels, effort)
     for note in notes:

@@ -117,3 +117,75 @@ def test_a_model_is_pickled_with_its_new_values(brownian):
     model = brownian.replace(mu=Fraction(1, 3), k1=(5, 15))
     assert "mu = 1/3" in repr(model) and "k1 = [5, 15]" in repr(model)
     assert repr(pickle.loads(pickle.dumps(model))) == repr(model)
+
+
+@pytest.mark.parametrize(
+    "term, cause",
+    [
+        (sympy.Symbol("e"), "the symbol `e` is neither.*sympy.E"),
+        (sympy.Symbol("pi"), "the symbol `pi`"),
+        (sympy.Symbol("bx"), "the symbol `bx`"),
+        (sympy.Symbol("a + b"), "the symbol `a \\+ b`"),
+        (sympy.Symbol("2"), "the symbol `2`"),
+        (sympy.Function("a")(x), "`a\\(x\\)` is an undefined function"),
+        (sympy.Function("exp")(x), "an undefined function"),
+        (sympy.I, "ImaginaryUnit"),
+        (sympy.Dummy("x"), "Dummy"),
+        (sympy.IndexedBase("a")[x], "Indexed"),
+        (sympy.beta(x, 2), "unknown function `beta`"),
+    ],
+)
+def test_a_symbol_is_one_name_or_an_error(term, cause):
+    with pytest.raises(InputError, match=f"^holding: .*{cause}"):
+        Model(**BROWNIAN, holding=x**2 + term, parameters={"a": 1, "b": 2, "I": 3, "beta": 4})
+
+
+def test_a_function_is_not_taken_for_a_parameter():
+    gamma, size = sympy.symbols("γ Abs")
+    holding = size * sympy.Abs(x) * sympy.gamma(gamma)
+    found = cost(holding=holding, parameters={"gamma": 4, "Abs": 2})
+    assert found.mid == pytest.approx(cost(holding="12*abs(x)").mid, rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    "keys, start",
+    [
+        ({"holding": "k*x^2"}, "holding: unknown name `k`"),
+        ({"holding": y}, "holding: `y` cannot"),
+        ({"holding": 1, "parameters": {"k": "1/0"}}, 'parameters["k"]: '),
+        ({"holding": 1, "variance": 1}, "the model gives both"),
+        ({}, "the model needs `holding`"),
+    ],
+)
+def test_an_error_speaks_of_the_argument(keys, start):
+    with pytest.raises(InputError) as raised:
+        Model(**BROWNIAN | keys)
+    message = str(raised.value)
+    assert message.startswith(start)
+    assert not any(word in message for word in ["[costs]", "[process]", "[parameters]", "model:"])
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_assumption_that_the_model_denies_gives_a_warning():
+    level, k = sympy.symbols("x k", positive=True)
+    with pytest.warns(UserWarning, match="`x` is assumed positive, but the domain holds -"):
+        Model(**BROWNIAN, holding=abs(level))
+    model = Model(**BROWNIAN | {"domain": (0, 5)}, holding=abs(k) * level, parameters={"k": 1})
+    for value in [-1, 0, (-1, 2)]:
+        with pytest.warns(UserWarning, match="`k` is assumed positive, but it takes the value"):
+            model.replace(k=value)
+    with pytest.warns(UserWarning, match="`k` is assumed positive"):
+        stockproof.sweep(model, vary={"k": [1, -1]})
+    n = sympy.Symbol("n", integer=True)
+    model = Model(**BROWNIAN, holding=n * x**2, parameters={n: "0.1*30"})
+    with pytest.warns(UserWarning, match="`n` is assumed integer"):
+        model.replace(n=(1, 3))
+
+
+def test_a_pickled_report_keeps_the_symbols():
+    level, mu = sympy.Symbol("x", real=True), sympy.Symbol("μ", positive=True)
+    model = Model(**BROWNIAN | {"drift": -mu}, holding=level**2, parameters={"mu": 2})
+    report = stockproof.certify(model)
+    for _ in range(2):
+        report = pickle.loads(pickle.dumps(report))
+        assert report.closed_forms["zeta"].diff(level) == 1 / mu

@@ -67,3 +67,23 @@ def test_the_commands_file_loads_as_numbers(root):
     frame = pandas.read_csv(io.StringIO(text))
     assert list(frame.k1) == pytest.approx([1, 4 / 3, 5 / 3, 2], rel=1e-15)
     assert frame.cost_lo.dtype == float and frame.exact[1] == "k1=4/3"
+
+
+def test_a_parameter_may_be_in_the_index(brownian):
+    points = pandas.DataFrame({"shop": ["a", "b"], "mu": [2.5, 3], "k1": [9, 12]})
+    costs = list(stockproof.sweep(brownian, points).cost_lo)
+    for index in ["mu", ["shop", "k1"], ["shop", "mu", "k1"]]:
+        result = stockproof.sweep(brownian, points.set_index(index))
+        assert list(result.cost_lo) == costs and result.index.equals(points.set_index(index).index)
+    with pytest.raises(stockproof.InputError, match="did you mean `mu`"):
+        stockproof.sweep(brownian, points.set_index("mu").rename_axis("mu (daily)"))
+
+
+def test_a_column_is_never_overwritten(brownian):
+    points = {"mu": [2], "reason": ["audit"], "best": ["yes"], "k1": ["old"]}
+    for given in [points, pandas.DataFrame(points)]:
+        with pytest.warns(UserWarning, match="yours is now"):
+            result = stockproof.sweep(brownian, given, vary={"k1": [9]}, labels="k1")
+        row = result.iloc[0]
+        assert list(row[:5]) == [2, "audit", "yes", "old", 9]
+        assert (row["reason (column 2)"], row["reason"], row["best"]) == ("audit", "", "order")
