@@ -28,6 +28,7 @@ class Evaluation(Printed):
     harvest_reward: Enclosure | None
     harvest_frequency: Enclosure | None
     gap: Enclosure | None
+    gap_to_best: Enclosure | None
     cycle_length: Enclosure | None
     order_frequency: Enclosure | None
     reflection_rate: Enclosure | None

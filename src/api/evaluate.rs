@@ -39,8 +39,11 @@ pub struct Evaluation {
     pub harvest_reward: Option<Enclosure>,
     /// Harvests per unit time.
     pub harvest_frequency: Option<Enclosure>,
-    /// The cost less F*, or the best reward less this one.
+    /// How far it falls behind the best pair of levels: the cost less F*, or that pair's reward less
+    /// this one.
     pub gap: Option<Enclosure>,
+    /// How far it falls behind the best of all policies, which may be never to order or harvest.
+    pub gap_to_best: Option<Enclosure>,
     /// The mean time between orders.
     pub cycle_length: Option<Enclosure>,
     /// Orders per unit time.
@@ -158,6 +161,7 @@ impl Evaluation {
             harvest_reward: figure("harvest_reward"),
             harvest_frequency: figure("harvest_frequency"),
             gap: figure("gap"),
+            gap_to_best: figure("gap_to_best"),
             cycle_length: figure("cycle_length"),
             order_frequency: figure("order_frequency"),
             reflection_rate: figure("reflection_rate"),

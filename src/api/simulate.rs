@@ -64,7 +64,7 @@ pub fn simulate(
     options.check().map_err(SimulateError::Invalid)?;
     stack::with_room(|| {
         let run = run(model, policy, options)?;
-        let simulate::Estimate { cost, standard_error, cycle_length, cycles, converged } =
+        let simulate::Estimate { cost, standard_error, cycle_length, cycles, converged, .. } =
             run.estimate;
         let printed = Printed::new(run.to_json(), |colour| run.text(colour));
         let reward = model.statement().harvest.as_ref().map(|_| -cost);
@@ -128,7 +128,8 @@ fn optimum(
         let end = ends.into_iter().find(|end| (low..=high).contains(end));
         end.unwrap_or(f64::midpoint(low, high))
     };
-    Ok(([level(y), level(z)], best.money().clone()))
+    let z = process.target.map_or_else(|| level(z), |target| process.own(target));
+    Ok(([level(y), z], best.money().clone()))
 }
 
 fn failed(failure: Failure) -> SimulateError {

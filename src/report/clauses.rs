@@ -302,8 +302,8 @@ pub fn words(clause: Clause) -> Words {
         Clause::YIsInside => ("y_is_inside", "y* lies inside the domain, apart from z*", "", ""),
         Clause::SmoothInY => (
             "smooth_in_y",
-            "c1 is C2 in y",
-            "c1 is not C2 in y",
+            "c1 is C1 in y, and c1(y, z*) is C2",
+            "c1 is not C1 in y, or c1(y, z*) is not C2,",
             "try a cost whose kinks are in one of y, z and z - y",
         ),
         Clause::SmoothInZ => ("smooth_in_z", "c1 is C1 in z", "c1 is not C1 in z", ""),
@@ -357,13 +357,13 @@ pub fn words(clause: Clause) -> Words {
         ),
         Clause::Qvi => (
             "qvi",
-            "<AG + c0 {gt}= F* below y*, no order does better than G allows, and the last two lines hold by construction|neither waiting beyond y* nor another harvest does better than the value function allows>",
+            "inside the domain, <AG + c0 {gt}= F* below y*, no order does better than G allows, and the last two lines hold by construction|neither waiting beyond y* nor another harvest does better than the value function allows>",
             "",
             "",
         ),
         Clause::QviAtEnd => (
             "qvi_at_end",
-            "<y* is the left end, so G = g0 - F* zeta throughout, and F {gt}= F* gives the second line|y* is the right end, and no harvest does better than the value function allows>",
+            "<y* is the left end, so G = g0 - F* zeta inside the domain, and F {gt}= F* gives the second line|y* is the right end, and inside the domain no harvest does better than the value function allows>",
             "",
             "",
         ),
@@ -489,6 +489,12 @@ pub fn words(clause: Clause) -> Words {
             "order_is_allowed",
             "this <order|harvest> is allowed",
             "<the cost is infinite: this order is forbidden|this harvest is forbidden>",
+            "",
+        ),
+        Clause::OrderReachesTarget => (
+            "order_reaches_target",
+            "z is the restart level",
+            "every harvest must cut down to the `restart` level, and this z is another",
             "",
         ),
         Clause::ReflectionIsPriced => (

@@ -43,7 +43,7 @@ fn among_pairs(report: &Report) -> &'static str {
             "Proved: every <(s,S) policy|rule with two levels> is beaten by another."
         }
         Some(Status::NotApplicable) => {
-            "<The cost F of (3.15)|The reward rate of a rule with two levels> is undefined."
+            "<The cost F of (3.15)|The reward rate of a rule with two levels> is not defined for all pairs of levels."
         }
         _ => "Whether a best <(s,S) policy|rule with two levels> exists is undecided.",
     }
@@ -84,7 +84,7 @@ fn within_a1(report: &Report) -> String {
         format!("Theorem 3.16 is not cited: {}.", listed(with(Status::Undecided), "undecided"))
     } else {
         "Theorem 3.16 is not cited: its proof needs G to have a finite slope at the ends of the \
-         state space, and that was not shown."
+         state space, and c0 to be infinite at an end that holds the stock. That was not shown."
             .to_owned()
     }
 }

@@ -73,6 +73,14 @@ impl Simulation<'_> {
             );
         }
         row("cycles", &format!("{cycles}, from seed {}", self.seed));
+        if self.estimate.has_ceiling {
+            page.paragraph(match self.model.statement().harvest {
+                Some(_) => {
+                    "The stock can reach its left end, and is taken to reflect there at no cost."
+                }
+                None => super::headline::FREE_RIGHT_END,
+            });
+        }
         if !converged {
             page.paragraph("The run ended short of the precision asked for.");
         }

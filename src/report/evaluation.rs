@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::findings::{Enclosure, Verdict};
+use super::headline::free_right_end;
 use super::json::{annotate, framed};
 use super::layout::{Page, interval};
 use super::reasons::Wording;
@@ -17,7 +18,7 @@ use crate::number::decimal;
 use crate::statement::Ast;
 
 /// Each figure's JSON key and label. A report has the keys of an inventory or those of a harvest.
-const ROWS: [(&str, &str); 14] = [
+const ROWS: [(&str, &str); 15] = [
     ("cost", "cost per unit time"),
     ("reward", "reward per unit time"),
     ("holding_cost", "  holding"),
@@ -25,7 +26,8 @@ const ROWS: [(&str, &str); 14] = [
     ("ordering_cost", "  ordering"),
     ("harvest_reward", "  harvests"),
     ("reflection_cost", "  reflection"),
-    ("gap", "<cost less F*|short of the best by>"),
+    ("gap", "behind the best pair by"),
+    ("gap_to_best", "behind the best of all by"),
     ("cycle_length", "mean cycle length"),
     ("order_frequency", "orders per unit time"),
     ("harvest_frequency", "harvests per unit time"),
@@ -116,7 +118,7 @@ impl Evaluation<'_> {
         page.verdict("", verdict.status(), verdict.reason());
         if self.judged.evaluated.figures.is_some() {
             for (key, label) in ROWS {
-                let label = format!("{:25}", wording.voiced(label));
+                let label = format!("{:26}", wording.voiced(label));
                 match shown(&json["policy"][key]) {
                     _ if key.starts_with("reflection") && !self.judged.policy.reflects() => {}
                     Some(value) => page.row(&label, &value),
@@ -126,10 +128,12 @@ impl Evaluation<'_> {
                     None => {}
                 }
             }
+            let remark = self.facts.and_then(|facts| free_right_end(self.model, facts));
+            remark.iter().for_each(|remark| page.paragraph(remark));
             page.heading(&format!("Stationary density {}", self.kind().1));
             for point in json["policy"]["density"]["points"].as_array().into_iter().flatten() {
                 let x = point["x"].as_str().unwrap_or_default();
-                page.row(&format!("x = {x:21}"), &shown(&point["value"]).unwrap_or_default());
+                page.row(&format!("x = {x:22}"), &shown(&point["value"]).unwrap_or_default());
             }
         }
         understood::write(&mut page, self.model);

@@ -3,6 +3,8 @@
 use super::findings::{AllPolicies, Best, Class, Status};
 use super::reasons::Wording;
 use super::{Condition, Report};
+use crate::kernel::certificate::facts::Facts;
+use crate::model::Model;
 
 /// Texts in which `<this|that>` is still to be chosen for the model.
 fn title(all: &AllPolicies) -> &'static str {
@@ -16,12 +18,30 @@ fn title(all: &AllPolicies) -> &'static str {
         (Status::Proved, Some(Best::Barrier)) => "No policy does better than a barrier",
         (Status::Proved, None) => "The <least cost|greatest reward> of any policy",
         (Status::Refuted, _) => "<Costs are not bounded below|The reward is unbounded>",
-        (Status::NotApplicable, _) => "No policy has a <cost|reward> to compare",
+        (Status::NotApplicable, _) => {
+            "Policies are not compared: the model breaks down inside its domain"
+        }
         (Status::Undecided, _) => "Which policy is best among all is undecided",
     }
 }
 
+/// What is assumed of a regular right end, if the model has one for any values in its ranges.
+pub(super) fn free_right_end(model: &Model, facts: &Facts) -> Option<&'static str> {
+    let in_parts = facts.parts.iter().map(|(_, answers)| answers.classes[1]);
+    let is_regular = in_parts.chain([facts.ends[1].class]).any(|class| class == Class::Regular);
+    (is_regular && model.statement().domain[1].is_some()).then_some(FREE_RIGHT_END)
+}
+
+pub(super) const FREE_RIGHT_END: &str = "The stock can reach its right end, and is taken to reflect there: what overflows is lost, and costs and earns nothing.";
+
 impl Report {
+    /// What limits the result on all policies to some starting levels, if anything does.
+    pub(crate) fn caveat(&self) -> Option<&'static str> {
+        self.facts.all_policies.as_ref()?.may_strand.then_some(
+            "a start too far from the restart level may be unable to do as well, since some sizes are forbidden",
+        )
+    }
+
     pub(crate) fn wording(&self) -> Wording {
         Wording::new(&self.model, self.facts.digits)
     }
@@ -60,6 +80,13 @@ impl Report {
                  every rule that keeps the stock below some level is ruined in the end, and its long-run reward is {afterwards}."
             ));
         }
+        remarks.extend(free_right_end(&self.model, &self.facts).map(str::to_owned));
+        // A proved verdict says so itself.
+        remarks.extend(
+            self.caveat()
+                .filter(|_| all.verdict.status() != Status::Proved)
+                .map(|text| format!("Where a best rule is named, {text}.")),
+        );
         let is_free = statement.costs.as_ref().is_some_and(|costs| costs.reflection.is_none());
         if all.best == Some(Best::NeverOrder) && is_reached && is_free {
             remarks.push("The left end reflects at no cost here. Give a `reflection` cost if unmet demand is not free.".to_owned());

@@ -67,6 +67,7 @@ fn subject(subject: Subject) -> &'static str {
         Subject::Ordering => "<c1|the reward>",
         Subject::Diagonal => "<c1 on the diagonal y = z|the reward for y = z>",
         Subject::Formula => "the formula",
+        Subject::VarianceTimesFormula => "the variance times the formula",
     }
 }
 
@@ -271,14 +272,12 @@ impl Wording {
     pub fn ruling(&self, ruling: &Ruling) -> String {
         let Ruling { reason, values, .. } = ruling;
         let lead = match (ruling.status(), reason.cause, reason.clause) {
-            (
-                Status::NotApplicable,
-                _,
-                Clause::Defined(..)
-                | Clause::VariancePositive
-                | Clause::ZetaFinite
-                | Clause::G0Finite,
-            ) => "<F|the reward rate> is undefined: ",
+            (Status::NotApplicable, _, Clause::Defined(..) | Clause::VariancePositive) => {
+                "the model breaks down inside its domain: "
+            }
+            (Status::NotApplicable, _, Clause::ZetaFinite | Clause::G0Finite) => {
+                "<F|the reward rate> is undefined: "
+            }
             (Status::Undecided, Cause::Fails, clause) if clause != Clause::MinimiserIsKnown => {
                 "not examined further, as "
             }

@@ -164,12 +164,14 @@ pub fn statement(report: &Report, condition: Condition) -> Option<&'static str> 
         Condition::Minimiser => "$F$ of (3.15) has a minimiser",
         Condition::Unique => "The minimiser is unique",
         Condition::Monotone => "Condition 3.8, on $AG + c_0$",
-        Condition::Qvi => "$G$ and $F^*$ satisfy (3.35)",
+        Condition::Qvi => "$G$ and $F^*$ satisfy (3.35) inside the domain",
     };
     let harvest = match condition {
         Condition::Minimiser => Some("The reward rate has a best pair of levels"),
         Condition::Unique => Some("The best pair is unique"),
-        Condition::Qvi => Some("The value function satisfies the quasi-variational inequality"),
+        Condition::Qvi => {
+            Some("The value function satisfies the quasi-variational inequality inside the domain")
+        }
         _ => None,
     };
     voice(report, Some(inventory), harvest)

@@ -115,7 +115,7 @@ impl Report {
             }
             (Some(Status::Refuted), false) => "No <(s,S) policy|pair of levels> is best",
             (Some(Status::NotApplicable), _) => {
-                "No best <(s,S) policy: the cost F|pair of levels: its reward rate> is undefined"
+                "No best <(s,S) policy: the cost F|pair of levels: its reward rate> is not defined for all pairs"
             }
             _ => "No best <(s,S) policy|pair of levels> is established",
         }

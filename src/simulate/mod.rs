@@ -64,6 +64,8 @@ pub struct Estimate {
     pub cycles: u64,
     /// Whether the standard error is within twice the precision asked for.
     pub converged: bool,
+    /// Whether paths were reflected at the right end of the process.
+    pub has_ceiling: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -179,6 +181,7 @@ pub fn estimate(
         standard_error,
         cycle_length: (!matches!(policy, Policy::JustInTime)).then_some(cycle_length),
         cycles: tally.cycles,
+        has_ceiling: plan.has_ceiling,
         converged: !timed_out && standard_error <= 2.0 * settings.precision * cost.abs(),
     })
 }

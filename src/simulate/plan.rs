@@ -67,6 +67,13 @@ fn order_cost(process: &Process, y: f64, z: f64) -> Result<f64, Failure> {
             "the policy needs {order}, both in the domain [{a}, {b}]; it has {at}"
         ));
     }
+    // Two formulas for one level may differ in their last bits.
+    if let Some(target) = process.target.filter(|target| (z - target).abs() > 1e-14 * z.abs()) {
+        return refused(format!(
+            "every harvest must cut down to the `restart` level {}; the policy has {at}",
+            process.own(target)
+        ));
+    }
     let cost = process.ordering(y, z);
     if cost == f64::INFINITY {
         return refused(format!("the {} at {at} is forbidden", process.say("order", "harvest")));

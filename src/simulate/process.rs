@@ -22,6 +22,8 @@ pub struct Process {
     pub right: f64,
     /// Whether the model's own left end is sticky.
     pub sticky: bool,
+    /// The one level up to which an order may go, where that is not free.
+    pub target: Option<f64>,
     /// Whether this is the mirror image of a harvest.
     pub is_harvest: bool,
 }
@@ -45,6 +47,8 @@ impl Process {
         }
         let end = |end: &Option<Ast>, or| end.as_ref().map_or(or, |end| constant(end, &values));
         let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &statement.noise;
+        let restart =
+            model.statement().harvest.as_ref().and_then(|harvest| harvest.restart.as_ref());
         Ok(Self {
             drift: Formula::new(&statement.drift, &values),
             noise: Formula::new(noise, &values),
@@ -53,6 +57,7 @@ impl Process {
             costs: costs.clone(),
             left: end(&statement.domain[0], f64::NEG_INFINITY),
             right: end(&statement.domain[1], f64::INFINITY),
+            target: restart.map(|level| 0.0 - constant(level, &values)),
             sticky: model.statement().sticky,
             is_harvest: model.statement().harvest.is_some(),
             values,

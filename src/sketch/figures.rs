@@ -71,9 +71,12 @@ pub fn figures(model: &Model, findings: &Findings) -> (Vec<Figure>, Option<&'sta
     let Some(scene) = Scene::new(Floats::new(&statement, costs), findings) else {
         return (Vec::new(), Some("Floating point cannot resolve the levels of this model."));
     };
-    if model.statement().harvest.is_some() {
+    if let Some(harvest) = &model.statement().harvest {
         let missing = "The value, the density and the reward are drawn only for a proved best pair that floating point reproduces.";
-        return (harvest::figures(&scene), scene.policy.is_none().then_some(missing));
+        return (
+            harvest::figures(&scene, harvest.restart.is_some()),
+            scene.policy.is_none().then_some(missing),
+        );
     }
     let artist = Artist { scene: &scene, verdicts, value_claim: findings.claims.get(&Claim::G) };
     let undefined = verdicts.minimiser.status() == Status::NotApplicable;

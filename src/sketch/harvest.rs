@@ -9,7 +9,7 @@ fn mirrored(window: Axis) -> Axis {
     Axis::linear(-window.high, -window.low)
 }
 
-pub fn figures(scene: &Scene) -> Vec<Figure> {
+pub fn figures(scene: &Scene, has_restart: bool) -> Vec<Figure> {
     let Scene { floats, potentials, policy, .. } = scene;
     let window = mirrored(scene.window);
     let levels = policy.iter().flat_map(|best| [(-best.z, "z*"), (-best.y, "y*")]);
@@ -41,6 +41,10 @@ pub fn figures(scene: &Scene) -> Vec<Figure> {
     let density = figure(Subject::StockDensity, vec![Curve { label: "density".into(), points }]);
     figures.push(Figure { beyond: Some(1.0 - mass), ..density });
 
+    // With a restart level, nearly every pair on a map of the reward would be forbidden.
+    if has_restart {
+        return figures;
+    }
     let (low, high) = (window.share(-z), window.share(-y));
     let [targets, thresholds] =
         [window.part(0.0, low + 0.8 * (high - low)), window.part(low + 0.2 * (high - low), 1.0)];

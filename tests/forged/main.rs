@@ -8,6 +8,7 @@ mod environment;
 mod format_one;
 mod imports;
 mod mutation;
+mod overstated;
 mod reports;
 mod tariffs;
 mod witnesses;

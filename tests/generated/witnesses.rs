@@ -88,7 +88,10 @@ impl Judge<'_> {
             }
             ("ordering_monotone", ..) => self.sections(x)[0](x + step(x)) > self.sections(x)[0](x),
             ("smooth_in_y" | "smooth_in_z", ..) => {
+                let to_target =
+                    |[_, z, _]: [f64; 3]| x < z && bend(|y| self.c1(y, z), x).abs() > 1e-3;
                 self.sections(x).iter().any(|own| bend(own, x).abs() > 1e-3)
+                    || best().is_some_and(to_target)
             }
             ("g_is_finite", ..) => {
                 let [y, z, _] = best().filter(|[y, z, _]| y - x > 1e-6 * (z - y))?;

@@ -6,6 +6,7 @@ mod conditions;
 mod faults;
 mod kinds;
 mod late_forms;
+mod overstated;
 mod policies;
 mod ranges;
 mod stored;

@@ -60,6 +60,14 @@ pub fn continuous(context: &Context, formula: &Expr, span: &Span) -> Outcome {
     Outcome::all(at_seams.chain(unlocated_jumps(&all)))
 }
 
+/// Whether the two one-sided limits of `formula`, which is defined on `span`, agree at each point.
+/// Its value there may differ from them.
+pub fn limits_agree(context: &Context, formula: &Expr, span: &Span) -> Outcome {
+    let all = if formula.may_jump() { pieces(context, formula, span) } else { Vec::new() };
+    let at_seams = seams(&all).map(|seam| judged(&seam, &[seam.jump(context)], Signs::ZERO));
+    Outcome::all(at_seams.chain(unlocated_jumps(&all)))
+}
+
 /// Whether `formula`, which is defined on `span`, is continuous from at least one side at each point.
 pub fn is_one_sided(context: &Context, formula: &Expr, span: &Span) -> Outcome {
     let all = if formula.may_jump() { pieces(context, formula, span) } else { Vec::new() };

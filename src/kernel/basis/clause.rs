@@ -13,6 +13,8 @@ pub enum Subject {
     /// c1(x, x).
     Diagonal,
     Formula,
+    /// sigma^2 times a claimed speed density.
+    VarianceTimesFormula,
 }
 
 /// What a closed form must solve.
@@ -141,7 +143,7 @@ pub enum Clause {
     // Condition 3.8 and the QVI.
     /// y* lies inside the domain, apart from z*.
     YIsInside,
-    /// c1 is C2 in y.
+    /// c1 is C1 in y, and c1(y, z*) is C2.
     SmoothInY,
     /// c1 is C1 in z.
     SmoothInZ,
@@ -161,7 +163,7 @@ pub enum Clause {
     KinksAreConvex,
     /// The second line holds.
     SecondLine,
-    /// AG + c0 >= F* below y*, no order does better than G allows, and the last two lines hold by
+    /// Inside the domain, AG + c0 >= F* below y*, no order does better than G allows, and the last two lines hold by
     /// construction.
     Qvi,
     /// y* is the left end, so G = g0 - F* zeta throughout, and F >= F* gives the second line.
@@ -216,6 +218,8 @@ pub enum Clause {
     EndIsState,
     /// This order is allowed.
     OrderIsAllowed,
+    /// z is the restart level.
+    OrderReachesTarget,
     /// Reflection has a price.
     ReflectionIsPriced,
     /// c0 is integrable at the end that this policy visits.

@@ -32,6 +32,12 @@ impl Span {
         Self(ends)
     }
 
+    /// The positive distances between two of its points.
+    pub fn distances(&self) -> Self {
+        let [from, to] = &self.0;
+        Self([Some(Expr::int(0)), from.as_ref().zip(to.as_ref()).map(|(from, to)| to - from)])
+    }
+
     /// The signs of the distance from `point` out to one end.
     pub fn room(&self, ranges: &Ranges, point: &Expr, side: Side) -> Signs {
         let room = |end: &Expr| ranges.signs(&((end - point) * Expr::int(side.direction())));

@@ -23,6 +23,11 @@ const PRINTED: [&str; 8] = [
     "policy/density/formula",
 ];
 
+/// The keys for which "undecided" is a value, and says nothing.
+const MAY_BE_UNDECIDED: [&str; 3] = ["/status", "/class", "/cheapest"];
+/// The parts that a run may leave undecided where a longer one finds that they do not apply.
+const MAY_BE_LACKING: [&str; 2] = ["reflection", "lemma_3.15"];
+
 /// A statement that does not follow.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Overreach {
@@ -61,19 +66,16 @@ fn enclosure(value: &Value) -> Option<[Rational; 2]> {
 /// Checks that what is stated at `path` is no stronger than what was found.
 fn follows(path: &str, stated: &Value, found: &Value) -> Result<(), Box<Overreach>> {
     let holds = match (stated, found, enclosure(stated).zip(enclosure(found))) {
-        _ if PRINTED.contains(&path)
-            || stated.is_null()
-            || stated == found
-            || stated == "undecided" =>
-        {
-            true
-        }
+        _ if PRINTED.contains(&path) || stated.is_null() || stated == found => true,
+        _ if stated == "undecided" => MAY_BE_UNDECIDED.iter().any(|key| path.ends_with(key)),
         (Value::Object(fields), ..) => {
             let mut statements =
                 fields.iter().filter(|(key, _)| !COMMENTARY.contains(&key.as_str()));
-            return statements.try_for_each(|(key, value)| {
+            statements.try_for_each(|(key, value)| {
                 follows(&format!("{path}/{key}"), value, &found[key])
-            });
+            })?;
+            // An object says that its subject exists, as an `optimum` does, whatever its fields say.
+            found.is_object() || MAY_BE_LACKING.iter().any(|key| path.starts_with(key))
         }
         (.., Some((outer, inner))) => outer[0] <= inner[0] && inner[1] <= outer[1],
         _ => false,

@@ -90,11 +90,9 @@ impl Cover<'_, Facts> {
         if ruling.is_proved() && matches!(ruling.values, Values::EachBox(_)) && best.is_none() {
             (ruling.reason, ruling.values) = (Reason::holds(Clause::OneOfTwoIsBest), Values::All);
         }
-        Some(AllPolicies::joined(
-            ruling,
-            self.hull(|facts| facts.all_policies.as_ref()?.cost.as_ref()),
-            best,
-        ))
+        let cost = self.hull(|facts| facts.all_policies.as_ref()?.cost.as_ref());
+        let may_strand = self.everywhere(|facts| Some(facts.all_policies.as_ref()?.may_strand))?;
+        Some(AllPolicies::new(ruling, cost, best, may_strand.contains(&true)))
     }
 
     fn optimum(&self) -> Option<Optimum> {

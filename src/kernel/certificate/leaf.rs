@@ -95,10 +95,8 @@ impl Leaf {
 fn priced(case: &Case, GoodPair { levels, witness }: &GoodPair) -> Option<BestFound> {
     let [y, z] = levels.each_ref().map(|level| case.problem.scope.constant(level).ok());
     let (y, z, context) = (y?, z?, case.context());
-    let is_allowed =
-        case.costs.target.as_ref().is_none_or(|target| (target - &z).is_identically_zero());
     let levels = [context.precisely(&y)?, context.precisely(&z)?];
-    let task = Task::new(case, Policy::Standard([y, z])).ok().filter(|_| is_allowed)?;
+    let task = Task::new(case, Policy::Standard([y, z])).ok()?;
     Some(BestFound { levels, cost: enclose(&task, witness)?.cost })
 }
 
@@ -174,7 +172,7 @@ impl<'a> Prepared<'a> {
             Some(all_policies::decide(case, setting, decision, &self.never_ordering));
         facts.reach = solved
             .filter(|_| is_inventory)
-            .map(|(setting, best)| Reach::new(setting, best, &self.conditions, &on_g));
+            .map(|(_, best)| Reach::new(case, best, &self.conditions, &on_g));
         facts.martingale = solved.and_then(|(setting, best)| martingale::hypotheses(setting, best));
         facts.reflection =
             reflection::compare(case, best.map(|best| &best.cost), &self.never_ordering);

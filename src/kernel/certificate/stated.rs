@@ -145,6 +145,7 @@ pub fn of_evaluation(evaluated: &Evaluated, facts: Option<&Facts>, show: Display
         let money = |cost: Option<Interval<Big>>| cost.map(|cost| show.money(&cost));
         let value = |range: Option<Interval<Big>>| range.map(|range| show.value(&range));
         let least = facts.and_then(|facts| facts.optimum.as_ref()).map(|optimum| &optimum.cost);
+        let least_of_all = facts.and_then(|facts| facts.all_policies.as_ref()?.cost.as_ref());
         let cycle_length = figures.and_then(|own| own.cycle_length.clone());
         let frequency = figures.and_then(|own| {
             own.cycle_length.as_ref().map_or(Some(Interval::zero()), Interval::recip)
@@ -160,6 +161,7 @@ pub fn of_evaluation(evaluated: &Evaluated, facts: Option<&Facts>, show: Display
             show.key("ordering_cost", "harvest_reward"): money(figures.map(|own| own.ordering.clone())),
             "reflection_cost": value(figures.map(|own| own.reflecting.clone())),
             "gap": value(figures.zip(least).map(|(own, least)| own.cost.sub(least))),
+            "gap_to_best": value(figures.zip(least_of_all).map(|(own, least)| own.cost.sub(least))),
             "cycle_length": value(cycle_length),
             show.key("order_frequency", "harvest_frequency"): value(frequency),
             "reflection_rate": value(figures.and_then(|own| own.reflection_rate.clone())),

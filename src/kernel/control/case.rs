@@ -3,7 +3,8 @@
 use super::holding::Holding;
 use super::ordering::Ordering;
 use super::problem::{Costs, Problem};
-use crate::expr::Side;
+use crate::expr::{Expr, Limit, Side, Var};
+use crate::kernel::analysis::limits::sharp_limit;
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::context::Context;
 use crate::kernel::basis::reason::{Cause, Place, Reason};
@@ -51,6 +52,23 @@ impl<'a> Case<'a> {
 
     pub fn process(&self) -> &'a Process {
         &self.problem.process
+    }
+
+    /// c0 at an end that is a state: its value as typed, or its limit where that is undefined.
+    pub fn holding_at(&self, side: Side) -> Option<Limit> {
+        let (context, typed, domain) =
+            (self.context(), &self.costs.holding_as_typed, &self.process().domain);
+        let at_end = |formula: &Expr| Some(context.ranges.at(formula, Var::X, domain.end(side)?));
+        for need in &typed.requirements {
+            match context.ranges.signs(&at_end(&need.formula)?) {
+                signs if signs.within(need.allowed) => {}
+                signs if signs.meets(need.allowed) => return None,
+                // The formula may be defined all the same, and then a jump would matter.
+                _ if !need.hazard.is_fatal() && typed.value.may_jump() => return None,
+                _ => return sharp_limit(context, &self.costs.holding.value, domain, side),
+            }
+        }
+        at_end(&typed.value).map(Limit::Exact)
     }
 
     /// Conditions 2.1, 2.3(a) and 2.3(b). They are the inventory paper's, and say nothing of a harvest.

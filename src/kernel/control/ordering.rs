@@ -1,7 +1,7 @@
 //! What is known of the ordering cost, and Condition 2.3(b). See `proofs/conditions.md`.
 
 use super::problem::{Costs, Problem};
-use super::split::{Axis, OnPairs, Split, prove_on_pairs, size};
+use super::split::{Axis, OnPairs, Split, Stated, prove_on_pairs, size};
 use crate::expr::{Expr, Limit, Node, Requirement, Side, Var};
 use crate::kernel::analysis::limits::{finite_limit, limit, signs_of};
 use crate::kernel::analysis::off_kinks::derivative;
@@ -26,7 +26,7 @@ pub struct Ordering {
     pub levels_continuous: Check,
     /// c1 is defined, finite and continuous for a < y < z < b.
     pub continuous: Check,
-    pub split: Split,
+    pub split: Split<Stated>,
     /// c1(x, x), as typed.
     diagonal: Expr,
     /// The fixed cost: the limit of c1(y, z) as both levels tend to x, where small orders are allowed.
@@ -77,7 +77,10 @@ fn jump_tests(formula: &Expr) -> Vec<Expr> {
 }
 
 /// That N is continuous. A jump refutes the continuity of c1 only if N has the size alone in it.
-fn coupled_is_continuous(Problem { context, process, .. }: &Problem, split: &Split) -> Check {
+fn coupled_is_continuous(
+    Problem { context, process, .. }: &Problem,
+    split: &Split<Stated>,
+) -> Check {
     if !split.coupled.may_jump() {
         return Check::Holds;
     }
@@ -90,7 +93,7 @@ fn coupled_is_continuous(Problem { context, process, .. }: &Problem, split: &Spl
 }
 
 /// The limit of c1 on the diagonal, if N has the size alone in it and small orders are allowed.
-fn fixed_cost(Problem { context, process, .. }: &Problem, split: &Split) -> Option<Expr> {
+fn fixed_cost(Problem { context, process, .. }: &Problem, split: &Split<Stated>) -> Option<Expr> {
     let sizes = Axis::of_sizes(process);
     let for_small_orders = |formula: &Expr| {
         finite_limit(context, sizes.formula(formula, process)?, &sizes.span, Side::Left)
@@ -100,7 +103,10 @@ fn fixed_cost(Problem { context, process, .. }: &Problem, split: &Split) -> Opti
 }
 
 /// Whether N and the forbidden sizes are continuous at the longest order, from a to b.
-fn joins_at_longest_order(Problem { context, process, .. }: &Problem, split: &Split) -> bool {
+fn joins_at_longest_order(
+    Problem { context, process, .. }: &Problem,
+    split: &Split<Stated>,
+) -> bool {
     let sizes = Axis::of_sizes(process);
     let joins = |formula: &Expr| {
         let formula = sizes.formula(formula, process)?;
@@ -115,7 +121,7 @@ fn joins_at_longest_order(Problem { context, process, .. }: &Problem, split: &Sp
 }
 
 /// Whether c1 as typed stays defined, and does not jump, when a level reaches `end`.
-fn is_closed(problem: &Problem, costs: &Costs, split: &Split, end: &Expr) -> bool {
+fn is_closed(problem: &Problem, costs: &Costs, split: &Split<Stated>, end: &Expr) -> bool {
     let (ranges, typed) = (&problem.context.ranges, &costs.ordering_as_typed);
     // The end may be zero, so y is not marked positive here.
     let in_size = |formula: &Expr| {

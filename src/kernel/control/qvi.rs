@@ -116,34 +116,71 @@ impl<'a> BelowY<'a> {
             && locally_bounded(&self.context, setting.price(Side::Left), domain)
     }
 
-    /// That c1 is C1, and C2 in y, on the open region.
-    fn cost_is_smooth(&self) -> Check {
-        let (setting, context) = (self.setting, &self.context);
-        let open = |clause| Check::Open(context.unshown(clause, Cause::NoRule));
-        let of_level = |side: Side, order: usize, clause: Clause| {
-            smooth(context, setting.split.side(side), setting.domain(), order)
-                .check(context, clause)
-        };
-        let sizes = Axis::of_sizes(setting.process());
-        let coupled = || match sizes.formula(&setting.split.coupled, setting.process()) {
+    /// That N has `order` continuous derivatives at the orders whose size is in `sizes`.
+    fn coupled_is_smooth(&self, sizes: &Span, order: usize) -> Check {
+        let (process, context) = (self.setting.process(), &self.context);
+        match Axis::of_sizes(process).formula(&self.setting.split.coupled, process) {
             _ if self.coupled_is_analytic() => Check::Holds,
-            Some(coupled) => smooth(context, &coupled, &sizes.span, 2).check_in(
+            Some(coupled) => smooth(context, &coupled, sizes, order).check_in(
                 context,
                 Clause::SmoothInY,
                 Var::Size,
             ),
-            None => open(Clause::SmoothInY),
+            None => Check::Open(context.unshown(Clause::SmoothInY, Cause::NoRule)),
+        }
+    }
+
+    /// That c1 is C1 on the open region. The kinks of N, Q and P lie along different lines, so none
+    /// cancels another.
+    fn cost_is_c1(&self) -> Check {
+        let (setting, context) = (self.setting, &self.context);
+        let of_level = |side: Side, clause: Clause| {
+            smooth(context, setting.split.side(side), setting.domain(), 1).check(context, clause)
         };
-        let check = setting.case.ordering.continuous.clone().then(|| {
-            coupled().then(|| {
-                of_level(Side::Left, 2, Clause::SmoothInY)
-                    .and(|| of_level(Side::Right, 1, Clause::SmoothInZ))
+        setting.case.ordering.continuous.clone().then(|| {
+            self.coupled_is_smooth(&Axis::of_sizes(setting.process()).span, 1).then(|| {
+                of_level(Side::Left, Clause::SmoothInY)
+                    .and(|| of_level(Side::Right, Clause::SmoothInZ))
             })
+        })
+    }
+
+    /// That c1(., z*) is C2 below z*. Along that line a kink of N can cancel one of Q. So the parts
+    /// prove it, up to the top of z*'s enclosure, and only their sum refutes it, below the bottom.
+    fn cost_to_target_is_c2(&self) -> Check {
+        let (setting, context, z) = (self.setting, &self.context, &self.best.levels[1]);
+        let domain = setting.domain();
+        let up_to = |level: &Big| {
+            let level = exact(level).filter(|level| domain.holds_point(&context.ranges, level))?;
+            Some(domain.with(Side::Right, &level))
+        };
+        let maybe_below = up_to(z.hi()).unwrap_or_else(|| domain.clone());
+        let by_parts = self.coupled_is_smooth(&maybe_below.distances(), 2).then(|| {
+            smooth(context, &setting.split.bottom, &maybe_below, 2)
+                .check(context, Clause::SmoothInY)
         });
-        match check {
+        let Err(reason) = by_parts.required() else { return Check::Holds };
+        let surely_below = match self.best.position(Side::Right) {
+            Position::AtEnd => Some(domain.clone()),
+            Position::Inside | Position::Either => up_to(z.lo()),
+        };
+        match surely_below.map(|span| smooth(context, &self.value, &span, 2)) {
+            Some(failure @ Outcome::Fails(_)) => failure.check(context, Clause::SmoothInY),
+            _ if by_parts.fails() => {
+                Check::Open(context.unshown(Clause::SmoothInY, Cause::Precision).at(reason.place))
+            }
+            _ => by_parts,
+        }
+    }
+
+    /// What Condition 3.8 asks of c1.
+    fn cost_is_smooth(&self) -> Check {
+        let c1 = self.cost_is_c1();
+        let is_continuous = self.setting.case.ordering.continuous.holds();
+        match if is_continuous { c1.and(|| self.cost_to_target_is_c2()) } else { c1 } {
             // The condition asks nothing of c1 if y* = a.
             Check::Fails(_) if self.surely_below.is_none() => {
-                Check::Open(context.unshown(Clause::YIsInside, Cause::Precision))
+                Check::Open(self.context.unshown(Clause::YIsInside, Cause::Precision))
             }
             check => check,
         }

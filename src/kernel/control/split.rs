@@ -1,5 +1,7 @@
 //! The ordering cost as c1(y, z) = P(z) - Q(y) + N(y, z - y), for y < z. See `proofs/conditions.md`.
 
+use std::marker::PhantomData;
+
 use crate::expr::{Expr, Extended, Side, Var};
 use crate::kernel::analysis::off_kinks::{OffKinks, derivative_in};
 use crate::kernel::analysis::outcome::Outcome;
@@ -9,8 +11,17 @@ use crate::kernel::basis::span::Span;
 use crate::kernel::diffusion::process::Process;
 use crate::number::Signs;
 
+/// Marks the split that [`Split::new`] makes of the model's own formula.
 #[derive(Clone, Debug)]
-pub struct Split {
+pub enum Stated {}
+
+/// Marks a split that a witness or a rule may have rearranged. Its parts still add up to c1 at each
+/// allowed order, but no one of them says anything of the model.
+#[derive(Clone, Debug)]
+pub enum Rearranged {}
+
+#[derive(Clone, Debug)]
+pub struct Split<Origin> {
     /// P, as a formula in x.
     pub top: Expr,
     /// Q, as a formula in x.
@@ -19,6 +30,7 @@ pub struct Split {
     pub coupled: Expr,
     /// 1 where an order is forbidden and 0 elsewhere, in y and z.
     pub forbidden: Expr,
+    origin: PhantomData<Origin>,
 }
 
 /// The variable y, marked positive where the domain is.
@@ -61,7 +73,7 @@ fn for_positive_size(formula: &Expr, process: &Process) -> Expr {
     }
 }
 
-impl Split {
+impl Split<Stated> {
     /// The terms in z alone make P, those in y alone make -Q, and the rest make N, unless they
     /// multiply out to such terms.
     pub fn new(ordering: &Extended, process: &Process) -> Self {
@@ -82,23 +94,33 @@ impl Split {
             bottom: -Expr::combination(bottom).substitute(Var::Y, &process.x),
             coupled: formula_by_size(&coupled, process, &size()),
             forbidden: for_positive_size(&ordering.infinite, process),
+            origin: PhantomData,
         }
+    }
+}
+
+impl<Origin> Split<Origin> {
+    /// The same orders allowed, with these P, Q and N.
+    pub fn with_parts(&self, top: Expr, bottom: Expr, coupled: Expr) -> Split<Rearranged> {
+        Split { top, bottom, coupled, forbidden: self.forbidden.clone(), origin: PhantomData }
     }
 
     /// The same cost, with `price` (z - y) + `fixed` moved out of N and into P and Q.
-    pub fn repriced(&self, process: &Process, price: &Expr, fixed: &Expr) -> Self {
-        Self {
-            top: &self.top + price * &process.x + fixed,
-            bottom: &self.bottom + price * &process.x,
-            coupled: &self.coupled - price * size() - fixed,
-            forbidden: self.forbidden.clone(),
-        }
+    pub fn repriced(&self, process: &Process, price: &Expr, fixed: &Expr) -> Split<Rearranged> {
+        self.with_parts(
+            &self.top + price * &process.x + fixed,
+            &self.bottom + price * &process.x,
+            &self.coupled - price * size() - fixed,
+        )
     }
 
-    /// A cost that is the same for every order up to `target`, and has a constant P - Q.
-    pub fn up_to(&self, context: &Context, target: &Expr) -> Self {
-        let fixed = context.ranges.at(&self.fixed_part(), Var::X, target);
-        Self { top: &self.bottom + fixed, ..self.clone() }
+    /// A cost that is the same for every allowed order. With a fixed `target`, P - Q is constant.
+    pub fn up_to(&self, context: &Context, target: Option<&Expr>) -> Split<Rearranged> {
+        let top = match target {
+            Some(level) => &self.bottom + context.ranges.at(&self.fixed_part(), Var::X, level),
+            None => self.top.clone(),
+        };
+        self.with_parts(top, self.bottom.clone(), self.coupled.clone())
     }
 
     /// P - Q.
@@ -154,13 +176,7 @@ pub struct Axis {
 
 impl Axis {
     pub fn of_sizes(process: &Process) -> Self {
-        let [a, b] = &process.domain.0;
-        let longest = a.as_ref().zip(b.as_ref()).map(|(a, b)| b - a);
-        Self {
-            var: Var::Size,
-            span: Span([Some(Expr::int(0)), longest]),
-            x: Expr::var(Var::X, true),
-        }
+        Self { var: Var::Size, span: process.domain.distances(), x: Expr::var(Var::X, true) }
     }
 
     fn all(process: &Process) -> impl Iterator<Item = Self> {

@@ -134,7 +134,7 @@ impl<'a> Table<'a> {
         let is_state = |side| case.diffusion.end(side).is_state(side) == Some(true);
         let row = |level: &Rational| {
             let level = solved_level(case, level);
-            let row = match site(case, &level) {
+            let mut row = match site(case, &level) {
                 _ if case.context().options.out_of_time() => [const { Cell::Open }; 5],
                 Site::Inside => solved.inside(&level),
                 Site::End(Side::Left) if is_state(Side::Left) => solved.at_left_end(&level),
@@ -142,6 +142,10 @@ impl<'a> Table<'a> {
                 Site::End(_) | Site::Outside => [const { Cell::Blank }; 5],
                 Site::Unknown => [const { Cell::Open }; 5],
             };
+            // Without a holding cost g0' vanishes, which rounding would blur.
+            if case.costs.holding.value.is_literal_zero() && matches!(row[1], Cell::Within(_)) {
+                row[1] = Cell::Within(Interval::zero());
+            }
             match (case.problem.is_mirrored, row) {
                 (true, [time, money, value, rate, density]) => {
                     [time, money.negated(), value.negated(), rate.negated(), density]

@@ -97,7 +97,11 @@ fn agree(a: &Option<Expr>, b: &Option<Expr>, at: Option<&Expr>) -> bool {
 
 impl Tariff {
     /// `None` unless orders are forbidden by their size alone, and every break has an exact place.
-    pub fn new(context: &Context, process: &Process, split: &Split) -> Option<Self> {
+    pub fn new<Origin>(
+        context: &Context,
+        process: &Process,
+        split: &Split<Origin>,
+    ) -> Option<Self> {
         let axis = Axis::of_sizes(process);
         let coupled = split.coupled.substitute(Var::Size, &axis.x);
         let forbidden = axis.formula(&split.forbidden, process)?;

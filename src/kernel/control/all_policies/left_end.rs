@@ -1,6 +1,6 @@
 //! What never ordering costs. Lemmas 4 and 5 of `proofs/all-policies.md`.
 
-use crate::expr::{Expr, Limit, Side, Var};
+use crate::expr::{Expr, Limit, Side};
 use crate::kernel::analysis::limits::{avoids_infinity, eventually, is_bounded_at, sharp_limit};
 use crate::kernel::analysis::off_kinks::OffKinks;
 use crate::kernel::analysis::sign::prove_off_kinks;
@@ -47,23 +47,6 @@ pub enum LeftEnd {
     NeverOrderingCosts(Cost),
     /// N is at least inf F, and may be infinite.
     NoCheaper,
-}
-
-/// c0 at an end that is a state: its value as typed, or its limit where that is undefined.
-pub fn holding_at(case: &Case, side: Side) -> Option<Limit> {
-    let (context, typed, domain) =
-        (case.context(), &case.costs.holding_as_typed, &case.process().domain);
-    let at_end = |formula: &Expr| Some(context.ranges.at(formula, Var::X, domain.end(side)?));
-    for need in &typed.requirements {
-        match context.ranges.signs(&at_end(&need.formula)?) {
-            signs if signs.within(need.allowed) => {}
-            signs if signs.meets(need.allowed) => return None,
-            // The formula may be defined all the same, and then a jump would matter.
-            _ if !need.hazard.is_fatal() && typed.value.may_jump() => return None,
-            _ => return sharp_limit(context, &case.costs.holding.value, domain, side),
-        }
-    }
-    at_end(&typed.value).map(Limit::Exact)
 }
 
 /// Whether `function` is at least `level` near an end.
@@ -127,7 +110,7 @@ pub fn left_end(
             };
             let is_bounded_below =
                 avoids_infinity(context, &c0, domain, Side::Left, Signs::NEGATIVE);
-            from_limit(holding_at(case, Side::Left))
+            from_limit(case.holding_at(Side::Left))
                 .filter(|_| is_bounded_below)
                 .and_then(reached_at_a_finite_cost)
                 .ok_or_else(|| open(Cause::Expansion))
@@ -150,7 +133,7 @@ pub fn left_end(
             if !setting.process().sticky[0] {
                 return Ok(reflecting);
             }
-            let held = from_limit(holding_at(case, Side::Left));
+            let held = from_limit(case.holding_at(Side::Left));
             let is_settled = is_no_cheaper(&reflecting) && held.as_ref().is_some_and(is_no_cheaper);
             is_settled
                 .then_some(LeftEnd::NoCheaper)

@@ -11,7 +11,7 @@ use without_f::{cost_at_the_right_end, pays_without_bound};
 use crate::expr::Side;
 use crate::kernel::basis::clause::{Clause, Subject};
 use crate::kernel::basis::reason::{Cause, Place, Reason};
-use crate::kernel::basis::ruling::{Ruling, Status};
+use crate::kernel::basis::ruling::{Ruling, Status, Values};
 use crate::kernel::control::case::Case;
 use crate::kernel::control::optimum::decision::{Decision, Infimum};
 use crate::kernel::control::optimum::setting::Setting;
@@ -33,29 +33,38 @@ pub enum Best {
 pub struct AllPolicies {
     /// Proved if `cost` is given. Refuted if costs are not bounded below.
     pub ruling: Ruling,
-    /// Holds the infimum of J over all admissible policies and starts. Every start has that infimum,
-    /// unless the target is fixed and some sizes are forbidden.
+    /// Holds the infimum of J over all admissible policies and starts.
     pub cost: Option<Interval<Big>>,
     /// `None` unless one of these is shown to attain it.
     pub best: Option<Best>,
+    /// Whether a start far from a fixed target may be unable to attain it, as some sizes are
+    /// forbidden. Otherwise every start has that infimum.
+    pub may_strand: bool,
 }
 
 impl AllPolicies {
     pub(in crate::kernel) fn without_cost(ruling: Ruling) -> Self {
-        Self { ruling, cost: None, best: None }
+        Self { ruling, cost: None, best: None, may_strand: false }
     }
 
-    /// For a family, from what holds on each of its boxes.
-    pub(in crate::kernel) fn joined(
-        ruling: Ruling,
+    /// A ruling that is proved carries the caveat on far starts as its reason.
+    pub(in crate::kernel) fn new(
+        mut ruling: Ruling,
         cost: Option<Interval<Big>>,
         best: Option<Best>,
+        may_strand: bool,
     ) -> Self {
-        Self { ruling, cost, best }
+        if may_strand && ruling.is_proved() {
+            ruling.reason = Reason::holds(Clause::BestFromNearTarget);
+            if let Values::EachBox(_) = ruling.values {
+                ruling.values = Values::All;
+            }
+        }
+        Self { ruling, cost, best, may_strand }
     }
 
     fn proved(clause: Clause, cost: Interval<Big>, best: Option<Best>) -> Self {
-        Self { ruling: Ruling::proved(Reason::holds(clause)), cost: Some(cost), best }
+        Self::new(Ruling::proved(Reason::holds(clause)), Some(cost), best, false)
     }
 }
 
@@ -86,7 +95,7 @@ fn least_of_two(
         }
         Infimum::MinusInfinity | Infimum::Unknown => return Err(unknown()),
     };
-    let mut found = match left_end(setting, infimum, &least_f, reflected)? {
+    let found = match left_end(setting, infimum, &least_f, reflected)? {
         LeftEnd::NeverOrderingCosts(cost) if cost.is_at_most(case, &least_f) => {
             AllPolicies::proved(Clause::NeverOrderingIsBest, cost.range, Some(Best::NeverOrder))
         }
@@ -97,12 +106,11 @@ fn least_of_two(
         }
         _ => AllPolicies::proved(if_it_wins, least_f.range, attained_by),
     };
-    let may_be_stranded = case.costs.target.is_some() && !setting.split.allows_every_order();
-    if may_be_stranded && found.best != Some(Best::NeverOrder) {
-        found.ruling = Ruling::proved(Reason::holds(Clause::BestFromNearTarget));
-    }
+    let may_strand = case.costs.target.is_some()
+        && !setting.split.allows_every_order()
+        && found.best != Some(Best::NeverOrder);
     match found.cost.as_ref().is_some_and(|cost| right_end_allows_floor(setting, cost.hi())) {
-        true => Ok(found),
+        true => Ok(AllPolicies::new(found.ruling, found.cost, found.best, may_strand)),
         false => Err(setting
             .context
             .unshown(Clause::FloorExtends, Cause::NoRule)
@@ -110,7 +118,8 @@ fn least_of_two(
     }
 }
 
-/// Whether no policy has a cost unless this clause holds.
+/// Whether the model breaks down at some level unless this clause holds. A policy that goes there has
+/// no cost, so there is no least cost of all, though a policy that stays away may have one.
 fn is_about_the_model(clause: Clause) -> bool {
     use Subject::{Drift, Holding, Variance};
     matches!(clause, Clause::Defined(Drift | Variance | Holding, _) | Clause::VariancePositive)

@@ -15,7 +15,7 @@ use crate::kernel::diffusion::boundary::Class;
 use crate::number::{Big, Signs};
 
 /// Whether c1(y, z) >= Q(z) - Q(y) for every allowed order, with the Q of `split`.
-pub fn covers_its_price(case: &Case, split: &Split) -> bool {
+pub fn covers_its_price<Origin>(case: &Case, split: &Split<Origin>) -> bool {
     let (context, process) = (case.context(), case.process());
     let fixed_part = split.fixed_part();
     let by_tiers = |added: &Expr| {
@@ -35,25 +35,18 @@ pub fn covers_its_price(case: &Case, split: &Split) -> bool {
 /// Whether c1 >= 0 for every allowed order.
 fn orders_cost_something(setting: &Setting) -> bool {
     let (case, context, process) = (setting.case, setting.context, setting.process());
-    let rises = |split: &Split| {
-        prove_off_kinks(context, derivative(&split.bottom), &process.domain, Signs::NON_NEGATIVE)
-            .holds()
+    let rises = |q: &Expr| {
+        prove_off_kinks(context, derivative(q), &process.domain, Signs::NON_NEGATIVE).holds()
     };
     let stated = &case.ordering.split;
     let whole_in_size = || {
         let coupled =
             Axis::of_sizes(process).formula(&case.costs.ordering.finite.value, process)?;
-        let coupled = coupled.substitute(Var::X, &size());
-        Some(Split {
-            top: Expr::int(0),
-            bottom: Expr::int(0),
-            coupled,
-            forbidden: stated.forbidden.clone(),
-        })
+        Some(stated.with_parts(Expr::int(0), Expr::int(0), coupled.substitute(Var::X, &size())))
     };
     // The setting has c1 >= Q(z) - Q(y) for its own Q.
-    rises(&setting.split)
-        || rises(stated) && covers_its_price(case, stated)
+    rises(&setting.split.bottom)
+        || rises(&stated.bottom) && covers_its_price(case, stated)
         || whole_in_size().is_some_and(|split| covers_its_price(case, &split))
 }
 

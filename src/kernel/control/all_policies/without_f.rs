@@ -1,6 +1,6 @@
 //! What holds of all policies where F is not finite. Lemmas 7 and 8 of `proofs/all-policies.md`.
 
-use super::left_end::{holding_at, left_integral};
+use super::left_end::left_integral;
 use super::right_end::covers_its_price;
 use crate::expr::{Expr, Limit, Side};
 use crate::kernel::analysis::limits::{avoids_infinity, finite_limit, sharp_limit};
@@ -35,12 +35,9 @@ pub fn cost_at_the_right_end(case: &Case) -> Option<Interval<Big>> {
     let (context, process, ordering) = (case.context(), case.process(), &case.ordering);
     let (domain, c0, right) =
         (&process.domain, &case.costs.holding.value, case.diffusion.end(Side::Right));
-    let split = match &case.costs.target {
-        Some(level) => domain
-            .holds_point(&context.ranges, level)
-            .then(|| ordering.split.up_to(context, level))?,
-        None => ordering.split.clone(),
-    };
+    let target = case.costs.target.as_ref();
+    target.is_none_or(|level| domain.holds_point(&context.ranges, level)).then_some(())?;
+    let split = ordering.split.up_to(context, target);
     let q = &split.bottom;
     let is_set_up = right.speed == Some(false)
         && case.diffusion.end(Side::Left).is_recurrent()
@@ -56,7 +53,7 @@ pub fn cost_at_the_right_end(case: &Case) -> Option<Interval<Big>> {
     let (cost, r) = (finite_limit(context, c0, domain, Side::Right)?, -process.generator(q) + c0);
     let is_cost = |other: &Expr| context.ranges.signs(&(other - &cost)) == Signs::ZERO;
     let is_held_at_that_cost = || {
-        matches!(holding_at(case, Side::Right), Some(Limit::Exact(value)) if is_cost(&value))
+        matches!(case.holding_at(Side::Right), Some(Limit::Exact(value)) if is_cost(&value))
             && ordering.is_closed[1]
             && finite_limit(context, q, domain, Side::Right).is_some()
     };

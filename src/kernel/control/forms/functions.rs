@@ -7,7 +7,9 @@ use crate::kernel::analysis::identity::vanishes_off_kinks;
 use crate::kernel::analysis::limits::{eventually, limit};
 use crate::kernel::analysis::off_kinks::{OffKinks, derivative};
 use crate::kernel::analysis::outcome::Outcome;
-use crate::kernel::analysis::regularity::{continuous, is_defined, is_one_sided, smooth};
+use crate::kernel::analysis::regularity::{
+    continuous, is_defined, is_one_sided, limits_agree, smooth,
+};
 use crate::kernel::analysis::sign::prove;
 use crate::kernel::analysis::tail_integral::decays;
 use crate::kernel::basis::clause::{Clause, Equation, Subject};
@@ -101,14 +103,27 @@ impl<'a> Rules<'a> {
         self.process
             .clone()
             .then(|| domain.is_positive(s))
-            .then(|| domain.is_scale_density(&s.value))
+            .then(|| domain.regular(s, 0, || domain.has_rate_of_s(&s.value)))
     }
 
-    /// That a formula is a positive multiple of m.
+    /// Lemma 3a: that a formula is a positive multiple of m. Where the variance jumps so does m, and
+    /// the formula may take the value of either side.
     pub fn speed_density(&self, m: &Formula) -> Check {
         let domain = self.on_domain();
-        let s = (&domain.process.variance.value * &m.value).powi(-1);
-        self.process.clone().then(|| domain.is_positive(m)).then(|| domain.is_scale_density(&s))
+        let (context, span, variance) =
+            (domain.context, domain.span, &domain.process.variance.value);
+        let s = (variance * &m.value).powi(-1);
+        let joins = || match continuous(context, &s, span) {
+            outcome if outcome.holds() || continuous(context, variance, span).holds() => {
+                outcome.check(context, Clause::Continuous(Subject::Formula))
+            }
+            _ => limits_agree(context, &s, span)
+                .check(context, Clause::Continuous(Subject::VarianceTimesFormula))
+                .and(|| domain.has_no_stray_value(m)),
+        };
+        (self.process.clone().then(|| domain.is_positive(m)))
+            .then(|| domain.is_smooth_between_kinks(&s))
+            .then(|| domain.has_rate_of_s(&s).and(joins))
     }
 
     /// That `m` is 1/(sigma^2 s) between kinks, and at each kink is its limit from one side. It is
@@ -116,14 +131,10 @@ impl<'a> Rules<'a> {
     pub(super) fn reciprocal(&self, m: &Formula, s: &Expr) -> Check {
         let domain = self.on_domain();
         let residual = &domain.process.variance.value * &m.value * s - Expr::int(1);
-        let has_no_stray_value = || {
-            is_one_sided(domain.context, &m.value, domain.span)
-                .check(domain.context, Clause::Continuous(Subject::Formula))
-        };
         domain
             .is_defined(m)
             .then(|| domain.identity(residual, Equation::SpeedDensity))
-            .then(has_no_stray_value)
+            .then(|| domain.has_no_stray_value(m))
     }
 
     /// Lemmas 4 and 7: that `plain` and the `gammas` add up to an integral of `density`.
@@ -206,19 +217,24 @@ impl UpToRightEnd<'_> {
                 })
         };
         (self.is_defined(formula))
-            .then(|| {
-                smooth(context, value, self.span, 0).check(context, Clause::SmoothBetweenKinks)
-            })
+            .then(|| self.is_smooth_between_kinks(value))
             .then(|| rule().and(joins))
     }
 
-    /// That `s`, which is defined and positive, has the logarithmic derivative rho.
-    fn is_scale_density(&self, s: &Expr) -> Check {
+    fn is_smooth_between_kinks(&self, formula: &Expr) -> Check {
+        smooth(self.context, formula, self.span, 0).check(self.context, Clause::SmoothBetweenKinks)
+    }
+
+    /// That a formula equals one of its one-sided limits at each point.
+    fn has_no_stray_value(&self, formula: &Formula) -> Check {
+        is_one_sided(self.context, &formula.value, self.span)
+            .check(self.context, Clause::Continuous(Subject::Formula))
+    }
+
+    /// That `s`, which is defined and positive, has the logarithmic derivative rho between kinks.
+    fn has_rate_of_s(&self, s: &Expr) -> Check {
         let rate = derivative(s).termwise_times(&s.powi(-1));
-        let formula = Formula { value: s.clone(), requirements: Vec::new() };
-        self.regular(&formula, 0, || {
-            self.identity(rate - &self.process.rate, Equation::ScaleDensity)
-        })
+        self.identity(rate - &self.process.rate, Equation::ScaleDensity)
     }
 
     /// That a formula is an integral of w_f.

@@ -228,6 +228,9 @@ pub fn check_never_ordering<'a, F: Float>(
     let stretches =
         [left, right].map(|own| Beyond::Expanded(Expanded { setting, solutions: &own.tail }));
     check_above(&Trial::new(setting, &land, &stretches, cost, range.clone()))?;
+    // The mean of a constant c0 is that constant.
+    let c0 = Some(&setting.case.costs.holding.value).filter(|c0| c0.is_constant());
+    let range = c0.and_then(|c0| setting.context.precisely(c0)).unwrap_or_else(|| range.convert());
     let reason = Reason::fails(Clause::BeatsNeverOrdering).quoting(Quote::within(&range));
-    Ok(refuted(reason, Infimum::NeverOrdering(range.convert())))
+    Ok(refuted(reason, Infimum::NeverOrdering(range)))
 }

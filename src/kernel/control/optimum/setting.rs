@@ -11,7 +11,7 @@ use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::kernel::basis::ruling::Ruling;
 use crate::kernel::basis::span::{Span, Spot};
 use crate::kernel::control::case::{Case, needed_for_f};
-use crate::kernel::control::split::{Split, holds_on_pairs};
+use crate::kernel::control::split::{Rearranged, Split, holds_on_pairs};
 use crate::kernel::control::tariff::{Minorant, Tariff};
 use crate::kernel::diffusion::boundary::Feller;
 use crate::kernel::diffusion::process::Process;
@@ -46,7 +46,7 @@ pub struct Setting<'a> {
     pub case: &'a Case<'a>,
     /// The case's context, or that with a further symbol.
     pub context: &'a Context,
-    pub split: Split,
+    pub split: Split<Rearranged>,
     pub tariff: Option<Tariff>,
     pub target: Target,
     pub fixed_cost: FixedCost,
@@ -109,9 +109,9 @@ impl<'a> Setting<'a> {
             .map_err(|_| unshown(context, Clause::JumpsInSizeAlone))?;
         check_ends(case)?;
         let target = target(case)?;
-        let (mut split, mut fixed_cost) = (ordering.split.clone(), ordering.fixed_cost.clone());
+        let mut split = ordering.split.up_to(context, case.costs.target.as_ref());
+        let mut fixed_cost = ordering.fixed_cost.clone();
         if let Some(level) = &case.costs.target {
-            split = split.up_to(context, level);
             fixed_cost = fixed_cost.map(|cost| context.ranges.at(&cost, Var::X, level));
         }
         let mut tariff = None;

@@ -218,8 +218,10 @@ impl<'a, F: Float> Solved<'a, F> {
         let (task, ranges) = (self.task, &self.task.case.problem.context.ranges);
         let dwell = self.dwell()?;
         let time = Some(self.amount(0, &dwell)?).filter(Interval::certainly_positive)?;
-        let average =
-            |index: usize| self.amount(index, &dwell)?.div(&time).filter(Interval::is_finite);
+        let average = |index: usize| match &task.loads[index] {
+            load if load.is_constant() => ranges.value(load),
+            _ => self.amount(index, &dwell)?.div(&time).filter(Interval::is_finite),
+        };
         let reflection_rate = match task.push {
             Push::Nothing => Some(Interval::zero()),
             Push::Finite => {
@@ -240,7 +242,6 @@ impl<'a, F: Float> Solved<'a, F> {
             reflection_rate.as_ref().map_or_else(Interval::zero, |rate| rate.mul(&price));
         let (holding, ordering) = (average(1)?, ranges.value(&task.order_cost)?.div(&time)?);
         let backorders = task.backorders.and_then(|index| match task.policy {
-            _ if task.loads[index].is_literal_zero() => Some(Interval::zero()),
             Policy::Standard(_) if !self.levels[0].lo().is_negative() && !task.at_end[0] => {
                 Some(Interval::zero())
             }

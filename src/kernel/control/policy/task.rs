@@ -169,8 +169,12 @@ fn place(case: &Case, levels @ [y, z]: &[Expr; 2]) -> Result<[bool; 2], Refusal>
     Ok([is_at_end(Side::Left)?, is_at_end(Side::Right)?])
 }
 
-/// c1(y, z), once it is shown to be defined and finite.
+/// c1(y, z), if the model allows that order: it reaches the target, where that is fixed, and its cost
+/// is defined and finite. Every rule that prices one given pair goes through here.
 fn order_cost(case: &Case, [y, z]: &[Expr; 2]) -> Result<Expr, Refusal> {
+    if let Some(target) = &case.costs.target {
+        require(case, &(target - z), Signs::ZERO, Clause::OrderReachesTarget)?;
+    }
     let (ranges, typed) = (&case.context().ranges, &case.costs.ordering_as_typed);
     let at = |formula: &Expr| ranges.at(&ranges.at(formula, Var::Y, y), Var::Z, z);
     for need in &typed.finite.requirements {
