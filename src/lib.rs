@@ -56,6 +56,7 @@ mod known_answers;
 mod limits;
 mod model;
 mod number;
+mod pool;
 mod processor;
 mod report;
 mod search;

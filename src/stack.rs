@@ -30,6 +30,11 @@ pub fn spawn_detached(work: impl FnOnce() + Send + 'static) -> std::io::Result<(
     Builder::new().stack_size(STACK_BYTES).spawn(marked(work)).map(drop)
 }
 
+/// Whether this thread has a large stack.
+pub fn has_room() -> bool {
+    HAS_ROOM.get()
+}
+
 /// Runs `work` on a large stack: this thread's, if it has one or no other can be had.
 pub fn with_room<T: Send>(work: impl Fn() -> T + Sync) -> T {
     if HAS_ROOM.get() {

@@ -1,9 +1,11 @@
 //! Cutting a box of ranged parameters until each part is decided and the enclosures are tight.
 
+use std::convert::Infallible;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::mesher::rounded;
+use super::{ON_F, STANDING};
 use crate::kernel::analysis::mesh::Number;
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::context::Options;
@@ -16,6 +18,7 @@ use crate::kernel::certificate::region::Region;
 use crate::kernel::certificate::witness::{Branch, Proof, Witness};
 use crate::kernel::diffusion::boundary::Class;
 use crate::number::{Big, Float, Interval, with_precision};
+use crate::pool;
 use crate::statement::Statement;
 
 /// The most boxes tried, in all and for the sake of undecided verdicts.
@@ -34,11 +37,6 @@ const CHEAP_BOXES: usize = 200;
 const THINNEST: f64 = 1.0 / 4096.0;
 /// How far an enclosure may reach past the values seen, as a part of their spread.
 const OVERSHOOT: f64 = 0.35;
-/// The verdicts that need no witness: Conditions 2.1 and 2.3.
-const STANDING: usize = 3;
-/// Those up to `unique`.
-const ON_F: usize = 5;
-const STACK: usize = 256 << 20;
 
 type Solver<'a> = &'a (dyn Fn(&[Interval<Big>]) -> (Leaf, Proof) + Sync);
 
@@ -82,7 +80,7 @@ impl Solved {
                     || matches!(reason.cause, Cause::Ranges | Cause::NoWitness)
             });
         classes.count()
-            + rulings.filter(|own| own.status() == Status::Undecided).count()
+            + rulings.filter(|ruling| ruling.status() == Status::Undecided).count()
             + usize::from(is_blurred)
     }
 
@@ -93,12 +91,13 @@ impl Solved {
     /// y*, z* and F*.
     fn enclosures(&self) -> Option<[Interval<f64>; 3]> {
         let optimum = self.facts.optimum.as_ref()?;
-        Some([&optimum.levels[0], &optimum.levels[1], &optimum.cost].map(Interval::convert))
+        let [y, z] = &optimum.levels;
+        Some([y, z, &optimum.cost].map(Interval::convert))
     }
 
     fn reaches_past(&self, bounds: Option<&[Interval<f64>; 3]>) -> bool {
-        bounds.zip(self.enclosures()).is_some_and(|(bounds, own)| {
-            bounds.iter().zip(&own).any(|(bound, own)| !bound.contains(own))
+        bounds.zip(self.enclosures()).is_some_and(|(bounds, found)| {
+            bounds.iter().zip(&found).any(|(bound, found)| !bound.contains(found))
         })
     }
 
@@ -236,9 +235,12 @@ impl Cutter<'_> {
             let has = |status| leaves().any(|(_, solved)| solved.status(verdict) == Some(status));
             self.whole.len() > 1 && has(Status::Proved) && has(Status::Refuted)
         };
-        let settled: Vec<usize> = (ON_F..VERDICTS.len()).filter(|own| changes(*own)).collect();
+        let settled: Vec<usize> =
+            (ON_F..VERDICTS.len()).filter(|verdict| changes(*verdict)).collect();
         let is_on_curve = |solved: &Solved| {
-            let open = settled.iter().filter(|own| solved.status(**own) == Some(Status::Undecided));
+            let open = settled
+                .iter()
+                .filter(|verdict| solved.status(**verdict) == Some(Status::Undecided));
             open.count() == solved.undecided(VERDICTS.len())
         };
         let mut chosen: Vec<_> = leaves()
@@ -279,7 +281,7 @@ impl Cutter<'_> {
     fn allowed(&self, all: &[[Interval<f64>; 3]]) -> [Interval<f64>; 3] {
         let seen = [0, 1, 2].map(|index| {
             all.iter()
-                .map(|own| Interval::point(&own[index].mid()))
+                .map(|enclosures| Interval::point(&enclosures[index].mid()))
                 .reduce(|a, b| a.hull(&b))
                 .unwrap_or_else(Interval::entire)
         });
@@ -289,11 +291,8 @@ impl Cutter<'_> {
             .iter()
             .map(|range| range.width().div(&range.magnitude()).approx())
             .fold(1.0, f64::min);
-        let sizes = [
-            seen[0].hull(&seen[1]).magnitude(),
-            seen[0].hull(&seen[1]).magnitude(),
-            seen[2].magnitude(),
-        ];
+        let [y, z, cost] = &seen;
+        let sizes = [y.hull(z).magnitude(), y.hull(z).magnitude(), cost.magnitude()];
         [0, 1, 2].map(|index| {
             let (wanted, floor) =
                 (OVERSHOOT * seen[index].width(), 0.004 * narrowest * sizes[index]);
@@ -336,11 +335,11 @@ impl Cutter<'_> {
             .collect::<Option<Vec<f64>>>()
             .filter(|blame| blame.iter().any(|gain| *gain > 0.0));
         // Conditions on the model alone change across thin sets, which one parameter may isolate.
-        let rank = |(parameter, _, parts): &Cut| {
+        let rank = |(parameter, _, [below, above]): &Cut| {
             let worth = blame
                 .as_ref()
                 .map_or(self.share(&solved.region, *parameter), |blame| blame[*parameter]);
-            (parts[0].undecided(STANDING) + parts[1].undecided(STANDING), -worth)
+            (below.undecided(STANDING) + above.undecided(STANDING), -worth)
         };
         let best = cuts
             .into_iter()
@@ -358,11 +357,11 @@ impl Cutter<'_> {
         sides.sort_by(|a, b| share(b).total_cmp(&share(a)));
         let open = solved.undecided(VERDICTS.len());
         let decides =
-            |(.., halves): &Cut| halves.iter().any(|own| own.undecided(VERDICTS.len()) < open);
+            |(.., halves): &Cut| halves.iter().any(|half| half.undecided(VERDICTS.len()) < open);
         let keeps = |(.., halves): &Cut| {
             halves
                 .iter()
-                .all(|own| own.undecided(ON_F) == 0 && !own.reaches_past(self.reached.get()))
+                .all(|half| half.undecided(ON_F) == 0 && !half.reaches_past(self.reached.get()))
         };
         let mut cuts = sides.into_iter().filter_map(|side| self.cut(solved, side)).filter(keeps);
         let first = cuts.next()?;
@@ -390,26 +389,14 @@ impl Cutter<'_> {
     }
 
     fn split_all(&self, nodes: &[Tree], chosen: &[Wanted]) -> Vec<(usize, Cut)> {
-        let next = AtomicUsize::new(0);
-        let work = || {
-            let indices = std::iter::from_fn(|| chosen.get(next.fetch_add(1, Ordering::Relaxed)));
-            let split = |wanted: &Wanted| {
-                if let Tree::Leaf(solved) = &nodes[wanted.index] {
-                    Some((wanted.index, self.split(solved, wanted.is_wide)?))
-                } else {
-                    None
-                }
-            };
-            indices.filter_map(split).collect::<Vec<_>>()
+        let split = |wanted: &Wanted| match &nodes[wanted.index] {
+            Tree::Leaf(solved) => Some((wanted.index, self.split(solved, wanted.is_wide)?)),
+            Tree::Split(..) => None,
         };
-        let mut splits = std::thread::scope(|scope| {
-            let spawn =
-                |_| std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work).ok();
-            let others: Vec<_> =
-                (1..self.options.threads.min(chosen.len())).filter_map(spawn).collect();
-            let mut splits = work();
-            splits.extend(others.into_iter().flat_map(|other| other.join().unwrap_or_default()));
-            splits
+        let mut splits = Vec::new();
+        let Ok(()) = pool::in_order(chosen.iter(), self.options.threads, split, |cut| {
+            splits.extend(cut);
+            Ok::<_, Infallible>(())
         });
         splits.sort_by_key(|(index, _)| *index);
         splits

@@ -1,6 +1,7 @@
 //! Choosing panels and their polynomials, one after another.
 
 use super::fit::fit;
+use super::{G0, ZETA};
 use crate::expr::{Expr, Form, Ranges, Side, Tape};
 use crate::kernel::analysis::mesh::{Mesh, Number};
 use crate::kernel::analysis::off_kinks::OffKinks;
@@ -9,6 +10,12 @@ use crate::number::{Big, Float, Interval, Taylor};
 
 /// The most open conditions for which a trial panel is not simply shortened.
 const MANY_KINKS: usize = 8;
+/// The places on the equations' tape of rho, and of the first solution's source.
+pub const RATE: usize = 0;
+const FIRST_SOURCE: usize = 1;
+/// The two edges of the panel around a kink, in the order in which they are met.
+const NEAR: usize = 0;
+const FAR: usize = 1;
 
 /// A panel with the guesses on it, and the polynomials of the further formulas.
 #[derive(Clone, Debug)]
@@ -59,8 +66,9 @@ pub struct Nominal<F> {
 impl<F: Float> Nominal<F> {
     pub fn new(ranges: &Ranges, rate: &Expr, sources: &[OffKinks], further: &[OffKinks]) -> Self {
         let moves = |formula: &Expr| formula.is_kinked() && formula.has_parameters();
-        let banded = sources.iter().chain(further).map(OffKinks::as_guess).chain([rate]).any(moves);
-        let switches = banded.then(|| Equations::new(ranges, rate, sources, further).tape);
+        let kinks_move =
+            sources.iter().chain(further).map(OffKinks::as_guess).chain([rate]).any(moves);
+        let switches = kinks_move.then(|| Equations::new(ranges, rate, sources, further).tape);
         Self { equations: Equations::new(&ranges.centres(), rate, sources, further), switches }
     }
 }
@@ -178,7 +186,7 @@ impl<'a, F: Float> Mesher<'a, F> {
             (near, far)
         };
         let (near, mut far) = bisect(self.edge.clone(), beyond.clone(), &|x| signs(x) == here);
-        // With ranged parameters the switch is spread over a band.
+        // With ranged parameters the switch is spread over a range.
         if signs(&beyond).is_strict() && !signs(&far).is_strict() {
             far = bisect(far, beyond, &|x| !signs(x).is_strict()).1;
         }
@@ -187,7 +195,7 @@ impl<'a, F: Float> Mesher<'a, F> {
 
     fn attempt(&self, span: Interval<F>, forms: &[Form<F>], tolerance: &Tolerance<F>) -> Trial<F> {
         let step = half_length(&span).times(f64::from(self.from.direction()));
-        let spread = Spread::new(&forms[0], &step);
+        let spread = Spread::new(&forms[RATE], &step);
         let rate = spread.rate.coefficients();
         // What the formulas' own uncertainty causes, however short the panel.
         let blur = std::cell::LazyCell::new(|| {
@@ -200,7 +208,7 @@ impl<'a, F: Float> Mesher<'a, F> {
             (Vec::new(), Vec::new(), Vec::new(), 0f64);
         let mut largest = F::zero();
         for (index, (value, error)) in self.values.iter().zip(&self.errors).enumerate() {
-            let source = Spread::oriented(&forms[1 + index].taylor, &step);
+            let source = Spread::oriented(&forms[FIRST_SOURCE + index].taylor, &step);
             let judge = |start: Option<&F>| {
                 let guess = fit(rate, source.coefficients(), self.order, start);
                 let [entering, middle, leaving] =
@@ -218,9 +226,9 @@ impl<'a, F: Float> Mesher<'a, F> {
                     guess.magnitude().mul(&F::unit()).times(24.0 + 2.0 * self.order as f64);
                 let mut allowed = tolerance.allowed(index, &size).add(&rounding);
                 if defect > allowed {
-                    let noise = blur[0]
+                    let noise = blur[RATE]
                         .mul(&guess.magnitude())
-                        .add(&blur[1 + index])
+                        .add(&blur[FIRST_SOURCE + index])
                         .mul(&step.magnitude())
                         .mul(&spread.gain);
                     allowed = allowed.add(&noise.times(2.0));
@@ -233,21 +241,21 @@ impl<'a, F: Float> Mesher<'a, F> {
                 (if score.is_nan() { f64::INFINITY } else { score }, guess, leaving, carried)
             };
             let free = (rate[0] > F::of(2.0 + self.order as f64 / 8.0)).then(|| judge(None));
-            let best = match free {
+            let (worst, guess, leaving, carried) = match free {
                 Some(free) if free.0 <= 1.0 => free,
                 _ => free.into_iter().fold(judge(Some(value)), |tied, free| {
                     if free.0 < tied.0 { free } else { tied }
                 }),
             };
-            score = score.max(best.0);
-            largest = best.1.magnitude();
-            guesses.push(if self.from == Side::Right { best.1 } else { best.1.mirrored() });
-            values.push(best.2);
-            errors.push(best.3);
+            score = score.max(worst);
+            largest = guess.magnitude();
+            guesses.push(if self.from == Side::Right { guess } else { guess.mirrored() });
+            values.push(leaving);
+            errors.push(carried);
         }
-        let first = 1 + self.equations.sources;
+        let first = FIRST_SOURCE + self.equations.sources;
         let on_kink = self.kink.as_ref().is_some_and(|kink| {
-            Interval::point(&kink[0]).hull(&Interval::point(&kink[1])).contains(&span)
+            Interval::point(&kink[NEAR]).hull(&Interval::point(&kink[FAR])).contains(&span)
         });
         for (index, form) in forms.iter().enumerate().skip(first).filter(|_| !on_kink) {
             let allowed =
@@ -282,7 +290,7 @@ impl<'a, F: Float> Mesher<'a, F> {
             .fold(0.0, f64::max);
         if crude > 0.01
             && self.panels.len() < 12
-            && let Some(rate) = self.equations.tape.value(0, &Interval::point(&self.edge))
+            && let Some(rate) = self.equations.tape.value(RATE, &Interval::point(&self.edge))
         {
             step = step.lesser(
                 &F::of((0.15 / crude).max(0.25)).div(&rate.magnitude()).greater(&step.times(1e-6)),
@@ -305,24 +313,25 @@ impl<'a, F: Float> Mesher<'a, F> {
                 continue;
             }
             let tolerance = tolerance(&target);
-            let is_ahead = |kink: &[F; 2]| self.distance_to(&kink[1]).is_positive();
+            let is_ahead = |kink: &[F; 2]| self.distance_to(&kink[FAR]).is_positive();
             if !open.is_empty()
                 && !self
                     .kink
                     .as_ref()
-                    .is_some_and(|kink| self.distance_to(&kink[1]) <= length && is_ahead(kink))
+                    .is_some_and(|kink| self.distance_to(&kink[FAR]) <= length && is_ahead(kink))
             {
                 let kinks = open.iter().filter_map(|condition| {
                     self.locate_kink(*condition, &target, &tolerance.relative)
                 });
                 let first = kinks.reduce(|a, b| {
-                    if self.distance_to(&a[0]) < self.distance_to(&b[0]) { a } else { b }
+                    if self.distance_to(&a[NEAR]) < self.distance_to(&b[NEAR]) { a } else { b }
                 });
                 if let Some(kink) = first.filter(|kink| {
-                    self.distance_to(&kink[0]).is_positive() && self.distance_to(&kink[0]) < length
+                    self.distance_to(&kink[NEAR]).is_positive()
+                        && self.distance_to(&kink[NEAR]) < length
                 }) {
                     if !self.kink.as_ref().is_some_and(is_ahead) {
-                        self.thinnest = kink[0].sub(&kink[1]).abs().times(1e-6);
+                        self.thinnest = kink[NEAR].sub(&kink[FAR]).abs().times(1e-6);
                     }
                     self.kink = Some(kink);
                     continue;
@@ -342,7 +351,7 @@ impl<'a, F: Float> Mesher<'a, F> {
                 );
                 self.step = if stopped { step.greater(&grown) } else { grown };
                 self.kinks_passed +=
-                    usize::from(self.kink.as_ref().is_some_and(|kink| kink[1] == target));
+                    usize::from(self.kink.as_ref().is_some_and(|kink| kink[FAR] == target));
                 (self.edge, self.values, self.errors) = (target, trial.values, trial.errors);
                 self.panels.push(trial.fitted);
                 return self.values.iter().all(F::is_finite).then_some(());
@@ -379,7 +388,8 @@ impl<'a, F: Float> Mesher<'a, F> {
     /// `tolerance`, which would only lengthen the certificate.
     pub fn lower(&mut self, shift: f64, tolerance: f64) {
         for panel in &mut self.panels {
-            panel.guesses[1] = panel.guesses[1].sub(&panel.guesses[0].scaled(&Interval::of(shift)));
+            panel.guesses[G0] =
+                panel.guesses[G0].sub(&panel.guesses[ZETA].scaled(&Interval::of(shift)));
             for guess in &mut panel.guesses {
                 let places = (2.0 - (guess.magnitude().approx() * tolerance).log10())
                     .clamp(0.0, 22.0) as i32;

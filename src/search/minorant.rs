@@ -25,9 +25,11 @@ fn sampled(case: &Case, tariff: &Tariff) -> Vec<(f64, f64)> {
     {
         let tape = Tape::<f64>::new(std::slice::from_ref(cost), ranges);
         let sizes: Vec<f64> = match sizes {
-            Sizes::Break(size) => {
-                ranges.enclose::<f64>(size).iter().flat_map(|own| [*own.lo(), *own.hi()]).collect()
-            }
+            Sizes::Break(size) => ranges
+                .enclose::<f64>(size)
+                .iter()
+                .flat_map(|size| [*size.lo(), *size.hi()])
+                .collect(),
             Sizes::Tier(span) => {
                 let span = span.outer::<f64>(ranges);
                 let (from, to) = (*span.lo(), span.hi().min(1e6 * span.lo().max(1e9)));
@@ -41,7 +43,7 @@ fn sampled(case: &Case, tariff: &Tariff) -> Vec<(f64, f64)> {
             }
         };
         let value = |size: f64| {
-            tape.value_on(0, &[Interval::of(size), y.clone()?]).map(|own| (size, *own.lo()))
+            tape.value_on(0, &[Interval::of(size), y.clone()?]).map(|cost| (size, *cost.lo()))
         };
         points.extend(sizes.into_iter().filter_map(value));
     }
@@ -87,8 +89,10 @@ fn prices(case: &Case, tariff: &Tariff) -> Vec<(Expr, f64)> {
 pub fn propose(case: &Case) -> Option<Minorant> {
     let (ordering, split) = (&case.ordering, &case.ordering.split);
     let has_pieces = split.coupled.is_kinked() || !split.allows_every_order();
-    let lacks_floor =
-        || Setting::new(case, None).is_err_and(|own| own.reason.clause == Clause::OrderingHasFloor);
+    let lacks_floor = || {
+        Setting::new(case, None)
+            .is_err_and(|ruling| ruling.reason.clause == Clause::OrderingHasFloor)
+    };
     (ordering.defined.holds() && !split.is_separable() && (has_pieces || lacks_floor()))
         .then_some(())?;
     let tariff = Tariff::new(case.context(), case.process(), split)?;
@@ -108,7 +112,7 @@ pub fn propose(case: &Case) -> Option<Minorant> {
     });
     let is_floor = |line: &Minorant| {
         Setting::new(case, Some(line))
-            .is_ok_and(|own| matches!(own.fixed_cost, FixedCost::AtLeast(_)))
+            .is_ok_and(|setting| matches!(setting.fixed_cost, FixedCost::AtLeast(_)))
     };
     // A cost that jumps has no plain setting. With any line, the kernel says what is lacking.
     let any =

@@ -1,27 +1,33 @@
 //! Finding witnesses, with floats and heuristics. A fault here can cost an answer, but the kernel
 //! decides every verdict.
+//!
+//! `family` cuts the parameters' ranges into boxes. On each, `attempts` asks `optimum` for a witness
+//! at each stage of `effort`, until the kernel is satisfied. One attempt makes a coarse `survey`, and
+//! then a fine mesh. `planner` says where a mesh begins, `mesher` fits its panels, and `rough_f`
+//! finds the best pair on it.
 
-mod climb;
+mod attempts;
+pub mod effort;
 mod family;
 pub mod fit;
-pub mod frame;
-mod idle;
-pub mod ladder;
 pub mod mesher;
 mod minorant;
+mod never_ordering;
 mod optimum;
-mod patch;
+pub mod planner;
 pub mod policy;
+mod rough_f;
+mod rough_panel;
 mod survey;
 pub mod table;
-mod terrain;
 mod tiers;
 
 use std::collections::BTreeMap;
 
-use ladder::Effort;
+use effort::Effort;
 
 use crate::derive;
+use crate::expr::Side;
 use crate::kernel::basis::context::Options;
 use crate::kernel::certificate::facts::Facts;
 use crate::kernel::certificate::leaf::{Leaf, replay};
@@ -35,11 +41,22 @@ use crate::kernel::control::problem::Problem;
 use crate::model::Model;
 use crate::statement::{Ast, Statement};
 
+/// The places in a pair of ends, or in the pair of levels y and z.
+const LEFT: usize = Side::Left as usize;
+const RIGHT: usize = Side::Right as usize;
+/// The places of zeta' and g0' among a mesh's solutions.
+const ZETA: usize = 0;
+const G0: usize = 1;
+/// How many of the verdicts need no witness: Conditions 2.1 and 2.3.
+const STANDING: usize = 3;
+/// How many there are up to `unique`.
+const ON_F: usize = 5;
+
 /// Every verdict, the optimum and the closed forms. A model without costs gets its boundaries and
 /// its claims only.
 pub fn certify(model: &Model, options: &Options) -> (Facts, Witness) {
     on_each_box(model.statement(), options, |problem| match Case::new(problem) {
-        Some(case) => derive::with_forms(model, &Rules::of(&case), || climb::climb(&case)),
+        Some(case) => derive::with_forms(model, &Rules::of(&case), || attempts::solve(&case)),
         None => derive::with_forms(model, &Rules::new(problem), || {
             (Leaf::classified(problem), Proof::default())
         }),
@@ -49,7 +66,7 @@ pub fn certify(model: &Model, options: &Options) -> (Facts, Witness) {
 /// [`certify`] without the closed forms, for a model without claims. Nothing else rests on them.
 pub fn verdicts(model: &Model, options: &Options) -> (Facts, Witness) {
     on_each_box(model.statement(), options, |problem| match Case::new(problem) {
-        Some(case) => climb::climb(&case),
+        Some(case) => attempts::solve(&case),
         None => (Leaf::classified(problem), Proof::default()),
     })
 }

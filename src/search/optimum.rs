@@ -1,11 +1,11 @@
 //! Witnesses for the minimum of F, or for there being none.
 
-use super::Effort;
-use super::frame::{Frame, Start};
-use super::idle::Idle;
 use super::mesher::{Mesher, Tolerance, rounded};
+use super::never_ordering::NeverOrdering;
+use super::planner::{Planner, Start};
+use super::rough_f::RoughF;
 use super::survey::{Rival, Stuck, Survey, below_mesh, survey};
-use super::terrain::Terrain;
+use super::{Effort, LEFT, ZETA};
 use crate::expr::{Limit, Side};
 use crate::kernel::analysis::mesh::{Mesh, Number};
 use crate::kernel::basis::clause::Clause;
@@ -24,7 +24,7 @@ pub(super) const LOOSE: f64 = 1e-7;
 
 pub(super) struct Proposer<'a, 'f, F> {
     pub setting: &'a Setting<'a>,
-    pub frame: &'f Frame<'a, F>,
+    pub planner: &'f Planner<'a, F>,
     pub effort: &'f Effort<F>,
 }
 
@@ -42,37 +42,28 @@ pub fn attempt<F: Float>(
     effort: &Effort<F>,
     hint: Option<&Minimiser>,
 ) -> Result<Attempt, Stuck> {
-    let mut frame = Frame::<F>::new(
-        setting.case.problem,
-        &setting.loads(),
-        &setting.price(Side::Left),
-        effort.terms,
-        effort.unit,
-    );
-    let can_idle = setting.end(Side::Left).is_recurrent();
+    let (problem, price) = (setting.case.problem, setting.price(Side::Left));
+    let mut planner = Planner::new(problem, &setting.loads(), &price, effort);
+    let is_recurrent = setting.end(Side::Left).is_recurrent();
     let is_free_of_charge = matches!(setting.fixed_cost, FixedCost::Zero);
-    if can_idle {
-        frame.centre_on_the_drift();
+    if is_recurrent {
+        planner.centre_on_the_drift();
     }
-    let proposer = Proposer { setting, frame: &frame, effort };
+    let proposer = Proposer { setting, planner: &planner, effort };
     let judged = |witness: OptimumWitness| Attempt {
         decision: judge(setting, &witness),
         witness,
         pair: None,
     };
-    let limits =
-        Side::BOTH.into_iter().filter(|_| !is_free_of_charge).filter_map(|side| match limit_of_f(
-            setting, side,
-        )? {
-            Limit::Exact(limit) => {
-                Some((setting.context.ranges.enclose::<F>(&limit)?.mid(), side, limit))
-            }
-            _ => None,
-        });
+    let exact_limit = |side: Side| {
+        let Limit::Exact(limit) = limit_of_f(setting, side)? else { return None };
+        Some((setting.context.ranges.enclose::<F>(&limit)?.mid(), side, limit))
+    };
+    let limits = Side::BOTH.into_iter().filter(|_| !is_free_of_charge).filter_map(exact_limit);
     let lowest = limits.reduce(|a, b| if b.0 < a.0 { b } else { a });
     let mut rivals: Vec<(Rival, Side)> =
         lowest.map(|(_, side, limit)| (Rival::Limit(limit), side)).into_iter().collect();
-    rivals.extend((can_idle && !is_free_of_charge).then_some((Rival::NeverOrder, Side::Left)));
+    rivals.extend((is_recurrent && !is_free_of_charge).then_some((Rival::NeverOrder, Side::Left)));
     let mut found = None;
     let refuting = |witness: Option<OptimumWitness>| {
         witness.map(judged).filter(|attempt| attempt.decision.ruling().status() == Status::Refuted)
@@ -81,17 +72,17 @@ pub fn attempt<F: Float>(
         if hint.is_some() && !matches!(rival, Rival::NeverOrder) {
             continue;
         }
-        let Ok(survey) = survey(setting, &frame, effort, rival) else { continue };
+        let Ok(survey) = survey(setting, &planner, effort, rival) else { continue };
         if !survey.beaten {
             found = Some(survey);
             break;
         }
         let decided = match rival {
             Rival::NeverOrder => {
-                let Some(idle) = Idle::new(&proposer, &survey) else { continue };
-                let never = hint.is_none().then(|| proposer.never_order(&idle)).flatten();
-                match refuting(never) {
-                    None => proposer.rarely_order(&idle)?.map(judged),
+                let Some(never) = NeverOrdering::new(&proposer, &survey) else { continue };
+                let witness = hint.is_none().then(|| proposer.never_order(&never)).flatten();
+                match refuting(witness) {
+                    None => proposer.rarely_order(&never)?.map(judged),
                     refuted => refuted,
                 }
             }
@@ -101,11 +92,11 @@ pub fn attempt<F: Float>(
             return Ok(decided);
         }
     }
-    let survey = found.map_or_else(|| survey(setting, &frame, effort, &Rival::None), Ok)?;
+    let survey = found.map_or_else(|| survey(setting, &planner, effort, &Rival::None), Ok)?;
     let pair = Some(survey.best.roughly());
     let failed = || {
         let reason = setting.context.unshown(Clause::SlopesAreEnclosed, Cause::NoRule);
-        Stuck { pair, is_crowded: frame.is_crowded.get(), ..Stuck::new(reason, true) }
+        Stuck { pair, is_crowded: planner.is_crowded.get(), ..Stuck::new(reason, true) }
     };
     proposer
         .minimiser(survey, hint)
@@ -115,7 +106,7 @@ pub fn attempt<F: Float>(
 
 impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
     pub(super) fn witness(&self, mesh: Mesh, plan: Plan) -> OptimumWitness {
-        OptimumWitness { bits: F::bits(), tails: self.frame.tails, mesh, plan }
+        OptimumWitness { bits: F::bits(), tails: self.planner.tails, mesh, plan }
     }
 
     /// A mesh from one tail to `goal`, where the solutions, of the given sizes, are wanted to the
@@ -127,30 +118,30 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         sizes: [F; 2],
         level: &TrialCost,
     ) -> Option<(Mesher<'f, F>, Start<'a, F>)> {
-        let (frame, fine) = (self.frame, &self.effort.fine);
+        let (planner, fine) = (self.planner, &self.effort.fine);
         let errors = sizes.map(|size| size.mul(fine).add(&F::tiny()));
         let suits = |start: &Start<F>| {
             start.side == Side::Right && !matches!(self.setting.target, Target::Free)
                 || Expanded { setting: self.setting, solutions: &start.tail }.offer(level).is_some()
         };
-        let start = frame.damped_start(start, goal, &errors, suits);
-        let mut mesher = frame.mesher(&start, self.effort.order);
-        frame.approach(&mut mesher, start.side, goal, &errors, fine, self.effort.panels)?;
+        let start = planner.damped_start(start, goal, &errors, suits);
+        let mut mesher = planner.mesher(&start, self.effort.order);
+        planner.approach(&mut mesher, start.side, goal, &errors, fine, self.effort.panels)?;
         Some((mesher, start))
     }
 
     /// The sizes against which the errors of zeta' and g0' at a level are measured.
     fn sizes(survey: &Survey<F>, level: &F) -> [F; 2] {
-        let time = survey.terrain.rates(level)[1].abs();
+        let [_, time] = survey.rough_f.rates(level).map(|rate| rate.abs());
         [time.clone(), time.mul(&survey.best.cost.abs())]
     }
 
     pub(super) fn march(&self, mesher: &mut Mesher<F>, goal: &F, relative: &F) -> Option<()> {
-        self.frame.march_to(mesher, goal, |_| Tolerance::relative(relative), self.effort.panels)
+        self.planner.march_to(mesher, goal, |_| Tolerance::relative(relative), self.effort.panels)
     }
 
     fn minimiser(&self, survey: Survey<'a, F>, hint: Option<&Minimiser>) -> Option<OptimumWitness> {
-        let (frame, effort) = (self.frame, self.effort);
+        let (planner, effort) = (self.planner, self.effort);
         let [y, z] = survey.best.levels.each_ref().map(Interval::point);
         let window = hint
             .iter()
@@ -159,27 +150,27 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         let is_barrier = matches!(self.setting.fixed_cost, FixedCost::Zero);
         let margin = window.width().times(if is_barrier { 2.0 } else { effort.margin });
         let top = rounded(&window.hi().add(&margin), &margin)
-            .lesser(&frame.farther(Side::Right, window.hi(), 1.5).greater(&survey.start.edge));
+            .lesser(&planner.farther(Side::Right, window.hi(), 1.5).greater(&survey.start.edge));
         let bottom = rounded(&window.lo().sub(&margin), &margin).greater(&survey.edge);
         // A retry keeps every well that the survey saw inside the fine panels.
         let top =
             if effort.uniform && hint.is_none() { top.greater(&survey.start.edge) } else { top };
-        let sizes = Self::sizes(&survey, &survey.best.levels[1]);
-        let lower = Self::sizes(&survey, &survey.best.levels[0]);
+        let sizes = Self::sizes(&survey, survey.best.z());
+        let lower = Self::sizes(&survey, survey.best.y());
         let absolute: Vec<F> =
             sizes.iter().zip(&lower).map(|(a, b)| a.lesser(b).mul(&effort.fine)).collect();
         // A far well needs short panels, or the costs around it drown it in rounding errors.
         let around =
             |dip: F| [1e8, 1e4, 2.0, -2.0].map(|widths| dip.add(&window.width().times(widths)));
         let mut stops: Vec<F> = survey
-            .terrain
+            .rough_f
             .dips(&survey.best.cost)
             .into_iter()
             .filter(|dip| *dip < bottom)
             .flat_map(around)
             .collect();
         stops.sort_by(|a, b| b.approx().total_cmp(&a.approx()));
-        let cycle = survey.terrain.cycle(&survey.best)[1].clone();
+        let [_, cycle] = survey.rough_f.cycle(&survey.best);
         let (mut mesher, start) = self.approach(survey.start, &top, sizes, &survey.level)?;
         let ranged = !self.setting.context.ranges.is_empty();
         if ranged {
@@ -188,13 +179,15 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         }
         while mesher.distance_to(&bottom).is_positive() {
             // Close to an attainable end, a panel holds too little of the cycle to need every digit.
-            let share =
-                mesher.values[0].mul(&frame.scale(Side::Left, &mesher.edge)).div(&cycle).times(1e3);
+            let share = mesher.values[ZETA]
+                .mul(&planner.scale(Side::Left, &mesher.edge))
+                .div(&cycle)
+                .times(1e3);
             let slack =
-                if frame.ends[0].is_some() { share.lesser(&F::of(1.0)) } else { F::of(1.0) };
+                if planner.ends[LEFT].is_some() { share.lesser(&F::of(1.0)) } else { F::of(1.0) };
             let relative = effort.fine.div(&slack).lesser(&effort.fine.greater(&F::of(LOOSE)));
             let tolerance = Tolerance { relative, absolute: absolute.clone() };
-            frame.step_toward(&mut mesher, &bottom, |_| tolerance.clone(), effort.panels)?;
+            planner.step_toward(&mut mesher, &bottom, |_| tolerance.clone(), effort.panels)?;
         }
         mesher.longest = F::of(f64::INFINITY);
         let loose =
@@ -202,16 +195,17 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         for stop in stops.iter().chain([&survey.edge]) {
             self.march(&mut mesher, &stop.greater(&survey.edge), &loose)?;
         }
-        let mut terrain = Terrain::new(self.setting, &start);
-        mesher.panels.iter().for_each(|panel| terrain.extend(panel));
-        if survey.best.ends[0] {
-            let whole = below_mesh(self.setting, frame, &terrain, &mesher.edge)?.whole()?;
-            terrain.close([whole.cost, whole.time].map(|total| total.convert::<F>().mid()));
+        let mut rough_f = RoughF::new(self.setting, &start);
+        mesher.panels.iter().for_each(|panel| rough_f.extend(panel));
+        if survey.best.ends[LEFT] {
+            let whole = below_mesh(self.setting, planner, &rough_f, &mesher.edge)?.whole()?;
+            rough_f
+                .admit_left_end([whole.cost, whole.time].map(|total| total.convert::<F>().mid()));
         }
-        terrain.consider(&survey.best);
-        terrain.polish(self.setting, &F::unit().times(4.0));
-        let barrier = is_barrier.then(|| terrain.barrier(&Interval::new(bottom, top)));
-        let best = terrain.best?;
+        rough_f.consider(&survey.best);
+        rough_f.polish(self.setting, &F::unit().times(4.0));
+        let barrier = is_barrier.then(|| rough_f.barrier(&Interval::new(bottom, top)));
+        let best = rough_f.best?;
         let [y, z] = best.trial();
         // With F near zero, a ranged drift or noise moves g0 - F zeta far less than either term.
         let shift = if ranged { best.cost.approx() } else { 0.0 };
@@ -230,9 +224,7 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         let sizes = Self::sizes(&survey, &top).map(|size| size.times(1e4));
         let (mut mesher, _) = self.approach(survey.start, &top, sizes, &survey.level)?;
         self.march(&mut mesher, &survey.edge, &self.effort.fine.times(1e3))?;
-        Some(self.witness(
-            mesher.mesh(),
-            if side == Side::Left { Plan::LeftLimit } else { Plan::RightLimit },
-        ))
+        let plan = if side == Side::Left { Plan::LeftLimit } else { Plan::RightLimit };
+        Some(self.witness(mesher.mesh(), plan))
     }
 }

@@ -2,9 +2,10 @@
 
 use rug::Rational;
 
-use super::frame::Frame;
-use super::ladder::{Effort, Rung};
+use super::effort::{Effort, Stage};
 use super::mesher::{Mesher, Nominal, Tolerance, rounded};
+use super::planner::Planner;
+use super::{LEFT, RIGHT};
 use crate::expr::{Expr, Side};
 use crate::kernel::analysis::mesh::{Mesh, Number};
 use crate::kernel::basis::clause::Clause;
@@ -18,6 +19,7 @@ use crate::kernel::certificate::region::Region;
 use crate::kernel::certificate::witness::{Branch, Proof, Witness};
 use crate::kernel::control::policy::figures::{Figures, PolicyWitness, enclose};
 use crate::kernel::control::policy::task::{Policy, Task};
+use crate::kernel::control::problem::Problem;
 use crate::kernel::diffusion::stretch::Stretch;
 use crate::number::{Big, Float, Interval, decimal};
 use crate::statement::{Ast, Statement};
@@ -44,39 +46,21 @@ fn showcase<F: Float>(bottom: &F, top: &F) -> Option<Vec<Rational>> {
 /// The solution of p' = 1 - rho p from `edge` up to `top`.
 pub(super) fn occupation<F: Float>(
     from_end: bool,
-    frame: &Frame<F>,
+    planner: &Planner<F>,
     effort: &Effort<F>,
     edge: &F,
     top: &F,
 ) -> Option<Mesh> {
-    let problem = frame.problem;
+    let Problem { context, process, .. } = planner.problem;
     let mut start = Interval::zero();
     if from_end {
-        let left = Stretch::new(
-            &problem.context,
-            &problem.process,
-            Side::Left,
-            &exact(edge)?,
-            frame.tails,
-        )?;
+        let left = Stretch::new(context, process, Side::Left, &exact(edge)?, planner.tails)?;
         start = left.tail.at_start(&left.scale_to_end()?)?.convert();
     }
-    let nominal = Nominal::new(
-        &problem.context.ranges,
-        &-&problem.process.rate,
-        &[Expr::int(-1).into()],
-        &[],
-    );
-    let mut mesher = Mesher::new(
-        &nominal,
-        effort.order,
-        Side::Left,
-        frame.ends[1].clone(),
-        edge,
-        &[start],
-        top.sub(edge).times(0.1),
-    );
-    frame.march_to(&mut mesher, top, |_| Tolerance::relative(&effort.fine), effort.panels)?;
+    let nominal = Nominal::new(&context.ranges, &-&process.rate, &[Expr::int(-1).into()], &[]);
+    let (end, step) = (planner.ends[RIGHT].clone(), top.sub(edge).times(0.1));
+    let mut mesher = Mesher::new(&nominal, effort.order, Side::Left, end, edge, &[start], step);
+    planner.march_to(&mut mesher, top, |_| Tolerance::relative(&effort.fine), effort.panels)?;
     Some(mesher.mesh())
 }
 
@@ -88,88 +72,91 @@ fn attempt<F: Float>(
     detailed: bool,
 ) -> (Option<PolicyWitness>, bool) {
     let (problem, rate) = (task.case.problem, &task.case.problem.process.rate);
-    let frame = Frame::new(problem, &task.loads, &rate.into(), effort.terms, effort.unit);
-    (propose(task, &frame, effort, closeness, detailed), frame.is_crowded.get())
+    let planner = Planner::new(problem, &task.loads, &rate.into(), effort);
+    (propose(task, &planner, effort, closeness, detailed), planner.is_crowded.get())
 }
 
 /// `closeness` is the part of the policy's range that is left between the mesh and an end that it visits.
 fn propose<F: Float>(
     task: &Task,
-    frame: &Frame<F>,
+    planner: &Planner<F>,
     effort: &Effort<F>,
     closeness: f64,
     detailed: bool,
 ) -> Option<PolicyWitness> {
     let problem = task.case.problem;
-    let levels = match task.policy.levels() {
+    let [y, z] = match task.policy.levels() {
         Some([y, z]) => {
             [problem.context.ranges.enclose::<F>(y)?, problem.context.ranges.enclose(z)?]
         }
-        None => [frame.ends[0].clone()?, frame.first_edge(Side::Right)]
+        None => [planner.ends[LEFT].clone()?, planner.first_edge(Side::Right)]
             .map(|level| Interval::point(&level)),
     };
-    let (low, high) = (levels[0].lo(), levels[1].hi());
+    let (low, high) = (y.lo(), z.hi());
     let length = high.sub(low);
-    let top = match &frame.ends[1] {
-        Some(end) if task.at_end[1] => end.sub(&length.times(closeness)),
+    let top = match &planner.ends[RIGHT] {
+        Some(end) if task.at_end[RIGHT] => end.sub(&length.times(closeness)),
         end => end
             .iter()
             .fold(high.add(&length.times(0.5)), |top, end| top.lesser(&high.add(end).times(0.5))),
     };
-    let bottom = match &frame.ends[0] {
+    let bottom = match &planner.ends[LEFT] {
         Some(end) if task.visits_left() => {
-            let room = if task.at_end[0] { length.clone() } else { low.sub(end) }.times(closeness);
+            let room =
+                if task.at_end[LEFT] { length.clone() } else { low.sub(end) }.times(closeness);
             rounded(&end.add(&room), &room)
         }
         _ => low.clone(),
     };
-    let start = frame.start(Side::Right, &top, |_| true)?;
-    let errors: Vec<F> = start
-        .values
-        .iter()
-        .map(|value| value.magnitude().mul(&effort.fine).add(&F::tiny()))
-        .collect();
-    let start = frame.damped_start(start, &top, &errors, |_| true);
-    let mut mesher = frame.mesher(&start, effort.order);
-    frame.approach(&mut mesher, Side::Right, &top, &errors, &effort.fine, effort.panels)?;
-    frame.march_to(&mut mesher, &bottom, |_| Tolerance::relative(&effort.fine), effort.panels)?;
+    let start = planner.start(Side::Right, &top, |_| true)?;
+    let (mut mesher, first_edge) = planner.down_to(start, &top, effort)?;
+    planner.march_to(&mut mesher, &bottom, |_| Tolerance::relative(&effort.fine), effort.panels)?;
     let (mut scale, mut levels) = (None, Vec::new());
     if detailed {
-        let shown_from =
-            if matches!(task.policy, Policy::Delayed(_)) { frame.ends[0].as_ref()? } else { low };
-        let up_to = if task.at_end[1] { &start.edge } else { high };
+        let shown_from = if matches!(task.policy, Policy::Delayed(_)) {
+            planner.ends[LEFT].as_ref()?
+        } else {
+            low
+        };
+        let up_to = if task.at_end[RIGHT] { &first_edge } else { high };
         scale = task
             .policy
             .levels()
-            .and_then(|_| occupation(task.visits_left(), frame, effort, &bottom, up_to));
+            .and_then(|_| occupation(task.visits_left(), planner, effort, &bottom, up_to));
         levels = showcase(shown_from, &top).iter().flatten().map(decimal::exact).collect();
     }
-    Some(PolicyWitness { bits: F::bits(), tails: frame.tails, mesh: mesher.mesh(), scale, levels })
+    Some(PolicyWitness {
+        bits: F::bits(),
+        tails: planner.tails,
+        mesh: mesher.mesh(),
+        scale,
+        levels,
+    })
 }
 
 /// The tightest figures found, with their witness. With `detailed`, they include the density.
 pub fn figures(task: &Task, detailed: bool) -> Option<(Figures, PolicyWitness)> {
     let context = &task.case.problem.context;
-    let touches = task.visits_left() || task.at_end[1];
+    let touches = task.visits_left() || task.at_end[RIGHT];
     let mut best: Option<(Figures, PolicyWitness)> = None;
     // As the first attempt finds it, since every later one has at least as far to go.
     let mut is_crowded = None;
-    for rung in Rung::ladder(context) {
-        if is_crowded == Some(true) && rung.bits > 53 {
+    for stage in Stage::all(context) {
+        if is_crowded == Some(true) && stage.bits > 53 {
             break;
         }
         let before = best.as_ref().map(|(figures, _)| figures.relative_width());
         for closeness in [1e-3, 1e-7, 1e-24, 1e-80].into_iter().take(if touches { 4 } else { 1 }) {
-            let (proposal, crowded) = match rung.bits {
+            let (proposal, crowded) = match stage.bits {
                 _ if context.options.out_of_time() => return best,
-                53 => attempt::<f64>(task, &rung.effort(context), closeness, detailed),
+                53 => attempt::<f64>(task, &stage.effort(context), closeness, detailed),
                 bits => context.options.with_bits(bits, || {
-                    attempt::<Big>(task, &rung.effort(context), closeness, detailed)
+                    attempt::<Big>(task, &stage.effort(context), closeness, detailed)
                 }),
             };
             is_crowded.get_or_insert(crowded);
             // Coming closer to the left end would only lengthen the march that failed.
-            if proposal.is_none() && !task.at_end[1] {
+            if proposal.is_none() && !task.at_end[RIGHT] {
                 break;
             }
             let Some(found) =
@@ -186,7 +173,7 @@ pub fn figures(task: &Task, detailed: bool) -> Option<(Figures, PolicyWitness)> 
             }
             best = Some(found);
         }
-        if rung.bits > 53 && before == best.as_ref().map(|(figures, _)| figures.relative_width()) {
+        if stage.bits > 53 && before == best.as_ref().map(|(figures, _)| figures.relative_width()) {
             break;
         }
     }
@@ -212,22 +199,22 @@ pub fn evaluate(
         let mut witness = None;
         let evaluated =
             Evaluated::on_box(statement, policy, &region.intervals(), options, |task| {
-                let (found, own) = figures(task, true)?;
-                witness = Some(own);
+                let (found, proposed) = figures(task, true)?;
+                witness = Some(proposed);
                 Some(found)
             });
         (evaluated, Judged { splits: Vec::new(), witness })
     };
-    let width = |own: &Evaluated| {
-        own.figures.as_ref().map_or(f64::INFINITY, |own| own.cost.width().approx())
+    let width = |evaluated: &Evaluated| {
+        evaluated.figures.as_ref().map_or(f64::INFINITY, |figures| figures.cost.width().approx())
     };
     let (first, judged) = solve(&whole);
     let (mut boxes, mut leaves, mut joined) =
         (vec![(whole.clone(), first.clone())], vec![judged], first);
-    let can_improve = |own: &Evaluated| {
-        let reason = &own.ruling.reason;
-        own.figures.is_some()
-            || own.ruling.status() == Status::Undecided
+    let can_improve = |evaluated: &Evaluated| {
+        let reason = &evaluated.ruling.reason;
+        evaluated.figures.is_some()
+            || evaluated.ruling.status() == Status::Undecided
                 && (reason.cause != Cause::NoRule || reason.clause == Clause::FiguresAreEnclosed)
     };
     while !names.is_empty() && boxes.len() < BOXES && !options.out_of_time() && can_improve(&joined)

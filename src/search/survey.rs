@@ -1,9 +1,9 @@
 //! A first, coarse march: where the best pair lies, and how far the mesh must reach.
 
-use super::Effort;
-use super::frame::{Frame, Start, roughly};
 use super::mesher::{Mesher, Tolerance};
-use super::terrain::{Pair, Terrain};
+use super::planner::{Planner, Start, roughly};
+use super::rough_f::{Pair, RoughF};
+use super::{Effort, G0, LEFT, RIGHT, ZETA};
 use crate::expr::{Expr, Side, Tape, Var};
 use crate::kernel::analysis::off_kinks::tape;
 use crate::kernel::basis::clause::Clause;
@@ -15,6 +15,10 @@ use crate::number::{Float, Interval};
 
 /// The nearest that a survey comes to a finite left end, as a part of the distance from its start.
 const CLOSEST: f64 = 1e-200;
+/// The places on the surveyor's tape of r = c0 - A Q, of r~ = c0 - A P and of P'.
+const R: usize = 0;
+const R_TILDE: usize = 1;
+const P_SLOPE: usize = 2;
 
 /// What may be cheaper than every pair.
 #[derive(Clone, Debug)]
@@ -29,7 +33,7 @@ pub struct Survey<'a, F> {
     pub start: Start<'a, F>,
     /// The mesh's left edge.
     pub edge: F,
-    pub terrain: Terrain<F>,
+    pub rough_f: RoughF<F>,
     pub best: Pair<F>,
     /// The level at which the two ends were tested.
     pub level: TrialCost,
@@ -64,8 +68,9 @@ impl Stuck {
         lacks_precision: bool,
     ) -> Self {
         let levels = exact(edge).map(|edge| setting.domain().with(side.opposite(), &edge));
-        let place = levels
-            .map_or(Place::End(side), |own| Place::between(&setting.context.ranges, Var::X, &own));
+        let place = levels.map_or(Place::End(side), |levels| {
+            Place::between(&setting.context.ranges, Var::X, &levels)
+        });
         let reason = setting.context.unshown(Clause::NothingCheaperBeyond, Cause::NoRule).at(place);
         Self { pair: best.map(Pair::roughly), ..Self::new(reason, lacks_precision) }
     }
@@ -74,19 +79,19 @@ impl Stuck {
 /// The left stretch of a mesh whose solutions are taken as exact.
 pub fn below_mesh<'s, 'a, F: Float>(
     setting: &'s Setting<'a>,
-    frame: &Frame<F>,
-    terrain: &Terrain<F>,
+    planner: &Planner<F>,
+    rough_f: &RoughF<F>,
     edge: &F,
 ) -> Option<BelowMesh<'s, 'a>> {
-    let [cost, time] = terrain.rates(edge).map(|rate| Interval::point(&rate).convert());
-    BelowMesh::new(setting, &exact(edge)?, frame.tails, Passage { cost, time })
+    let [cost, time] = rough_f.rates(edge).map(|rate| Interval::point(&rate).convert());
+    BelowMesh::new(setting, &exact(edge)?, planner.tails, Passage { cost, time })
 }
 
 struct Surveyor<'a, 'f, F> {
     setting: &'a Setting<'a>,
-    /// c0 - A Q, c0 - A P and P'.
-    rest: Tape<F>,
-    frame: &'f Frame<'a, F>,
+    /// [`R`], [`R_TILDE`] and [`P_SLOPE`].
+    formulas: Tape<F>,
+    planner: &'f Planner<'a, F>,
     effort: &'f Effort<F>,
     rival: &'f Rival,
     /// How far the parameters' ranges move the ends of the domain.
@@ -95,27 +100,16 @@ struct Surveyor<'a, 'f, F> {
 
 pub fn survey<'a, F: Float>(
     setting: &'a Setting<'a>,
-    frame: &Frame<'a, F>,
+    planner: &Planner<'a, F>,
     effort: &Effort<F>,
     rival: &Rival,
 ) -> Result<Survey<'a, F>, Stuck> {
     let ends = setting.process().domain.0.iter().flatten().filter(|end| end.has_parameters());
     let ends = ends.filter_map(|end| setting.context.ranges.enclose::<F>(end));
-    let surveyor = Surveyor {
-        setting,
-        rest: tape(
-            &[
-                setting.r(Side::Left).clone(),
-                setting.r(Side::Right).clone(),
-                setting.price(Side::Right),
-            ],
-            &setting.context.ranges,
-        ),
-        frame,
-        effort,
-        rival,
-        play: ends.fold(F::zero(), |play, end| play.greater(&end.width())),
-    };
+    let play = ends.fold(F::zero(), |play, end| play.greater(&end.width()));
+    let [r, r_tilde] = Side::BOTH.map(|side| setting.r(side).clone());
+    let formulas = tape(&[r, r_tilde, setting.price(Side::Right)], &setting.context.ranges);
+    let surveyor = Surveyor { setting, formulas, planner, effort, rival, play };
     let lost = || {
         let reason = setting.context.unshown(Clause::SlopesAreEnclosed, Cause::Expansion);
         Stuck::new(reason.at(Place::End(Side::Right)), true)
@@ -124,10 +118,11 @@ pub fn survey<'a, F: Float>(
         Target::Level(level) => setting.context.ranges.enclose::<F>(level),
         _ => None,
     };
-    let first = frame.first_edge(Side::Right);
-    let first = target
-        .map_or(first.clone(), |own| first.greater(&frame.farther(Side::Right, own.hi(), 2.0)));
-    let mut start = frame.start(Side::Right, &first, |_| true).ok_or_else(lost)?;
+    let first = planner.first_edge(Side::Right);
+    let first = target.map_or(first.clone(), |target| {
+        first.greater(&planner.farther(Side::Right, target.hi(), 2.0))
+    });
+    let mut start = planner.start(Side::Right, &first, |_| true).ok_or_else(lost)?;
     let mut stuck = lost();
     for round in 0..12 {
         // After a leap this far, it is the right end that is at fault and not the precision.
@@ -138,48 +133,42 @@ pub fn survey<'a, F: Float>(
         };
         let suits = |start: &Start<F>| surveyor.is_settled(start, &survey);
         // A crude start spoils the costs seen near it.
-        let errors =
-            survey.terrain.rates(&survey.best.levels[1]).map(|rate| rate.abs().times(0.02));
-        let errors = [errors[1].clone(), errors[0].add(&errors[1].mul(&survey.best.cost.abs()))];
+        let [of_cost, of_time] =
+            survey.rough_f.rates(survey.best.z()).map(|rate| rate.abs().times(0.02));
+        let errors = [of_time.clone(), of_cost.add(&of_time.mul(&survey.best.cost.abs()))];
         let fenced = surveyor.is_fenced(&survey) || surveyor.needs_candidate(&survey);
         let fits = fenced && suits(&survey.start);
         let sharp = surveyor.is_sharp();
         if fits
             && (survey.beaten
                 || !sharp
-                || frame.is_damped(&survey.start, &survey.best.levels[1], &errors))
+                || planner.is_damped(&survey.start, survey.best.z(), &errors))
         {
             return Ok(survey);
         }
         let cost = survey.best.cost.clone();
-        stuck = Stuck::beyond(
-            setting,
-            Side::Right,
-            &survey.start.edge,
-            Some(&survey.best),
-            frame.ends[1].is_some(),
-        );
-        let mut edge = frame.farther(Side::Right, &survey.start.edge, 2.0);
+        let is_finite = planner.ends[RIGHT].is_some();
+        stuck =
+            Stuck::beyond(setting, Side::Right, &survey.start.edge, Some(&survey.best), is_finite);
+        let mut edge = planner.farther(Side::Right, &survey.start.edge, 2.0);
         // Most models need c0 - A P above the cost, which is cheap to look for.
-        let mut ladder = std::iter::successors(Some(edge.clone()), |edge| {
-            Some(frame.farther(Side::Right, edge, 2.0))
+        let mut farther_edges = std::iter::successors(Some(edge.clone()), |edge| {
+            Some(planner.farther(Side::Right, edge, 2.0))
         })
         .take(40);
-        edge = ladder
-            .find(|edge| roughly(&surveyor.rest, 1, edge) > cost)
-            .filter(|_| frame.ends[1].is_none())
+        edge = farther_edges
+            .find(|edge| roughly(&surveyor.formulas, R_TILDE, edge) > cost)
+            .filter(|_| planner.ends[RIGHT].is_none())
             .unwrap_or(edge);
         // Where no edge suits this cost, a longer mesh may find a lower one.
         let leap = || {
-            frame.start(
-                Side::Right,
-                &frame.farther(Side::Right, &edge, 4f64.powi(1 << round.min(6))),
-                |_| true,
-            )
+            let far = planner.farther(Side::Right, &edge, 4f64.powi(1 << round.min(6)));
+            planner.start(Side::Right, &far, |_| true)
         };
-        let hopeful =
-            round > 0 || roughly(&surveyor.rest, 1, &edge) > cost || frame.ends[1].is_some();
-        match hopeful.then(|| frame.start(Side::Right, &edge, suits)).flatten().or_else(leap) {
+        let hopeful = round > 0
+            || roughly(&surveyor.formulas, R_TILDE, &edge) > cost
+            || planner.ends[RIGHT].is_some();
+        match hopeful.then(|| planner.start(Side::Right, &edge, suits)).flatten().or_else(leap) {
             Some(next) => start = next,
             None => break,
         }
@@ -212,7 +201,7 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
     fn is_settled(&self, start: &Start<F>, survey: &Survey<F>) -> bool {
         let stretch = Expanded { setting: self.setting, solutions: &start.tail };
         let is_small =
-            |offer: Offer| self.is_small(&offer, &survey.terrain, &survey.best, survey.beaten);
+            |offer: Offer| self.is_small(&offer, &survey.rough_f, &survey.best, survey.beaten);
         match (&self.setting.target, stretch.offer(&survey.level)) {
             (Target::Level(_), _) => true,
             (Target::RightEnd, _) => stretch.any_level(&survey.level).is_some_and(is_small),
@@ -220,12 +209,12 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
                 stretch.any_level(&survey.level).is_some_and(is_small)
             }
             (_, Some(Offer::Nothing)) => {
-                let [time, cost] = [0, 1].map(|index| &start.values[index]);
+                let [time, cost] = [ZETA, G0].map(|index| &start.values[index]);
                 let slope = cost.sub(&time.mul(&Interval::point(&survey.best.cost)));
                 !self.is_sharp()
                     || survey.beaten
-                    || roughly(&self.rest, 1, &start.edge) > survey.best.cost
-                    || slope.mid().add(&roughly(&self.rest, 2, &start.edge))
+                    || roughly(&self.formulas, R_TILDE, &start.edge) > survey.best.cost
+                    || slope.mid().add(&roughly(&self.formulas, P_SLOPE, &start.edge))
                         > slope.width().times(0.75)
             }
             (_, offer) => offer.is_some_and(is_small),
@@ -233,30 +222,30 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
     }
 
     fn is_fenced(&self, survey: &Survey<F>) -> bool {
-        self.setting.is_monotone[1]
+        self.setting.is_monotone[RIGHT]
             || !matches!(self.setting.target, Target::Free)
-            || survey.terrain.is_fenced(Side::Right, &survey.best.cost)
+            || survey.rough_f.is_fenced(Side::Right, &survey.best.cost)
     }
 
     /// Whether the right stretch is too short for a fence, and so must be a candidate.
     fn needs_candidate(&self, survey: &Survey<F>) -> bool {
-        self.frame.ends[1].is_some()
+        self.planner.ends[RIGHT].is_some()
             && self.setting.end(Side::Right).is_state(Side::Right) == Some(true)
             && !self.is_fenced(survey)
     }
 
-    fn is_small(&self, offer: &Offer, terrain: &Terrain<F>, best: &Pair<F>, beaten: bool) -> bool {
+    fn is_small(&self, offer: &Offer, rough_f: &RoughF<F>, best: &Pair<F>, beaten: bool) -> bool {
         let (Offer::TheEnd(passage) | Offer::AnyLevel(passage, _)) = offer else { return true };
         let Passage { cost, time } = passage.convert::<F>();
-        let [spent, length] = terrain.cycle(best);
+        let [spent, length] = rough_f.cycle(best);
         // With F near zero, the fixed cost sets the scale.
-        let fixed = terrain.fixed_cost_at_edges();
+        let fixed = rough_f.fixed_cost_at_edges();
         let whole = length.mul(&best.cost.abs()).greater(&spent.abs().add(&fixed).times(1e-3));
         let doubt = cost.width().add(&time.width().mul(&best.cost.abs()));
         let gain = cost.sub(&time.mul(&Interval::point(&best.cost))).magnitude();
         let part = if beaten { F::of(1e-3) } else { self.effort.negligible.clone() };
         // An end that moves with a parameter leaves a doubt that no mesh removes.
-        let part = part.greater(&self.play.div(&best.levels[1].sub(&best.levels[0])).times(8.0));
+        let part = part.greater(&self.play.div(&best.size()).times(8.0));
         let placed =
             matches!(offer, Offer::TheEnd(_)) || !beaten || !self.setting.split.is_separable();
         gain < fixed.times(0.9) && doubt <= whole.mul(&part) && placed
@@ -266,16 +255,16 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
     fn left_offer(
         &self,
         edge: &F,
-        terrain: &Terrain<F>,
+        rough_f: &RoughF<F>,
         level: &TrialCost,
         trial: &F,
     ) -> Option<Offer> {
-        let stretch = below_mesh(self.setting, self.frame, terrain, edge)?;
+        let stretch = below_mesh(self.setting, self.planner, rough_f, edge)?;
         match stretch.offer(level)? {
             Offer::Nothing
-                if !self.setting.is_monotone[0] && !terrain.is_fenced(Side::Left, trial) =>
+                if !self.setting.is_monotone[LEFT] && !rough_f.is_fenced(Side::Left, trial) =>
             {
-                self.frame.ends[0].as_ref().and_then(|_| stretch.any_level(level))
+                self.planner.ends[LEFT].as_ref().and_then(|_| stretch.any_level(level))
             }
             offer => Some(offer),
         }
@@ -283,52 +272,53 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
 
     /// Marches left from `start` until nothing further left can be best.
     fn explore(&self, start: Start<'a, F>) -> Result<Survey<'a, F>, Stuck> {
-        let (frame, setting) = (self.frame, self.setting);
-        let mut mesher = frame.mesher(&start, self.effort.coarse_order);
-        let mut terrain = Terrain::new(setting, &start);
+        let (planner, setting) = (self.planner, self.setting);
+        let mut mesher = planner.mesher(&start, self.effort.coarse_order);
+        let mut rough_f = RoughF::new(setting, &start);
         let tolerance = Tolerance::relative(&self.effort.coarse);
         let (mut least_time, mut was_promising, mut wait, mut pause) =
             (F::of(f64::INFINITY), false, 0, 1);
         let blur =
             self.effort.coarse.times(8.0).add(&F::of(setting.context.ranges.spread().min(0.15)));
         let attainable = setting.end(Side::Left).is_state(Side::Left) == Some(true);
-        let stuck = |mesher: &Mesher<F>, terrain: &Terrain<F>, lacks_precision: bool| {
-            Stuck::beyond(setting, Side::Left, &mesher.edge, terrain.best.as_ref(), lacks_precision)
+        let stuck = |mesher: &Mesher<F>, rough_f: &RoughF<F>, lacks_precision: bool| {
+            Stuck::beyond(setting, Side::Left, &mesher.edge, rough_f.best.as_ref(), lacks_precision)
         };
         loop {
             if mesher.panels.len() >= self.effort.panels || setting.context.options.out_of_time() {
-                return Err(stuck(&mesher, &terrain, false));
+                return Err(stuck(&mesher, &rough_f, false));
             }
             let advanced = mesher.advance(None, |_| tolerance.clone());
             let Some(panel) = advanced.and(mesher.panels.last()) else {
-                return Err(stuck(&mesher, &terrain, true));
+                return Err(stuck(&mesher, &rough_f, true));
             };
-            terrain.extend(panel);
-            let Some(best) = terrain.best.clone() else { continue };
-            if frame.ends[0].is_some()
-                && frame.scale(Side::Left, &mesher.edge)
-                    < frame.scale(Side::Left, &start.edge).times(CLOSEST)
+            rough_f.extend(panel);
+            let Some(best) = rough_f.best.clone() else { continue };
+            if planner.ends[LEFT].is_some()
+                && planner.scale(Side::Left, &mesher.edge)
+                    < planner.scale(Side::Left, &start.edge).times(CLOSEST)
             {
-                return Err(stuck(&mesher, &terrain, false));
+                return Err(stuck(&mesher, &rough_f, false));
             }
             // The thin panel around a kink is too blurred to end on.
-            let size = best.levels[1].sub(&best.levels[0]);
-            if panel.span.width() < size.lesser(&frame.scale(Side::Left, &mesher.edge)).times(1e-7)
+            let size = best.size();
+            if panel.span.width()
+                < size.lesser(&planner.scale(Side::Left, &mesher.edge)).times(1e-7)
             {
                 continue;
             }
-            let ([cost, time], edge) = (terrain.rates(&mesher.edge), &mesher.edge);
+            let ([cost, time], edge) = (rough_f.rates(&mesher.edge), &mesher.edge);
             least_time = least_time.lesser(&time);
             let Some((level, trial, beaten)) = self.level(&best.cost, &blur) else { continue };
             let is_clear =
                 |trial: &F| cost.sub(&trial.mul(&time)) > cost.abs().mul(&blur).times(2.0);
             let clear = is_clear(&trial);
-            let idle =
+            let never_orders =
                 matches!(self.rival, Rival::NeverOrder) && !clear && time > least_time.times(1e6);
-            let promising = clear && roughly(&self.rest, 0, edge) > trial;
-            let near_end = frame.ends[0].is_some()
-                && frame.scale(Side::Left, edge)
-                    < frame.scale(Side::Left, &best.levels[1]).times(0.07);
+            let promising = clear && roughly(&self.formulas, R, edge) > trial;
+            let near_end = planner.ends[LEFT].is_some()
+                && planner.scale(Side::Left, edge)
+                    < planner.scale(Side::Left, best.z()).times(0.07);
             if promising != was_promising {
                 (was_promising, wait, pause) = (promising, 0, 1);
             }
@@ -336,7 +326,7 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
                 || beaten
                 || attainable && near_end
                 || clear && setting.end(Side::Left).speed == Some(true);
-            if !idle && (!worth || wait > 0) {
+            if !never_orders && (!worth || wait > 0) {
                 wait -= usize::from(wait > 0);
                 continue;
             }
@@ -344,45 +334,46 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
             if !setting.context.ranges.is_empty() {
                 wait *= 1 + pause / 6;
             }
-            let offer = if idle {
+            let offer = if never_orders {
                 Some(Offer::Nothing)
             } else {
-                self.left_offer(edge, &terrain, &level, &trial)
+                self.left_offer(edge, &rough_f, &level, &trial)
             };
-            let Some(offer) = offer.filter(|offer| self.is_small(offer, &terrain, &best, beaten))
+            let Some(offer) = offer.filter(|offer| self.is_small(offer, &rough_f, &best, beaten))
             else {
                 continue;
             };
             if let Offer::TheEnd(passage) | Offer::AnyLevel(passage, _) = &offer
                 && !beaten
             {
-                terrain
-                    .close([&passage.cost, &passage.time].map(|total| total.convert::<F>().mid()));
+                rough_f.admit_left_end(
+                    [&passage.cost, &passage.time].map(|total| total.convert::<F>().mid()),
+                );
             }
-            terrain.polish(setting, &self.effort.coarse);
-            let polished = terrain.best.clone().unwrap_or_else(|| best.clone());
+            rough_f.polish(setting, &self.effort.coarse);
+            let polished = rough_f.best.clone().unwrap_or_else(|| best.clone());
             let (level, trial, beaten) =
                 self.level(&polished.cost, &blur).unwrap_or((level, trial, beaten));
             // The samples may have stepped over a pair that beats never ordering.
-            if idle && is_clear(&trial) {
+            if never_orders && is_clear(&trial) {
                 continue;
             }
             // The end may be plainly best at a rough cost, and in doubt at the true one.
-            let is_small = |offer: Offer| self.is_small(&offer, &terrain, &polished, beaten);
+            let is_small = |offer: Offer| self.is_small(&offer, &rough_f, &polished, beaten);
             if matches!(offer, Offer::TheEnd(_))
-                && !self.left_offer(edge, &terrain, &level, &trial).is_some_and(is_small)
+                && !self.left_offer(edge, &rough_f, &level, &trial).is_some_and(is_small)
             {
-                terrain.reopen(best);
+                rough_f.withdraw_left_end(best);
                 continue;
             }
             let edges = mesher.panels.iter().map(|panel| panel.span.lo().clone()).collect();
             return Ok(Survey {
                 edge: mesher.edge.clone(),
                 start,
-                terrain,
+                rough_f,
                 best: polished,
                 level,
-                beaten: beaten || idle,
+                beaten: beaten || never_orders,
                 edges,
             });
         }

@@ -5,11 +5,12 @@ mod tests;
 
 use rug::Rational;
 
-use super::climb::climb;
-use super::frame::Frame;
-use super::ladder::{Effort, Rung};
+use super::attempts::solve;
+use super::effort::{Effort, Stage};
 use super::mesher::{Tolerance, rounded};
+use super::planner::Planner;
 use super::policy::occupation;
+use super::{LEFT, RIGHT};
 use crate::expr::{Fault, Side};
 use crate::kernel::basis::context::Options;
 use crate::kernel::certificate::facts::Facts;
@@ -47,7 +48,7 @@ fn propose<F: Float>(
     closeness: f64,
 ) -> Option<TableWitness> {
     let (case, rate) = (table.case, (&table.case.process().rate).into());
-    let frame = Frame::<F>::new(case.problem, &table.loads(), &rate, effort.terms, effort.unit);
+    let planner = Planner::<F>::new(case.problem, &table.loads(), &rate, effort);
     // The levels that the mesh must hold, and the ends that it must come near.
     let (mut inner, mut touches) = (Vec::<Interval<F>>::new(), [false; 2]);
     for level in levels.iter().map(|level| solved_level(case, level)) {
@@ -66,50 +67,50 @@ fn propose<F: Float>(
         }
     }
     let held = inner.into_iter().reduce(|a, b| a.hull(&b));
-    let held = held.unwrap_or_else(|| Interval::point(&frame.first_edge(Side::Right)));
+    let held = held.unwrap_or_else(|| Interval::point(&planner.first_edge(Side::Right)));
     let [bottom, top] = Side::BOTH.map(|side| {
         let last = if side == Side::Left { held.lo() } else { held.hi() };
-        match &frame.ends[side as usize] {
+        match &planner.ends[side as usize] {
             _ if !touches[side as usize] => last.clone(),
             Some(end) => {
                 let room = last.sub(end).times(closeness);
                 rounded(&end.add(&room), &room.abs())
             }
-            None => frame.farther(side, last, closeness.powf(-0.5)),
+            None => planner.farther(side, last, closeness.powf(-0.5)),
         }
     });
 
     // The mesh needs a panel even for one level.
-    let start = frame.start(Side::Right, &top, |start| start.edge > bottom)?;
-    let error = |value: &Interval<F>| value.magnitude().mul(&effort.fine).add(&F::tiny());
-    let errors: Vec<F> = start.values.iter().map(error).collect();
-    let start = frame.damped_start(start, &top, &errors, |_| true);
-    let mut mesher = frame.mesher(&start, effort.order);
-    frame.approach(&mut mesher, Side::Right, &top, &errors, &effort.fine, effort.panels)?;
+    let start = planner.start(Side::Right, &top, |start| start.edge > bottom)?;
+    let (mut mesher, first_edge) = planner.down_to(start, &top, effort)?;
     // A mesh that stops short still serves the levels that it has reached.
-    let _ =
-        frame.march_to(&mut mesher, &bottom, |_| Tolerance::relative(&effort.fine), effort.panels);
+    let _ = planner.march_to(
+        &mut mesher,
+        &bottom,
+        |_| Tolerance::relative(&effort.fine),
+        effort.panels,
+    );
 
     let scale = table.best.and_then(|best| {
         let [y, z] = best.levels.each_ref().map(Interval::convert::<F>);
         let from_end = best.position(Side::Left) != Position::Inside;
         let from = if from_end { &bottom } else { y.lo() };
-        occupation(from_end, &frame, effort, from, &z.hi().lesser(&start.edge))
+        occupation(from_end, &planner, effort, from, &z.hi().lesser(&first_edge))
     });
-    Some(TableWitness { bits: F::bits(), tails: frame.tails, mesh: mesher.mesh(), scale })
+    Some(TableWitness { bits: F::bits(), tails: planner.tails, mesh: mesher.mesh(), scale })
 }
 
 fn witness(table: &Table, levels: &[Rational], closeness: f64) -> Option<TableWitness> {
     let context = table.case.context();
-    let attempt = |rung: Rung| match rung.bits {
-        53 => propose::<f64>(table, levels, &rung.effort(context), closeness),
+    let attempt = |stage: Stage| match stage.bits {
+        53 => propose::<f64>(table, levels, &stage.effort(context), closeness),
         bits => context
             .options
-            .with_bits(bits, || propose::<Big>(table, levels, &rung.effort(context), closeness)),
+            .with_bits(bits, || propose::<Big>(table, levels, &stage.effort(context), closeness)),
     };
     // More bits are left to the next round.
-    let rungs = Rung::ladder(context);
-    rungs.iter().copied().take_while(|rung| rung.bits == rungs[0].bits).find_map(attempt)
+    let stages = Stage::all(context);
+    stages.iter().copied().take_while(|stage| stage.bits == stages[0].bits).find_map(attempt)
 }
 
 /// The levels and what is known at each so far.
@@ -123,7 +124,8 @@ impl Work<'_> {
     /// any cell gained much.
     fn improve(&mut self, table: &Table, wanted: &[usize], closeness: f64, halvings: u32) -> bool {
         let levels: Vec<Rational> = wanted.iter().map(|&i| self.levels[i].clone()).collect();
-        let found = witness(table, &levels, closeness).and_then(|own| table.rows(&levels, &own));
+        let found =
+            witness(table, &levels, closeness).and_then(|witness| table.rows(&levels, &witness));
         let mut gained = false;
         for (&index, row) in wanted.iter().zip(found.into_iter().flatten()) {
             for (old, new) in self.rows[index].iter_mut().zip(row) {
@@ -149,12 +151,13 @@ impl Work<'_> {
 /// through it, and are measured against c1(y*, z*), F* and 1/(z* - y*).
 fn floors(table: &Table) -> [Big; 5] {
     let mut floors = [(); 5].map(|()| Big::zero());
+    let [_, _, value, generator, density] = &mut floors;
     if let Some(best) = table.best {
-        if let Cell::Within(cost) = Order::new(table.case, best).cost(&best.levels[0]) {
-            floors[2] = cost.magnitude();
+        if let Cell::Within(cost) = Order::new(table.case, best).cost(&best.levels[LEFT]) {
+            *value = cost.magnitude();
         }
-        floors[3] = best.cost.magnitude();
-        floors[4] = Big::of(1.0).div(&best.levels[1].sub(&best.levels[0]).magnitude());
+        *generator = best.cost.magnitude();
+        *density = Big::of(1.0).div(&best.levels[RIGHT].sub(&best.levels[LEFT]).magnitude());
     }
     floors
 }
@@ -176,7 +179,7 @@ pub fn tabulate(
         let problem = to_solve(statement, &[], &options)?;
         let case = Case::new(&problem).expect("the model has costs or a harvest");
         // The rows speak of a minimiser only if the facts, which are the first round's, do.
-        let leaf = (extra == 0 || had_minimiser).then(|| climb(&case).0);
+        let leaf = (extra == 0 || had_minimiser).then(|| solve(&case).0);
         let best = leaf.as_ref().and_then(Leaf::minimiser);
         if extra == 0 {
             sites = levels.iter().map(|level| site(&case, &solved_level(&case, level))).collect();
@@ -190,8 +193,9 @@ pub fn tabulate(
         let gained = work.improve(&table, &wanted, closeness, HALVINGS);
         let floors = floors(&table);
         let is_done = |(cell, floor): (&Cell, &Big)| match cell {
-            Cell::Within(own) => {
-                own.width() <= own.magnitude().greater(floor).mul(&tolerance).add(&Big::of(1e-280))
+            Cell::Within(value) => {
+                value.width()
+                    <= value.magnitude().greater(floor).mul(&tolerance).add(&Big::of(1e-280))
             }
             _ => *cell == Cell::Blank,
         };

@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use super::terrain::{Pair, Sheet, Terrain};
+use super::rough_f::{Pair, Part, Remainder, RoughF};
+use super::{LEFT, RIGHT};
 use crate::expr::Expr;
 use crate::kernel::control::optimum::faces;
 use crate::kernel::control::optimum::setting::Setting;
@@ -16,18 +17,18 @@ const POLISHED: usize = 6;
 /// The orders of one size.
 pub struct Break<F> {
     size: F,
-    sheet: Rc<Sheet<F>>,
+    remainder: Rc<Remainder<F>>,
 }
 
-fn sheet<F: Float>(setting: &Setting, face: &Face) -> Rc<Sheet<F>> {
-    Sheet::new(setting, &face.coupled, &Expr::int(0))
+fn remainder<F: Float>(setting: &Setting, face: &Face) -> Rc<Remainder<F>> {
+    Remainder::new(setting, &face.coupled, &Expr::int(0))
 }
 
 fn breaks<F: Float>(setting: &Setting, faces: &[Face]) -> impl Iterator<Item = Break<F>> {
     faces.iter().filter_map(|face| match &face.sizes {
         Some(Sizes::Break(size)) => Some(Break {
             size: setting.context.ranges.enclose::<F>(size)?.mid(),
-            sheet: sheet(setting, face),
+            remainder: remainder(setting, face),
         }),
         _ => None,
     })
@@ -42,59 +43,64 @@ pub fn first_breaks<F: Float>(setting: &Setting) -> Vec<Break<F>> {
 
 impl<F: Float> Break<F> {
     /// The order from `y`, if it ends in the mesh.
-    fn from(&self, terrain: &Terrain<F>, y: &F, ends: [bool; 2]) -> Option<Pair<F>> {
-        let (span, z) = (terrain.span(), y.add(&self.size));
-        let z = if ends[1] { span.hi().clone() } else { z };
+    fn order_from(&self, rough_f: &RoughF<F>, y: &F, ends: [bool; 2]) -> Option<Pair<F>> {
+        let (span, z) = (rough_f.span(), y.add(&self.size));
+        let z = if ends[RIGHT] { span.hi().clone() } else { z };
         let pair = Pair {
             levels: [y.clone(), z.clone()],
             ends,
             cost: F::zero(),
-            sheet: self.sheet.clone(),
+            remainder: self.remainder.clone(),
         };
         (span.lo() <= y && *y < z && z <= *span.hi())
-            .then(|| terrain.priced(pair))
-            .filter(|own| own.cost.is_finite())
+            .then(|| rough_f.priced(pair))
+            .filter(|pair| pair.cost.is_finite())
     }
 
     /// The cheapest order that starts at one of `levels`, or touches an end that is a candidate.
-    pub fn best_from(&self, terrain: &Terrain<F>, levels: &[F]) -> Option<Pair<F>> {
-        let span = terrain.span();
+    pub fn best_from(&self, rough_f: &RoughF<F>, levels: &[F]) -> Option<Pair<F>> {
+        let span = rough_f.span();
         let to_end = || {
-            terrain.ends[1]
+            rough_f.ends[RIGHT]
                 .as_ref()
-                .and_then(|_| self.from(terrain, &span.hi().sub(&self.size), [false, true]))
+                .and_then(|_| self.order_from(rough_f, &span.hi().sub(&self.size), [false, true]))
         };
-        match &terrain.only_target {
+        match &rough_f.only_target {
             Some(target) if target.is_finite() => {
-                return self.from(terrain, &target.sub(&self.size), [false; 2]);
+                return self.order_from(rough_f, &target.sub(&self.size), [false; 2]);
             }
             Some(_) => return to_end(),
             None => {}
         }
-        let inside = levels.iter().filter_map(|y| self.from(terrain, y, [false; 2]));
-        let from_end =
-            terrain.ends[0].as_ref().and_then(|_| self.from(terrain, span.lo(), [true, false]));
+        let inside = levels.iter().filter_map(|y| self.order_from(rough_f, y, [false; 2]));
+        let from_end = rough_f.ends[LEFT]
+            .as_ref()
+            .and_then(|_| self.order_from(rough_f, span.lo(), [true, false]));
         // At a tie an end wins, since the mesh stops just short of it.
         from_end.into_iter().chain(to_end()).chain(inside).reduce(cheaper)
     }
 
     /// Slides a pair along the break to where Phi is stationary, until its cost stops falling.
-    fn settled(&self, terrain: &Terrain<F>, mut pair: Pair<F>, tolerance: &F) -> Pair<F> {
-        if terrain.only_target.is_some() {
+    fn settled(&self, rough_f: &RoughF<F>, mut pair: Pair<F>, tolerance: &F) -> Pair<F> {
+        if rough_f.only_target.is_some() {
             return pair;
         }
-        let span = terrain.span();
+        let span = rough_f.span();
         let (lowest, highest) = (span.lo().clone(), span.hi().sub(&self.size));
         for _ in 0..20 + F::bits() / 8 {
             let slope = |y: &F| {
                 let z = y.add(&self.size);
                 let [v_y, v_z] = [y, &z].map(|x| {
-                    let [cost, time] = terrain.rates(x);
+                    let [cost, time] = rough_f.rates(x);
                     cost.sub(&pair.cost.mul(&time))
                 });
-                self.sheet.at(1, y, &z).add(&self.sheet.at(2, y, &z)).add(&v_z).sub(&v_y)
+                self.remainder
+                    .at(Part::SlopeInY, y, &z)
+                    .add(&self.remainder.at(Part::SlopeInZ, y, &z))
+                    .add(&v_z)
+                    .sub(&v_y)
             };
-            let mut near = pair.levels[0].greater(&lowest).lesser(&highest);
+            let mut near = pair.y().greater(&lowest).lesser(&highest);
             let rises = slope(&near).is_positive();
             let (mut step, mut far) =
                 (self.size.times(if rises { -1e-3 } else { 1e-3 }), near.clone());
@@ -110,7 +116,7 @@ impl<F: Float> Break<F> {
                 if slope(&middle).is_positive() == rises { near = middle } else { far = middle }
             }
             let Some(next) =
-                self.from(terrain, &near, [false; 2]).filter(|next| next.cost < pair.cost)
+                self.order_from(rough_f, &near, [false; 2]).filter(|next| next.cost < pair.cost)
             else {
                 break;
             };
@@ -128,39 +134,41 @@ fn cheaper<F: Float>(a: Pair<F>, b: Pair<F>) -> Pair<F> {
     if b.cost < a.cost { b } else { a }
 }
 
-/// Improves the terrain's best pair on every face that comes near it.
-pub fn polish<F: Float>(terrain: &mut Terrain<F>, setting: &Setting, tolerance: &F) {
-    let size = |best: &Pair<F>| best.levels[1].sub(&best.levels[0]).times(3.1);
-    let bound = terrain.best.as_ref().map_or_else(|| terrain.span().width(), size);
+/// Improves the best pair on every face that comes near it.
+pub fn polish<F: Float>(rough_f: &mut RoughF<F>, setting: &Setting, tolerance: &F) {
+    let size = |best: &Pair<F>| best.size().times(3.1);
+    let bound = rough_f.best.as_ref().map_or_else(|| rough_f.span().width(), size);
     let Some(faces) = faces::up_to(setting, &bound) else { return };
     let mut on_breaks: Vec<(Break<F>, Pair<F>)> = breaks(setting, &faces)
-        .filter_map(|own| own.best_from(terrain, &terrain.levels).map(|pair| (own, pair)))
+        .filter_map(|on_break| {
+            on_break.best_from(rough_f, &rough_f.levels).map(|pair| (on_break, pair))
+        })
         .collect();
     on_breaks.sort_by(|a, b| a.1.cost.approx().total_cmp(&b.1.cost.approx()));
     let settled = on_breaks
         .into_iter()
         .take(POLISHED)
-        .map(|(own, pair)| own.settled(terrain, pair, tolerance));
-    let starts: Vec<Pair<F>> = settled.chain(terrain.best.clone()).collect();
+        .map(|(on_break, pair)| on_break.settled(rough_f, pair, tolerance));
+    let starts: Vec<Pair<F>> = settled.chain(rough_f.best.clone()).collect();
     let mut found = starts.clone();
     for face in &faces {
         let Some(Sizes::Tier(sizes)) = &face.sizes else { continue };
         let sizes = sizes.outer::<F>(&setting.context.ranges.centres());
         let holds = |pair: &Pair<F>, slack: f64| {
-            let size = pair.levels[1].sub(&pair.levels[0]);
+            let size = pair.size();
             sizes.intersection(&Interval::ball(&size, &size.abs().times(slack))).is_some()
         };
         let nearby: Vec<&Pair<F>> = starts.iter().filter(|start| holds(start, 1e-6)).collect();
-        let own = (!nearby.is_empty()).then(|| sheet(setting, face));
-        for (start, sheet) in nearby.into_iter().zip(own.iter().cycle()) {
-            let start = terrain.priced(Pair { sheet: sheet.clone(), ..start.clone() });
+        let on_tier = (!nearby.is_empty()).then(|| remainder(setting, face));
+        for (start, remainder) in nearby.into_iter().zip(on_tier.iter().cycle()) {
+            let start = rough_f.priced(Pair { remainder: remainder.clone(), ..start.clone() });
             let freed = Pair { ends: [false; 2], ..start.clone() };
-            let is_held = start.ends != [false; 2] && terrain.only_target.is_none();
-            let both = is_held.then(|| terrain.priced(freed)).into_iter().chain([start]);
+            let is_held = start.ends != [false; 2] && rough_f.only_target.is_none();
+            let both = is_held.then(|| rough_f.priced(freed)).into_iter().chain([start]);
             found.extend(
-                both.map(|own| terrain.settled(own, tolerance)).filter(|pair| holds(pair, 0.0)),
+                both.map(|start| rough_f.settled(start, tolerance)).filter(|pair| holds(pair, 0.0)),
             );
         }
     }
-    found.into_iter().for_each(|pair| terrain.keep_if_better(pair));
+    found.into_iter().for_each(|pair| rough_f.keep_if_better(pair));
 }

@@ -5,7 +5,6 @@ mod column;
 mod gathered;
 mod heading;
 mod points;
-mod pool;
 mod spreadsheet;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -15,7 +14,7 @@ use crate::report::overall;
 use crate::syntax::number_text;
 use crate::{
     AllPolicies, Condition, Enclosure, Error, Model, Optimum, Options, Report, Status, Verdict,
-    limits,
+    limits, pool,
 };
 
 pub use cell::DecimalMark;
@@ -171,9 +170,8 @@ impl Sweep {
     ) -> Result<(), E> {
         options.check()?;
         let (size, each) = (self.size(), options.clone().threads(1));
-        let threads = options.thread_count().min(size.try_into().unwrap_or(usize::MAX));
         let jobs = indices.into_iter().take_while(|&index| index < size && !options.is_stopped());
-        pool::in_order(jobs, threads, |index| self.row(index, &each), deliver)
+        pool::in_order(jobs, options.thread_count(), |index| self.row(index, &each), deliver)
     }
 
     fn row(&self, index: u64, options: &Options) -> Row {

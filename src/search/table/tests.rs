@@ -42,13 +42,13 @@ fn with_forgery(forge: Forgery, test: impl Fn(&[Row], Option<Vec<Row>>)) {
         let model: Model = text.parse().unwrap();
         let problem = to_solve(model.statement(), &[], &Options::default()).unwrap();
         let case = Case::new(&problem).unwrap();
-        let leaf = climb(&case).0;
+        let leaf = solve(&case).0;
         let table = Table::new(&case, Some(leaf.minimiser().unwrap())).unwrap();
         let levels = levels.map(Rational::from);
         let mut witness = witness(&table, &levels, 1e-6).unwrap();
         let truth = table.rows(&levels, &witness).unwrap();
         let is_narrow =
-            |cell: &Cell| matches!(cell, Cell::Within(own) if own.width() < Big::of(1e-6));
+            |cell: &Cell| matches!(cell, Cell::Within(value) if value.width() < Big::of(1e-6));
         assert!(truth.iter().flatten().all(is_narrow), "{domain}: {truth:?}");
         forge(&mut witness);
         test(&truth, table.rows(&levels, &witness));
@@ -73,10 +73,10 @@ fn a_malformed_witness_is_rejected() {
 #[test]
 fn a_false_witness_gives_wide_or_open_cells_that_hold_the_truth() {
     let forgeries: [Forgery; 8] = [
-        |witness| coefficients(&mut witness.mesh).for_each(|own| scaled(own, 1.01)),
+        |witness| coefficients(&mut witness.mesh).for_each(|number| scaled(number, 1.01)),
         |witness| witness.mesh.panels.iter_mut().for_each(|panel| panel.swap(0, 1)),
         |witness| without_first_panel(&mut witness.mesh),
-        |witness| coefficients(scale(witness)).for_each(|own| scaled(own, 0.9)),
+        |witness| coefficients(scale(witness)).for_each(|number| scaled(number, 0.9)),
         |witness| scale(witness).edges.iter_mut().for_each(|edge| scaled(edge, 0.5)),
         |witness| scale(witness).edges[0] = Number::Double(-1e6),
         |witness| scale(witness).edges.reverse(),

@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
-use super::frame::Start;
 use super::mesher::Fitted;
-use super::patch::Patch;
+use super::planner::Start;
+use super::rough_panel::RoughPanel;
 use super::tiers::{self, Break};
+use super::{LEFT, RIGHT};
 use crate::expr::{Expr, Side, Tape};
 use crate::kernel::analysis::mesh::Number;
 use crate::kernel::control::optimum::ends::Expanded;
@@ -19,30 +20,41 @@ const SAMPLES: i32 = 4;
 const TARGETS: usize = 1024;
 const PRICED: usize = 48;
 
-/// E in plain floats: for the whole ordering cost, or on one face of a tariff.
+/// E, the part of the ordering cost that Q' leaves out, in plain floats: for the whole cost, or on
+/// one face of a tariff.
 #[derive(Debug)]
-pub struct Sheet<F> {
-    /// E, E_y and E_z; then P - Q at z; then 1 where the order is forbidden.
-    tape: Tape<F>,
+pub struct Remainder<F>(Tape<F>);
+
+/// The formulas on a [`Remainder`]'s tape, in order.
+#[derive(Clone, Copy)]
+pub enum Part {
+    Value,
+    SlopeInY,
+    SlopeInZ,
+    /// P - Q at z.
+    Uncoupled,
+    /// 1 where the order is forbidden, and 0 elsewhere.
+    Forbidden,
 }
 
-impl<F: Float> Sheet<F> {
+impl<F: Float> Remainder<F> {
     pub fn new(setting: &Setting, coupled: &Expr, forbidden: &Expr) -> Rc<Self> {
         let value = setting.remainder(coupled);
         let [by_y, by_z] = Side::BOTH.map(|side| partial(&value, side).as_guess().clone());
         let formulas = [value, by_y, by_z, setting.remainder(&Expr::int(0)), forbidden.clone()];
-        Rc::new(Self { tape: Tape::new(&formulas, &setting.context.ranges) })
+        Rc::new(Self(Tape::new(&formulas, &setting.context.ranges)))
     }
 
-    pub fn at(&self, index: usize, y: &F, z: &F) -> F {
+    pub fn at(&self, part: Part, y: &F, z: &F) -> F {
         let variables =
             [F::zero(), y.clone(), z.clone(), z.sub(y)].map(|value| Interval::point(&value));
-        self.tape.value_on(index, &variables).map_or_else(|| F::of(f64::NAN), |value| value.mid())
+        self.0.value_on(part as usize, &variables).map_or(F::of(f64::NAN), |value| value.mid())
     }
 
     /// E, or NaN for an order that may be forbidden.
     fn cost(&self, y: &F, z: &F) -> F {
-        if self.at(4, y, z).is_zero() { self.at(0, y, z) } else { F::of(f64::NAN) }
+        let is_allowed = self.at(Part::Forbidden, y, z).is_zero();
+        if is_allowed { self.at(Part::Value, y, z) } else { F::of(f64::NAN) }
     }
 }
 
@@ -53,39 +65,52 @@ pub struct Pair<F> {
     pub ends: [bool; 2],
     pub cost: F,
     /// The formula by which it is priced.
-    pub sheet: Rc<Sheet<F>>,
+    pub remainder: Rc<Remainder<F>>,
 }
 
 impl<F: Float> Pair<F> {
+    pub fn y(&self) -> &F {
+        &self.levels[LEFT]
+    }
+
+    pub fn z(&self) -> &F {
+        &self.levels[RIGHT]
+    }
+
+    pub fn size(&self) -> F {
+        self.z().sub(self.y())
+    }
+
     pub fn roughly(&self) -> [f64; 2] {
         self.levels.each_ref().map(F::approx)
     }
 
     /// The levels as a witness names them.
     pub fn trial(&self) -> [Option<Number>; 2] {
-        [0, 1].map(|side| (!self.ends[side]).then(|| Number::of(&self.levels[side])))
+        [LEFT, RIGHT].map(|side| (!self.ends[side]).then(|| Number::of(&self.levels[side])))
     }
 }
 
-/// A target z, with E there and the cost and time from the mesh's left edge up to it.
+/// A target z, with its fixed cost, and the cost and time from the mesh's left edge up to it.
 struct Target<F> {
     level: F,
     at_end: bool,
     is_allowed: bool,
-    remainder: F,
+    fixed_cost: F,
     totals: [F; 2],
 }
 
-pub struct Terrain<F> {
+/// F on the mesh made so far, at a few levels of each panel.
+pub struct RoughF<F> {
     /// From right to left.
-    patches: Vec<Patch<F>>,
+    panels: Vec<RoughPanel<F>>,
     /// Every level looked at, falling.
     pub levels: Vec<F>,
     targets: Vec<Target<F>>,
-    sheet: Rc<Sheet<F>>,
-    separable: bool,
+    remainder: Rc<Remainder<F>>,
+    is_separable: bool,
     /// Whether N is least on the diagonal. Otherwise it is only known not to be negative.
-    monotone: bool,
+    is_monotone: bool,
     /// The first breaks of a tariff, which the samples would miss.
     breaks: Vec<Break<F>>,
     /// The one level up to which an order may go, where that is not free. Infinite for the right end.
@@ -99,12 +124,12 @@ fn plus<F: Float>(a: &[F; 2], b: &[F; 2]) -> [F; 2] {
     [a[0].add(&b[0]), a[1].add(&b[1])]
 }
 
-impl<F: Float> Terrain<F> {
+impl<F: Float> RoughF<F> {
     pub fn new(setting: &Setting, Start { edge, tail, .. }: &Start<F>) -> Self {
         let only_target = match &setting.target {
             setting::Target::Free => None,
             setting::Target::Level(level) => {
-                setting.context.ranges.enclose::<F>(level).map(|own| own.mid())
+                setting.context.ranges.enclose::<F>(level).map(|level| level.mid())
             }
             setting::Target::RightEnd => Some(F::of(f64::INFINITY)),
         };
@@ -114,23 +139,23 @@ impl<F: Float> Terrain<F> {
         let right_end = enters.then(|| Expanded { setting, solutions: tail }.whole()).flatten();
         let right_end =
             right_end.map(|whole| [whole.cost, whole.time].map(|total| total.convert::<F>().mid()));
-        let mut terrain = Self {
-            patches: Vec::new(),
+        let mut rough_f = Self {
+            panels: Vec::new(),
             levels: Vec::new(),
             targets: Vec::new(),
-            sheet: Sheet::new(setting, &setting.split.coupled, &setting.split.forbidden),
-            separable: setting.split.is_separable(),
-            monotone: setting.tariff.is_none() && setting.is_monotone == [true; 2],
+            remainder: Remainder::new(setting, &setting.split.coupled, &setting.split.forbidden),
+            is_separable: setting.split.is_separable(),
+            is_monotone: setting.tariff.is_none() && setting.is_monotone == [true; 2],
             breaks: tiers::first_breaks(setting),
             only_target,
             ends: [None, right_end.clone()],
             best: None,
         };
-        terrain.add_target(edge, None);
+        rough_f.add_target(edge, None);
         if right_end.is_some() {
-            terrain.add_target(edge, right_end);
+            rough_f.add_target(edge, right_end);
         }
-        terrain
+        rough_f
     }
 
     /// Takes `shift` times the time off the costs so far, as the panels to come will have it.
@@ -143,37 +168,39 @@ impl<F: Float> Terrain<F> {
 
     /// The levels of the mesh so far.
     pub fn span(&self) -> Interval<F> {
-        self.patches[0].span.hull(&self.patches[self.patches.len() - 1].span)
+        self.panels[0].span.hull(&self.panels[self.panels.len() - 1].span)
+    }
+
+    fn highest_target(&self) -> &Target<F> {
+        &self.targets[0]
+    }
+
+    /// The least that E adds to any order up to `z`.
+    fn fixed_cost(&self, z: &F) -> F {
+        self.remainder.at(if self.is_monotone { Part::Value } else { Part::Uncoupled }, z, z)
     }
 
     fn add_target(&mut self, level: &F, end: Option<[F; 2]>) {
-        let (remainder, at_end) =
-            (self.sheet.at(if self.monotone { 0 } else { 3 }, level, level), end.is_some());
-        let is_allowed = self
-            .only_target
-            .as_ref()
-            .is_none_or(|only| if at_end { !only.is_finite() } else { only == level });
+        let (fixed_cost, at_end) = (self.fixed_cost(level), end.is_some());
+        let is_here = |only: &F| if at_end { !only.is_finite() } else { only == level };
+        let is_allowed = self.only_target.as_ref().is_none_or(is_here);
         self.levels.extend((!at_end).then(|| level.clone()));
         if self.targets.len() >= TARGETS {
             let mut places = 0..;
             let is_rare = self.only_target.is_some();
-            self.targets.retain(|own| {
+            // Thin the targets by a quarter, but keep the two at the right edge.
+            self.targets.retain(|target| {
                 places.next().is_some_and(|place| place < 2 || place % 4 != 0)
-                    || is_rare && own.is_allowed
+                    || is_rare && target.is_allowed
             });
         }
-        self.targets.push(Target {
-            level: level.clone(),
-            at_end,
-            is_allowed,
-            remainder,
-            totals: end.unwrap_or_else(|| [F::zero(), F::zero()]),
-        });
+        let totals = end.unwrap_or_else(|| [F::zero(), F::zero()]);
+        self.targets.push(Target { level: level.clone(), at_end, is_allowed, fixed_cost, totals });
     }
 
     /// Tries every target from the mesh's left edge `y`, or from the end beyond it.
     fn offer(&mut self, y: &F, end: Option<&[F; 2]>) {
-        let stride = if self.separable || self.only_target.is_some() {
+        let stride = if self.is_separable || self.only_target.is_some() {
             1
         } else {
             self.targets.len().div_ceil(PRICED)
@@ -182,15 +209,14 @@ impl<F: Float> Terrain<F> {
             let from_end = end.map(|end| plus(end, &target.totals));
             let [cost, time] = from_end.as_ref().unwrap_or(&target.totals);
             // A coupled cost only adds to the fixed cost.
-            let floor = cost.add(&target.remainder);
+            let floor = cost.add(&target.fixed_cost);
             if !target.is_allowed
                 || self.best.as_ref().is_some_and(|best| floor >= best.cost.mul(time))
             {
                 continue;
             }
-            let cost =
-                if self.separable { floor } else { cost.add(&self.sheet.cost(y, &target.level)) }
-                    .div(time);
+            let coupled = || cost.add(&self.remainder.cost(y, &target.level));
+            let cost = if self.is_separable { floor } else { coupled() }.div(time);
             if cost.is_finite()
                 && time.is_positive()
                 && self.best.as_ref().is_none_or(|best| cost < best.cost)
@@ -199,7 +225,7 @@ impl<F: Float> Terrain<F> {
                     levels: [y.clone(), target.level.clone()],
                     ends: [end.is_some(), target.at_end],
                     cost,
-                    sheet: self.sheet.clone(),
+                    remainder: self.remainder.clone(),
                 });
             }
         }
@@ -207,21 +233,18 @@ impl<F: Float> Terrain<F> {
 
     /// Takes in the next panel to the left.
     pub fn extend(&mut self, panel: &Fitted<F>) {
-        let patch = Patch::new(panel);
+        let rough = RoughPanel::new(panel);
         let mut previous = panel.span.hi().clone();
         let sample = |part| {
             panel.span.lo().add(&panel.span.width().times(f64::from(part) / f64::from(SAMPLES)))
         };
         let mut levels: Vec<F> = (0..SAMPLES).rev().map(sample).collect();
-        if let Some(only) = self
-            .only_target
-            .as_ref()
-            .filter(|only| panel.span.lo() < *only && *only < panel.span.hi())
-        {
+        let is_inside = |level: &&F| panel.span.lo() < *level && *level < panel.span.hi();
+        if let Some(only) = self.only_target.as_ref().filter(is_inside) {
             levels.insert(levels.partition_point(|level| level > only), only.clone());
         }
         for level in levels.iter().cloned() {
-            let step = patch.between(&level, &previous);
+            let step = rough.between(&level, &previous);
             for target in &mut self.targets {
                 target.totals.iter_mut().zip(&step).for_each(|(total, step)| total.increase(step));
             }
@@ -229,9 +252,9 @@ impl<F: Float> Terrain<F> {
             self.add_target(&level, None);
             previous = level;
         }
-        self.patches.push(patch);
+        self.panels.push(rough);
         let on_breaks: Vec<_> =
-            self.breaks.iter().filter_map(|own| own.best_from(self, &levels)).collect();
+            self.breaks.iter().filter_map(|on_break| on_break.best_from(self, &levels)).collect();
         on_breaks.into_iter().for_each(|pair| self.keep_if_better(pair));
     }
 
@@ -242,40 +265,40 @@ impl<F: Float> Terrain<F> {
     }
 
     /// Makes the left end a candidate.
-    pub fn close(&mut self, totals: [F; 2]) {
-        if let Some(edge) = self.patches.last().map(|patch| patch.span.lo().clone()) {
+    pub fn admit_left_end(&mut self, totals: [F; 2]) {
+        if let Some(edge) = self.panels.last().map(|panel| panel.span.lo().clone()) {
             self.offer(&edge, Some(&totals));
         }
-        self.ends[0] = Some(totals);
+        self.ends[LEFT] = Some(totals);
     }
 
-    /// Undoes [`Self::close`], before which `best` was the best pair.
-    pub fn reopen(&mut self, best: Pair<F>) {
-        (self.ends[0], self.best) = (None, Some(best));
+    /// Undoes [`Self::admit_left_end`], before which `best` was the best pair.
+    pub fn withdraw_left_end(&mut self, best: Pair<F>) {
+        (self.ends[LEFT], self.best) = (None, Some(best));
     }
 
     /// The cost and time rates at a level of the mesh.
     pub fn rates(&self, x: &F) -> [F; 2] {
         let index =
-            self.patches.partition_point(|patch| patch.span.lo() > x).min(self.patches.len() - 1);
-        let t = self.patches[index].local(x);
-        self.patches[index].rates.each_ref().map(|rate| rate.value_at(&t))
+            self.panels.partition_point(|panel| panel.span.lo() > x).min(self.panels.len() - 1);
+        let t = self.panels[index].local(x);
+        self.panels[index].rates.each_ref().map(|rate| rate.value_at(&t))
     }
 
     /// The lesser of the fixed costs at the mesh's two edges.
     pub fn fixed_cost_at_edges(&self) -> F {
-        self.targets[0].remainder.lesser(&self.targets[self.targets.len() - 1].remainder)
+        self.highest_target().fixed_cost.lesser(&self.targets[self.targets.len() - 1].fixed_cost)
     }
 
     /// Whether, without the coupled cost, every pair with a level at one edge of the mesh costs
     /// clearly more than `cost`.
     pub fn is_fenced(&self, side: Side, cost: &F) -> bool {
         let net = |[spent, time]: &[F; 2]| spent.sub(&cost.mul(time));
-        let whole = net(&self.targets[0].totals);
-        let is_dear = |remainder: &F, from_edge: F| {
+        let whole = net(&self.highest_target().totals);
+        let is_dear = |fixed_cost: &F, from_edge: F| {
             let (fixed, gain) = match side {
-                Side::Left => (remainder, from_edge),
-                Side::Right => (&self.targets[0].remainder, whole.sub(&from_edge)),
+                Side::Left => (fixed_cost, from_edge),
+                Side::Right => (&self.highest_target().fixed_cost, whole.sub(&from_edge)),
             };
             fixed.times(0.5).add(&gain).is_positive()
         };
@@ -287,25 +310,25 @@ impl<F: Float> Terrain<F> {
             });
         let span = self.span();
         let mut allowed = self.targets.iter().filter(|target| target.is_allowed);
-        allowed.all(|target| is_dear(&target.remainder, net(&target.totals)))
+        allowed.all(|target| is_dear(&target.fixed_cost, net(&target.totals)))
             && around_best.filter(|level| span.lo() < level && level < span.hi()).all(|level| {
-                let remainder = self.sheet.at(if self.monotone { 0 } else { 3 }, &level, &level);
-                is_dear(&remainder, net(&self.between(span.lo(), &level)))
+                is_dear(&self.fixed_cost(&level), net(&self.between(span.lo(), &level)))
             })
     }
 
     /// The cost and the time of one cycle.
-    pub fn cycle(&self, Pair { levels: [y, z], ends, sheet, .. }: &Pair<F>) -> [F; 2] {
-        let beyond = (0..2).filter(|side| ends[*side]).filter_map(|side| self.ends[side].clone());
+    pub fn cycle(&self, Pair { levels: [y, z], ends, remainder, .. }: &Pair<F>) -> [F; 2] {
+        let beyond =
+            (LEFT..=RIGHT).filter(|side| ends[*side]).filter_map(|side| self.ends[side].clone());
         let parts = beyond.chain([self.between(y, z)]);
-        parts.fold([sheet.cost(y, z), F::zero()], |sum, part| plus(&sum, &part))
+        parts.fold([remainder.cost(y, z), F::zero()], |sum, part| plus(&sum, &part))
     }
 
     /// The cost and the time from one level of the mesh to a higher one.
     fn between(&self, y: &F, z: &F) -> [F; 2] {
-        let first = self.patches.partition_point(|patch| patch.span.lo() >= z);
-        let crossed = self.patches[first..].iter().take_while(|patch| y < patch.span.hi());
-        crossed.fold([F::zero(), F::zero()], |sum, patch| plus(&sum, &patch.between(y, z)))
+        let first = self.panels.partition_point(|panel| panel.span.lo() >= z);
+        let crossed = self.panels[first..].iter().take_while(|panel| y < panel.span.hi());
+        crossed.fold([F::zero(), F::zero()], |sum, panel| plus(&sum, &panel.between(y, z)))
     }
 
     pub fn priced(&self, mut pair: Pair<F>) -> Pair<F> {
@@ -328,29 +351,26 @@ impl<F: Float> Terrain<F> {
         let gradient = |x: &F| {
             let ([cost, time], [y, z]) = (self.rates(x), &pair.levels);
             let slope = cost.sub(&pair.cost.mul(&time));
-            let own = match side {
+            let of_remainder = match side {
                 _ if !whole => F::zero(),
-                0 => pair.sheet.at(1, x, z),
-                _ => pair.sheet.at(2, y, x),
+                LEFT => pair.remainder.at(Part::SlopeInY, x, z),
+                _ => pair.remainder.at(Part::SlopeInZ, y, x),
             };
-            if side == 0 { own.sub(&slope) } else { own.add(&slope) }
+            if side == LEFT { of_remainder.sub(&slope) } else { of_remainder.add(&slope) }
         };
         let span = self.span();
         let mut near = (pair.levels[side].clone(), gradient(&pair.levels[side]));
         let rising = near.1.is_positive();
         let wall = match (side, rising) {
-            (0, true) => span.lo().clone(),
-            (1, false) => span.hi().clone(),
+            (LEFT, true) => span.lo().clone(),
+            (RIGHT, false) => span.hi().clone(),
             _ => pair.levels[side].times(0.125).add(&pair.levels[1 - side].times(0.875)),
         };
         let mut step = reach.times(if rising { -1.0 } else { 1.0 });
         let mut steps = 0..200 + F::bits();
         let mut far = loop {
-            let next = if rising {
-                near.0.add(&step).greater(&wall)
-            } else {
-                near.0.add(&step).lesser(&wall)
-            };
+            let next = near.0.add(&step);
+            let next = if rising { next.greater(&wall) } else { next.lesser(&wall) };
             let slope = gradient(&next);
             if slope.is_positive() != rising {
                 break (next, slope);
@@ -359,15 +379,13 @@ impl<F: Float> Terrain<F> {
                 return next;
             }
             // Long steps toward the other level could jump the whole well.
-            let short = rising == (side == 1)
-                && step.abs() > pair.levels[1].sub(&pair.levels[0]).times(0.04);
+            let short = rising == (side == RIGHT) && step.abs() > pair.size().times(0.04);
             (near, step) = ((next, slope), step.times(if short { 1.0 } else { 3.0 }));
         };
         // The Illinois variant of false position.
         for _ in 0..20 + F::bits() {
             let next = far.0.sub(&far.1.mul(&far.0.sub(&near.0)).div(&far.1.sub(&near.1)));
-            let settled = next.sub(&far.0).abs()
-                <= pair.levels[1].sub(&pair.levels[0]).mul(&F::unit()).times(64.0);
+            let settled = next.sub(&far.0).abs() <= pair.size().mul(&F::unit()).times(64.0);
             if settled || !next.is_finite() {
                 break;
             }
@@ -389,8 +407,8 @@ impl<F: Float> Terrain<F> {
             rate.div(&time).sub(cost)
         };
         let samples: Vec<(&F, F)> = self.levels.iter().map(|level| (level, slope(level))).collect();
-        let lowest = |three: &[(&F, F)]| {
-            let (mut hi, mut lo) = (three[0].0.clone(), three[2].0.clone());
+        let lowest = |[above, _, below]: &[(&F, F); 3]| {
+            let (mut hi, mut lo) = (above.0.clone(), below.0.clone());
             for _ in 0..48 {
                 let [a, b] = [0.45, 0.55].map(|part| lo.add(&hi.sub(&lo).times(part)));
                 match [slope(&a), slope(&b)] {
@@ -399,11 +417,11 @@ impl<F: Float> Terrain<F> {
                     _ => lo = a,
                 }
             }
-            Some(lo).filter(|lowest| slope(lowest) < three[0].1.greater(&three[2].1).times(1e-6))
+            Some(lo).filter(|lowest| slope(lowest) < above.1.greater(&below.1).times(1e-6))
         };
         samples
-            .windows(3)
-            .filter(|three| three[1].1 <= three[0].1 && three[1].1 < three[2].1)
+            .array_windows()
+            .filter(|[(_, above), (_, here), (_, below)]| here <= above && here < below)
             .filter_map(lowest)
             .take(64)
             .collect()
@@ -437,14 +455,14 @@ impl<F: Float> Terrain<F> {
             return;
         };
         for dip in self.dips(&best.cost).into_iter().filter(|_| self.only_target.is_none()) {
-            if best.levels[0] <= dip && dip <= best.levels[1] {
+            if *best.y() <= dip && dip <= *best.z() {
                 continue;
             }
-            let reach = best.levels[1].sub(&best.levels[0]).times(1e-3);
+            let reach = best.size().times(1e-3);
             let mut pair = Pair { levels: [dip.clone(), dip], ends: [false; 2], ..best.clone() };
-            pair.levels = [0, 1].map(|side| self.descend(&pair, side, &reach, false));
+            pair.levels = [LEFT, RIGHT].map(|side| self.descend(&pair, side, &reach, false));
             let pair = self.priced(pair);
-            if pair.levels[0] < pair.levels[1] && pair.cost < best.cost {
+            if pair.y() < pair.z() && pair.cost < best.cost {
                 best = self.settled(pair, tolerance);
             }
         }
@@ -456,31 +474,33 @@ impl<F: Float> Terrain<F> {
 
     /// Where the fixed cost varies, the best of ever smaller orders up to the level where it is least.
     fn toward_the_cheapest_target(&self) -> Option<Pair<F>> {
-        let inside = || self.targets.iter().filter(|own| own.is_allowed && !own.at_end);
-        let cheapest = inside().reduce(|a, b| if b.remainder < a.remainder { b } else { a })?;
-        inside().find(|own| own.remainder > cheapest.remainder.times(2.0))?;
+        let inside = || self.targets.iter().filter(|target| target.is_allowed && !target.at_end);
+        let cheapest = inside().reduce(|a, b| if b.fixed_cost < a.fixed_cost { b } else { a })?;
+        inside().find(|target| target.fixed_cost > cheapest.fixed_cost.times(2.0))?;
         let room = cheapest.level.sub(self.span().lo());
         let orders = (0..24).map(|halvings| {
             let y = cheapest.level.sub(&room.times(0.5f64.powi(halvings)));
-            let (levels, sheet) = ([y, cheapest.level.clone()], self.sheet.clone());
-            self.priced(Pair { levels, ends: [false; 2], cost: F::zero(), sheet })
+            let (levels, remainder) = ([y, cheapest.level.clone()], self.remainder.clone());
+            self.priced(Pair { levels, ends: [false; 2], cost: F::zero(), remainder })
         });
-        orders.filter(|own| own.cost.is_finite()).reduce(|a, b| if b.cost < a.cost { b } else { a })
+        orders
+            .filter(|pair| pair.cost.is_finite())
+            .reduce(|a, b| if b.cost < a.cost { b } else { a })
     }
 
     /// Improves a pair until its cost stops falling by more than a part `tolerance`.
     pub fn settled(&self, mut pair: Pair<F>, tolerance: &F) -> Pair<F> {
-        let mut reach = pair.levels[1].sub(&pair.levels[0]).times(0.0625);
+        let mut reach = pair.size().times(0.0625);
         for _ in 0..40 + F::bits() {
             let mut next = pair.clone();
-            for side in
-                (0..if self.only_target.is_some() { 1 } else { 2 }).filter(|side| !pair.ends[*side])
+            for side in (LEFT..=if self.only_target.is_some() { LEFT } else { RIGHT })
+                .filter(|side| !pair.ends[*side])
             {
                 next.levels[side] = self.descend(&next, side, &reach, true);
             }
             let next = self.priced(next);
             let gain = pair.cost.sub(&next.cost);
-            reach = next.levels[1].sub(&next.levels[0]).times(0.01);
+            reach = next.size().times(0.01);
             if gain.is_positive() {
                 pair = next;
             }

@@ -1,4 +1,4 @@
-//! Runs numbered jobs on several threads and hands back their results in order.
+//! Runs jobs on several threads and hands back their results in order.
 
 use std::collections::VecDeque;
 use std::sync::Mutex;
@@ -10,15 +10,19 @@ use crate::stack;
 /// a slow job.
 const WINDOW: usize = 64;
 
-/// Gives `work(i)` to `deliver` for each `i` in turn, stopping at the first error.
-pub fn in_order<T: Send, E>(
-    jobs: impl Iterator<Item = u64>,
+/// Gives `work(job)` to `deliver` for each job in turn, stopping at the first error.
+pub fn in_order<J: Send, T: Send, E>(
+    jobs: impl Iterator<Item = J>,
     threads: usize,
-    work: impl Fn(u64) -> T + Sync,
+    work: impl Fn(J) -> T + Sync,
     mut deliver: impl FnMut(T) -> Result<(), E>,
 ) -> Result<(), E> {
+    let threads = match threads.min(jobs.size_hint().1.unwrap_or(usize::MAX)) {
+        1 if stack::has_room() => 0,
+        threads => threads,
+    };
     let mut jobs = jobs.fuse();
-    let (submit, queue) = channel::<(u64, Sender<T>)>();
+    let (submit, queue) = channel::<(J, Sender<T>)>();
     let queue = Mutex::new(queue);
     let next_job = || queue.lock().ok()?.recv().ok();
     let serve = || {

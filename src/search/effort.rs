@@ -6,6 +6,8 @@ use crate::number::{Float, decimal};
 
 /// The spread of the ranges below which a box gets a second attempt.
 const THIN: f64 = 0.004;
+/// The digits of the first survey. One in MPFR that asks for no more gains only range.
+const FIRST_COARSE: u32 = 5;
 
 /// How hard one attempt works.
 #[derive(Clone, Debug)]
@@ -28,37 +30,34 @@ pub struct Effort<F> {
 
 /// An effort, in a form that does not depend on the float type.
 #[derive(Clone, Copy, Debug)]
-pub struct Rung {
+pub struct Stage {
     pub bits: u32,
     /// The decimal digits of the fine and the coarse tolerance.
-    digits: [u32; 2],
+    fine_digits: u32,
+    coarse_digits: u32,
     retry: bool,
     unit: f64,
 }
 
-impl Rung {
+impl Stage {
     pub fn effort<F: Float>(self, context: &Context) -> Effort<F> {
         let tolerance = |digits: u32| F::from_mpfr(&decimal::tolerance(digits).to_mpfr(), true);
         let order = |digits: u32| {
             (if digits <= 14 { 4 + digits } else { 6 + digits * 4 / 5 } as usize).min(MAX_ORDER)
         };
-        let [fine, coarse] = self.digits;
+        let (fine, coarse) = (self.fine_digits, self.coarse_digits);
+        let is_point = context.ranges.is_empty();
+        let is_roomy = is_point && (self.bits == 53 || !self.retry);
+        let wanted = context.options.digits + if self.retry { 5 } else { 2 };
         Effort {
             fine: tolerance(fine),
             order: order(fine),
-            negligible: tolerance(
-                fine.min(context.options.digits + if self.retry { 5 } else { 2 }),
-            ),
+            negligible: tolerance(fine.min(wanted)),
             coarse: tolerance(coarse),
             coarse_order: order(coarse),
             uniform: self.retry,
-            margin: if context.ranges.is_empty() { 0.03 } else { 0.25 },
-            panels: context.options.cells
-                / if context.ranges.is_empty() && (self.bits == 53 || !self.retry) {
-                    2
-                } else {
-                    10
-                },
+            margin: if is_point { 0.03 } else { 0.25 },
+            panels: context.options.cells / if is_roomy { 2 } else { 10 },
             terms: (2 + fine as usize / 6).min(24),
             unit: self.unit,
         }
@@ -71,41 +70,50 @@ impl Rung {
 
     /// Whether it helps only where doubles were short of range or resolution.
     pub fn only_adds_range(self) -> bool {
-        self.changes_units() || self.bits > 53 && self.digits[1] == 5
+        self.changes_units() || self.bits > 53 && self.coarse_digits == FIRST_COARSE
     }
 
     /// The attempts to make, in order.
-    pub fn ladder(context: &Context) -> Vec<Self> {
+    pub fn all(context: &Context) -> Vec<Self> {
         Self::for_digits(context, context.options.digits)
     }
 
     pub fn for_digits(context: &Context, digits: u32) -> Vec<Self> {
-        let double = |digits: [u32; 2], retry, unit| Rung { bits: 53, digits, retry, unit };
+        let double = |[fine_digits, coarse_digits]: [u32; 2], retry, unit| Stage {
+            bits: 53,
+            fine_digits,
+            coarse_digits,
+            retry,
+            unit,
+        };
         // MPFR is fastest when the last word has a bit to spare.
-        let big = |fine: u32, coarse, retry| Rung {
-            bits: (fine * 10 / 3 + 40).next_multiple_of(64) + if coarse == 5 { 64 } else { 0 } - 1,
-            digits: [fine, coarse],
+        let big = |fine: u32, coarse, retry| Stage {
+            bits: (fine * 10 / 3 + 40).next_multiple_of(64)
+                + if coarse == FIRST_COARSE { 64 } else { 0 }
+                - 1,
+            fine_digits: fine,
+            coarse_digits: coarse,
             retry,
             unit: 1.0,
         };
-        let mut rungs = match digits {
+        let mut stages = match digits {
             // The panels need only be well inside the blur that the ranges cause.
             _ if !context.ranges.is_empty() => {
                 let spread = context.ranges.spread();
                 let fine = (3.0 - spread.log10()).clamp(5.0, 12.0) as u32;
-                let first = double([fine, (fine - 1).min(5)], false, 1.0);
+                let first = double([fine, (fine - 1).min(FIRST_COARSE)], false, 1.0);
                 // In a thin box the mesh, and not the ranges, may be at fault.
                 let second = (spread < THIN).then(|| double([(fine + 3).min(13), 7], true, 1.0));
                 std::iter::once(first).chain(second).collect()
             }
             0..=10 => {
-                let first = double([digits.max(6) + 3, 5], false, 1.0);
+                let first = double([digits.max(6) + 3, FIRST_COARSE], false, 1.0);
                 vec![
                     first,
                     double([14, 9], true, 1.0),
                     double([14, 9], true, 1e-5),
                     double([14, 9], true, 1e5),
-                    big(13, 5, false),
+                    big(13, FIRST_COARSE, false),
                     big(22, 12, true),
                     big(40, 24, true),
                 ]
@@ -118,7 +126,7 @@ impl Rung {
                 ]
             }
         };
-        rungs.retain(|rung| rung.bits <= context.options.bits);
-        rungs
+        stages.retain(|stage| stage.bits <= context.options.bits);
+        stages
     }
 }

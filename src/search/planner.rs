@@ -2,7 +2,8 @@
 
 use std::cell::Cell;
 
-use super::mesher::{Mesher, Nominal, Tolerance, rounded};
+use super::mesher::{Mesher, Nominal, RATE, Tolerance, rounded};
+use super::{Effort, ZETA};
 use crate::expr::{Expr, Func, Node, Side, Tape};
 use crate::kernel::analysis::off_kinks::OffKinks;
 use crate::kernel::basis::context::Options;
@@ -12,10 +13,10 @@ use crate::kernel::diffusion::stretch::{Recessive, Stretch, Tails};
 use crate::number::{Float, Interval};
 
 /// The most edges tried on the way to an end.
-const RUNGS: usize = 48;
+const EDGES: usize = 48;
 
-/// A problem's formulas in floats, with the scales that the search starts from.
-pub struct Frame<'a, F> {
+/// Says where a mesh should begin and how far it should go, from a problem's formulas in floats.
+pub struct Planner<'a, F> {
     pub problem: &'a Problem,
     /// The f of each solution w_f. The first is 1.
     loads: Vec<Expr>,
@@ -94,14 +95,14 @@ pub fn roughly<F: Float>(tape: &Tape<F>, index: usize, x: &F) -> F {
     tape.value(index, &Interval::point(x)).map_or_else(|| F::of(f64::NAN), |value| value.mid())
 }
 
-impl<'a, F: Float> Frame<'a, F> {
+impl<'a, F: Float> Planner<'a, F> {
     pub fn new(
         problem: &'a Problem,
         loads: &[Expr],
         further: &OffKinks,
-        terms: usize,
-        unit: f64,
+        effort: &Effort<F>,
     ) -> Self {
+        let Effort { terms, unit, .. } = *effort;
         let (ranges, process) = (&problem.context.ranges, &problem.process);
         let ends = Side::BOTH.map(|side| {
             let end = ranges.enclose::<F>(process.domain.end(side)?)?;
@@ -119,7 +120,7 @@ impl<'a, F: Float> Frame<'a, F> {
     }
 
     pub fn rate(&self, x: &F) -> F {
-        roughly(&self.nominal.equations.tape, 0, x)
+        roughly(&self.nominal.equations.tape, RATE, x)
     }
 
     /// On the whole line: measures distances from where the drift turns, in units of the spread there.
@@ -193,20 +194,15 @@ impl<'a, F: Float> Frame<'a, F> {
         suits: impl Fn(&Start<'a, F>) -> bool,
     ) -> Option<Start<'a, F>> {
         let mut edge = edge.clone();
-        for rung in 0..RUNGS {
+        for tried in 0..EDGES {
             if self.problem.context.options.out_of_time() {
                 break;
             }
-            let stretch = Stretch::new(
-                &self.problem.context,
-                &self.problem.process,
-                side,
-                &exact(&edge)?,
-                self.tails,
-            );
+            let Problem { context, process, .. } = self.problem;
+            let stretch = Stretch::new(context, process, side, &exact(&edge)?, self.tails);
             if let Some(tail) = stretch.and_then(|stretch| Recessive::new(stretch, &self.loads))
                 && let values = tail.values.iter().map(Interval::convert).collect::<Vec<_>>()
-                && values[0].signs().is_strict()
+                && values[ZETA].signs().is_strict()
                 && values.iter().all(Interval::is_finite)
             {
                 let start = Start { side, edge: edge.clone(), tail, values };
@@ -214,7 +210,7 @@ impl<'a, F: Float> Frame<'a, F> {
                     return Some(start);
                 }
             }
-            let next = self.farther(side, &edge, 2f64.powi(1 + rung as i32 / 3));
+            let next = self.farther(side, &edge, 2f64.powi(1 + tried as i32 / 3));
             edge = Some(next)
                 .filter(|next| *next != edge && Some(next) != self.ends[side as usize].as_ref())?;
         }
@@ -225,11 +221,8 @@ impl<'a, F: Float> Frame<'a, F> {
     /// there has shrunk when it reaches `from`.
     fn damping(&self, side: Side, from: &F, to: &F) -> Vec<(F, f64)> {
         let mut table = vec![(from.clone(), 0.0)];
-        let mut step = to
-            .sub(from)
-            .abs()
-            .lesser(&self.scale(side, from).greater(&F::of(self.unit)))
-            .times(1.0 / 16.0);
+        let length = self.scale(side, from).greater(&F::of(self.unit));
+        let mut step = to.sub(from).abs().lesser(&length).times(1.0 / 16.0);
         while let Some((x, total)) = table.last().filter(|(x, _)| x != to && table.len() < 4000) {
             let room = self.ends[side as usize]
                 .as_ref()
@@ -308,15 +301,8 @@ impl<'a, F: Float> Frame<'a, F> {
 
     pub fn mesher(&self, start: &Start<F>, order: usize) -> Mesher<'_, F> {
         let step = self.scale(start.side, &start.edge).times(0.25);
-        Mesher::new(
-            &self.nominal,
-            order,
-            start.side,
-            self.ends[1 - start.side as usize].clone(),
-            &start.edge,
-            &start.values,
-            step,
-        )
+        let end = self.ends[start.side.opposite() as usize].clone();
+        Mesher::new(&self.nominal, order, start.side, end, &start.edge, &start.values, step)
     }
 
     /// Marches from a start to `goal`, only as accurately as keeps the errors at the goal below `errors`.
@@ -348,6 +334,21 @@ impl<'a, F: Float> Frame<'a, F> {
             }
         };
         self.march_to(mesher, goal, tolerance, budget)
+    }
+
+    /// A mesh from `start`, or from further out, down to `top`; and the level where it starts.
+    pub fn down_to(
+        &self,
+        start: Start<'a, F>,
+        top: &F,
+        effort: &Effort<F>,
+    ) -> Option<(Mesher<'_, F>, F)> {
+        let error = |value: &Interval<F>| value.magnitude().mul(&effort.fine).add(&F::tiny());
+        let errors: Vec<F> = start.values.iter().map(error).collect();
+        let start = self.damped_start(start, top, &errors, |_| true);
+        let mut mesher = self.mesher(&start, effort.order);
+        self.approach(&mut mesher, Side::Right, top, &errors, &effort.fine, effort.panels)?;
+        Some((mesher, start.edge))
     }
 
     pub fn march_to(

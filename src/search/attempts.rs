@@ -1,9 +1,9 @@
 //! Attempts of rising effort and precision on one box, until everything is decided.
 
-use super::ladder::Rung;
+use super::effort::Stage;
 use super::optimum::{Attempt, attempt};
 use super::survey::Stuck;
-use super::{minorant, policy};
+use super::{ON_F, STANDING, ZETA, minorant, policy};
 use crate::expr::{Expr, Side};
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::reason::Cause;
@@ -21,26 +21,26 @@ use crate::number::{Big, Float, Interval, decimal};
 /// The most digits that are added to make up for a long cycle.
 const MOST_LOST: f64 = 100.0;
 
-fn run(rung: Rung, setting: &Setting, hint: Option<&Minimiser>) -> Result<Attempt, Stuck> {
-    match rung.bits {
-        53 => attempt(setting, &rung.effort::<f64>(setting.context), hint),
+fn run(stage: Stage, setting: &Setting, hint: Option<&Minimiser>) -> Result<Attempt, Stuck> {
+    match stage.bits {
+        53 => attempt(setting, &stage.effort::<f64>(setting.context), hint),
         bits => setting
             .context
             .options
-            .with_bits(bits, || attempt(setting, &rung.effort::<Big>(setting.context), hint)),
+            .with_bits(bits, || attempt(setting, &stage.effort::<Big>(setting.context), hint)),
     }
 }
 
 /// A judged witness, with all that follows from it.
-struct Climb {
+struct Concluded {
     attempt: Attempt,
     leaf: Leaf,
 }
 
-impl Climb {
+impl Concluded {
     /// The verdicts that depend on the witness and are still open, and the infimum if that is.
     fn open(&self) -> usize {
-        let verdicts = self.leaf.facts().verdicts.iter().flatten().skip(3);
+        let verdicts = self.leaf.facts().verdicts.iter().flatten().skip(STANDING);
         let is_unknown = matches!(self.attempt.decision.infimum(), Infimum::Unknown);
         verdicts.filter(|ruling| ruling.status() == Status::Undecided).count()
             + usize::from(is_unknown)
@@ -73,11 +73,11 @@ impl Climb {
                 .verdicts
                 .iter()
                 .flatten()
-                .skip(5)
-                .filter(|own| own.status() == Status::Undecided);
+                .skip(ON_F)
+                .filter(|ruling| ruling.status() == Status::Undecided);
             let is_plain = setting.split.is_separable() && !setting.split.bottom.is_kinked();
             self.attempt.decision.minimiser().is_some_and(|best| best.unique.is_proved())
-                && open.into_iter().all(|own| own.reason.cause == Cause::NoRule || !is_plain)
+                && open.into_iter().all(|ruling| ruling.reason.cause == Cause::NoRule || !is_plain)
         };
         is_narrow && (self.open() == 0 || lacks_only_rules())
     }
@@ -90,7 +90,7 @@ fn lost_digits(setting: &Setting, OptimumWitness { mesh, .. }: &OptimumWitness) 
     let edges = mesh.rising_edges::<f64>().filter(|_| !setting.has_ranges())?;
     let time_above = |level: f64| -> Option<f64> {
         let panels = edges.windows(2).zip(&mesh.panels).filter(|(span, _)| span[1] > level);
-        panels.map(|(span, both)| Some((span[1] - span[0]) * both[0][0].read::<f64>()?)).sum()
+        panels.map(|(span, both)| Some((span[1] - span[0]) * both[ZETA][0].read::<f64>()?)).sum()
     };
     let middle = f64::midpoint(edges[0], edges[edges.len() - 1]);
     let lost = (time_above(edges[0])? / time_above(middle)?).log10();
@@ -98,37 +98,37 @@ fn lost_digits(setting: &Setting, OptimumWitness { mesh, .. }: &OptimumWitness) 
 }
 
 /// The best of the attempts, or why there was none.
-fn best_attempt(prepared: &Prepared, setting: &Setting) -> Result<Climb, Option<Stuck>> {
+fn best_attempt(prepared: &Prepared, setting: &Setting) -> Result<Concluded, Option<Stuck>> {
     let options = &setting.context.options;
-    let (mut best, mut stuck): (Option<Climb>, Option<Stuck>) = (None, None);
-    let (mut rungs, mut raised) = (Rung::ladder(setting.context).into_iter(), false);
-    while let Some(rung) = rungs.next() {
+    let (mut best, mut stuck): (Option<Concluded>, Option<Stuck>) = (None, None);
+    let (mut stages, mut raised) = (Stage::all(setting.context).into_iter(), false);
+    while let Some(stage) = stages.next() {
         let hint = best.as_ref().and_then(|best| best.attempt.decision.minimiser());
         let hopeless = best.is_none() && stuck.as_ref().is_some_and(|stuck| !stuck.lacks_precision);
         // Doubles that gave an answer were not short of resolution.
-        let needless = best.is_some() && rung.only_adds_range();
+        let needless = best.is_some() && stage.only_adds_range();
         let is_crowded = best.is_none() && stuck.as_ref().is_some_and(|stuck| stuck.is_crowded);
-        if is_crowded && rung.bits > 53 {
+        if is_crowded && stage.bits > 53 {
             break;
         }
-        if options.out_of_time() || needless || !rung.changes_units() && hopeless {
+        if options.out_of_time() || needless || !stage.changes_units() && hopeless {
             continue;
         }
-        let attempt = match run(rung, setting, hint) {
+        let attempt = match run(stage, setting, hint) {
             Ok(attempt) => attempt,
             Err(reason) => {
                 stuck.get_or_insert(reason);
-                if rung.bits > 53 {
+                if stage.bits > 53 {
                     break;
                 }
                 continue;
             }
         };
         if !raised && let Some(lost) = lost_digits(setting, &attempt.witness) {
-            rungs = Rung::for_digits(setting.context, options.digits + lost).into_iter();
+            stages = Stage::for_digits(setting.context, options.digits + lost).into_iter();
             raised = true;
         }
-        let next = Climb { leaf: prepared.conclude(&attempt.decision), attempt };
+        let next = Concluded { leaf: prepared.conclude(&attempt.decision), attempt };
         let (fewer, narrower) = best.as_ref().map_or((true, true), |best| {
             (
                 next.open() < best.open(),
@@ -141,7 +141,7 @@ fn best_attempt(prepared: &Prepared, setting: &Setting) -> Result<Climb, Option<
             .decision
             .minimiser()
             .is_some_and(|best| best.is_precise(options.digits + 6));
-        let stalled = rung.bits > 53 && !fewer && (!narrower || precise);
+        let stalled = stage.bits > 53 && !fewer && (!narrower || precise);
         if fewer || narrower {
             best = Some(next);
         }
@@ -153,14 +153,14 @@ fn best_attempt(prepared: &Prepared, setting: &Setting) -> Result<Climb, Option<
 }
 
 /// A witness for the cost of a pair that the search came upon, with its levels rounded.
-fn good_pair(case: &Case, levels: &[f64; 2]) -> Option<GoodPair> {
+fn good_pair(case: &Case, [y, z]: &[f64; 2]) -> Option<GoodPair> {
     // A search that ran into an end leaves a pair of no interest.
-    let gap = Some((levels[1] - levels[0]) * 1e-7).filter(|gap| *gap > 1e-100)?;
+    let gap = Some((z - y) * 1e-7).filter(|gap| *gap > 1e-100)?;
     let short = |level: &f64| {
         let near = Interval::<Big>::ball(&Big::of(*level), &Big::of(gap.min(level.abs() * 1e-7)));
         decimal::simplest(&near).map(Expr::rational)
     };
-    let levels = [short(&levels[0])?, case.costs.target.clone().or_else(|| short(&levels[1]))?];
+    let levels = [short(y)?, case.costs.target.clone().or_else(|| short(z))?];
     let task = Task::new(case, Policy::Standard(levels.clone())).ok()?;
     Some(GoodPair {
         levels: levels.each_ref().map(Expr::to_ast),
@@ -169,7 +169,7 @@ fn good_pair(case: &Case, levels: &[f64; 2]) -> Option<GoodPair> {
 }
 
 /// The facts for one box, with the proof that replays them.
-pub fn climb(case: &Case) -> (Leaf, Proof) {
+pub fn solve(case: &Case) -> (Leaf, Proof) {
     let never_ordering =
         Task::never_ordering(case).ok().and_then(|task| policy::figures(&task, false));
     let mut proof = Proof {
@@ -183,7 +183,7 @@ pub fn climb(case: &Case) -> (Leaf, Proof) {
         Err(decision) => return (prepared.conclude(&decision), proof),
     };
     let (mut leaf, seen) = match best_attempt(&prepared, setting) {
-        Ok(Climb { leaf, attempt }) => {
+        Ok(Concluded { leaf, attempt }) => {
             proof.optimum = Some(attempt.witness);
             (leaf, attempt.pair.filter(|_| attempt.decision.ruling().status() == Status::Undecided))
         }

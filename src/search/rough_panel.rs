@@ -1,10 +1,11 @@
 //! One panel of a mesh in plain floats.
 
 use super::mesher::Fitted;
+use super::{G0, ZETA};
 use crate::number::{Float, Interval, Taylor};
 
 /// One panel's cost (Q' + g0') and time (zeta'), and their integrals from its middle.
-pub struct Patch<F> {
+pub struct RoughPanel<F> {
     pub span: Interval<F>,
     pub rates: [Taylor<F>; 2],
     primitives: [Taylor<F>; 2],
@@ -12,10 +13,11 @@ pub struct Patch<F> {
     whole: [F; 2],
 }
 
-impl<F: Float> Patch<F> {
+impl<F: Float> RoughPanel<F> {
     pub fn new(panel: &Fitted<F>) -> Self {
         let half = panel.span.width().times(0.5);
-        let rates = [panel.guesses[1].add(&panel.further[0]), panel.guesses[0].clone()];
+        // Q' is the one further formula.
+        let rates = [panel.guesses[G0].add(&panel.further[0]), panel.guesses[ZETA].clone()];
         let primitives = rates.each_ref().map(|rate| {
             let terms = rate
                 .coefficients()
@@ -24,7 +26,9 @@ impl<F: Float> Patch<F> {
                 .map(|(k, a)| a.mul(&half).div(&F::of((k + 1) as f64)));
             Taylor::exact(std::iter::once(F::zero()).chain(terms).collect())
         });
-        let across = |own: &Taylor<F>| own.value_at(&F::of(1.0)).sub(&own.value_at(&F::of(-1.0)));
+        let across = |primitive: &Taylor<F>| {
+            primitive.value_at(&F::of(1.0)).sub(&primitive.value_at(&F::of(-1.0)))
+        };
         let whole = primitives.each_ref().map(across);
         Self { span: panel.span.clone(), rates, primitives, whole }
     }
