@@ -69,7 +69,7 @@ Proof. split; congruence. Qed.
 
 Record witness := {
   phi : spline;      (** A phi + c0 >= lower, and no order gains against phi *)
-  strips : list (level * list band);
+  strips : list (level * list size_line);
   psi : spline;      (** A psi + c0 <= upper from y0 on, and the stated order gains against psi *)
   pivot : Q;         (** a number between the two sides of that last inequality *)
   far : Q;           (** where the barrier starts *)

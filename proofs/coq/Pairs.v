@@ -1,6 +1,6 @@
 (** c1(y, z) + phi(z) - phi(y) >= 0 for all pairs y < z, from inequalities in one variable.
 
-    Here c1(y, z) = setup(z) + price(z) - price(y) + tariff(z - y). Over each band of order sizes
+    Here c1(y, z) = setup(z) + price(z) - price(y) + tariff(z - y). Over each range of order sizes
     the tariff lies above a line alpha + beta q. With G = phi + price + beta x it then suffices
     that G never falls by more than alpha + setup, which one sweep from left to right shows. *)
 Require Import Reals Lra Bool List QArith Qreals Coquelicot.Coquelicot.
@@ -14,7 +14,7 @@ Inductive stretch :=
   (** G + [lift] rises, where |lift| <= [bound]. *)
   | Rise (lift : expr) (bound : Q).
 
-Record band := { alpha : Q; beta : Q; largest : level; stretches : list (stretch * level) }.
+Record size_line := { alpha : Q; beta : Q; largest : level; stretches : list (stretch * level) }.
 
 Section Pairs.
 Variables (d : domain) (s : spline) (setup price tariff : expr).
@@ -127,21 +127,21 @@ Proof.
 Qed.
 End Sweep.
 
-Definition band_passes bottom top smallest b :=
+Definition size_line_passes bottom top smallest b :=
   nonneg sizes 5 (sub tariff (Line (alpha b) (beta b))) smallest (largest b) &&&
   sweep (alpha b) (beta b) bottom top Bottom 0 (stretches b).
 
-Fixpoint bands_pass bottom top smallest bands :=
-  match bands with
+Fixpoint size_lines_pass bottom top smallest size_lines :=
+  match size_lines with
   | nil => below Top smallest
-  | b :: rest => band_passes bottom top smallest b &&& bands_pass bottom top (largest b) rest
+  | b :: rest => size_line_passes bottom top smallest b &&& size_lines_pass bottom top (largest b) rest
   end.
 
-(** Each strip of upper levels has its own bands. *)
-Fixpoint strips_pass bottom top (strips : list (level * list band)) :=
+(** Each strip of upper levels has its own lines. *)
+Fixpoint strips_pass bottom top (strips : list (level * list size_line)) :=
   match strips with
   | nil => below top bottom
-  | (r, bands) :: rest => bands_pass bottom r (At 0) bands &&& strips_pass r top rest
+  | (r, size_lines) :: rest => size_lines_pass bottom r (At 0) size_lines &&& strips_pass r top rest
   end.
 
 (** Either level may be an end of the domain, if the formulas are continuous there. *)
@@ -152,7 +152,7 @@ Hypothesis at_z : continuous phi z /\ continuous (eval price) z /\ (inside z \/ 
 
 Definition never_gains := 0 <= eval setup z + eval price z - eval price y + eval tariff (z - y) + phi z - phi y.
 
-Lemma band_correct (bottom top smallest : level) b : band_passes bottom top smallest b = true ->
+Lemma size_line_correct (bottom top smallest : level) b : size_line_passes bottom top smallest b = true ->
   Rbar_lt bottom z -> Rbar_le z top -> Rbar_le smallest (z - y) -> Rbar_le (z - y) (largest b) -> never_gains.
 Proof.
   intros [Line Sweep]%both_true B T S L.
@@ -171,23 +171,23 @@ Proof.
     + now apply (Rbar_le_trans _ z).
 Qed.
 
-Lemma bands_correct (bottom top : level) bands : Rbar_lt bottom z -> Rbar_le z top -> forall smallest : level,
-  bands_pass bottom top smallest bands = true -> Rbar_le smallest (z - y) -> never_gains.
+Lemma size_lines_correct (bottom top : level) size_lines : Rbar_lt bottom z -> Rbar_le z top -> forall smallest : level,
+  size_lines_pass bottom top smallest size_lines = true -> Rbar_le smallest (z - y) -> never_gains.
 Proof.
-  intros B T. induction bands as [|b rest IH]; intros smallest H S; [now destruct smallest|].
+  intros B T. induction size_lines as [|b rest IH]; intros smallest H S; [now destruct smallest|].
   apply both_true in H as [First Rest]. destruct (Rbar_le_lt_dec (z - y) (largest b)) as [L|L].
-  - now apply (band_correct _ _ _ _ First).
+  - now apply (size_line_correct _ _ _ _ First).
   - now apply (IH _ Rest), Rbar_lt_le.
 Qed.
 
 Theorem strips_correct (top : level) strips : Rbar_le z top -> forall bottom : level,
   strips_pass bottom top strips = true -> Rbar_lt bottom z -> never_gains.
 Proof.
-  intros T. induction strips as [|[r bands] rest IH]; cbn [strips_pass]; intros bottom H B.
+  intros T. induction strips as [|[r size_lines] rest IH]; cbn [strips_pass]; intros bottom H B.
   - destruct (below_real top bottom) as [N|]; [|easy].
     now destruct (Rbar_lt_not_le _ _ B (Rbar_le_trans _ _ _ T N)).
   - apply both_true in H as [First Rest]. destruct (Rbar_le_lt_dec z r) as [L|L].
-    + apply (bands_correct _ _ _ B L _ First). simpl. values. lra.
+    + apply (size_lines_correct _ _ _ B L _ First). simpl. values. lra.
     + now apply (IH _ Rest).
 Qed.
 End Pairs.

@@ -4,16 +4,11 @@ use rug::Rational;
 
 use super::formula::{Formula, Unary, exact};
 use super::size::{Cell, Size};
+pub use crate::expr::Side;
 
 /// Fewer cuts than Coq may make, so that what passes here passes there.
 const DEPTH: u32 = 70;
 const CELLS: u32 = 3000;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Side {
-    Left,
-    Right,
-}
 
 pub struct Domain {
     /// `None` is an infinite end.

@@ -82,7 +82,7 @@ struct Parts<'a> {
 
 impl Parts<'_> {
     /// A level or a cost in the model's own terms.
-    fn own(&self, value: &Rational) -> String {
+    fn oriented(&self, value: &Rational) -> String {
         number(&if self.problem.source.is_harvest { -value.clone() } else { value.clone() })
     }
 
@@ -110,11 +110,11 @@ impl Parts<'_> {
             Some(end) => speller.spell(end).map(|end| format!("Finite {}", end.bracketed())),
             None => Ok(infinite.to_owned()),
         };
-        let restart = problem.target.as_ref().map(|z| format!("z = {}", self.own(z)));
+        let restart = problem.target.as_ref().map(|z| format!("z = {}", self.oriented(z)));
         let allowed: Vec<String> = source.action.allowed.iter().cloned().chain(restart).collect();
         let names = if source.is_harvest { ["b", "a"] } else { ["a", "b"] };
         let ends = names.iter().zip(problem.closed).filter(|(_, closed)| *closed);
-        let mut bounds = [&problem.lower, &problem.upper].map(|bound| self.own(bound));
+        let mut bounds = [&problem.lower, &problem.upper].map(|bound| self.oriented(bound));
         bounds.rotate_left(usize::from(source.is_harvest));
         let [lower, upper] = bounds;
         let at_a: Vec<String> = self.at_a().into_iter().map(|[claim, _]| claim).collect();
@@ -140,8 +140,8 @@ impl Parts<'_> {
             ("ENDS", ends.map(|(name, _)| format!(" \\/ Finite x = {name}")).collect()),
             ("LOWER", lower),
             ("UPPER", upper),
-            ("Y", self.own(&self.ceiling.y)),
-            ("Z", self.own(&self.ceiling.z)),
+            ("Y", self.oriented(&self.ceiling.y)),
+            ("Z", self.oriented(&self.ceiling.z)),
             ("LEMMA", lemma),
         ];
         let is_used = |(name, _): &&(&str, &str)| {
@@ -162,17 +162,17 @@ impl Parts<'_> {
             Stretch::Trough { peak, fall } => format!("(Trough {} {}, {end})", Q(peak), Q(fall)),
             Stretch::Rise(lift) => format!("(Rise {} {}, {end})", lift.formula, Q(&lift.bound)),
         };
-        let strips = self.floor.strips.iter().map(|(top, bands)| {
-            let bands = bands.iter().map(|band| {
-                let stretches = list(band.stretches.iter().map(stretch), ";\n     ");
+        let strips = self.floor.strips.iter().map(|(top, lines)| {
+            let lines = lines.iter().map(|line| {
+                let stretches = list(line.stretches.iter().map(stretch), ";\n     ");
                 format!(
-                    "\n  Build_band {} {} {}\n    {stretches}",
-                    Q(&band.alpha),
-                    Q(&band.beta),
-                    band.largest
+                    "\n  Build_size_line {} {} {}\n    {stretches}",
+                    Q(&line.alpha),
+                    Q(&line.beta),
+                    line.largest
                 )
             });
-            format!("({top}, {})", list(bands, ";"))
+            format!("({top}, {})", list(lines, ";"))
         });
         list(strips, ";\n  ")
     }

@@ -2,13 +2,13 @@
 
 use rug::Rational;
 
-use super::bands::{self, Band};
 use super::domain::{Side, Tail, short};
 use super::formula::{Formula, exact};
 use super::march::March;
 use super::problem::Problem;
+use super::size_lines::{self, SizeLine};
 use super::spline::Spline;
-use super::sweep::{Landscape, Level, Strip};
+use super::sweep::{Heights, Level, Strip};
 use super::tails::{Far, Near};
 use super::{Attempt, Refusal};
 
@@ -17,8 +17,8 @@ pub struct Floor {
     pub near: Near,
     /// Orders up to this level are not covered, as none is allowed.
     pub lowest_target: Level,
-    /// The bands for the orders that end at or below each level.
-    pub strips: Vec<(Level, Vec<Band>)>,
+    /// The lines for the orders that end at or below each level.
+    pub strips: Vec<(Level, Vec<SizeLine>)>,
     /// A bound above phi, for Lemma 1.
     pub top: Option<Rational>,
 }
@@ -59,18 +59,18 @@ pub fn find(problem: &Problem, far: &Far, attempt: Attempt) -> Result<Floor, Ref
         }
     };
     let phi = Spline::new(&march.panels, &problem.domain.centre);
-    let landscape = Landscape::new(problem, &phi, &near, far);
+    let heights = Heights::new(problem, &phi, &near, far);
     // A falling line would let far orders gain for ever, so they get lines of their own.
     let strips = match &problem.target {
         Some(target) => vec![(Strip::Only(target.clone()), steepest)],
         None if steepest < far.beta => {
-            let crest = landscape.crest(steepest);
+            let crest = heights.crest(steepest);
             vec![(Strip::UpTo(crest), steepest), (Strip::Beyond(crest), far.beta)]
         }
         None => vec![(Strip::Beyond(f64::NEG_INFINITY), steepest)],
     };
     let strips = strips.into_iter().map(|(strip, steepest)| {
-        Some((landscape.top(&strip), bands::cover(problem, &landscape, &strip, beta, steepest)?))
+        Some((heights.top(&strip), size_lines::cover(problem, &heights, &strip, beta, steepest)?))
     });
     let strips = strips.collect::<Option<_>>().ok_or(Refusal::Floor)?;
     let just_below = |z: &Rational| Level::At(z - short(1e-12 * problem.size()));

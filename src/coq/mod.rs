@@ -3,7 +3,6 @@
 //! Nothing here is trusted. The exporter looks for a witness in doubles, and rehearses Coq's
 //! checks so that it can refuse a model rather than write a file that fails.
 
-mod bands;
 mod ceiling;
 mod domain;
 mod file;
@@ -12,6 +11,7 @@ mod formula;
 mod march;
 mod problem;
 mod size;
+mod size_lines;
 mod spelling;
 mod spline;
 mod split;

@@ -142,9 +142,9 @@ impl Problem {
             price: formula(&source.split.price)?,
             tariff: formula(&source.split.tariff)?,
             reflection: formula(&source.reflection)?,
-            absorbs: classes[0] == Class::Exit
-                || (classes[0] == Class::Regular && statement.sticky),
-            reflects: classes[0] == Class::Regular,
+            absorbs: classes[Side::Left as usize] == Class::Exit
+                || (classes[Side::Left as usize] == Class::Regular && statement.sticky),
+            reflects: classes[Side::Left as usize] == Class::Regular,
             target: restart.map(|z| level(z, "the restart level")).transpose()?,
             lower: (Rational::from(&cost - &margin) / &unit).floor() * &unit,
             upper: ((cost + margin) / &unit).ceil() * &unit,

@@ -63,7 +63,8 @@ struct Point {
 /// One panel's formulas in t: the level from the centre, the price, its slope, and the setup.
 struct Local([Formula<f64>; 4]);
 
-pub struct Landscape<'a> {
+/// G on the panels of phi, for any beta.
+pub struct Heights<'a> {
     problem: &'a Problem,
     phi: &'a Spline,
     near: &'a Near,
@@ -80,7 +81,7 @@ fn summit(mut l: f64, mut r: f64, f: impl Fn(f64) -> f64) -> f64 {
     l.midpoint(r)
 }
 
-impl<'a> Landscape<'a> {
+impl<'a> Heights<'a> {
     pub fn new(problem: &'a Problem, phi: &'a Spline, near: &'a Near, far: &'a Far) -> Self {
         let level = Formula::Line(-problem.domain.centre.clone(), 1.into());
         let locals = phi.0.iter().map(|piece| {
@@ -118,7 +119,8 @@ impl<'a> Landscape<'a> {
 
     fn setup(&self, place: f64) -> f64 {
         let (index, t) = self.locate(place);
-        self.locals[index].0[3].at(t)
+        let Local([.., setup]) = &self.locals[index];
+        setup.at(t)
     }
 
     /// Samples up to the place `last`, with each turning point between them.

@@ -113,7 +113,7 @@ pub struct Far {
     pub barrier: Slope,
     pub weight: Rational,
     pub floor: Slope,
-    /// Serves every band whose line has a slope of at least `beta`.
+    /// Serves every line that has a slope of at least `beta`.
     pub lift: Lift,
     pub beta: f64,
     /// The floor's slope is at most the barrier, times a factor, times a power of the distance to b.
@@ -249,7 +249,7 @@ pub struct Near {
 }
 
 impl Near {
-    /// A slope that starts from `value` at the edge, and serves every band from `beta` up.
+    /// A slope that starts from `value` at the edge, and serves every line from `beta` up.
     pub fn at(
         problem: &Problem,
         tail: &Tail,

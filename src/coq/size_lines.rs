@@ -1,4 +1,4 @@
-//! Covers the sizes of orders by bands, in each of which one line lies under the tariff.
+//! Covers the sizes of orders by ranges, on each of which one line lies under the tariff.
 
 use rug::Rational;
 
@@ -6,12 +6,12 @@ use super::domain::{Domain, Side, rounded};
 use super::formula::{Formula, exact};
 use super::march::boundary;
 use super::problem::Problem;
-use super::sweep::{Landscape, Level, Stretch, Strip};
+use super::sweep::{Heights, Level, Stretch, Strip};
 
-const MOST_BANDS: usize = 120;
+const MOST_LINES: usize = 120;
 
 /// The line `alpha` + `beta` q, for sizes q up to `largest`.
-pub struct Band {
+pub struct SizeLine {
     pub alpha: Rational,
     pub beta: Rational,
     pub largest: Level,
@@ -47,16 +47,16 @@ fn sizes(tariff: &Formula<f64>, best: f64) -> Vec<f64> {
 /// `best` is the slope that serves the best policy. No slope is below `steepest`.
 pub fn cover(
     problem: &Problem,
-    landscape: &Landscape,
+    heights: &Heights,
     strip: &Strip,
     best: f64,
     steepest: f64,
-) -> Option<Vec<Band>> {
+) -> Option<Vec<SizeLine>> {
     if problem.tariff.is_zero() {
-        let sweep = landscape.sweep(strip, 0.0);
-        let holds = sweep.alpha <= 0.0 && landscape.suffices(strip, &sweep, 0.0);
+        let sweep = heights.sweep(strip, 0.0);
+        let holds = sweep.alpha <= 0.0 && heights.suffices(strip, &sweep, 0.0);
         let (alpha, beta, stretches) = (0.into(), 0.into(), sweep.stretches);
-        return holds.then(|| vec![Band { alpha, beta, largest: Level::Top, stretches }]);
+        return holds.then(|| vec![SizeLine { alpha, beta, largest: Level::Top, stretches }]);
     }
     let tariff = problem.tariff.local(&0.into(), &1.into());
     let sizes = sizes(&tariff, problem.size());
@@ -68,15 +68,15 @@ pub fn cover(
     let falling = (1..=16).filter(|_| steepest < 0.0).map(|k| steepest * f64::from(k) / 16.0);
     let slopes = slopes.chain(falling).filter(|beta| *beta >= steepest);
     let lines: Vec<[f64; 2]> =
-        slopes.map(|beta| [landscape.sweep(strip, beta).alpha, beta]).collect();
+        slopes.map(|beta| [heights.sweep(strip, beta).alpha, beta]).collect();
     let domain = Domain { ends: [Some(0.into()), None], centre: 0.into() };
     let level = |k: usize| rounded(exact(sizes[k]), 1e-12 * sizes[k]);
     let holds_beyond = |side, k: usize, [alpha, beta]: [f64; 2]| {
         let gap = &problem.tariff - &Formula::Line(exact(alpha), exact(beta));
         domain.tail(side, &level(k)).is_some_and(|tail| tail.is_nonnegative(&gap))
     };
-    let (mut bands, mut from, last) = (Vec::new(), 0, sizes.len() - 1);
-    while bands.len() < MOST_BANDS {
+    let (mut chosen, mut from, last) = (Vec::new(), 0, sizes.len() - 1);
+    while chosen.len() < MOST_LINES {
         // The last size that each line serves, or one more if it serves all that are larger.
         let reaches = lines.iter().filter_map(|line @ [alpha, beta]| {
             let is_under = |k: &usize| costs[*k] - alpha - beta * sizes[*k] > problem.budget / 64.0;
@@ -87,21 +87,21 @@ pub fn cover(
         });
         let (reach, &[alpha, beta]) =
             reaches.rev().max_by_key(|(reach, _)| *reach).filter(|(reach, _)| *reach > from)?;
-        // Coq checks each end of the sizes on a band of its own.
+        // Coq checks each end of the sizes on a line of its own.
         let reach = if from == 0 && reach > last { last / 2 } else { reach };
-        let sweep = landscape.sweep(strip, beta);
-        if !landscape.suffices(strip, &sweep, alpha) {
+        let sweep = heights.sweep(strip, beta);
+        if !heights.suffices(strip, &sweep, alpha) {
             return None;
         }
         let largest = if reach > last { Level::Top } else { Level::At(level(reach)) };
-        bands.push(Band {
+        chosen.push(SizeLine {
             alpha: exact(alpha),
             beta: exact(beta),
             largest,
             stretches: sweep.stretches,
         });
         if reach > last {
-            return Some(bands);
+            return Some(chosen);
         }
         from = reach;
     }
