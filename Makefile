@@ -73,8 +73,9 @@ bench:
 		cargo test --locked --profile quick --test generated composed
 	$(PYTHON_TOOLS) python3 benches/run.py target/release/stockproof --generated target/generated
 
-# The README's plot. Each picture on a page is one line.
+# The docs' pictures. Each picture on a page is one line.
 plot:
 	@.ci/need m4
 	cargo run --locked -- certify models/geometric.toml --html target/plot.html
 	grep '^<svg.*Contours of F' target/plot.html >docs/contours.svg
+	scripts/primer.py >docs/primer.svg
