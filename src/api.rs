@@ -17,7 +17,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use crate::expr::Deadline;
-use crate::model::{Error, Model};
+use crate::model::{Error, Model, Work};
 use crate::number::check_environment;
 use crate::report::Report;
 use crate::{certificate, kernel, limits, search, stack};
@@ -29,7 +29,6 @@ pub use derive::{Derivation, Formula, Standing, derive};
 pub use evaluate::{Evaluation, evaluate};
 pub use monitor::Monitor;
 pub use policy::Policy;
-pub use report::{AllPolicies, Best, Part};
 pub(crate) use simulate::PRECISIONS;
 pub use simulate::{Estimate, SimulateError, simulate};
 pub use sweep::{DecimalMark, Points, PointsReader, Row, Sweep, sweep};
@@ -167,11 +166,6 @@ impl Printed {
     }
 }
 
-/// Refuses a model with neither costs nor a harvest.
-fn require_objective(model: &Model) -> Result<(), Error> {
-    if model.is_harvest() { Ok(()) } else { model.require_costs().map(drop) }
-}
-
 /// Classifies the boundaries, decides every condition and encloses the best (s,S) policy.
 ///
 /// Without a timeout or claims, closed forms are sought only when the report first shows them.
@@ -202,15 +196,13 @@ pub(crate) fn certify_with(
     forms: Forms,
 ) -> Result<Report, Error> {
     let has_claims = !model.statement().claims.is_empty();
-    if !has_claims {
-        require_objective(model)?;
-    }
+    model.admit(Work::Certify)?;
     options.check()?;
     let (asked, options) = (options, options.for_kernel(model));
     let can_wait = forms == Forms::WhenShown && !has_claims && !model.is_family();
     let search = if can_wait { search::verdicts } else { search::certify };
     let (facts, witness) = stack::with_room(|| search(model, &options));
-    let report = Report::new(model.clone(), facts).with_proof(options.digits, witness);
+    let report = Report::new(model.clone(), facts.shown()).with_proof(options.digits, witness);
     Ok(if can_wait && !asked.is_stopped() { report.with_forms_pending() } else { report })
 }
 
@@ -227,7 +219,7 @@ pub(crate) fn certify_with(
 pub fn classify(model: &Model, options: &Options) -> Report {
     let options = options.for_kernel(model);
     let (facts, _) = stack::with_room(|| search::classify(model, &options));
-    Report::new(model.clone(), facts)
+    Report::new(model.clone(), facts.shown())
 }
 
 /// Replays a certificate without any search, and gives the report that it proves.

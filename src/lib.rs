@@ -67,15 +67,16 @@ mod statement;
 mod syntax;
 
 pub use api::{
-    AllPolicies, Best, CheckError, DecimalMark, Derivation, Estimate, Evaluation, Formula, Levels,
-    ModelBuilder, Monitor, Options, Part, Points, PointsReader, Policy, Row, SimulateError,
-    Standing, Sweep, Table, TableRow, certify, check, classify, derive, evaluate, simulate, sweep,
-    tabulate,
+    CheckError, DecimalMark, Derivation, Estimate, Evaluation, Formula, Levels, ModelBuilder,
+    Monitor, Options, Points, PointsReader, Policy, Row, SimulateError, Standing, Sweep, Table,
+    TableRow, certify, check, classify, derive, evaluate, simulate, sweep, tabulate,
 };
 pub use derive::Format;
 pub use kernel::control::forms::form::Form;
 pub use model::{Claim, Error, Model};
-pub use report::findings::{Boundaries, Boundary, Class, Enclosure, Optimum, Status, Verdict};
+pub use report::findings::{
+    AllPolicies, Best, Boundaries, Boundary, Class, Enclosure, Optimum, Part, Status, Verdict,
+};
 pub use report::{Condition, Report};
 
 /// For the command and the Python module. No promise covers it.

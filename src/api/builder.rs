@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display};
 
+use crate::kernel::basis::orientation::Orientation;
 use crate::{Error, Model};
 
 /// The sections of a model file, in the order in which they are written.
@@ -66,7 +67,7 @@ impl Model {
 
     /// Whether it has rewards for harvests in the place of costs.
     pub fn is_harvest(&self) -> bool {
-        self.statement().harvest.is_some()
+        Orientation::of(&self.statement().kind).is_reward()
     }
 
     /// The names of the parameters.

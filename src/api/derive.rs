@@ -7,6 +7,7 @@ use serde_json::{Map, Value};
 
 use super::Printed;
 use crate::derive::{Format, Sheet};
+use crate::model::Work;
 use crate::report::derivation;
 use crate::{Error, Model, Options, Status, kernel, stack};
 
@@ -110,6 +111,7 @@ impl Derivation {
         search: impl Fn(&kernel::basis::context::Options) -> Result<Sheet, Error> + Sync,
     ) -> Result<Self, Error> {
         crate::number::check_environment().map_err(Error::new)?;
+        model.admit(Work::Derive)?;
         let options = options.clone().threads(1).for_kernel(model);
         stack::with_room(|| {
             let sheet = search(&options)?;

@@ -6,10 +6,13 @@ use serde_json::Value;
 
 use super::Printed;
 use super::policy::Kind;
+use crate::kernel::basis::orientation::Orientation;
 use crate::kernel::certificate::document;
+use crate::kernel::certificate::evaluation::{Frequency, Payments};
 use crate::kernel::certificate::witness::Witness;
 use crate::kernel::control::policy::task::Policy;
 use crate::kernel::control::problem::bind;
+use crate::model::Work;
 use crate::report::evaluation::Judged;
 use crate::report::{evaluation, pretty};
 use crate::statement::Ast;
@@ -87,27 +90,22 @@ pub fn evaluate(
             Some(_) => search::certify(model, &options),
             None => search::unproved(model.statement(), &options),
         };
-        let judged = Judged { policy, evaluated, digits: options.digits };
-        let found = evaluation::Evaluation { model, judged: &judged, facts: Some(&facts) };
-        if judged.evaluated.is_invalid {
-            return Err(Error::new(found.verdict().reason()));
+        let orientation = Orientation::of(&model.statement().kind);
+        let found = evaluated.shown(&facts, orientation, options.digits);
+        let judged = Judged { policy, found, digits: options.digits };
+        let worded = evaluation::Evaluation { model, judged: &judged, facts: &facts.shown() };
+        if evaluated.is_invalid {
+            return Err(Error::new(worded.verdict().reason()));
         }
-        let json = found.json();
         let named = document::Evaluation { policy: judged.policy.clone(), witness: figures };
-        let proof = Unsealed {
-            model: model.clone(),
-            digits: options.digits,
-            report: json.clone(),
-            witness,
-            named,
-        };
-        Ok(Evaluation::new(found.verdict(), &json, |colour| found.text(colour), proof))
+        let (model, digits, report) = (model.clone(), options.digits, worded.json());
+        Ok(Evaluation::new(&worded, Unsealed { model, digits, report, witness, named }))
     })
 }
 
 /// The policy with its levels as formulas. For a single model they are known to be defined.
 fn read(model: &Model, asked: &crate::Policy) -> Result<Policy<Ast>, Error> {
-    super::require_objective(model)?;
+    model.admit(Work::Evaluate)?;
     if model.is_harvest() && asked.kind != Kind::Standard {
         return Err(Error::new("a harvest has no policy that waits for a reflection"));
     }
@@ -144,30 +142,39 @@ struct Unsealed {
 }
 
 impl Evaluation {
-    /// The figures are those of the JSON report, digit for digit.
-    fn new(verdict: Verdict, json: &Value, text: impl Fn(bool) -> String, proof: Unsealed) -> Self {
-        let figure = |key: &str| {
-            let end = |index: usize| json["policy"][key][index].as_str().map(str::to_owned);
-            Some(Enclosure(end(0)?, end(1)?))
+    fn new(worded: &evaluation::Evaluation, proof: Unsealed) -> Self {
+        let figures = worded.judged.found.policy.clone();
+        let ([cost, holding_cost, ordering_cost], [reward, running_reward, harvest_reward]) =
+            match figures.payments {
+                Payments::Costs { cost, holding_cost, ordering_cost } => {
+                    ([cost, holding_cost, ordering_cost], Default::default())
+                }
+                Payments::Rewards { reward, running_reward, harvest_reward } => {
+                    (Default::default(), [reward, running_reward, harvest_reward])
+                }
+            };
+        let (order_frequency, harvest_frequency) = match figures.frequency {
+            Frequency::Orders(frequency) => (frequency, None),
+            Frequency::Harvests(frequency) => (None, frequency),
         };
         Self {
-            verdict,
-            cost: figure("cost"),
-            holding_cost: figure("holding_cost"),
-            ordering_cost: figure("ordering_cost"),
-            reflection_cost: figure("reflection_cost"),
-            reward: figure("reward"),
-            running_reward: figure("running_reward"),
-            harvest_reward: figure("harvest_reward"),
-            harvest_frequency: figure("harvest_frequency"),
-            gap: figure("gap"),
-            gap_to_best: figure("gap_to_best"),
-            cycle_length: figure("cycle_length"),
-            order_frequency: figure("order_frequency"),
-            reflection_rate: figure("reflection_rate"),
-            mean: figure("mean"),
-            backorder_probability: figure("backorder_probability"),
-            printed: Printed::new(pretty(json), text),
+            verdict: worded.verdict(),
+            cost,
+            holding_cost,
+            ordering_cost,
+            reflection_cost: figures.reflection_cost,
+            reward,
+            running_reward,
+            harvest_reward,
+            harvest_frequency,
+            gap: figures.gap,
+            gap_to_best: figures.gap_to_best,
+            cycle_length: figures.cycle_length,
+            order_frequency,
+            reflection_rate: figures.reflection_rate,
+            mean: figures.mean,
+            backorder_probability: figures.backorder_probability,
+            printed: Printed::new(pretty(&proof.report), |colour| worded.text(colour)),
             proof,
         }
     }

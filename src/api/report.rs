@@ -1,11 +1,12 @@
 //! Typed access to what a report holds.
 
 use rug::float::Round;
-use serde_json::{Value, json};
 
 use crate::model::Error;
-use crate::report::{findings, overall};
-use crate::{Claim, Class, Condition, Enclosure, Form, Optimum, Report, Status, Verdict};
+use crate::report::overall;
+use crate::{
+    AllPolicies, Best, Claim, Class, Condition, Enclosure, Form, Part, Report, Status, Verdict,
+};
 
 /// The double next to a decimal, on the side asked for.
 fn rounded(decimal: &str, round: Round, otherwise: f64) -> f64 {
@@ -59,98 +60,24 @@ impl Class {
     }
 }
 
-/// A policy that no other beats.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Best {
-    /// The (s,S) policy of [`Report::optimum`].
-    Order,
-    /// Never ordering, which includes ordering just in time.
-    NeverOrder,
-    /// The harvest rule of [`Report::optimum`].
-    Harvest,
-    /// Never harvesting.
-    NeverHarvest,
-    /// Ever smaller moves at one level, where they have no fixed cost.
-    Barrier,
-}
-
 impl Best {
-    const ALL: [Self; 5] =
-        [Self::Order, Self::NeverOrder, Self::Harvest, Self::NeverHarvest, Self::Barrier];
-
     /// Its word in the JSON report, such as `never_order`.
     pub fn key(self) -> &'static str {
-        ["order", "never_order", "harvest", "never_harvest", "barrier"][self as usize]
+        match self {
+            Self::Order => "order",
+            Self::NeverOrder => "never_order",
+            Self::Harvest => "harvest",
+            Self::NeverHarvest => "never_harvest",
+            Self::Barrier => "barrier",
+        }
     }
-}
-
-/// What is known of all admissible policies, and not only of the (s,S) ones.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct AllPolicies {
-    /// Proved if the best cost or reward is enclosed, and refuted if it is unbounded.
-    pub verdict: Verdict,
-    /// `None` unless one kind of policy is shown to attain it.
-    pub best: Option<Best>,
-    /// The least long-run cost, for an inventory.
-    pub cost: Option<Enclosure>,
-    /// The greatest long-run reward, for a harvest.
-    pub reward: Option<Enclosure>,
-    /// The best level for a barrier, where there is no fixed cost.
-    pub barrier: Option<Enclosure>,
-}
-
-impl AllPolicies {
-    /// Its key in the JSON report, and its name for [`Report::status_of`].
-    pub const KEY: &str = "all_policies";
-
-    /// The cost or the reward.
-    pub fn value(&self) -> Option<&Enclosure> {
-        self.cost.as_ref().or(self.reward.as_ref())
-    }
-}
-
-/// An optimum as the JSON report has it: that of a harvest has a reward and no cost.
-pub(crate) fn optimum_json(optimum: &Optimum) -> Value {
-    let money = if optimum.reward.is_some() { "reward" } else { "cost" };
-    let Optimum { y, z, cycle_length, .. } = optimum;
-    json!({"y": y, "z": z, money: optimum.money(), "cycle_length": cycle_length})
-}
-
-/// One box of a family of models, with the answers that hold throughout it.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Part {
-    /// Each parameter that has a range, with its two ends in this box, rounded inward.
-    pub parameters: Vec<(String, [String; 2])>,
-    /// The classes of the left and the right end.
-    pub classes: [Class; 2],
-    /// Empty in a report from [`classify`](crate::classify).
-    pub statuses: Vec<(Condition, Status)>,
-    /// What is best among all policies, if one kind is throughout.
-    pub best: Option<Best>,
 }
 
 impl Report {
     /// What is best among all policies. `None` for a model with neither costs nor a harvest, and in
     /// a report from [`classify`](crate::classify).
     pub fn all_policies(&self) -> Option<AllPolicies> {
-        let (all, is_harvest) = (self.findings.all_policies.as_ref()?, self.model.is_harvest());
-        let best = |best| match (best, is_harvest) {
-            (findings::Best::Order, false) => Best::Order,
-            (findings::Best::Order, true) => Best::Harvest,
-            (findings::Best::NeverOrder, false) => Best::NeverOrder,
-            (findings::Best::NeverOrder, true) => Best::NeverHarvest,
-            (findings::Best::Barrier, _) => Best::Barrier,
-        };
-        Some(AllPolicies {
-            verdict: all.verdict.clone(),
-            best: all.best.map(best),
-            cost: all.money.clone().filter(|_| !is_harvest),
-            reward: all.money.clone().filter(|_| is_harvest),
-            barrier: self.findings.barrier.as_ref().map(|barrier| barrier.level.clone()),
-        })
+        self.findings.all_policies.clone()
     }
 
     /// The verdict on each of the model's claims.
@@ -171,15 +98,7 @@ impl Report {
 
     /// Where the answers differ across a family. Empty when they are the same throughout.
     pub fn parts(&self) -> Vec<Part> {
-        let parts = self.findings.parts.iter().map(|part| Part {
-            parameters: (part.parameters.iter().cloned())
-                .map(|(name, Enclosure(from, to))| (name, [from, to]))
-                .collect(),
-            classes: part.classes,
-            best: Best::ALL.into_iter().find(|best| Some(best.key()) == part.best),
-            statuses: Condition::ALL.iter().copied().zip(part.statuses.iter().copied()).collect(),
-        });
-        parts.collect()
+        self.facts.parts.clone()
     }
 
     /// Like [`status`](Self::status), for the named verdicts and claims alone. One that is not

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::Printed;
 use super::policy::Kind;
+use crate::model::Work;
 use crate::report::estimate::Simulation;
 use crate::simulate::{self, Failure, Policy, Process, Settings};
 use crate::{Condition, Enclosure, Error, Model, Optimum, Options, Status, Verdict, stack};
@@ -62,12 +63,13 @@ pub fn simulate(
     options: &Options,
 ) -> Result<Estimate, SimulateError> {
     options.check().map_err(SimulateError::Invalid)?;
+    model.admit(Work::Simulate).map_err(SimulateError::Invalid)?;
     stack::with_room(|| {
         let run = run(model, policy, options)?;
         let simulate::Estimate { cost, standard_error, cycle_length, cycles, converged, .. } =
             run.estimate;
         let printed = Printed::new(run.to_json(), |colour| run.text(colour));
-        let reward = model.statement().harvest.as_ref().map(|_| -cost);
+        let reward = model.statement().harvest().map(|_| -cost);
         Ok(Estimate { cost, reward, standard_error, cycle_length, cycles, converged, printed })
     })
 }

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use super::values::{Values, number, numeral};
 use crate::kernel::control::table::{Cell, Site};
+use crate::model::Work;
 use crate::report::findings::Findings;
 use crate::report::{FORMAT, pretty, understood};
 use crate::search::table::{self, Tabulated};
@@ -99,7 +100,7 @@ pub struct Table {
 ///
 /// If the model has no costs or has a range, or a level lies outside its domain.
 pub fn tabulate(model: &Model, levels: &Levels, options: &Options) -> Result<Table, Error> {
-    super::require_objective(model)?;
+    model.admit(Work::Tabulate)?;
     options.check()?;
     if model.is_family() {
         return Err(Error::new("a table is of one model, but a parameter has a range")
@@ -114,7 +115,8 @@ pub fn tabulate(model: &Model, levels: &Levels, options: &Options) -> Result<Tab
             let level = number_text(&levels[index]);
             return Err(Error::new(format!("the level {level:.60} is outside the domain")));
         }
-        let findings = Findings::new(&found.facts, model);
+        let facts = found.facts.clone().shown();
+        let findings = Findings::new(&facts, model);
         let (status, notes) = standing(&found, &findings, &levels, options.out_of_time());
         let row = |(level, cells): (&Rational, &[Cell; 5])| {
             let [zeta_derivative, g0_derivative, g, ag_plus_c0, density] =
@@ -228,7 +230,7 @@ impl Table {
                 "status": self.status,
                 "notes": self.notes,
                 "rows": self.rows.iter().map(row).collect::<Value>(),
-                "optimum": self.optimum.as_ref().map(super::report::optimum_json),
+                "optimum": self.optimum.as_ref().map(Optimum::stated),
                 "model": understood::json(&self.model),
             }))
         })

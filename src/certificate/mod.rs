@@ -130,9 +130,9 @@ pub fn check(text: &str, deadline: &Deadline) -> Result<Report, CheckError> {
     if upgrade::was_format_1(&certificate) {
         upgrade::check_closed_forms(&certificate, &replayed.facts)?;
     }
-    let judged = certificate.evaluation.zip(replayed.evaluated).map(|(own, evaluated)| Judged {
-        policy: own.policy,
-        evaluated,
+    let judged = certificate.evaluation.zip(replayed.evaluated).map(|(named, found)| Judged {
+        policy: named.policy,
+        found,
         digits: certificate.digits.min(crate::limits::DIGITS),
     });
     Ok(Report::new(model, replayed.facts).about_policy(judged))

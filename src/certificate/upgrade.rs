@@ -10,7 +10,6 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::{altered, digest, rejected};
-use crate::CheckError;
 use crate::kernel::analysis::mesh::Number;
 use crate::kernel::certificate::document::Certificate;
 use crate::kernel::certificate::facts::Facts;
@@ -20,6 +19,7 @@ use crate::model::Model;
 use crate::number::decimal;
 use crate::statement::Ast;
 use crate::syntax;
+use crate::{CheckError, Enclosure};
 
 /// The longest formula of a witness, in bytes.
 const LENGTH: usize = 1 << 16;
@@ -193,7 +193,10 @@ pub fn from_format_1(text: &str) -> Result<Certificate, CheckError> {
 }
 
 /// In format 1 a report's closed forms are statements, so each must have passed.
-pub fn check_closed_forms(certificate: &Certificate, facts: &Facts) -> Result<(), CheckError> {
+pub fn check_closed_forms(
+    certificate: &Certificate,
+    facts: &Facts<Enclosure>,
+) -> Result<(), CheckError> {
     let has_passed = |key: &str| facts.closed_forms.keys().any(|form| form.key() == key);
     let mut stated = certificate.report["closed_forms"].as_object().into_iter().flatten();
     match stated.find(|(form, text)| !text.is_null() && !has_passed(form)) {

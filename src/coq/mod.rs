@@ -24,6 +24,7 @@ use std::fmt;
 
 use rug::Rational;
 
+use crate::model::Work;
 use crate::number::decimal;
 use crate::report::findings::Best;
 use crate::statement::{Parameter, Statement};
@@ -118,8 +119,7 @@ impl Found {
             value: middle(value),
             cycle_length: middle(cycle?).to_f64(),
             classes: [report.boundaries().left.class, report.boundaries().right.class],
-            beats_all_policies: optimum.reward.is_none()
-                && all.is_some_and(|all| all.best == Some(Best::Order)),
+            beats_all_policies: all.is_some_and(|all| all.best == Some(Best::Order)),
         })
     }
 }
@@ -132,6 +132,7 @@ impl Report {
     ///
     /// If there is no optimum, or the model is of a kind that the proof does not cover.
     pub fn to_coq(&self) -> Result<String, Error> {
+        self.model().admit(Work::ExportToCoq)?;
         let statement = self.model().statement();
         let range = statement.parameters.iter().find(|(_, p)| matches!(p, Parameter::Range(..)));
         let found =

@@ -78,7 +78,7 @@ pub fn with_pair(speller: &Speller, mirrored: bool) -> Speller {
 impl Source {
     fn new(statement: &Statement, constants: &Speller, penalty: Rational) -> Result<Self, Refusal> {
         let or_zero = |ast: &Option<Ast>| ast.clone().unwrap_or_else(|| 0.into());
-        let (rate, action, reflection, penalty) = match (&statement.costs, &statement.harvest) {
+        let (rate, action, reflection, penalty) = match (statement.costs(), statement.harvest()) {
             (Some(costs), _) => {
                 (costs.holding.clone(), &costs.ordering, or_zero(&costs.reflection), penalty)
             }
@@ -94,7 +94,7 @@ impl Source {
             Guarded::of(action, &Ast::Number(penalty), spellers)?.ok_or(Refusal::NoOptimum)?;
         let whole =
             Ast::Sum([std::slice::from_ref(&action.finite), &action.penalties[..]].concat());
-        let is_harvest = statement.harvest.is_some();
+        let is_harvest = statement.harvest().is_some();
         let split = Split::of(&whole, is_harvest, constants)?;
         Ok(Self { is_harvest, variance, rate, action, split, reflection })
     }
@@ -125,7 +125,7 @@ impl Problem {
             ends.reverse();
             classes.reverse();
         }
-        let restart = statement.harvest.as_ref().and_then(|harvest| harvest.restart.as_ref());
+        let restart = statement.harvest().and_then(|harvest| harvest.restart.as_ref());
         let size = Spelt::atom("q", Formula::Line(0.into(), 1.into()));
         let speller = with_level(&constants, &["x", "z"], "x", mirrored).with(SIZE, size);
         let formula = |ast: &Ast| speller.spell(ast).map(|spelt| spelt.formula);

@@ -74,7 +74,7 @@ impl<'a> Assembler<'a> {
         general: &'a Run,
         last: &'a Run,
     ) -> Self {
-        let (is_harvest, symbols) = (actual.solved.is_mirrored, last.symbols.clone());
+        let (is_harvest, symbols) = (actual.solved.orientation.is_mirrored(), last.symbols.clone());
         Self { model, is_harvest, actual, rules, general, last, symbols, entries: Vec::new() }
     }
 
@@ -275,7 +275,7 @@ impl<'a> Assembler<'a> {
             over(sum([costs.ordering.clone(), own.increment(Form::G0)]), own.increment(Form::Zeta))
         });
         // A level that is fixed has no first-order condition.
-        let is_fixed = self.model.statement().harvest.iter().any(|own| own.restart.is_some());
+        let is_fixed = self.model.statement().harvest().iter().any(|own| own.restart.is_some());
         let sides = [(Subject::FromBottom, Side::Left), (Subject::FromTop, Side::Right)];
         for (subject, side) in sides.into_iter().take(if is_fixed { 1 } else { 2 }) {
             self.add(subject, &[Form::ZetaDerivative, Form::G0Derivative], |own| {

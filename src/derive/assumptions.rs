@@ -103,7 +103,7 @@ impl Collector<'_> {
         if is_plain || !expr.has_parameters() || self.implied(expr).within(signs) {
             return;
         }
-        let (expr, purpose) = match self.run.views.solved.is_mirrored {
+        let (expr, purpose) = match self.run.views.solved.orientation.is_mirrored() {
             true => {
                 let own = expr.substitute(Var::X, &-&self.run.views.own.process.x);
                 (own, if purpose == RIGHT_END { LEFT_END } else { purpose })

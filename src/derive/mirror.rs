@@ -9,15 +9,16 @@ use super::symbols::Symbols;
 use super::tariff::where_allowed;
 use crate::expr::{Expr, Fault, Scope, Var};
 use crate::kernel::basis::context::Options;
+use crate::kernel::basis::orientation::Orientation;
 use crate::kernel::basis::span::Span;
 use crate::kernel::control::forms::form::Form;
 use crate::kernel::control::mirror::{at_negated_levels, image, negated};
 use crate::kernel::control::problem::Problem;
-use crate::statement::{Ast, Costs, Statement};
+use crate::statement::{Ast, Costs, Kind, Statement};
 
 /// The costs, or else the rewards in their places.
 pub fn payments(statement: &Statement) -> Option<Costs> {
-    let Some(harvest) = &statement.harvest else { return statement.costs.clone() };
+    let Some(harvest) = statement.harvest() else { return statement.costs().cloned() };
     let holding = harvest.running.clone().unwrap_or_else(|| 0.into());
     Some(Costs { holding, ordering: harvest.reward.clone(), reflection: None })
 }
@@ -32,15 +33,16 @@ pub struct Views {
 
 impl Views {
     pub fn new(statement: &Statement, scope: Scope, options: &Options) -> Result<Self, Fault> {
-        let costs =
-            payments(statement).map(|all| Costs { ordering: where_allowed(&all.ordering), ..all });
+        let kind = payments(statement).map_or(Kind::Process, |all| {
+            Kind::Inventory(Costs { ordering: where_allowed(&all.ordering), ..all })
+        });
         let own =
-            Problem::in_scope(&Statement { costs, ..statement.clone() }, scope.clone(), options)?;
-        let solved = match &statement.harvest {
+            Problem::in_scope(&Statement { kind, ..statement.clone() }, scope.clone(), options)?;
+        let solved = match statement.harvest() {
             None => Problem::in_scope(statement, scope, options)?,
             Some(harvest) => {
                 let image = Problem::in_scope(&image(statement, harvest), scope, options)?;
-                Problem { is_mirrored: true, ..image }
+                Problem { orientation: Orientation::MIRRORED, ..image }
             }
         };
         Ok(Self { own, solved })
@@ -48,7 +50,7 @@ impl Views {
 
     /// A proposal for the solved problem, in the model's own levels.
     pub fn to_own(&self, form: Form, proposal: &Proposal, symbols: &mut Symbols) -> Proposal {
-        if !self.solved.is_mirrored {
+        if !self.solved.orientation.is_mirrored() {
             return proposal.clone();
         }
         let (level, pieces) = (-&self.own.process.x, &proposal.pieces.0);
@@ -66,11 +68,19 @@ impl Views {
     /// A printed form, or a factor of one, as the kernel is to read it.
     pub fn to_solved(&self, form: Form, printed: &Ast) -> Ast {
         let formula = self.at_solved_level(printed);
-        if self.solved.is_mirrored && changes_sign(form) { negated(formula) } else { formula }
+        if self.solved.orientation.is_mirrored() && changes_sign(form) {
+            negated(formula)
+        } else {
+            formula
+        }
     }
 
     pub fn at_solved_level(&self, printed: &Ast) -> Ast {
-        if self.solved.is_mirrored { at_negated_levels(printed) } else { printed.clone() }
+        if self.solved.orientation.is_mirrored() {
+            at_negated_levels(printed)
+        } else {
+            printed.clone()
+        }
     }
 }
 

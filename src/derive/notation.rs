@@ -61,7 +61,7 @@ impl<'a> Notation<'a> {
             symbols,
             parameters,
             spelling: model.spelling().clone(),
-            is_harvest: model.statement().harvest.is_some(),
+            is_harvest: model.statement().harvest().is_some(),
             cost: model.cost_name(),
         }
     }

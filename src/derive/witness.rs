@@ -36,7 +36,7 @@ fn fits_a_report(formula: &Ast) -> bool {
 }
 
 fn proposals(rules: &Rules) -> BTreeMap<Form, Ast> {
-    if rules.problem.is_mirrored {
+    if rules.problem.orientation.is_mirrored() {
         return BTreeMap::new();
     }
     let mut proposer = Proposer::new(rules.problem, None, Symbols::default());

@@ -3,6 +3,7 @@
 mod decode;
 mod document;
 mod error;
+mod gate;
 mod keys;
 mod notes;
 mod parameters;
@@ -24,6 +25,7 @@ use snippet::Snippet;
 pub use crate::statement::{Claim, Costs, Noise, Parameter};
 pub use decode::{decode, guessed_line, read_at_most};
 pub use error::{Error, printable};
+pub use gate::Work;
 
 /// A diffusion and its costs or rewards, read from a model file.
 ///
@@ -160,13 +162,6 @@ impl Model {
             Ok(reading.formula)
         };
         Ok([level(y)?, level(z)?])
-    }
-
-    pub(crate) fn require_costs(&self) -> Result<&Costs, Error> {
-        self.statement.costs.as_ref().ok_or_else(|| {
-            Error::new("the model has no [costs]")
-                .help("give `holding` and `ordering`, or use `classify` for the boundaries alone")
-        })
     }
 
     /// The name that the file gives the model.

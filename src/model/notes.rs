@@ -31,7 +31,7 @@ impl Model {
                 self.shown(operand)
             )
         }));
-        let Some(costs) = &statement.costs else { return notes };
+        let Some(costs) = statement.costs() else { return notes };
         if has_branch_for_disposal(&costs.ordering, &values) {
             notes.push(
                 "the ordering cost has a branch for z < y, which is ignored: stock is only ever \

@@ -5,7 +5,7 @@ use super::keys::{Fields, folded};
 use super::parameters::Parameters;
 use super::snippet::Snippet;
 use super::{Claim, Costs, Error, Model, Noise, decode};
-use crate::statement::{Harvest, Slot, Statement};
+use crate::statement::{Harvest, Kind, Slot, Statement};
 use crate::syntax::{Ast, Edition, plain_text};
 
 const DOMAIN: &str = "process.domain";
@@ -32,8 +32,7 @@ pub fn read(text: &str, settings: &[(String, String)], edition: Edition) -> Resu
         noise: reader.noise()?,
         domain: reader.domain()?,
         sticky: reader.sticky()?,
-        harvest: reader.harvest()?,
-        costs: reader.costs()?,
+        kind: reader.kind()?,
         claims: reader.claims(&cost_name)?,
         parameters: reader.parameters.ordered,
         cost_name,
@@ -157,21 +156,25 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn costs(&self) -> Result<Option<Costs>, Error> {
-        if !self.fields.has_keys_in("costs") {
-            return Ok(None);
-        }
-        Ok(Some(Costs {
+    fn kind(&self) -> Result<Kind, Error> {
+        Ok(if self.fields.has_keys_in("harvest") {
+            Kind::Harvest(self.harvest()?)
+        } else if self.fields.has_keys_in("costs") {
+            Kind::Inventory(self.costs()?)
+        } else {
+            Kind::Process
+        })
+    }
+
+    fn costs(&self) -> Result<Costs, Error> {
+        Ok(Costs {
             holding: self.required("costs", "holding", Slot::OfLevel, "max(-4*x, x)")?,
             ordering: self.required("costs", "ordering", Slot::OrderingCost, "2 + (z - y)")?,
             reflection: self.optional("costs.reflection", Slot::Constant)?,
-        }))
+        })
     }
 
-    fn harvest(&self) -> Result<Option<Harvest>, Error> {
-        if !self.fields.has_keys_in("harvest") {
-            return Ok(None);
-        }
+    fn harvest(&self) -> Result<Harvest, Error> {
         for (section, help) in [
             ("costs", "keep one: a holding cost is a negative `running` reward under [harvest]"),
             ("claims", "claims speak of inventory models only"),
@@ -181,11 +184,11 @@ impl<'a> Reader<'a> {
                 return Err(field.key.error(message).help(help));
             }
         }
-        Ok(Some(Harvest {
+        Ok(Harvest {
             reward: self.required("harvest", "reward", Slot::HarvestReward, "3*(y - z) - 1")?,
             running: self.optional("harvest.running", Slot::OfLevel)?,
             restart: self.optional("harvest.restart", Slot::Constant)?,
-        }))
+        })
     }
 
     fn claims(&self, cost_name: &str) -> Result<Vec<(Claim, Ast)>, Error> {

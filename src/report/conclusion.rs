@@ -12,9 +12,9 @@ pub fn sentences(report: &Report) -> Vec<String> {
     let all_policies = report.findings.all_policies.as_ref().map(|all| &all.verdict);
     let proved = all_policies.filter(|verdict| verdict.status() == Status::Proved);
     sentences.extend(proved.map(|verdict| format!("Proved: {}.", verdict.reason())));
-    if report.is_proved(Condition::Minimiser) && !report.facts.is_harvest {
+    if report.is_proved(Condition::Minimiser) && !report.model.is_harvest() {
         sentences.push(within_a1(report));
-        let among_all = report.findings.extent.reach.as_ref().and_then(|reach| reach.among_all);
+        let among_all = report.facts.reach.as_ref().and_then(|reach| reach.among_all);
         sentences.extend(among_all.map(|result| {
             let result = serde_json::json!(result);
             format!("Cited: the model meets the hypotheses of {} of the paper, by which it is optimal among all admissible policies.", result.as_str().unwrap_or_default())
@@ -50,7 +50,7 @@ fn among_pairs(report: &Report) -> &'static str {
 }
 
 fn against_reflection(report: &Report) -> Option<&'static str> {
-    Some(match report.findings.extent.reflection.as_ref()?.cheapest {
+    Some(match report.facts.reflection.as_ref()?.cheapest {
         Cheapest::Standard => {
             "Proved: neither ordering just in time nor any delayed policy (sections 4.1.2 and 4.1.3) is cheaper."
         }
@@ -74,7 +74,7 @@ fn within_a1(report: &Report) -> String {
         keys.iter().map(|key| format!("{key} is {word}")).collect::<Vec<_>>().join(", ")
     };
     let scope = if report.model.is_family() { " to every value in the ranges" } else { "" };
-    if report.findings.extent.reach.as_ref().is_some_and(|reach| reach.within_a1.is_some()) {
+    if report.facts.reach.as_ref().is_some_and(|reach| reach.within_a1.is_some()) {
         "Cited: by Theorem 3.16 of the paper, it is optimal within the class A1 of ordering \
          policies (Definition 3.11)."
             .to_owned()

@@ -33,7 +33,7 @@ impl<'a> Writer<'a> {
     }
 
     fn is_harvest(&self) -> bool {
-        self.model.statement().harvest.is_some()
+        self.model.statement().harvest().is_some()
     }
 
     /// The heading above an entry that starts a group.

@@ -21,7 +21,7 @@ pub struct Simulation<'a> {
 impl Simulation<'_> {
     /// The name of the figure, and the estimate and the policy in the model's own terms.
     fn own(&self) -> (&'static str, f64, Policy) {
-        match (self.model.statement().harvest.is_some(), self.policy) {
+        match (self.model.statement().harvest().is_some(), self.policy) {
             (true, Policy::Standard { y, z }) => {
                 ("reward", -self.estimate.cost, Policy::Standard { y: 0.0 - y, z: 0.0 - z })
             }
@@ -74,7 +74,7 @@ impl Simulation<'_> {
         }
         row("cycles", &format!("{cycles}, from seed {}", self.seed));
         if self.estimate.has_ceiling {
-            page.paragraph(match self.model.statement().harvest {
+            page.paragraph(match self.model.statement().harvest() {
                 Some(_) => {
                     "The stock can reach its left end, and is taken to reflect there at no cost."
                 }

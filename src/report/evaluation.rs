@@ -8,47 +8,26 @@ use super::json::{annotate, framed};
 use super::layout::{Page, interval};
 use super::reasons::Wording;
 use super::understood;
-use crate::kernel::certificate::evaluation::Evaluated;
+use crate::kernel::certificate::evaluation::{Frequency, Payments, PolicyFacts, PolicyFigures};
 use crate::kernel::certificate::facts::Facts;
-use crate::kernel::certificate::stated::{self, Display};
 use crate::kernel::control::policy::task::Policy;
 use crate::kernel::control::problem::bind;
 use crate::model::Model;
 use crate::number::decimal;
 use crate::statement::Ast;
 
-/// Each figure's JSON key and label. A report has the keys of an inventory or those of a harvest.
-const ROWS: [(&str, &str); 15] = [
-    ("cost", "cost per unit time"),
-    ("reward", "reward per unit time"),
-    ("holding_cost", "  holding"),
-    ("running_reward", "  running"),
-    ("ordering_cost", "  ordering"),
-    ("harvest_reward", "  harvests"),
-    ("reflection_cost", "  reflection"),
-    ("gap", "behind the best pair by"),
-    ("gap_to_best", "behind the best of all by"),
-    ("cycle_length", "mean cycle length"),
-    ("order_frequency", "orders per unit time"),
-    ("harvest_frequency", "harvests per unit time"),
-    ("reflection_rate", "reflection rate"),
-    ("mean", "mean level"),
-    ("backorder_probability", "chance of a back-order"),
-];
-
 /// A policy, with what was proved of it.
 #[derive(Clone, Debug)]
 pub struct Judged {
     pub policy: Policy<Ast>,
-    pub evaluated: Evaluated,
+    pub found: PolicyFacts,
     pub digits: u32,
 }
 
 pub struct Evaluation<'a> {
     pub model: &'a Model,
     pub judged: &'a Judged,
-    /// For the gap to the best policy.
-    pub facts: Option<&'a Facts>,
+    pub facts: &'a Facts<Enclosure>,
 }
 
 impl Evaluation<'_> {
@@ -57,7 +36,7 @@ impl Evaluation<'_> {
     }
 
     pub fn verdict(&self) -> Verdict {
-        Verdict::new(&self.judged.evaluated.ruling, &self.wording())
+        Verdict::new(&self.judged.found.policy.ruling, &self.wording())
     }
 
     fn levels(&self) -> Option<[String; 2]> {
@@ -72,7 +51,7 @@ impl Evaluation<'_> {
     /// The kind of policy, and its stationary density, where T is the cycle length.
     fn kind(&self) -> (&'static str, &'static str) {
         match self.judged.policy {
-            Policy::Standard(_) if self.model.statement().harvest.is_some() => {
+            Policy::Standard(_) if self.model.statement().harvest().is_some() => {
                 ("standard", "2 m(x) S[max(x, z), y] / T for x < y")
             }
             Policy::Standard(_) => ("standard", "2 m(x) S[y, min(x, z)] / T for x > y"),
@@ -82,11 +61,7 @@ impl Evaluation<'_> {
     }
 
     pub fn json(&self) -> Value {
-        let show = Display {
-            digits: self.judged.digits,
-            is_harvest: self.model.statement().harvest.is_some(),
-        };
-        let mut report = stated::of_evaluation(&self.judged.evaluated, self.facts, show);
+        let mut report = json!(self.judged.found);
         let ([y, z], (kind, formula)) =
             (self.levels().map_or([None, None], |levels| levels.map(Some)), self.kind());
         let mut policy = json!({"kind": kind, "y": y, "z": z});
@@ -98,42 +73,62 @@ impl Evaluation<'_> {
         framed(self.model, report)
     }
 
-    pub fn text(&self, colour: bool) -> String {
-        let (wording, verdict, json) = (self.wording(), self.verdict(), self.json());
-        let shown = |value: &Value| {
-            let end = |index: usize| Some(value[index].as_str()?.to_owned());
-            Some(interval(&Enclosure(end(0)?, end(1)?)))
+    fn write_figures(&self, page: &mut Page, figures: &PolicyFigures) {
+        let mut row = |label: &str, figure: &Option<Enclosure>, otherwise: Option<&str>| {
+            let text = figure.as_ref().map(interval).or(otherwise.map(str::to_owned));
+            text.iter().for_each(|text| page.row(&format!("{label:26}"), text));
         };
+        let payments = match &figures.payments {
+            Payments::Costs { cost, holding_cost, ordering_cost } => [
+                ("cost per unit time", cost),
+                ("  holding", holding_cost),
+                ("  ordering", ordering_cost),
+            ],
+            Payments::Rewards { reward, running_reward, harvest_reward } => [
+                ("reward per unit time", reward),
+                ("  running", running_reward),
+                ("  harvests", harvest_reward),
+            ],
+        };
+        payments.into_iter().for_each(|(label, figure)| row(label, figure, None));
+        let (reflects, unbounded) = (self.judged.policy.reflects(), Some("not shown to be finite"));
+        if reflects {
+            row("  reflection", &figures.reflection_cost, None);
+        }
+        row("behind the best pair by", &figures.gap, None);
+        row("behind the best of all by", &figures.gap_to_best, None);
+        row("mean cycle length", &figures.cycle_length, None);
+        match &figures.frequency {
+            Frequency::Orders(frequency) => row("orders per unit time", frequency, None),
+            Frequency::Harvests(frequency) => row("harvests per unit time", frequency, None),
+        }
+        if reflects {
+            row("reflection rate", &figures.reflection_rate, unbounded);
+        }
+        row("mean level", &figures.mean, unbounded);
+        row("chance of a back-order", &figures.backorder_probability, None);
+    }
+
+    pub fn text(&self, colour: bool) -> String {
+        let (verdict, figures) = (self.verdict(), &self.judged.found.policy);
         let mut page = Page::new(self.model.name(), colour);
         page.heading(&match (self.levels(), &self.judged.policy) {
             (Some([y, z]), Policy::Delayed(_)) => {
                 format!("After reflecting, order up to {z} on rising to {y}")
             }
-            (Some([y, z]), _) if self.model.statement().harvest.is_some() => {
+            (Some([y, z]), _) if self.model.statement().harvest().is_some() => {
                 format!("Cut down to {z} on rising to {y}")
             }
             (Some([y, z]), _) => format!("Order up to {z} on falling to {y}"),
             (None, _) => "Order just in time, by reflection alone".to_owned(),
         });
         page.verdict("", verdict.status(), verdict.reason());
-        if self.judged.evaluated.figures.is_some() {
-            for (key, label) in ROWS {
-                let label = format!("{:26}", wording.voiced(label));
-                match shown(&json["policy"][key]) {
-                    _ if key.starts_with("reflection") && !self.judged.policy.reflects() => {}
-                    Some(value) => page.row(&label, &value),
-                    None if key == "mean" || key == "reflection_rate" => {
-                        page.row(&label, "not shown to be finite")
-                    }
-                    None => {}
-                }
-            }
-            let remark = self.facts.and_then(|facts| free_right_end(self.model, facts));
-            remark.iter().for_each(|remark| page.paragraph(remark));
+        if figures.ruling.is_proved() {
+            self.write_figures(&mut page, figures);
+            free_right_end(self.model, self.facts).iter().for_each(|remark| page.paragraph(remark));
             page.heading(&format!("Stationary density {}", self.kind().1));
-            for point in json["policy"]["density"]["points"].as_array().into_iter().flatten() {
-                let x = point["x"].as_str().unwrap_or_default();
-                page.row(&format!("x = {x:22}"), &shown(&point["value"]).unwrap_or_default());
+            for point in &figures.density.points {
+                page.row(&format!("x = {:22}", point.x), &interval(&point.value));
             }
         }
         understood::write(&mut page, self.model);

@@ -1,12 +1,12 @@
 //! Lemma 3.15 and the comparison with ordering just in time, for a reader.
 
+use super::Report;
 use super::layout::{Page, interval};
 use crate::report::findings::Cheapest;
-use crate::report::findings::Extent;
 
 /// Comes right after the policy, since it can overturn it.
-pub fn write_reflection(page: &mut Page, extent: &Extent) {
-    let Some(reflection) = &extent.reflection else { return };
+pub fn write_reflection(page: &mut Page, report: &Report) {
+    let Some(reflection) = &report.facts.reflection else { return };
     page.heading(match reflection.cheapest {
         Cheapest::Standard => "Using the reflecting end is dearer",
         Cheapest::JustInTime => "Ordering just in time is cheaper than every (s,S) policy",
@@ -20,14 +20,16 @@ pub fn write_reflection(page: &mut Page, extent: &Extent) {
         value.iter().for_each(|value| page.row(label, &format!("in {}", interval(value))));
     }
     if reflection.cheapest == Cheapest::Undecided || reflection.just_in_time_cost.is_none() {
-        page.paragraph(&reflection.reason);
+        page.paragraph(&report.wording().reason(&reflection.reason));
     }
 }
 
-pub fn write_martingale(page: &mut Page, extent: &Extent) {
-    let Some(martingale) = &extent.martingale else { return };
+pub fn write_martingale(page: &mut Page, report: &Report) {
+    let Some(martingale) = &report.findings.martingale else { return };
     page.heading("Hypotheses of Lemma 3.15");
-    for (label, verdict) in ["(a)  ", "(b)  ", "(c)  "].into_iter().zip(martingale.all()) {
+    for (label, verdict) in
+        ["(a)  ", "(b)  ", "(c)  "].into_iter().zip([&martingale.a, &martingale.b, &martingale.c])
+    {
         page.verdict(label, verdict.status(), verdict.reason());
     }
 }

@@ -1,4 +1,4 @@
-//! The kernel's facts, worded and rounded for a reader.
+//! The kernel's facts with words added, in the types that the library gives out.
 
 use std::collections::BTreeMap;
 
@@ -8,14 +8,16 @@ use super::reasons::{Wording, code};
 use crate::expr::Var;
 use crate::kernel::basis::clause::Clause;
 pub use crate::kernel::basis::enclosure::Enclosure;
+use crate::kernel::basis::orientation::Money;
 use crate::kernel::basis::reason::Place;
 use crate::kernel::basis::ruling::Ruling;
 pub use crate::kernel::basis::ruling::Status;
+use crate::kernel::basis::verdicts;
+pub use crate::kernel::certificate::facts::Part;
 use crate::kernel::certificate::facts::{self, End, Facts};
-use crate::kernel::certificate::stated::{self, Display};
 pub use crate::kernel::control::all_policies::Best;
+use crate::kernel::control::martingale::Hypotheses;
 pub use crate::kernel::control::policy::reflection::Cheapest;
-use crate::kernel::control::reach::Reach;
 pub use crate::kernel::diffusion::boundary::Class;
 use crate::model::{Claim, Model};
 
@@ -122,27 +124,7 @@ pub struct Boundaries {
     pub right: Boundary,
 }
 
-/// The paper's conditions, in the order of the report.
-#[derive(Clone, Debug)]
-pub struct Verdicts {
-    pub diffusion: Verdict,
-    pub holding: Verdict,
-    pub ordering: Verdict,
-    pub minimiser: Verdict,
-    pub unique: Verdict,
-    pub monotone: Verdict,
-    pub qvi: Verdict,
-}
-
-impl Verdicts {
-    /// The JSON keys, in the order of [`Self::all`].
-    pub const KEYS: [&str; 7] = facts::VERDICTS;
-
-    pub fn all(&self) -> [&Verdict; 7] {
-        let Self { diffusion, holding, ordering, minimiser, unique, monotone, qvi } = self;
-        [diffusion, holding, ordering, minimiser, unique, monotone, qvi]
-    }
-}
+pub type Verdicts = verdicts::Verdicts<Verdict>;
 
 /// Enclosures that hold every best pair.
 #[derive(Clone, Debug, Serialize)]
@@ -162,77 +144,45 @@ pub struct Optimum {
 }
 
 impl Optimum {
+    /// As the JSON report has it: that of a harvest has a reward and no cost.
+    pub(crate) fn stated(&self) -> facts::Optimum<&Enclosure> {
+        let money = self.reward.as_ref().map_or(Money::Cost(&self.cost), Money::Reward);
+        facts::Optimum { y: &self.y, z: &self.z, money, cycle_length: &self.cycle_length }
+    }
+
     /// The reward of a harvest, and otherwise the cost.
     pub(crate) fn money(&self) -> &Enclosure {
         self.reward.as_ref().unwrap_or(&self.cost)
     }
 }
 
-/// What is known of all admissible policies.
+/// What is known of all admissible policies, and not only of the (s,S) ones.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct AllPolicies {
+    /// Proved if the best cost or reward is enclosed, and refuted if it is unbounded.
     pub verdict: Verdict,
+    /// `None` unless one kind of policy is shown to attain it.
     pub best: Option<Best>,
-    /// The least cost, or for a harvest the greatest reward.
-    pub money: Option<Enclosure>,
+    /// The least long-run cost, for an inventory.
+    pub cost: Option<Enclosure>,
+    /// The greatest long-run reward, for a harvest.
+    pub reward: Option<Enclosure>,
+    /// The best level for a barrier, where there is no fixed cost.
+    pub barrier: Option<Enclosure>,
 }
 
-/// The best barrier, where there is no fixed cost.
-#[derive(Clone, Debug)]
-pub struct Barrier {
-    pub level: Enclosure,
-    pub money: Enclosure,
-}
+impl AllPolicies {
+    /// Its key in the JSON report, and its name for [`Report::status_of`].
+    pub const KEY: &str = "all_policies";
 
-/// One policy with its cost or reward, where the best is undecided.
-#[derive(Clone, Debug)]
-pub struct BestFound {
-    pub levels: [Enclosure; 2],
-    pub money: Enclosure,
-}
-
-/// Hypotheses (a) to (c) of Lemma 3.15.
-#[derive(Clone, Debug)]
-pub struct Martingale([Verdict; 3]);
-
-impl Martingale {
-    pub fn all(&self) -> [&Verdict; 3] {
-        self.0.each_ref()
+    /// The cost or the reward.
+    pub fn value(&self) -> Option<&Enclosure> {
+        self.cost.as_ref().or(self.reward.as_ref())
     }
 }
 
-/// The comparison with ordering just in time.
-#[derive(Clone, Debug)]
-pub struct Reflection {
-    pub cheapest: Cheapest,
-    pub just_in_time_cost: Option<Enclosure>,
-    pub break_even: Option<Enclosure>,
-    pub reason: String,
-    pub code: String,
-}
-
-/// What the paper adds about other policies. None of it counts toward the exit code.
-#[derive(Clone, Debug)]
-pub struct Extent {
-    pub reach: Option<Reach>,
-    pub martingale: Option<Martingale>,
-    pub reflection: Option<Reflection>,
-}
-
-/// One box of a family of models, with the answers that hold throughout it.
-#[derive(Clone, Debug)]
-pub struct Part {
-    /// Each ranged parameter and its range in this part, rounded inward.
-    pub parameters: Vec<(String, Enclosure)>,
-    /// The left and right classes.
-    pub classes: [Class; 2],
-    /// In the order of [`Verdicts::KEYS`]; empty for `classify`.
-    pub statuses: Vec<Status>,
-    /// The key of what is best among all policies, such as `never_order`.
-    pub best: Option<&'static str>,
-}
-
-/// Everything established about one model or family.
+/// The words for a model's facts.
 #[derive(Clone, Debug)]
 pub struct Findings {
     pub boundaries: Boundaries,
@@ -240,73 +190,40 @@ pub struct Findings {
     pub verdicts: Option<Verdicts>,
     pub optimum: Option<Optimum>,
     pub all_policies: Option<AllPolicies>,
-    pub barrier: Option<Barrier>,
-    pub best_found: Option<BestFound>,
-    pub extent: Extent,
+    pub martingale: Option<Hypotheses<Verdict>>,
     pub claims: BTreeMap<Claim, Verdict>,
-    /// Where the answers differ across a family. Empty when they are the same throughout.
-    pub parts: Vec<Part>,
 }
 
 impl Findings {
-    pub fn new(facts: &Facts, model: &Model) -> Self {
-        let (wording, show) = (Wording::new(model, facts.digits), Display::of(facts));
+    pub fn new(facts: &Facts<Enclosure>, model: &Model) -> Self {
+        let wording = Wording::new(model, facts.digits);
         let verdict = |ruling: &Ruling| Verdict::new(ruling, &wording);
         let [left, right] = facts.ends.each_ref().map(Boundary::new);
-        let verdicts = facts.verdicts.as_ref().map(|all| {
-            let [diffusion, holding, ordering, minimiser, unique, monotone, qvi] =
-                all.each_ref().map(verdict);
-            Verdicts { diffusion, holding, ordering, minimiser, unique, monotone, qvi }
-        });
-        let reflection = facts.reflection.as_ref().map(|own| {
-            let show = |range: &Option<_>| {
-                range.as_ref().map(|range| Enclosure::showing(range, facts.reflection_digits))
-            };
-            Reflection {
-                cheapest: own.cheapest,
-                just_in_time_cost: show(&own.just_in_time_cost),
-                break_even: show(&own.break_even),
-                reason: wording.reason(&own.reason),
-                code: code(&own.reason),
-            }
-        });
-        let parts = stated::differing_parts(facts).iter().map(|(region, answers)| Part {
-            parameters: stated::bounds(&facts.ranged, region),
-            classes: answers.classes,
-            statuses: answers.statuses.clone(),
-            best: answers.best.map(|best| show.best(best)),
-        });
         Self {
             boundaries: Boundaries { left, right },
-            verdicts,
-            optimum: facts.optimum.as_ref().map(|own| Optimum {
-                y: show.value(&own.levels[0]),
-                z: show.value(&own.levels[1]),
-                cost: show.value(&own.cost),
-                reward: facts.is_harvest.then(|| show.money(&own.cost)),
-                cycle_length: show.value(&own.cycle_length),
+            verdicts: Verdicts::try_from_fn(|which| {
+                Some(verdict(facts.verdicts.as_ref()?.get(which)))
             }),
-            all_policies: facts.all_policies.as_ref().map(|own| AllPolicies {
-                verdict: verdict(&own.ruling),
-                best: own.best,
-                money: own.cost.as_ref().map(|cost| show.money(cost)),
+            optimum: facts.optimum.as_ref().map(|best| Optimum {
+                y: best.y.clone(),
+                z: best.z.clone(),
+                cost: best.money.reward().map_or(best.money.amount().clone(), Enclosure::negated),
+                reward: best.money.reward().cloned(),
+                cycle_length: best.cycle_length.clone(),
             }),
-            barrier: (facts.barrier.as_ref())
-                .map(|own| Barrier { level: show.value(&own.level), money: show.money(&own.cost) }),
-            best_found: facts.best_found.as_ref().map(|own| BestFound {
-                levels: own.levels.each_ref().map(|level| show.value(level)),
-                money: show.money(&own.cost),
+            all_policies: facts.all_policies.as_ref().map(|all| AllPolicies {
+                verdict: verdict(&all.ruling),
+                best: all.best,
+                cost: all.money.cost().cloned().flatten(),
+                reward: all.money.reward().cloned().flatten(),
+                barrier: facts.barrier.as_ref().map(|barrier| barrier.level.clone()),
             }),
-            extent: Extent {
-                reach: facts.reach.clone(),
-                martingale: facts
-                    .martingale
-                    .as_ref()
-                    .map(|all| Martingale(all.each_ref().map(verdict))),
-                reflection,
-            },
+            martingale: facts.martingale.as_ref().map(|Hypotheses { a, b, c }| Hypotheses {
+                a: verdict(a),
+                b: verdict(b),
+                c: verdict(c),
+            }),
             claims: facts.claims.iter().map(|(claim, ruling)| (*claim, verdict(ruling))).collect(),
-            parts: parts.collect(),
         }
     }
 }

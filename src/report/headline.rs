@@ -1,6 +1,6 @@
 //! What is best among all policies: the first thing that a report says.
 
-use super::findings::{AllPolicies, Best, Class, Status};
+use super::findings::{AllPolicies, Best, Class, Enclosure, Status};
 use super::reasons::Wording;
 use super::{Condition, Report};
 use crate::kernel::certificate::facts::Facts;
@@ -9,10 +9,10 @@ use crate::model::Model;
 /// Texts in which `<this|that>` is still to be chosen for the model.
 fn title(all: &AllPolicies) -> &'static str {
     match (all.verdict.status(), all.best) {
-        (Status::Proved, Some(Best::Order)) => {
+        (Status::Proved, Some(Best::Order | Best::Harvest)) => {
             "No policy does better than <this (s,S) policy|this harvest rule>"
         }
-        (Status::Proved, Some(Best::NeverOrder)) => {
+        (Status::Proved, Some(Best::NeverOrder | Best::NeverHarvest)) => {
             "No policy does better than never <ordering|harvesting>"
         }
         (Status::Proved, Some(Best::Barrier)) => "No policy does better than a barrier",
@@ -26,8 +26,8 @@ fn title(all: &AllPolicies) -> &'static str {
 }
 
 /// What is assumed of a regular right end, if the model has one for any values in its ranges.
-pub(super) fn free_right_end(model: &Model, facts: &Facts) -> Option<&'static str> {
-    let in_parts = facts.parts.iter().map(|(_, answers)| answers.classes[1]);
+pub(super) fn free_right_end(model: &Model, facts: &Facts<Enclosure>) -> Option<&'static str> {
+    let in_parts = facts.parts.iter().map(|part| part.classes[1]);
     let is_regular = in_parts.chain([facts.ends[1].class]).any(|class| class == Class::Regular);
     (is_regular && model.statement().domain[1].is_some()).then_some(FREE_RIGHT_END)
 }
@@ -55,7 +55,7 @@ impl Report {
             _ => "",
         };
         let title = match all.best {
-            Some(Best::Order) if self.model.is_family() => {
+            Some(Best::Order | Best::Harvest) if self.model.is_family() => {
                 "No policy does better than the best <(s,S) policy|harvest rule>"
             }
             _ => title(all),
@@ -69,12 +69,11 @@ impl Report {
         let (statement, left) = (self.model.statement(), self.boundaries().left.class);
         let is_reached = left == Class::Regular && statement.domain[0].is_some();
         let mut remarks = Vec::new();
-        if statement.harvest.is_some() && is_reached && !statement.sticky {
-            let afterwards =
-                match statement.harvest.as_ref().is_some_and(|own| own.running.is_some()) {
-                    true => "the running reward at that end",
-                    false => "0",
-                };
+        if statement.harvest().is_some() && is_reached && !statement.sticky {
+            let afterwards = match statement.harvest().is_some_and(|own| own.running.is_some()) {
+                true => "the running reward at that end",
+                false => "0",
+            };
             remarks.push(format!(
                 "The stock can reach its left end, and these figures take it to reflect there at no cost. If that end is ruin, \
                  every rule that keeps the stock below some level is ruined in the end, and its long-run reward is {afterwards}."
@@ -87,7 +86,7 @@ impl Report {
                 .filter(|_| all.verdict.status() != Status::Proved)
                 .map(|text| format!("Where a best rule is named, {text}.")),
         );
-        let is_free = statement.costs.as_ref().is_some_and(|costs| costs.reflection.is_none());
+        let is_free = statement.costs().is_some_and(|costs| costs.reflection.is_none());
         if all.best == Some(Best::NeverOrder) && is_reached && is_free {
             remarks.push("The left end reflects at no cost here. Give a `reflection` cost if unmet demand is not free.".to_owned());
         }

@@ -4,9 +4,9 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::findings::Verdicts;
+use super::reasons::code;
 use super::{Report, understood};
-use crate::kernel::certificate::stated;
-pub use crate::kernel::certificate::stated::FORMAT;
+pub use crate::kernel::certificate::document::REPORT_FORMAT as FORMAT;
 use crate::model::Model;
 
 /// Adds the keys of `commentary` that an object lacks.
@@ -31,36 +31,36 @@ pub(super) fn framed(model: &Model, statements: Value) -> Value {
 }
 
 impl Report {
-    pub(crate) fn json(&self) -> Value {
-        if let Some(evaluation) = self.evaluation() {
-            return evaluation.json();
-        }
-        let (findings, mut report) = (&self.findings, stated::of_facts(&self.facts));
+    /// The facts with their reasons: all of the JSON report but the closed forms and the model.
+    pub(crate) fn findings_json(&self) -> Value {
+        let (findings, mut report) = (&self.findings, json!(self.facts));
         annotate(&mut report["boundaries"]["left"], &findings.boundaries.left);
         annotate(&mut report["boundaries"]["right"], &findings.boundaries.right);
-        for (key, verdict) in
-            Verdicts::KEYS.into_iter().zip(findings.verdicts.iter().flat_map(Verdicts::all))
-        {
-            annotate(&mut report["verdicts"][key], verdict);
+        for (condition, verdict) in findings.verdicts.iter().flat_map(Verdicts::iter) {
+            annotate(&mut report["verdicts"][condition.key()], verdict);
         }
         if let Some(all) = &findings.all_policies {
             annotate(&mut report["all_policies"], &all.verdict);
         }
-        for (key, verdict) in ["a", "b", "c"]
-            .into_iter()
-            .zip(findings.extent.martingale.iter().flat_map(|own| own.all()))
-        {
-            annotate(&mut report["lemma_3.15"][key], verdict);
+        if let Some(hypotheses) = &findings.martingale {
+            report["lemma_3.15"] = json!(hypotheses);
         }
-        if let Some(reflection) = &findings.extent.reflection {
-            annotate(
-                &mut report["reflection"],
-                json!({"reason": reflection.reason, "code": reflection.code}),
-            );
+        if let Some(reflection) = &self.facts.reflection {
+            let (reason, code) =
+                (self.wording().reason(&reflection.reason), code(&reflection.reason));
+            annotate(&mut report["reflection"], json!({"reason": reason, "code": code}));
         }
-        for (claim, verdict) in &findings.claims {
-            annotate(&mut report["claims"][claim.key()], verdict);
+        if !findings.claims.is_empty() {
+            report["claims"] = json!(findings.claims);
         }
+        report
+    }
+
+    pub(crate) fn json(&self) -> Value {
+        if let Some(evaluation) = self.evaluation() {
+            return evaluation.json();
+        }
+        let mut report = self.findings_json();
         let forms = &self.closed_forms().texts;
         if !forms.is_empty() {
             report["closed_forms"] = json!(forms);

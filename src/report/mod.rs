@@ -26,50 +26,13 @@ use std::sync::OnceLock;
 use crate::kernel::certificate::facts::Facts;
 use crate::kernel::certificate::witness::Witness;
 use crate::model::Model;
-use crate::report::findings::{Boundaries, Class, Findings, Optimum, Status, Verdict, Verdicts};
+use crate::report::findings::{Boundaries, Class, Enclosure, Findings, Optimum, Status, Verdict};
 use evaluation::{Evaluation, Judged};
 use forms::ClosedForms;
 
+pub use crate::kernel::basis::verdicts::Condition;
 pub use json::{FORMAT, pretty};
 pub use layout::status_key;
-
-/// A statement that [`certify`](crate::certify) decides, with the paper's number for it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Condition {
-    /// Condition 2.1, on the diffusion and its boundaries.
-    Diffusion,
-    /// Condition 2.3(a), on the holding cost.
-    Holding,
-    /// Condition 2.3(b), on the ordering cost.
-    Ordering,
-    /// The long-run cost F of (3.15) attains its infimum.
-    Minimiser,
-    /// It does so at one pair only.
-    Unique,
-    /// Condition 3.8: AG + c0 does not increase below y*.
-    Monotone,
-    /// G and F* satisfy the quasi-variational inequality (3.35).
-    Qvi,
-}
-
-impl Condition {
-    /// Every condition, in the order of the report.
-    pub const ALL: &[Self] = &[
-        Self::Diffusion,
-        Self::Holding,
-        Self::Ordering,
-        Self::Minimiser,
-        Self::Unique,
-        Self::Monotone,
-        Self::Qvi,
-    ];
-
-    /// Its key in the JSON report, such as `2.3a`.
-    pub fn key(self) -> &'static str {
-        Verdicts::KEYS[self as usize]
-    }
-}
 
 /// Everything established about one model or family.
 ///
@@ -78,7 +41,7 @@ impl Condition {
 pub struct Report {
     pub(crate) model: Model,
     pub(crate) findings: Findings,
-    pub(crate) facts: Facts,
+    pub(crate) facts: Facts<Enclosure>,
     /// The digits that were asked for, and the witness.
     proof: Option<(u32, Witness)>,
     /// The policy that the report is about, where it replays the certificate of an evaluation.
@@ -89,7 +52,7 @@ pub struct Report {
 }
 
 impl Report {
-    pub(crate) fn new(model: Model, facts: Facts) -> Self {
+    pub(crate) fn new(model: Model, facts: Facts<Enclosure>) -> Self {
         Self {
             findings: Findings::new(&facts, &model),
             model,
@@ -110,11 +73,7 @@ impl Report {
     }
 
     fn evaluation(&self) -> Option<Evaluation<'_>> {
-        Some(Evaluation {
-            model: &self.model,
-            judged: self.judged.as_ref()?,
-            facts: Some(&self.facts),
-        })
+        Some(Evaluation { model: &self.model, judged: self.judged.as_ref()?, facts: &self.facts })
     }
 
     /// The model that the report speaks of.
@@ -129,7 +88,7 @@ impl Report {
 
     /// How `condition` stands. `None` in a report from [`classify`](crate::classify).
     pub fn verdict(&self, condition: Condition) -> Option<&Verdict> {
-        Some(self.findings.verdicts.as_ref()?.all()[condition as usize])
+        Some(self.findings.verdicts.as_ref()?.get(condition))
     }
 
     /// The best (s,S) policy, if one is proved to exist.
@@ -142,7 +101,7 @@ impl Report {
     pub fn status(&self) -> Status {
         let claims = self.findings.claims.values().map(Verdict::status);
         if let Some(verdicts) = &self.findings.verdicts {
-            return overall(verdicts.all().map(Verdict::status).into_iter().chain(claims));
+            return overall(verdicts.iter().map(|(_, verdict)| verdict.status()).chain(claims));
         }
         let Boundaries { left, right } = self.boundaries();
         let open =

@@ -1,7 +1,8 @@
 //! Where the answers differ across a family.
 
+use super::Condition;
 use super::layout::{Page, class_name, interval, status_key};
-use crate::report::findings::{Class, Part, Status, Verdicts};
+use crate::report::findings::{Class, Enclosure, Part, Status};
 use crate::syntax::Spelling;
 
 /// Boxes listed for one outcome. The JSON report has them all.
@@ -13,22 +14,25 @@ pub fn own_classes(part: &Part, parts: &[Part]) -> Vec<(&'static str, Class)> {
     (0..2).filter(differs).map(|i| (["left", "right"][i], part.classes[i])).collect()
 }
 
-/// Likewise its statuses, each with its index in [`Verdicts::KEYS`].
-pub fn own_statuses(part: &Part, parts: &[Part]) -> Vec<(usize, Status)> {
-    let differs = |(i, status): &(usize, Status)| {
-        parts.iter().any(|other| other.statuses.get(*i) != Some(status))
-    };
-    part.statuses.iter().copied().enumerate().filter(differs).collect()
+/// Likewise its statuses.
+pub fn own_statuses(part: &Part, parts: &[Part]) -> Vec<(Condition, Status)> {
+    let differs = |verdict: &_| parts.iter().any(|other| !other.statuses.contains(verdict));
+    part.statuses.iter().copied().filter(differs).collect()
+}
+
+/// The range of one parameter in a part.
+pub fn range([from, to]: &[String; 2]) -> Enclosure {
+    Enclosure(from.clone(), to.clone())
 }
 
 fn outcome(part: &Part, parts: &[Part]) -> String {
     let classes = own_classes(part, parts).into_iter();
     let classes = classes.map(|(side, class)| format!("{side} end {}", class_name(class)));
-    let statuses = own_statuses(part, parts).into_iter().map(|(i, status)| {
-        format!("{} {}", Verdicts::KEYS[i], status_key(status).replace('_', " "))
+    let statuses = own_statuses(part, parts).into_iter().map(|(condition, status)| {
+        format!("{} {}", condition.key(), status_key(status).replace('_', " "))
     });
     let best = parts.iter().any(|other| other.best != part.best).then(|| match part.best {
-        Some(best) => format!("best of all policies: {}", best.replace('_', " ")),
+        Some(best) => format!("best of all policies: {}", best.key().replace('_', " ")),
         None => "no policy shown best of all".to_owned(),
     });
     let differences: Vec<String> = classes.chain(statuses).chain(best).collect();
@@ -40,8 +44,8 @@ fn absorb(part: &mut Part, next: &Part) -> bool {
     let ranges = part.parameters.iter_mut().zip(&next.parameters);
     let mut differing = ranges.filter(|(ours, theirs)| ours != theirs);
     match (differing.next(), differing.next()) {
-        (Some(((_, ours), (_, theirs))), None) if ours.1 == theirs.0 => {
-            ours.1.clone_from(&theirs.1);
+        (Some(((_, ours), (_, theirs))), None) if ours[1] == theirs[0] => {
+            ours[1].clone_from(&theirs[1]);
             true
         }
         _ => false,
@@ -81,8 +85,9 @@ pub fn write(page: &mut Page, parts: &[Part]) {
             let ranges = part.parameters.iter();
             page.list(
                 "  ",
-                ranges
-                    .map(|(name, range)| format!("{} in {}", spelling.name(name), interval(range))),
+                ranges.map(|(name, ends)| {
+                    format!("{} in {}", spelling.name(name), interval(&range(ends)))
+                }),
             );
         }
         if group.len() > SHOWN {

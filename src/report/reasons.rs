@@ -123,7 +123,7 @@ pub struct Wording {
 impl Wording {
     pub fn new(model: &Model, digits: u32) -> Self {
         Self {
-            is_harvest: model.statement().harvest.is_some(),
+            is_harvest: model.statement().harvest().is_some(),
             digits,
             spelling: model.spelling().clone(),
         }

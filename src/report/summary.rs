@@ -65,7 +65,7 @@ pub type Figure<'a> = (&'static str, &'static str, &'a Enclosure);
 
 /// The words for an inventory, or for a harvest.
 pub fn voice<T>(report: &Report, inventory: T, harvest: T) -> T {
-    if report.facts.is_harvest { harvest } else { inventory }
+    if report.model.is_harvest() { harvest } else { inventory }
 }
 
 fn levels<'a>(
@@ -91,27 +91,27 @@ pub fn policy(report: &Report) -> Vec<Figure<'_>> {
 }
 
 pub fn barrier(report: &Report) -> Vec<Figure<'_>> {
-    let Some(best) = &report.findings.barrier else { return Vec::new() };
+    let Some(best) = &report.facts.barrier else { return Vec::new() };
     let action = voice(report, "top the stock up at", "skim the stock at");
-    vec![(action, "", &best.level), money(report, "", &best.money)]
+    vec![(action, "", &best.level), money(report, "", best.money.amount())]
 }
 
 /// A policy that is not shown to be the best.
 pub fn best_found(report: &Report) -> Vec<Figure<'_>> {
-    let Some(found) = &report.findings.best_found else { return Vec::new() };
-    let levels = levels(report, ["y", "z"], found.levels.each_ref());
-    levels.into_iter().chain([money(report, "", &found.money)]).collect()
+    let Some(found) = &report.facts.best_found else { return Vec::new() };
+    let levels = levels(report, ["y", "z"], [&found.y, &found.z]);
+    levels.into_iter().chain([money(report, "", found.money.amount())]).collect()
 }
 
 /// The figures of what is best among all policies.
 pub fn leader(report: &Report) -> Vec<Figure<'_>> {
     let Some(all) = &report.findings.all_policies else { return Vec::new() };
     let figures = match all.best {
-        Some(Best::Order) => policy(report),
+        Some(Best::Order | Best::Harvest) => policy(report),
         Some(Best::Barrier) => barrier(report),
         _ => Vec::new(),
     };
-    match &all.money {
+    match all.value() {
         Some(value) if figures.is_empty() => {
             vec![(
                 voice(report, "least cost per unit time", "greatest reward per unit time"),
@@ -129,7 +129,11 @@ pub fn others(report: &Report) -> Vec<(String, Vec<Figure<'_>>)> {
     let scope = if report.model.is_family() { ", for every value in the ranges" } else { "" };
     let pairs = voice(report, "Best (s,S) policy", "Best harvest rule with two levels");
     let all = [
-        (format!("{pairs}{scope}"), policy(report), best != Some(Best::Order)),
+        (
+            format!("{pairs}{scope}"),
+            policy(report),
+            !matches!(best, Some(Best::Order | Best::Harvest)),
+        ),
         (format!("Best barrier{scope}"), barrier(report), best != Some(Best::Barrier)),
         ("Best policy found, which is not shown to be the best".into(), best_found(report), true),
     ];
@@ -147,7 +151,7 @@ pub fn conclusion(report: &Report) -> Vec<String> {
 
 /// The enclosed values of the comparison with ordering just in time.
 pub fn reflection(report: &Report) -> Vec<(&'static str, &Enclosure)> {
-    let Some(reflection) = &report.findings.extent.reflection else { return Vec::new() };
+    let Some(reflection) = &report.facts.reflection else { return Vec::new() };
     let rows = [
         ("cost per unit time of ordering just in time", &reflection.just_in_time_cost),
         ("break-even cost per unit of reflection", &reflection.break_even),
@@ -188,7 +192,7 @@ pub fn martingale(report: &Report) -> Vec<(&'static str, &Verdict)> {
         "Hypothesis (b) of Lemma 3.15",
         "Hypothesis (c) of Lemma 3.15",
     ];
-    let verdicts = report.findings.extent.martingale.iter().flat_map(|lemma| lemma.all());
+    let verdicts = report.findings.martingale.iter().flat_map(|all| [&all.a, &all.b, &all.c]);
     labels.into_iter().zip(verdicts).collect()
 }
 

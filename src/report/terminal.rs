@@ -3,7 +3,8 @@
 use super::layout::{Page, class_name, interval, rounded};
 use super::{Condition, Report, claims, conclusion, extent, parts, understood};
 use crate::kernel::basis::clause::Clause;
-use crate::report::findings::{Barrier, Best, Enclosure, Optimum, Status};
+use crate::kernel::certificate::facts::Barrier;
+use crate::report::findings::{Best, Enclosure, Optimum, Status};
 
 fn label(condition: Condition, is_harvest: bool) -> &'static str {
     match condition {
@@ -51,13 +52,13 @@ impl Report {
         let certified = self.findings.verdicts.is_some();
         if certified {
             self.write_best(&mut page);
-            extent::write_reflection(&mut page, &self.findings.extent);
+            extent::write_reflection(&mut page, self);
             self.write_conditions(&mut page);
-            extent::write_martingale(&mut page, &self.findings.extent);
+            extent::write_martingale(&mut page, self);
         }
         self.write_boundaries(&mut page);
         claims::write(&mut page, self);
-        parts::write(&mut page, &self.findings.parts);
+        parts::write(&mut page, &self.facts.parts);
         if certified {
             page.heading("Conclusion");
             conclusion::sentences(self).iter().for_each(|sentence| page.paragraph(sentence));
@@ -73,8 +74,8 @@ impl Report {
         };
         let wording = self.wording();
         page.heading(&headline);
-        match (&all.money, &self.findings.barrier) {
-            _ if all.best == Some(Best::Order) => self.write_pair(page),
+        match (all.value(), &self.facts.barrier) {
+            _ if matches!(all.best, Some(Best::Order | Best::Harvest)) => self.write_pair(page),
             (Some(_), Some(barrier)) if all.best == Some(Best::Barrier) => {
                 self.write_barrier(page, barrier)
             }
@@ -83,24 +84,24 @@ impl Report {
         }
         page.verdict("", all.verdict.status(), all.verdict.reason());
         self.remarks().iter().for_each(|remark| page.paragraph(remark));
-        if all.best != Some(Best::Order) {
+        if !matches!(all.best, Some(Best::Order | Best::Harvest)) {
             page.heading(&wording.voiced(self.heading_of_pairs()));
             self.write_pair(page);
         }
         if let Some(barrier) =
-            self.findings.barrier.as_ref().filter(|_| all.best != Some(Best::Barrier))
+            self.facts.barrier.as_ref().filter(|_| all.best != Some(Best::Barrier))
         {
             page.heading("Best barrier");
             self.write_barrier(page, barrier);
         }
-        if let Some(found) = &self.findings.best_found {
+        if let Some(found) = &self.facts.best_found {
             page.heading("Best policy found, which is not shown to be the best");
             let labels = LEVELS.map(|label| wording.voiced(label).replace('*', " "));
             labels
                 .iter()
-                .zip(&found.levels)
+                .zip([&found.y, &found.z])
                 .for_each(|(label, level)| write_value(page, label, level));
-            write_value(page, &wording.voiced(MONEY), &found.money);
+            write_value(page, &wording.voiced(MONEY), found.money.amount());
         }
     }
 
@@ -134,14 +135,14 @@ impl Report {
             .for_each(|(label, value)| write_value(page, &wording.voiced(label), value));
     }
 
-    fn write_barrier(&self, page: &mut Page, barrier: &Barrier) {
+    fn write_barrier(&self, page: &mut Page, barrier: &Barrier<Enclosure>) {
         let wording = self.wording();
         write_value(
             page,
             &wording.voiced("<top the stock up at|skim the stock at>"),
             &barrier.level,
         );
-        write_value(page, &wording.voiced(MONEY), &barrier.money);
+        write_value(page, &wording.voiced(MONEY), barrier.money.amount());
     }
 
     fn write_conditions(&self, page: &mut Page) {
@@ -157,7 +158,7 @@ impl Report {
                 text += &format!(" (witness: {})", levels.join(", "));
             }
             page.verdict(
-                &format!("{:16}", label(condition, self.facts.is_harvest)),
+                &format!("{:16}", label(condition, self.model.is_harvest())),
                 verdict.status(),
                 &text,
             );

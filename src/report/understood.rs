@@ -31,16 +31,8 @@ fn entries(model: &Model, print: Print<'_>) -> Vec<(&'static str, Value)> {
     if statement.sticky {
         entries.push(("left", json!("sticky")));
     }
-    if let Some(costs) = &statement.costs {
-        entries.push(("holding", json!(print(&costs.holding))));
-        entries.push(("ordering", json!(print(&costs.ordering))));
-        entries.extend(costs.reflection.iter().map(|cost| ("reflection", json!(print(cost)))));
-    }
-    if let Some(harvest) = &statement.harvest {
-        entries.push(("reward", json!(print(&harvest.reward))));
-        entries.extend(harvest.running.iter().map(|rate| ("running", json!(print(rate)))));
-        entries.extend(harvest.restart.iter().map(|level| ("restart", json!(print(level)))));
-    }
+    let of_kind = statement.kind.formulas().into_iter();
+    entries.extend(of_kind.map(|(key, formula, _)| (key, json!(print(formula)))));
     entries
 }
 

@@ -3,7 +3,7 @@
 use super::effort::Stage;
 use super::optimum::{Attempt, attempt};
 use super::survey::Stuck;
-use super::{ON_F, STANDING, ZETA, minorant, policy};
+use super::{ON_G, STANDING, ZETA, minorant, policy};
 use crate::expr::{Expr, Side};
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::reason::Cause;
@@ -40,7 +40,7 @@ struct Concluded {
 impl Concluded {
     /// The verdicts that depend on the witness and are still open, and the infimum if that is.
     fn open(&self) -> usize {
-        let verdicts = self.leaf.facts().verdicts.iter().flatten().skip(STANDING);
+        let verdicts = self.leaf.facts().rulings(|condition| !STANDING.contains(&condition));
         let is_unknown = matches!(self.attempt.decision.infimum(), Infimum::Unknown);
         verdicts.filter(|ruling| ruling.status() == Status::Undecided).count()
             + usize::from(is_unknown)
@@ -70,10 +70,7 @@ impl Concluded {
             let open = self
                 .leaf
                 .facts()
-                .verdicts
-                .iter()
-                .flatten()
-                .skip(ON_F)
+                .rulings(|condition| ON_G.contains(&condition))
                 .filter(|ruling| ruling.status() == Status::Undecided);
             let is_plain = setting.split.is_separable() && !setting.split.bottom.is_kinked();
             self.attempt.decision.minimiser().is_some_and(|best| best.unique.is_proved())

@@ -5,13 +5,14 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::mesher::rounded;
-use super::{ON_F, STANDING};
+use super::{ON_F, ON_G, STANDING};
 use crate::kernel::analysis::mesh::Number;
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::context::Options;
 use crate::kernel::basis::reason::Cause;
 use crate::kernel::basis::ruling::Status;
-use crate::kernel::certificate::facts::{Facts, VERDICTS};
+use crate::kernel::basis::verdicts::Condition;
+use crate::kernel::certificate::facts::Facts;
 use crate::kernel::certificate::family::Cover;
 use crate::kernel::certificate::leaf::Leaf;
 use crate::kernel::certificate::region::Region;
@@ -67,14 +68,15 @@ enum Tree {
 }
 
 impl Solved {
-    /// The open classes and claims, and the open ones among the first `count` verdicts.
-    fn undecided(&self, count: usize) -> usize {
+    /// The open classes and claims, and the open ones among some verdicts.
+    fn undecided(&self, among: &[Condition]) -> usize {
         let facts = &self.facts;
         let classes = facts.ends.iter().filter(|end| end.class == Class::Undecided);
-        let rulings = facts.verdicts.iter().flatten().take(count).chain(facts.claims.values());
+        let rulings =
+            facts.rulings(|condition| among.contains(&condition)).chain(facts.claims.values());
         // Smaller boxes may tell ordering from never ordering.
         let is_blurred =
-            facts.all_policies.as_ref().filter(|_| count > STANDING).is_some_and(|all| {
+            facts.all_policies.as_ref().filter(|_| among != STANDING).is_some_and(|all| {
                 let reason = &all.ruling.reason;
                 reason.clause == Clause::OneOfTwoIsBest
                     || matches!(reason.cause, Cause::Ranges | Cause::NoWitness)
@@ -84,15 +86,14 @@ impl Solved {
             + usize::from(is_blurred)
     }
 
-    fn status(&self, verdict: usize) -> Option<Status> {
-        Some(self.facts.verdicts.as_ref()?[verdict].status())
+    fn status(&self, verdict: Condition) -> Option<Status> {
+        Some(self.facts.verdicts.as_ref()?.get(verdict).status())
     }
 
     /// y*, z* and F*.
     fn enclosures(&self) -> Option<[Interval<f64>; 3]> {
         let optimum = self.facts.optimum.as_ref()?;
-        let [y, z] = &optimum.levels;
-        Some([y, z, &optimum.cost].map(Interval::convert))
+        Some([&optimum.y, &optimum.z, optimum.money.amount()].map(Interval::convert))
     }
 
     fn reaches_past(&self, bounds: Option<&[Interval<f64>; 3]>) -> bool {
@@ -231,21 +232,21 @@ impl Cutter<'_> {
         let allowed =
             self.reached.get().cloned().or_else(|| Some(self.allowed(enclosures.as_ref()?)));
         let is_wide = |solved: &Solved| solved.reaches_past(allowed.as_ref());
-        let changes = |verdict: usize| {
+        let changes = |verdict: Condition| {
             let has = |status| leaves().any(|(_, solved)| solved.status(verdict) == Some(status));
             self.whole.len() > 1 && has(Status::Proved) && has(Status::Refuted)
         };
-        let settled: Vec<usize> =
-            (ON_F..VERDICTS.len()).filter(|verdict| changes(*verdict)).collect();
+        let settled: Vec<Condition> =
+            ON_G.iter().copied().filter(|verdict| changes(*verdict)).collect();
         let is_on_curve = |solved: &Solved| {
             let open = settled
                 .iter()
                 .filter(|verdict| solved.status(**verdict) == Some(Status::Undecided));
-            open.count() == solved.undecided(VERDICTS.len())
+            open.count() == solved.undecided(Condition::ALL)
         };
         let mut chosen: Vec<_> = leaves()
             .filter(|(_, solved)| {
-                let is_open = solved.undecided(VERDICTS.len()) > 0 && !solved.was_left_whole;
+                let is_open = solved.undecided(Condition::ALL) > 0 && !solved.was_left_whole;
                 is_open && tried < UNDECIDED_BOXES || is_wide(solved)
             })
             .collect();
@@ -253,7 +254,7 @@ impl Cutter<'_> {
         let is_strip = |solved: &Solved| !is_wide(solved) && is_on_curve(solved);
         let mut spare = (CURVE_BOXES * self.curve_effort()).saturating_sub(tried).div_ceil(3);
         if spare == 0 && chosen.iter().all(|(_, solved)| is_strip(solved)) {
-            let open = leaves().filter(|(_, solved)| solved.undecided(VERDICTS.len()) > 0);
+            let open = leaves().filter(|(_, solved)| solved.undecided(Condition::ALL) > 0);
             let strip = open.map(|(_, solved)| volume(solved)).sum();
             spare = self.cuts_to_thin(strip, chosen.iter().map(|(_, solved)| volume(solved)));
             let hull = |a: [Interval<f64>; 3], b: [_; 3]| [0, 1, 2].map(|i| a[i].hull(&b[i]));
@@ -355,9 +356,9 @@ impl Cutter<'_> {
         let share = |parameter: &usize| self.share(&solved.region, *parameter);
         let mut sides: Vec<usize> = (0..self.whole.len()).collect();
         sides.sort_by(|a, b| share(b).total_cmp(&share(a)));
-        let open = solved.undecided(VERDICTS.len());
+        let open = solved.undecided(Condition::ALL);
         let decides =
-            |(.., halves): &Cut| halves.iter().any(|half| half.undecided(VERDICTS.len()) < open);
+            |(.., halves): &Cut| halves.iter().any(|half| half.undecided(Condition::ALL) < open);
         let keeps = |(.., halves): &Cut| {
             halves
                 .iter()

@@ -29,6 +29,7 @@ use effort::Effort;
 use crate::derive;
 use crate::expr::Side;
 use crate::kernel::basis::context::Options;
+use crate::kernel::basis::verdicts::Condition::{self, *};
 use crate::kernel::certificate::facts::Facts;
 use crate::kernel::certificate::leaf::{Leaf, replay};
 use crate::kernel::certificate::region::Region;
@@ -39,7 +40,7 @@ use crate::kernel::control::forms::functions::Rules;
 use crate::kernel::control::mirror;
 use crate::kernel::control::problem::Problem;
 use crate::model::Model;
-use crate::statement::{Ast, Statement};
+use crate::statement::{Ast, Kind, Statement};
 
 /// The places in a pair of ends, or in the pair of levels y and z.
 const LEFT: usize = Side::Left as usize;
@@ -47,28 +48,22 @@ const RIGHT: usize = Side::Right as usize;
 /// The places of zeta' and g0' among a mesh's solutions.
 const ZETA: usize = 0;
 const G0: usize = 1;
-/// How many of the verdicts need no witness: Conditions 2.1 and 2.3.
-const STANDING: usize = 3;
-/// How many there are up to `unique`.
-const ON_F: usize = 5;
+/// The verdicts that need no witness.
+const STANDING: &[Condition] = &[Diffusion, Holding, Ordering];
+/// Those, and the two on F.
+const ON_F: &[Condition] = &[Diffusion, Holding, Ordering, Minimiser, Unique];
+/// The rest, which are on G.
+const ON_G: &[Condition] = &[Monotone, Qvi];
 
 /// Every verdict, the optimum and the closed forms. A model without costs gets its boundaries and
 /// its claims only.
 pub fn certify(model: &Model, options: &Options) -> (Facts, Witness) {
-    on_each_box(model.statement(), options, |problem| match Case::new(problem) {
-        Some(case) => derive::with_forms(model, &Rules::of(&case), || attempts::solve(&case)),
-        None => derive::with_forms(model, &Rules::new(problem), || {
-            (Leaf::classified(problem), Proof::default())
-        }),
-    })
+    on_each_box(model, options, true)
 }
 
 /// [`certify`] without the closed forms, for a model without claims. Nothing else rests on them.
 pub fn verdicts(model: &Model, options: &Options) -> (Facts, Witness) {
-    on_each_box(model.statement(), options, |problem| match Case::new(problem) {
-        Some(case) => attempts::solve(&case),
-        None => (Leaf::classified(problem), Proof::default()),
-    })
+    on_each_box(model, options, false)
 }
 
 /// The closed forms that [`verdicts`] leaves out, for a model without ranges.
@@ -78,16 +73,30 @@ pub fn closed_forms(model: &Model, options: &Options) -> BTreeMap<Form, Ast> {
     case.map(|case| derive::verified_forms(model, &Rules::of(&case))).unwrap_or_default()
 }
 
-fn on_each_box(
-    statement: &Statement,
-    options: &Options,
-    solve: impl Fn(&Problem) -> (Leaf, Proof) + Sync,
-) -> (Facts, Witness) {
-    let with_verdicts = statement.costs.is_some() || statement.harvest.is_some();
-    family::cover(statement, options, &|part| match mirror::to_solve(statement, part, options) {
-        Ok(problem) => solve(&problem),
-        Err(_) => (Leaf::unknown(statement, with_verdicts, options), Proof::default()),
+fn on_each_box(model: &Model, options: &Options, with_forms: bool) -> (Facts, Witness) {
+    let statement = model.statement();
+    family::cover(statement, options, &|part| {
+        match statement.kind {
+            Kind::Process | Kind::Inventory(_) | Kind::Harvest(_) => {
+                mirror::to_solve(statement, part, options)
+                    .map(|problem| one_sided(model, &problem, with_forms))
+            }
+        }
+        .unwrap_or_else(|_| (Leaf::unknown(&statement.kind, options), Proof::default()))
     })
+}
+
+/// For an inventory, the mirror image of a harvest, or a process with no costs.
+fn one_sided(model: &Model, problem: &Problem, with_forms: bool) -> (Leaf, Proof) {
+    let case = Case::new(problem);
+    let solve = || match &case {
+        Some(case) => attempts::solve(case),
+        None => (Leaf::classified(problem), Proof::default()),
+    };
+    if !with_forms {
+        return solve();
+    }
+    derive::with_forms(model, &case.as_ref().map_or_else(|| Rules::new(problem), Rules::of), solve)
 }
 
 /// The two boundaries alone.
@@ -95,7 +104,7 @@ pub fn classify(model: &Model, options: &Options) -> (Facts, Witness) {
     family::cover(model.statement(), options, &|part| {
         let leaf = match Problem::new(model.statement(), part, options) {
             Ok(problem) => Leaf::classified(&problem),
-            Err(_) => Leaf::unknown(model.statement(), false, options),
+            Err(_) => Leaf::unknown(&Kind::Process, options),
         };
         (leaf, Proof::default())
     })

@@ -31,7 +31,7 @@ pub struct Process {
 impl Process {
     pub fn new(model: &Model) -> Result<Self, Failure> {
         let statement = as_inventory(model.statement());
-        let Some(costs) = &statement.costs else {
+        let Some(costs) = statement.costs() else {
             return Err(Failure::Refused(
                 "the model has no [costs] or [harvest] to simulate".into(),
             ));
@@ -47,8 +47,7 @@ impl Process {
         }
         let end = |end: &Option<Ast>, or| end.as_ref().map_or(or, |end| constant(end, &values));
         let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &statement.noise;
-        let restart =
-            model.statement().harvest.as_ref().and_then(|harvest| harvest.restart.as_ref());
+        let restart = model.statement().harvest().and_then(|harvest| harvest.restart.as_ref());
         Ok(Self {
             drift: Formula::new(&statement.drift, &values),
             noise: Formula::new(noise, &values),
@@ -59,7 +58,7 @@ impl Process {
             right: end(&statement.domain[1], f64::INFINITY),
             target: restart.map(|level| 0.0 - constant(level, &values)),
             sticky: model.statement().sticky,
-            is_harvest: model.statement().harvest.is_some(),
+            is_harvest: model.statement().harvest().is_some(),
             values,
         })
     }

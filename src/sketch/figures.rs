@@ -7,6 +7,7 @@ use super::{Axis, Contours, Curve, Mark, Panel, harvest, march};
 use crate::expr::Var;
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::control::mirror::as_inventory;
+use crate::model::Work;
 use crate::model::{Claim, Model, Noise};
 use crate::report::findings::{Findings, Status, Verdict, Verdicts};
 
@@ -59,8 +60,11 @@ pub struct Figure {
 
 /// The figures, and why any of the usual five is missing.
 pub fn figures(model: &Model, findings: &Findings) -> (Vec<Figure>, Option<&'static str>) {
+    if model.admit(Work::Plot).is_err() {
+        return (Vec::new(), None);
+    }
     let statement = as_inventory(model.statement());
-    let (Some(costs), Some(verdicts)) = (&statement.costs, &findings.verdicts) else {
+    let (Some(costs), Some(verdicts)) = (statement.costs(), &findings.verdicts) else {
         return (Vec::new(), None);
     };
     let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &statement.noise;
@@ -71,7 +75,7 @@ pub fn figures(model: &Model, findings: &Findings) -> (Vec<Figure>, Option<&'sta
     let Some(scene) = Scene::new(Floats::new(&statement, costs), findings) else {
         return (Vec::new(), Some("Floating point cannot resolve the levels of this model."));
     };
-    if let Some(harvest) = &model.statement().harvest {
+    if let Some(harvest) = model.statement().harvest() {
         let missing = "The value, the density and the reward are drawn only for a proved best pair that floating point reproduces.";
         return (
             harvest::figures(&scene, harvest.restart.is_some()),

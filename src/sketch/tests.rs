@@ -14,7 +14,7 @@ fn case(name: &str) -> Model {
 }
 
 fn floats(model: &Model) -> Floats<'_> {
-    Floats::new(model.statement(), model.statement().costs.as_ref().unwrap())
+    Floats::new(model.statement(), model.statement().costs().unwrap())
 }
 
 fn drawn(model: &Model) -> Vec<Figure> {

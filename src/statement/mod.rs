@@ -6,6 +6,7 @@
 
 mod ast;
 mod canonical;
+mod kind;
 #[cfg(test)]
 mod tests;
 mod validity;
@@ -14,6 +15,7 @@ mod written;
 use serde::{Deserialize, Serialize};
 
 pub use ast::{Ast, Function, Relation, Role};
+pub use kind::{Costs, Harvest, Kind};
 pub use validity::{Declarations, Slot};
 
 /// A diffusion, its costs or rewards, and the formulas claimed of them.
@@ -31,9 +33,7 @@ pub struct Statement {
     pub domain: [Option<Ast>; 2],
     /// Whether a regular left end is sticky; otherwise it reflects.
     pub sticky: bool,
-    pub costs: Option<Costs>,
-    /// Never beside costs or claims.
-    pub harvest: Option<Harvest>,
+    pub kind: Kind,
     /// In the order of [`Claim::ALL`], each at most once.
     pub claims: Vec<(Claim, Ast)>,
     /// The name of F* in a claim for G. No parameter has it.
@@ -55,29 +55,6 @@ pub enum Noise {
     Diffusion(Ast),
     /// sigma(x)^2.
     Variance(Ast),
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Costs {
-    /// c0(x).
-    pub holding: Ast,
-    /// c1(y, z). An order that costs [`Ast::Infinity`] is forbidden.
-    pub ordering: Ast,
-    /// k5, the cost per unit of reflection at the left end.
-    pub reflection: Option<Ast>,
-}
-
-/// On rising to y, the stock is cut to z < y.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Harvest {
-    /// The reward for one harvest, in y and z. A harvest that earns minus infinity is forbidden.
-    pub reward: Ast,
-    /// A reward per unit time, in x.
-    pub running: Option<Ast>,
-    /// The one level that z may take, where it is not free.
-    pub restart: Option<Ast>,
 }
 
 /// What a claimed formula is said to equal.
@@ -126,6 +103,16 @@ impl Statement {
         self.parameters.iter().any(|(_, parameter)| matches!(parameter, Parameter::Range(..)))
     }
 
+    /// The costs, if the kind is an inventory.
+    pub fn costs(&self) -> Option<&Costs> {
+        if let Kind::Inventory(costs) = &self.kind { Some(costs) } else { None }
+    }
+
+    /// The rewards, if the kind is a harvest.
+    pub fn harvest(&self) -> Option<&Harvest> {
+        if let Kind::Harvest(harvest) = &self.kind { Some(harvest) } else { None }
+    }
+
     /// Every formula but the parameters' own, with its key and the kind of place that it fills.
     pub fn formulas(&self) -> Vec<(&'static str, &Ast, Slot<'_>)> {
         let mut all = vec![("drift", &self.drift, Slot::OfLevel)];
@@ -134,16 +121,7 @@ impl Statement {
             Noise::Variance(variance) => ("variance", variance, Slot::OfLevel),
         });
         all.extend(self.domain.iter().flatten().map(|end| ("domain", end, Slot::Constant)));
-        if let Some(Costs { holding, ordering, reflection }) = &self.costs {
-            all.push(("holding", holding, Slot::OfLevel));
-            all.push(("ordering", ordering, Slot::OrderingCost));
-            all.extend(reflection.iter().map(|cost| ("reflection", cost, Slot::Constant)));
-        }
-        if let Some(Harvest { reward, running, restart }) = &self.harvest {
-            all.push(("reward", reward, Slot::HarvestReward));
-            all.extend(running.iter().map(|rate| ("running", rate, Slot::OfLevel)));
-            all.extend(restart.iter().map(|level| ("restart", level, Slot::Constant)));
-        }
+        all.extend(self.kind.formulas());
         for (claim, formula) in &self.claims {
             all.push((claim.key(), formula, Slot::of_claim(*claim, &self.cost_name)));
         }

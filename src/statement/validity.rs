@@ -164,8 +164,8 @@ impl Statement {
             declared.declare(name, parameter).map_err(at)?;
         }
         declared.check_new(&self.cost_name)?;
-        if self.harvest.is_some() && (self.costs.is_some() || !self.claims.is_empty()) {
-            return Err("a harvest cannot stand beside costs or claims".to_owned());
+        if !self.claims.is_empty() && !self.kind.takes_claims() {
+            return Err("claims can stand beside the costs of an inventory only".to_owned());
         }
         if !self.claims.is_sorted_by(|(earlier, _), (later, _)| earlier < later) {
             return Err("the claims are repeated or out of order".to_owned());

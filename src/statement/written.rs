@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Ast, Claim, Costs, Harvest, Noise, Parameter, Statement};
+use super::{Ast, Claim, Costs, Harvest, Kind, Noise, Parameter, Statement};
 
-/// The fields of [`Statement`], with each name spelled as it is in a formula.
+/// The fields of [`Statement`], with each name spelled as it is in a formula, and a field for each kind.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Written {
@@ -21,7 +21,12 @@ pub struct Written {
 
 impl From<Statement> for Written {
     fn from(statement: Statement) -> Self {
-        let Statement { drift, noise, domain, sticky, costs, harvest, claims, .. } = statement;
+        let Statement { drift, noise, domain, sticky, kind, claims, .. } = statement;
+        let (costs, harvest) = match kind {
+            Kind::Process => (None, None),
+            Kind::Inventory(costs) => (Some(costs), None),
+            Kind::Harvest(harvest) => (None, Some(harvest)),
+        };
         let parameters = statement.parameters.into_iter();
         let parameters = parameters.map(|(name, value)| (Ast::Name(name), value)).collect();
         let cost_name = Ast::Name(statement.cost_name);
@@ -39,8 +44,13 @@ impl TryFrom<Written> for Statement {
             parameters.push((name(spelled)?, value));
         }
         let cost_name = name(written.cost_name)?;
-        let statement =
-            Self { parameters, drift, noise, domain, sticky, costs, harvest, claims, cost_name };
+        let kind = match (costs, harvest) {
+            (None, None) => Kind::Process,
+            (Some(costs), None) => Kind::Inventory(costs),
+            (None, Some(harvest)) => Kind::Harvest(harvest),
+            _ => return Err("one kind of problem cannot stand beside another".to_owned()),
+        };
+        let statement = Self { parameters, drift, noise, domain, sticky, kind, claims, cost_name };
         statement.validate()?;
         Ok(statement)
     }

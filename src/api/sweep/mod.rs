@@ -10,6 +10,7 @@ mod spreadsheet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::values::Values;
+use crate::model::Work;
 use crate::report::overall;
 use crate::syntax::number_text;
 use crate::{
@@ -84,7 +85,7 @@ impl Sweep {
     ///
     /// If the model has neither costs nor a harvest.
     pub fn new(model: &Model) -> Result<Self, Error> {
-        super::require_objective(model)?;
+        model.admit(Work::Sweep)?;
         Ok(Self { model: model.clone(), columns: Vec::new(), lengths: Vec::new() })
     }
 
@@ -221,7 +222,8 @@ fn reasons(report: &Report) -> String {
         matches!(verdict.status(), Status::Refuted | Status::Undecided)
             .then(|| format!("{}: {}", condition.key(), verdict.reason()))
     };
-    Condition::ALL.iter().filter_map(reason).collect::<Vec<_>>().join("; ")
+    let caveat = report.caveat().map(|caveat| format!("{}: {caveat}", AllPolicies::KEY));
+    Condition::ALL.iter().filter_map(reason).chain(caveat).collect::<Vec<_>>().join("; ")
 }
 
 /// The columns that follow the verdicts in a sweep's CSV, for an inventory and for a harvest.

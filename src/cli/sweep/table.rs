@@ -4,7 +4,6 @@ use serde_json::{Map, Value, json};
 use sha2::{Digest, Sha256};
 
 use super::shard::Shard;
-use crate::api::report::optimum_json;
 use crate::api::sweep::{AMONG_ALL, Cell, Cells, TRAILING};
 use crate::api::values::{is_decimal, numeral};
 use crate::cli::output::csv_line;
@@ -169,7 +168,7 @@ impl<'a> Table<'a> {
                 "sweep": self.fingerprint,
                 "parameters": object(&row.parameters),
                 "verdicts": keys().zip(statuses).collect::<Value>(),
-                "optimum": row.optimum.as_ref().map(optimum_json),
+                "optimum": row.optimum.as_ref().map(crate::Optimum::stated),
                 "reason": printable(&row.reason),
             });
             if self.among_all {

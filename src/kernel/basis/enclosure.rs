@@ -15,6 +15,16 @@ impl Enclosure {
         Self(lo, hi)
     }
 
+    /// Minus the value.
+    pub(crate) fn negated(&self) -> Self {
+        let negated = |bound: &String| match bound.strip_prefix('-') {
+            Some(size) => size.to_owned(),
+            None if bound == "0" => bound.clone(),
+            None => format!("-{bound}"),
+        };
+        Self(negated(&self.1), negated(&self.0))
+    }
+
     /// `range`, with room to show that it is good to `digits` digits.
     pub(crate) fn showing<F: Float>(range: &Interval<F>, digits: u32) -> Self {
         Self::of(range, digits as usize + 3)

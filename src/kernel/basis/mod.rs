@@ -3,6 +3,8 @@
 pub mod clause;
 pub mod context;
 pub mod enclosure;
+pub mod orientation;
 pub mod reason;
 pub mod ruling;
 pub mod span;
+pub mod verdicts;

@@ -5,6 +5,7 @@
 use rug::Rational;
 
 use super::clause::Clause;
+use super::orientation::Orientation;
 use super::span::{Span, Spot};
 use crate::expr::{Expr, Ranges, Side, Var};
 use crate::number::{Big, Float, Interval};
@@ -130,5 +131,27 @@ impl Reason {
 
     pub fn quoting(self, quote: Quote) -> Self {
         Self { quote: Some(Box::new(quote)), ..self }
+    }
+
+    /// This reason in the model's own terms. What it quotes is a cost, and may become a reward.
+    pub fn turned(mut self, orientation: Orientation) -> Self {
+        if orientation.is_reward() {
+            self.quote = self.quote.map(|quote| Box::new(quote.negated()));
+        }
+        match &mut self.place {
+            _ if !orientation.is_mirrored() => {}
+            Place::At(Var::Size, _)
+            | Place::Between(Var::Size, _)
+            | Place::Unplaced
+            | Place::Value(_) => {}
+            Place::End(side) => *side = Side::opposite(*side),
+            Place::At(_, ends) => **ends = [ends[1].negated(), ends[0].negated()],
+            Place::Between(_, ends) => {
+                **ends = [&ends[1], &ends[0]].map(|end| end.as_ref().map(Quote::negated))
+            }
+            Place::Levels(levels) => levels.iter_mut().for_each(|level| *level = level.negated()),
+            Place::Pairs(levels) => levels.iter_mut().for_each(|level| *level = level.neg()),
+        }
+        self
     }
 }

@@ -3,6 +3,7 @@
 use rug::Rational;
 use serde::Serialize;
 
+use super::orientation::Orientation;
 use super::reason::Reason;
 
 /// How a statement stands.
@@ -65,6 +66,10 @@ impl Ruling {
 
     pub fn status(&self) -> Status {
         self.status
+    }
+
+    pub fn turned(self, orientation: Orientation) -> Self {
+        Self { reason: self.reason.turned(orientation), ..self }
     }
 
     pub fn is_proved(&self) -> bool {

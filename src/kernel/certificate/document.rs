@@ -1,24 +1,28 @@
 //! A certificate, and its replay. `docs/certificate.md` specifies the format.
 
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::entailment::{Overreach, entails};
-use super::evaluation::Evaluated;
+use super::evaluation::{Evaluated, PolicyFacts};
 use super::facts::Facts;
 use super::family::Cover;
 use super::leaf::replay;
 use super::region::Region;
-use super::stated::{self, Display};
 use super::witness::{Proof, Witness};
 use crate::expr::Deadline;
 use crate::kernel::basis::context::Options;
+use crate::kernel::basis::enclosure::Enclosure;
+use crate::kernel::basis::orientation::Orientation;
 use crate::kernel::control::policy::figures::enclose;
 use crate::kernel::control::policy::task::Policy;
 use crate::limits;
 use crate::statement::{Ast, Statement};
 
 pub const FORMAT: u32 = 2;
+
+/// The version of the reports' layout.
+pub const REPORT_FORMAT: u32 = 1;
 
 /// The most splits and leaves in a witness.
 pub const MAX_BRANCHES: usize = 1 << 16;
@@ -66,8 +70,8 @@ pub enum Rejection {
 
 /// What a replay established.
 pub struct Replayed {
-    pub facts: Facts,
-    pub evaluated: Option<Evaluated>,
+    pub facts: Facts<Enclosure>,
+    pub evaluated: Option<PolicyFacts>,
 }
 
 /// Solves each leaf of a witness's tree.
@@ -108,21 +112,15 @@ pub fn verify(certificate: &Certificate, deadline: &Deadline) -> Result<Replayed
                     enclose(task, proof.policy.as_ref()?)
                 })
             })?;
-            Some(
-                Evaluated::joined(&Cover { names, boxes }, options.digits)
-                    .ok_or(Rejection::BadTree)?,
-            )
+            let joined = Evaluated::joined(&Cover { names, boxes }, options.digits);
+            let orientation = Orientation::of(&statement.kind);
+            Some(joined.ok_or(Rejection::BadTree)?.shown(&facts, orientation, options.digits))
         }
     };
-    let found = match &evaluated {
-        Some(evaluated) => stated::of_evaluation(
-            evaluated,
-            Some(&facts),
-            Display { digits: options.digits, is_harvest: facts.is_harvest },
-        ),
-        None => stated::of_facts(&facts),
-    };
-    match entails(report, &found, &facts, options).map_err(|overreach| *overreach) {
+    let facts = facts.shown();
+    let mut found = evaluated.as_ref().map_or_else(|| json!(facts), |policy| json!(policy));
+    found["format"] = json!(REPORT_FORMAT);
+    match entails(report, &found, &facts.cover, options).map_err(|overreach| *overreach) {
         Ok(()) => Ok(Replayed { facts, evaluated }),
         Err(_) if options.out_of_time() => Err(Rejection::OutOfTime),
         Err(Overreach { path, stated, found }) => {

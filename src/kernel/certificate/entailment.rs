@@ -1,11 +1,10 @@
 //! Whether a stated report says no more than a replay found. See `docs/certificate.md`.
 
 use rug::Rational;
-use serde_json::Value;
+use serde_json::{Value, json};
 
-use super::facts::Facts;
+use super::facts::Part;
 use super::region::Region;
-use super::stated::{Display, answers};
 use crate::kernel::basis::context::Options;
 use crate::number::decimal;
 
@@ -37,11 +36,11 @@ pub struct Overreach {
 }
 
 /// Checks that every statement in `report` follows from those `found`. A family's parts must
-/// follow from `facts`.
+/// follow from those of `cover`.
 pub fn entails(
     report: &Value,
     found: &Value,
-    facts: &Facts,
+    cover: &[(Region, Part)],
     options: &Options,
 ) -> Result<(), Box<Overreach>> {
     let overreach = |path: &str, stated: &Value, found: &Value| {
@@ -51,7 +50,7 @@ pub fn entails(
     statements.iter().try_for_each(|(key, stated)| match (key.as_str(), stated) {
         ("parts", Value::Array(parts)) if *stated != found[key] => {
             let fails =
-                |part: &&Value| options.out_of_time() || part_follows(part, facts).is_none();
+                |part: &&Value| options.out_of_time() || part_follows(part, cover).is_none();
             parts.iter().find(fails).map_or(Ok(()), |part| Err(overreach(key, part, &Value::Null)))
         }
         _ => follows(key, stated, &found[key]),
@@ -92,14 +91,15 @@ fn follows(path: &str, stated: &Value, found: &Value) -> Result<(), Box<Overreac
 
 /// Lemma 2 of `proofs/families.md`: a stated part is a box with an interior, lies within the whole,
 /// and follows from every replayed part that it overlaps. Bounds are compared exactly.
-fn part_follows(part: &Value, facts: &Facts) -> Option<()> {
+fn part_follows(part: &Value, cover: &[(Region, Part)]) -> Option<()> {
     let mut part = part.as_object()?.clone();
     let named: Vec<(String, Value)> = serde_json::from_value(part.remove("parameters")?).ok()?;
-    named.iter().map(|(name, _)| name).eq(&facts.ranged).then_some(())?;
+    let ranged = cover.first()?.1.parameters.iter().map(|(name, _)| name);
+    named.iter().map(|(name, _)| name).eq(ranged).then_some(())?;
     let bounds = named.iter().map(|(_, bounds)| enclosure(bounds).filter(|[lo, hi]| lo < hi));
     let region = Region(bounds.collect::<Option<_>>()?);
     // The first part holds the lowest corner of the whole, and the last part the highest.
-    let corners = facts.parts.first()?.0.0.iter().zip(&facts.parts.last()?.0.0);
+    let corners = cover.first()?.0.0.iter().zip(&cover.last()?.0.0);
     Region(corners.map(|(first, last)| [first[0].clone(), last[1].clone()]).collect())
         .contains(&region)
         .then_some(())?;
@@ -110,11 +110,11 @@ fn part_follows(part: &Value, facts: &Facts) -> Option<()> {
                     && stated
                         .iter()
                         .zip(found)
-                        .all(|(own, found)| own == found || own == "undecided")
+                        .all(|(stated, found)| stated == found || stated == "undecided")
             }
             (stated, found) => stated.is_null() || stated == found,
         })
     };
-    let mut overlapped = facts.parts.iter().filter(|(own, _)| own.overlaps(&region));
-    overlapped.all(|(_, own)| follows_from(answers(Display::of(facts), own))).then_some(())
+    let mut overlapped = cover.iter().filter(|(replayed, _)| replayed.overlaps(&region));
+    overlapped.all(|(_, found)| follows_from(json!(found))).then_some(())
 }

@@ -1,17 +1,20 @@
 //! One policy's figures, for every value in a model's ranges. See `proofs/policies.md`.
 
-use super::facts::mirror;
+use serde::Serialize;
+
+use super::facts::{Facts, Optimum};
 use super::family::Cover;
-use crate::expr::Fault;
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::context::Options;
+use crate::kernel::basis::enclosure::Enclosure;
+use crate::kernel::basis::orientation::Orientation;
 use crate::kernel::basis::reason::{Cause, Reason};
 use crate::kernel::basis::ruling::Ruling;
 use crate::kernel::control::case::Case;
 use crate::kernel::control::mirror::to_solve;
 use crate::kernel::control::policy::figures::Figures;
 use crate::kernel::control::policy::task::{Policy, Refusal, Task};
-use crate::number::{Big, Interval, decimal};
+use crate::number::{Big, Interval, decimal, with_precision};
 use crate::statement::{Ast, Statement};
 
 /// What is known of one policy. For a harvest the levels are its own, and each cost is minus a reward.
@@ -25,7 +28,111 @@ pub struct Evaluated {
     pub is_invalid: bool,
 }
 
+/// What is stated of one policy, beside the optimum. A figure is `None` where it is infinite, has no
+/// meaning, or was not enclosed.
+#[derive(Clone, Debug, Serialize)]
+pub struct PolicyFacts {
+    pub policy: PolicyFigures,
+    pub optimum: Option<Optimum<Enclosure>>,
+}
+
+type Figure = Option<Enclosure>;
+
+#[derive(Clone, Debug, Serialize)]
+pub struct PolicyFigures {
+    #[serde(flatten)]
+    pub ruling: Ruling,
+    #[serde(flatten)]
+    pub payments: Payments,
+    pub reflection_cost: Figure,
+    /// How far it falls behind the best pair, and behind the best of all policies.
+    pub gap: Figure,
+    pub gap_to_best: Figure,
+    pub cycle_length: Figure,
+    #[serde(flatten)]
+    pub frequency: Frequency,
+    pub reflection_rate: Figure,
+    pub mean: Figure,
+    pub backorder_probability: Figure,
+    pub density: Density,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[serde(untagged)]
+pub enum Payments {
+    Costs { cost: Figure, holding_cost: Figure, ordering_cost: Figure },
+    Rewards { reward: Figure, running_reward: Figure, harvest_reward: Figure },
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub enum Frequency {
+    #[serde(rename = "order_frequency")]
+    Orders(Figure),
+    #[serde(rename = "harvest_frequency")]
+    Harvests(Figure),
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Density {
+    pub points: Vec<Point>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Point {
+    pub x: String,
+    pub value: Enclosure,
+}
+
 impl Evaluated {
+    /// The figures as decimals, with the gaps to the best policies of `facts`.
+    pub fn shown(&self, facts: &Facts, orientation: Orientation, digits: u32) -> PolicyFacts {
+        let figures = self.figures.as_ref();
+        let show = |figure: &dyn Fn(&Figures) -> Option<Interval<Big>>| {
+            let range = with_precision(64 + 4 * digits, || figure(figures?))?;
+            Some(Enclosure::showing(&range, digits))
+        };
+        let gap = |best: Option<&Interval<Big>>| {
+            show(&|figures| Some(figures.cost.sub(&orientation.amount(best?))))
+        };
+        let total = show(&|figures| Some(orientation.amount(&figures.cost)));
+        let running = show(&|figures| Some(orientation.amount(&figures.holding)));
+        let moves = show(&|figures| Some(orientation.amount(&figures.ordering)));
+        let frequency = show(&|figures| {
+            figures.cycle_length.as_ref().map_or(Some(Interval::zero()), Interval::recip)
+        });
+        let (payments, frequency) = match orientation.is_reward() {
+            false => (
+                Payments::Costs { cost: total, holding_cost: running, ordering_cost: moves },
+                Frequency::Orders(frequency),
+            ),
+            true => (
+                Payments::Rewards { reward: total, running_reward: running, harvest_reward: moves },
+                Frequency::Harvests(frequency),
+            ),
+        };
+        let points = figures.iter().flat_map(|figures| &figures.density).map(|(x, value)| Point {
+            x: decimal::exact(x),
+            value: Enclosure::showing(value, digits),
+        });
+        let policy = PolicyFigures {
+            ruling: self.ruling.clone(),
+            payments,
+            reflection_cost: show(&|figures| Some(figures.reflecting.clone())),
+            gap: gap(facts.optimum.as_ref().map(|optimum| optimum.money.amount())),
+            gap_to_best: gap(facts
+                .all_policies
+                .as_ref()
+                .and_then(|all| all.money.amount().as_ref())),
+            cycle_length: show(&|figures| figures.cycle_length.clone()),
+            frequency,
+            reflection_rate: show(&|figures| figures.reflection_rate.clone()),
+            mean: show(&|figures| figures.mean.clone()),
+            backorder_probability: show(&|figures| figures.backorder_probability.clone()),
+            density: Density { points: points.collect() },
+        };
+        PolicyFacts { policy, optimum: facts.clone().shown().optimum }
+    }
+
     fn refused(refusal: Refusal) -> Self {
         Self {
             is_invalid: matches!(refusal, Refusal::Invalid(_)),
@@ -45,15 +152,16 @@ impl Evaluated {
         }
     }
 
-    /// From the mirror image to the harvest.
-    fn mirrored(mut self) -> Self {
-        mirror(&mut self.ruling.reason);
+    /// In the model's own levels.
+    fn turned(mut self, orientation: Orientation) -> Self {
         if let Some(figures) = &mut self.figures {
-            figures.mean = figures.mean.as_ref().map(Interval::neg);
-            figures.density =
-                figures.density.drain(..).rev().map(|(level, value)| (-level, value)).collect();
+            figures.mean = figures.mean.as_ref().map(|mean| orientation.levels(mean));
+            figures.density.iter_mut().for_each(|(x, _)| *x = orientation.level(x.clone()));
+            if orientation.is_mirrored() {
+                figures.density.reverse();
+            }
         }
-        self
+        Self { ruling: self.ruling.turned(orientation), ..self }
     }
 
     /// The policy on one box. `figures` has a witness for the task enclosed by the kernel.
@@ -73,10 +181,9 @@ impl Evaluated {
         let Some(case) = Case::new(&problem) else {
             return Self::refused(Refusal::Invalid(Reason::fails(Clause::HasCosts)));
         };
-        let level = |formula: &Ast| {
-            let level = problem.scope.constant(formula)?;
-            Ok::<_, Fault>(if problem.is_mirrored { -level } else { level })
-        };
+        let orientation = problem.orientation;
+        let level =
+            |level: &Ast| problem.scope.constant(level).map(|level| orientation.level(level));
         let evaluated = match policy.try_map(level).map(|policy| Task::new(&case, policy)) {
             Err(_) => open(Clause::FormulaIsReadable, Cause::Ranges),
             Ok(Err(refusal)) => Self::refused(refusal),
@@ -85,7 +192,7 @@ impl Evaluated {
                 None => open(Clause::FiguresAreEnclosed, Cause::NoRule),
             },
         };
-        if problem.is_mirrored { evaluated.mirrored() } else { evaluated }
+        evaluated.turned(orientation)
     }
 
     /// What holds on every box of a cover.

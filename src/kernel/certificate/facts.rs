@@ -1,90 +1,132 @@
 //! Everything established about one model, one box of parameters, or a whole family.
+//!
+//! Each part is stated once. `N` is the type of its figures: intervals, which can be joined, and then
+//! the decimals that are shown. Serialised, these are a report without its commentary, and
+//! `docs/report.md` gives the keys.
 
 use std::collections::BTreeMap;
 
+use serde::{Serialize, Serializer};
+
 use super::region::Region;
-use crate::expr::{Side, Var};
-use crate::kernel::basis::reason::{Place, Quote, Reason};
+use crate::kernel::basis::enclosure::Enclosure;
+use crate::kernel::basis::orientation::{Money, Orientation};
 use crate::kernel::basis::ruling::{Ruling, Status};
+use crate::kernel::basis::verdicts::{Condition, Verdicts};
 use crate::kernel::control::all_policies::{AllPolicies, Best};
 use crate::kernel::control::forms::form::Form;
+use crate::kernel::control::martingale::Hypotheses;
 use crate::kernel::control::policy::reflection::Reflection;
 use crate::kernel::control::reach::Reach;
 use crate::kernel::diffusion::boundary::{Class, Feller};
 use crate::number::{Big, Interval};
 use crate::statement::{Ast, Claim};
 
-/// The JSON keys of the seven verdicts, in the order of [`Facts::verdicts`].
-pub const VERDICTS: [&str; 7] = ["2.1", "2.3a", "2.3b", "minimiser", "unique", "3.8", "qvi"];
-
 /// What is known of one end.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize)]
 pub struct End {
     pub class: Class,
     pub attracting: Option<bool>,
     /// The integrals behind the class. `None` where the boxes of a family have different classes.
+    #[serde(skip)]
     pub integrals: Option<Feller>,
     /// Whether time had run out when the class was left undecided.
+    #[serde(skip)]
     pub is_late: bool,
 }
 
 /// Enclosures that hold every minimiser of F.
-#[derive(Clone, Debug)]
-pub struct Optimum {
-    pub levels: [Interval<Big>; 2],
-    pub cost: Interval<Big>,
-    pub cycle_length: Interval<Big>,
+#[derive(Clone, Debug, Serialize)]
+pub struct Optimum<N> {
+    pub y: N,
+    pub z: N,
+    #[serde(flatten)]
+    pub money: Money<N>,
+    pub cycle_length: N,
 }
 
 /// Where there is no fixed cost: the infimum of F, and the levels at which ever smaller orders
 /// approach it.
-#[derive(Clone, Debug)]
-pub struct Barrier {
-    pub level: Interval<Big>,
-    pub cost: Interval<Big>,
+#[derive(Clone, Debug, Serialize)]
+pub struct Barrier<N> {
+    pub level: N,
+    #[serde(flatten)]
+    pub money: Money<N>,
 }
 
 /// One policy with its cost. Nothing is said of other policies.
-#[derive(Clone, Debug)]
-pub struct BestFound {
-    pub levels: [Interval<Big>; 2],
-    pub cost: Interval<Big>,
+#[derive(Clone, Debug, Serialize)]
+pub struct BestFound<N> {
+    pub y: N,
+    pub z: N,
+    #[serde(flatten)]
+    pub money: Money<N>,
 }
 
-/// What holds throughout one box of a family.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Answers {
+/// One box of a family of models, with the answers that hold throughout it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Part {
+    /// Each parameter that has a range, with its two ends in this box, rounded inward.
+    pub parameters: Vec<(String, [String; 2])>,
+    /// The classes of the left and the right end.
     pub classes: [Class; 2],
-    /// In the order of [`VERDICTS`]; empty for the boundaries alone.
-    pub statuses: Vec<Status>,
+    /// Empty in a report from `classify`.
+    #[serde(serialize_with = "without_conditions")]
+    pub statuses: Vec<(Condition, Status)>,
+    /// What is best among all policies, if one kind is throughout.
     pub best: Option<Best>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
+#[serde(bound = "N: Serialize")]
 #[non_exhaustive]
-pub struct Facts {
+pub struct Facts<N = Interval<Big>> {
+    #[serde(rename = "boundaries", serialize_with = "left_and_right")]
     pub ends: [End; 2],
     /// `None` for the boundaries alone.
-    pub verdicts: Option<[Ruling; 7]>,
-    pub optimum: Option<Optimum>,
-    pub all_policies: Option<AllPolicies>,
-    pub barrier: Option<Barrier>,
-    pub best_found: Option<BestFound>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub verdicts: Option<Verdicts<Ruling>>,
+    pub optimum: Option<Optimum<N>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub all_policies: Option<AllPolicies<N>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub barrier: Option<Barrier<N>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub best_found: Option<BestFound<N>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub reach: Option<Reach>,
-    /// Hypotheses (a) to (c) of Lemma 3.15.
-    pub martingale: Option<[Ruling; 3]>,
-    pub reflection: Option<Reflection>,
+    #[serde(rename = "lemma_3.15", skip_serializing_if = "Option::is_none")]
+    pub martingale: Option<Hypotheses<Ruling>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reflection: Option<Reflection<N>>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub claims: BTreeMap<Claim, Ruling>,
+    /// The parts of a family, if their answers differ.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub parts: Vec<Part>,
+    /// Boxes that cover a family's ranges, exactly, each with its answers.
+    #[serde(skip)]
+    pub cover: Vec<(Region, Part)>,
     /// The verified closed forms of a single model.
+    #[serde(skip)]
     pub closed_forms: BTreeMap<Form, Ast>,
-    /// For a family: the ranged parameters, and boxes that cover their ranges.
-    pub ranged: Vec<String>,
-    pub parts: Vec<(Region, Answers)>,
-    /// Whether the model is a harvest. Its levels are its own, and each cost is minus a reward.
-    pub is_harvest: bool,
     /// The digits to which the enclosures are shown, and those of `reflection`.
+    #[serde(skip)]
     pub digits: u32,
+    #[serde(skip)]
     pub reflection_digits: u32,
+}
+
+fn left_and_right<S: Serializer>([left, right]: &[End; 2], out: S) -> Result<S::Ok, S::Error> {
+    out.collect_map([("left", left), ("right", right)])
+}
+
+fn without_conditions<S: Serializer>(
+    all: &[(Condition, Status)],
+    out: S,
+) -> Result<S::Ok, S::Error> {
+    out.collect_seq(all.iter().map(|(_, status)| status))
 }
 
 impl Facts {
@@ -101,55 +143,115 @@ impl Facts {
             martingale: None,
             reflection: None,
             claims: BTreeMap::new(),
-            closed_forms: BTreeMap::new(),
-            ranged: Vec::new(),
             parts: Vec::new(),
-            is_harvest: false,
+            cover: Vec::new(),
+            closed_forms: BTreeMap::new(),
             digits,
             reflection_digits: digits,
         }
     }
 
-    pub fn answers(&self) -> Answers {
-        Answers {
+    /// The rulings on the conditions that are `wanted`.
+    pub fn rulings(&self, wanted: impl Fn(Condition) -> bool) -> impl Iterator<Item = &Ruling> {
+        let verdicts = self.verdicts.iter().flat_map(Verdicts::iter);
+        verdicts.filter_map(move |(condition, ruling)| wanted(condition).then_some(ruling))
+    }
+
+    /// The answers of a box, without its bounds.
+    pub(super) fn answers(&self) -> Part {
+        let verdicts = self.verdicts.iter().flat_map(Verdicts::iter);
+        Part {
+            parameters: Vec::new(),
             classes: self.ends.map(|end| end.class),
-            statuses: self.verdicts.iter().flatten().map(Ruling::status).collect(),
+            statuses: verdicts.map(|(condition, ruling)| (condition, ruling.status())).collect(),
             best: self.all_policies.as_ref().and_then(|all| all.best),
         }
     }
 
-    /// The facts about a harvest, from those about its mirror image. Lemma 1 of `proofs/mirror.md`.
-    pub(super) fn mirrored(mut self) -> Self {
-        self.ends.reverse();
-        let levels = (self.optimum.iter_mut().flat_map(|optimum| &mut optimum.levels))
-            .chain(self.best_found.iter_mut().flat_map(|found| &mut found.levels))
-            .chain(self.barrier.iter_mut().map(|barrier| &mut barrier.level));
-        levels.for_each(|level| *level = level.neg());
-        let rulings = self
-            .verdicts
-            .iter_mut()
-            .flatten()
-            .chain(self.all_policies.iter_mut().map(|all| &mut all.ruling));
-        rulings.for_each(|ruling| mirror(&mut ruling.reason));
-        Self { is_harvest: true, ..self }
-    }
-}
-
-/// Moves a reason about a mirror image to the harvest's own levels. What it quotes is a cost, and
-/// becomes a reward.
-pub(super) fn mirror(reason: &mut Reason) {
-    reason.quote = reason.quote.as_ref().map(|quote| Box::new(quote.negated()));
-    match &mut reason.place {
-        Place::At(Var::Size, _)
-        | Place::Between(Var::Size, _)
-        | Place::Unplaced
-        | Place::Value(_) => {}
-        Place::End(side) => *side = Side::opposite(*side),
-        Place::At(_, ends) => **ends = [ends[1].negated(), ends[0].negated()],
-        Place::Between(_, ends) => {
-            **ends = [&ends[1], &ends[0]].map(|end| end.as_ref().map(Quote::negated))
+    /// The same facts, with each level, each amount of money and each other figure converted.
+    fn converted<N>(
+        self,
+        level: impl Fn(&Interval<Big>) -> N,
+        amount: impl Fn(&Interval<Big>) -> N,
+        other: impl Fn(&Interval<Big>, u32) -> N,
+    ) -> Facts<N> {
+        let Self { digits, reflection_digits, .. } = self;
+        let money = |money: Money<_>| money.map(&amount);
+        let of_reflection = |range: Option<_>| range.map(|range| other(&range, reflection_digits));
+        Facts {
+            optimum: self.optimum.map(|optimum| Optimum {
+                y: level(&optimum.y),
+                z: level(&optimum.z),
+                money: money(optimum.money),
+                cycle_length: other(&optimum.cycle_length, digits),
+            }),
+            all_policies: self.all_policies.map(|all| AllPolicies {
+                money: all.money.map(|least| least.as_ref().map(&amount)),
+                ruling: all.ruling,
+                best: all.best,
+                may_strand: all.may_strand,
+            }),
+            barrier: (self.barrier).map(|barrier| Barrier {
+                level: level(&barrier.level),
+                money: money(barrier.money),
+            }),
+            best_found: self.best_found.map(|pair| BestFound {
+                y: level(&pair.y),
+                z: level(&pair.z),
+                money: money(pair.money),
+            }),
+            reflection: self.reflection.map(|reflection| Reflection {
+                just_in_time_cost: of_reflection(reflection.just_in_time_cost),
+                break_even: of_reflection(reflection.break_even),
+                cheapest: reflection.cheapest,
+                reason: reflection.reason,
+            }),
+            ends: self.ends,
+            verdicts: self.verdicts,
+            reach: self.reach,
+            martingale: self.martingale,
+            claims: self.claims,
+            parts: self.parts,
+            cover: self.cover,
+            closed_forms: self.closed_forms,
+            digits,
+            reflection_digits,
         }
-        Place::Levels(levels) => levels.iter_mut().for_each(|level| *level = level.negated()),
-        Place::Pairs(levels) => levels.iter_mut().for_each(|level| *level = level.neg()),
+    }
+
+    /// The facts about a model, from those about the problem that was solved for it.
+    pub(super) fn turned(mut self, orientation: Orientation) -> Self {
+        if orientation == Orientation::STATED {
+            return self;
+        }
+        self.ends = orientation.ends(self.ends);
+        self.verdicts = self.verdicts.and_then(|verdicts| {
+            Verdicts::try_from_fn(|which| Some(verdicts.get(which).clone().turned(orientation)))
+        });
+        if let Some(all) = &mut self.all_policies {
+            all.ruling = all.ruling.clone().turned(orientation);
+            all.money = orientation.money(all.money.amount().clone());
+            all.best = all.best.map(|best| match best {
+                Best::Order if orientation.is_reward() => Best::Harvest,
+                Best::NeverOrder if orientation.is_reward() => Best::NeverHarvest,
+                best => best,
+            });
+        }
+        let amounts = (self.optimum.iter_mut().map(|optimum| &mut optimum.money))
+            .chain(self.barrier.iter_mut().map(|barrier| &mut barrier.money))
+            .chain(self.best_found.iter_mut().map(|pair| &mut pair.money));
+        amounts.for_each(|money| *money = orientation.money(money.amount().clone()));
+        self.converted(
+            |level| orientation.levels(level),
+            |cost| orientation.amount(cost),
+            |other, _| other.clone(),
+        )
+    }
+
+    /// The same facts, with each figure rounded outward to decimals.
+    pub fn shown(self) -> Facts<Enclosure> {
+        let digits = self.digits;
+        let show = |range: &Interval<Big>| Enclosure::showing(range, digits);
+        self.converted(show, show, Enclosure::showing)
     }
 }

@@ -2,12 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use super::facts::{Answers, Barrier, End, Facts, Optimum};
+use super::facts::{Barrier, End, Facts, Optimum, Part};
 use super::region::Region;
 use crate::kernel::basis::clause::Clause;
+use crate::kernel::basis::orientation::Money;
 use crate::kernel::basis::reason::{Cause, Reason};
 use crate::kernel::basis::ruling::{Ruling, Status, Values};
+use crate::kernel::basis::verdicts::Verdicts;
 use crate::kernel::control::all_policies::AllPolicies;
+use crate::kernel::control::martingale::Hypotheses;
 use crate::kernel::control::policy::reflection::Reflection;
 use crate::kernel::control::reach::Reach;
 use crate::kernel::diffusion::boundary::Class;
@@ -28,6 +31,15 @@ impl<'a, T> Cover<'a, T> {
     /// The hull of an enclosure that every box has.
     fn hull(&self, range: impl Fn(&'a T) -> Option<&'a Interval<Big>>) -> Option<Interval<Big>> {
         self.everywhere(range)?.into_iter().cloned().reduce(|a, b| a.hull(&b))
+    }
+
+    /// The same for an amount of money, which has one name on every box.
+    fn money(
+        &self,
+        money: impl Fn(&'a T) -> Option<&'a Money<Interval<Big>>>,
+    ) -> Option<Money<Interval<Big>>> {
+        let hull = self.hull(|facts| Some(money(facts)?.amount()))?;
+        Some(money(&self.boxes.first()?.1)?.map(|_| hull))
     }
 
     /// "For every value": refuted by one box, and proved only by all. `None` unless each box has a ruling.
@@ -61,8 +73,8 @@ fn joined_ends(a: End, b: End) -> End {
 }
 
 /// Joins neighbours in the tree's order that say the same and together form a box.
-fn merged(parts: impl Iterator<Item = (Region, Answers)>) -> Vec<(Region, Answers)> {
-    let mut done: Vec<(Region, Answers)> = Vec::new();
+fn merged(parts: impl Iterator<Item = (Region, Part)>) -> Vec<(Region, Part)> {
+    let mut done: Vec<(Region, Part)> = Vec::new();
     for (mut region, answers) in parts {
         while let Some(union) =
             done.last().filter(|last| last.1 == answers).and_then(|last| last.0.united(&region))
@@ -90,23 +102,24 @@ impl Cover<'_, Facts> {
         if ruling.is_proved() && matches!(ruling.values, Values::EachBox(_)) && best.is_none() {
             (ruling.reason, ruling.values) = (Reason::holds(Clause::OneOfTwoIsBest), Values::All);
         }
-        let cost = self.hull(|facts| facts.all_policies.as_ref()?.cost.as_ref());
+        let hull = self.hull(|facts| facts.all_policies.as_ref()?.money.amount().as_ref());
+        let money = self.boxes.first()?.1.all_policies.as_ref()?.money.map(|_| hull);
         let may_strand = self.everywhere(|facts| Some(facts.all_policies.as_ref()?.may_strand))?;
-        Some(AllPolicies::new(ruling, cost, best, may_strand.contains(&true)))
+        Some(AllPolicies::new(ruling, money, best, may_strand.contains(&true)))
     }
 
-    fn optimum(&self) -> Option<Optimum> {
-        let level = |index: usize| self.hull(|facts| Some(&facts.optimum.as_ref()?.levels[index]));
+    fn optimum(&self) -> Option<Optimum<Interval<Big>>> {
         Some(Optimum {
-            levels: [level(0)?, level(1)?],
-            cost: self.hull(|facts| Some(&facts.optimum.as_ref()?.cost))?,
+            y: self.hull(|facts| Some(&facts.optimum.as_ref()?.y))?,
+            z: self.hull(|facts| Some(&facts.optimum.as_ref()?.z))?,
+            money: self.money(|facts| Some(&facts.optimum.as_ref()?.money))?,
             cycle_length: self.hull(|facts| Some(&facts.optimum.as_ref()?.cycle_length))?,
         })
     }
 
-    fn barrier(&self) -> Option<Barrier> {
+    fn barrier(&self) -> Option<Barrier<Interval<Big>>> {
         let level = self.hull(|facts| Some(&facts.barrier.as_ref()?.level))?;
-        Some(Barrier { level, cost: self.hull(|facts| Some(&facts.barrier.as_ref()?.cost))? })
+        Some(Barrier { level, money: self.money(|facts| Some(&facts.barrier.as_ref()?.money))? })
     }
 
     fn reflection(&self) -> Option<Reflection> {
@@ -120,13 +133,23 @@ impl Cover<'_, Facts> {
         }
     }
 
-    /// A list of rulings that every box has, joined place by place.
-    fn rulings<const N: usize>(
-        &self,
-        list: impl Fn(&Facts) -> Option<&[Ruling; N]>,
-    ) -> Option<[Ruling; N]> {
-        let joined = (0..N).map(|index| self.ruling(|facts| Some(list(facts)?[index].clone())));
-        joined.collect::<Option<Vec<_>>>()?.try_into().ok()
+    fn martingale(&self) -> Option<Hypotheses<Ruling>> {
+        Some(Hypotheses {
+            a: self.ruling(|facts| Some(facts.martingale.as_ref()?.a.clone()))?,
+            b: self.ruling(|facts| Some(facts.martingale.as_ref()?.b.clone()))?,
+            c: self.ruling(|facts| Some(facts.martingale.as_ref()?.c.clone()))?,
+        })
+    }
+
+    /// The boxes, with neighbours that say the same joined. The bounds of a part round inward.
+    fn parts(&self) -> Vec<(Region, Part)> {
+        let mut parts =
+            merged(self.boxes.iter().map(|(region, facts)| (region.clone(), facts.answers())));
+        for (region, part) in &mut parts {
+            let bounds = region.0.iter().map(|bounds| decimal::inward(bounds).into());
+            part.parameters = self.names.iter().cloned().zip(bounds).collect();
+        }
+        parts
     }
 
     /// The facts for the whole box. `None` if there are no boxes.
@@ -138,8 +161,10 @@ impl Cover<'_, Facts> {
         let all = || self.boxes.iter().map(|(_, facts)| facts);
         let end = |index: usize| all().map(|facts| facts.ends[index]).reduce(joined_ends);
         let mut facts = Facts::of_ends([end(0)?, end(1)?], first.digits);
-        facts.verdicts = self.rulings(|facts| facts.verdicts.as_ref());
-        facts.martingale = self.rulings(|facts| facts.martingale.as_ref());
+        facts.verdicts = Verdicts::try_from_fn(|condition| {
+            self.ruling(|facts| Some(facts.verdicts.as_ref()?.get(condition).clone()))
+        });
+        facts.martingale = self.martingale();
         facts.optimum = self.optimum();
         facts.all_policies = self.all_policies();
         facts.barrier = self.barrier();
@@ -156,13 +181,13 @@ impl Cover<'_, Facts> {
                 self.ruling(|facts| Some(facts.claims.get(claim).unwrap_or(&unread).clone()))?;
             facts.claims.insert(*claim, ruling);
         }
-        facts.ranged = self.names.to_vec();
-        facts.parts =
-            merged(self.boxes.iter().map(|(region, facts)| (region.clone(), facts.answers())));
-        facts.is_harvest = first.is_harvest;
-        let least_cost = facts.all_policies.as_ref().and_then(|all| all.cost.as_ref());
-        let cost = facts.optimum.as_ref().map(|optimum| &optimum.cost).or(least_cost);
-        facts.digits = cost.map_or(3, telling_digits).min(first.digits);
+        facts.cover = self.parts();
+        if all().any(|facts| facts.answers() != first.answers()) {
+            facts.parts = facts.cover.iter().map(|(_, part)| part.clone()).collect();
+        }
+        let of_all = facts.all_policies.as_ref().and_then(|all| all.money.amount().as_ref());
+        let money = facts.optimum.as_ref().map(|optimum| optimum.money.amount()).or(of_all);
+        facts.digits = money.map_or(3, telling_digits).min(first.digits);
         facts.reflection_digits = if self.boxes.len() > 1 { 3 } else { first.digits };
         Some(facts)
     }

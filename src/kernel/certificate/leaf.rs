@@ -5,8 +5,10 @@ use super::region::Region;
 use super::witness::{GoodPair, Proof};
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::context::Options;
+use crate::kernel::basis::orientation::{Money, Orientation};
 use crate::kernel::basis::reason::{Cause, Reason};
 use crate::kernel::basis::ruling::{Ruling, Status};
+use crate::kernel::basis::verdicts::Verdicts;
 use crate::kernel::control::all_policies::{self, AllPolicies};
 use crate::kernel::control::case::{self, Case};
 use crate::kernel::control::forms::claims::Checked;
@@ -23,14 +25,15 @@ use crate::kernel::control::reach::Reach;
 use crate::kernel::control::tariff::Minorant;
 use crate::kernel::control::{martingale, mirror, qvi};
 use crate::kernel::diffusion::boundary::{Class, Feller};
-use crate::statement::{Ast, Statement};
+use crate::number::{Big, Interval};
+use crate::statement::{Ast, Kind, Statement};
 
 /// The facts about the problem that was solved on one box. For a harvest, that is its mirror image.
 #[derive(Clone, Debug)]
 pub struct Leaf {
     facts: Facts,
     minimiser: Option<Minimiser>,
-    is_mirrored: bool,
+    orientation: Orientation,
 }
 
 fn ends(integrals: [Feller; 2], options: &Options) -> [End; 2] {
@@ -46,7 +49,7 @@ impl Leaf {
     fn of_ends(problem: &Problem, integrals: [Feller; 2]) -> Self {
         let options = &problem.context.options;
         let facts = Facts::of_ends(ends(integrals, options), options.digits);
-        Self { facts, minimiser: None, is_mirrored: problem.is_mirrored }
+        Self { facts, minimiser: None, orientation: problem.orientation }
     }
 
     /// The two boundaries alone.
@@ -54,15 +57,18 @@ impl Leaf {
         Self::of_ends(problem, case::ends(problem))
     }
 
-    /// Nothing, for a box on which the statement cannot be evaluated.
-    pub fn unknown(statement: &Statement, with_verdicts: bool, options: &Options) -> Self {
+    /// Nothing, for a box on which a statement of this kind cannot be evaluated.
+    pub fn unknown(kind: &Kind, options: &Options) -> Self {
         let open = Ruling::undecided(options.unshown(Clause::ModelIsReadable, Cause::Ranges));
         let mut facts = Facts::of_ends(ends([Feller::default(); 2], options), options.digits);
-        if with_verdicts {
-            facts.verdicts = Some([(); 7].map(|()| open.clone()));
-            facts.all_policies = Some(AllPolicies::without_cost(open));
+        match kind {
+            Kind::Process => {}
+            Kind::Inventory(_) | Kind::Harvest(_) => {
+                facts.verdicts = Verdicts::try_from_fn(|_| Some(open.clone()));
+                facts.all_policies = Some(AllPolicies::without_cost(open));
+            }
         }
-        Self { facts, minimiser: None, is_mirrored: with_verdicts && statement.harvest.is_some() }
+        Self { facts, minimiser: None, orientation: Orientation::of(kind) }
     }
 
     pub fn facts(&self) -> &Facts {
@@ -75,13 +81,12 @@ impl Leaf {
 
     /// The facts about the stated model.
     pub fn into_facts(self) -> Facts {
-        if self.is_mirrored { self.facts.mirrored() } else { self.facts }
+        self.facts.turned(self.orientation)
     }
 
     /// Adds the closed forms and the claims, given a proposed exact pair.
     pub fn add_claims(&mut self, checked: Checked, levels: Option<&[Ast; 2]>) {
-        let existence =
-            self.facts.verdicts.as_ref().map(|[_, _, _, minimiser, ..]| minimiser.status());
+        let existence = self.facts.verdicts.as_ref().map(|verdicts| verdicts.minimiser.status());
         self.facts.claims = checked.claims(existence, self.minimiser.as_ref(), levels);
         self.facts.closed_forms = checked.formulas;
     }
@@ -92,12 +97,15 @@ impl Leaf {
     }
 }
 
-fn priced(case: &Case, GoodPair { levels, witness }: &GoodPair) -> Option<BestFound> {
+fn priced(
+    case: &Case,
+    GoodPair { levels, witness }: &GoodPair,
+) -> Option<BestFound<Interval<Big>>> {
     let [y, z] = levels.each_ref().map(|level| case.problem.scope.constant(level).ok());
-    let (y, z, context) = (y?, z?, case.context());
-    let levels = [context.precisely(&y)?, context.precisely(&z)?];
-    let task = Task::new(case, Policy::Standard([y, z])).ok()?;
-    Some(BestFound { levels, cost: enclose(&task, witness)?.cost })
+    let (levels, context) = ([y?, z?], case.context());
+    let [y, z] = levels.each_ref().map(|level| context.precisely(level));
+    let task = Task::new(case, Policy::Standard(levels)).ok()?;
+    Some(BestFound { y: y?, z: z?, money: Money::Cost(enclose(&task, witness)?.cost) })
 }
 
 /// A case, with all that is known of it before a witness for the infimum of F is judged.
@@ -149,36 +157,37 @@ impl<'a> Prepared<'a> {
             Status::Undecided => Ruling::undecided(Reason::fails(Clause::MinimiserIsKnown)),
             _ => Ruling::not_applicable(Reason::fails(Clause::MinimiserExists)),
         };
-        let unique = best.map_or_else(without_minimiser, |best| best.unique.clone());
-        let mut on_g = solved.map_or_else(
-            || [(); 2].map(|()| without_minimiser()),
+        let [diffusion, holding, ordering] = self.conditions.clone();
+        let [monotone, qvi] = solved.map_or_else(
+            || [without_minimiser(), without_minimiser()],
             |(setting, best)| qvi::rulings(setting, best),
         );
-        let is_inventory = !case.problem.is_mirrored;
-        if !is_inventory {
-            on_g[0] = self.conditions[0].clone();
-        }
+        let is_inventory = !case.problem.orientation.is_mirrored();
+        let verdicts = Verdicts {
+            minimiser: decision.ruling().clone(),
+            unique: best.map_or_else(without_minimiser, |best| best.unique.clone()),
+            monotone: if is_inventory { monotone } else { case::not_an_inventory() },
+            diffusion,
+            holding,
+            ordering,
+            qvi,
+        };
         let mut leaf = Leaf::of_ends(case.problem, case.diffusion.ends);
         let facts = &mut leaf.facts;
-        facts.optimum = best.map(|best| Optimum {
-            levels: best.levels.clone(),
-            cost: best.cost.clone(),
-            cycle_length: best.cycle_length.clone(),
+        facts.optimum = best.map(|best| {
+            let Minimiser { levels: [y, z], cost, cycle_length, .. } = best.clone();
+            Optimum { y, z, money: Money::Cost(cost), cycle_length }
         });
         if let Infimum::Barrier { level, cost } = decision.infimum().clone() {
-            facts.barrier = Some(Barrier { level, cost });
+            facts.barrier = Some(Barrier { level, money: Money::Cost(cost) });
         }
         facts.all_policies =
             Some(all_policies::decide(case, setting, decision, &self.never_ordering));
-        facts.reach = solved
-            .filter(|_| is_inventory)
-            .map(|(_, best)| Reach::new(case, best, &self.conditions, &on_g));
+        facts.reach = best.filter(|_| is_inventory).map(|best| Reach::new(case, best, &verdicts));
         facts.martingale = solved.and_then(|(setting, best)| martingale::hypotheses(setting, best));
         facts.reflection =
             reflection::compare(case, best.map(|best| &best.cost), &self.never_ordering);
-        let ([diffusion, holding, ordering], [monotone, qvi]) = (self.conditions.clone(), on_g);
-        facts.verdicts =
-            Some([diffusion, holding, ordering, decision.ruling().clone(), unique, monotone, qvi]);
+        facts.verdicts = Some(verdicts);
         leaf.minimiser = best.cloned();
         leaf
     }
@@ -186,14 +195,18 @@ impl<'a> Prepared<'a> {
 
 /// Replays the proof for one box.
 pub fn replay(statement: &Statement, region: &Region, proof: &Proof, options: &Options) -> Leaf {
-    let Ok(problem) = mirror::to_solve(statement, &region.intervals(), options) else {
-        return Leaf::unknown(
-            statement,
-            statement.costs.is_some() || statement.harvest.is_some(),
-            options,
-        );
-    };
-    let (mut leaf, rules) = match Case::new(&problem) {
+    match statement.kind {
+        Kind::Process | Kind::Inventory(_) | Kind::Harvest(_) => {
+            mirror::to_solve(statement, &region.intervals(), options)
+                .map(|problem| replay_one_sided(statement, &problem, proof))
+        }
+    }
+    .unwrap_or_else(|_| Leaf::unknown(&statement.kind, options))
+}
+
+/// For an inventory, the mirror image of a harvest, or a process with no costs.
+fn replay_one_sided(statement: &Statement, problem: &Problem, proof: &Proof) -> Leaf {
+    let (mut leaf, rules) = match Case::new(problem) {
         Some(case) => {
             let prepared = Prepared::new(&case, proof.minorant.as_ref(), proof.reflection.as_ref());
             let decision = match (prepared.open_setting(), &proof.optimum) {
@@ -205,7 +218,7 @@ pub fn replay(statement: &Statement, region: &Region, proof: &Proof, options: &O
             proof.best_found.iter().for_each(|pair| leaf.add_best_found(&case, pair));
             (leaf, Rules::of(&case))
         }
-        None => (Leaf::classified(&problem), Rules::new(&problem)),
+        None => (Leaf::classified(problem), Rules::new(problem)),
     };
     leaf.add_claims(Checked::new(statement, &rules, &proof.forms), proof.levels.as_ref());
     leaf

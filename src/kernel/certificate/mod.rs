@@ -9,5 +9,4 @@ pub mod leaf;
 pub mod region;
 #[cfg(test)]
 mod starved;
-pub mod stated;
 pub mod witness;

@@ -7,7 +7,6 @@ use serde_json::Value;
 use super::facts::Facts;
 use super::leaf::replay;
 use super::region::Region;
-use super::stated;
 use crate::kernel::basis::context::Options;
 use crate::model::Model;
 use crate::number::decimal;
@@ -46,7 +45,7 @@ impl Reference {
 
     /// Asserts that nothing found is false, and counts what was left open.
     fn open(&self, facts: &Facts, options: &Options) -> usize {
-        let found = stated::of_facts(facts);
+        let found = serde_json::json!(facts.clone().shown());
         let number = |text: &Value| decimal::parse(text.as_str().unwrap()).unwrap();
         let mut open = 0;
         for (path, truth) in self.truths.as_object().unwrap() {

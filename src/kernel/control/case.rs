@@ -28,6 +28,11 @@ pub fn ends(problem: &Problem) -> [Feller; 2] {
     Side::BOTH.map(|side| Feller::at(&problem.context, &problem.process, side))
 }
 
+/// The ruling on a condition of the inventory paper, for a problem of another kind.
+pub(in crate::kernel) fn not_an_inventory() -> Ruling {
+    Ruling::not_applicable(Reason::fails(Clause::IsInventory))
+}
+
 /// Goes on if `check` holds. If it fails, F is undefined, and no statement about F applies.
 pub fn needed_for_f(check: &Check) -> Result<(), Ruling> {
     match check.clone() {
@@ -73,8 +78,8 @@ impl<'a> Case<'a> {
 
     /// Conditions 2.1, 2.3(a) and 2.3(b). They are the inventory paper's, and say nothing of a harvest.
     pub(in crate::kernel) fn conditions(&self) -> [Ruling; 3] {
-        if self.problem.is_mirrored {
-            return [(); 3].map(|()| Ruling::not_applicable(Reason::fails(Clause::IsInventory)));
+        if self.problem.orientation.is_mirrored() {
+            return [(); 3].map(|()| not_an_inventory());
         }
         [
             self.diffusion.condition(self.context(), self.process()),

@@ -15,6 +15,14 @@ use crate::kernel::basis::reason::Reason;
 use crate::kernel::basis::ruling::Ruling;
 use crate::number::Signs;
 
+/// One value for each hypothesis.
+#[derive(Clone, Debug, serde::Serialize)]
+pub struct Hypotheses<T> {
+    pub a: T,
+    pub b: T,
+    pub c: T,
+}
+
 /// What (G' sigma)^2 does near the right end.
 #[derive(Clone, Copy, Default)]
 struct NearRightEnd {
@@ -94,8 +102,12 @@ fn has_mean_at_left_end(
 }
 
 /// (a), (b) and (c). `None` for a cost that is not continuous, of which the lemma does not speak.
-pub(in crate::kernel) fn hypotheses(setting: &Setting, best: &Minimiser) -> Option<[Ruling; 3]> {
-    (setting.case.ordering.continuous.holds() && !setting.case.problem.is_mirrored).then_some(())?;
+pub(in crate::kernel) fn hypotheses(
+    setting: &Setting,
+    best: &Minimiser,
+) -> Option<Hypotheses<Ruling>> {
+    (setting.case.ordering.continuous.holds() && !setting.case.problem.orientation.is_mirrored())
+        .then_some(())?;
     let (context, below) = (setting.context, BelowY::new(setting, best));
     let is_at_end = best.position(Side::Left) == Position::AtEnd;
     let is_bounded = if is_at_end {
@@ -119,5 +131,6 @@ pub(in crate::kernel) fn hypotheses(setting: &Setting, best: &Minimiser) -> Opti
                 .and(|| context.at_end(Side::Left, Clause::NoiseOfGHasMean, left)),
         ),
     ];
-    Some(checks.map(|(clause, check)| check.ruling(Reason::holds(clause))))
+    let [a, b, c] = checks.map(|(clause, check)| check.ruling(Reason::holds(clause)));
+    Some(Hypotheses { a, b, c })
 }

@@ -3,8 +3,9 @@
 use super::problem::Problem;
 use crate::expr::{Expr, Extended, Fault, Var};
 use crate::kernel::basis::context::Options;
+use crate::kernel::basis::orientation::Orientation;
 use crate::number::{Big, Interval, Signs};
-use crate::statement::{Ast, Costs, Harvest, Noise, Statement};
+use crate::statement::{Ast, Costs, Harvest, Kind, Noise, Statement};
 
 pub fn negated(formula: Ast) -> Ast {
     Ast::Neg(Box::new(formula))
@@ -45,12 +46,11 @@ pub fn image(statement: &Statement, harvest: &Harvest) -> Statement {
         },
         domain: [b.map(negated), a.map(negated)],
         sticky: false,
-        costs: Some(Costs {
+        kind: Kind::Inventory(Costs {
             holding: harvest.running.as_ref().map_or(Ast::from(0), odd),
             ordering: odd(&harvest.reward),
             reflection: None,
         }),
-        harvest: None,
         claims: Vec::new(),
         cost_name: statement.cost_name.clone(),
     }
@@ -58,7 +58,7 @@ pub fn image(statement: &Statement, harvest: &Harvest) -> Statement {
 
 /// The inventory model that stands for a statement: its own, or the image of its harvest.
 pub fn as_inventory(statement: &Statement) -> Statement {
-    statement.harvest.as_ref().map_or_else(|| statement.clone(), |own| image(statement, own))
+    statement.harvest().map_or_else(|| statement.clone(), |harvest| image(statement, harvest))
 }
 
 /// The image's c1 inside its domain, where the stock's levels are positive. The reward is simplified
@@ -82,7 +82,7 @@ pub fn to_solve(
     part: &[Interval<Big>],
     options: &Options,
 ) -> Result<Problem, Fault> {
-    let Some(harvest) = &statement.harvest else { return Problem::new(statement, part, options) };
+    let Some(harvest) = statement.harvest() else { return Problem::new(statement, part, options) };
     let mut problem = Problem::new(&image(statement, harvest), part, options)?;
     let restart =
         harvest.restart.as_ref().map(|level| problem.scope.constant(level)).transpose()?;
@@ -96,6 +96,6 @@ pub fn to_solve(
         costs.target = restart.map(|level| -level);
     }
     problem.process.sticky = [false, statement.sticky];
-    problem.is_mirrored = true;
+    problem.orientation = Orientation::MIRRORED;
     Ok(problem)
 }

@@ -2,6 +2,7 @@
 
 use crate::expr::{Expr, Extended, Fault, Formula, Scope, Var};
 use crate::kernel::basis::context::{Context, Options};
+use crate::kernel::basis::orientation::Orientation;
 use crate::kernel::basis::span::Span;
 use crate::kernel::diffusion::process::Process;
 use crate::number::{Big, Interval, Signs, check_environment};
@@ -28,8 +29,7 @@ pub struct Problem {
     pub scope: Scope,
     pub process: Process,
     pub costs: Option<Costs>,
-    /// Whether this is the mirror image of a harvesting problem.
-    pub is_mirrored: bool,
+    pub orientation: Orientation,
 }
 
 /// A ranged parameter's name and interval.
@@ -78,7 +78,7 @@ impl Problem {
         if let [Some(a), Some(b)] = &statement.domain {
             scope.check_order(a, b)?;
         }
-        let as_typed = match &statement.costs {
+        let as_typed = match statement.costs() {
             Some(costs) => Some((
                 scope.formula(&costs.holding)?,
                 scope.extended(&costs.ordering)?,
@@ -100,7 +100,7 @@ impl Problem {
         let rate = Expr::int(-2) * &drift.value / &variance.value;
         let (x, sticky) = (Expr::var(Var::X, levels_are_positive), [statement.sticky, false]);
         let process = Process { domain, x, drift, variance, rate, sticky };
-        let costs = match statement.costs.as_ref().zip(as_typed) {
+        let costs = match statement.costs().zip(as_typed) {
             Some((costs, (holding_as_typed, ordering_as_typed, reflection))) => Some(Costs {
                 holding: scope.formula(&costs.holding)?,
                 ordering: scope.extended(&costs.ordering)?,
@@ -112,6 +112,6 @@ impl Problem {
             None => None,
         };
         let context = Context { ranges: scope.ranges.clone(), options: options.clone() };
-        Ok(Self { context, scope, process, costs, is_mirrored: false })
+        Ok(Self { context, scope, process, costs, orientation: Orientation::STATED })
     }
 }

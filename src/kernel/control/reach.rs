@@ -12,6 +12,7 @@ use crate::kernel::analysis::off_kinks::derivative;
 use crate::kernel::analysis::sign::prove;
 use crate::kernel::analysis::tail_integral::{Integral, integrate};
 use crate::kernel::basis::ruling::Ruling;
+use crate::kernel::basis::verdicts::Verdicts;
 use crate::kernel::diffusion::boundary::Class;
 use crate::number::Signs;
 
@@ -39,13 +40,12 @@ pub struct Reach {
 }
 
 impl Reach {
-    /// Given the rulings on Conditions 2.1, 2.3(a) and 2.3(b), and on 3.8 and the QVI.
     pub(in crate::kernel) fn new(
         case: &Case,
         best: &Minimiser,
-        [diffusion, holding, ordering]: &[Ruling; 3],
-        [monotone, qvi]: &[Ruling; 2],
+        verdicts: &Verdicts<Ruling>,
     ) -> Self {
+        let Verdicts { diffusion, holding, ordering, monotone, qvi, .. } = verdicts;
         let are_proved = |all: &[&Ruling]| all.iter().all(|ruling| ruling.is_proved());
         let general = are_proved(&[diffusion, holding, ordering, monotone])
             && g_has_slope_at_ends(case, best)

@@ -58,7 +58,7 @@ pub struct Table<'a> {
 
 /// A level of the model as one of the problem that is solved.
 pub fn solved_level(case: &Case, level: &Rational) -> Rational {
-    if case.problem.is_mirrored { -level.clone() } else { level.clone() }
+    case.problem.orientation.level(level.clone())
 }
 
 /// Where a level of the problem that is solved lies.
@@ -98,10 +98,6 @@ impl Cell {
             (Self::Within(_), _) | (_, Self::Open) => self.clone(),
             _ => other.clone(),
         }
-    }
-
-    fn negated(self) -> Self {
-        if let Self::Within(range) = self { Self::Within(range.neg()) } else { self }
     }
 }
 
@@ -146,12 +142,12 @@ impl<'a> Table<'a> {
             if case.costs.holding.value.is_literal_zero() && matches!(row[1], Cell::Within(_)) {
                 row[1] = Cell::Within(Interval::zero());
             }
-            match (case.problem.is_mirrored, row) {
-                (true, [time, money, value, rate, density]) => {
-                    [time, money.negated(), value.negated(), rate.negated(), density]
-                }
-                (false, row) => row,
-            }
+            let [time, cost, value, rate, density] = row;
+            let [money, value, rate] = [cost, value, rate].map(|cell| match cell {
+                Cell::Within(cost) => Cell::Within(case.problem.orientation.amount(&cost)),
+                cell => cell,
+            });
+            [time, money, value, rate, density]
         };
         Some(levels.iter().map(row).collect())
     }

@@ -38,7 +38,7 @@ impl Report {
 }
 
 fn document(model: &Model, body: &str, footer: &str) -> String {
-    let (kind, numbering) = match model.statement().harvest {
+    let (kind, numbering) = match model.statement().harvest() {
         Some(_) => ("Harvesting model", String::new()),
         None => (
             "Inventory model",
@@ -132,12 +132,12 @@ fn policy(report: &Report) -> String {
     }
     out +=
         &format!("<div class=\"conclusion\">\n{}</div>\n", paragraphs(summary::conclusion(report)));
-    if let Some(reflection) = &report.findings.extent.reflection {
+    if let Some(reflection) = &report.facts.reflection {
         let cards = summary::reflection(report).into_iter().map(|(label, v)| card(label, "", v));
         out += &format!(
             "<h2>Ordering just in time</h2>\n<div class=\"values\">\n{}</div>\n<p class=\"note\">{}</p>\n",
             cards.collect::<String>(),
-            escaped(&reflection.reason)
+            escaped(&report.wording().reason(&reflection.reason))
         );
     }
     out

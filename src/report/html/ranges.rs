@@ -3,7 +3,7 @@
 use super::canvas::{Canvas, figure, status_colour};
 use super::status_word;
 use super::text::escaped;
-use crate::report::findings::{Enclosure, Part, Status, Verdicts};
+use crate::report::findings::{Best, Part, Status, Verdicts};
 use crate::report::layout::{Page, class_name};
 use crate::report::{Report, parts};
 use crate::sketch::Axis;
@@ -14,7 +14,7 @@ const CLASS_COLOURS: [&str; 5] = ["#a9cdea", "#1d5fa8", "#7a4fa0", "#c9ced6", "#
 /// A colour and its word in the key.
 type Paint = (&'static str, &'static str);
 
-fn ends(Enclosure(low, high): &Enclosure) -> [f64; 2] {
+fn ends([low, high]: &[String; 2]) -> [f64; 2] {
     [low, high].map(|end| end.parse().unwrap_or(f64::NAN))
 }
 
@@ -31,7 +31,7 @@ fn axes(parts: &[Part]) -> Vec<(usize, Axis)> {
 
 /// The map of one answer, if that differs between boxes.
 fn map(report: &Report, id: &str, title: &str, paint: &dyn Fn(&Part) -> Paint) -> Option<String> {
-    let parts = &report.findings.parts;
+    let parts = &report.facts.parts;
     let [(first, across), (second, up)] = axes(parts)[..] else { return None };
     let mut paints: Vec<Paint> = parts.iter().map(paint).collect();
     paints.sort_by_key(|(_, word)| *word);
@@ -64,15 +64,15 @@ fn maps(report: &Report) -> String {
     });
     let verdicts = Verdicts::KEYS.into_iter().enumerate().filter_map(|(i, key)| {
         let paint = |part: &Part| {
-            let status = part.statuses.get(i).copied().unwrap_or(Status::NotApplicable);
+            let status = part.statuses.get(i).map_or(Status::NotApplicable, |(_, status)| *status);
             (status_colour(status), status_word(status))
         };
         map(report, key, &format!("Verdict {key}"), &paint)
     });
     let best = |part: &Part| match part.best {
-        Some("order") => (CLASS_COLOURS[1], "order"),
-        Some("harvest") => (CLASS_COLOURS[1], "harvest"),
-        Some("barrier") => (CLASS_COLOURS[2], "barrier"),
+        Some(Best::Order) => (CLASS_COLOURS[1], "order"),
+        Some(Best::Harvest) => (CLASS_COLOURS[1], "harvest"),
+        Some(Best::Barrier) => (CLASS_COLOURS[2], "barrier"),
         Some(_) => (CLASS_COLOURS[0], "never act"),
         None => (status_colour(Status::Undecided), "none shown"),
     };
@@ -82,7 +82,7 @@ fn maps(report: &Report) -> String {
 
 pub fn section(report: &Report) -> String {
     let mut page = Page::new(None, false);
-    parts::write(&mut page, &report.findings.parts);
+    parts::write(&mut page, &report.facts.parts);
     let text = page.finish();
     let Some((title, rest)) = text.split_once('\n') else { return String::new() };
     let lines: Vec<String> = rest.lines().map(escaped).collect();

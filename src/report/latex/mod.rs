@@ -106,7 +106,7 @@ fn model(report: &Report) -> String {
         out += "A statement is said to hold if it does so for all values in these ranges, and to \
                 fail if it does so for some.\n";
     }
-    if statement.harvest.is_none() {
+    if statement.harvest().is_none() {
         let paper = escaped(summary::PAPER);
         out += &format!("Numbers of conditions and equations are those of {paper}.\n");
     }
@@ -179,7 +179,7 @@ fn policies(report: &Report) -> Vec<String> {
     };
     let mut lead = format!("{}: {}.", escaped(&headline), escaped(all.verdict.reason()));
     let leader = summary::leader(report);
-    if all.best == Some(Best::Order) {
+    if matches!(all.best, Some(Best::Order | Best::Harvest)) {
         lead += voice(
             report,
             "\nEvery minimiser $(y^*, z^*)$ of $F$, with $F^* = F(y^*, z^*)$, has",

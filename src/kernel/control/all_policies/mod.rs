@@ -4,12 +4,15 @@ mod left_end;
 mod right_end;
 mod without_f;
 
+use serde::Serialize;
+
 use left_end::{Cost, LeftEnd, left_end};
 use right_end::right_end_allows_floor;
 use without_f::{cost_at_the_right_end, pays_without_bound};
 
 use crate::expr::Side;
 use crate::kernel::basis::clause::{Clause, Subject};
+use crate::kernel::basis::orientation::Money;
 use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::kernel::basis::ruling::{Ruling, Status, Values};
 use crate::kernel::control::case::Case;
@@ -18,39 +21,50 @@ use crate::kernel::control::optimum::setting::Setting;
 use crate::kernel::control::policy::reflection::NeverOrdering;
 use crate::number::{Big, Interval};
 
-/// A policy that attains the least cost.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A policy that no other beats.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Best {
-    /// Each minimiser of F.
+    /// The (s,S) policy of the optimum.
     Order,
+    /// Never ordering, which includes ordering just in time.
     NeverOrder,
-    /// The limit of ever smaller orders at one level.
+    /// The harvest rule of the optimum.
+    Harvest,
+    /// Never harvesting.
+    NeverHarvest,
+    /// Ever smaller moves at one level, where they have no fixed cost.
     Barrier,
 }
 
-#[derive(Clone, Debug)]
+/// What holds of all admissible policies. The rules speak of costs and of orders.
+#[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
-pub struct AllPolicies {
-    /// Proved if `cost` is given. Refuted if costs are not bounded below.
+pub struct AllPolicies<N = Interval<Big>> {
+    /// Proved if an amount is given. Refuted if costs are not bounded below.
+    #[serde(flatten)]
     pub ruling: Ruling,
-    /// Holds the infimum of J over all admissible policies and starts.
-    pub cost: Option<Interval<Big>>,
-    /// `None` unless one of these is shown to attain it.
+    /// `None` unless one of these is shown to attain the amount.
     pub best: Option<Best>,
+    /// Holds the infimum of J over all admissible policies and starts.
+    #[serde(flatten)]
+    pub money: Money<Option<N>>,
     /// Whether a start far from a fixed target may be unable to attain it, as some sizes are
     /// forbidden. Otherwise every start has that infimum.
+    #[serde(skip)]
     pub may_strand: bool,
 }
 
 impl AllPolicies {
     pub(in crate::kernel) fn without_cost(ruling: Ruling) -> Self {
-        Self { ruling, cost: None, best: None, may_strand: false }
+        Self::new(ruling, Money::Cost(None), None, false)
     }
 
     /// A ruling that is proved carries the caveat on far starts as its reason.
     pub(in crate::kernel) fn new(
         mut ruling: Ruling,
-        cost: Option<Interval<Big>>,
+        money: Money<Option<Interval<Big>>>,
         best: Option<Best>,
         may_strand: bool,
     ) -> Self {
@@ -60,11 +74,11 @@ impl AllPolicies {
                 ruling.values = Values::All;
             }
         }
-        Self { ruling, cost, best, may_strand }
+        Self { ruling, best, money, may_strand }
     }
 
     fn proved(clause: Clause, cost: Interval<Big>, best: Option<Best>) -> Self {
-        Self::new(Ruling::proved(Reason::holds(clause)), Some(cost), best, false)
+        Self::new(Ruling::proved(Reason::holds(clause)), Money::Cost(Some(cost)), best, false)
     }
 }
 
@@ -109,8 +123,13 @@ fn least_of_two(
     let may_strand = case.costs.target.is_some()
         && !setting.split.allows_every_order()
         && found.best != Some(Best::NeverOrder);
-    match found.cost.as_ref().is_some_and(|cost| right_end_allows_floor(setting, cost.hi())) {
-        true => Ok(AllPolicies::new(found.ruling, found.cost, found.best, may_strand)),
+    match found
+        .money
+        .amount()
+        .as_ref()
+        .is_some_and(|cost| right_end_allows_floor(setting, cost.hi()))
+    {
+        true => Ok(AllPolicies::new(found.ruling, found.money, found.best, may_strand)),
         false => Err(setting
             .context
             .unshown(Clause::FloorExtends, Cause::NoRule)

@@ -46,7 +46,7 @@ impl<'a> Checked<'a> {
         let (mut forms, mut formulas) = (Verified::default(), proposals.clone());
         // The functions of a mirror image are not those of the stated model.
         formulas.retain(|form, formula| {
-            !rules.problem.is_mirrored
+            !rules.problem.orientation.is_mirrored()
                 && is_admissible(formula)
                 && forms.admit(rules, *form, formula).holds()
         });

@@ -182,7 +182,7 @@ fn digits_alone_prove_nothing() {
     let options = Options { digits: 30, ..Options::default() };
     for (shape, status) in [(FELLER, Undecided), (GEOMETRIC, Refuted)] {
         let optimum = search::certify(&model("1", shape, ""), &options).0.optimum.unwrap();
-        let digits = optimum.cost.mid().to_mpfr().to_string_radix(10, Some(33));
+        let digits = optimum.money.amount().mid().to_mpfr().to_string_radix(10, Some(33));
         assert_eq!(judged(&model("1", shape, &format!("cost = '{digits}'"))), status);
     }
 }

@@ -34,13 +34,14 @@ pub enum Cheapest {
     Undecided,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
-pub struct Reflection {
+pub struct Reflection<N = Interval<Big>> {
     pub cheapest: Cheapest,
-    pub just_in_time_cost: Option<Interval<Big>>,
+    pub just_in_time_cost: Option<N>,
     /// The reflection cost below which ordering just in time beats every (s,S) policy.
-    pub break_even: Option<Interval<Big>>,
+    pub break_even: Option<N>,
+    #[serde(skip)]
     pub reason: Reason,
 }
 

@@ -249,7 +249,7 @@ impl<'a> Task<'a> {
     pub fn detailed(mut self) -> Self {
         let x = &self.case.process().x;
         self.mean = self.also(x.clone());
-        if !self.case.problem.is_mirrored {
+        if !self.case.problem.orientation.is_mirrored() {
             self.backorders = self.also(Expr::branch(x, Expr::int(1), Expr::int(0)));
         }
         self

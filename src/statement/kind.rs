@@ -1,0 +1,68 @@
+//! The kinds of problem that a statement can pose.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Ast, Slot};
+
+/// What is asked about the process.
+///
+/// Code that every kind reaches matches on this with no wildcard, so that the compiler lists what a
+/// new kind must supply.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// Nothing is controlled. Only the boundaries and claims can be decided.
+    Process,
+    Inventory(Costs),
+    Harvest(Harvest),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Costs {
+    /// c0(x).
+    pub holding: Ast,
+    /// c1(y, z). An order that costs [`Ast::Infinity`] is forbidden.
+    pub ordering: Ast,
+    /// k5, the cost per unit of reflection at the left end.
+    pub reflection: Option<Ast>,
+}
+
+/// On rising to y, the stock is cut to z < y.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Harvest {
+    /// The reward for one harvest, in y and z. A harvest that earns minus infinity is forbidden.
+    pub reward: Ast,
+    /// A reward per unit time, in x.
+    pub running: Option<Ast>,
+    /// The one level that z may take, where it is not free.
+    pub restart: Option<Ast>,
+}
+
+impl Kind {
+    /// Its formulas, each with its key and the place that it fills.
+    pub fn formulas(&self) -> Vec<(&'static str, &Ast, Slot<'static>)> {
+        let all = match self {
+            Self::Process => vec![],
+            Self::Inventory(Costs { holding, ordering, reflection }) => vec![
+                ("holding", Some(holding), Slot::OfLevel),
+                ("ordering", Some(ordering), Slot::OrderingCost),
+                ("reflection", reflection.as_ref(), Slot::Constant),
+            ],
+            Self::Harvest(Harvest { reward, running, restart }) => vec![
+                ("reward", Some(reward), Slot::HarvestReward),
+                ("running", running.as_ref(), Slot::OfLevel),
+                ("restart", restart.as_ref(), Slot::Constant),
+            ],
+        };
+        all.into_iter().filter_map(|(key, formula, slot)| Some((key, formula?, slot))).collect()
+    }
+
+    /// Whether claims may stand beside it.
+    pub fn takes_claims(&self) -> bool {
+        match self {
+            Self::Process | Self::Inventory(_) => true,
+            Self::Harvest(_) => false,
+        }
+    }
+}
