@@ -215,7 +215,7 @@ impl Sweep {
     }
 }
 
-/// The reasons of the verdicts that are refuted or undecided.
+/// The reasons of the verdicts that are refuted or undecided, and any limit on `all_policies`.
 fn reasons(report: &Report) -> String {
     let reason = |&condition: &Condition| {
         let verdict = report.verdict(condition)?;
