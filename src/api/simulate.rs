@@ -85,7 +85,7 @@ fn run<'a>(
     let process = Process::new(model).map_err(failed)?;
     let delayed = asked.kind == Kind::Delayed;
     let ordering = |levels: [f64; 2]| {
-        let [y, z] = levels.map(|level| process.own(level));
+        let [y, z] = levels.map(|level| process.oriented(level));
         if delayed { Policy::Delayed { y, z } } else { Policy::Standard { y, z } }
     };
     let (policy, certified_cost) = match levels {
@@ -126,11 +126,11 @@ fn optimum(
         return Err(Failure::Refused(lacking("the certified optimum is not one sharp pair")));
     }
     let level = |[low, high]: [f64; 2]| {
-        let ends = [process.left, process.right].map(|end| process.own(end));
+        let ends = [process.left, process.right].map(|end| process.oriented(end));
         let end = ends.into_iter().find(|end| (low..=high).contains(end));
         end.unwrap_or(f64::midpoint(low, high))
     };
-    let z = process.target.map_or_else(|| level(z), |target| process.own(target));
+    let z = process.target.map_or_else(|| level(z), |target| process.oriented(target));
     Ok(([level(y), z], best.money().clone()))
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Model, keys, scope};
-use crate::simulate::formula::{Formula, Values, constant};
+use crate::simulate::formula::{Formula, Values, constant, ends, values_at};
 use crate::statement::{Ast, Function, Parameter, Role, Slot, Statement};
 use crate::syntax::{Spelling, speaks_of_an_order};
 
@@ -91,21 +91,6 @@ fn unused(statement: &Statement, spelling: &Spelling) -> Vec<String> {
     notes
 }
 
-/// Each parameter in floating point, and a range at this share of its length.
-fn values_at(statement: &Statement, share: f64) -> Values {
-    let mut values = Values::new();
-    for (name, parameter) in &statement.parameters {
-        let value = match parameter {
-            Parameter::Value(value) => constant(value, &values),
-            Parameter::Range(low, high) => {
-                (1.0 - share) * constant(low, &values) + share * constant(high, &values)
-            }
-        };
-        values.insert(name.clone(), value);
-    }
-    values
-}
-
 /// Whether the cost switches just where z passes y, to a branch other than the 0 of no order.
 fn has_branch_for_disposal(ordering: &Ast, values: &Values) -> bool {
     let at = [(0.25, 1.5), (7.0, 3.0), (-2.0, 11.0)].map(|(y, z)| {
@@ -135,12 +120,6 @@ fn has_branch_for_disposal(ordering: &Ast, values: &Values) -> bool {
             }),
             _ => false,
         })
-}
-
-fn ends(statement: &Statement, values: &Values) -> [f64; 2] {
-    let [left, right] =
-        statement.domain.each_ref().map(|end| end.as_ref().map(|end| constant(end, values)));
-    [left.unwrap_or(f64::NEG_INFINITY), right.unwrap_or(f64::INFINITY)]
 }
 
 /// The levels of the domain at these distances from each end, or from zero where that is infinite.

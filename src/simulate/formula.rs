@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::syntax::{Ast, Function, Relation, Role};
+use crate::statement::{Ast, Function, Parameter, Relation, Role, Statement};
 
 /// A formula in one variable, with its constants folded. It is NaN where it is undefined.
 pub enum Formula {
@@ -47,6 +47,27 @@ fn function(function: Function) -> fn(f64) -> f64 {
 /// The value of a formula all of whose names have values.
 pub fn constant(ast: &Ast, values: &Values) -> f64 {
     Formula::new(ast, values).at(f64::NAN)
+}
+
+/// Each parameter in floating point, and a range at this share of its length.
+pub fn values_at(statement: &Statement, share: f64) -> Values {
+    let mut values = Values::new();
+    for (name, parameter) in &statement.parameters {
+        let value = match parameter {
+            Parameter::Value(value) => constant(value, &values),
+            Parameter::Range(low, high) => {
+                (1.0 - share) * constant(low, &values) + share * constant(high, &values)
+            }
+        };
+        values.insert(name.clone(), value);
+    }
+    values
+}
+
+pub fn ends(statement: &Statement, values: &Values) -> [f64; 2] {
+    let [left, right] =
+        statement.domain.each_ref().map(|end| end.as_ref().map(|end| constant(end, values)));
+    [left.unwrap_or(f64::NEG_INFINITY), right.unwrap_or(f64::INFINITY)]
 }
 
 impl Formula {

@@ -1,29 +1,29 @@
 //! A Monte Carlo estimate of a policy's cost, from the model's formulas alone.
 //!
-//! It proves nothing, and shares with the kernel only the mirror image of a harvest. Cycles are
+//! It proves nothing, and shares no formula or rule with the kernel. Cycles are
 //! independent, so the long-run cost is the ratio of their mean cost to their mean length.
 
 pub mod formula;
 mod path;
 mod plan;
 mod process;
-mod terrain;
 #[cfg(test)]
 mod tests;
 pub mod ties;
+mod zones;
 
 use std::fmt;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use serde::Serialize;
 
 use crate::expr::Deadline;
+use crate::pool;
 use path::{Cycle, Walker};
 use plan::Plan;
 pub use process::Process;
-use terrain::Terrain;
+use zones::Zones;
 
 /// Steps in a batch, roughly. Each batch has its own stream of random numbers.
 const BATCH_STEPS: u64 = 20_000;
@@ -129,7 +129,7 @@ impl Tally {
 struct Run<'a> {
     process: &'a Process,
     plan: &'a Plan,
-    terrain: Terrain<'a>,
+    zones: Zones<'a>,
     settings: &'a Settings,
     typical: Option<Cycle>,
     guess: f64,
@@ -146,9 +146,9 @@ pub fn estimate(
     progress: &dyn Fn(f64),
 ) -> Result<Estimate, Failure> {
     let plan = &Plan::new(process, policy)?;
-    let terrain = Terrain::new(process, plan);
+    let zones = Zones::new(process, plan);
     let mut run =
-        Run { process, plan, terrain, settings, typical: None, guess: 0.0, batch_cycles: 1 };
+        Run { process, plan, zones, settings, typical: None, guess: 0.0, batch_cycles: 1 };
     run.pilot()?;
 
     let least_cycles = (CARE / settings.precision).max(200.0);
@@ -190,12 +190,12 @@ impl Run<'_> {
     fn walker(&self, stream: u64) -> Walker<'_> {
         let mut random = ChaCha8Rng::seed_from_u64(self.settings.seed);
         random.set_stream(stream);
-        let Self { process, plan, terrain, typical, .. } = self;
+        let Self { process, plan, zones, typical, .. } = self;
         let deadline = &self.settings.deadline;
         Walker {
             process,
             plan,
-            terrain,
+            zones,
             typical: *typical,
             deadline,
             random,
@@ -212,7 +212,7 @@ impl Run<'_> {
         let cycles = total.cycles as f64;
         let cost = (total.excess / cycles).abs();
         // A path splits once it has more ahead of it than a new one, and than a share of a cycle.
-        let start = self.terrain.at(self.plan.start);
+        let start = self.zones.at(self.plan.start);
         let cost = (cost / SPLIT_SHARE).max(start.cost).min(cost);
         self.typical = Some(Cycle { cost, time: total.time / cycles, steps: 0 });
         self.guess = total.excess / total.time;
@@ -230,30 +230,7 @@ impl Run<'_> {
 
     /// Runs batches on all threads, and adds them to `tally` in order up to the first failure.
     fn round(&self, streams: std::ops::Range<u64>, tally: &mut Tally) -> Result<(), Failure> {
-        let (next, failed) = (AtomicU64::new(streams.start), AtomicBool::new(false));
-        let work = || {
-            let mut results = Vec::new();
-            while !failed.load(Relaxed) {
-                let stream = next.fetch_add(1, Relaxed);
-                if stream >= streams.end {
-                    break;
-                }
-                let result = self.batch(stream);
-                failed.fetch_or(result.is_err(), Relaxed);
-                results.push((stream, result));
-            }
-            results
-        };
-        let mut results = std::thread::scope(|scope| {
-            let spawn = |_| crate::stack::spawn(scope, work);
-            let helpers: Vec<_> = (1..self.settings.threads).filter_map(spawn).collect();
-            let mut results = work();
-            for helper in helpers {
-                results.extend(helper.join().unwrap_or_else(|p| std::panic::resume_unwind(p)));
-            }
-            results
-        });
-        results.sort_by_key(|(stream, _)| *stream);
-        results.into_iter().try_for_each(|(_, result)| result.map(|batch| tally.add(batch)))
+        let add = |batch: Result<Tally, Failure>| batch.map(|batch| tally.add(batch));
+        pool::in_order(streams, self.settings.threads, |stream| self.batch(stream), add)
     }
 }

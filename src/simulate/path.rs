@@ -7,7 +7,7 @@ use rand_distr::{Exp1, StandardNormal};
 use super::Failure;
 use super::plan::Plan;
 use super::process::{Process, resolution};
-use super::terrain::Terrain;
+use super::zones::Zones;
 use crate::expr::Deadline;
 
 /// Steps after which a cycle is taken to be endless.
@@ -35,7 +35,7 @@ enum Leg {
 pub struct Walker<'a> {
     pub process: &'a Process,
     pub plan: &'a Plan,
-    pub terrain: &'a Terrain<'a>,
+    pub zones: &'a Zones<'a>,
     /// The time and cost against which a path's prospects are judged. `None` turns splitting off.
     pub typical: Option<Cycle>,
     pub deadline: &'a Deadline,
@@ -50,7 +50,7 @@ impl Walker<'_> {
         if let Some(level) = self.plan.rise_to {
             let mut path = Some(self.plan.floor);
             while let Some(x) = path {
-                let reach = self.terrain.at(x.max(self.lowest())).reach;
+                let reach = self.zones.at(x.max(self.lowest())).reach;
                 let reach = reach.min((level - self.plan.floor) / 5.0);
                 path = self.step(x, reach, 1.0, Leg::Rise(level))?;
             }
@@ -73,9 +73,9 @@ impl Walker<'_> {
         let mut waiting = vec![(self.plan.start, 1.0)];
         while let Some((mut x, mut weight)) = waiting.pop() {
             while x > lowest {
-                let band = self.terrain.at(x);
+                let zone = self.zones.at(x);
                 if let Some(typical) = self.typical {
-                    let ahead = (band.time / typical.time).max(band.cost / typical.cost);
+                    let ahead = (zone.time / typical.time).max(zone.cost / typical.cost);
                     let stake = weight * ahead.max(1.0);
                     if stake > 2.0 && stake.is_finite() {
                         weight /= 2.0;
@@ -87,7 +87,7 @@ impl Walker<'_> {
                         weight *= 2.0;
                     }
                 }
-                let Some(next) = self.step(x, band.reach, weight, Leg::Fall)? else { break };
+                let Some(next) = self.step(x, zone.reach, weight, Leg::Fall)? else { break };
                 x = next;
             }
         }
@@ -202,12 +202,12 @@ impl Walker<'_> {
     }
 
     fn undefined(&self, what: &str, x: f64) -> Failure {
-        let x = self.process.own(x);
+        let x = self.process.oriented(x);
         Failure::Unfinished(format!("{what} near x = {x:.6e}, in floating point"))
     }
 
     fn endless(&self, x: f64) -> Failure {
-        let (x, money) = (self.process.own(x), self.process.say("cost", "reward"));
+        let (x, money) = (self.process.oriented(x), self.process.say("cost", "reward"));
         Failure::Unfinished(format!(
             "a cycle did not end (the level was {x:.3e}); its mean length or {money} may be infinite"
         ))

@@ -58,10 +58,10 @@ impl Plan {
 
 fn order_cost(process: &Process, y: f64, z: f64) -> Result<f64, Failure> {
     let Process { left, right, .. } = *process;
-    let at = format!("y = {}, z = {}", process.own(y), process.own(z));
+    let at = format!("y = {}, z = {}", process.oriented(y), process.oriented(z));
     if !(y.is_finite() && z.is_finite() && left <= y && y < z && z <= right) {
         let (order, [a, b]) =
-            (process.say("y < z", "z < y"), [left, right].map(|x| process.own(x)));
+            (process.say("y < z", "z < y"), [left, right].map(|x| process.oriented(x)));
         let (a, b) = (a.min(b), a.max(b));
         return refused(format!(
             "the policy needs {order}, both in the domain [{a}, {b}]; it has {at}"
@@ -71,7 +71,7 @@ fn order_cost(process: &Process, y: f64, z: f64) -> Result<f64, Failure> {
     if let Some(target) = process.target.filter(|target| (z - target).abs() > 1e-14 * z.abs()) {
         return refused(format!(
             "every harvest must cut down to the `restart` level {}; the policy has {at}",
-            process.own(target)
+            process.oriented(target)
         ));
     }
     let cost = process.ordering(y, z);
@@ -130,7 +130,7 @@ fn reflection_cost(process: &Process, span: f64) -> Result<f64, Failure> {
     if !fades(process, span, |x, d| process.holding(x) * d / process.variance(x)) {
         return refused("the holding cost of reflecting at the left end seems to be infinite");
     }
-    match process.reflection() {
+    match process.reflection {
         Some(cost) => Ok(cost),
         None => refused("this policy needs `reflection` under [costs]; it may be 0"),
     }

@@ -4,19 +4,22 @@
 //! steps it is then close to a Brownian bridge, whatever the noise of the model.
 
 use super::Failure;
-use super::formula::{Formula, Values, constant};
+use super::formula::{Formula, Values, constant, ends, values_at};
 use super::ties::order_cost;
-use crate::kernel::control::mirror::as_inventory;
-use crate::model::{Costs, Model, Noise, Parameter};
-use crate::syntax::Ast;
+use crate::model::{Model, Noise, Parameter};
+use crate::statement::{Ast, Kind};
 
 pub struct Process {
     drift: Formula,
     noise: Formula,
     /// Whether `noise` is sigma, not its square.
     squared: bool,
-    holding: Formula,
-    costs: Costs,
+    /// c0, or the running reward of a harvest.
+    per_time: Formula,
+    /// c1, or the reward of a harvest.
+    per_move: Ast,
+    /// k5, if the model gives it.
+    pub reflection: Option<f64>,
     values: Values,
     pub left: f64,
     pub right: f64,
@@ -24,41 +27,50 @@ pub struct Process {
     pub sticky: bool,
     /// The one level up to which an order may go, where that is not free.
     pub target: Option<f64>,
-    /// Whether this is the mirror image of a harvest.
+    /// A harvest's paths are drawn upside down, and its rewards are negative costs. Its formulas stay
+    /// as they were typed.
     pub is_harvest: bool,
 }
 
 impl Process {
     pub fn new(model: &Model) -> Result<Self, Failure> {
-        let statement = as_inventory(model.statement());
-        let Some(costs) = statement.costs() else {
-            return Err(Failure::Refused(
-                "the model has no [costs] or [harvest] to simulate".into(),
-            ));
+        let statement = model.statement();
+        let (per_time, per_move, reflection) = match &statement.kind {
+            Kind::Inventory(costs) => {
+                (Some(&costs.holding), &costs.ordering, costs.reflection.as_ref())
+            }
+            Kind::Harvest(harvest) => (harvest.running.as_ref(), &harvest.reward, None),
+            Kind::Process => {
+                return Err(Failure::Refused(
+                    "the model has no [costs] or [harvest] to simulate".into(),
+                ));
+            }
         };
-        let mut values = Values::new();
-        for (name, parameter) in &statement.parameters {
-            let Parameter::Value(value) = parameter else {
-                return Err(Failure::Refused(format!(
-                    "`{name}` is a range, and a simulation needs one value: add --set {name}=VALUE"
-                )));
-            };
-            values.insert(name.clone(), constant(value, &values));
+        let is_range =
+            |(_, parameter): &&(String, Parameter)| matches!(parameter, Parameter::Range(..));
+        if let Some((name, _)) = statement.parameters.iter().find(is_range) {
+            return Err(Failure::Refused(format!(
+                "`{name}` is a range, and a simulation needs one value: add --set {name}=VALUE"
+            )));
         }
-        let end = |end: &Option<Ast>, or| end.as_ref().map_or(or, |end| constant(end, &values));
+        let values = values_at(statement, 0.0);
+        let [a, b] = ends(statement, &values);
+        let is_harvest = statement.harvest().is_some();
+        let (left, right) = if is_harvest { (0.0 - b, 0.0 - a) } else { (a, b) };
         let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &statement.noise;
-        let restart = model.statement().harvest().and_then(|harvest| harvest.restart.as_ref());
+        let restart = statement.harvest().and_then(|harvest| harvest.restart.as_ref());
         Ok(Self {
             drift: Formula::new(&statement.drift, &values),
             noise: Formula::new(noise, &values),
             squared: matches!(statement.noise, Noise::Diffusion(_)),
-            holding: Formula::new(&costs.holding, &values),
-            costs: costs.clone(),
-            left: end(&statement.domain[0], f64::NEG_INFINITY),
-            right: end(&statement.domain[1], f64::INFINITY),
             target: restart.map(|level| 0.0 - constant(level, &values)),
-            sticky: model.statement().sticky,
-            is_harvest: model.statement().harvest().is_some(),
+            per_time: per_time.map_or(Formula::Constant(0.0), |rate| Formula::new(rate, &values)),
+            per_move: per_move.clone(),
+            reflection: reflection.map(|cost| constant(cost, &values)),
+            left,
+            right,
+            sticky: statement.sticky,
+            is_harvest,
             values,
         })
     }
@@ -70,11 +82,11 @@ impl Process {
 
     /// c1(y, z).
     pub fn ordering(&self, y: f64, z: f64) -> f64 {
-        order_cost(&self.costs.ordering, &self.values, y, z)
+        self.oriented(order_cost(&self.per_move, &self.values, self.oriented(y), self.oriented(z)))
     }
 
-    /// The model's own level for one of this process, and the other way round.
-    pub fn own(&self, level: f64) -> f64 {
+    /// A level or a sum of money in the model's terms for one of this process, and the other way round.
+    pub fn oriented(&self, level: f64) -> f64 {
         if self.is_harvest { 0.0 - level } else { level }
     }
 
@@ -83,25 +95,20 @@ impl Process {
         if self.is_harvest { harvest } else { inventory }
     }
 
-    /// k5, if the model gives it.
-    pub fn reflection(&self) -> Option<f64> {
-        self.costs.reflection.as_ref().map(|cost| self.constant(cost))
-    }
-
     pub fn holding(&self, x: f64) -> f64 {
-        self.holding.at(x)
+        self.oriented(self.per_time.at(self.oriented(x)))
     }
 
     /// sigma^2, or NaN where it is not positive.
     pub fn variance(&self, x: f64) -> f64 {
-        let noise = self.noise.at(x);
+        let noise = self.noise.at(self.oriented(x));
         let variance = if self.squared { noise * noise } else { noise };
         if variance > 0.0 { variance } else { f64::NAN }
     }
 
     /// mu / sigma^2: the drift on the new clock.
     pub fn pull(&self, x: f64) -> f64 {
-        self.drift.at(x) / self.variance(x)
+        self.oriented(self.drift.at(self.oriented(x))) / self.variance(x)
     }
 
     /// Roughly the real time that the level takes to move `distance` from `x`.

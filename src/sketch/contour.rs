@@ -19,7 +19,7 @@ pub struct Contours {
     pub witnesses: Vec<[f64; 2]>,
 }
 
-/// A node, counted from a border that lies on the frame and above every level.
+/// A node, counted from a border that lies around the plot and above every level.
 type Node = [usize; 2];
 
 fn share(index: usize) -> f64 {

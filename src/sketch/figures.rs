@@ -189,14 +189,14 @@ impl Artist<'_> {
         let mut witnesses = witnesses("3.8", &levels(&self.verdicts.monotone));
         witnesses.extend(self.qvi_witness(false));
         let marks = self.marks(witnesses);
+        let generator = self.scene.floats.generator_below(z);
         // Everything happens below y*, so those levels get most of the room.
         let share = window.share(y);
         let main = window.part(-share / 2.0, 1.0).within(domain);
         let main = Some(main.part(0.0, (1.5 * main.share(y)).min(1.0))).filter(Axis::is_drawable);
         self.figure(Subject::Generator, (main.unwrap_or(window), domain), &marks, |window| {
             let below = window.within([f64::NEG_INFINITY, y]);
-            let rest = |x| self.scene.floats.generator_below(x, z);
-            let mut curve = Curve::of("AG + c₀", below, &marks, rest);
+            let mut curve = Curve::of("AG + c₀", below, &marks, &generator);
             if y < window.high {
                 curve.points.extend([
                     [y, f64::NAN],

@@ -1,12 +1,14 @@
 //! One model in floating point: a family at the middle of its ranges.
 
-use std::f64::consts::{E, FRAC_2_SQRT_PI, PI};
+use rug::Rational;
 
+use crate::expr::{Expr, Scope, Tape, Var};
 use crate::model::{Costs, Noise, Parameter};
-use crate::simulate::formula::{Formula, Values, constant};
+use crate::number::Interval;
+use crate::simulate::formula::{Formula, Values, ends, values_at};
 use crate::simulate::ties::order_cost;
 use crate::statement::Statement;
-use crate::syntax::{Ast, Function, Relation, Role};
+use crate::syntax::{Ast, Function};
 
 /// Each function is NaN where it is undefined.
 pub struct Floats<'a> {
@@ -17,24 +19,14 @@ pub struct Floats<'a> {
     /// c0(x).
     pub holding: Formula,
     ordering: &'a Ast,
+    parameters: &'a [(String, Parameter)],
     values: Values,
     pub domain: [f64; 2],
 }
 
 impl<'a> Floats<'a> {
-    pub fn new(statement: &Statement, costs: &'a Costs) -> Self {
-        let mut values = Values::new();
-        for (name, parameter) in &statement.parameters {
-            let value = match parameter {
-                Parameter::Value(value) => constant(value, &values),
-                Parameter::Range(low, high) => {
-                    constant(low, &values).midpoint(constant(high, &values))
-                }
-            };
-            values.insert(name.clone(), value);
-        }
-        let end =
-            |i: usize, or| statement.domain[i].as_ref().map_or(or, |end| constant(end, &values));
+    pub fn new(statement: &'a Statement, costs: &'a Costs) -> Self {
+        let values = values_at(statement, 0.5);
         let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &statement.noise;
         Self {
             drift: Formula::new(&statement.drift, &values),
@@ -42,7 +34,8 @@ impl<'a> Floats<'a> {
             squared: matches!(statement.noise, Noise::Diffusion(_)),
             holding: Formula::new(&costs.holding, &values),
             ordering: &costs.ordering,
-            domain: [end(0, f64::NEG_INFINITY), end(1, f64::INFINITY)],
+            domain: ends(statement, &values),
+            parameters: &statement.parameters,
             values,
         }
     }
@@ -54,7 +47,9 @@ impl<'a> Floats<'a> {
 
     /// c1(y, z).
     pub fn ordering(&self, y: f64, z: f64) -> f64 {
-        self.jet(self.ordering, y, z)[0]
+        let mut values = self.values.clone();
+        values.insert("z".to_owned(), z);
+        Formula::new(self.ordering, &values).at(y)
     }
 
     /// c1(y, z) for a certified pair, whose size may sit on a break.
@@ -70,100 +65,34 @@ impl<'a> Floats<'a> {
         })
     }
 
-    /// AG + c0 at a level `x` below y*, where G is c1(x, `z`) plus a constant (3.33).
-    pub fn generator_below(&self, x: f64, z: f64) -> f64 {
-        let [_, slope, bend] = self.jet(self.ordering, x, z);
-        self.variance(x) * bend / 2.0 + self.drift.at(x) * slope + self.holding.at(x)
-    }
-
-    /// Differences would not do: a witness may lie where c1 is huge beside its curvature.
-    fn jet(&self, ast: &Ast, y: f64, z: f64) -> Jet {
-        let of = |ast| self.jet(ast, y, z);
-        let fixed = |value| [value, 0.0, 0.0];
-        let extreme = |items: &[Ast], sign: f64| {
-            let better =
-                |a: Jet, b: Jet| if b[0].is_nan() || sign * b[0] > sign * a[0] { b } else { a };
-            items.iter().map(|item| self.jet(item, y, z)).reduce(better).unwrap_or(UNDEFINED)
-        };
-        match ast {
-            Ast::Number(value) => fixed(value.to_f64()),
-            Ast::Name(name) if name == "y" => [y, 1.0, 0.0],
-            Ast::Name(name) => fixed(self.values.get(name).copied().unwrap_or(z)),
-            Ast::Pi => fixed(PI),
-            Ast::E => fixed(E),
-            Ast::Infinity => fixed(f64::INFINITY),
-            Ast::Neg(inner) => of(inner).map(|part| -part),
-            Ast::Sum(terms) => {
-                terms.iter().map(of).fold(fixed(0.0), |a, b| [0, 1, 2].map(|i| a[i] + b[i]))
-            }
-            Ast::Product(factors) => factors.iter().fold(fixed(1.0), |product, (role, factor)| {
-                times(
-                    product,
-                    if *role == Role::Divisor { power(of(factor), -1.0) } else { of(factor) },
-                )
-            }),
-            Ast::Power(base, exponent) => match of(exponent) {
-                [p, 0.0, 0.0] => power(of(base), p),
-                p => call(Function::Exp, times(p, call(Function::Log, of(base)))),
-            },
-            Ast::Call(function, argument) => call(*function, of(argument)),
-            Ast::Min(items) => extreme(items, -1.0),
-            Ast::Max(items) => extreme(items, 1.0),
-            Ast::If(relation, parts) => {
-                let Some(order) = of(&parts[0])[0].partial_cmp(&of(&parts[1])[0]) else {
-                    return UNDEFINED;
-                };
-                let holds = match relation {
-                    Relation::Less => order.is_lt(),
-                    Relation::LessOrEqual => order.is_le(),
-                    Relation::Greater => order.is_gt(),
-                    Relation::GreaterOrEqual => order.is_ge(),
-                };
-                of(&parts[if holds { 2 } else { 3 }])
-            }
+    /// AG + c0 below y*, where G is c1(x, `z`) plus a constant (3.33). Differences would not do: a
+    /// witness may lie where c1 is huge beside its curvature.
+    pub fn generator_below(&self, z: f64) -> impl Fn(f64) -> f64 {
+        let derivatives = self.derivatives_in_y();
+        move |x| {
+            let point = [0.0, x, z, z - x].map(Interval::of);
+            let values = derivatives.as_ref().map(|tape| tape.values(&point)).unwrap_or_default();
+            let ([Some(slope), Some(bend)], false) = (&values[..], self.ordering(x, z).is_nan())
+            else {
+                return f64::NAN;
+            };
+            self.variance(x) * bend.mid() / 2.0
+                + self.drift.at(x) * slope.mid()
+                + self.holding.at(x)
         }
     }
-}
 
-/// A value with its first and second derivatives in y.
-type Jet = [f64; 3];
-
-const UNDEFINED: Jet = [f64::NAN; 3];
-
-fn times(a: Jet, b: Jet) -> Jet {
-    [a[0] * b[0], a[1] * b[0] + a[0] * b[1], a[2] * b[0] + 2.0 * a[1] * b[1] + a[0] * b[2]]
-}
-
-/// The chain rule. An inner derivative of zero wins over an infinite outer one.
-fn compose(outer: Jet, inner: Jet) -> Jet {
-    let by = |outer: f64, inner: f64| if inner == 0.0 { 0.0 } else { outer * inner };
-    [outer[0], by(outer[1], inner[1]), by(outer[2], inner[1].powi(2)) + by(outer[1], inner[2])]
-}
-
-fn power(base: Jet, p: f64) -> Jet {
-    let term = |factor: f64, p: f64| if factor == 0.0 { 0.0 } else { factor * base[0].powf(p) };
-    compose([base[0].powf(p), term(p, p - 1.0), term(p * (p - 1.0), p - 2.0)], base)
-}
-
-fn call(function: Function, inner: Jet) -> Jet {
-    let u = inner[0];
-    let bell = || FRAC_2_SQRT_PI * (-u * u).exp();
-    let outer = match function {
-        Function::Exp => [u.exp(); 3],
-        Function::Log => [u.ln(), 1.0 / u, -1.0 / (u * u)],
-        Function::Sqrt => return power(inner, 0.5),
-        Function::Abs => [u.abs(), u.signum(), 0.0],
-        Function::Sin => [u.sin(), u.cos(), -u.sin()],
-        Function::Cos => [u.cos(), -u.sin(), -u.cos()],
-        Function::Tanh => [u.tanh(), u.cosh().powi(-2), -2.0 * u.tanh() * u.cosh().powi(-2)],
-        Function::Sinh => [u.sinh(), u.cosh(), u.sinh()],
-        Function::Cosh => [u.cosh(), u.sinh(), u.cosh()],
-        Function::Atan => [u.atan(), 1.0 / (1.0 + u * u), -2.0 * u / (1.0 + u * u).powi(2)],
-        Function::Erf => [pxfm::f_erf(u), bell(), -2.0 * u * bell()],
-        Function::Erfc => [pxfm::f_erfc(u), -bell(), 2.0 * u * bell()],
-        Function::Floor => [u.floor(), 0.0, 0.0],
-        Function::Ceil => [u.ceil(), 0.0, 0.0],
-        Function::Gamma => [rug::Float::with_val(53, u).gamma().to_f64(), 0.0, 0.0],
-    };
-    compose(outer, inner)
+    /// The first and the second derivative of c1 in y.
+    fn derivatives_in_y(&self) -> Option<Tape<f64>> {
+        let mut scope = Scope::new();
+        for (name, parameter) in self.parameters {
+            let value = match parameter {
+                Parameter::Value(value) => scope.constant(value).ok()?,
+                Parameter::Range(..) => Expr::rational(Rational::from_f64(self.values[name])?),
+            };
+            scope.define(name, value);
+        }
+        let slope = scope.extended(self.ordering).ok()?.finite.value.derivative(Var::Y);
+        Some(Tape::new(&[slope.clone(), slope.derivative(Var::Y)], &scope.ranges))
+    }
 }

@@ -116,12 +116,12 @@ pub fn windows(main: Axis, domain: [f64; 2], marks: &[Mark]) -> Vec<Axis> {
             windows[0].high = windows[0].high.max(near.high);
         } else if !windows[1..].iter().any(|window| (0.05..0.95).contains(&window.share(x))) {
             let reach = (main.high - main.low).max(1e-7 * x.abs());
-            let own = if x > 0.0 && (crowded || main.log) {
+            let around = if x > 0.0 && (crowded || main.log) {
                 Axis::logarithmic(x / 5.0, x * 5.0)
             } else {
                 Axis::linear(x - reach, x + reach)
             };
-            windows.extend(Some(own.within(domain)).filter(Axis::is_drawable));
+            windows.extend(Some(around.within(domain)).filter(Axis::is_drawable));
         }
     }
     windows

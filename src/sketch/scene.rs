@@ -71,7 +71,7 @@ pub(super) fn beside(floats: &Floats, y: f64, z: f64) -> Option<Axis> {
 fn locate(floats: &Floats, optimum: &Optimum) -> Option<(Axis, Potentials, Policy)> {
     let solved = |level: &Enclosure| match (bounds(level), &optimum.reward) {
         ([low, high], Some(_)) => [-high, -low],
-        (own, None) => own,
+        (ends, None) => ends,
     };
     let (ys, zs, costs) = (solved(&optimum.y), solved(&optimum.z), bounds(&optimum.cost));
     let [mut y, mut z] = [ys, zs].map(|[low, high]| low.midpoint(high));

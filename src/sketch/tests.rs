@@ -175,7 +175,7 @@ fn derivatives_of_the_ordering_cost_match_differences() {
         let (floats, h) = (floats(&model), 1e-4);
         let [low, middle, high] = [-h, 0.0, h].map(|step| floats.ordering(0.9 + step, 2.0));
         let expected = (low - 2.0 * middle + high) / (h * h) - 3.0 * (high - low) / (2.0 * h);
-        assert!((floats.generator_below(0.9, 2.0) - expected).abs() < 1e-5, "{cost}");
+        assert!((floats.generator_below(2.0)(0.9) - expected).abs() < 1e-5, "{cost}");
     }
 }
 

@@ -78,6 +78,15 @@ fn trusted_code_names_only_trusted_code() {
     }
 }
 
+#[test]
+fn the_simulation_names_no_rule_of_the_kernel() {
+    for (module, code) in sources(Path::new("src/simulate")).into_iter().map(|path| read(&path)) {
+        for path in named(&module, &code) {
+            assert!(!["kernel", "search"].contains(&path[0].as_str()), "{module:?} names {path:?}");
+        }
+    }
+}
+
 /// For each file of the kernel, the others that it names.
 fn kernel_imports() -> BTreeMap<Vec<String>, BTreeSet<Vec<String>>> {
     let files: BTreeMap<_, _> = trusted().filter(|(module, _)| module[0] == "kernel").collect();

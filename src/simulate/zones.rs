@@ -7,13 +7,13 @@ use super::process::{Process, resolution};
 
 /// The change in drift that a step may meet, as a share of the step's own speed.
 const TOLERANCE: f64 = 0.04;
-/// Bits of a distance that are dropped to give its band. Each octave has 16 bands.
-const BAND_SHIFT: u32 = 48;
-const BANDS: usize = 1 << (63 - BAND_SHIFT);
+/// Bits of a distance that are dropped to give its zone. Each octave has 16 zones.
+const ZONE_SHIFT: u32 = 48;
+const ZONES: usize = 1 << (63 - ZONE_SHIFT);
 
-/// What holds across one band of levels.
+/// What holds across one narrow zone of levels.
 #[derive(Clone, Copy)]
-pub struct Band {
+pub struct Zone {
     /// The length of a step.
     pub reach: f64,
     /// Roughly the time that a path here has ahead of it.
@@ -22,41 +22,42 @@ pub struct Band {
     pub cost: f64,
 }
 
-/// Bands by distance from the floor and from the right end, each worked out on its first visit.
-pub struct Terrain<'a> {
+/// Zones by distance from the floor and from the right end, each worked out on its first visit.
+pub struct Zones<'a> {
     process: &'a Process,
     floor: f64,
     span: f64,
     /// Whether paths end at a floor where time or cost piles up without bound.
     singular: bool,
     has_ceiling: bool,
-    bands: Vec<[OnceLock<Band>; 2]>,
+    zones: Vec<[OnceLock<Zone>; 2]>,
 }
 
-impl<'a> Terrain<'a> {
+impl<'a> Zones<'a> {
     pub fn new(process: &'a Process, plan: &Plan) -> Self {
-        let bands = vec![Default::default(); BANDS];
+        let zones = vec![Default::default(); ZONES];
         let (floor, span) = (plan.floor, plan.start - plan.floor);
         let [near, far] = [1e-6, 1e-2].map(|share| {
             let x = floor + share * span;
             [1.0, process.holding(x).abs()].map(|rate| rate / process.variance(x))
         });
-        let singular = plan.rise_to.is_none() && (0..2).any(|i| near[i] > 10.0 * far[i]);
-        Self { process, floor, span, singular, has_ceiling: plan.has_ceiling, bands }
+        let singular =
+            plan.rise_to.is_none() && near.iter().zip(far).any(|(near, far)| *near > 10.0 * far);
+        Self { process, floor, span, singular, has_ceiling: plan.has_ceiling, zones }
     }
 
-    pub fn at(&self, x: f64) -> Band {
+    pub fn at(&self, x: f64) -> Zone {
         let (above, below) = (x - self.floor, self.process.right - x);
-        let index = above.min(below).abs().to_bits() >> BAND_SHIFT;
-        *self.bands[index as usize][usize::from(below < above)].get_or_init(|| {
-            let [near, far] = [index, index + 1].map(|i| f64::from_bits(i << BAND_SHIFT));
+        let index = above.min(below).abs().to_bits() >> ZONE_SHIFT;
+        *self.zones[index as usize][usize::from(below < above)].get_or_init(|| {
+            let [near, far] = [index, index + 1].map(|i| f64::from_bits(i << ZONE_SHIFT));
             let level =
                 |d: f64| if below < above { self.process.right - d } else { self.floor + d };
             let middle = (near + far) / 2.0;
             let reaches = [near, middle, far].map(|d| self.reach(level(d)));
             let time = self.process.time_to_move(level(middle), middle);
             let cost = time * self.process.holding(level(middle)).abs();
-            Band { reach: reaches.into_iter().fold(f64::INFINITY, f64::min), time, cost }
+            Zone { reach: reaches.into_iter().fold(f64::INFINITY, f64::min), time, cost }
         })
     }
 
