@@ -82,7 +82,7 @@ pub use report::{Condition, Report};
 /// For the command and the Python module. No promise covers it.
 #[doc(hidden)]
 pub mod host {
-    pub use crate::api::host::{declared, sample};
+    pub use crate::api::host::*;
     pub use crate::processor::unsupported;
     pub use crate::stack::spawn_detached;
 }

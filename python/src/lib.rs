@@ -49,9 +49,9 @@ fn check(certificate: String, effort: Effort<'_>) -> PyResult<Report> {
     })
 }
 
-/// The status, the printed text and the JSON.
+/// The status, the printed text, the JSON and the HTML.
 #[pyfunction]
-fn derive(model: &Model, format: &str, effort: Effort<'_>) -> PyResult<[String; 3]> {
+fn derive(model: &Model, format: &str, effort: Effort<'_>) -> PyResult<[String; 4]> {
     let format = match format {
         "text" => Format::Text,
         "latex" => Format::Latex,
@@ -60,7 +60,9 @@ fn derive(model: &Model, format: &str, effort: Effort<'_>) -> PyResult<[String; 
     };
     let model = model.0.clone();
     let found = effort.run(move |options| stockproof::derive(&model, format, &options))?;
-    found.map(|it| [it.status().key().into(), it.to_string(), it.to_json()]).map_err(refused)
+    let found = found.map_err(refused)?;
+    let html = stockproof::host::derivation_html(&found).to_owned();
+    Ok([found.status().key().into(), found.to_string(), found.to_json(), html])
 }
 
 /// The two levels, and whether the policy is delayed or just in time.
@@ -179,7 +181,7 @@ fn checked(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(derive, module)?)?;
     module.add_function(wrap_pyfunction!(evaluate, module)?)?;
     module.add_function(wrap_pyfunction!(simulate, module)?)?;
-    module.add_function(wrap_pyfunction!(sweep::sweep, module)?)?;
+    module.add_class::<sweep::Plan>()?;
     module.add_function(wrap_pyfunction!(tabulate, module)?)?;
     module.add_function(wrap_pyfunction!(model::declared, module)?)?;
     module.add_function(wrap_pyfunction!(enclosure, module)?)?;

@@ -96,6 +96,16 @@ impl Model {
         worker::run(py, move || stockproof::host::sample(&model, share))
     }
 
+    fn constants(&self, py: Python<'_>) -> PyResult<Vec<(String, f64)>> {
+        let model = self.0.clone();
+        worker::run(py, move || stockproof::host::constants(&model))
+    }
+
+    fn html(&self, py: Python<'_>) -> PyResult<String> {
+        let model = self.0.clone();
+        worker::run(py, move || stockproof::host::model_html(&model))
+    }
+
     fn warnings(&self, py: Python<'_>) -> PyResult<Vec<String>> {
         let model = self.0.clone();
         worker::run(py, move || model.warnings())

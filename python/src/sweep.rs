@@ -1,11 +1,13 @@
 //! A sweep, from its points to its columns.
 
+use std::sync::Arc;
+
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use stockproof::{AllPolicies, DecimalMark, Enclosure, Error, Points, Row, Sweep};
 
 use crate::model::Model;
-use crate::worker::Effort;
+use crate::worker::{self, Effort};
 use crate::{InputError, refused};
 
 #[derive(FromPyObject)]
@@ -37,38 +39,65 @@ fn fields(row: Row) -> RowFields {
     (row.labels, row.parameters, statuses, bounds, row.reason, among_all)
 }
 
-/// The names of the statuses and the bounds, the rows, and the notes on reading the table.
-#[pyfunction]
-pub fn sweep(
-    model: &Model,
-    table: Option<Table>,
-    labels: Vec<String>,
-    decimal: Option<String>,
-    vary: Pairs,
-    effort: Effort<'_>,
-) -> PyResult<(Vec<&'static str>, Vec<RowFields>, Vec<String>)> {
-    let mark = match decimal.as_deref() {
-        None => None,
-        Some("point") => Some(DecimalMark::Point),
-        Some("comma") => Some(DecimalMark::Comma),
-        Some(_) => return Err(InputError::new_err("decimal is 'point' or 'comma'")),
-    };
-    let model = model.0.clone();
-    let work = move |options| {
-        let (mut sweep, mut notes) = (Sweep::new(&model)?, Vec::new());
-        if let Some(table) = table {
-            let reader = labels.iter().fold(Points::reader(&model), |it, label| it.label(label));
-            let reader = mark.into_iter().fold(reader, |it, mark| it.decimal(mark));
-            let points = match table {
-                Table::Csv(bytes) => reader.csv(&bytes)?,
-                Table::Cells(header, rows) => reader.table(&header, &rows)?,
-            };
-            notes = points.notes().to_vec();
-            sweep = sweep.points(points)?;
-        }
-        let sweep = vary.iter().try_fold(sweep, |it, (name, values)| it.vary(name, values))?;
-        let rows = stockproof::sweep(&sweep, &options)?.into_iter().map(fields).collect();
-        Ok::<_, Error>((sweep.results(), rows, notes))
-    };
-    effort.run(work)?.map_err(refused)
+/// A sweep whose points have been read, and the notes on reading them.
+#[pyclass(frozen, module = "stockproof._native")]
+pub struct Plan(Arc<Sweep>, Vec<String>);
+
+#[pymethods]
+impl Plan {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        model: &Model,
+        table: Option<Table>,
+        labels: Vec<String>,
+        decimal: Option<String>,
+        vary: Pairs,
+    ) -> PyResult<Self> {
+        let mark = match decimal.as_deref() {
+            None => None,
+            Some("point") => Some(DecimalMark::Point),
+            Some("comma") => Some(DecimalMark::Comma),
+            Some(_) => return Err(InputError::new_err("decimal is 'point' or 'comma'")),
+        };
+        let model = model.0.clone();
+        let work = move || {
+            let (mut sweep, mut notes) = (Sweep::new(&model)?, Vec::new());
+            if let Some(table) = table {
+                let reader =
+                    labels.iter().fold(Points::reader(&model), |it, label| it.label(label));
+                let reader = mark.into_iter().fold(reader, |it, mark| it.decimal(mark));
+                let points = match table {
+                    Table::Csv(bytes) => reader.csv(&bytes)?,
+                    Table::Cells(header, rows) => reader.table(&header, &rows)?,
+                };
+                notes = points.notes().to_vec();
+                sweep = sweep.points(points)?;
+            }
+            let sweep = vary.iter().try_fold(sweep, |it, (name, values)| it.vary(name, values))?;
+            Ok::<_, Error>(Self(Arc::new(sweep), notes))
+        };
+        worker::run(py, work)?.map_err(refused)
+    }
+
+    fn notes(&self) -> Vec<String> {
+        self.1.clone()
+    }
+
+    /// The names of the statuses and the bounds.
+    fn results(&self) -> Vec<&'static str> {
+        self.0.results()
+    }
+
+    /// The parameters and the labels of each point.
+    fn inputs(&self, py: Python<'_>) -> PyResult<Vec<[Pairs; 2]>> {
+        let sweep = self.0.clone();
+        worker::run(py, move || stockproof::host::inputs(&sweep))
+    }
+
+    fn rows(&self, effort: Effort<'_>) -> PyResult<Vec<RowFields>> {
+        let sweep = self.0.clone();
+        let rows = effort.run(move |options| stockproof::sweep(&sweep, &options))?;
+        Ok(rows.map_err(refused)?.into_iter().map(fields).collect())
+    }
 }

@@ -9,6 +9,7 @@
 """
 
 from ._derive import Derivation, DerivedFormula, derive
+from ._enclosure import Enclosure
 from ._errors import Error, InputError, RejectedError, UnfinishedError
 from ._model import Model
 from ._native import VERSION as __version__
@@ -16,7 +17,7 @@ from ._policies import Estimate, Evaluation, evaluate, simulate
 from ._report import Report, certify, check, classify
 from ._sweep import sweep
 from ._tabulate import Bounds, Table, tabulate
-from ._values import AllPolicies, Boundary, Enclosure, Optimum, Part, Status, Verdict
+from ._values import AllPolicies, Boundary, Optimum, Part, Status, Verdict
 
 __all__ = [
     "AllPolicies",

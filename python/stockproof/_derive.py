@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from . import _native
@@ -34,6 +34,10 @@ class Derivation(Printed):
     closed_forms: dict[str, Any]
     formulas: dict[str, DerivedFormula]
     assumptions: list[str]
+    _html: str = field(default="", compare=False)
+
+    def _repr_html_(self) -> str:
+        return self._html
 
     def __getitem__(self, key: str) -> Any:
         return self.closed_forms[key]
@@ -72,7 +76,7 @@ def derive(
     """Finds closed forms with the parameters as symbols: in sympy if it is installed, or text."""
     format = format or ("sympy" if optional("sympy") else "text")
     with Effort("derive", progress, timeout) as effort:
-        status, printed, document = _native.derive(native(model), format, effort)
+        status, printed, document, html = _native.derive(native(model), format, effort)
     found = json.loads(document)
     values = {key: entry["formula"] for key, entry in found["formulas"].items()}
     if format == "sympy":
@@ -82,4 +86,4 @@ def derive(
         key: DerivedFormula(values.get(key), entry["status"], entry["only_for"], entry["note"])
         for key, entry in found["formulas"].items()
     }
-    return Derivation(printed, document, status, closed, formulas, found["assumptions"])
+    return Derivation(printed, document, status, closed, formulas, found["assumptions"], html)

@@ -103,11 +103,16 @@ class Model:
         """Reads the text of a model file."""
         return cls._of(_native.Model.parse(text), {})._warned()
 
-    def replace(self, /, **parameters: Formula | Sequence[Formula]) -> Model:
-        """This model with new values or ranges for some of its parameters."""
+    def replace(
+        self,
+        values: Mapping[Any, Formula | Sequence[Formula]] | None = None,
+        /,
+        **parameters: Formula | Sequence[Formula],
+    ) -> Model:
+        """This model with new values or ranges for some of its parameters, by name or symbol."""
         reader = Reader(self.parameters)
         reader.symbols = {name: set(symbols) for name, symbols in self._symbols.items()}
-        settings = reader.settings(parameters)
+        settings = reader.settings(({} if values is None else dict(values)) | parameters)
         with about_arguments():
             model = self._of(self._native.replace(settings), reader.symbols)
         known = self._contradictions()
@@ -124,6 +129,9 @@ class Model:
 
     def __repr__(self) -> str:
         return self._native.understood()
+
+    def _repr_html_(self) -> str:
+        return self._native.html()
 
     def __getstate__(self) -> tuple[str, list[tuple[str, str]], _Symbols]:
         source = self._native.text()

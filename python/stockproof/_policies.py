@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from dataclasses import dataclass, field, fields
+from fractions import Fraction
+from itertools import count
 
 from . import _native
 from ._errors import InputError
 from ._formulas import Formula, Reader
 from ._model import Model, native
 from ._progress import Effort, Progress
-from ._values import Enclosure, Printed, Verdict, verdict
+from ._values import Enclosure, Optimum, Printed, Verdict, verdict
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,11 +58,47 @@ class Estimate(Printed):
     reward: float | None = None
 
 
-def _levels(policy: Sequence[Formula] | None, model: Model) -> tuple[str, str] | None:
+def _simplest(value: Enclosure, constants: list[tuple[str, float]]) -> tuple[int, str]:
+    """The plainest number in an enclosure, as a formula, after a rank that is lower the plainer."""
+    for formula, number in constants:
+        if number in value:
+            return 0, f"({formula})"
+    low, high = map(Fraction, value.decimals)
+    middle = (low + high) / 2
+    if low <= (fraction := middle.limit_denominator(1000)) <= high:
+        return fraction.denominator, f"({fraction})"
+    places = next(n for n in count() if low <= round(middle, n) <= high)
+    return 10**places, f"({round(middle * 10**places)}e-{places})"
+
+
+def _inside(y: Enclosure, z: Enclosure, model: Model) -> tuple[str, str]:
+    """One pair for two enclosures.
+
+    A best level may sit on an end or on `restart`, and a best size on a break. A neighbour of such a
+    pair is forbidden or dearer, so the plainest two of y, z and the size fix the third.
+    """
+    size, sign, back = (z - y, "+", "-") if y.mid < z.mid else (y - z, "-", "+")
+    if size.hi - size.lo > 1e-2 * size.lo:
+        raise InputError("these enclosures are too wide to stand for one pair; give two numbers")
+    constants = native(model).constants()
+    first, second, gap = (_simplest(value, constants) for value in (y, z, size))
+    if gap[0] >= max(first[0], second[0]):
+        return first[1], second[1]
+    if first[0] < second[0]:
+        return first[1], f"{first[1]} {sign} {gap[1]}"
+    return f"{second[1]} {back} {gap[1]}", second[1]
+
+
+def _levels(policy: Optimum | Sequence[Formula] | None, model: Model) -> tuple[str, str] | None:
     if policy is None:
         return None
-    if isinstance(policy, str) or len(policy) != 2:
-        raise InputError("a policy is a pair of levels, (y, z)")
+    if isinstance(policy, Optimum):
+        policy = policy.y, policy.z
+    if isinstance(policy, str) or not isinstance(policy, Sized) or len(policy) != 2:
+        raise InputError("a policy is a report's optimum, or a pair of levels (y, z)")
+    y, z = policy
+    if isinstance(y, Enclosure) and isinstance(z, Enclosure):
+        return _inside(y, z, model)
     y, z = (float(level) if isinstance(level, Enclosure) else level for level in policy)
     reader = Reader(model.parameters)
     return reader.text(y, "policy"), reader.text(z, "policy")
@@ -68,7 +106,7 @@ def _levels(policy: Sequence[Formula] | None, model: Model) -> tuple[str, str] |
 
 def evaluate(
     model: Model,
-    policy: Sequence[Formula] | None = None,
+    policy: Optimum | Sequence[Formula] | None = None,
     *,
     delayed: bool = False,
     just_in_time: bool = False,
@@ -78,6 +116,7 @@ def evaluate(
 ) -> Evaluation:
     """Encloses the figures of the policy (y, z), which orders up to z on falling to y.
 
+    A report's `optimum` stands for the plainest pair in its enclosures.
     A `delayed` policy first reflects at the left end. One that is `just_in_time` never orders.
     """
     with Effort("evaluate", progress, timeout, None, digits) as effort:
@@ -92,7 +131,7 @@ def evaluate(
 
 def simulate(
     model: Model,
-    policy: Sequence[Formula] | None = None,
+    policy: Optimum | Sequence[Formula] | None = None,
     *,
     delayed: bool = False,
     just_in_time: bool = False,

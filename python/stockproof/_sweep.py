@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import os
+import re
 import warnings
 from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
 from fractions import Fraction
 from typing import Any, Literal
 
-from . import _native
+from . import _native, _spread
 from ._errors import InputError, about_arguments
 from ._formulas import Formula, optional, texts
 from ._model import Model, native
@@ -69,6 +71,7 @@ def sweep(
     digits: int = 9,
     timeout: float | None = None,
     threads: int | None = None,
+    executor: Executor | None = None,
     progress: Progress = None,
 ) -> Any:
     """Certifies one model for each row of `points`, at each combination of the values in `vary`.
@@ -76,7 +79,7 @@ def sweep(
     `points` is a DataFrame, a mapping of columns, a list of mappings, or the path of a CSV file.
     Columns that are not parameters are kept; name in `labels` any that look like one. `vary` gives
     each parameter some values, or a grid such as "1:3:21" or "0.1:100:7:log". The timeout applies
-    to each point.
+    to each point. An `executor`, such as Dask's or MPI's, takes the rows in place of this process.
 
     The result is a DataFrame, or without pandas a dict of lists. After the input's columns come
     the verdicts, the bounds on the optimum, rounded outward and NaN where there is none, what is
@@ -96,13 +99,18 @@ def sweep(
         raise InputError("a sweep needs points, or parameters to vary")
     axes = [(str(name), ",".join(texts(each, "vary"))) for name, each in (vary or {}).items()]
     marked = [labels] if isinstance(labels, str) else list(labels)
-    with Effort("sweep", progress, timeout, threads, digits) as effort, about_arguments():
-        keys, rows, notes = _native.sweep(native(model), table, marked, decimal, axes, effort)
-    for note in notes if isinstance(table, bytes) else ():
+    try:
+        with about_arguments():
+            plan = _native.Plan(native(model), table, marked, decimal, axes)
+    except InputError as error:
+        raise InputError(_by_index(str(error), points)) from None
+    for note in plan.notes() if isinstance(table, bytes) else ():
         warnings.warn(note, stacklevel=2)
+    with Effort("sweep", progress, timeout, threads, digits) as effort:
+        rows = _spread.rows(model, plan, executor, effort) if executor else plan.rows(effort)
 
-    inputs: dict[Any, list[Any]] = {}
-    results: dict[str, list[Any]] = {key: [] for key in [*keys, *_AMONG_ALL, "reason"]}
+    inputs: dict[Any, list[Any]] = {} if rows else {name: [] for name, _ in axes}
+    results: dict[str, list[Any]] = {key: [] for key in [*plan.results(), *_AMONG_ALL, "reason"]}
     taken: dict[str, list[float]] = {}
     for words, parameters, statuses, bounds, reason, among_all in rows:
         for name, value in parameters:
@@ -125,11 +133,24 @@ def sweep(
     kept = {column: key for column, key in enumerate(headings[: len(given)]) if key is not None}
     added = dict(zip(headings[len(given) :], inputs.values(), strict=True)) | results
     pandas = optional("pandas")
+    if pandas and not rows:
+        # With no values to go by, pandas would take every column for numbers.
+        worded = {key for key in results if not key.endswith(("_lo", "_hi"))}
+        added = {key: pandas.Series(["" if key in worded else 0.0]).array[:0] for key in added}
     if pandas and isinstance(points, pandas.DataFrame):
         frame = points.iloc[order, list(kept)].set_axis(list(kept.values()), axis="columns")
         return frame.assign(**added)
     columns = {key: [given[column][1][row] for row in order] for column, key in kept.items()}
     return pandas.DataFrame(columns | added) if pandas else columns | added
+
+
+def _by_index(message: str, points: Any) -> str:
+    """Names a row of a DataFrame by its index, and not by its place."""
+    place = re.match(r"row (\d+)", message)
+    if not place or not hasattr(points, "iloc"):
+        return message
+    label = points.index[int(place[1]) - 1 :][:1].tolist()[0]
+    return f"the row with index {label!r:.60}{message[place.end() :]}"
 
 
 def _float(exact: str) -> float:

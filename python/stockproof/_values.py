@@ -3,35 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from fractions import Fraction
 from typing import TYPE_CHECKING, Literal, TypeAlias
+
+from ._enclosure import Enclosure
 
 if TYPE_CHECKING:
     from ._native import _Verdict
 
 Status: TypeAlias = Literal["proved", "refuted", "undecided", "not_applicable"]
-
-
-@dataclass(frozen=True, repr=False)
-class Enclosure:
-    """Bounds on a value. `lo` and `hi` are floats, rounded outward; `decimals` has every digit."""
-
-    lo: float
-    hi: float
-    mid: float
-    decimals: tuple[str, str]
-
-    def __float__(self) -> float:
-        return self.mid
-
-    def __contains__(self, value: float | Fraction) -> bool:
-        return self.lo <= value <= self.hi
-
-    def __format__(self, spec: str) -> str:
-        return format(self.mid, spec) if spec else repr(self)
-
-    def __repr__(self) -> str:
-        return f"[{self.decimals[0]}, {self.decimals[1]}]"
 
 
 @dataclass(frozen=True)

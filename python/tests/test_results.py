@@ -164,3 +164,54 @@ def test_a_proof_for_coq_bounds_the_cost(brownian):
     assert lower <= report.optimum.cost.mid <= upper
     with pytest.raises(stockproof.InputError):
         stockproof.classify(brownian).to_coq()
+
+
+def test_enclosures_subtract_compare_and_round(brownian):
+    best = stockproof.certify(brownian).optimum
+    (y_low, y_high), (z_low, z_high) = (map(Fraction, it.decimals) for it in (best.y, best.z))
+    size = best.z - best.y
+    assert tuple(map(Fraction, size.decimals)) == (z_low - y_high, z_high - y_low)
+    assert 0 in size - 2 * best.cycle_length and 0 in -best.y + best.y
+    low, high = map(Fraction, (Fraction(1, 3) - best.y).decimals)
+    assert low < Fraction(1, 3) - y_high < Fraction(1, 3) - y_low < high
+    assert best.y < 0 < best.z <= 5.34 and best.z > best.y and numpy.float64(7) >= best.cost
+    assert not (best.y < best.y.mid or best.y >= best.y.mid)
+    assert (round(best.cost, 3), round(best.y)) == (6.896, -2)
+    with pytest.raises(TypeError):
+        best.cost - "1"
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"holding": "x^2", "ordering": 1},
+        {"holding": "x^2", "ordering": "if(z - y <= 1.2345, 9, inf)"},
+        {"holding": "x^2", "ordering": "if(z - y < q, 9, 1)", "parameters": {"q": "sqrt(11)"}},
+        {"holding": "x", "ordering": 1, "domain": "(pi, inf)"},
+        {"drift": "x*(1 - x)", "variance": "x^2/9", "domain": "R+", "reward": "y - z - 1/9"}
+        | {"restart": "1/sqrt(50)"},
+    ],
+)
+def test_an_optimum_can_be_evaluated(keys):
+    model = Model(**{"drift": -1, "variance": 1, "domain": "R"} | keys)
+    best = stockproof.certify(model).optimum
+    figures = stockproof.evaluate(model, best)
+    assert float(figures.reward or figures.cost) == pytest.approx(abs(best.cost.mid), rel=1e-8)
+
+
+def test_a_wide_optimum_is_no_policy(brownian):
+    best = stockproof.certify(brownian.replace({"k1": (9, 11)})).optimum
+    with pytest.raises(stockproof.InputError, match="too wide"):
+        stockproof.evaluate(brownian, best)
+
+
+def test_replace_takes_a_dict_of_names_or_symbols(brownian):
+    model = brownian.replace({sympy.Symbol("mu"): 3, "k1": 9}, ch=2)
+    assert repr(model) == repr(brownian.replace(mu=3, k1=9, ch=2))
+
+
+def test_a_model_and_a_derivation_are_typeset(brownian):
+    for shown in [brownian, stockproof.derive(brownian)]:
+        html = shown._repr_html_()
+        assert html.count("<math") > 6 and "<mi>μ</mi>" in html and "<code>" not in html
+        assert "text-align: left !important" in html

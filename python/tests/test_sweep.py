@@ -1,7 +1,10 @@
 import io
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
 
+import distributed
 import numpy
 import pandas
 import pytest
@@ -87,3 +90,43 @@ def test_a_column_is_never_overwritten(brownian):
         row = result.iloc[0]
         assert list(row[:5]) == [2, "audit", "yes", "old", 9]
         assert (row["reason (column 2)"], row["reason"], row["best"]) == ("audit", "", "order")
+
+
+def test_an_empty_sweep_has_the_columns_of_a_full_one(brownian):
+    points = pandas.DataFrame({"shop": ["a"], "mu": [2.5]})
+    full, empty = (stockproof.sweep(brownian, it, vary={"k1": [9]}) for it in [points, points[:0]])
+    pandas.testing.assert_frame_equal(empty, full[:0])
+
+
+def test_an_error_names_the_row_by_its_index(brownian):
+    for index, name in [(["north", "south"], "'south'"), ([7, 3], "3")]:
+        with pytest.raises(stockproof.InputError, match=f"the row with index {name}, column `mu`"):
+            stockproof.sweep(brownian, pandas.DataFrame({"mu": [2, None]}, index=index))
+
+
+def test_a_dask_cluster_gives_the_same_rows(brownian):
+    shops = {"shop": ["a", "b", "c"], "mu": [1.234, Fraction(4, 3), 2], "sigma": [1, 0, 1e-3]}
+    given = {"points": pandas.DataFrame(shops, index=[5, 3, 9]), "vary": {"k1": "1:2:4"}}
+    anywhere = "127.0.0.1:0"
+    addresses = {"dashboard_address": anywhere, "worker_dashboard_address": anywhere}
+    with (
+        distributed.LocalCluster(n_workers=2, host="127.0.0.1", **addresses) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        spread = stockproof.sweep(brownian, **given, executor=client.get_executor())
+        done = client.run(lambda dask_worker: dask_worker.state.executed_count)
+    pandas.testing.assert_frame_equal(spread, stockproof.sweep(brownian, **given), check_exact=True)
+    assert sum(done.values()) == 12
+
+
+@pytest.mark.filterwarnings("ignore:kept as labels")
+def test_an_executor_takes_many_rows_in_each_task_and_passes_errors_on(brownian, tmp_path):
+    path = tmp_path / "points.csv"
+    path.write_text("shop,mu\n" + "".join(f"s{row},{row}\n" for row in range(1, 1002)))
+    shares = []
+    with ThreadPoolExecutor(2) as pool:
+        result = stockproof.sweep(brownian, path, timeout=0, executor=pool, progress=shares.append)
+        with pytest.raises(stockproof.InputError, match="digits"):
+            stockproof.sweep(brownian, vary={"k1": [1, 2]}, digits=0, executor=pool)
+    assert list(result.shop) == [f"s{mu:.0f}" for mu in result.mu] and len(result) == 1001
+    assert shares == sorted(shares) and shares[-1] == 1 and len(set(shares) - {0}) == 501

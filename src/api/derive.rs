@@ -53,6 +53,7 @@ pub struct Derivation {
     assumptions: Vec<String>,
     pub(crate) out_of_time: bool,
     pub(crate) printed: Printed,
+    pub(crate) html: String,
 }
 
 /// Finds closed forms for s, m, zeta, g0, F and G, and has the kernel check each.
@@ -126,7 +127,8 @@ impl Derivation {
                 ..serde_json::from_value(value).expect("each formula has this layout")
             };
             let formulas = formulas.into_iter().map(typed).collect();
-            Ok(Self { status: sheet.status, formulas, assumptions, out_of_time, printed })
+            let html = derivation::html(model, &sheet);
+            Ok(Self { status: sheet.status, formulas, assumptions, out_of_time, printed, html })
         })
     }
 

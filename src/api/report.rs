@@ -124,19 +124,7 @@ impl Report {
     /// The page of [`to_html`](Self::to_html) as one element, whose style leaves the page around
     /// it alone.
     pub fn to_html_fragment(&self) -> String {
-        let page = self.to_html();
-        let between = |open: &str, close: &str| {
-            page.split_once(open).and_then(|(_, rest)| rest.split_once(close)).unwrap_or_default().0
-        };
-        let style = between("<style>", "</style>").replace("\nbody {", "\n& {")
-            // A notebook's theme colours every table.
-            + "table { color: inherit; font: inherit; }\ntr { background: none !important; }\n";
-        let body = between("<body>", "</body>");
-        // The two classes keep a notebook from typesetting the user's dollar signs.
-        format!(
-            "<div class=\"stockproof tex2jax_ignore mathjax_ignore\">\n\
-             <style>.stockproof {{{style}}}</style>{body}</div>\n"
-        )
+        crate::report::html::fragment(&self.to_html())
     }
 }
 

@@ -24,8 +24,7 @@ pub fn in_colour() -> bool {
 
 /// Prints a result. A reader that has gone away is no error.
 pub fn print(text: &str) -> Result<(), Error> {
-    let mut stdout = io::stdout().lock();
-    printed(stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()))
+    write_file(Path::new("-"), text)
 }
 
 /// What a write to standard output comes to.
@@ -134,19 +133,20 @@ pub fn check_writable(path: &Path) -> io::Result<()> {
 
 /// Writes a file whole, or leaves what was there.
 pub fn write_file(path: &Path, text: &str) -> Result<(), Error> {
-    if is_stdout(path) {
-        return print(text);
-    }
-    let written = if is_stream(path) {
-        fs::File::options().append(true).open(path).and_then(|mut s| s.write_all(text.as_bytes()))
-    } else {
-        replace(path, text)
-    };
-    written.map_err(|error| cannot_write(path, &error))
+    write_bytes(path, text.as_bytes())
 }
 
-fn replace(path: &Path, text: &str) -> io::Result<()> {
-    replace_with(path, |mut file| file.write_all(text.as_bytes())).map(drop)
+pub fn write_bytes(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    if is_stdout(path) {
+        let mut stdout = io::stdout().lock();
+        return printed(stdout.write_all(bytes).and_then(|()| stdout.flush()));
+    }
+    let written = if is_stream(path) {
+        fs::File::options().append(true).open(path).and_then(|mut stream| stream.write_all(bytes))
+    } else {
+        replace_with(path, |mut file| file.write_all(bytes)).map(drop)
+    };
+    written.map_err(|error| cannot_write(path, &error))
 }
 
 /// Puts a new file in the place of `path` once `fill` has written it, and gives it open to append.

@@ -22,14 +22,56 @@ pub fn read_at_most(input: impl Read, limit: usize) -> std::io::Result<Vec<u8>> 
     Ok(bytes)
 }
 
+/// How the characters of a file are stored.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Storage {
+    #[default]
+    Utf8,
+    /// Some of its bytes are not UTF-8.
+    Windows1252,
+    Utf16Little,
+    Utf16Big,
+    Utf32Little,
+    Utf32Big,
+}
+
+impl Storage {
+    pub fn of(bytes: &[u8]) -> Self {
+        match bytes {
+            [0xff, 0xfe, 0, 0, ..] | [_, 0, 0, 0, ..] => Self::Utf32Little,
+            [0, 0, ..] => Self::Utf32Big,
+            [0xff, 0xfe, ..] | [_, 0, ..] => Self::Utf16Little,
+            [0xfe, 0xff, ..] | [0, ..] => Self::Utf16Big,
+            _ if str::from_utf8(bytes).is_ok() => Self::Utf8,
+            _ => Self::Windows1252,
+        }
+    }
+
+    /// A character that Windows-1252 lacks becomes a question mark.
+    pub fn encode(self, text: &str) -> Vec<u8> {
+        let byte = |c: char| match *WINDOWS_1252.encode(c.encode_utf8(&mut [0; 4])).0 {
+            [byte] => byte,
+            _ => b'?',
+        };
+        match self {
+            Self::Utf8 => text.into(),
+            Self::Windows1252 => text.chars().map(byte).collect(),
+            Self::Utf16Little => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            Self::Utf16Big => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            Self::Utf32Little => text.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
+            Self::Utf32Big => text.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect(),
+        }
+    }
+}
+
 /// The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252.
 pub fn decode(bytes: &[u8]) -> Result<String, Error> {
-    let text = match bytes {
-        [0xff, 0xfe, 0, 0, ..] | [_, 0, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
-        [0, 0, ..] => utf32(bytes, u32::from_be_bytes),
-        [0xff, 0xfe, ..] | [_, 0, ..] => strict(bytes, UTF_16LE),
-        [0xfe, 0xff, ..] | [0, ..] => strict(bytes, UTF_16BE),
-        _ => Some(mixed(bytes)),
+    let text = match Storage::of(bytes) {
+        Storage::Utf32Little => utf32(bytes, u32::from_le_bytes),
+        Storage::Utf32Big => utf32(bytes, u32::from_be_bytes),
+        Storage::Utf16Little => strict(bytes, UTF_16LE),
+        Storage::Utf16Big => strict(bytes, UTF_16BE),
+        Storage::Utf8 | Storage::Windows1252 => Some(mixed(bytes)),
     };
     match text {
         Some(text) if !text.trim_end_matches('\0').contains(|c| c <= '\u{8}') => {

@@ -23,7 +23,7 @@ use crate::{limits, stack};
 use snippet::Snippet;
 
 pub use crate::statement::{Claim, Costs, Noise, Parameter};
-pub use decode::{decode, guessed_line, read_at_most};
+pub use decode::{Storage, decode, guessed_line, read_at_most};
 pub use error::{Error, printable};
 pub use gate::Work;
 

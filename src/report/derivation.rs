@@ -294,3 +294,24 @@ pub fn json(model: &Model, sheet: &Sheet, format: Format) -> String {
         "model": understood::json(model),
     }))
 }
+
+/// The formulas typeset, as one element of HTML.
+pub fn html(model: &Model, sheet: &Sheet) -> String {
+    let writer = Writer::new(model, sheet, Format::Latex);
+    let mut groups: Vec<(&str, Vec<[String; 2]>)> = Vec::new();
+    for entry in writer.entries() {
+        groups.extend(writer.heading(entry.subject).map(|title| (title, Vec::new())));
+        let label = writer.notation.label(entry.subject);
+        let equation =
+            writer.formula(entry).map_or(label.clone(), |right| format!("{label} = {right}"));
+        let row = [equation, writer.note(entry).unwrap_or_default()];
+        groups.last_mut().into_iter().for_each(|(_, rows)| rows.push(row.clone()));
+    }
+    let assumed = |(purpose, all): (&str, Vec<String>)| [all.join(r",\quad "), purpose.to_owned()];
+    let assumptions: Vec<_> = writer.assumptions().into_iter().map(assumed).collect();
+    groups.extend(
+        (!assumptions.is_empty())
+            .then_some(("Assumptions, true of the model's values", assumptions)),
+    );
+    super::html::equations_fragment(model, &groups, VERIFIED)
+}

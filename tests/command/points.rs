@@ -137,7 +137,8 @@ fn a_sweep_of_points_resumes_plots_and_spares_its_input() {
     fs::write(&points, "shop,mu,k1\n\"a, b\",2,9\nc,3,10\nd,4/3,20\n").unwrap();
     let into = |out: &str| run(&["sweep", BROWNIAN, "--points", &points, "--out", out, "--html=-"]);
     let page = into(&out).exits(0).stdout;
-    assert!(page.contains("3 of 3 points") && page.contains("<figure id=\"cost\">"));
+    assert!(page.contains("3 of 3 points") && !page.contains("<figure"));
+    assert!(page.contains("<tr><td>c</td><td>3</td><td>10</td><td>-1."), "{page}");
     let whole = fs::read_to_string(&out).unwrap();
     fs::write(&out, &whole[..whole.len() - 30]).unwrap();
     assert_eq!(into(&out).exits(0).stdout, page);
@@ -145,4 +146,51 @@ fn a_sweep_of_points_resumes_plots_and_spares_its_input() {
     into(&points).is_refused("holds the points");
     fs::write(&points, "shop,mu,k1\n\"a, b\",2,9\nc,3,10\nd,4/3,21\n").unwrap();
     into(&out).is_refused("other than this sweep");
+}
+
+#[test]
+fn a_spreadsheet_for_people_is_saved_as_its_points_were() {
+    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+    let latin = |text: &str| text.chars().map(|c| c as u8).collect::<Vec<_>>();
+    let utf8 = |text: &str| Vec::from(text);
+    type Encode<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+    let styles: [(&str, &str, &str, &str, Encode); 5] = [
+        ("", ",", ".", "\n", &utf8),
+        ("\u{feff}", ";", ",", "\r\n", &utf8),
+        ("sep=;\n", ";", ".", "\n", &utf8),
+        ("", ";", ",", "\r\n", &latin),
+        ("\u{feff}", "\t", ",", "\r\n", &utf16),
+    ];
+    let (_folder, path) = scratch("people.csv");
+    for (start, delimiter, mark, end, encode) in styles {
+        let saved = |text: &str| {
+            let text = text.replace('.', mark).replace('|', delimiter).replace('\n', end);
+            encode(&format!("{start}{text}"))
+        };
+        let printed = sweep(saved("sigma|shop\n1.5|Nörth\n"), &["--spreadsheet", &path]).exits(0);
+        let expected = "shop|sigma|order at|order up to|order size|cost per unit time|result\n\
+                        Nörth|1.5|-1.70947|5.33396|7.04343|6.89646|best of all policies\n";
+        assert_eq!((fs::read(&path).unwrap(), &*printed.stdout), (saved(expected), ""));
+    }
+}
+
+#[test]
+fn a_spreadsheet_for_people_shows_no_pair_that_another_policy_beats() {
+    for format in [&[][..], &["--json"]] {
+        let (_folder, out) = scratch("full");
+        let args = [
+            "sweep",
+            "models/reflected.toml",
+            "--vary=sigma=1.5,0",
+            "--spreadsheet=-",
+            "--out",
+            &out,
+        ];
+        let text = run(&[&args, format].concat()).stdout;
+        let [_, never, none] = text.lines().collect::<Vec<_>>()[..] else { panic!("{text}") };
+        assert_eq!(never, "1.5,,,,4.5625,never ordering is best");
+        assert!(none.starts_with("0,,,,,") && none.contains("variance"), "{none}");
+        // The rows now come from the file.
+        assert_eq!(run(&[&args, format].concat()).stdout, text);
+    }
 }

@@ -131,7 +131,7 @@ fn outputs_do_not_overwrite_the_model_or_one_another() {
 fn a_resumed_sweep_gives_the_same_page() {
     let line = ["--vary", "k1=9:10:4"];
     let plane = ["--vary", "k1=9:10:2", "--vary", "ch=1:2:2", "--json"];
-    for (grid, expected) in [(&line[..], "policy cost verdicts"), (&plane, "y z cost verdicts")] {
+    for (grid, expected) in [(&line[..], "policy cost"), (&plane, "y z cost")] {
         let (_folder, out) = scratch("grid");
         let args = [&["sweep", BROWNIAN, "--out", &out, "--html", "-"], grid].concat();
         let whole = run(&args).exits(0).stdout;
@@ -142,6 +142,13 @@ fn a_resumed_sweep_gives_the_same_page() {
         assert_eq!(run(&args).exits(0).stdout, whole);
         assert_eq!(run(&args).exits(0).stdout, whole);
     }
+}
+
+#[test]
+fn verdicts_are_plotted_where_they_differ() {
+    let (_folder, out) = scratch("grid");
+    let page = run(&["sweep", BROWNIAN, "--vary=sigma=0:2:5", "--out", &out, "--html=-"]).stdout;
+    assert_eq!(figures(&page), "policy cost verdicts");
 }
 
 #[test]

@@ -143,7 +143,8 @@ fn lists_and_logarithmic_grids_give_their_values() {
         let found: Vec<String> = rows(&text).iter().map(|row| row[0].to_owned()).collect();
         assert_eq!(found.join(" "), expected);
         let is_plotted = fs::read_to_string(page).unwrap().contains("<figure id=\"cost\">");
-        assert_eq!(is_plotted, found.len() > 1, "{values}");
+        let marks = found.iter().collect::<std::collections::BTreeSet<_>>().len();
+        assert_eq!(is_plotted, marks >= 4, "{values}");
     }
 }
 

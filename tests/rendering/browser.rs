@@ -75,7 +75,7 @@ fn oversized_text_stays_on_the_page() {
 
 #[test]
 fn sweeps_lay_out_cleanly() {
-    for (grid, figures) in [(&["k1=1:20:5"][..], 3), (&["k1=20:1:3", "ch=1e-3:2e-3:2"], 4)] {
+    for (grid, figures) in [(&["k1=1:20:5"][..], 2), (&["k1=20:1:3", "ch=1e-3:2e-3:2"], 3)] {
         let folder = tempfile::tempdir().unwrap();
         let mut sweep = Command::new(env!("CARGO_BIN_EXE_stockproof"));
         sweep.args(["sweep", "models/brownian.toml", "--html", "-", "--out"]);

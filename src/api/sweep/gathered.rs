@@ -114,6 +114,13 @@ impl<'a> Gathered<'a> {
         Ok(())
     }
 
+    /// The mark that the file's program expects. One that parts cells by semicolons mostly has commas.
+    pub fn usual_mark(&self, delimiter: Option<char>) -> DecimalMark {
+        let [has_point, has_comma] = self.shown_marks;
+        let is_comma = !has_point && (has_comma || delimiter == Some(';'));
+        self.given_mark.unwrap_or(if is_comma { DecimalMark::Comma } else { DecimalMark::Point })
+    }
+
     /// The mark under which the doubtful cells are read. The others read alike under both.
     pub fn decimal_mark(
         &self,

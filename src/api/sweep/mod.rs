@@ -21,6 +21,7 @@ use crate::{
 pub use cell::DecimalMark;
 pub(crate) use column::{Cell, Cells, Column};
 pub use points::{Points, PointsReader};
+pub(crate) use spreadsheet::Style;
 
 /// A model, and the values of its parameters at which to certify it.
 ///
@@ -40,6 +41,8 @@ pub struct Sweep {
     pub(crate) columns: Vec<Column>,
     /// The length of each axis. The last changes fastest.
     lengths: Vec<u64>,
+    /// How the table of points was saved.
+    pub(crate) style: Style,
 }
 
 /// What a sweep found at one point.
@@ -86,7 +89,8 @@ impl Sweep {
     /// If the model has neither costs nor a harvest.
     pub fn new(model: &Model) -> Result<Self, Error> {
         model.admit(Work::Sweep)?;
-        Ok(Self { model: model.clone(), columns: Vec::new(), lengths: Vec::new() })
+        let (columns, lengths, style) = Default::default();
+        Ok(Self { model: model.clone(), columns, lengths, style })
     }
 
     /// Takes each point so far at each of some values of a parameter: a list `1,2.5,4/3`, an even
@@ -115,7 +119,7 @@ impl Sweep {
                 self.model.parameter_name(name)?;
             }
         }
-        self.along(points.rows, points.columns)
+        Self { style: points.style, ..self }.along(points.rows, points.columns)
     }
 
     fn along(mut self, length: u64, columns: Vec<(String, Cells)>) -> Result<Self, Error> {
@@ -175,7 +179,8 @@ impl Sweep {
         pool::in_order(jobs, options.thread_count(), |index| self.row(index, &each), deliver)
     }
 
-    fn row(&self, index: u64, options: &Options) -> Row {
+    /// The parameters and the labels of the point `index`, each with its name.
+    pub(crate) fn inputs(&self, index: u64) -> [Vec<(String, String)>; 2] {
         let (mut parameters, mut labels) = (Vec::new(), Vec::new());
         for (name, cell) in self.point(index) {
             match cell {
@@ -183,6 +188,11 @@ impl Sweep {
                 Cell::Label(label) => labels.push((name.to_owned(), label.to_owned())),
             }
         }
+        [parameters, labels]
+    }
+
+    fn row(&self, index: u64, options: &Options) -> Row {
+        let [parameters, labels] = self.inputs(index);
         let outcome = self.certify(&parameters, options);
         let report = outcome.as_ref().ok();
         let status = |&condition: &Condition| {

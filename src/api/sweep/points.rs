@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::cell::{self, DecimalMark};
 use super::gathered::Gathered;
-use super::spreadsheet::{self, MOST_COLUMNS, Place, Record};
+use super::spreadsheet::{self, MOST_COLUMNS, Place, Record, Style};
 use super::{AMONG_ALL, BOUNDS, Cells, TRAILING, heading};
 use crate::model::printable;
 use crate::{Condition, Error, Model};
@@ -28,6 +28,7 @@ pub struct Points {
     pub(super) columns: Vec<(String, Cells)>,
     pub(super) rows: u64,
     notes: Vec<String>,
+    pub(super) style: Style,
 }
 
 /// Reads [`Points`] for one model. It refuses what has two readings, unless told which to take.
@@ -110,7 +111,11 @@ impl PointsReader<'_> {
         {
             notes.push(format!("{} looks like a total, but was taken as a point", last.place));
         }
-        self.points(gathered, (header.cells.len() > 1).then_some(delimiter), notes)
+        let seen = (header.cells.len() > 1).then_some(delimiter);
+        let mark = gathered.usual_mark(seen);
+        let delimiter = seen.unwrap_or(if mark == DecimalMark::Comma { ';' } else { ',' });
+        let style = Style::of(bytes, &text, delimiter, mark);
+        Ok(Points { style, ..self.points(gathered, seen, notes)? })
     }
 
     /// Takes a header and its rows, each of which must be a point. Decimals have a point.
@@ -245,7 +250,7 @@ impl PointsReader<'_> {
             let labels = some_of(&labels, labels.len());
             notes.push(format!("kept as labels, since they are not parameters: {labels}"));
         }
-        Ok(Points { columns, rows: rows as u64, notes })
+        Ok(Points { columns, rows: rows as u64, notes, style: Style::default() })
     }
 }
 

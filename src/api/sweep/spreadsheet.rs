@@ -6,8 +6,8 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use super::cell::trimmed;
-use crate::model::{Error, decode, guessed_line};
+use super::cell::{DecimalMark, trimmed};
+use crate::model::{Error, Storage, decode, guessed_line};
 
 /// Bytes in a file of points.
 pub const MOST_BYTES: usize = 64 << 20;
@@ -17,6 +17,42 @@ pub const MOST_COLUMNS: usize = 16_384;
 const HEAD: usize = 50;
 /// Of these, the first wins a tie. A file of one column then keeps its decimal commas.
 const DELIMITERS: [char; 4] = [';', '\t', ',', '|'];
+
+/// How a file was saved, so that another can be saved for the same program.
+#[derive(Clone, Copy, Debug)]
+pub struct Style {
+    pub delimiter: char,
+    pub mark: DecimalMark,
+    pub storage: Storage,
+    pub has_byte_order_mark: bool,
+    /// Whether it starts with Excel's `sep=` line.
+    pub names_delimiter: bool,
+    pub line_end: &'static str,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self::of(b"", "", ',', DecimalMark::Point)
+    }
+}
+
+impl Style {
+    /// `text` is what `bytes` hold.
+    pub fn of(bytes: &[u8], text: &str, delimiter: char, mark: DecimalMark) -> Self {
+        let storage = Storage::of(bytes);
+        let line_end = storage.encode("\r\n");
+        let has_returns = bytes.windows(line_end.len()).any(|window| window == line_end);
+        Self {
+            delimiter,
+            mark,
+            storage,
+            has_byte_order_mark: storage != Storage::Windows1252
+                && bytes.starts_with(&storage.encode("\u{feff}")),
+            names_delimiter: text.starts_with(&format!("sep={delimiter}\n")),
+            line_end: if has_returns { "\r\n" } else { "\n" },
+        }
+    }
+}
 
 /// Where a row is, for a message.
 #[derive(Clone, Copy)]

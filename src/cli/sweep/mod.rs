@@ -1,3 +1,4 @@
+mod plain;
 mod plot;
 mod shard;
 mod sink;
@@ -13,6 +14,7 @@ use super::{Outcome, output};
 use crate::api::report::{Requirement, required};
 use crate::report::overall;
 use crate::{DecimalMark, Error, Model, Options, Points, Status, Sweep};
+use plain::{Line, Spreadsheet};
 use plot::Plot;
 use shard::Shard;
 use sink::Sink;
@@ -22,7 +24,7 @@ const EXAMPLES: &str = "\
 Examples:
   stockproof sweep model.toml --vary k1=1:3:21 --vary sigma=0.5:2:16 --out grid.csv --html grid.html
   stockproof sweep model.toml --vary k1=0.1:1000:9:log --vary mu=1,2,5
-  stockproof sweep model.toml --points products.csv --out policies.csv
+  stockproof sweep model.toml --points products.csv --spreadsheet policies.csv
   parallel stockproof sweep model.toml --vary k1=1:3:1000 --shard {}/4 --out part{}.csv ::: 1 2 3 4
 
 --timeout applies to each point. Run the same command again to resume an interrupted --out.";
@@ -63,7 +65,10 @@ pub struct Args {
     all_policies: bool,
     #[command(flatten)]
     require: Require,
-    /// Plot the results on a page here, those of an earlier run into --out included
+    /// Write plain figures here for a person, saved as --points was; implies --all-policies
+    #[arg(long, value_name = "FILE")]
+    spreadsheet: Option<PathBuf>,
+    /// Show the results on a page here, those of an earlier run into --out included
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
     /// Enclose each value to this many digits
@@ -100,19 +105,25 @@ struct Tally<'a> {
     /// What the status speaks of. If nothing, it speaks of all the verdicts.
     required: Vec<Requirement>,
     status: Status,
+    sweep: &'a Sweep,
     plot: Option<Plot<'a>>,
+    spreadsheet: Option<Spreadsheet>,
 }
 
 impl Tally<'_> {
-    fn add(&mut self, shard: Shard, Found { sample, among_all }: Found) {
+    fn add(&mut self, shard: Shard, found: Found) {
+        let (index, Found { sample, among_all, .. }) = (shard.index(self.rows), &found);
         let named = self.required.iter().map(|requirement| match requirement {
             Requirement::Condition(condition) => required(sample.statuses[*condition as usize]),
             _ => required(among_all.unwrap_or(Status::Undecided)),
         });
         let row = if self.required.is_empty() { overall(sample.statuses) } else { overall(named) };
         self.status = overall([self.status, row]);
+        if let Some(spreadsheet) = &mut self.spreadsheet {
+            spreadsheet.add(&Line::new(self.sweep, index, &found));
+        }
         if let Some(plot) = &mut self.plot {
-            plot.add(shard.index(self.rows), sample);
+            plot.add(index, found);
         }
         self.rows += 1;
     }
@@ -122,12 +133,23 @@ impl Args {
     pub fn run(&self) -> Outcome {
         let sweep = self.sweep()?;
         let required = self.require.read(&sweep.model.clone().without_claims())?;
-        let among_all = self.all_policies || required.contains(&Requirement::AllPolicies);
+        let among_all = self.all_policies
+            || self.spreadsheet.is_some()
+            || required.contains(&Requirement::AllPolicies);
         let table = Table::new(&sweep, self.shard, self.digits, self.common.json, among_all);
-        if let Some(path) = &self.html {
-            output::protect_all(&self.input.path, &[&self.out, path])?;
+        // A person who asks for a spreadsheet does not want the full rows on the screen as well.
+        let out =
+            Some(&self.out).filter(|out| self.spreadsheet.is_none() || !output::is_stdout(out));
+        let targets: Vec<&Path> = out
+            .into_iter()
+            .chain(&self.html)
+            .chain(&self.spreadsheet)
+            .map(|path| &**path)
+            .collect();
+        if self.html.is_some() || self.spreadsheet.is_some() {
+            output::protect_all(&self.input.path, &targets)?;
         }
-        for target in self.html.iter().chain([&self.out]) {
+        for target in targets {
             if self.points.as_ref().is_some_and(|points| output::protect(points, target).is_err()) {
                 return Err(Error::new(format!("{} holds the points", target.display()))
                     .help("choose another file for the results"));
@@ -136,9 +158,12 @@ impl Args {
         if self.retry && (output::is_stdout(&self.out) || output::is_stream(&self.out)) {
             return Err(Error::new("--retry needs the file of an earlier run, as --out FILE"));
         }
-        let mut sink = Sink::open(&self.out, &table)?;
+        let nowhere = || Ok(Sink::Stream(Box::new(io::sink())));
+        let mut sink = out.map_or_else(nowhere, |out| Sink::open(out, &table))?;
         let plot = self.html.as_ref().map(|_| Plot::new(&sweep));
-        let mut tally = Tally { rows: 0, required, status: Status::Proved, plot };
+        let spreadsheet = self.spreadsheet.as_ref().map(|_| Spreadsheet::new(&sweep));
+        let mut tally =
+            Tally { rows: 0, required, status: Status::Proved, sweep: &sweep, plot, spreadsheet };
         let status = match self.fill(&sweep, &table, &mut sink, &mut tally) {
             Ok(()) => tally.status,
             Err(Stop::Unwritten(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
@@ -149,6 +174,9 @@ impl Args {
         };
         if let Some((path, plot)) = self.html.as_ref().zip(tally.plot) {
             output::write_file(path, &plot.page())?;
+        }
+        if let Some((path, spreadsheet)) = self.spreadsheet.as_ref().zip(tally.spreadsheet) {
+            output::write_bytes(path, &spreadsheet.bytes())?;
         }
         Ok(status)
     }

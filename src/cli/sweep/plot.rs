@@ -1,17 +1,23 @@
 //! Gathers the rows of a sweep for its page.
 
+use super::plain::Line;
+use super::table::Found;
 use crate::Sweep;
 use crate::api::sweep::{Cell, Cells, Column};
 use crate::api::values::Values;
 use crate::report::html;
-use crate::sketch::{Bins, Dimension, Sample, Spacing};
+use crate::sketch::{Bins, Dimension, Spacing};
 
 /// The places for scattered values, on a plot in one parameter and on a map of two.
 const PLACES: [u64; 2] = [145, 25];
+/// The most rows that a page lists.
+const LISTED: usize = 200;
 
 pub struct Plot<'a> {
     sweep: &'a Sweep,
     bins: Bins,
+    /// The headings, and then the first rows.
+    lines: Vec<Line>,
 }
 
 fn dimension(Column { name, cells, .. }: &Column) -> Dimension {
@@ -45,11 +51,18 @@ impl<'a> Plot<'a> {
                 *places = PLACES[usize::from(is_map)];
             }
         }
-        Self { sweep, bins: Bins::new(dimensions, sweep.size()) }
+        Self {
+            sweep,
+            bins: Bins::new(dimensions, sweep.size()),
+            lines: vec![Line::headings(sweep)],
+        }
     }
 
     /// Adds the sweep's point `index`.
-    pub fn add(&mut self, index: u64, sample: Sample) {
+    pub fn add(&mut self, index: u64, found: Found) {
+        if self.lines.len() <= LISTED {
+            self.lines.push(Line::new(self.sweep, index, &found));
+        }
         let columns = self.sweep.places(index);
         let columns = columns.filter_map(|(column, at)| match column.cells.at(at) {
             Cell::Parameter(value) => Some((value.to_f64(), at)),
@@ -63,10 +76,17 @@ impl<'a> Plot<'a> {
             (share.clamp(0.0, 1.0) * (places - 1) as f64).round() as u64
         };
         let places: Vec<u64> = columns.zip(&self.bins.dimensions).map(place).collect();
-        self.bins.add(&places, sample);
+        self.bins.add(&places, found.sample);
     }
 
     pub fn page(&self) -> String {
-        html::sweep::page(&self.sweep.model, &self.bins)
+        let cells = |line: &Line| {
+            [&line.labels[..], &line.numbers, std::slice::from_ref(&line.result)].concat()
+        };
+        html::sweep::page(
+            &self.sweep.model,
+            &self.bins,
+            &Vec::from_iter(self.lines.iter().map(cells)),
+        )
     }
 }

@@ -38,10 +38,13 @@ pub struct Found {
     pub sample: Sample,
     /// The status of `all_policies`, if the table has it.
     pub among_all: Option<Status>,
+    /// The key of what is best among all policies, or nothing; and its cost or reward.
+    pub best: (String, Option<[f64; 2]>),
+    pub reason: String,
 }
 
 /// Free text that a spreadsheet will not run as a formula.
-fn inert(text: &str) -> String {
+pub fn inert(text: &str) -> String {
     let text = printable(text);
     let runs = text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
     if runs { format!("'{text}") } else { text }
@@ -200,7 +203,14 @@ impl<'a> Table<'a> {
         let nearest = |Enclosure(lo, hi): &_| [lo, hi].map(|end| end.parse().unwrap_or(f64::NAN));
         let statuses = std::array::from_fn(|index| row.statuses[index].1);
         let sample = Sample { statuses, optimum: row.bounds().map(|all| all.map(nearest)) };
-        Found { sample, among_all: self.among_all.then(|| row.status_among_all()) }
+        let all = row.all_policies.as_ref().filter(|_| self.among_all);
+        let key = all.and_then(|all| Some(all.best?.key())).unwrap_or_default();
+        Found {
+            sample,
+            among_all: self.among_all.then(|| row.status_among_all()),
+            best: (key.to_owned(), all.and_then(AllPolicies::value).map(nearest)),
+            reason: printable(&row.reason),
+        }
     }
 
     /// The row `row` of a file in the layout of `other`, in this one.
@@ -224,7 +234,10 @@ impl<'a> Table<'a> {
             let ends = |key| [0, 1].map(|end| line["optimum"][key][end].clone());
             let verdicts = keys().map(|key| line["verdicts"][key].clone());
             let bounds = ["y", "z", self.money()].into_iter().flat_map(ends);
-            verdicts.chain(bounds).chain([line[AllPolicies::KEY]["status"].clone()]).collect()
+            let (all, money) = (&line[AllPolicies::KEY], self.money());
+            let rest =
+                [&all["status"], &all["best"], &all[money][0], &all[money][1], &line["reason"]];
+            verdicts.chain(bounds).chain(rest.map(Value::clone)).collect()
         } else {
             self.csv_results(line, index)?.into_iter().map(Value::from).collect()
         };
@@ -236,7 +249,19 @@ impl<'a> Table<'a> {
             bounds.iter().map(|end| end.as_str()?.parse().ok()).collect();
         let optimum = bounds.and_then(|bounds| bounds.as_chunks().0.try_into().ok());
         let among_all = if self.among_all { Some(parse(&rest[0])?) } else { None };
-        Some(Found { sample: Sample { statuses, optimum }, among_all })
+        let text = |cell: &Value| cell.as_str().unwrap_or_default().to_owned();
+        let best = match rest {
+            [_, key, low, high, _] => {
+                (text(key), text(low).parse().ok().zip(text(high).parse().ok()).map(Into::into))
+            }
+            _ => Default::default(),
+        };
+        Some(Found {
+            sample: Sample { statuses, optimum },
+            among_all,
+            best,
+            reason: text(rest.last()?),
+        })
     }
 }
 

@@ -72,6 +72,54 @@ fn document(model: &Model, body: &str, footer: &str) -> String {
     )
 }
 
+/// A page as one element, whose style leaves the page around it alone.
+pub fn fragment(page: &str) -> String {
+    let between = |open: &str, close: &str| {
+        page.split_once(open).and_then(|(_, rest)| rest.split_once(close)).unwrap_or_default().0
+    };
+    let style = between("<style>", "</style>").replace("\nbody {", "\n& {")
+            // A notebook's theme colours and aligns every table.
+            + "table { color: inherit; font: inherit; }\ntr { background: none !important; }\n"
++ "th, td { text-align: left !important; vertical-align: baseline !important; }\n";
+    let body = between("<body>", "</body>");
+    // The two classes keep a notebook from typesetting the user's dollar signs.
+    format!(
+        "<div class=\"stockproof tex2jax_ignore mathjax_ignore\">\n\
+             <style>.stockproof {{{style}}}</style>{body}</div>\n"
+    )
+}
+
+/// The model as it was understood, as one element.
+pub fn model_fragment(model: &Model) -> String {
+    fragment(&document(model, &(notes(model) + text::model(model, &[]).as_str()), ""))
+}
+
+/// Groups of equations in LaTeX, each with a note in words, as one element.
+pub fn equations_fragment(
+    model: &Model,
+    groups: &[(&str, Vec<[String; 2]>)],
+    footer: &str,
+) -> String {
+    /// The bytes of LaTeX that are typeset. Browsers limit the nesting of elements.
+    const LONGEST: usize = 20_000;
+    let row = |[latex, note]: &[String; 2]| {
+        let equation = if latex.len() <= LONGEST {
+            math(latex)
+        } else {
+            format!("<code>{}</code>", escaped(latex))
+        };
+        format!(
+            "<div class=\"formula\">{equation} <span class=\"note\">{}</span></div>\n",
+            escaped(note)
+        )
+    };
+    let group = |(title, rows): &(&str, Vec<[String; 2]>)| {
+        format!("<h2>{}</h2>\n{}", escaped(title), rows.iter().map(row).collect::<String>())
+    };
+    let footer = format!("<p>{}</p>\n", escaped(footer));
+    fragment(&document(model, &groups.iter().map(group).collect::<String>(), &footer))
+}
+
 fn notes(model: &Model) -> String {
     let note = |note: &String| format!("<p class=\"warning\">Note: {}.</p>\n", escaped(note));
     model.notes().iter().map(note).collect()

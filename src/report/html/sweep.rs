@@ -22,6 +22,10 @@ const HARVEST: Quantities = [
     ("reward", "Reward", "The reward per unit time."),
 ];
 
+/// A plot needs this many marks or cells, and a map this share of all its cells.
+const FEWEST_MARKS: usize = 4;
+const LEAST_COVER: f64 = 0.2;
+
 fn status_key() -> Vec<(String, String)> {
     Bins::STATUSES
         .map(|status| (status_colour(status).to_owned(), status_word(status).to_owned()))
@@ -94,7 +98,16 @@ fn heat_map(bins: &Bins, names: Quantities, quantity: usize) -> String {
 }
 
 fn figures(bins: &Bins, is_harvest: bool) -> String {
-    let solved = bins.filled().any(|(_, bin)| bin.optimum.is_some());
+    let cells = bins.shown.iter().map(|(_, count)| *count as f64).product::<f64>();
+    let shows_something = |marks: usize| {
+        marks >= FEWEST_MARKS && (bins.shown.len() == 1 || marks as f64 >= LEAST_COVER * cells)
+    };
+    if !shows_something(bins.filled().count()) {
+        return String::new();
+    }
+    let solved = bins.filled().filter(|(_, bin)| bin.optimum.is_some()).count() >= FEWEST_MARKS;
+    let varies = |counts: &[u64; 4]| counts.iter().filter(|count| **count > 0).count() > 1;
+    let any_varies = bins.counts.iter().any(varies);
     let (names, mut all) = (if is_harvest { HARVEST } else { INVENTORY }, Vec::new());
     if bins.shown.len() == 1 {
         if solved {
@@ -111,7 +124,9 @@ fn figures(bins: &Bins, is_harvest: bool) -> String {
             all.push(("policy".into(), dots(bins, names, &[0, 1], policy), caption));
             all.push((names[2].0.into(), dots(bins, names, &[2], money), names[2].2));
         }
-        all.push(("verdicts".into(), strips(bins), "Each verdict at each point."));
+        all.extend(
+            any_varies.then(|| ("verdicts".into(), strips(bins), "Each verdict at each point.")),
+        );
     } else {
         for (i, (id, _, caption)) in names.into_iter().enumerate().filter(|_| solved) {
             all.push((id.into(), heat_map(bins, names, i), caption));
@@ -119,9 +134,12 @@ fn figures(bins: &Bins, is_harvest: bool) -> String {
         let map = status_map(bins, "All verdicts", |statuses| {
             statuses.iter().copied().fold(Status::Proved, Bins::worse)
         });
-        all.push(("verdicts".into(), map, "The worst of the verdicts at each point."));
+        all.extend(
+            any_varies
+                .then(|| ("verdicts".into(), map, "The worst of the verdicts at each point.")),
+        );
         for (i, key) in Verdicts::KEYS.into_iter().enumerate() {
-            if bins.counts[i].iter().filter(|count| **count > 0).count() > 1 {
+            if varies(&bins.counts[i]) {
                 let map = status_map(bins, &format!("Verdict {key}"), |statuses| statuses[i]);
                 all.push((format!("verdict-{key}"), map, "This verdict differs across the grid."));
             }
@@ -144,7 +162,26 @@ fn counts(bins: &Bins) -> String {
     )
 }
 
-pub fn page(model: &Model, bins: &Bins) -> String {
+/// `lines` has the headings, and then the first of `done` rows.
+fn listed(lines: &[Vec<String>], done: u64) -> String {
+    let row = |(place, cells): (usize, &Vec<String>)| {
+        let tag = if place == 0 { "th" } else { "td" };
+        let cells: String =
+            cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escaped(cell))).collect();
+        format!("<tr>{cells}</tr>\n")
+    };
+    let rest = match lines.len() as u64 - 1 {
+        shown if shown < done => format!(" These are the first {shown} of {done} rows."),
+        _ => String::new(),
+    };
+    format!(
+        "<h2>Results</h2>\n<p class=\"note\">The figures are rounded from certified enclosures.{rest}</p>\n\
+         <div class=\"rows\"><table class=\"counts\">\n{}</table></div>\n",
+        lines.iter().enumerate().map(row).collect::<String>()
+    )
+}
+
+pub fn page(model: &Model, bins: &Bins, lines: &[Vec<String>]) -> String {
     let [done, all] = bins.points();
     let describe = |d: &crate::sketch::Dimension| {
         let (from, to) = (rounded(d.from, 7), rounded(d.to, 7));
@@ -165,11 +202,17 @@ pub fn page(model: &Model, bins: &Bins) -> String {
         note += " A value from a list or a table is drawn at the nearest mark or cell.";
     }
     let varied: Vec<&str> = bins.dimensions.iter().map(|d| d.name.as_str()).collect();
+    let plots = match drawable.then(|| figures(bins, model.is_harvest())) {
+        Some(none) if none.is_empty() => none,
+        drawn => format!(
+            "<h2>Plots</h2>\n<p class=\"note\">{note}</p>\n<div class=\"plots\">\n{}</div>\n",
+            drawn.unwrap_or_default()
+        ),
+    };
     let body = format!(
-        "<p>A sweep of {}: {done} of {all} points.</p>\n<h2>Plots</h2>\n\
-         <p class=\"note\">{note}</p>\n<div class=\"plots\">\n{}</div>\n{}{}",
+        "<p>A sweep of {}: {done} of {all} points.</p>\n{plots}{}{}{}",
         axes.join(" and "),
-        if drawable { figures(bins, model.is_harvest()) } else { String::new() },
+        listed(lines, done),
         counts(bins),
         text::model(model, &varied)
     );
