@@ -1,8 +1,10 @@
 # GMP and MPFR are built from source, which needs m4. The tests of `sweep` run GNU parallel.
 .PHONY: demo test test-coq test-rendering test-install test-python test-gmp test-symbolica \
-	package-symbolica wheel bench plot
+	test-mutants package-symbolica wheel bench plot
 
 PROFILE ?= release
+SEED ?= 2
+SIZE ?= 100
 WHEELS ?= target/wheels
 PYTHON_TOOLS = PATH="$(CURDIR)/target/python/bin:$$PATH"
 QEMU = $(if $(filter Linux_x86_64,$(shell uname -s)_$(shell uname -m)),qemu-x86_64:qemu-user)
@@ -51,6 +53,12 @@ wheel:
 test-gmp:
 	@.ci/need m4
 	scripts/test-gmp
+
+# Not a part of CI: it takes about half an hour. docs/testing.md says what it measures.
+test-mutants:
+	@.ci/need m4 git python3
+	@cargo mutants --version >/dev/null 2>&1 || cargo install --locked cargo-mutants
+	scripts/mutants.py --seed $(SEED) --size $(SIZE)
 
 # Symbolica has its own licence, which allows one instance at a time without a key.
 test-symbolica:

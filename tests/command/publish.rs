@@ -172,9 +172,12 @@ fn the_page_of_a_shard_counts_its_own_points() {
 fn a_threshold_is_in_every_format_and_no_symbol_has_two_meanings() {
     let model = "[parameters]\nmu = 2\na = [-1, 1]\n[process]\ndrift = '-mu'\nvariance = 1\n\
                  domain = R\n[costs]\nholding = 'x^2 + a'\nordering = 1";
-    let written = |flags: &[&str]| crate::run_on(model, &[&["certify", "-"], flags].concat());
-    let (report, latex) = (written(&["--json"]).json(), written(&["--latex", "-"]).stdout);
-    let page = written(&["--html", "-"]).stdout;
+    let folder = tempfile::tempdir().unwrap();
+    let paths = ["result.tex", "page.html"].map(|name| folder.path().join(name));
+    let [latex, page] = paths.each_ref().map(|path| path.to_str().unwrap());
+    let arguments = ["certify", "-", "--json", "--latex", latex, "--html", page];
+    let report = crate::run_on(model, &arguments).json();
+    let [latex, page] = paths.map(|path| std::fs::read_to_string(path).unwrap());
     let parts = report["parts"].as_array().unwrap();
     for part in [&parts[0], &parts[parts.len() - 1]] {
         let low = part["parameters"][0][1][0].as_str().unwrap();

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::{Certificate, LINE, REPLAY, model};
+use crate::{Certificate, LINE, model};
 
 /// c0 = x^2 + k, which meets Condition 2.3(a) exactly when k >= 0.
 fn family(range: &str) -> String {
@@ -32,36 +32,35 @@ fn holding(status: &str) -> Value {
 #[test]
 fn the_boxes_must_cover_the_ranges() {
     let honest = covering("[1, 3]", json!([split(2), leaf(), leaf()]), holding("proved"));
-    honest.assert_rejects(
-        "do not cover",
-        &[
-            ("no boxes", |c| c.list("/witness").clear()),
-            ("a box too few", |c| c.list("/witness").truncate(2)),
-            ("a box too many", |c| c.list("/witness").push(leaf())),
-            ("a split after the last box", |c| c.list("/witness").push(split(2.5))),
-            ("a cut at the end", |c| c.set("/witness/0", split(1))),
-            ("a cut below the range", |c| c.set("/witness/0", split(-1))),
-            ("a cut above the range", |c| c.set("/witness/0", split(4))),
-            ("a cut that is no number", |c| c.set("/witness/0", split("nan"))),
-            ("no such parameter", |c| c.set("/witness/0/split/parameter", 1)),
-            ("a cut outside its own box", |c| {
-                c.set("/witness", json!([split(2), split(2.5), leaf(), leaf(), leaf()]))
-            }),
-            ("a single model", |c| c.restate(&family("2"))),
-        ],
-    );
+    honest.assert_rejects(&[
+        ("no boxes", "do not cover", |c| c.list("/witness").clear()),
+        ("a box too few", "do not cover", |c| c.list("/witness").truncate(2)),
+        ("a box too many", "do not cover", |c| c.list("/witness").push(leaf())),
+        ("a split after the last box", "do not cover", |c| c.list("/witness").push(split(2.5))),
+        ("a cut at the end", "do not cover", |c| c.set("/witness/0", split(1))),
+        ("a cut below the range", "do not cover", |c| c.set("/witness/0", split(-1))),
+        ("a cut above the range", "do not cover", |c| c.set("/witness/0", split(4))),
+        ("a cut that is no number", "do not cover", |c| c.set("/witness/0", split("nan"))),
+        ("no such parameter", "do not cover", |c| c.set("/witness/0/split/parameter", 1)),
+        ("a cut outside its own box", "do not cover", |c| {
+            c.set("/witness", json!([split(2), split(2.5), leaf(), leaf(), leaf()]))
+        }),
+        ("a single model", "do not cover", |c| c.restate(&family("2"))),
+    ]);
     let tiny = json!([split("1e-300000000"), leaf(), leaf()]);
     covering("[0, 1]", tiny, json!({})).assert_rejected("a cut that reads as 0", "do not cover");
-    honest.assert_rejects("limit", &[("a vast tree", |c| c.set("/witness", vec![leaf(); 70_000]))]);
+    honest.assert_rejects(&[("a vast tree", "limit", |c| c.set("/witness", vec![leaf(); 70_000]))]);
 }
 
 #[test]
 fn one_good_box_proves_nothing_for_the_rest() {
     let tree = json!([split(-0.5), leaf(), split(0), leaf(), leaf()]);
     covering("[-1, 1]", tree.clone(), holding("refuted")).assert_accepted();
-    covering("[-1, 1]", tree, holding("proved")).assert_rejected("a refuted box", REPLAY);
+    covering("[-1, 1]", tree, holding("proved"))
+        .assert_rejected("a refuted box", "holding_non_negative.fails");
     let tree = json!([split(0), leaf(), leaf()]);
-    covering("[-1, 1]", tree, holding("proved")).assert_rejected("an open box", REPLAY);
+    covering("[-1, 1]", tree, holding("proved"))
+        .assert_rejected("an open box", "holding_non_negative.ranges");
 }
 
 /// F* = k + 5/4.
@@ -71,16 +70,13 @@ fn the_optimum_needs_every_box() {
     let mut stated = honest.stating(json!({"optimum": {"cost": ["2.2", "2.3"]}}));
     let proof = stated.list("/witness").last().unwrap().clone();
     stated.set("/witness", json!([split(1.005), proof, proof]));
-    stated.assert_rejects(
-        REPLAY,
-        &[
-            ("no proof on the first box", |c| c.set("/witness/1", leaf())),
-            ("no proof on the last box", |c| c.set("/witness/2", leaf())),
-            ("the cost at the bottom", |c| c.set("/report/optimum/cost/1", "2.259")),
-            ("the cost at the top", |c| c.set("/report/optimum/cost/0", "2.251")),
-            ("a wider range", |c| c.restate(&family("[1, 2]"))),
-        ],
-    );
+    stated.assert_rejects(&[
+        ("no proof on the first box", "attained.no_witness", |c| c.set("/witness/1", leaf())),
+        ("no proof on the last box", "attained.no_witness", |c| c.set("/witness/2", leaf())),
+        ("the cost at the bottom", "optimum/cost", |c| c.set("/report/optimum/cost/1", "2.259")),
+        ("the cost at the top", "optimum/cost", |c| c.set("/report/optimum/cost/0", "2.251")),
+        ("a wider range", "nothing_cheaper_beyond.no_rule", |c| c.restate(&family("[1, 2]"))),
+    ]);
 }
 
 #[test]
@@ -93,22 +89,29 @@ fn a_part_says_only_what_its_boxes_do() {
     }]});
     let differing = json!([split(-0.5), leaf(), split(0), leaf(), leaf()]);
     for (range, tree) in [("[-1, 1]", differing), ("[0, 1]", json!([leaf()]))] {
-        covering(range, tree, parts.clone()).assert_rejects(
-            REPLAY,
-            &[
-                ("a range that reaches lower", |c| c.set(RANGE, json!(["-0.25", "1"]))),
-                ("a range that reaches higher", |c| c.set(RANGE, json!(["0", "2"]))),
-                ("a range elsewhere", |c| c.set(RANGE, json!(["-3", "-2"]))),
-                ("another parameter", |c| c.set("/report/parts/0/parameters/0/0", "j")),
-                ("no parameter", |c| c.list("/report/parts/0/parameters").clear()),
-                ("a class", |c| c.set("/report/parts/0/classes/0", "exit")),
-                ("a status", |c| c.set("/report/parts/0/statuses/3", "proved")),
-                ("a new field", |c| c.at("/report/parts/0")["cost"] = json!(["0", "1"])),
-                ("a single model", |c| {
-                    c.restate(&family("1"));
-                    c.set("/witness", json!([leaf()]));
-                }),
-            ],
-        );
+        covering(range, tree, parts.clone()).assert_rejects(&[
+            ("a range that reaches lower", "the report's parts", |c| {
+                c.set(RANGE, json!(["-0.25", "1"]))
+            }),
+            ("a range that reaches higher", "the report's parts", |c| {
+                c.set(RANGE, json!(["0", "2"]))
+            }),
+            ("a range elsewhere", "the report's parts", |c| c.set(RANGE, json!(["-3", "-2"]))),
+            ("another parameter", "the report's parts", |c| {
+                c.set("/report/parts/0/parameters/0/0", "j")
+            }),
+            ("no parameter", "the report's parts", |c| {
+                c.list("/report/parts/0/parameters").clear()
+            }),
+            ("a class", "the report's parts", |c| c.set("/report/parts/0/classes/0", "exit")),
+            ("a status", "the report's parts", |c| c.set("/report/parts/0/statuses/3", "proved")),
+            ("a new field", "the report's parts", |c| {
+                c.at("/report/parts/0")["cost"] = json!(["0", "1"])
+            }),
+            ("a single model", "the report's parts", |c| {
+                c.restate(&family("1"));
+                c.set("/witness", json!([leaf()]));
+            }),
+        ]);
     }
 }

@@ -3,7 +3,7 @@
 use serde_json::json;
 use stockproof::{Options, check};
 
-use crate::{Certificate, REPLAY};
+use crate::Certificate;
 
 fn stored(path: &str) -> Certificate {
     Certificate(serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap())
@@ -27,30 +27,27 @@ fn their_text_means_what_it_did_then() {
 #[test]
 fn their_text_is_a_statement() {
     let honest = stored("proofs/certificates/drifted-bm.json");
-    honest.assert_rejects(
-        REPLAY,
-        &[
-            ("a closed form", |c| c.set("/report/closed_forms/zeta", "x/3")),
-            ("a closed form and its witness", |c| {
-                c.set("/report/closed_forms/zeta", "x/3");
-                c.set("/witness/0/leaf/forms/zeta", "x/3");
-            }),
-            ("a name", |c| c.set("/report/name", "another")),
-            ("a setting", |c| {
-                c.set("/settings", json!([["k1", "11"]]));
-                c.set("/report/model", json!(null));
-                c.at("/report").as_object_mut().unwrap().remove("model");
-            }),
-        ],
-    );
-    honest.assert_rejects(
-        "another model",
-        &[("the formulas shown", |c| c.set("/report/model/holding", "x^2"))],
-    );
-    honest.assert_rejects(
-        "unknown field",
-        &[("a field of format 2", |c| c.at("/witness/0/leaf")["minorant"] = json!({}))],
-    );
+    honest.assert_rejects(&[
+        ("a closed form", "its closed form for zeta", |c| {
+            c.set("/report/closed_forms/zeta", "x/3")
+        }),
+        ("a closed form and its witness", "its closed form for zeta", |c| {
+            c.set("/report/closed_forms/zeta", "x/3");
+            c.set("/witness/0/leaf/forms/zeta", "x/3");
+        }),
+        ("a name", "another name", |c| c.set("/report/name", "another")),
+        ("a setting", "optimum/y", |c| {
+            c.set("/settings", json!([["k1", "11"]]));
+            c.set("/report/model", json!(null));
+            c.at("/report").as_object_mut().unwrap().remove("model");
+        }),
+    ]);
+    honest.assert_rejects(&[("the formulas shown", "another model", |c| {
+        c.set("/report/model/holding", "x^2")
+    })]);
+    honest.assert_rejects(&[("a field of format 2", "unknown field", |c| {
+        c.at("/witness/0/leaf")["minorant"] = json!({})
+    })]);
     honest.about("[process]").assert_rejected("no model", "its model is invalid");
 }
 

@@ -3,14 +3,17 @@
 
 mod all_policies;
 mod boxes;
+mod damaged;
 #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
 mod environment;
 mod format_one;
+mod guards;
 mod imports;
 mod mutation;
 mod overstated;
 mod reports;
 mod tariffs;
+mod truth;
 mod witnesses;
 
 use std::time::Duration;
@@ -33,8 +36,8 @@ fn case(name: &str) -> String {
     std::fs::read_to_string(format!("tests/cases/{name}.toml")).unwrap()
 }
 
-/// A named change to a certificate.
-type Edit = (&'static str, fn(&mut Certificate));
+/// A change to a certificate: its name, and the cause for which it must be rejected.
+type Edit = (&'static str, &'static str, fn(&mut Certificate));
 
 #[derive(Clone)]
 struct Certificate(Value);
@@ -43,6 +46,15 @@ impl Certificate {
     fn honest(model: &str) -> Self {
         let report = certify(&model.parse::<Model>().unwrap(), &Options::new()).unwrap();
         Self(serde_json::from_str(&report.certificate().unwrap()).unwrap())
+    }
+
+    /// A certificate that was given no time, and so has the statement and no witness.
+    fn unproved(model: &str) -> Self {
+        let at_once = Options::new().timeout(Duration::ZERO);
+        let report = certify(&model.parse::<Model>().unwrap(), &at_once).unwrap();
+        let mut written = Self(serde_json::from_str(&report.certificate().unwrap()).unwrap());
+        written.set("/witness", json!([{"leaf": {}}]));
+        written
     }
 
     #[track_caller]
@@ -78,10 +90,7 @@ impl Certificate {
     fn restate(&mut self, model: &str) {
         self.set("/model", model);
         if self.0["format"] == 2 {
-            let at_once = Options::new().timeout(Duration::ZERO);
-            let report = certify(&model.parse::<Model>().unwrap(), &at_once).unwrap();
-            let written: Value = serde_json::from_str(&report.certificate().unwrap()).unwrap();
-            self.set("/statement", written["statement"].clone());
+            self.set("/statement", Self::unproved(model).0["statement"].take());
         }
     }
 
@@ -108,31 +117,56 @@ impl Certificate {
         Ok(serde_json::from_str(&report.to_json()).unwrap())
     }
 
+    /// All that the witness proves. With nothing stated, nothing can overreach.
+    fn replay(&self) -> Result<Value, CheckError> {
+        self.stating(json!({})).check()
+    }
+
     #[track_caller]
     fn assert_accepted(&self) {
         assert_eq!(self.check().err(), None);
     }
 
-    /// Asserts that it is rejected, with `cause` in the message.
+    /// Asserts that it is rejected for `cause`.
+    ///
+    /// Where the report says more than the replay, `cause` is the path of that statement, or the code
+    /// with which the replay stopped short of it. Otherwise it is a part of the message.
     #[track_caller]
     fn assert_rejected(&self, name: &str, cause: &str) {
-        match self.check() {
-            Err(CheckError::Rejected(message)) if message.contains(cause) => {}
-            other => panic!("{name}: expected a rejection with {cause:?}, and got {other:?}"),
-        }
+        let message = match self.check() {
+            Err(CheckError::Rejected(message)) => message,
+            other => panic!("{name}: expected a rejection for {cause}, and got {other:?}"),
+        };
+        let Some(path) = overreach(&message) else {
+            return assert!(message.contains(cause), "{name}: expected {cause:?} in {message:?}");
+        };
+        let replayed = self.replay().unwrap();
+        let ruling = truth::ruling(&replayed, truth::part_of(path));
+        let code = ruling.rsplit(' ').next().unwrap();
+        assert!([path, code].contains(&cause), "{name}: expected {cause}, not {code} at {path}");
     }
 
-    /// Asserts that this certificate is accepted, and that each edit alone has it rejected.
+    /// Asserts that this certificate is accepted, and that each edit alone has it rejected. What is
+    /// left of the witness may prove less about the same model, but nothing different.
     #[track_caller]
-    fn assert_rejects(&self, cause: &str, edits: &[Edit]) {
-        self.assert_accepted();
-        for (name, edit) in edits {
+    fn assert_rejects(&self, edits: &[Edit]) {
+        let honest = self.check().unwrap();
+        for (name, cause, edit) in edits {
             let mut forged = self.clone();
             edit(&mut forged);
             forged.assert_rejected(name, cause);
+            let is_same = |path| forged.0.pointer(path) == self.0.pointer(path);
+            if ["/statement", "/model", "/settings", "/evaluation/policy"].into_iter().all(is_same)
+                && let Ok(replayed) = forged.replay()
+            {
+                assert_eq!(truth::contradiction(&replayed, &honest), None, "{name}");
+            }
         }
     }
 }
 
-/// In the message when a statement does not follow from the replay.
-const REPLAY: &str = "the replay";
+/// The path at which a report says more than its replay, if that is why it was rejected.
+fn overreach(message: &str) -> Option<&str> {
+    let (before, _) = message.split_once(", but the replay")?;
+    Some(before.rsplit_once(" at ")?.1)
+}

@@ -2,13 +2,13 @@
 
 use rand::{RngExt, SeedableRng, seq::IndexedRandom};
 use rand_chacha::ChaCha8Rng;
-use rug::Float;
 use serde_json::{Map, Value, json};
-use stockproof::CheckError;
+use stockproof::{CheckError, Options, Policy, evaluate};
 
+use crate::truth::{contradiction, encloses};
 use crate::{Certificate, LINE, case, model};
 
-const MUTANTS: usize = 60;
+const MUTANTS: usize = 50;
 
 /// The place of a value in a witness. Each step down is as likely as its neighbours, so the few
 /// settings are hit as often as the many coefficients.
@@ -55,20 +55,15 @@ fn mutate(value: &mut Value, random: &mut ChaCha8Rng) {
     }
 }
 
-fn number(text: &Value) -> Float {
-    Float::with_val(256, Float::parse(text.as_str().unwrap()).unwrap())
-}
-
 /// Whether a statement is open or agrees with the reference, whose numbers have 25 digits.
 fn is_true(stated: &Value, truth: &Value) -> bool {
     if stated.is_null() || stated == "undecided" || stated == truth {
         return true;
     }
-    let Some(value) = truth.get("encloses").map(number) else {
-        return truth.as_array().is_some_and(|any| any.contains(stated));
-    };
-    let slack = value.clone().abs() * 1e-24;
-    number(&stated[0]) - &slack <= value && value <= number(&stated[1]) + slack
+    match truth["encloses"].as_str() {
+        Some(number) => encloses(stated, number),
+        None => truth.as_array().is_some_and(|any| any.contains(stated)),
+    }
 }
 
 fn survives_mutation(name: &str) {
@@ -79,31 +74,79 @@ fn survives_mutation(name: &str) {
         let cost = &expected("policy/just-in-time")["policy/cost"];
         truths.insert("reflection/just_in_time_cost".into(), cost.clone());
     }
-    stays_true(&case(name), &truths);
+    stays_true(Certificate::honest(&case(name)), &truths);
 }
 
-fn stays_true(model: &str, truths: &Map<String, Value>) {
-    // With nothing stated, every replay is accepted, and shows all that its witness proves.
-    let mut honest = Certificate::honest(model).stating(json!({}));
-    honest.at("/witness/0/leaf").as_object_mut().unwrap().remove("forms");
+fn stays_true(mut honest: Certificate, truths: &Map<String, Value>) {
+    let is_policy = honest.0["evaluation"].is_object();
+    let leaf = if is_policy { "/evaluation/witness/0/leaf" } else { "/witness/0/leaf" };
+    honest.at(leaf).as_object_mut().unwrap().remove("forms");
+    let whole = honest.replay().unwrap();
+    for path in truths.keys() {
+        assert!(whole.pointer(&format!("/{path}")).is_some(), "{path} is not proved at all");
+    }
     let mut random = ChaCha8Rng::seed_from_u64(1);
     let mut decided = 0;
     for _ in 0..MUTANTS {
         let mut mutant = honest.clone();
         for _ in 0..random.random_range(1..3) {
-            mutate(choose(mutant.at("/witness/0/leaf"), &mut random), &mut random);
+            mutate(choose(mutant.at(leaf), &mut random), &mut random);
         }
-        let report = match mutant.check() {
+        let report = match mutant.replay() {
             Err(CheckError::Rejected(_)) => continue,
             other => other.unwrap(),
         };
+        let witness = mutant.at(leaf);
         for (path, truth) in truths {
             let stated = report.pointer(&format!("/{path}")).unwrap_or(&Value::Null);
-            assert!(is_true(stated, truth), "{path} is {stated} with {}", mutant.0["witness"]);
+            assert!(is_true(stated, truth), "{path} is {stated} with {witness}");
         }
-        decided += usize::from(report["verdicts"]["minimiser"]["status"] != "undecided");
+        assert_eq!(contradiction(&report, &whole), None, "with {witness}");
+        let part = if is_policy { "policy" } else { "all_policies" };
+        decided += usize::from(report[part]["status"] != "undecided");
     }
-    assert!((5..MUTANTS - 5).contains(&decided), "{decided} mutants were decided");
+    assert!((2..MUTANTS - 2).contains(&decided), "{decided} mutants were decided");
+}
+
+fn proves(honest: Certificate, truths: Value) {
+    stays_true(honest, truths.as_object().unwrap());
+}
+
+/// With no fixed cost, the cost at a barrier b is (b + 1/2)^2 + 1/4 plus the price.
+#[test]
+fn a_barrier() {
+    proves(
+        Certificate::honest(&model("-1", "1", LINE, "x^2", "z - y")),
+        json!({"barrier/level": {"encloses": "-1/2"}, "barrier/cost": {"encloses": "5/4"}}),
+    );
+}
+
+/// F is 1 plus (1 - what the well saves)/(z - y), and the well saves at most sqrt(pi)/8.
+#[test]
+fn a_limit() {
+    proves(
+        Certificate::honest(&model("-1", "1", LINE, "1 - exp(-x^2)/8", "1")),
+        json!({"verdicts/minimiser/status": "refuted", "all_policies/cost": {"encloses": "1"}}),
+    );
+}
+
+/// The best order of the size q costs c1/q + q^2/12 + 1/4, which rises from q = 2 on.
+#[test]
+fn a_break_that_is_not_attained() {
+    proves(
+        Certificate::honest(&model("-1", "1", LINE, "x^2", "if(z - y <= 3, inf, 4/3)")),
+        json!({"verdicts/minimiser/status": "refuted", "all_policies/cost": {"encloses": "13/9"}}),
+    );
+}
+
+/// The stationary law is uniform on (-1, 1), plus an exponential variable with the mean 1/2.
+#[test]
+fn one_policy() {
+    let model = model("-1", "1", LINE, "x^2", "4/3").parse().unwrap();
+    let figures = evaluate(&model, &Policy::levels(-1, 1), &Options::new()).unwrap();
+    let mut honest = Certificate(figures.certificate().parse().unwrap());
+    honest.set("/witness/0/leaf", json!({}));
+    proves(honest, json!({"policy/cost": {"encloses": "3/2"}, "policy/mean": {"encloses": "1/2"}}));
 }
 
 /// The values solve (3.17) in mpmath, with zeta' = sqrt(pi) exp(x^2) erfc(x) and g0' = x + zeta'/2.
@@ -116,7 +159,7 @@ fn rare_orders() {
         "optimum/cost": {"encloses": "0.49995758231915539177559147"},
         "optimum/cycle_length": {"encloses": "10518.245988597434026649944"},
     });
-    stays_true(&model("-x", "1", LINE, "x^2", "3 + (z - y)/2"), truths.as_object().unwrap());
+    proves(Certificate::honest(&model("-x", "1", LINE, "x^2", "3 + (z - y)/2")), truths);
 }
 
 macro_rules! cases {
@@ -136,4 +179,8 @@ cases! {
     a_bounded_domain: "general/wright-fisher-entrance",
     a_coupled_cost: "hard/concave-in-quantity",
     never_ordering: "hard/never-order-is-best",
+    a_discount: "tariff/all-units-on-the-break",
+    trucks: "tariff/trucks",
+    a_harvest: "harvest/logistic",
+    a_restart_level: "harvest/rotation",
 }

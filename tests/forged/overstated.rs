@@ -2,24 +2,27 @@
 
 use serde_json::json;
 
-use crate::{Certificate, HALF, REPLAY, model};
+use crate::{Certificate, HALF, model};
 
 #[test]
 fn an_empty_object_says_that_its_subject_exists() {
     // F falls toward the left end, so there is no minimiser.
     let honest = Certificate::honest(&model("-x", "x^2", HALF, "x + 1/4", "1"));
     honest.stating(json!({"optimum": null, "all_policies": {}})).assert_accepted();
-    for report in [
-        json!({"optimum": {}}),
-        json!({"optimum": {"y": null}}),
-        json!({"optimum": "undecided"}),
-        json!({"optimum": {"status": "undecided"}}),
-        json!({"barrier": {}}),
-        json!({"best_found": {}}),
-        json!({"reach": {"among_all": {}}}),
-        json!({"boundaries": {"right": {"attracting": "undecided"}}}),
+    for (report, path) in [
+        (json!({"optimum": {}}), "optimum"),
+        (json!({"optimum": {"y": null}}), "optimum"),
+        (json!({"optimum": "undecided"}), "optimum"),
+        (json!({"optimum": {"status": "undecided"}}), "optimum"),
+        (json!({"barrier": {}}), "barrier"),
+        (json!({"best_found": {}}), "best_found"),
+        (json!({"reach": {"among_all": {}}}), "reach/among_all"),
+        (
+            json!({"boundaries": {"right": {"attracting": "undecided"}}}),
+            "boundaries/right/attracting",
+        ),
     ] {
-        honest.stating(report.clone()).assert_rejected(&report.to_string(), REPLAY);
+        honest.stating(report.clone()).assert_rejected(&report.to_string(), path);
     }
 }
 

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use stockproof::{CheckError, Options, check};
 
-use crate::{Certificate, HALF, REPLAY, case, model};
+use crate::{Certificate, HALF, case, model};
 
 #[test]
 fn no_verdict_can_be_changed_except_to_undecided() {
@@ -26,32 +26,45 @@ fn no_verdict_can_be_changed_except_to_undecided() {
 #[test]
 fn altered_statements() {
     const COST: &str = "/report/optimum/cost";
-    Certificate::honest(&case("paper/drifted-bm")).assert_rejects(
-        REPLAY,
-        &[
-            ("a class", |c| c.set("/report/boundaries/left/class", "entrance")),
-            ("attraction", |c| c.set("/report/boundaries/right/attracting", true)),
-            ("an enclosure above", |c| c.set(COST, json!(["6.8964584464", "7"]))),
-            ("an enclosure below", |c| c.set(COST, json!(["6", "6.8964584463"]))),
-            ("a reversed enclosure", |c| c.list(COST).reverse()),
-            ("a point", |c| c.set(COST, json!(["6.896458446385", "6.896458446385"]))),
-            ("one number", |c| c.set(COST, "6.9")),
-            ("numbers that are not text", |c| c.set(COST, json!([6.95, 7]))),
-            ("a bound with a space", |c| c.set(COST, json!(["6.95 ", "7"]))),
-            ("a bound with a separator", |c| c.set(COST, json!(["6.9_5", "7"]))),
-            ("a bound with an inner sign", |c| c.set(COST, json!([".-95", "7"]))),
-            ("a level", |c| c.set("/report/optimum/y/0", "-1.7094728662")),
-            ("a cycle length", |c| c.set("/report/optimum/cycle_length/1", "3.5")),
-            ("a theorem", |c| c.set("/report/reach/among_all", "Theorem 4.15")),
-            ("a hypothesis", |c| c.set("/report/lemma_3.15/b/status", "refuted")),
-            ("the best of all", |c| c.set("/report/all_policies/best", "never_order")),
-            ("the least cost", |c| c.set("/report/all_policies/cost/0", "6.8964584464")),
-            ("a claim", |c| c.at("/report")["claims"] = json!({"y": {"status": "proved"}})),
-            ("a new verdict", |c| c.at("/report/verdicts")["4.1"] = json!({"status": "proved"})),
-            ("a new field", |c| c.at("/report")["optimal"] = json!(true)),
-            ("a format", |c| c.set("/report/format", 2)),
-        ],
-    );
+    Certificate::honest(&case("paper/drifted-bm")).assert_rejects(&[
+        ("a class", "boundaries/left/class", |c| {
+            c.set("/report/boundaries/left/class", "entrance")
+        }),
+        ("attraction", "boundaries/right/attracting", |c| {
+            c.set("/report/boundaries/right/attracting", true)
+        }),
+        ("an enclosure above", "optimum/cost", |c| c.set(COST, json!(["6.8964584464", "7"]))),
+        ("an enclosure below", "optimum/cost", |c| c.set(COST, json!(["6", "6.8964584463"]))),
+        ("a reversed enclosure", "optimum/cost", |c| c.list(COST).reverse()),
+        ("a point", "optimum/cost", |c| c.set(COST, json!(["6.896458446385", "6.896458446385"]))),
+        ("one number", "optimum/cost", |c| c.set(COST, "6.9")),
+        ("numbers that are not text", "optimum/cost", |c| c.set(COST, json!([6.95, 7]))),
+        ("a bound with a space", "optimum/cost", |c| c.set(COST, json!(["6.95 ", "7"]))),
+        ("a bound with a separator", "optimum/cost", |c| c.set(COST, json!(["6.9_5", "7"]))),
+        ("a bound with an inner sign", "optimum/cost", |c| c.set(COST, json!([".-95", "7"]))),
+        ("a level", "optimum/y", |c| c.set("/report/optimum/y/0", "-1.7094728662")),
+        ("a cycle length", "optimum/cycle_length", |c| {
+            c.set("/report/optimum/cycle_length/1", "3.5")
+        }),
+        ("a theorem", "reach/among_all", |c| c.set("/report/reach/among_all", "Theorem 4.15")),
+        ("a hypothesis", "lemma_3.15/b/status", |c| {
+            c.set("/report/lemma_3.15/b/status", "refuted")
+        }),
+        ("the best of all", "all_policies/best", |c| {
+            c.set("/report/all_policies/best", "never_order")
+        }),
+        ("the least cost", "all_policies/cost", |c| {
+            c.set("/report/all_policies/cost/0", "6.8964584464")
+        }),
+        ("a claim", "claims/y/status", |c| {
+            c.at("/report")["claims"] = json!({"y": {"status": "proved"}})
+        }),
+        ("a new verdict", "verdicts/4.1/status", |c| {
+            c.at("/report/verdicts")["4.1"] = json!({"status": "proved"})
+        }),
+        ("a new field", "optimal", |c| c.at("/report")["optimal"] = json!(true)),
+        ("a format", "format", |c| c.set("/report/format", 2)),
+    ]);
 }
 
 /// With the price sqrt(z) - sqrt(y), G'(0) is infinite, so c1 is not C1 on the paper's region.
@@ -73,17 +86,17 @@ fn altered_models() {
     let honest = Certificate::honest(&text);
     let stated = honest.stating(json!({"optimum": honest.0["report"]["optimum"]}));
     stated.assert_accepted();
-    for (old, new) in [
-        ("mu = 2", "mu = 2.0000001"),
-        ("mu = 2", "mu = -2"),
-        ("sigma = 1.5", "sigma = 1.4999999"),
-        ("cb = 5", "cb = 5.000001"),
-        ("k1 = 10", "k1 = 10.000001"),
-        ("k1 = 10", "k1 = [10, 11]"),
-        ("\"-inf\"", "-1"),
+    for (old, new, code) in [
+        ("mu = 2", "mu = 2.0000001", "attained_widely"),
+        ("mu = 2", "mu = -2", "zeta_finite.fails"),
+        ("sigma = 1.5", "sigma = 1.4999999", "attained_widely"),
+        ("cb = 5", "cb = 5.000001", "attained_widely"),
+        ("k1 = 10", "k1 = 10.000001", "attained"),
+        ("k1 = 10", "k1 = [10, 11]", "attained"),
+        ("\"-inf\"", "-1", "mesh_is_inside.bad_witness"),
     ] {
         assert!(text.contains(old));
-        stated.about(&text.replace(old, new)).assert_rejected(new, REPLAY);
+        stated.about(&text.replace(old, new)).assert_rejected(new, code);
     }
 }
 

@@ -63,7 +63,7 @@ impl Bench {
         let positive = |end: &Expr| scope.ranges.signs(end).within(Signs::NON_NEGATIVE);
         let positive = span.0[0].as_ref().is_some_and(positive);
         scope.set_variables(positive);
-        let options = Options { cells: 400, ..Options::default() };
+        let options = Options { cells: 120, ..Options::default() };
         Self { context: Context { ranges: scope.ranges.clone(), options }, scope, span }
     }
 

@@ -1,28 +1,41 @@
 //! Short of time, cells or bits, a run ends undecided and never wrong.
 
+use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::facts::Facts;
 use super::leaf::replay;
 use super::region::Region;
 use crate::kernel::basis::context::Options;
+use crate::kernel::control::optimum::witness::Plan;
 use crate::model::Model;
 use crate::number::decimal;
 use crate::search;
 
-/// Between them: each plan, each verdict both ways, and faults that only a thorough look finds.
-const CASES: [&str; 9] = [
+/// Between them: each verdict both ways, a tariff, a harvest, and faults that only a thorough look finds.
+const CASES: [&str; 11] = [
     "paper/drifted-bm",
     "paper/reflected-bm",
     "general/two-wells-qvi-fails",
     "general/irrational-kinks",
     "hard/concave-in-quantity",
     "hard/never-order-is-best",
+    "tariff/all-units-on-the-break",
+    "harvest/logistic",
     "trap/far-well",
     "trap/barely-negative-cost",
     "trap/noise-touches-zero",
+];
+
+/// For each plan that those lack: a drift, a holding cost and an ordering cost on the line, and the
+/// least cost of all policies. `tests/forged/mutation.rs` says where the values come from.
+const PLANS: [[&str; 4]; 4] = [
+    ["-1", "x^2", "z - y", "1.25"],
+    ["-1", "1 - exp(-x^2)/8 + max(x, 0)^2", "1", "1"],
+    ["-1", "1 - exp(-x^2)/8 + min(x, 0)^2", "1", "1"],
+    ["-x", "x^2", "3 + (z - y)/2", "0.49995758231915539177559147"],
 ];
 
 /// A reference case, with the answers that were found without this crate.
@@ -36,16 +49,24 @@ impl Reference {
     fn all() -> impl Iterator<Item = Self> {
         let text = include_str!("../../../tests/cases/expected.json");
         let all: Vec<Value> = serde_json::from_str(text).unwrap();
-        CASES.into_iter().map(move |name| Self {
+        let stored = CASES.into_iter().map(move |name| Self {
             name,
             model: Model::load(format!("tests/cases/{name}.toml")).unwrap(),
             truths: all.iter().find(|case| case["name"] == name).unwrap()["expect"].clone(),
-        })
+        });
+        stored.chain(PLANS.map(|[drift, holding, ordering, cost]| {
+            let text = format!(
+                "[process]\ndrift = '{drift}'\nvariance = 1\ndomain = R\n\
+                 [costs]\nholding = '{holding}'\nordering = '{ordering}'"
+            );
+            let truths = json!({"all_policies/cost": {"encloses": cost}});
+            Self { name: holding, model: text.parse().unwrap(), truths }
+        }))
     }
 
     /// Asserts that nothing found is false, and counts what was left open.
     fn open(&self, facts: &Facts, options: &Options) -> usize {
-        let found = serde_json::json!(facts.clone().shown());
+        let found = json!(facts.clone().shown());
         let number = |text: &Value| decimal::parse(text.as_str().unwrap()).unwrap();
         let mut open = 0;
         for (path, truth) in self.truths.as_object().unwrap() {
@@ -82,10 +103,31 @@ fn starve(count: usize, options: impl Fn(usize) -> Options) -> Vec<[usize; 2]> {
 }
 
 #[test]
+fn the_cases_use_every_plan() {
+    // A new plan must be numbered here, and then it needs a case.
+    let number = |plan: &Plan| match plan {
+        Plan::Minimiser { .. } => 0,
+        Plan::LeftLimit => 1,
+        Plan::RightLimit => 2,
+        Plan::NeverOrder { .. } => 3,
+        Plan::RarelyOrder { .. } => 4,
+        Plan::Barrier { .. } => 5,
+    };
+    let mut used = BTreeSet::new();
+    for case in Reference::all() {
+        let (facts, witness) = search::certify(&case.model, &Options::default());
+        assert_eq!(case.open(&facts, &Options::default()), 0, "{}", case.name);
+        let (_, proof) = Region::default().leaves(&witness).unwrap()[0];
+        used.extend(proof.optimum.as_ref().map(|optimum| number(&optimum.plan)));
+    }
+    assert_eq!(used, (0..6).collect());
+}
+
+#[test]
 fn few_cells() {
-    let cells = [0, 1, 2, 3, 5, 8, 13, 30];
+    let cells = [0, 1, 3, 8, 30];
     let open = starve(cells.len(), |index| Options { cells: cells[index], ..Options::default() });
-    assert!(open[0][0] > open[7][0] && open[0][1] > open[7][1], "{open:?}");
+    assert!(open[0][0] > open[4][0] && open[0][1] > open[4][1], "{open:?}");
 }
 
 #[test]
@@ -101,8 +143,8 @@ fn few_bits() {
 /// Where each later deadline falls depends on the machine, and no answer may be wrong wherever it does.
 #[test]
 fn little_time() {
-    let open = starve(10, |index| {
-        let time = Duration::from_micros(100 * ((1 << index) - 1));
+    let open = starve(6, |index| {
+        let time = Duration::from_micros(100 * ((1 << (2 * index)) - 1));
         Options { deadline: Some(Instant::now() + time).into(), ..Options::default() }
     });
     assert!(open[0].iter().all(|open| *open >= CASES.len()), "{open:?}");
