@@ -23,21 +23,7 @@ fn scaled(factor: Rational, ast: Ast) -> Ast {
 
 /// The tree with each formula directly inside it changed.
 fn map(ast: &Ast, mut change: impl FnMut(&Ast) -> Option<Ast>) -> Option<Ast> {
-    let mut all = |parts: &[Ast]| parts.iter().map(&mut change).collect::<Option<Vec<Ast>>>();
-    Some(match ast {
-        Ast::Sum(parts) => Ast::Sum(all(parts)?),
-        Ast::Min(parts) => Ast::Min(all(parts)?),
-        Ast::Max(parts) => Ast::Max(all(parts)?),
-        Ast::If(relation, parts) => Ast::If(*relation, all(&parts[..])?.try_into().ok()?),
-        Ast::Neg(inner) => Ast::Neg(change(inner)?.into()),
-        Ast::Call(function, inner) => Ast::Call(*function, change(inner)?.into()),
-        Ast::Power(base, exponent) => Ast::Power(change(base)?.into(), change(exponent)?.into()),
-        Ast::Product(operands) => {
-            let operands = operands.iter().map(|(role, operand)| Some((*role, change(operand)?)));
-            Ast::Product(operands.collect::<Option<_>>()?)
-        }
-        leaf => leaf.clone(),
-    })
+    ast.try_map(|part| change(part).ok_or(())).ok()
 }
 
 fn renamed(ast: &Ast) -> Option<Ast> {

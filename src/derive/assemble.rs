@@ -8,7 +8,7 @@ use super::sheet::{Entry, Standing, Subject};
 use super::symbols::{Meaning, Symbols, is_symbol};
 use super::tariff::{by_size, is_plain};
 use super::tidy::{bracketed, compact, tidy};
-use super::tree::{call, name, negated, over, product, renamed, sum};
+use super::tree::{call, name, negated_termwise, over, product, renamed, sum};
 use crate::expr::{Expr, Side, Var};
 use crate::kernel::analysis::identity::vanishes_off_kinks;
 use crate::kernel::basis::ruling::Check;
@@ -135,7 +135,7 @@ impl<'a> Assembler<'a> {
             Form::ScaleDensity => {
                 let rate = match product([2.into(), self.model.statement().drift.clone()]) {
                     Ast::Neg(demand) => over(*demand, variance),
-                    growth => negated(over(growth, variance)),
+                    growth => negated_termwise(over(growth, variance)),
                 };
                 return call(Function::Exp, self.up_to_x(renamed(&rate, "x", &t), t));
             }
@@ -148,7 +148,7 @@ impl<'a> Assembler<'a> {
                 let body = product(load.into_iter().chain([self.at(Form::SpeedDensity, &u)]));
                 let (from, to) = match self.model.statement().domain.clone() {
                     [left, _] if self.is_harvest => {
-                        (left.unwrap_or(negated(Ast::Infinity)), Some(name("x")))
+                        (left.unwrap_or(negated_termwise(Ast::Infinity)), Some(name("x")))
                     }
                     [_, right] => (name("x"), right),
                 };
@@ -222,13 +222,13 @@ impl<'a> Assembler<'a> {
         let [top, bottom] = self.levels();
         let problem = self.run_of(&[form]);
         let Some(value) = self.value(problem, form).filter(|value| !value.is_kinked()) else {
-            return sum([self.at(form, top), negated(self.at(form, bottom))]);
+            return sum([self.at(form, top), negated_termwise(self.at(form, bottom))]);
         };
         let site = Site::new(problem, &problem.process.domain);
         let difference = |value: &Expr, levels: [&str; 2]| {
             bracketed(&site.factored(value), |function| {
                 let [to, from] = levels.map(|level| renamed(&tidy(function), "x", level));
-                Some(sum([to, negated(from)]))
+                Some(sum([to, negated_termwise(from)]))
             })
         };
         let printed = match difference(&value, [top, bottom]) {
@@ -240,7 +240,7 @@ impl<'a> Assembler<'a> {
         };
         match at(top).zip(at(bottom)) {
             Some((high, low)) => checked(problem, printed, &(high - low)),
-            None => sum([self.at(form, top), negated(self.at(form, bottom))]),
+            None => sum([self.at(form, top), negated_termwise(self.at(form, bottom))]),
         }
     }
 
@@ -288,9 +288,9 @@ impl<'a> Assembler<'a> {
                 let (money, time) =
                     (own.at(Form::G0, level), product([name(&cost), own.at(Form::Zeta, level)]));
                 if own.is_harvest {
-                    plus(time, &negated(money))
+                    plus(time, &negated_termwise(money))
                 } else {
-                    plus(money, &negated(time))
+                    plus(money, &negated_termwise(time))
                 }
             });
             let ordering = sum([renamed(&costs.ordering, "y", "x"), top]);

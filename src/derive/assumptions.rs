@@ -6,7 +6,7 @@ use super::search::{Run, used};
 use super::symbols::is_symbol;
 use super::terms::{Terms, contains, is_special, powers, replace, varies};
 use super::tidy::tidy;
-use super::tree::{name, negated, rewrite, sum};
+use super::tree::{name, negated_termwise, sum};
 use crate::expr::{Coefficient, Expr, Func, Node, Requirement, Side, Var};
 use crate::kernel::analysis::limits::{eventually, finite_limit};
 use crate::kernel::control::forms::form::Form;
@@ -117,7 +117,7 @@ impl Collector<'_> {
         let (taken, added): (Vec<_>, Vec<_>) =
             terms.into_iter().partition(|t| matches!(t, Ast::Neg(_)));
         let (mut left, mut right, mut signs) =
-            (sum(added), sum(taken.into_iter().map(negated)), signs);
+            (sum(added), sum(taken.into_iter().map(negated_termwise)), signs);
         if matches!(left, Ast::Number(_)) {
             (left, right, signs) = (right, left, signs.negated());
         }
@@ -243,7 +243,7 @@ impl Collector<'_> {
             |form: Form| run.found.get(&form).filter(|found| found.pinned != run.pins.is_empty());
         for found in Form::ALL.into_iter().filter_map(own) {
             let is_opaque = |part: &Ast| matches!(part, Ast::Name(own) if is_symbol(own));
-            let plain = rewrite(&found.formula, &|part| is_opaque(part).then(|| name("x")));
+            let plain = found.formula.rewritten(&|part| is_opaque(part).then(|| name("x")));
             scope.formula(&plain).into_iter().for_each(|own| self.requirements(&own.requirements));
             for (span, _) in &found.proposal.pieces.0 {
                 if let [Some(from), Some(to)] = &span.0 {

@@ -12,7 +12,7 @@ use crate::kernel::basis::context::Options;
 use crate::kernel::basis::orientation::Orientation;
 use crate::kernel::basis::span::Span;
 use crate::kernel::control::forms::form::Form;
-use crate::kernel::control::mirror::{at_negated_levels, image, negated};
+use crate::kernel::control::mirror::{at_negated_levels, image};
 use crate::kernel::control::problem::Problem;
 use crate::statement::{Ast, Costs, Kind, Statement};
 
@@ -68,11 +68,7 @@ impl Views {
     /// A printed form, or a factor of one, as the kernel is to read it.
     pub fn to_solved(&self, form: Form, printed: &Ast) -> Ast {
         let formula = self.at_solved_level(printed);
-        if self.solved.orientation.is_mirrored() && changes_sign(form) {
-            negated(formula)
-        } else {
-            formula
-        }
+        if self.solved.orientation.is_mirrored() && changes_sign(form) { -formula } else { formula }
     }
 
     pub fn at_solved_level(&self, printed: &Ast) -> Ast {

@@ -6,7 +6,7 @@ use super::assumptions::Assumption;
 use super::sheet::Subject;
 use super::symbols::{GAMMA, Meaning, Symbols};
 use super::tidy::tidy;
-use super::tree::{call, name, product, rewrite};
+use super::tree::{call, name, product};
 use crate::kernel::control::forms::form::Form;
 use crate::model::Model;
 use crate::number::Signs;
@@ -175,7 +175,7 @@ impl<'a> Notation<'a> {
     }
 
     fn text(&self, ast: &Ast) -> String {
-        let plain = rewrite(ast, &|part| match part {
+        let plain = ast.rewritten(&|part| match part {
             Ast::Name(own) => self.symbol(own, false).map(Ast::Name),
             // A parameter's name wins over a constant's.
             Ast::Pi if self.parameters.contains("pi") => {
@@ -222,7 +222,7 @@ impl<'a> Notation<'a> {
         let list = |head: &str, parts: &[Ast]| {
             format!("{head}({})", parts.iter().map(show).collect::<Vec<_>>().join(", "))
         };
-        rewrite(ast, &|part| {
+        ast.rewritten(&|part| {
             Some(Ast::Name(match part {
                 Ast::Name(own) => self.symbol(own, false).unwrap_or_else(|| self.identifier(own)),
                 Ast::E => "E".to_owned(),

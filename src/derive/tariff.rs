@@ -1,7 +1,7 @@
 //! Formulas that come from a cost in pieces.
 
 use super::tidy::tidy;
-use super::tree::{name, negated, rewrite, sum};
+use super::tree::{name, negated_termwise, sum};
 use crate::expr::{Expr, Scope, Var};
 use crate::syntax::{Ast, Relation};
 
@@ -21,7 +21,7 @@ pub fn forbids_some(formula: &Ast) -> bool {
 
 /// A formula with no infinity in it. If `formula` [`is_plain`], the two agree where that is finite.
 pub fn where_allowed(formula: &Ast) -> Ast {
-    rewrite(formula, &|part| match part {
+    formula.rewritten(&|part| match part {
         _ if is_forbidden(part) => Some(0.into()),
         Ast::If(_, parts) if is_forbidden(&parts[2]) => Some(where_allowed(&parts[3])),
         Ast::If(_, parts) if is_forbidden(&parts[3]) => Some(where_allowed(&parts[2])),
@@ -39,8 +39,8 @@ pub fn is_plain(formula: &Ast) -> bool {
 /// `formula` with each comparison on the size `high - low` written as `high - low < size`.
 pub fn by_size(formula: &Ast, scope: &Scope, [high, low]: [&str; 2]) -> Ast {
     let value = |ast: &Ast| Some(scope.formula(ast).ok()?.value);
-    let size = sum([name(high), negated(name(low))]);
-    rewrite(formula, &|part| {
+    let size = sum([name(high), negated_termwise(name(low))]);
+    formula.rewritten(&|part| {
         let Ast::If(relation, parts) = part else { return None };
         let gap = value(&parts[0])? - value(&parts[1])?;
         let slope = gap.derivative(Var::Z) * Expr::int(if high == "z" { 1 } else { -1 });

@@ -7,7 +7,7 @@ use rug::Rational;
 use super::factor::exponent_of_e;
 use super::quotient::Quotient;
 use super::terms::{Terms, degree, is_long_sum, is_special, powers, value_at, varies};
-use super::tree::{call, negated, product, sum};
+use super::tree::{call, negated_termwise, product, sum};
 use crate::expr::{Expr, Func, Node};
 use crate::number::Signs;
 use crate::syntax::{Ast, Function, Relation, Role};
@@ -316,7 +316,7 @@ fn differences(expr: &Expr, point: &Expr) -> Ast {
         (powers(function).len() == 1).then_some(())?;
         let value = value_at(function, point).filter(|value| !varies(value))?.expand();
         rest = &rest + terms.0.get(function)? * &value;
-        (!value.is_literal_zero()).then(|| sum([inner(function), negated(inner(&value))]))
+        (!value.is_literal_zero()).then(|| sum([inner(function), negated_termwise(inner(&value))]))
     });
     if rest.is_identically_zero() { varying } else { sum([varying, constant(&rest)]) }
 }

@@ -1,6 +1,5 @@
 //! Putting printed formulas together, with no algebra.
 
-pub use crate::syntax::rewrite;
 use crate::syntax::{Ast, Function, Role};
 
 pub fn name(name: &str) -> Ast {
@@ -27,12 +26,12 @@ pub fn sum(parts: impl IntoIterator<Item = Ast>) -> Ast {
     }
 }
 
-pub fn negated(ast: Ast) -> Ast {
+/// Minus a formula, with the sign carried into a sum.
+pub fn negated_termwise(ast: Ast) -> Ast {
     match ast {
-        Ast::Neg(inner) => *inner,
-        Ast::Sum(terms) => sum(terms.into_iter().map(negated)),
+        Ast::Sum(terms) => sum(terms.into_iter().map(negated_termwise)),
         Ast::Number(ref value) if value.is_zero() => ast,
-        _ => Ast::Neg(Box::new(ast)),
+        _ => ast.negated(),
     }
 }
 
@@ -65,5 +64,5 @@ pub fn over(above: Ast, below: Ast) -> Ast {
 }
 
 pub fn renamed(ast: &Ast, from: &str, to: &str) -> Ast {
-    rewrite(ast, &|part| matches!(part, Ast::Name(own) if own == from).then(|| name(to)))
+    ast.rewritten(&|part| matches!(part, Ast::Name(own) if own == from).then(|| name(to)))
 }

@@ -1,7 +1,7 @@
 //! The cost of one order, where its size may sit on a break of a tariff.
 
 use super::formula::{Values, constant};
-use crate::syntax::{Ast, Function, Relation, rewrite};
+use crate::syntax::{Ast, Function, Relation};
 
 /// Two sides that differ by less than this share of the levels are taken to be equal. A certified
 /// level is known no better, and rounding alone must not decide which tier applies.
@@ -19,7 +19,7 @@ pub fn order_cost(ordering: &Ast, values: &Values, y: f64, z: f64) -> f64 {
 fn settled(formula: &Ast, values: &Values, blur: f64) -> Ast {
     let inner = |part: &Ast| settled(part, values, blur);
     let ties = |a: f64, b: f64| (a - b).abs() <= TIE * blur.clamp(1.0, 1e4) * a.abs().max(b.abs());
-    rewrite(formula, &|part| match part {
+    formula.rewritten(&|part| match part {
         Ast::If(relation, parts) => {
             let parts = parts.each_ref().map(inner);
             let is_strict = matches!(relation, Relation::Less | Relation::Greater);

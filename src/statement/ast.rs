@@ -1,5 +1,7 @@
 //! The tree of a formula, exactly as typed.
 
+use std::convert::Infallible;
+
 use rug::Rational;
 
 /// A formula before any cancellation, so that `0*log(x)` still holds its logarithm.
@@ -128,7 +130,54 @@ impl From<u32> for Ast {
     }
 }
 
+/// The formula with a minus sign in front, as typed: two signs do not cancel.
+impl std::ops::Neg for Ast {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self::Neg(Box::new(self))
+    }
+}
+
 impl Ast {
+    /// Minus this formula. A sign that it has in front is dropped.
+    pub fn negated(self) -> Self {
+        match self {
+            Self::Neg(inner) => *inner,
+            _ => -self,
+        }
+    }
+
+    /// This node with each formula directly inside it changed, unless a change fails.
+    pub fn try_map<E>(&self, mut change: impl FnMut(&Ast) -> Result<Ast, E>) -> Result<Ast, E> {
+        let mut all = |parts: &[Ast]| parts.iter().map(&mut change).collect::<Result<_, E>>();
+        Ok(match self {
+            Self::Number(_) | Self::Name(_) | Self::Pi | Self::E | Self::Infinity => self.clone(),
+            Self::Sum(terms) => Self::Sum(all(terms)?),
+            Self::Min(parts) => Self::Min(all(parts)?),
+            Self::Max(parts) => Self::Max(all(parts)?),
+            Self::Neg(inner) => -change(inner)?,
+            Self::Call(function, argument) => Self::Call(*function, change(argument)?.into()),
+            Self::Power(base, power) => Self::Power(change(base)?.into(), change(power)?.into()),
+            Self::Product(factors) => {
+                let factors = factors.iter().map(|(role, factor)| Ok((*role, change(factor)?)));
+                Self::Product(factors.collect::<Result<_, E>>()?)
+            }
+            Self::If(relation, parts) => {
+                let [left, right, then, otherwise] = parts.each_ref().map(change);
+                Self::If(*relation, Box::new([left?, right?, then?, otherwise?]))
+            }
+        })
+    }
+
+    /// This formula with each outermost part for which `change` has a value replaced.
+    pub fn rewritten(&self, change: &dyn Fn(&Ast) -> Option<Ast>) -> Ast {
+        change(self).unwrap_or_else(|| {
+            let Ok(rebuilt) = self.try_map(|part| Ok::<_, Infallible>(part.rewritten(change)));
+            rebuilt
+        })
+    }
+
     /// The formulas directly inside this one.
     pub fn children(&self) -> Vec<&Ast> {
         match self {

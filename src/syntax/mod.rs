@@ -18,7 +18,6 @@ mod names;
 mod number;
 mod parser;
 mod print;
-mod rewrite;
 mod special;
 mod spelling;
 #[cfg(test)]
@@ -34,7 +33,6 @@ pub use greek::spell as spell_greek;
 pub use latex::greek_latex;
 pub use names::{Names, canonical_name};
 pub use print::number_text;
-pub use rewrite::rewrite;
 pub use special::Premise;
 pub use spelling::Spelling;
 
@@ -59,7 +57,7 @@ pub fn read(
     let lexed = lexer::tokens(text, context, edition)?;
     let (mut formula, premises) = parser::parse(&lexed, room, edition)?;
     if parameters.resolve("pi").is_some() {
-        formula = rewrite(&formula, &|part| (*part == Ast::Pi).then(spelling::pi_by_another_name));
+        formula = formula.rewritten(&|part| (*part == Ast::Pi).then(spelling::pi_by_another_name));
     }
     parser::check_depth(&formula, 0..text.len())?;
     Ok(Reading { formula, premises, shadowed: lexed.shadowed })

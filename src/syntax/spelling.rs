@@ -6,7 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::calls::call;
 use super::names::is_infinity;
-use super::{Ast, Function, Role, latex, rewrite};
+use super::{Ast, Function, Role, latex};
 
 /// How the names of one model are shown.
 #[derive(Clone, Debug)]
@@ -66,7 +66,7 @@ impl Spelling {
 
     /// A tree whose text and LaTeX read as `formula`. It serves for printing only.
     pub fn formula(&self, formula: &Ast) -> Ast {
-        rewrite(&self.constants(formula), &|part| match part {
+        self.constants(formula).rewritten(&|part| match part {
             Ast::Name(name) => Some(Ast::Name(self.name(name))),
             _ => None,
         })
@@ -74,7 +74,7 @@ impl Spelling {
 
     /// The same formula, with another form for a constant whose name a parameter has.
     pub fn constants(&self, formula: &Ast) -> Ast {
-        rewrite(formula, &|part| match part {
+        formula.rewritten(&|part| match part {
             Ast::E if self.0.contains_key("e") => Some(call(Function::Exp, 1.into())),
             Ast::Pi if self.0.contains_key("pi") => Some(pi_by_another_name()),
             _ => None,

@@ -3,7 +3,6 @@
 use crate::derive::factor::{Site, exponent_of_e};
 use crate::derive::symbols::{GAMMA, Symbols};
 use crate::derive::terms::{Terms, powers, replace, varies};
-use crate::derive::tree::rewrite;
 use crate::expr::{Expr, Func, Node, Ranges, Scope, Var};
 use crate::number::Signs;
 use crate::syntax::{Ast, parse_plain};
@@ -52,7 +51,7 @@ impl Request {
         let rest = powers(term).into_iter().filter(|(base, _)| !matches!(base.node(), Node::E));
         let rest = Expr::product(rest.map(|(base, power)| renamed(&base).pow(&renamed(&power))));
         // Numbers go as whole numbers, since a decimal would be read as a float.
-        let exact = rewrite(&(rest * exponent.exp()).to_ast(), &|part| match part {
+        let exact = (rest * exponent.exp()).to_ast().rewritten(&|part| match part {
             Ast::Number(value) => Some(Ast::Name(value.to_string())),
             Ast::E => Some(Ast::Name("exp(1)".to_owned())),
             _ => None,

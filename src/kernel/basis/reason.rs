@@ -84,13 +84,14 @@ impl Quote {
     /// Minus this. A formula that names a level is dropped, since in a mirror image that is negated too.
     pub fn negated(&self) -> Self {
         let is_level = |name: &str| ["x", "y", "z", "z*"].contains(&name);
-        let negated = |formula: &Ast| match formula {
-            Ast::Neg(inner) => (**inner).clone(),
-            _ => Ast::Neg(Box::new(formula.clone())),
-        };
         Self {
             number: self.number.clone().map(|number| -number),
-            formula: self.formula.as_ref().filter(|own| !own.names().any(is_level)).map(negated),
+            formula: self
+                .formula
+                .as_ref()
+                .filter(|own| !own.names().any(is_level))
+                .cloned()
+                .map(Ast::negated),
             range: self.range.as_ref().map(Interval::neg),
         }
     }

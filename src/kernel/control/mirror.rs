@@ -7,35 +7,17 @@ use crate::kernel::basis::orientation::Orientation;
 use crate::number::{Big, Interval, Signs};
 use crate::statement::{Ast, Costs, Harvest, Kind, Noise, Statement};
 
-pub fn negated(formula: Ast) -> Ast {
-    Ast::Neg(Box::new(formula))
-}
-
 /// A formula with -x, -y and -z for the levels x, y and z.
 pub fn at_negated_levels(formula: &Ast) -> Ast {
-    let boxed = |inner: &Ast| Box::new(at_negated_levels(inner));
-    let all = |parts: &[Ast]| parts.iter().map(at_negated_levels).collect();
-    match formula {
-        Ast::Name(name) if ["x", "y", "z"].contains(&name.as_str()) => negated(formula.clone()),
-        Ast::Number(_) | Ast::Name(_) | Ast::Pi | Ast::E | Ast::Infinity => formula.clone(),
-        Ast::Neg(inner) => Ast::Neg(boxed(inner)),
-        Ast::Sum(terms) => Ast::Sum(all(terms)),
-        Ast::Product(factors) => Ast::Product(
-            factors.iter().map(|(role, own)| (*role, at_negated_levels(own))).collect(),
-        ),
-        Ast::Power(base, exponent) => Ast::Power(boxed(base), boxed(exponent)),
-        Ast::Call(function, argument) => Ast::Call(*function, boxed(argument)),
-        Ast::Min(parts) => Ast::Min(all(parts)),
-        Ast::Max(parts) => Ast::Max(all(parts)),
-        Ast::If(relation, parts) => {
-            Ast::If(*relation, Box::new(parts.each_ref().map(at_negated_levels)))
-        }
-    }
+    formula.rewritten(&|part| match part {
+        Ast::Name(name) if ["x", "y", "z"].contains(&name.as_str()) => Some(-part.clone()),
+        _ => None,
+    })
 }
 
 /// The inventory model of Lemma 1: the stock is -X, and each cost is minus a reward.
 pub fn image(statement: &Statement, harvest: &Harvest) -> Statement {
-    let odd = |formula: &Ast| negated(at_negated_levels(formula));
+    let odd = |formula: &Ast| -at_negated_levels(formula);
     let [a, b] = statement.domain.clone();
     Statement {
         parameters: statement.parameters.clone(),
@@ -44,7 +26,7 @@ pub fn image(statement: &Statement, harvest: &Harvest) -> Statement {
             Noise::Diffusion(sigma) => Noise::Diffusion(at_negated_levels(sigma)),
             Noise::Variance(variance) => Noise::Variance(at_negated_levels(variance)),
         },
-        domain: [b.map(negated), a.map(negated)],
+        domain: [b.map(|end| -end), a.map(|end| -end)],
         sticky: false,
         kind: Kind::Inventory(Costs {
             holding: harvest.running.as_ref().map_or(Ast::from(0), odd),
@@ -66,7 +48,7 @@ pub fn as_inventory(statement: &Statement) -> Statement {
 fn ordering_of_a_positive_stock(problem: &Problem, harvest: &Harvest) -> Result<Extended, Fault> {
     let mut scope = problem.scope.clone();
     scope.set_variables(true);
-    let mut ordering = scope.extended(&negated(harvest.reward.clone()))?;
+    let mut ordering = scope.extended(&-harvest.reward.clone())?;
     let requirements = ordering.finite.requirements.iter_mut().map(|need| &mut need.formula);
     for formula in requirements.chain([&mut ordering.finite.value, &mut ordering.infinite]) {
         for level in [Var::Y, Var::Z] {

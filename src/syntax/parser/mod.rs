@@ -70,10 +70,6 @@ fn too_deep(span: Range<usize>) -> Box<SyntaxError> {
     Box::new(SyntaxError::new(message, span))
 }
 
-fn negated(ast: Ast) -> Ast {
-    Ast::Neg(Box::new(ast))
-}
-
 impl<'a> Parser<'a> {
     fn token(&self, ahead: usize) -> &'a Token {
         &self.tokens[(self.at + ahead).min(self.tokens.len() - 1)]
@@ -160,7 +156,7 @@ impl<'a> Parser<'a> {
                 return Ok(if terms.len() == 1 { terms.remove(0) } else { Ast::Sum(terms) });
             }
             let term = self.product()?;
-            terms.push(if negative { negated(term) } else { term });
+            terms.push(if negative { -term } else { term });
         }
     }
 
@@ -253,7 +249,7 @@ impl<'a> Parser<'a> {
 
     fn signed(&mut self) -> Parsed {
         if self.eat(&Kind::Minus) {
-            self.nested(Self::signed).map(negated)
+            self.nested(Self::signed).map(|operand| -operand)
         } else if self.eat(&Kind::Plus) {
             self.nested(Self::signed)
         } else {
@@ -267,7 +263,7 @@ impl<'a> Parser<'a> {
     fn raised(&mut self, base: Ast, start: usize) -> Parsed {
         self.at += 1;
         if let Some(positive) = self.part() {
-            return Ok(Ast::Max(vec![if positive { base } else { negated(base) }, 0.into()]));
+            return Ok(Ast::Max(vec![if positive { base } else { -base }, 0.into()]));
         }
         let first = self.at;
         if matches!(self.peek(0), Kind::Plus | Kind::Minus)

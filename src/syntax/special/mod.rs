@@ -7,7 +7,7 @@ use rug::{Integer, Rational, ops::Pow};
 
 use super::calls::{Argument, call, power, quotient, values};
 use super::choice::Chooser;
-use super::{Ast, Function, Relation, Role, parse_plain, rewrite};
+use super::{Ast, Function, Relation, Role, parse_plain};
 
 type Written<T = Ast> = Result<T, &'static str>;
 
@@ -35,7 +35,7 @@ pub fn defined(definition: &str, arguments: Vec<Argument>, chooser: &mut Chooser
             chooser.copy(value)?;
         }
     }
-    Ok(rewrite(&template, &|part| match part {
+    Ok(template.rewritten(&|part| match part {
         Ast::Name(name) => Some(given[usize::from(name == "v")].clone()),
         _ => None,
     }))
@@ -65,16 +65,9 @@ pub fn literal(ast: &Ast) -> Option<Rational> {
     }
 }
 
-fn negated(ast: Ast) -> Ast {
-    match ast {
-        Ast::Neg(inner) => *inner,
-        _ => Ast::Neg(Box::new(ast)),
-    }
-}
-
 /// A number as the parser would give it, with its sign apart.
 fn number(value: Rational) -> Ast {
-    if value < 0 { negated(Ast::Number(-value)) } else { Ast::Number(value) }
+    if value < 0 { -Ast::Number(-value) } else { Ast::Number(value) }
 }
 
 fn sum(first: Ast, second: Ast) -> Ast {
@@ -88,14 +81,14 @@ fn sum(first: Ast, second: Ast) -> Ast {
 fn difference(first: Ast, second: Ast) -> Ast {
     match literal(&first).zip(literal(&second)) {
         Some((first, second)) => number(first - second),
-        None => sum(first, negated(second)),
+        None => sum(first, second.negated()),
     }
 }
 
 fn times(first: Ast, second: Ast) -> Ast {
     match first {
         _ if first == 1.into() => second,
-        Ast::Neg(size) => negated(times(*size, second)),
+        Ast::Neg(size) => times(*size, second).negated(),
         _ => Ast::Product(vec![(Role::Factor, first), (Role::Factor, second)]),
     }
 }
@@ -165,7 +158,7 @@ pub fn normal(
         variance = if deviation == 1.into() { 2.into() } else { times(2.into(), variance) };
         let exponent = quotient(power(difference(level, mean), 2.into()), variance);
         let area = times(deviation, root(times(2.into(), Ast::Pi)));
-        quotient(call(Function::Exp, negated(exponent)), area)
+        quotient(call(Function::Exp, exponent.negated()), area)
     } else {
         let gap =
             if part == Part::Above { difference(level, mean) } else { difference(mean, level) };
