@@ -11,12 +11,14 @@ from pathlib import Path
 # Only a mutant that survives one stage goes on to the next, which needs another build.
 STAGES = [["--test=forged", "--test=reference"], ["--lib"]]
 FILTERS = [[], ["kernel::", "search::table"]]
+# A mutant that never ends is stopped by processor time, so that a busy machine catches no more than
+# an idle one. The tests take --fail-fast only with this variable, which the compiler does not see.
+RUNNER = 'ulimit -t 60; ulimit -d 6000000; RUSTC_BOOTSTRAP=1 exec "$@"'
 CONFIG = [
     # A little optimisation pays, since most of the build is reused from one mutant to the next.
     "profile.dev.package.stockproof.opt-level=1",
     "profile.dev.package.stockproof.debug-assertions=false",
-    # The tests take --fail-fast only with this variable. The compiler does not see it.
-    "target.'cfg(all())'.runner='env RUSTC_BOOTSTRAP=1'",
+    f"target.'cfg(all())'.runner={['sh', '-c', RUNNER, 'sh']}",
 ]
 # Tactics are not trusted. Almost no mutant that asks for a default or a new value compiles.
 SCOPE = [
@@ -24,7 +26,7 @@ SCOPE = [
     "--exclude=src/kernel/tactics/**",
     r"--exclude-re= with .*::(default|new)\(\)",
 ]
-OUTCOMES = ["caught", "timeout", "missed", "unviable"]
+OUTCOMES = ["caught", "missed"]
 
 
 def copy_checkout(tree: Path) -> None:
@@ -37,12 +39,12 @@ def copy_checkout(tree: Path) -> None:
         shutil.copy(name, tree / name)
 
 
-def try_out(tree: Path, mutants: list[str], stage: int, timeout: int) -> dict[str, list[str]]:
+def try_out(tree: Path, mutants: list[str], stage: int) -> dict[str, list[str]]:
     """Runs one stage of tests on each of `mutants`, and sorts them by outcome."""
     if not mutants:
         return {outcome: [] for outcome in OUTCOMES}
     cargo = [*STAGES[stage], *(f"--config={setting}" for setting in CONFIG)]
-    command = ["cargo", "mutants", "--in-place", "--no-shuffle", "--caught", f"--timeout={timeout}"]
+    command = ["cargo", "mutants", "--in-place", "--no-shuffle", "--caught", "--timeout=3600"]
     command += [f"--re=^{re.escape(mutant)}$" for mutant in mutants]
     command += [f"--cargo-arg={argument}" for argument in cargo]
     command += ["--", "--", "-Zunstable-options", "--fail-fast", *FILTERS[stage]]
@@ -57,7 +59,6 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, required=True)
     parser.add_argument("--size", type=int, default=100, help="how many mutants that compile")
-    parser.add_argument("--timeout", type=int, default=120, help="seconds for one mutant's tests")
     parser.add_argument("--tree", type=Path, default=Path("target/mutants"), help="the copy")
     asked = parser.parse_args()
 
@@ -67,24 +68,19 @@ def main() -> None:
     total = len(waiting)
     random.Random(asked.seed).shuffle(waiting)
 
-    tried, late, survivors = 0, [], []
+    tried, survivors = 0, []
     while waiting and tried < asked.size:
         count = asked.size - tried
         batch, waiting = waiting[:count], waiting[count:]
-        found = try_out(asked.tree, batch, 0, asked.timeout)
-        tried += len(batch) - len(found["unviable"])
-        late += found["timeout"]
+        found = try_out(asked.tree, batch, 0)
+        tried += len(found["caught"] + found["missed"])
         survivors += found["missed"]
-    found = try_out(asked.tree, survivors, 1, asked.timeout)
-    late += found["timeout"]
-    survivors = found["missed"]
+    found = try_out(asked.tree, survivors, 1)
+    survivors = [mutant for mutant in survivors if mutant not in found["caught"]]
 
     print("\nSurvivors:", *survivors, sep="\n  ")
-    print(
-        f"Of {tried} mutants that compile, drawn from {total} with the seed {asked.seed}: "
-        f"{tried - len(late) - len(survivors)} failed a test, {len(late)} ran out of time "
-        f"and {len(survivors)} survived."
-    )
+    print(f"The tests caught {tried - len(survivors)} of {tried} mutants that compile.")
+    print(f"They were drawn from {total}, with the seed {asked.seed}.")
 
 
 if __name__ == "__main__":
