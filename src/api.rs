@@ -168,7 +168,8 @@ impl Printed {
 
 /// Classifies the boundaries, decides every condition and encloses the best (s,S) policy.
 ///
-/// Without a timeout or claims, closed forms are sought only when the report first shows them.
+/// Without a timeout or claims, closed forms are sought only when the report first shows them. The
+/// [monitor](Options::monitor) stops that search too, and the report then shows none.
 ///
 /// # Errors
 ///
@@ -198,12 +199,12 @@ pub(crate) fn certify_with(
     let has_claims = !model.statement().claims.is_empty();
     model.admit(Work::Certify)?;
     options.check()?;
-    let (asked, options) = (options, options.for_kernel(model));
+    let options = options.for_kernel(model);
     let can_wait = forms == Forms::WhenShown && !has_claims && !model.is_family();
     let search = if can_wait { search::verdicts } else { search::certify };
     let (facts, witness) = stack::with_room(|| search(model, &options));
     let report = Report::new(model.clone(), facts.shown()).with_proof(options.digits, witness);
-    Ok(if can_wait && !asked.is_stopped() { report.with_forms_pending() } else { report })
+    Ok(if can_wait { report.with_forms_pending(options.deadline) } else { report })
 }
 
 /// Classifies the two boundaries alone. The model needs no costs.
@@ -238,9 +239,9 @@ pub fn check(certificate: &str, options: &Options) -> Result<Report, CheckError>
     let here = || stack::with_room(|| certificate::check(certificate, &deadline));
     let Some(due) = deadline.at else { return here() };
     // A stranger's certificate chooses the work, so it is not relied on to notice the time.
-    let (text, own) = (certificate.to_owned(), deadline.clone());
+    let (text, shared) = (certificate.to_owned(), deadline.clone());
     let (sender, receiver) = mpsc::channel();
-    match stack::spawn_detached(move || drop(sender.send(certificate::check(&text, &own)))) {
+    match stack::spawn_detached(move || drop(sender.send(certificate::check(&text, &shared)))) {
         Ok(()) => match receiver.recv_timeout(due.saturating_duration_since(Instant::now())) {
             Ok(outcome) => outcome,
             Err(RecvTimeoutError::Timeout) => Err(CheckError::OutOfTime),

@@ -13,7 +13,7 @@ use pyo3::prelude::*;
 use stockproof::{CheckError, Enclosure, Format, Levels, Policy, SimulateError, TableRow};
 
 use model::Model;
-use report::{EnclosureFields, Report, VerdictFields};
+use report::{EnclosureFields, Report};
 use worker::Effort;
 
 pyo3::import_exception!(stockproof._errors, InputError);
@@ -83,17 +83,17 @@ impl PolicyFields {
     }
 }
 
-/// The verdict, the printed text, the JSON and the certificate.
+/// The printed text, the JSON and the certificate.
 #[pyfunction]
 fn evaluate(
     model: &Model,
     policy: PolicyFields,
     effort: Effort<'_>,
-) -> PyResult<(VerdictFields, String, String, Proof)> {
+) -> PyResult<(String, String, Proof)> {
     let (model, policy) = (model.0.clone(), policy.policy()?);
     let found = effort.run(move |options| stockproof::evaluate(&model, &policy, &options))?;
     let found = found.map_err(refused)?;
-    Ok((report::verdict(&found.verdict), found.to_string(), found.to_json(), Proof(found.into())))
+    Ok((found.to_string(), found.to_json(), Proof(found.into())))
 }
 
 /// An evaluation, kept until its certificate is asked for.

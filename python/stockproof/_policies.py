@@ -13,7 +13,7 @@ from ._errors import InputError
 from ._formulas import Formula, Reader
 from ._model import Model, native
 from ._progress import Effort, Progress
-from ._values import Enclosure, Optimum, Printed, Verdict, verdict
+from ._values import Enclosure, Optimum, Printed, Verdict, figure, verdict
 
 
 @dataclass(frozen=True, repr=False)
@@ -120,13 +120,13 @@ def evaluate(
     A `delayed` policy first reflects at the left end. One that is `just_in_time` never orders.
     """
     with Effort("evaluate", progress, timeout, None, digits) as effort:
-        found, printed, document, proof = _native.evaluate(
+        printed, document, proof = _native.evaluate(
             native(model), (_levels(policy, model), delayed, just_in_time), effort
         )
     figures = json.loads(document)["policy"]
-    ends = {f.name: figures.get(f.name) for f in fields(Evaluation) if f.type == "Enclosure | None"}
-    enclosures = {key: pair and Enclosure(*_native.enclosure(*pair)) for key, pair in ends.items()}
-    return Evaluation(printed, document, verdict(found), **enclosures, _proof=proof)
+    keys = [f.name for f in fields(Evaluation) if f.type == "Enclosure | None"]
+    enclosures = {key: figure(figures, key) for key in keys}
+    return Evaluation(printed, document, verdict(figures), **enclosures, _proof=proof)
 
 
 def simulate(

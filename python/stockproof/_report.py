@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 from functools import cached_property
 from typing import Any
@@ -10,7 +11,17 @@ from . import _native
 from ._derive import derive
 from ._model import Model, native
 from ._progress import Effort, Progress
-from ._values import AllPolicies, Boundary, Enclosure, Optimum, Part, Status, Verdict, verdict
+from ._values import (
+    AllPolicies,
+    Boundary,
+    Optimum,
+    Part,
+    Status,
+    Verdict,
+    enclosure,
+    figure,
+    verdict,
+)
 
 
 class Report:
@@ -30,41 +41,70 @@ class Report:
         return self._native.status_of(list(names))
 
     @cached_property
+    def _findings(self) -> dict[str, Any]:
+        found: dict[str, Any] = json.loads(self._native.findings())
+        return found
+
+    @cached_property
+    def _complete(self) -> _native.Report:
+        """The native report with its closed forms, whose search Ctrl-C can stop."""
+        with Effort("closed forms", False, None) as effort:
+            self._native.find_closed_forms(effort)
+        return self._native
+
+    @cached_property
     def boundaries(self) -> dict[str, Boundary]:
         """The "left" and the "right" end."""
-        left, right = self._native.boundaries()
-        return {"left": Boundary(*left), "right": Boundary(*right)}
+        ends = self._findings["boundaries"].items()
+        return {
+            side: Boundary(end["class"], end["attracting"], end["reason"]) for side, end in ends
+        }
 
     @cached_property
     def verdicts(self) -> dict[str, Verdict]:
         """By their JSON keys, such as "2.3a" and "qvi". Empty from `classify`."""
-        return {key: verdict(fields) for key, fields in self._native.verdicts()}
+        return {key: verdict(part) for key, part in self._findings.get("verdicts", {}).items()}
 
     @cached_property
     def claims(self) -> dict[str, Verdict]:
-        return {key: verdict(fields) for key, fields in self._native.claims()}
+        return {key: verdict(part) for key, part in self._findings.get("claims", {}).items()}
 
     @cached_property
     def optimum(self) -> Optimum | None:
         """The best (s,S) policy, if one is proved to exist."""
-        found = self._native.optimum()
-        return None if found is None else Optimum(*(Enclosure(*fields) for fields in found))
+        found = self._findings["optimum"]
+        if found is None:
+            return None
+        if "reward" in found:
+            found = found | {"cost": [_negated(end) for end in reversed(found["reward"])]}
+        return Optimum(**{key: enclosure(ends) for key, ends in found.items()})
 
     @cached_property
     def all_policies(self) -> AllPolicies | None:
         """What is best among all policies, and not only the (s,S) ones. None from `classify`."""
-        found = self._native.all_policies()
+        found = self._findings.get("all_policies")
         if found is None:
             return None
-        cost, reward, barrier = (fields and Enclosure(*fields) for fields in found[2])
-        standing = vars(verdict(found[0]))
-        return AllPolicies(**standing, best=found[1], cost=cost, reward=reward, barrier=barrier)
+        return AllPolicies(
+            **vars(verdict(found)),
+            best=found["best"],
+            cost=figure(found, "cost"),
+            reward=figure(found, "reward"),
+            barrier=figure(self._findings.get("barrier", {}), "level"),
+        )
 
     @cached_property
     def parts(self) -> list[Part]:
         """Where the answers differ across a family. Empty when they are the same throughout."""
-        parts = self._native.parts()
-        return [Part(dict(box), ends, dict(found), best) for box, ends, found, best in parts]
+        return [
+            Part(
+                {name: tuple(ends) for name, ends in part["parameters"]},
+                tuple(part["classes"]),
+                dict(zip(self.verdicts, part["statuses"], strict=True)),
+                part["best"],
+            )
+            for part in self._findings.get("parts", ())
+        ]
 
     @cached_property
     def closed_forms(self) -> dict[str, Any]:
@@ -73,37 +113,41 @@ class Report:
 
     def certificate(self) -> str:
         """The proof, for `check`."""
-        proof = self._replayed or self._native.certificate()
+        proof = self._replayed or self._complete.certificate()
         if proof is None:
             raise TypeError("a report from classify has no certificate; use certify")
         return proof
 
     def to_json(self) -> str:
         """The report as `--json` prints it."""
-        return self._native.json()
+        return self._complete.json()
 
     def to_html(self) -> str:
         """A page with typeset formulas and plots, which needs no other file."""
-        return self._native.html()
+        return self._complete.html()
 
     def to_latex(self) -> str:
         """A proposition that cites the certificate by its hash."""
-        return self._native.latex()
+        return self._complete.latex()
 
     def to_coq(self) -> str:
         """A proof of the optimum's cost that `coqc` checks by itself."""
         return self._native.coq()
 
     def _repr_html_(self) -> str:
-        return self._native.html_fragment()
+        return self._complete.html_fragment()
 
     def __repr__(self) -> str:
-        return self._native.text()
+        return self._complete.text()
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A report is pickled as its certificate, which is checked when it is loaded."""
         model = self.model if self.model._native.text() else None
         return _restored, (self.certificate(), model)
+
+
+def _negated(decimal: str) -> str:
+    return decimal.removeprefix("-") if decimal == "0" or decimal[0] == "-" else f"-{decimal}"
 
 
 def _restored(certificate: str, model: Model | None) -> Report:

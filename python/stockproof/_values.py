@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
+from . import _native
 from ._enclosure import Enclosure
-
-if TYPE_CHECKING:
-    from ._native import _Verdict
 
 Status: TypeAlias = Literal["proved", "refuted", "undecided", "not_applicable"]
 
@@ -30,9 +28,20 @@ class Verdict:
         return self.status == "proved"
 
 
-def verdict(fields: _Verdict) -> Verdict:
-    status, reason, witness, code = fields
-    return Verdict(status, reason, tuple(Enclosure(*level) for level in witness), code)
+def enclosure(ends: list[str]) -> Enclosure:
+    """An enclosure of the JSON report."""
+    return Enclosure(*_native.enclosure(*ends))
+
+
+def figure(part: dict[str, Any], key: str) -> Enclosure | None:
+    """The enclosure under `key` in a part of the JSON report, if there is one."""
+    return enclosure(part[key]) if part.get(key) else None
+
+
+def verdict(part: dict[str, Any]) -> Verdict:
+    """A verdict of the JSON report."""
+    witness = tuple(map(enclosure, part.get("witness", ())))
+    return Verdict(part["status"], part["reason"], witness, part["code"])
 
 
 @dataclass(frozen=True)

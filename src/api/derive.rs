@@ -6,7 +6,7 @@ use serde::Deserialize;
 use serde_json::{Map, Value};
 
 use super::Printed;
-use crate::derive::{Format, Sheet};
+use crate::derive::{Derived, Format};
 use crate::model::Work;
 use crate::report::derivation;
 use crate::{Error, Model, Options, Status, kernel, stack};
@@ -72,7 +72,7 @@ pub struct Derivation {
 /// If the model cannot be written in symbols.
 pub fn derive(model: &Model, format: Format, options: &Options) -> Result<Derivation, Error> {
     Derivation::by(model, format, options, |options| {
-        Sheet::derive(model, options, None).map_err(unreadable)
+        Derived::new(model, options, None).map_err(unreadable)
     })
 }
 
@@ -89,11 +89,11 @@ pub(crate) fn derive_with_symbolica(
 ) -> Result<Derivation, Error> {
     Derivation::by(model, format, options, |options| {
         let mut session = crate::derive::symbolica::Session::default();
-        let sheet = Sheet::derive(model, options, Some(&mut session));
+        let derived = Derived::new(model, options, Some(&mut session));
         session.finish().map_err(|failure| {
             Error::new(failure).help("try a longer --timeout, or --engine builtin")
         })?;
-        sheet.map_err(unreadable)
+        derived.map_err(unreadable)
     })
 }
 
@@ -109,16 +109,16 @@ impl Derivation {
         model: &Model,
         format: Format,
         options: &Options,
-        search: impl Fn(&kernel::basis::context::Options) -> Result<Sheet, Error> + Sync,
+        search: impl Fn(&kernel::basis::context::Options) -> Result<Derived, Error> + Sync,
     ) -> Result<Self, Error> {
         crate::number::check_environment().map_err(Error::new)?;
         model.admit(Work::Derive)?;
         let options = options.clone().threads(1).for_kernel(model);
         stack::with_room(|| {
-            let sheet = search(&options)?;
+            let derived = search(&options)?;
             let out_of_time = options.out_of_time();
-            let printed = Printed::new(derivation::json(model, &sheet, format), |colour| {
-                derivation::text(model, &sheet, format, colour)
+            let printed = Printed::new(derivation::json(model, &derived, format), |colour| {
+                derivation::text(model, &derived, format, colour)
             });
             let Document { formulas, assumptions } =
                 serde_json::from_str(&printed.json).expect("the report has this layout");
@@ -127,8 +127,8 @@ impl Derivation {
                 ..serde_json::from_value(value).expect("each formula has this layout")
             };
             let formulas = formulas.into_iter().map(typed).collect();
-            let html = derivation::html(model, &sheet);
-            Ok(Self { status: sheet.status, formulas, assumptions, out_of_time, printed, html })
+            let html = derivation::html(model, &derived);
+            Ok(Self { status: derived.status, formulas, assumptions, out_of_time, printed, html })
         })
     }
 

@@ -45,3 +45,13 @@ pub fn model_html(model: &Model) -> String {
 pub fn derivation_html(derivation: &Derivation) -> &str {
     &derivation.html
 }
+
+/// Finds a report's closed forms under these options' monitor, so that showing it starts no search.
+pub fn find_closed_forms(report: &crate::Report, options: &crate::Options) {
+    report.closed_forms_by(&options.deadline());
+}
+
+/// The JSON report without its model and its closed forms, which take time to write.
+pub fn findings(report: &crate::Report) -> String {
+    report.findings_json().to_string()
+}

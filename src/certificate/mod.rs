@@ -29,7 +29,7 @@ fn digest(mut content: Value) -> String {
 fn seal(
     Certificate { statement, model, settings, digits, report, evaluation, .. }: &Certificate,
 ) -> String {
-    let policy = evaluation.as_ref().map(|own| &own.policy);
+    let policy = evaluation.as_ref().map(|named| &named.policy);
     digest(json!([model, settings, digits, report, statement, policy]))
 }
 

@@ -126,12 +126,12 @@ fn shows(shown: &Value, model: &Model) -> bool {
             (Value::Object(a), Value::Object(b)) => {
                 a.len() == b.len()
                     && a.iter()
-                        .all(|(key, own)| b.get(key).is_some_and(|other| alike(own, other, read)))
+                        .all(|(key, ours)| b.get(key).is_some_and(|other| alike(ours, other, read)))
             }
             (Value::Array(a), Value::Array(b)) => {
                 a.len() == b.len() && a.iter().zip(b).all(|(a, b)| alike(a, b, read))
             }
-            _ => a == b || read(a).is_some_and(|own| Some(own) == read(b)),
+            _ => a == b || read(a).is_some_and(|ours| Some(ours) == read(b)),
         }
     }
     let names = ["x", "y", "z", &model.statement().cost_name];

@@ -1,10 +1,10 @@
 //! Puts the closed forms, or else integrals, into the definitions of F, (3.17), G and AG + c0.
 
+use super::derived::{Entry, Standing, Subject};
 use super::factor::Site;
 use super::mirror::{Views, payments};
 use super::piecewise::Piecewise;
 use super::search::Run;
-use super::sheet::{Entry, Standing, Subject};
 use super::symbols::{Meaning, Symbols, is_symbol};
 use super::tariff::{by_size, is_plain};
 use super::tidy::{bracketed, compact, tidy};
@@ -24,7 +24,6 @@ use crate::syntax::{Ast, Function, Relation};
 pub struct Assembler<'a> {
     model: &'a Model,
     /// Whether the stock is cut down from y to z, so that each difference runs the other way.
-    is_harvest: bool,
     /// For the file's own values.
     actual: &'a Views,
     rules: &'a Rules<'a>,
@@ -74,8 +73,8 @@ impl<'a> Assembler<'a> {
         general: &'a Run,
         last: &'a Run,
     ) -> Self {
-        let (is_harvest, symbols) = (actual.solved.orientation.is_mirrored(), last.symbols.clone());
-        Self { model, is_harvest, actual, rules, general, last, symbols, entries: Vec::new() }
+        let symbols = last.symbols.clone();
+        Self { model, actual, rules, general, last, symbols, entries: Vec::new() }
     }
 
     pub fn finish(mut self) -> (Vec<Entry>, Symbols) {
@@ -147,7 +146,7 @@ impl<'a> Assembler<'a> {
                 let load = costs.map(|costs| renamed(&costs.holding, "x", &u));
                 let body = product(load.into_iter().chain([self.at(Form::SpeedDensity, &u)]));
                 let (from, to) = match self.model.statement().domain.clone() {
-                    [left, _] if self.is_harvest => {
+                    [left, _] if self.model.is_harvest() => {
                         (left.unwrap_or(negated_termwise(Ast::Infinity)), Some(name("x")))
                     }
                     [_, right] => (name("x"), right),
@@ -214,7 +213,7 @@ impl<'a> Assembler<'a> {
 
     /// The level at the top of a cycle, and the one at its bottom.
     fn levels(&self) -> [&'static str; 2] {
-        if self.is_harvest { ["y", "z"] } else { ["z", "y"] }
+        if self.model.is_harvest() { ["y", "z"] } else { ["z", "y"] }
     }
 
     /// f at the top of a cycle, less f at its bottom.
@@ -287,15 +286,18 @@ impl<'a> Assembler<'a> {
             let [top, running] = ["z", "x"].map(|level| {
                 let (money, time) =
                     (own.at(Form::G0, level), product([name(&cost), own.at(Form::Zeta, level)]));
-                if own.is_harvest {
+                if own.model.is_harvest() {
                     plus(time, &negated_termwise(money))
                 } else {
                     plus(money, &negated_termwise(time))
                 }
             });
             let ordering = sum([renamed(&costs.ordering, "y", "x"), top]);
-            let acts =
-                if own.is_harvest { Relation::GreaterOrEqual } else { Relation::LessOrEqual };
+            let acts = if own.model.is_harvest() {
+                Relation::GreaterOrEqual
+            } else {
+                Relation::LessOrEqual
+            };
             Ast::If(acts, Box::new([name("x"), name("y"), ordering, running]))
         });
         self.rest();

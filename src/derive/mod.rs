@@ -1,10 +1,11 @@
 //! Finding closed forms and printing them. Nothing here is trusted: the kernel checks each form.
 //!
 //! `integrate` and `propose` find the forms, and `tidy` shapes them. `witness` serves `certify`.
-//! For `derive`, `search` keeps the parameters as symbols and `sheet` holds the result.
+//! For `derive`, `search` keeps the parameters as symbols and `derived` holds the result.
 
 mod assemble;
 mod assumptions;
+mod derived;
 mod factor;
 mod integrate;
 mod levels;
@@ -14,7 +15,6 @@ mod piecewise;
 mod propose;
 mod quotient;
 mod search;
-mod sheet;
 mod special;
 #[cfg(feature = "symbolica")]
 pub mod symbolica;
@@ -28,7 +28,7 @@ mod tree;
 mod witness;
 
 pub use assumptions::Assumption;
+pub use derived::{Derived, Entry, Standing, Subject};
 pub use notation::{Format, IMPORTS, Notation};
-pub use sheet::{Entry, Sheet, Standing, Subject};
 pub use symbols::Meaning;
 pub use witness::{verified_forms, with_forms};

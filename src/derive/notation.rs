@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::assumptions::Assumption;
-use super::sheet::Subject;
+use super::derived::Subject;
 use super::symbols::{GAMMA, Meaning, Symbols};
 use super::tidy::tidy;
 use super::tree::{call, name, product};
+use crate::kernel::basis::orientation::Orientation;
 use crate::kernel::control::forms::form::Form;
 use crate::model::Model;
 use crate::number::Signs;
@@ -37,7 +38,7 @@ pub struct Notation<'a> {
     symbols: &'a Symbols,
     parameters: BTreeSet<&'a str>,
     spelling: Spelling,
-    is_harvest: bool,
+    orientation: Orientation,
     /// The name of F*.
     pub cost: String,
 }
@@ -61,7 +62,7 @@ impl<'a> Notation<'a> {
             symbols,
             parameters,
             spelling: model.spelling().clone(),
-            is_harvest: model.statement().harvest().is_some(),
+            orientation: Orientation::of(&model.statement().kind),
             cost: model.cost_name(),
         }
     }
@@ -80,8 +81,8 @@ impl<'a> Notation<'a> {
         let [text, latex] = match subject {
             _ if self.format == Format::Sympy => return subject.key().to_owned(),
             Subject::Function(form) => return format!("{}(x)", self.function(form)),
-            Subject::ScaleMeasure if self.is_harvest => ["S[z, y]"; 2],
-            Subject::SpeedMeasure if self.is_harvest => ["M[z, y]"; 2],
+            Subject::ScaleMeasure if self.orientation.is_mirrored() => ["S[z, y]"; 2],
+            Subject::SpeedMeasure if self.orientation.is_mirrored() => ["M[z, y]"; 2],
             Subject::ScaleMeasure => ["S[y, z]"; 2],
             Subject::SpeedMeasure => ["M[y, z]"; 2],
             Subject::Cost => ["F(y, z)"; 2],

@@ -1,4 +1,4 @@
-use super::{Format, Notation, Sheet, Standing};
+use super::{Derived, Format, Notation, Standing};
 use crate::expr::{Expr, Scope, Var};
 use crate::kernel::basis::context::Options;
 use crate::kernel::control::problem::bind;
@@ -18,12 +18,12 @@ fn example(name: &str) -> Model {
     Model::load(format!("{}/models/{name}.toml", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
-struct Derived(Model, Sheet);
+struct Worked(Model, Derived);
 
-impl Derived {
+impl Worked {
     fn of(model: Model) -> Self {
-        let sheet = Sheet::derive(&model, &Options::default(), None).unwrap();
-        Self(model, sheet)
+        let derived = Derived::new(&model, &Options::default(), None).unwrap();
+        Self(model, derived)
     }
 
     fn entry(&self, key: &str) -> &super::Entry {
@@ -57,7 +57,7 @@ fn function(scope: &Scope, text: &str) -> impl Fn(f64) -> f64 + use<> {
 
 #[test]
 fn the_brownian_model_is_the_papers() {
-    let derived = Derived::of(example("brownian"));
+    let derived = Worked::of(example("brownian"));
     for (key, formula) in [
         // (4.1)
         ("scale_measure", "sigma^2/(2*mu)*(exp(2*mu*z/sigma^2) - exp(2*mu*y/sigma^2))"),
@@ -84,7 +84,7 @@ fn the_brownian_model_is_the_papers() {
 
 #[test]
 fn the_geometric_model_is_the_papers() {
-    let derived = Derived::of(example("geometric"));
+    let derived = Worked::of(example("geometric"));
     assert_eq!(derived.verified("zeta"), "2/(2*mu + sigma^2)*log(x)");
     assert_eq!(
         derived.verified("g0"),
@@ -155,7 +155,7 @@ fn closed_forms_agree_with_a_numerical_solution() {
         ("a = 4", ["-a", "1", line, "x*exp(-x^2)"], 6.0),
         ("a = 2", ["-a*(1 + x^2)*x", "1 + x^2", half, "x + x^3"], 4.0),
     ] {
-        let derived = Derived::of(model(parameters, shape));
+        let derived = Worked::of(model(parameters, shape));
         let entry = derived.entry("g0");
         assert!(entry.standing == Standing::Verified && !entry.pinned, "{shape:?}");
         let scope = bind(derived.0.statement(), &[]).unwrap().0;
@@ -179,7 +179,7 @@ fn rational_coefficients_give_a_scale_density() {
         ("-a*x - 1", "1 + x^2", "(x^2 + 1)^a*exp(2*atan(x))"),
         ("-a*tanh(x)", "1", "(exp(2*x) + 1)^(2*a)*exp(-2*a*x)"),
     ] {
-        let derived = Derived::of(model("a = 0.3, b = 0.7", [drift, variance, "(0, 1)", "x"]));
+        let derived = Worked::of(model("a = 0.3, b = 0.7", [drift, variance, "(0, 1)", "x"]));
         assert_eq!(derived.verified("scale_density"), density);
         assert_eq!(derived.entry("speed_density").standing, Standing::Verified);
     }
@@ -188,20 +188,17 @@ fn rational_coefficients_give_a_scale_density() {
 #[test]
 fn assumptions_are_stated() {
     let line = "(-inf, inf)";
-    let growth = Derived::of(model("a = 1, b = 0.5", ["-a", "1", line, "exp(b*x)"]));
+    let growth = Worked::of(model("a = 1, b = 0.5", ["-a", "1", line, "exp(b*x)"]));
     assert_eq!(growth.assumptions(), ["a > 0", "b > 0", "b < 2*a"]);
     let kinks = ["-1", "1", line, "max(x - K, 0) + max(L - x, 0)"];
-    assert_eq!(
-        Derived::of(model("K = 2, L = 1", kinks)).assumptions(),
-        ["K > 0", "L > 0", "L < K"]
-    );
-    let power = Derived::of(model("g = 0.7", ["-x", "x^(2*g)", "(0, inf)", "x"]));
+    assert_eq!(Worked::of(model("K = 2, L = 1", kinks)).assumptions(), ["K > 0", "L > 0", "L < K"]);
+    let power = Worked::of(model("g = 0.7", ["-x", "x^(2*g)", "(0, inf)", "x"]));
     // For g > 1 the factor exp(-x^(2 - 2*g)/(1 - g)) no longer vanishes, and g0 is not x.
     assert_eq!(power.assumptions(), ["g > 0", "g < 1"]);
-    let ceiling = Derived::of(model("a = 2, b = 10", ["-a", "1", "(0, b)", "x"]));
+    let ceiling = Worked::of(model("a = 2, b = 10", ["-a", "1", "(0, b)", "x"]));
     assert_eq!(ceiling.assumptions(), ["a > 0", "b > 0"]);
     let logistic = ["-a*x*(k - x)", "(k*x - x^2)^2", "(0, k)", "x"];
-    let logistic = Derived::of(model("a = 5, k = 3", logistic));
+    let logistic = Worked::of(model("a = 5, k = 3", logistic));
     assert_eq!(logistic.assumptions(), ["a > 0", "k > 0", "2*a > k"]);
 }
 
@@ -218,7 +215,7 @@ fn forms_are_short() {
         (["-1", "2", line, "2^-x"], "g0_derivative", "2^-x/(log(2) + 1)"),
         (["a*x", "x^2", "(-inf, 0)", "x^2"], "speed", "-(-x)^(2*a)/((1 - 2*a)*x)"),
     ] {
-        assert_eq!(Derived::of(model("a = 2", shape)).verified(key), formula);
+        assert_eq!(Worked::of(model("a = 2", shape)).verified(key), formula);
     }
 }
 
@@ -231,18 +228,18 @@ fn slopes_in_special_functions_are_verified() {
         (["a - x", "2*x", half, "x"], "x^-a*exp(x)*Gamma(a, x)"),
         (["-(2 + x)/(1 + x)", "2", half, "x^2"], "(x + 1)*exp(x + 1)*E1(x + 1)"),
     ] {
-        let derived = Derived::of(model("a = 0.3", shape));
+        let derived = Worked::of(model("a = 0.3", shape));
         assert_eq!(derived.verified("zeta_derivative"), slope);
         assert_eq!(derived.entry("g0_derivative").standing, Standing::Verified);
     }
     // A gamma function does not vanish at a finite end.
-    let capped = Derived::of(model("a = 0.3", ["a - x", "2*x", "(0, 4)", "x"]));
+    let capped = Worked::of(model("a = 0.3", ["a - x", "2*x", "(0, 4)", "x"]));
     assert_eq!(capped.entry("zeta_derivative").standing, Standing::Integral);
 }
 
 #[test]
 fn a_resonant_parameter_is_pinned() {
-    let derived = Derived::of(model("a = 1, b = 0", ["-a*x", "x^2", "(0, inf)", "x^b"]));
+    let derived = Worked::of(model("a = 1, b = 0", ["-a*x", "x^2", "(0, inf)", "x^b"]));
     assert_eq!(derived.verified("g0"), "2/(2*a + 1)*log(x)");
     assert!(derived.entry("g0").pinned && !derived.entry("zeta").pinned);
     assert_eq!(derived.1.pins, [("b".to_owned(), 0.into())]);
@@ -250,22 +247,22 @@ fn a_resonant_parameter_is_pinned() {
 
 #[test]
 fn what_has_no_closed_form_is_an_integral() {
-    let cubic = Derived::of(model("a = 1", ["-a - x^2", "1", "(0, inf)", "x"]));
+    let cubic = Worked::of(model("a = 1", ["-a - x^2", "1", "(0, inf)", "x"]));
     assert_eq!(
         cubic.shown("zeta_derivative", Format::Text),
         "2*exp(2*x^3/3 + 2*a*x)*integral(exp(-2*u^3/3 - 2*a*u), u = x .. inf)"
     );
-    let derived = Derived::of(example("feller"));
+    let derived = Worked::of(example("feller"));
     assert_eq!(derived.entry("zeta").standing, Standing::Integral);
     assert_eq!(derived.shown("zeta", Format::Latex), r"\int_{1}^{x} \zeta'(v) \, dv");
     assert_eq!(derived.shown("zeta", Format::Sympy), "Integral(zeta_derivative(v), (v, 1, x))");
-    let rising = Derived::of(model("a = 1", ["a", "1", "(-inf, inf)", "x^2"]));
+    let rising = Worked::of(model("a = 1", ["a", "1", "(-inf, inf)", "x^2"]));
     assert!(matches!(rising.entry("zeta").standing, Standing::Undefined(_)));
 }
 
 #[test]
 fn sympy_gets_exact_numbers_and_legal_names() {
-    let derived = Derived::of(model("lambda = 1, lambda_ = 2", ["-lambda", "1", "(0, inf)", "x"]));
+    let derived = Worked::of(model("lambda = 1, lambda_ = 2", ["-lambda", "1", "(0, inf)", "x"]));
     let notation = Notation::new(Format::Sympy, &derived.0, &derived.1.symbols);
     for (text, python) in [
         ("2/5*x^(-3/2)", "Rational(2, 5)*x**-Rational(3, 2)"),
@@ -300,9 +297,9 @@ fn tidying_keeps_the_value() {
     }
 }
 
-fn harvest(process: &str, harvest: &str) -> Derived {
+fn harvest(process: &str, harvest: &str) -> Worked {
     let text = format!("[parameters]\nr = 1\nv = 0.25\n[process]\n{process}\n[harvest]\n{harvest}");
-    Derived::of(text.parse().unwrap())
+    Worked::of(text.parse().unwrap())
 }
 
 /// The certified optimum comes from quadrature, and owes nothing to a closed form.
@@ -351,7 +348,7 @@ fn a_tariff_has_the_slopes_of_the_orders_that_it_allows() {
             "[process]\ndrift = -2\nvariance = 1\ndomain = R\n\
              [costs]\nholding = 'x^2'\nordering = '{ordering}'"
         );
-        Derived::of(text.parse().unwrap())
+        Worked::of(text.parse().unwrap())
     };
     let capped = derived("5 + if(z - y <= 3, z - y, inf)");
     assert!(capped.1.has_breaks && capped.verified("F").contains("inf"));

@@ -109,7 +109,7 @@ impl Parameters {
             .map_err(|fault| place.fault(&key, fault))?;
             ordered.push((name.clone(), parameter.clone()));
         }
-        let shadowed = definitions.iter().flat_map(|own| own.shadowed.clone()).collect();
+        let shadowed = definitions.iter().flat_map(|read| read.shadowed.clone()).collect();
         let parameters =
             Self { ordered, names, scope, declared, edition, shadowed: RefCell::new(shadowed) };
         for Definition { name, place, premises, .. } in definitions {

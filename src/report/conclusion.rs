@@ -1,6 +1,7 @@
 //! What a reader may conclude from the verdicts, and no more.
 
 use super::findings::{Cheapest, Status};
+use super::words::Words;
 use super::{Condition, Report};
 
 /// The hypotheses of Theorem 3.16.
@@ -8,11 +9,11 @@ const HYPOTHESES: [Condition; 4] =
     [Condition::Diffusion, Condition::Holding, Condition::Ordering, Condition::Monotone];
 
 pub fn sentences(report: &Report) -> Vec<String> {
-    let mut sentences = vec![report.wording().voiced(among_pairs(report))];
+    let mut sentences = vec![among_pairs(report)];
     let all_policies = report.findings.all_policies.as_ref().map(|all| &all.verdict);
     let proved = all_policies.filter(|verdict| verdict.status() == Status::Proved);
     sentences.extend(proved.map(|verdict| format!("Proved: {}.", verdict.reason())));
-    if report.is_proved(Condition::Minimiser) && !report.model.is_harvest() {
+    if report.is_proved(Condition::Minimiser) && report.words().is_the_papers {
         sentences.push(within_a1(report));
         let among_all = report.facts.reach.as_ref().and_then(|reach| reach.among_all);
         sentences.extend(among_all.map(|result| {
@@ -24,28 +25,31 @@ pub fn sentences(report: &Report) -> Vec<String> {
     sentences
 }
 
-fn among_pairs(report: &Report) -> &'static str {
+fn among_pairs(report: &Report) -> String {
+    let Words { rule, rules, money, .. } = report.words();
     let family = report.model.is_family();
     match report.verdict(Condition::Minimiser).map(|verdict| verdict.status()) {
         Some(Status::Proved) if family => {
-            "Proved: each model in the ranges has a policy that is best among <(s,S) policies|rules with two levels>."
+            format!("Proved: each model in the ranges has a policy that is best among {rules}.")
         }
         Some(Status::Proved) if report.is_proved(Condition::Unique) => {
-            "Proved: this policy is the one best among <(s,S) policies|rules with two levels>."
+            format!("Proved: this policy is the one best among {rules}.")
         }
         Some(Status::Proved) => {
-            "Proved: some policy is best among <(s,S) policies|rules with two levels>, and each such lies in the enclosures."
+            format!(
+                "Proved: some policy is best among {rules}, and each such lies in the enclosures."
+            )
         }
         Some(Status::Refuted) if family => {
-            "Proved: for some values in the ranges, every <(s,S) policy|rule with two levels> is beaten by another."
+            format!("Proved: for some values in the ranges, every {rule} is beaten by another.")
         }
         Some(Status::Refuted) => {
-            "Proved: every <(s,S) policy|rule with two levels> is beaten by another."
+            format!("Proved: every {rule} is beaten by another.")
         }
         Some(Status::NotApplicable) => {
-            "<The cost F of (3.15)|The reward rate of a rule with two levels> is not defined for all pairs of levels."
+            format!("The long-run {money} is not defined for all pairs of levels.")
         }
-        _ => "Whether a best <(s,S) policy|rule with two levels> exists is undecided.",
+        _ => format!("Whether a best {rule} exists is undecided."),
     }
 }
 

@@ -8,7 +8,7 @@ use super::latex::lines::lines;
 use super::layout::Page;
 use super::{FORMAT, pretty, understood};
 use crate::derive::{
-    Assumption, Entry, Format, IMPORTS, Meaning, Notation, Sheet, Standing, Subject,
+    Assumption, Derived, Entry, Format, IMPORTS, Meaning, Notation, Standing, Subject,
 };
 use crate::kernel::control::forms::form::Form;
 use crate::model::{Model, printable};
@@ -23,13 +23,13 @@ const LINE_POINTS: f64 = 250.0;
 
 struct Writer<'a> {
     model: &'a Model,
-    sheet: &'a Sheet,
+    derived: &'a Derived,
     notation: Notation<'a>,
 }
 
 impl<'a> Writer<'a> {
-    fn new(model: &'a Model, sheet: &'a Sheet, format: Format) -> Self {
-        Self { model, sheet, notation: Notation::new(format, model, &sheet.symbols) }
+    fn new(model: &'a Model, derived: &'a Derived, format: Format) -> Self {
+        Self { model, derived, notation: Notation::new(format, model, &derived.symbols) }
     }
 
     fn is_harvest(&self) -> bool {
@@ -65,7 +65,7 @@ impl<'a> Writer<'a> {
     /// What limits an entry that has the slope of a cost in pieces.
     fn caveat(&self, entry: &Entry) -> Option<&'static str> {
         let has_slope = entry.subject.is_at_optimum() && entry.subject != Subject::Value;
-        (has_slope && self.sheet.has_breaks && entry.formula.is_some())
+        (has_slope && self.derived.has_breaks && entry.formula.is_some())
             .then_some("only for an allowed size, away from any break")
     }
 
@@ -74,9 +74,9 @@ impl<'a> Writer<'a> {
         let is_measure =
             |entry: &&Entry| matches!(entry.subject, Subject::ScaleMeasure | Subject::SpeedMeasure);
         let is_named =
-            |name: &str| matches!(self.sheet.symbols.get(name), Some(Meaning::Named(..)));
+            |name: &str| matches!(self.derived.symbols.get(name), Some(Meaning::Named(..)));
         let is_own = move |entry: &&Entry| entry.formula.iter().any(|f| !f.names().any(is_named));
-        let (scale, rest) = self.sheet.entries.split_at(4);
+        let (scale, rest) = self.derived.entries.split_at(4);
         let measures = rest.iter().filter(is_measure).filter(is_own);
         scale.iter().chain(measures).chain(rest.iter().filter(move |entry| !is_measure(entry)))
     }
@@ -90,7 +90,7 @@ impl<'a> Writer<'a> {
             let (left, right) = (Ast::Name(name.clone()), value.clone());
             notation.assumption(&Assumption { left, signs: Signs::ZERO, right, purpose: "" })
         };
-        self.sheet.pins.iter().map(pin).collect()
+        self.derived.pins.iter().map(pin).collect()
     }
 
     /// What a reader must know of an entry, in plain text.
@@ -101,7 +101,7 @@ impl<'a> Writer<'a> {
             Standing::Integral => Some("no closed form found".to_owned()),
             Standing::Undefined(reason) => Some(format!("undefined: {reason}")),
         };
-        let plain = Notation::new(Format::Text, self.model, &self.sheet.symbols);
+        let plain = Notation::new(Format::Text, self.model, &self.derived.symbols);
         let pins = entry.pinned.then(|| format!("only for {}", self.pins(&plain).join(", ")));
         standing
             .into_iter()
@@ -119,7 +119,7 @@ impl<'a> Writer<'a> {
     /// The assumptions under each purpose.
     fn assumptions(&self) -> Vec<(&'static str, Vec<String>)> {
         let mut groups: Vec<(&str, Vec<String>)> = Vec::new();
-        for assumption in &self.sheet.assumptions {
+        for assumption in &self.derived.assumptions {
             let text = self.notation.assumption(assumption);
             match groups.iter_mut().find(|(purpose, _)| *purpose == assumption.purpose) {
                 Some((_, all)) => all.push(text),
@@ -198,12 +198,12 @@ impl<'a> Writer<'a> {
 
     /// Every name in the formulas, those under integral signs too.
     fn names(&self) -> BTreeSet<&'a str> {
-        let mut pending: Vec<&Ast> = self.sheet.entries.iter().flat_map(|e| &e.formula).collect();
+        let mut pending: Vec<&Ast> = self.derived.entries.iter().flat_map(|e| &e.formula).collect();
         let parameters = self.model.statement().parameters.iter().map(|(name, _)| name.as_str());
         let mut names: BTreeSet<&str> = parameters.chain(["x", "y", "z"]).collect();
         while let Some(formula) = pending.pop() {
             for name in formula.names() {
-                match self.sheet.symbols.get(name) {
+                match self.derived.symbols.get(name) {
                     Some(Meaning::Integral { body, variable, .. }) => {
                         names.insert(variable);
                         pending.push(body);
@@ -224,7 +224,8 @@ impl<'a> Writer<'a> {
             let is_sign = |known: &&Assumption| {
                 known.left == Ast::Name(name.to_owned()) && known.right == Ast::from(0)
             };
-            let kind = match self.sheet.assumptions.iter().find(is_sign).map(|known| known.signs) {
+            let kind = match self.derived.assumptions.iter().find(is_sign).map(|known| known.signs)
+            {
                 Some(Signs::POSITIVE) => "positive",
                 Some(Signs::NEGATIVE) => "negative",
                 _ => "real",
@@ -255,8 +256,8 @@ fn comment(mark: &str, text: &str) -> String {
     textwrap::wrap(&printable(text), 96).iter().map(|line| format!("{mark} {line}\n")).collect()
 }
 
-pub fn text(model: &Model, sheet: &Sheet, format: Format, colour: bool) -> String {
-    let writer = Writer::new(model, sheet, format);
+pub fn text(model: &Model, derived: &Derived, format: Format, colour: bool) -> String {
+    let writer = Writer::new(model, derived, format);
     match format {
         Format::Text => writer.page(colour),
         Format::Latex => writer.latex(),
@@ -264,10 +265,10 @@ pub fn text(model: &Model, sheet: &Sheet, format: Format, colour: bool) -> Strin
     }
 }
 
-pub fn json(model: &Model, sheet: &Sheet, format: Format) -> String {
-    let writer = Writer::new(model, sheet, format);
+pub fn json(model: &Model, derived: &Derived, format: Format) -> String {
+    let writer = Writer::new(model, derived, format);
     let (mut closed, mut all) = (Map::new(), Map::new());
-    for entry in &sheet.entries {
+    for entry in &derived.entries {
         let (key, formula) = (entry.subject.key().to_owned(), writer.formula(entry));
         let status = match entry.standing {
             Standing::Verified => "verified",
@@ -284,7 +285,7 @@ pub fn json(model: &Model, sheet: &Sheet, format: Format) -> String {
             json!({"status": status, "formula": formula, "only_for": only_for, "note": note}),
         );
     }
-    let assumptions = sheet.assumptions.iter().map(|own| writer.notation.assumption(own));
+    let assumptions = derived.assumptions.iter().map(|own| writer.notation.assumption(own));
     pretty(&json!({
         "format": FORMAT,
         "name": model.name(),
@@ -296,8 +297,8 @@ pub fn json(model: &Model, sheet: &Sheet, format: Format) -> String {
 }
 
 /// The formulas typeset, as one element of HTML.
-pub fn html(model: &Model, sheet: &Sheet) -> String {
-    let writer = Writer::new(model, sheet, Format::Latex);
+pub fn html(model: &Model, derived: &Derived) -> String {
+    let writer = Writer::new(model, derived, Format::Latex);
     let mut groups: Vec<(&str, Vec<[String; 2]>)> = Vec::new();
     for entry in writer.entries() {
         groups.extend(writer.heading(entry.subject).map(|title| (title, Vec::new())));

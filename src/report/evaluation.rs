@@ -8,6 +8,7 @@ use super::json::{annotate, framed};
 use super::layout::{Page, interval};
 use super::reasons::Wording;
 use super::understood;
+use super::words::Words;
 use crate::kernel::certificate::evaluation::{Frequency, Payments, PolicyFacts, PolicyFigures};
 use crate::kernel::certificate::facts::Facts;
 use crate::kernel::control::policy::task::Policy;
@@ -51,10 +52,7 @@ impl Evaluation<'_> {
     /// The kind of policy, and its stationary density, where T is the cycle length.
     fn kind(&self) -> (&'static str, &'static str) {
         match self.judged.policy {
-            Policy::Standard(_) if self.model.statement().harvest().is_some() => {
-                ("standard", "2 m(x) S[max(x, z), y] / T for x < y")
-            }
-            Policy::Standard(_) => ("standard", "2 m(x) S[y, min(x, z)] / T for x > y"),
+            Policy::Standard(_) => ("standard", Words::of(&self.model.statement().kind).density),
             Policy::Delayed(_) => ("delayed", "2 m(x) S(a, min(max(x, y), z)] / T"),
             Policy::JustInTime => ("just_in_time", "m(x) / M(a, b)"),
         }
@@ -116,10 +114,10 @@ impl Evaluation<'_> {
             (Some([y, z]), Policy::Delayed(_)) => {
                 format!("After reflecting, order up to {z} on rising to {y}")
             }
-            (Some([y, z]), _) if self.model.statement().harvest().is_some() => {
-                format!("Cut down to {z} on rising to {y}")
+            (Some([y, z]), _) => {
+                let Words { trigger, target, .. } = Words::of(&self.model.statement().kind);
+                format!("Policy: {trigger} {y}, and {target} {z}")
             }
-            (Some([y, z]), _) => format!("Order up to {z} on falling to {y}"),
             (None, _) => "Order just in time, by reflection alone".to_owned(),
         });
         page.verdict("", verdict.status(), verdict.reason());

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Report;
+use crate::expr::Deadline;
 use crate::kernel::basis::context::Options;
 use crate::kernel::certificate::witness::{Branch, Witness};
 use crate::kernel::control::forms::form::Form;
@@ -15,31 +16,45 @@ pub(crate) struct ClosedForms {
     pub texts: BTreeMap<Form, String>,
 }
 
+static NONE: ClosedForms = ClosedForms { formulas: BTreeMap::new(), texts: BTreeMap::new() };
+
 impl Report {
-    /// For a report from [`search::verdicts`] on a model without ranges.
-    pub(crate) fn with_forms_pending(self) -> Self {
-        Self { are_forms_pending: true, ..self }
+    /// For a report from [`search::verdicts`] on a model without ranges. Whatever could stop that
+    /// search can stop the one for the closed forms.
+    pub(crate) fn with_forms_pending(self, deadline: Deadline) -> Self {
+        Self { pending: Some(deadline), ..self }
     }
 
     pub(crate) fn closed_forms(&self) -> &ClosedForms {
-        self.forms.get_or_init(|| {
-            let formulas = match &self.proof {
-                Some((digits, _)) if self.are_forms_pending => {
-                    let options = Options { digits: *digits, ..Options::default() };
-                    stack::with_room(|| search::closed_forms(&self.model, &options))
+        self.closed_forms_by(&self.pending.clone().unwrap_or_default())
+    }
+
+    /// Nothing is kept of a search that `deadline` stops, so a later one may still find them all.
+    pub(crate) fn closed_forms_by(&self, deadline: &Deadline) -> &ClosedForms {
+        if let Some(forms) = self.forms.get() {
+            return forms;
+        }
+        let formulas = match (&self.proof, &self.pending) {
+            (Some((digits, _)), Some(_)) => {
+                let options =
+                    Options { digits: *digits, deadline: deadline.clone(), ..Options::default() };
+                let seek = || stack::with_room(|| search::closed_forms(&self.model, &options));
+                match (!deadline.passed()).then(seek) {
+                    Some(formulas) if !deadline.passed() => formulas,
+                    _ => return &NONE,
                 }
-                _ => self.facts.closed_forms.clone(),
-            };
-            let spelling = self.model.spelling();
-            let text =
-                |(form, formula): (&Form, _)| (*form, spelling.constants(formula).to_string());
-            ClosedForms { texts: formulas.iter().map(text).collect(), formulas }
-        })
+            }
+            _ => self.facts.closed_forms.clone(),
+        };
+        let spelling = self.model.spelling();
+        let text = |(form, formula): (&Form, _)| (*form, spelling.constants(formula).to_string());
+        let texts = formulas.iter().map(text).collect();
+        self.forms.get_or_init(|| ClosedForms { texts, formulas })
     }
 
     /// `witness` with the closed forms that were found after it.
     pub(super) fn with_late_forms(&self, mut witness: Witness) -> Witness {
-        if let (true, [Branch::Leaf(proof)]) = (self.are_forms_pending, witness.0.as_mut_slice()) {
+        if let (Some(_), [Branch::Leaf(proof)]) = (&self.pending, witness.0.as_mut_slice()) {
             proof.forms.clone_from(&self.closed_forms().formulas);
         }
         witness

@@ -2,27 +2,28 @@
 
 use super::findings::{AllPolicies, Best, Class, Enclosure, Status};
 use super::reasons::Wording;
+use super::words::Words;
 use super::{Condition, Report};
 use crate::kernel::certificate::facts::Facts;
 use crate::model::Model;
 
-/// Texts in which `<this|that>` is still to be chosen for the model.
-fn title(all: &AllPolicies) -> &'static str {
-    match (all.verdict.status(), all.best) {
-        (Status::Proved, Some(Best::Order | Best::Harvest)) => {
-            "No policy does better than <this (s,S) policy|this harvest rule>"
+fn title(all: &AllPolicies, words: &Words, is_family: bool) -> String {
+    let Words { rule, acting, best_money, .. } = words;
+    let best = match (all.verdict.status(), all.best) {
+        (Status::Proved, Some(Best::Order | Best::Harvest)) if is_family => {
+            format!("the best {rule}")
         }
-        (Status::Proved, Some(Best::NeverOrder | Best::NeverHarvest)) => {
-            "No policy does better than never <ordering|harvesting>"
-        }
-        (Status::Proved, Some(Best::Barrier)) => "No policy does better than a barrier",
-        (Status::Proved, None) => "The <least cost|greatest reward> of any policy",
-        (Status::Refuted, _) => "<Costs are not bounded below|The reward is unbounded>",
+        (Status::Proved, Some(Best::Order | Best::Harvest)) => format!("this {rule}"),
+        (Status::Proved, Some(Best::NeverOrder | Best::NeverHarvest)) => format!("never {acting}"),
+        (Status::Proved, Some(Best::Barrier)) => "a barrier".to_owned(),
+        (Status::Proved, None) => return format!("The {best_money} of any policy"),
+        (Status::Refuted, _) => return words.unbounded.to_owned(),
         (Status::NotApplicable, _) => {
-            "Policies are not compared: the model breaks down inside its domain"
+            return "Policies are not compared: the model breaks down inside its domain".to_owned();
         }
-        (Status::Undecided, _) => "Which policy is best among all is undecided",
-    }
+        (Status::Undecided, _) => return "Which policy is best among all is undecided".to_owned(),
+    };
+    format!("No policy does better than {best}")
 }
 
 /// What is assumed of a regular right end, if the model has one for any values in its ranges.
@@ -54,13 +55,7 @@ impl Report {
             Status::Refuted if self.model.is_family() => ", for some values in the ranges",
             _ => "",
         };
-        let title = match all.best {
-            Some(Best::Order | Best::Harvest) if self.model.is_family() => {
-                "No policy does better than the best <(s,S) policy|harvest rule>"
-            }
-            _ => title(all),
-        };
-        Some(self.wording().voiced(title) + scope)
+        Some(title(all, self.words(), self.model.is_family()) + scope)
     }
 
     /// What a reader of the headline should know beside it, as whole sentences.

@@ -19,16 +19,19 @@ pub mod reasons;
 mod summary;
 mod terminal;
 pub mod understood;
+mod words;
 
 use std::fmt;
 use std::sync::OnceLock;
 
+use crate::expr::Deadline;
 use crate::kernel::certificate::facts::Facts;
 use crate::kernel::certificate::witness::Witness;
 use crate::model::Model;
 use crate::report::findings::{Boundaries, Class, Enclosure, Findings, Optimum, Status, Verdict};
 use evaluation::{Evaluation, Judged};
 use forms::ClosedForms;
+use words::Words;
 
 pub use crate::kernel::basis::verdicts::Condition;
 pub use json::{FORMAT, pretty};
@@ -46,8 +49,8 @@ pub struct Report {
     proof: Option<(u32, Witness)>,
     /// The policy that the report is about, where it replays the certificate of an evaluation.
     judged: Option<Judged>,
-    /// Whether the facts and the witness lack the closed forms.
-    are_forms_pending: bool,
+    /// If the facts and the witness lack the closed forms: what can stop the search for them.
+    pending: Option<Deadline>,
     forms: OnceLock<ClosedForms>,
 }
 
@@ -59,7 +62,7 @@ impl Report {
             facts,
             proof: None,
             judged: None,
-            are_forms_pending: false,
+            pending: None,
             forms: OnceLock::new(),
         }
     }
@@ -70,6 +73,10 @@ impl Report {
 
     pub(crate) fn about_policy(self, judged: Option<Judged>) -> Self {
         Self { judged, ..self }
+    }
+
+    fn words(&self) -> &'static Words {
+        Words::of(&self.model.statement().kind)
     }
 
     fn evaluation(&self) -> Option<Evaluation<'_>> {

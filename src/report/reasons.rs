@@ -2,7 +2,8 @@
 
 use rug::Rational;
 
-use super::clauses::words;
+use super::clauses::{self, Text};
+use super::words::Words;
 use crate::expr::{Expr, Var};
 use crate::kernel::basis::clause::{Clause, Equation, Subject};
 use crate::kernel::basis::enclosure::Enclosure;
@@ -36,10 +37,10 @@ pub fn code(reason: &Reason) -> String {
         Cause::NoWitness => ".no_witness",
         Cause::BadWitness => ".bad_witness",
     };
-    format!("{}{cause}", words(reason.clause).code)
+    format!("{}{cause}", clauses::text(reason.clause).code)
 }
 
-fn advice(reason: &Reason) -> &'static str {
+fn advice(reason: &Reason, text: &Text) -> &'static str {
     match reason.cause {
         Cause::Holds | Cause::Fails => "",
         Cause::OutOfTime => "time ran out; try a longer --timeout",
@@ -53,19 +54,19 @@ fn advice(reason: &Reason) -> &'static str {
         Cause::Precision => {
             "the values could not be told apart; they may tie exactly, or need more --digits"
         }
-        Cause::NoRule => words(reason.clause).advice,
+        Cause::NoRule => text.hint,
         Cause::NoWitness => "there is no witness for it",
         Cause::BadWitness => "the witness does not fit",
     }
 }
 
-fn subject(subject: Subject) -> &'static str {
+fn subject(subject: Subject, words: &Words) -> &'static str {
     match subject {
         Subject::Drift => "the drift",
         Subject::Variance => "the variance",
-        Subject::Holding => "<c0|the running reward>",
-        Subject::Ordering => "<c1|the reward>",
-        Subject::Diagonal => "<c1 on the diagonal y = z|the reward for y = z>",
+        Subject::Holding => words.holding,
+        Subject::Ordering => words.ordering,
+        Subject::Diagonal => words.diagonal,
         Subject::Formula => "the formula",
         Subject::VarianceTimesFormula => "the variance times the formula",
     }
@@ -97,16 +98,6 @@ fn rewritten(text: &str, [open, close]: [&str; 2], choose: impl Fn(&str) -> &str
     done + left
 }
 
-/// `text` with each placeholder in turn replaced by its word. Most texts have none.
-fn filled_in(text: String, words: [(&str, &str); 2]) -> String {
-    match text.contains('{') {
-        true => {
-            words.iter().fold(text, |text, (placeholder, word)| text.replace(placeholder, word))
-        }
-        false => text,
-    }
-}
-
 /// The fewest digits, from `least` on, at which the two ends of a range differ.
 fn telling_digits(range: &Interval<Big>, least: usize) -> usize {
     let shared = range.magnitude().div(&range.width()).approx().log10();
@@ -115,7 +106,7 @@ fn telling_digits(range: &Interval<Big>, least: usize) -> usize {
 
 /// Words reasons for one model.
 pub struct Wording {
-    is_harvest: bool,
+    words: &'static Words,
     digits: u32,
     spelling: Spelling,
 }
@@ -123,19 +114,10 @@ pub struct Wording {
 impl Wording {
     pub fn new(model: &Model, digits: u32) -> Self {
         Self {
-            is_harvest: model.statement().harvest().is_some(),
+            words: Words::of(&model.statement().kind),
             digits,
             spelling: model.spelling().clone(),
         }
-    }
-
-    /// `text` with each `<this|that>` chosen for the model.
-    pub fn voiced(&self, text: &str) -> String {
-        let chosen = rewritten(text, ["<", ">"], |both| {
-            let (inventory, harvest) = both.split_once('|').unwrap_or((both, both));
-            if self.is_harvest { harvest } else { inventory }
-        });
-        filled_in(chosen, [("{lt}", "<"), ("{gt}", ">")])
     }
 
     fn exactly(&self, quote: &Quote, length: usize) -> Option<String> {
@@ -172,8 +154,10 @@ impl Wording {
 
     fn variable(&self, var: Var) -> &'static str {
         match var {
-            Var::Size if self.is_harvest => "y - z",
-            _ => ["x", "y", "z", "z - y"][var as usize],
+            Var::X => "x",
+            Var::Y => "y",
+            Var::Z => "z",
+            Var::Size => self.words.size,
         }
     }
 
@@ -230,12 +214,12 @@ impl Wording {
             if is_known { wanted } else { otherwise }
         });
         text = match reason.clause {
-            Clause::Defined(own, hazard) => {
-                text.replace("{subject}", subject(own)).replace("{hazard}", hazard.name())
-            }
-            Clause::Continuous(own) => text.replace("{subject}", subject(own)),
-            Clause::Identity(own) | Clause::IsFunction(own) => {
-                text.replace("{equation}", equation(own))
+            Clause::Defined(which, hazard) => text
+                .replace("{subject}", subject(which, self.words))
+                .replace("{hazard}", hazard.name()),
+            Clause::Continuous(which) => text.replace("{subject}", subject(which, self.words)),
+            Clause::Identity(which) | Clause::IsFunction(which) => {
+                text.replace("{equation}", equation(which))
             }
             Clause::IsOptimal(claim) | Clause::IsEnd(claim) => text.replace(
                 "{claim}",
@@ -247,13 +231,15 @@ impl Wording {
             ),
             _ => text,
         };
-        let words = [("{end}", end.unwrap_or("nearer")), ("{quote}", &quote.unwrap_or_default())];
-        let text = filled_in(self.voiced(&text), words);
+        if text.contains('{') {
+            text = text.replace("{end}", end.unwrap_or("nearer"));
+            text = text.replace("{quote}", &quote.unwrap_or_default());
+        }
         if is_placed { text } else { text + self.place(&reason.place).as_str() }
     }
 
     pub fn reason(&self, reason: &Reason) -> String {
-        let words = words(reason.clause);
+        let words = (self.words.clause)(reason.clause, clauses::text(reason.clause));
         match reason.cause {
             Cause::Holds => self.filled(words.claim, reason),
             Cause::Fails => self.filled(words.failure, reason),
@@ -261,7 +247,7 @@ impl Wording {
                 let text = format!(
                     "could not show that {}: {}",
                     self.filled(words.claim, reason),
-                    self.voiced(advice(reason))
+                    advice(reason, &words)
                 );
                 text.trim_end_matches([':', ' ']).to_owned()
             }
@@ -273,17 +259,17 @@ impl Wording {
         let Ruling { reason, values, .. } = ruling;
         let lead = match (ruling.status(), reason.cause, reason.clause) {
             (Status::NotApplicable, _, Clause::Defined(..) | Clause::VariancePositive) => {
-                "the model breaks down inside its domain: "
+                "the model breaks down inside its domain: ".to_owned()
             }
             (Status::NotApplicable, _, Clause::ZetaFinite | Clause::G0Finite) => {
-                "<F|the reward rate> is undefined: "
+                format!("{} is undefined: ", self.words.rate)
             }
             (Status::Undecided, Cause::Fails, clause) if clause != Clause::MinimiserIsKnown => {
-                "not examined further, as "
+                "not examined further, as ".to_owned()
             }
-            _ => "",
+            _ => String::new(),
         };
-        let text = self.voiced(lead) + self.reason(reason).as_str();
+        let text = lead + self.reason(reason).as_str();
         match values {
             Values::Given => text,
             Values::All => format!("for all values in the ranges: {text}"),

@@ -61,39 +61,32 @@ pub fn parameter<'a>((name, own): &'a (String, Parameter), spelling: &Spelling) 
 }
 
 /// An enclosed value, with its meaning and its symbol, which may be empty.
-pub type Figure<'a> = (&'static str, &'static str, &'a Enclosure);
-
-/// The words for an inventory, or for a harvest.
-pub fn voice<T>(report: &Report, inventory: T, harvest: T) -> T {
-    if report.model.is_harvest() { harvest } else { inventory }
-}
+pub type Figure<'a> = (String, &'static str, &'a Enclosure);
 
 fn levels<'a>(
     report: &Report,
     symbols: [&'static str; 2],
     [y, z]: [&'a Enclosure; 2],
 ) -> [Figure<'a>; 2] {
-    [
-        (voice(report, "order on falling to", "harvest on rising to"), symbols[0], y),
-        (voice(report, "order up to", "cut down to"), symbols[1], z),
-    ]
+    let words = report.words();
+    [(words.trigger.into(), symbols[0], y), (words.target.into(), symbols[1], z)]
 }
 
 fn money<'a>(report: &Report, symbol: &'static str, value: &'a Enclosure) -> Figure<'a> {
-    (voice(report, "cost per unit time", "reward per unit time"), symbol, value)
+    (format!("{} per unit time", report.words().money), symbol, value)
 }
 
 /// The best pair of levels, if one is proved.
 pub fn policy(report: &Report) -> Vec<Figure<'_>> {
     let Some(best) = report.optimum() else { return Vec::new() };
-    let rest = [money(report, "F^*", best.money()), ("mean cycle length", "", &best.cycle_length)];
+    let rest =
+        [money(report, "F^*", best.money()), ("mean cycle length".into(), "", &best.cycle_length)];
     [levels(report, ["y^*", "z^*"], [&best.y, &best.z]), rest].concat()
 }
 
 pub fn barrier(report: &Report) -> Vec<Figure<'_>> {
     let Some(best) = &report.facts.barrier else { return Vec::new() };
-    let action = voice(report, "top the stock up at", "skim the stock at");
-    vec![(action, "", &best.level), money(report, "", best.money.amount())]
+    vec![(report.words().barrier.into(), "", &best.level), money(report, "", best.money.amount())]
 }
 
 /// A policy that is not shown to be the best.
@@ -113,11 +106,7 @@ pub fn leader(report: &Report) -> Vec<Figure<'_>> {
     };
     match all.value() {
         Some(value) if figures.is_empty() => {
-            vec![(
-                voice(report, "least cost per unit time", "greatest reward per unit time"),
-                "",
-                value,
-            )]
+            vec![(format!("{} per unit time", report.words().best_money), "", value)]
         }
         _ => figures,
     }
@@ -127,10 +116,9 @@ pub fn leader(report: &Report) -> Vec<Figure<'_>> {
 pub fn others(report: &Report) -> Vec<(String, Vec<Figure<'_>>)> {
     let best = report.findings.all_policies.as_ref().and_then(|all| all.best);
     let scope = if report.model.is_family() { ", for every value in the ranges" } else { "" };
-    let pairs = voice(report, "Best (s,S) policy", "Best harvest rule with two levels");
     let all = [
         (
-            format!("{pairs}{scope}"),
+            format!("Best {}{scope}", report.words().rule),
             policy(report),
             !matches!(best, Some(Best::Order | Best::Harvest)),
         ),
@@ -161,24 +149,7 @@ pub fn reflection(report: &Report) -> Vec<(&'static str, &Enclosure)> {
 
 /// `None` for a condition on inventories, in the report of a harvest.
 pub fn statement(report: &Report, condition: Condition) -> Option<&'static str> {
-    let inventory = match condition {
-        Condition::Diffusion => "Condition 2.1, on the diffusion",
-        Condition::Holding => "Condition 2.3(a), on $c_0$",
-        Condition::Ordering => "Condition 2.3(b), on $c_1$",
-        Condition::Minimiser => "$F$ of (3.15) has a minimiser",
-        Condition::Unique => "The minimiser is unique",
-        Condition::Monotone => "Condition 3.8, on $AG + c_0$",
-        Condition::Qvi => "$G$ and $F^*$ satisfy (3.35) inside the domain",
-    };
-    let harvest = match condition {
-        Condition::Minimiser => Some("The reward rate has a best pair of levels"),
-        Condition::Unique => Some("The best pair is unique"),
-        Condition::Qvi => {
-            Some("The value function satisfies the quasi-variational inequality inside the domain")
-        }
-        _ => None,
-    };
-    voice(report, Some(inventory), harvest)
+    (report.words().condition)(condition)
 }
 
 pub fn conditions(report: &Report) -> Vec<(&'static str, &Verdict)> {

@@ -21,7 +21,7 @@ fn sampled(case: &Case, tariff: &Tariff) -> Vec<(f64, f64)> {
     let y = samples(&case.process().domain).next().and_then(|level| ranges.enclose::<f64>(&level));
     let mut points = Vec::new();
     for (sizes, cost) in
-        tariff.bands.iter().filter_map(|band| Some((&band.sizes, band.cost.as_ref()?)))
+        tariff.brackets.iter().filter_map(|bracket| Some((&bracket.sizes, bracket.cost.as_ref()?)))
     {
         let tape = Tape::<f64>::new(std::slice::from_ref(cost), ranges);
         let sizes: Vec<f64> = match sizes {

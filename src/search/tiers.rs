@@ -36,8 +36,8 @@ fn breaks<F: Float>(setting: &Setting, faces: &[Face]) -> impl Iterator<Item = B
 
 /// The smallest sizes on which an order may be placed exactly.
 pub fn first_breaks<F: Float>(setting: &Setting) -> Vec<Break<F>> {
-    let bands = setting.tariff.iter().flat_map(|tariff| &tariff.bands);
-    let faces: Vec<Face> = bands.filter_map(|band| band.own_face()).collect();
+    let brackets = setting.tariff.iter().flat_map(|tariff| &tariff.brackets);
+    let faces: Vec<Face> = brackets.filter_map(|bracket| bracket.attained_face()).collect();
     breaks(setting, &faces).take(WATCHED).collect()
 }
 

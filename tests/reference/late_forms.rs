@@ -41,3 +41,14 @@ fn a_report_that_was_stopped_starts_no_search() {
     let report = certify(&model, &Options::new().monitor(&monitor)).unwrap();
     assert_eq!(report.closed_form(Form::Zeta), None);
 }
+
+#[test]
+fn the_monitor_of_a_run_stops_its_late_search_and_spoils_no_later_one() {
+    let monitor = stockproof::Monitor::new();
+    let model = Model::load("tests/cases/paper/drifted-bm.toml").unwrap();
+    let report = certify(&model, &Options::new().monitor(&monitor)).unwrap();
+    monitor.stop();
+    assert!(!report.to_json().contains("closed_forms") && report.optimum().is_some());
+    stockproof::host::find_closed_forms(&report, &Options::new());
+    assert_eq!(report.closed_form(Form::Zeta), Some("x/2"));
+}

@@ -24,7 +24,7 @@ fn bases(formula: &Expr) -> Vec<Expr> {
 
 /// The first of `known` that gives `base` when it is multiplied by a positive factor, and that factor.
 fn simpler(base: &Expr, known: &[Expr]) -> Option<(Expr, Expr)> {
-    let earlier = &known[..known.iter().position(|own| own == base)?];
+    let earlier = &known[..known.iter().position(|other| other == base)?];
     let (term, factor) = base.terms().into_iter().next()?;
     earlier.iter().find_map(|other| {
         let parts = other.terms().into_iter().map(|(term, factor)| term.scaled(&factor));

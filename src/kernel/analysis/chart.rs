@@ -224,8 +224,8 @@ impl Charter<'_> {
         }
         // If no open item is empty, then every closed one lies inside the span.
         let is_empty = |item: &Item| match item {
-            Item::Open(own @ Span([Some(from), _]), _) => {
-                own.room(&self.context.ranges, from, Side::Right) != Signs::POSITIVE
+            Item::Open(open @ Span([Some(from), _]), _) => {
+                open.room(&self.context.ranges, from, Side::Right) != Signs::POSITIVE
             }
             _ => false,
         };
@@ -235,12 +235,12 @@ impl Charter<'_> {
     /// Adds a cell that begins at `from` and has `signs` throughout.
     fn add_signed(&self, items: &mut Vec<Item>, span: &Span, from: &Expr, signs: Signs) {
         let start = match items.last_mut() {
-            Some(Item::Open(_, own)) if settles(own.or(signs), self.allowed) => {
-                *own = own.or(signs);
+            Some(Item::Open(_, so_far)) if settles(so_far.or(signs), self.allowed) => {
+                *so_far = so_far.or(signs);
                 return;
             }
-            Some(Item::Open(own, _)) => {
-                *own = own.with(Side::Right, from);
+            Some(Item::Open(open, _)) => {
+                *open = open.with(Side::Right, from);
                 items.push(Item::Unsigned(Spot::point(from.clone())));
                 from.clone()
             }
@@ -257,8 +257,8 @@ fn add_closed(items: &mut Vec<Item>, item: Item, cell: &Spot) {
     let (Item::Root(spot) | Item::Unsigned(spot)) = &item else { return };
     match items.pop() {
         // Up to a root, a monotone formula keeps the sign of its cell's left end.
-        Some(Item::Open(own, signs)) => {
-            items.extend([Item::Open(own.with(Side::Right, &spot.from), signs), item]);
+        Some(Item::Open(open, signs)) => {
+            items.extend([Item::Open(open.with(Side::Right, &spot.from), signs), item]);
         }
         Some(Item::Root(last) | Item::Unsigned(last)) => {
             items.push(Item::Unsigned(Spot { from: last.from, to: cell.to.clone() }));

@@ -48,7 +48,7 @@ fn on_open_piece(context: &Context, formula: &Expr, span: &Span) -> Outcome {
     // Below zero, powers of x and of -x are alike as powers of t = -x.
     let is_negative = |end: &Expr| context.ranges.signs(end).within(Signs::NON_POSITIVE);
     let mirrored = || formula.substitute(Var::X, &-Expr::var(Var::X, true)).is_identically_zero();
-    if alike.iter().chain([formula]).any(|own| is_zero(context, own, span))
+    if alike.iter().chain([formula]).any(|form| is_zero(context, form, span))
         || span.end(Side::Right).is_some_and(is_negative) && mirrored()
     {
         return Outcome::Holds;

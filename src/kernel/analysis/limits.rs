@@ -85,7 +85,7 @@ pub fn avoids_infinity(
         if !tail.signs(&series).meets(sign) {
             return Some(true);
         }
-        Some(!matches!(tail.limit(&series)?, Limit::Infinite(own) if own == sign))
+        Some(!matches!(tail.limit(&series)?, Limit::Infinite(found) if found == sign))
     };
     eventually(context, span, side, avoids) == Some(true)
 }

@@ -67,9 +67,9 @@ fn clear_of_ties(ranges: &Ranges, formula: &Expr, var: Var, value: &Expr) -> Opt
     }
     let mut is_clear = true;
     let mapped = formula.map(|child| {
-        let own = clear_of_ties(ranges, child, var, value);
-        is_clear &= own.is_some();
-        own.unwrap_or_else(|| child.clone())
+        let cleared = clear_of_ties(ranges, child, var, value);
+        is_clear &= cleared.is_some();
+        cleared.unwrap_or_else(|| child.clone())
     });
     is_clear.then_some(mapped)
 }

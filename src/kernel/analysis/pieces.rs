@@ -67,10 +67,10 @@ fn resolve(formula: &Expr, condition: &Expr, signs: Signs) -> Expr {
     if !formula.is_kinked() {
         return formula.clone();
     }
-    if let Some((own, negative, otherwise)) = formula.switch() {
+    if let Some((test, negative, otherwise)) = formula.switch() {
         let own_signs = match () {
-            () if own == *condition => signs,
-            () if own == -condition => signs.negated(),
+            () if test == *condition => signs,
+            () if test == -condition => signs.negated(),
             () => Signs::ANY,
         };
         // At a tie the two sides of a `max` are equal.
@@ -157,7 +157,7 @@ impl Cutter<'_> {
             (unsigned.len() < budgets::CONDITIONS && !unsigned.contains(&condition))
                 .then_some(())?;
             let parts = cut_at(self.context, span, formula, &condition);
-            let is_left = |part: &Piece| matches!(part, Piece::Open(_, own) if own == formula);
+            let is_left = |part: &Piece| matches!(part, Piece::Open(_, piece) if piece == formula);
             if parts.as_ref().is_none_or(|parts| parts.iter().any(is_left)) {
                 unsigned.push(condition);
             }
@@ -170,9 +170,9 @@ impl Cutter<'_> {
         find_outermost(formula, &mut |floor| {
             let Node::Call(Func::Floor, argument) = floor.node() else { return None };
             let step = cuts::step(&self.context.ranges, argument, span)
-                .filter(|own| own.value.number().is_some_and(|n| n.is_integer()))?;
+                .filter(|floor| floor.value.number().is_some_and(|n| n.is_integer()))?;
             let condition =
-                Some(argument - &step.value).filter(|own| !tried.steps.contains(own))?;
+                Some(argument - &step.value).filter(|edge| !tried.steps.contains(edge))?;
             if !step.is_among_few {
                 self.steps_left = self.steps_left.checked_sub(1)?;
             }

@@ -114,9 +114,9 @@ pub fn locally_bounded(context: &Context, function: impl Into<OffKinks>, span: &
     let is_finite = |limit: &Option<Limit>| matches!(limit, Some(Limit::Exact(_)));
     let is_bounded_across = |seam: Seam| match seam.spot.as_point() {
         Some(_) if seam.limits(context).iter().all(is_finite) => true,
-        _ => {
-            on_spot(context, function.formula(), seam.spot).range.is_some_and(|own| own.is_finite())
-        }
+        _ => on_spot(context, function.formula(), seam.spot)
+            .range
+            .is_some_and(|range| range.is_finite()),
     };
     let is_tame =
         |piece: &Piece| !matches!(piece, Piece::Open(_, part) if !has_tame_switches(part));
@@ -220,7 +220,7 @@ pub fn has_convex_kinks(context: &Context, formula: &Expr, span: &Span) -> Outco
     let kinks = seams(&slopes).map(|seam| match seam.jump(context) {
         // An infinite slope on one side may hide an infinite curvature of the other sign.
         _ if seam.spot.as_point().is_some()
-            && !seam.limits(context).iter().all(|own| matches!(own, Some(Limit::Exact(_)))) =>
+            && !seam.limits(context).iter().all(|limit| matches!(limit, Some(Limit::Exact(_)))) =>
         {
             Outcome::unknown_at(seam.spot)
         }

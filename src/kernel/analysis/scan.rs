@@ -45,7 +45,7 @@ impl Scan {
             && unknown.next().is_some_and(|pair| {
                 let middle = Interval::from_rational(&((pair[0].0.clone() + &pair[1].0) / 2));
                 let tape = Tape::<Big>::new(std::slice::from_ref(formula), &context.ranges);
-                tape.value(0, &middle).is_some_and(|own| cuts::is_blurred(&own))
+                tape.value(0, &middle).is_some_and(|value| cuts::is_blurred(&value))
             })
     }
 }

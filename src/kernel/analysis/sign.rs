@@ -92,7 +92,7 @@ pub fn without_floors(context: &Context, formula: &Expr) -> (Context, Expr) {
         if !floors.contains(formula) {
             floors.push(formula.clone());
         }
-        let index = floors.iter().position(|own| own == formula).unwrap_or_default();
+        let index = floors.iter().position(|floor| floor == formula).unwrap_or_default();
         let fraction;
         (*context, fraction) =
             context.with(&format!("fraction {index}"), Interval::between(0.0, 1.0));

@@ -132,11 +132,11 @@ fn by_parts(tail: &Tail, rate: &Series, integrand: Series, steps: usize) -> Opti
 fn diverges(tail: &Tail, rate: &Series, integrand: &Series) -> bool {
     let mut signs = Signs::ZERO;
     for (scale, factor) in integrand.terms() {
-        let own = tail.coefficient_signs(factor);
-        signs = signs.plus(own);
-        if own.is_strict() {
+        let of_term = tail.coefficient_signs(factor);
+        signs = signs.plus(of_term);
+        if of_term.is_strict() {
             let rises = matches!(barrier(tail, rate, scale), Some((.., Signs::NEGATIVE)));
-            return rises && signs == own;
+            return rises && signs == of_term;
         }
     }
     false

@@ -3,6 +3,7 @@
 pub mod clause;
 pub mod context;
 pub mod enclosure;
+pub mod index;
 pub mod orientation;
 pub mod reason;
 pub mod ruling;

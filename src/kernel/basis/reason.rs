@@ -89,7 +89,7 @@ impl Quote {
             formula: self
                 .formula
                 .as_ref()
-                .filter(|own| !own.names().any(is_level))
+                .filter(|formula| !formula.names().any(is_level))
                 .cloned()
                 .map(Ast::negated),
             range: self.range.as_ref().map(Interval::neg),

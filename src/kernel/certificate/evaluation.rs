@@ -197,13 +197,14 @@ impl Evaluated {
 
     /// What holds on every box of a cover.
     pub fn joined(cover: &Cover<Self>, digits: u32) -> Option<Self> {
-        if let Some(figures) = cover.everywhere(|own| own.figures.clone()) {
+        if let Some(figures) = cover.everywhere(|on_box| on_box.figures.clone()) {
             return Some(Self::enclosed(figures.into_iter().reduce(Figures::join)?, digits));
         }
         // A policy that cannot be followed for some values is invalid, whatever else is open.
-        let invalid = cover.boxes.iter().position(|(_, own)| own.is_invalid);
+        let invalid = cover.boxes.iter().position(|(_, on_box)| on_box.is_invalid);
         let boxes = invalid.map_or(cover.boxes, |index| &cover.boxes[index..=index]);
-        let ruling = Cover { names: cover.names, boxes }.ruling(|own| Some(own.ruling.clone()))?;
+        let ruling =
+            Cover { names: cover.names, boxes }.ruling(|on_box| Some(on_box.ruling.clone()))?;
         Some(Self { ruling, figures: None, is_invalid: invalid.is_some() })
     }
 }

@@ -25,7 +25,7 @@ pub struct Cover<'a, T> {
 impl<'a, T> Cover<'a, T> {
     /// A value for every box, if each has one.
     pub fn everywhere<V>(&self, value: impl Fn(&'a T) -> Option<V>) -> Option<Vec<V>> {
-        self.boxes.iter().map(|(_, own)| value(own)).collect()
+        self.boxes.iter().map(|(_, found)| value(found)).collect()
     }
 
     /// The hull of an enclosure that every box has.
@@ -98,7 +98,7 @@ impl Cover<'_, Facts> {
     fn all_policies(&self) -> Option<AllPolicies> {
         let mut ruling = self.ruling(|facts| Some(facts.all_policies.as_ref()?.ruling.clone()))?;
         let bests = self.everywhere(|facts| facts.all_policies.as_ref()?.best);
-        let best = bests.and_then(|all| all.iter().all(|own| *own == all[0]).then_some(all[0]));
+        let best = bests.and_then(|all| all.iter().all(|best| *best == all[0]).then_some(all[0]));
         if ruling.is_proved() && matches!(ruling.values, Values::EachBox(_)) && best.is_none() {
             (ruling.reason, ruling.values) = (Reason::holds(Clause::OneOfTwoIsBest), Values::All);
         }

@@ -37,11 +37,11 @@ pub struct Leaf {
 }
 
 fn ends(integrals: [Feller; 2], options: &Options) -> [End; 2] {
-    integrals.map(|own| End {
-        class: own.class(),
-        attracting: own.scale,
-        integrals: Some(own),
-        is_late: own.class() == Class::Undecided && options.out_of_time(),
+    integrals.map(|feller| End {
+        class: feller.class(),
+        attracting: feller.scale,
+        integrals: Some(feller),
+        is_late: feller.class() == Class::Undecided && options.out_of_time(),
     })
 }
 

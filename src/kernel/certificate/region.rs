@@ -66,12 +66,18 @@ impl Region {
     }
 
     pub fn contains(&self, other: &Self) -> bool {
-        self.0.iter().zip(&other.0).all(|(own, other)| own[0] <= other[0] && other[1] <= own[1])
+        self.0
+            .iter()
+            .zip(&other.0)
+            .all(|(outer, other)| outer[0] <= other[0] && other[1] <= outer[1])
     }
 
     /// Whether the two boxes share more than a part of their boundaries.
     pub fn overlaps(&self, other: &Self) -> bool {
-        self.0.iter().zip(&other.0).all(|(own, other)| own[0] < other[1] && other[0] < own[1])
+        self.0
+            .iter()
+            .zip(&other.0)
+            .all(|(bounds, other)| bounds[0] < other[1] && other[0] < bounds[1])
     }
 
     /// The union with the next box, if the two share a whole face.

@@ -7,6 +7,7 @@ use crate::expr::{Expr, Limit, Side, Var};
 use crate::kernel::analysis::limits::sharp_limit;
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::context::Context;
+use crate::kernel::basis::index::RIGHT;
 use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::kernel::basis::ruling::{Check, Ruling};
 use crate::kernel::diffusion::boundary::{Class, Feller};
@@ -97,7 +98,9 @@ impl<'a> Case<'a> {
         let cost = || context.at_end(Side::Right, Clause::G0Finite, self.holding.integrable);
         needed_for_f(&context.at_end(Side::Right, Clause::ZetaFinite, right.speed).and(cost))?;
         self.holding.bounded.required().map_err(Ruling::undecided)?;
-        if self.process().sticky[1] && !matches!(right.class(), Class::Entrance | Class::Natural) {
+        if self.process().sticky[RIGHT]
+            && !matches!(right.class(), Class::Entrance | Class::Natural)
+        {
             let reason = context.unshown(Clause::EndReflects, Cause::NoRule);
             return Err(Ruling::undecided(reason.at(Place::End(Side::Right))));
         }

@@ -113,7 +113,7 @@ pub(in crate::kernel) fn hypotheses(
     let is_bounded = if is_at_end {
         Some(true)
     } else {
-        below.as_ref().and_then(|own| is_bounded_below_y(setting, own))
+        below.as_ref().and_then(|below| is_bounded_below_y(setting, below))
     };
     let right = near_right_end(setting, best);
     let is_tame_inside = is_at_end || below.as_ref().is_some_and(BelowY::is_lipschitz);

@@ -117,7 +117,7 @@ fn joins_at_longest_order(
                 .signs(&(value - finite_limit(context, formula, &sizes.span, Side::Right)?)),
         )
     };
-    [&split.coupled, &split.forbidden].into_iter().all(|own| joins(own) == Some(Signs::ZERO))
+    [&split.coupled, &split.forbidden].into_iter().all(|part| joins(part) == Some(Signs::ZERO))
 }
 
 /// Whether c1 as typed stays defined, and does not jump, when a level reaches `end`.
@@ -125,14 +125,14 @@ fn is_closed(problem: &Problem, costs: &Costs, split: &Split<Stated>, end: &Expr
     let (ranges, typed) = (&problem.context.ranges, &costs.ordering_as_typed);
     // The end may be zero, so y is not marked positive here.
     let in_size = |formula: &Expr| {
-        let own = formula.substitute(Var::Z, &(Expr::var(Var::Y, false) + size()));
-        (formula.uses(Var::Y) && !own.uses(Var::Y)).then_some(own)
+        let by_size = formula.substitute(Var::Z, &(Expr::var(Var::Y, false) + size()));
+        (formula.uses(Var::Y) && !by_size.uses(Var::Y)).then_some(by_size)
     };
     let holds_at_end =
         |formula: &Expr, allowed: Signs| match (in_size(formula), &problem.process.domain.0) {
             // Of the sizes, only that of the longest order is new.
-            (Some(own), [Some(a), Some(b)]) => {
-                ranges.signs(&ranges.at(&own, Var::Size, &(b - a))).within(allowed)
+            (Some(by_size), [Some(a), Some(b)]) => {
+                ranges.signs(&ranges.at(&by_size, Var::Size, &(b - a))).within(allowed)
             }
             (Some(_), _) => true,
             (None, _) if formula.uses(Var::Y) && formula.uses(Var::Z) => false,
@@ -148,7 +148,7 @@ fn is_closed(problem: &Problem, costs: &Costs, split: &Split<Stated>, end: &Expr
         && [&typed.finite.value, &typed.infinite]
             .into_iter()
             .flat_map(jump_tests)
-            .all(|own| keeps_its_branch(&own))
+            .all(|test| keeps_its_branch(&test))
 }
 
 impl Ordering {
@@ -292,7 +292,7 @@ impl Ordering {
         side: Side,
     ) -> Check {
         let signs = limit(context, &self.diagonal, &process.domain, side)
-            .map(|own| signs_of(context, &own));
+            .map(|at_end| signs_of(context, &at_end));
         let stays = match signs {
             Some(Signs::POSITIVE) => Some(true),
             Some(signs) if !signs.meets(Signs::POSITIVE) => Some(false),

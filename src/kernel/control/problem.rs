@@ -73,7 +73,8 @@ impl Problem {
     ) -> Result<Self, Fault> {
         // Every rule starts from a problem, and a problem cannot leave the thread that made it.
         check_environment().map_err(|cause| Fault(cause.into()))?;
-        let constant = |own: &Option<Ast>| own.as_ref().map(|own| scope.constant(own)).transpose();
+        let constant =
+            |given: &Option<Ast>| given.as_ref().map(|formula| scope.constant(formula)).transpose();
         let domain = Span([constant(&statement.domain[0])?, constant(&statement.domain[1])?]);
         if let [Some(a), Some(b)] = &statement.domain {
             scope.check_order(a, b)?;

@@ -14,6 +14,7 @@ use crate::kernel::analysis::regularity::{
 use crate::kernel::analysis::sign::{prove, prove_off_kinks};
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::context::Context;
+use crate::kernel::basis::index::{Y, Z};
 use crate::kernel::basis::reason::{Cause, Reason};
 use crate::kernel::basis::ruling::{Check, Ruling};
 use crate::kernel::basis::span::{Span, Spot, exact};
@@ -66,14 +67,14 @@ impl<'a> BelowY<'a> {
             let level = level.filter(|level| process.domain.holds_point(&context.ranges, level))?;
             Some(process.domain.with(Side::Right, &level))
         };
-        let surely_below = up_to(exact(y.lo())).filter(|_| best.positions[0] == Position::Inside);
+        let surely_below = up_to(exact(y.lo())).filter(|_| best.positions[Y] == Position::Inside);
         let top = match setting.tariff {
             // y* may be the very top of its enclosure, and G may jump there. Rounding up keeps the
             // span's end strictly above it.
             Some(_) => exact(&y.hi().add_directed(&z.hi().sub(y.lo()).times(1e-25), true)),
             None => kink_at_y(setting, best).or_else(|| exact(y.hi())),
         };
-        let maybe_below = up_to(top).filter(|_| best.positions[0] != Position::AtEnd)?;
+        let maybe_below = up_to(top).filter(|_| best.positions[Y] != Position::AtEnd)?;
         let r = process.generator(&value) + &setting.case.costs.holding.value;
         Some(Self { setting, best, context, value, forbidden, r, surely_below, maybe_below })
     }
@@ -148,7 +149,7 @@ impl<'a> BelowY<'a> {
     /// That c1(., z*) is C2 below z*. Along that line a kink of N can cancel one of Q. So the parts
     /// prove it, up to the top of z*'s enclosure, and only their sum refutes it, below the bottom.
     fn cost_to_target_is_c2(&self) -> Check {
-        let (setting, context, z) = (self.setting, &self.context, &self.best.levels[1]);
+        let (setting, context, z) = (self.setting, &self.context, &self.best.levels[Z]);
         let domain = setting.domain();
         let up_to = |level: &Big| {
             let level = exact(level).filter(|level| domain.holds_point(&context.ranges, level))?;
@@ -274,13 +275,13 @@ impl<'a> BelowY<'a> {
             )
         };
         self.is_stationary_at_y()
-            && just_below(&self.best.levels).any(|own| holds_from(own) == Some(true))
+            && just_below(&self.best.levels).any(|levels| holds_from(levels) == Some(true))
     }
 
     /// Whether G' is continuous at y*, because c1(y, z*) has no kink or break in y there.
     fn is_stationary_at_y(&self) -> bool {
         let functions = [derivative(&self.value), (&self.value).into(), (&self.forbidden).into()];
-        let y = std::slice::from_ref(&self.best.levels[0]);
+        let y = std::slice::from_ref(&self.best.levels[Y]);
         let (values, may_switch) = tape(&functions, &self.context.ranges).values_and_kinks(y);
         values[0].is_some() && !may_switch
     }
@@ -289,7 +290,7 @@ impl<'a> BelowY<'a> {
 /// The verdicts `3.8` and `qvi`. Lines 3 and 4 of (3.35) hold by the definition of G.
 pub fn rulings(setting: &Setting, best: &Minimiser) -> [Ruling; 2] {
     match BelowY::new(setting, best) {
-        _ if best.positions[0] == Position::AtEnd => [Clause::NothingBelowY, Clause::QviAtEnd]
+        _ if best.positions[Y] == Position::AtEnd => [Clause::NothingBelowY, Clause::QviAtEnd]
             .map(|clause| Ruling::proved(Reason::holds(clause))),
         None => [(); 2].map(|()| {
             Ruling::undecided(setting.context.unshown(Clause::YIsInside, Cause::Precision))

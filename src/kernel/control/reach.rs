@@ -11,6 +11,7 @@ use crate::kernel::analysis::limits::{eventually, finite_limit};
 use crate::kernel::analysis::off_kinks::derivative;
 use crate::kernel::analysis::sign::prove;
 use crate::kernel::analysis::tail_integral::{Integral, integrate};
+use crate::kernel::basis::index::LEFT;
 use crate::kernel::basis::ruling::Ruling;
 use crate::kernel::basis::verdicts::Verdicts;
 use crate::kernel::diffusion::boundary::Class;
@@ -73,7 +74,7 @@ impl Reach {
 fn staying_at_left_end_is_ruinous(case: &Case) -> bool {
     let can_hold = match case.diffusion.end(Side::Left).class() {
         Class::Natural | Class::Entrance => false,
-        Class::Regular => case.process().sticky[0],
+        Class::Regular => case.process().sticky[LEFT],
         Class::Exit | Class::Undecided => true,
     };
     !can_hold || matches!(case.holding_at(Side::Left), Some(Limit::Infinite(Signs::POSITIVE)))

@@ -152,9 +152,9 @@ impl<Origin> Split<Origin> {
         let by_shape = shape_signs(&by_size(slope.clone(), process, &positive_size()));
         by_shape.within(Signs::NON_NEGATIVE)
             || Axis::all(process).any(|axis| {
-                let own = axis.function(&slope, process);
-                own.is_some_and(|own| {
-                    prove_off_kinks(context, own, &axis.span, Signs::NON_NEGATIVE).holds()
+                let along = axis.function(&slope, process);
+                along.is_some_and(|along| {
+                    prove_off_kinks(context, along, &axis.span, Signs::NON_NEGATIVE).holds()
                 })
             })
     }
@@ -190,25 +190,25 @@ impl Axis {
 
     /// A function of pairs as one of x, if it depends on this axis alone.
     fn function(&self, function: &OffKinks, process: &Process) -> Option<OffKinks> {
-        let own = match self.var {
+        let along = match self.var {
             Var::Size => by_size(function.clone(), process, &size()),
             _ => function.clone(),
         };
-        self.is_alone(|var| own.uses(var)).then(|| own.renamed(self.var, &self.x))
+        self.is_alone(|var| along.uses(var)).then(|| along.renamed(self.var, &self.x))
     }
 
     /// The same for a formula.
     pub fn formula(&self, formula: &Expr, process: &Process) -> Option<Expr> {
-        let own = match self.var {
+        let along = match self.var {
             Var::Size => formula_by_size(formula, process, &size()),
             _ => formula.clone(),
         };
-        self.is_alone(|var| own.uses(var)).then(|| own.substitute(self.var, &self.x))
+        self.is_alone(|var| along.uses(var)).then(|| along.substitute(self.var, &self.x))
     }
 
     /// The first axis on which alone a formula depends, with the formula in x.
     pub fn of(formula: &Expr, process: &Process) -> Option<(Self, Expr)> {
-        Self::all(process).find_map(|axis| axis.formula(formula, process).map(|own| (axis, own)))
+        Self::all(process).find_map(|axis| axis.formula(formula, process).map(|in_x| (axis, in_x)))
     }
 }
 
@@ -240,5 +240,5 @@ pub fn holds_on_pairs(
     process: &Process,
     allowed: Signs,
 ) -> bool {
-    prove_on_pairs(context, formula, process, allowed).is_some_and(|own| own.outcome.holds())
+    prove_on_pairs(context, formula, process, allowed).is_some_and(|found| found.outcome.holds())
 }

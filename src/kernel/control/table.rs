@@ -11,6 +11,7 @@ use crate::kernel::analysis::off_kinks::{OffKinks, tape};
 use crate::kernel::analysis::panels::{Equations, march};
 use crate::kernel::analysis::profile::Profile;
 use crate::kernel::basis::context::{Context, MAX_BITS};
+use crate::kernel::basis::index::{Y, Z};
 use crate::kernel::basis::ruling::Ruling;
 use crate::kernel::basis::span::exact;
 use crate::kernel::diffusion::stretch::{Marched, Stretch, Tails, Wanted};
@@ -166,7 +167,7 @@ pub struct Order {
 
 impl Order {
     pub fn new(case: &Case, best: &Minimiser) -> Self {
-        let (context, z) = case.context().with("z*", best.levels[1].clone());
+        let (context, z) = case.context().with("z*", best.levels[Z].clone());
         let from = |x: &Expr, formula: &Expr| formula.substitute(Var::Z, &z).substitute(Var::Y, x);
         // The level may be an end, so its sign is left open.
         let (typed, anywhere) = (&case.costs.ordering_as_typed, Expr::var(Var::X, false));
@@ -240,7 +241,8 @@ impl<'a, F: Float> Solved<'a, F> {
             case,
             best: table.best.map(|best| (best, Order::new(case, best))),
             tails,
-            slopes: [0, 1].map(|f| Profile::of(&marched.panels, |own| own.solutions[f].clone())),
+            slopes: [0, 1]
+                .map(|f| Profile::of(&marched.panels, |panel| panel.solutions[f].clone())),
             rate: Profile::of(&marched.panels, |panel| panel.further[0].taylor.clone()),
             scale: None,
             source: tape(&[process.source(Expr::int(1))], &context.ranges),
@@ -292,7 +294,7 @@ impl<'a, F: Float> Solved<'a, F> {
 
     /// Lemma 1: the integral of g0' - F* zeta' from z* to a level on the mesh.
     fn value_above(&self, best: &Minimiser, x: &Interval<F>) -> Option<Interval<Big>> {
-        let (z, edge) = (best.levels[1].convert(), Interval::point(self.rate.span().hi()));
+        let (z, edge) = (best.levels[Z].convert(), Interval::point(self.rate.span().hi()));
         Self::combined(best, |f| {
             let [whole, any_part] = self.beyond[f].clone();
             let (from, beyond) = match best.position(Side::Right) {
@@ -334,7 +336,7 @@ impl<'a, F: Float> Solved<'a, F> {
             let density = density.and_then(|(a, b)| a.mul(&b).div(&best.cycle_length));
             [self.value_above(best, &x), Some(best.cost.clone()), density].map(Cell::of)
         };
-        let [value, rate, density] = match &best.levels[0] {
+        let [value, rate, density] = match &best.levels[Y] {
             y if big.certainly_below(y) => below(),
             y if y.certainly_below(&big) => above(),
             _ => {
@@ -403,13 +405,13 @@ impl<'a, F: Float> Solved<'a, F> {
         let density = || {
             let further = match best.position(Side::Right) {
                 Position::AtEnd => right.tail.at_start(&right.scale_to_end()?)?,
-                _ if edge.convert::<Big>().hi() >= best.levels[1].hi() => Interval::zero(),
+                _ if edge.convert::<Big>().hi() >= best.levels[Z].hi() => Interval::zero(),
                 _ => return None,
             };
             let swing = right.integral(&right.tail.expand(&process.rate)?)?;
             let source = right.tail.limit(&process.source(Expr::int(1)).on(&right.tail)?)?;
             let measure = self.scale_measure(best, &edge)?.add(&further).mul(&swing.neg().exp());
-            best.levels[0].certainly_below(&edge.convert()).then_some(())?;
+            best.levels[Y].certainly_below(&edge.convert()).then_some(())?;
             measure.mul(&finite(context, source)?).div(&best.cycle_length)
         };
         [time, money, Cell::at_end(value), Cell::Within(best.cost.clone()), Cell::at_end(density())]

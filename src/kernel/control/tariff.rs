@@ -33,7 +33,7 @@ pub enum Sizes {
 
 /// Some sizes, with N on them, in y and in x for the size. `None` where they are forbidden.
 #[derive(Clone, Debug)]
-pub struct Band {
+pub struct Bracket {
     pub sizes: Sizes,
     pub cost: Option<Expr>,
 }
@@ -49,9 +49,9 @@ pub struct Face {
     pub is_attained: bool,
 }
 
-impl Band {
+impl Bracket {
     /// The face of these orders at their own cost, if they are allowed.
-    pub fn own_face(&self) -> Option<Face> {
+    pub fn attained_face(&self) -> Option<Face> {
         let coupled = self.cost.as_ref()?.substitute(Var::X, &size());
         Some(Face { sizes: Some(self.sizes.clone()), coupled, is_attained: true })
     }
@@ -74,17 +74,17 @@ pub enum LargeOrders {
     Unknown,
 }
 
-/// The bands cover the sizes in rising order. They alternate, and begin and end with a tier. A tier
+/// The brackets cover the sizes in rising order. They alternate, and begin and end with a tier. A tier
 /// may still have a floor in it, if that has too many steps to be written out.
 #[derive(Clone, Debug)]
 pub struct Tariff {
-    pub bands: Vec<Band>,
+    pub brackets: Vec<Bracket>,
     sizes: Span,
     coupled: Expr,
     forbidden: Expr,
 }
 
-/// Whether two bands are both forbidden, or have the same cost at `at` or throughout.
+/// Whether two brackets are both forbidden, or have the same cost at `at` or throughout.
 fn agree(a: &Option<Expr>, b: &Option<Expr>, at: Option<&Expr>) -> bool {
     match (a, b) {
         (None, None) => true,
@@ -105,12 +105,12 @@ impl Tariff {
         let axis = Axis::of_sizes(process);
         let coupled = split.coupled.substitute(Var::Size, &axis.x);
         let forbidden = axis.formula(&split.forbidden, process)?;
-        Self { bands: Vec::new(), sizes: axis.span, coupled, forbidden }.cut(context)
+        Self { brackets: Vec::new(), sizes: axis.span, coupled, forbidden }.cut(context)
     }
 
     /// Whether a tier still has a floor in it.
     pub fn has_endless_steps(&self) -> bool {
-        self.bands.iter().any(|band| band.cost.as_ref().is_some_and(Expr::may_jump))
+        self.brackets.iter().any(|bracket| bracket.cost.as_ref().is_some_and(Expr::may_jump))
     }
 
     /// The same tariff with every step of its floors written out. If that is needed and the sizes go
@@ -120,7 +120,7 @@ impl Tariff {
             match self.has_endless_steps() && self.sizes.holds_point(&context.ranges, bound) {
                 true => {
                     let sizes = self.sizes.with(Side::Right, bound);
-                    Self { bands: Vec::new(), sizes, ..self.clone() }.cut(context)?
+                    Self { brackets: Vec::new(), sizes, ..self.clone() }.cut(context)?
                 }
                 false => self.clone(),
             };
@@ -131,13 +131,13 @@ impl Tariff {
         for piece in pieces(context, &self.forbidden.clone(), &self.sizes.clone()) {
             match piece {
                 Piece::Open(span, flag) if flag.is_literal_one() => {
-                    self.push(Band { sizes: Sizes::Tier(span), cost: None });
+                    self.push(Bracket { sizes: Sizes::Tier(span), cost: None });
                 }
                 Piece::Open(span, flag) if flag.is_literal_zero() => {
                     for piece in pieces(context, &self.coupled.clone(), &span) {
                         self.push(match piece {
                             Piece::Open(span, cost) => {
-                                Band { sizes: Sizes::Tier(span), cost: Some(cost) }
+                                Bracket { sizes: Sizes::Tier(span), cost: Some(cost) }
                             }
                             Piece::Closed(spot, _) => self.at_break(context, spot.as_point()?)?,
                         });
@@ -150,38 +150,38 @@ impl Tariff {
         Some(self)
     }
 
-    fn at_break(&self, context: &Context, size: &Expr) -> Option<Band> {
+    fn at_break(&self, context: &Context, size: &Expr) -> Option<Bracket> {
         let at = |formula: &Expr| context.ranges.at(formula, Var::X, size);
         let cost = match at(&self.forbidden).integer()? {
             0 => Some(at(&self.coupled)),
             _ => None,
         };
-        Some(Band { sizes: Sizes::Break(size.clone()), cost })
+        Some(Bracket { sizes: Sizes::Break(size.clone()), cost })
     }
 
-    /// Adds a band. A break across which nothing changes is no break.
-    fn push(&mut self, band: Band) {
+    /// Adds a bracket. A break across which nothing changes is no break.
+    fn push(&mut self, bracket: Bracket) {
         if let [
             ..,
-            Band { sizes: Sizes::Tier(below), cost },
-            Band { sizes: Sizes::Break(size), cost: own },
-        ] = self.bands.as_mut_slice()
-            && let Sizes::Tier(above) = &band.sizes
-            && *cost == band.cost
-            && agree(cost, own, Some(size))
+            Bracket { sizes: Sizes::Tier(below), cost },
+            Bracket { sizes: Sizes::Break(size), cost: on_break },
+        ] = self.brackets.as_mut_slice()
+            && let Sizes::Tier(above) = &bracket.sizes
+            && *cost == bracket.cost
+            && agree(cost, on_break, Some(size))
             && cost.as_ref().is_none_or(is_polynomial)
         {
             below.0[1].clone_from(&above.0[1]);
-            self.bands.pop();
+            self.brackets.pop();
         } else {
-            self.bands.push(band);
+            self.brackets.push(bracket);
         }
     }
 
     /// The tiers, each with its cost.
     pub fn tiers(&self) -> impl DoubleEndedIterator<Item = (&Span, Option<&Expr>)> {
-        self.bands.iter().filter_map(|band| match &band.sizes {
-            Sizes::Tier(span) => Some((span, band.cost.as_ref())),
+        self.brackets.iter().filter_map(|bracket| match &bracket.sizes {
+            Sizes::Tier(span) => Some((span, bracket.cost.as_ref())),
             Sizes::Break(_) => None,
         })
     }
@@ -192,7 +192,7 @@ impl Tariff {
 
     /// Whether N + `added` is non-negative for every allowed order. `added` is in x for the size.
     pub fn is_non_negative_with(&self, context: &Context, added: &Expr) -> bool {
-        self.bands.iter().all(|Band { sizes, cost }| {
+        self.brackets.iter().all(|Bracket { sizes, cost }| {
             let Some(cost) = cost else { return true };
             let total = match sizes {
                 Sizes::Tier(_) => cost + added,
@@ -225,12 +225,12 @@ impl Tariff {
     /// plus infinity, at the breaks beside it.
     pub fn faces(&self, context: &Context) -> Option<Vec<Face>> {
         let mut faces = Vec::new();
-        for (index, band @ Band { sizes, cost }) in self.bands.iter().enumerate() {
-            faces.extend(band.own_face());
+        for (index, bracket @ Bracket { sizes, cost }) in self.brackets.iter().enumerate() {
+            faces.extend(bracket.attained_face());
             let Sizes::Break(_) = sizes else { continue };
             for (neighbour, side) in [(index - 1, Side::Right), (index + 1, Side::Left)] {
-                let Band { sizes: Sizes::Tier(span), cost: Some(beside) } =
-                    self.bands.get(neighbour)?
+                let Bracket { sizes: Sizes::Tier(span), cost: Some(beside) } =
+                    self.brackets.get(neighbour)?
                 else {
                     continue;
                 };
@@ -239,7 +239,7 @@ impl Tariff {
                     Limit::Infinite(Signs::POSITIVE) => continue,
                     _ => return None,
                 };
-                if !cost.as_ref().is_some_and(|own| is_non_negative(context, &(&limit - own))) {
+                if !cost.as_ref().is_some_and(|cost| is_non_negative(context, &(&limit - cost))) {
                     faces.push(Face {
                         sizes: Some(sizes.clone()),
                         coupled: limit,

@@ -25,7 +25,7 @@ pub struct Diffusion {
 
 /// That coefficients, which are defined on the domain, are bounded on each compact part of it.
 pub fn are_bounded(context: &Context, process: &Process, coefficients: &[OffKinks]) -> Check {
-    match coefficients.iter().all(|own| locally_bounded(context, own, &process.domain)) {
+    match coefficients.iter().all(|term| locally_bounded(context, term, &process.domain)) {
         true => Check::Holds,
         false => Check::Open(context.unshown(Clause::LocallyBounded, Cause::NoRule)),
     }

@@ -139,7 +139,7 @@ impl<'a> Recessive<'a> {
             Some(if is_right { mass } else { mass.neg() })
         };
         let series: Vec<Series> = loads.iter().map(solution).collect::<Option<_>>()?;
-        let values = series.iter().map(|own| stretch.tail.at_start(own)).collect::<Option<_>>()?;
+        let values = series.iter().map(|sum| stretch.tail.at_start(sum)).collect::<Option<_>>()?;
         Some(Self { stretch, series, values })
     }
 }

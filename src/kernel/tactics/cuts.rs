@@ -31,7 +31,8 @@ pub fn is_narrow<F: Float>(root: &Interval<F>) -> bool {
 
 /// Ever smaller parts of `cell` around `level`, in which to look for a simple point.
 pub fn around<F: Float>(level: &F, cell: &Interval<F>) -> impl Iterator<Item = Interval<F>> {
-    let radii = std::iter::successors(Some(cell.width().times(0.4)), |own| Some(own.times(0.125)));
+    let radii =
+        std::iter::successors(Some(cell.width().times(0.4)), |radius| Some(radius.times(0.125)));
     let parts =
         radii.take(20).filter_map(|radius| Interval::ball(level, &radius).intersection(cell));
     parts.flat_map(|part| [part.clone(), Interval::ball(&part.mid(), &part.width().times(0.25))])

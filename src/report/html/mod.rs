@@ -8,6 +8,7 @@ mod text;
 
 use super::layout::{class_name, interval, rounded, status_key};
 use super::summary::{self, Figure};
+use super::words::Words;
 use super::{Report, understood};
 use crate::model::Model;
 use crate::report::findings::{Enclosure, Status, Verdict};
@@ -38,14 +39,12 @@ impl Report {
 }
 
 fn document(model: &Model, body: &str, footer: &str) -> String {
-    let (kind, numbering) = match model.statement().harvest() {
-        Some(_) => ("Harvesting model", String::new()),
-        None => (
-            "Inventory model",
-            format!(" Numbers of conditions and equations are those of {}.", summary::PAPER),
-        ),
+    let words = Words::of(&model.statement().kind);
+    let numbering = match words.is_the_papers {
+        true => format!(" Numbers of conditions and equations are those of {}.", summary::PAPER),
+        false => String::new(),
     };
-    let title = escaped(model.name().unwrap_or(kind));
+    let title = escaped(model.name().unwrap_or(words.model));
     let label = if model.name().is_some() { "<p class=\"note\">The model named</p>\n" } else { "" };
     let (style, version) = (include_str!("style.css"), env!("CARGO_PKG_VERSION"));
     format!(

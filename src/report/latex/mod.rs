@@ -5,7 +5,7 @@ mod ranges;
 mod text;
 
 use super::layout::class_name;
-use super::summary::{self, Definition, Figure, voice};
+use super::summary::{self, Definition, Figure};
 use super::{Report, understood};
 use crate::model::printable;
 use crate::report::findings::{Best, Class, Enclosure, Status, Verdict};
@@ -106,7 +106,7 @@ fn model(report: &Report) -> String {
         out += "A statement is said to hold if it does so for all values in these ranges, and to \
                 fail if it does so for some.\n";
     }
-    if statement.harvest().is_none() {
+    if report.words().is_the_papers {
         let paper = escaped(summary::PAPER);
         out += &format!("Numbers of conditions and equations are those of {paper}.\n");
     }
@@ -180,11 +180,7 @@ fn policies(report: &Report) -> Vec<String> {
     let mut lead = format!("{}: {}.", escaped(&headline), escaped(all.verdict.reason()));
     let leader = summary::leader(report);
     if matches!(all.best, Some(Best::Order | Best::Harvest)) {
-        lead += voice(
-            report,
-            "\nEvery minimiser $(y^*, z^*)$ of $F$, with $F^* = F(y^*, z^*)$, has",
-            "\nEvery best pair $(y^*, z^*)$, with its reward rate $F^*$, has",
-        );
+        lead += "\nEvery best pair $(y^*, z^*)$, with its long-run figure $F^*$, has";
     }
     if !leader.is_empty() {
         lead += &format!("\n{}", figures(&leader));

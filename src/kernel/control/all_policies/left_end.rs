@@ -6,6 +6,7 @@ use crate::kernel::analysis::off_kinks::OffKinks;
 use crate::kernel::analysis::sign::prove_off_kinks;
 use crate::kernel::analysis::tail_integral::{Integral, integrate};
 use crate::kernel::basis::clause::Clause;
+use crate::kernel::basis::index::LEFT;
 use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::kernel::basis::span::exact;
 use crate::kernel::control::case::Case;
@@ -34,7 +35,7 @@ impl Cost {
     }
 
     pub fn is_at_most(&self, case: &Case, other: &Self) -> bool {
-        let gap = self.exact.as_ref().zip(other.exact.as_ref()).map(|(own, other)| other - own);
+        let gap = self.exact.as_ref().zip(other.exact.as_ref()).map(|(this, other)| other - this);
         self.range.hi() <= other.range.lo()
             || gap.is_some_and(|gap| case.context().ranges.signs(&gap).within(Signs::NON_NEGATIVE))
     }
@@ -93,7 +94,7 @@ pub fn left_end(
         Some(Limit::Infinite(Signs::POSITIVE)) => Some(LeftEnd::NoCheaper),
         _ => None,
     };
-    let is_no_cheaper = |own: &LeftEnd| match own {
+    let is_no_cheaper = |found: &LeftEnd| match found {
         LeftEnd::NeverOrderingCosts(cost) => least.is_at_most(case, cost),
         LeftEnd::NoCheaper => true,
     };
@@ -104,9 +105,9 @@ pub fn left_end(
         }
         // Absorbed at a.
         Class::Exit => {
-            let reached_at_a_finite_cost = |own: LeftEnd| match own {
-                _ if is_bounded_at(context, &c0, domain, Side::Left) => Some(own),
-                _ => is_no_cheaper(&own).then_some(LeftEnd::NoCheaper),
+            let reached_at_a_finite_cost = |found: LeftEnd| match found {
+                _ if is_bounded_at(context, &c0, domain, Side::Left) => Some(found),
+                _ => is_no_cheaper(&found).then_some(LeftEnd::NoCheaper),
             };
             let is_bounded_below =
                 avoids_infinity(context, &c0, domain, Side::Left, Signs::NEGATIVE);
@@ -130,7 +131,7 @@ pub fn left_end(
                 Err(Refusal::Infinite(_)) => LeftEnd::NoCheaper,
                 Err(refusal) => return Err(refusal.clone().ruling().reason),
             };
-            if !setting.process().sticky[0] {
+            if !setting.process().sticky[LEFT] {
                 return Ok(reflecting);
             }
             let held = from_limit(case.holding_at(Side::Left));

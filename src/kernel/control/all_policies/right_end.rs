@@ -20,7 +20,7 @@ pub fn covers_its_price<Origin>(case: &Case, split: &Split<Origin>) -> bool {
     let fixed_part = split.fixed_part();
     let by_tiers = |added: &Expr| {
         Tariff::new(context, process, split)
-            .is_some_and(|own| own.is_non_negative_with(context, added))
+            .is_some_and(|tariff| tariff.is_non_negative_with(context, added))
     };
     match fixed_part.is_constant() {
         true if by_tiers(&fixed_part) => true,

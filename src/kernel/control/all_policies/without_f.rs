@@ -5,6 +5,7 @@ use super::right_end::covers_its_price;
 use crate::expr::{Expr, Limit, Side};
 use crate::kernel::analysis::limits::{avoids_infinity, finite_limit, sharp_limit};
 use crate::kernel::analysis::regularity::{locally_bounded, smooth};
+use crate::kernel::basis::index::RIGHT;
 use crate::kernel::control::case::Case;
 use crate::kernel::diffusion::boundary::Class;
 use crate::number::{Big, Interval, Signs};
@@ -54,7 +55,7 @@ pub fn cost_at_the_right_end(case: &Case) -> Option<Interval<Big>> {
     let is_cost = |other: &Expr| context.ranges.signs(&(other - &cost)) == Signs::ZERO;
     let is_held_at_that_cost = || {
         matches!(case.holding_at(Side::Right), Some(Limit::Exact(value)) if is_cost(&value))
-            && ordering.is_closed[1]
+            && ordering.is_closed[RIGHT]
             && finite_limit(context, q, domain, Side::Right).is_some()
     };
     let holds = is_cost(&finite_limit(context, &r, domain, Side::Right)?)

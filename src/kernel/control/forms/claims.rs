@@ -79,7 +79,7 @@ impl<'a> Checked<'a> {
         let Self { statement, problem, .. } = *self;
         let optimum = LazyCell::new(|| {
             let constant = |level: &Ast| {
-                problem.scope.constant(Some(level).filter(|own| is_admissible(own))?).ok()
+                problem.scope.constant(Some(level).filter(|level| is_admissible(level))?).ok()
             };
             let pair = levels.and_then(|[y, z]| Some([constant(y)?, constant(z)?]));
             best.map(|best| Optimum::new(problem, &self.forms, best, pair))

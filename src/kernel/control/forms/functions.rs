@@ -63,8 +63,9 @@ impl<'a> Rules<'a> {
         Self {
             problem,
             process: diffusion.bounded.clone(),
-            holding: holding
-                .map_or(Check::Fails(Reason::fails(Clause::HasCosts)), |own| own.bounded.clone()),
+            holding: holding.map_or(Check::Fails(Reason::fails(Clause::HasCosts)), |holding| {
+                holding.bounded.clone()
+            }),
             zeta_is_finite: diffusion.end(Side::Right).speed,
             g0_is_finite: holding.and_then(|holding| holding.integrable),
         }
@@ -255,7 +256,7 @@ impl UpToRightEnd<'_> {
         });
         match (
             vanishes,
-            samples(span).find(|own| span.holds_point(&context.ranges, own)).map(Spot::point),
+            samples(span).find(|level| span.holds_point(&context.ranges, level)).map(Spot::point),
         ) {
             // Such a w is off by a multiple of s at every level, so any level is a witness.
             (Some(false), Some(spot)) if solved.holds() && w.without_kinks().is_some() => {

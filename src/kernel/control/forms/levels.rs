@@ -6,6 +6,7 @@ use super::verified::Verified;
 use crate::expr::{Expr, Side, Tape, Var};
 use crate::kernel::analysis::limits::finite_limit;
 use crate::kernel::analysis::off_kinks::{OffKinks, derivative, derivative_in, tape};
+use crate::kernel::basis::index::{Y, Z};
 use crate::kernel::control::optimum::decision::{Minimiser, Position};
 use crate::kernel::control::problem::Problem;
 use crate::kernel::tactics::budgets::{NEWTON_BITS, NEWTON_STEPS};
@@ -74,7 +75,7 @@ impl<'a> Conditions<'a> {
             level => f.at(&context.ranges, Var::X, level),
         };
         let at_pair = |f: OffKinks| {
-            f.at(&context.ranges, Var::Y, &levels[0])?.at(&context.ranges, Var::Z, &levels[1])
+            f.at(&context.ranges, Var::Y, &levels[Y])?.at(&context.ranges, Var::Z, &levels[Z])
         };
         let [time, cost] = self
             .potentials

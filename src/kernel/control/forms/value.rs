@@ -9,6 +9,7 @@ use crate::kernel::analysis::outcome::Outcome;
 use crate::kernel::analysis::regularity::is_defined;
 use crate::kernel::basis::clause::{Clause, Equation, Subject};
 use crate::kernel::basis::context::Context;
+use crate::kernel::basis::index::Y;
 use crate::kernel::basis::reason::Cause;
 use crate::kernel::basis::ruling::Check;
 use crate::kernel::basis::span::Spot;
@@ -26,7 +27,7 @@ pub(super) fn check(
 ) -> Check {
     if optimum.positions.contains(&Position::Either) {
         return Check::Open(problem.context.unshown(Clause::YIsInside, Cause::Precision));
-    } else if !costs.ordering.infinite.is_literal_zero() && optimum.positions[0] != Position::AtEnd
+    } else if !costs.ordering.infinite.is_literal_zero() && optimum.positions[Y] != Position::AtEnd
     {
         return Check::Open(problem.context.unshown(Clause::GIsFinite, Cause::NoRule));
     }

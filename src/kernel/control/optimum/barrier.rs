@@ -3,7 +3,7 @@
 use super::confine::Trial;
 use super::decision::Infimum;
 use super::ends::{Offer, TrialCost};
-use super::landscape::{Landscape, stretches};
+use super::phi::{MeshSlopes, stretches};
 use super::setting::Setting;
 use crate::expr::Side;
 use crate::kernel::analysis::mesh::Number;
@@ -60,21 +60,21 @@ pub fn check<'a, F: Float>(
     tails: Tails,
     level: &Number,
 ) -> Result<Infimum, Reason> {
-    let (land, stretches) =
-        (Landscape::new(marched.panels.clone()), stretches(setting, marched, tails)?);
+    let (mesh, stretches) =
+        (MeshSlopes::new(marched.panels.clone()), stretches(setting, marched, tails)?);
     let no_cost = || setting.context.unshown(Clause::PairHasCost, Cause::BadWitness);
     let level = Interval::point(&level.read::<F>().ok_or_else(no_cost)?);
-    let best = land
+    let best = mesh
         .cost
         .range(&level)
-        .div(&land.time.range(&level))
+        .div(&mesh.time.range(&level))
         .filter(Interval::is_finite)
         .ok_or_else(no_cost)?;
     for margin in MARGINS {
         let range = Interval::new(floor_below(&best, margin), best.hi().clone());
         let trial = Trial::new(
             setting,
-            &land,
+            &mesh,
             &stretches,
             TrialCost::within(&range).ok_or_else(no_cost)?,
             range,
@@ -85,7 +85,7 @@ pub fn check<'a, F: Float>(
             is_excluded.then_some(()).ok_or_else(|| trial.loose(side))?;
         }
         let survivors = survivors(&trial, trial.sharp_span());
-        let at_floor = land.slope(&Interval::point(trial.range.lo()));
+        let at_floor = mesh.slope(&Interval::point(trial.range.lo()));
         if survivors.iter().all(|levels| at_floor.range(levels).certainly_positive()) {
             let level = survivors.into_iter().reduce(|a, b| a.hull(&b)).ok_or_else(no_cost)?;
             return Ok(Infimum::Barrier {

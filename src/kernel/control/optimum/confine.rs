@@ -4,13 +4,14 @@
 use super::ends::{
     Beyond, Offer, Passage, SlopeBound, TrialCost, fixed_cost_outweighs, right_slope_falls,
 };
-use super::landscape::{Candidate, Candidates, Landscape, Pairs, Remainder};
+use super::phi::{Candidate, Candidates, MeshSlopes, Pairs, Remainder};
 use super::setting::{Setting, Target};
 use super::sieve::Sieve;
 use crate::expr::{Expr, Side, Var};
 use crate::kernel::analysis::panels::Panel;
 use crate::kernel::analysis::profile::Profile;
 use crate::kernel::basis::clause::Clause;
+use crate::kernel::basis::index::{LEFT, RIGHT};
 use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::kernel::basis::span::{Span, exact};
 use crate::kernel::control::tariff::Face;
@@ -20,7 +21,7 @@ use crate::number::{Float, Interval};
 /// A mesh with its stretches, and a trial cost.
 pub struct Trial<'t, 's, 'a, F> {
     pub setting: &'s Setting<'a>,
-    pub land: &'t Landscape<F>,
+    pub mesh: &'t MeshSlopes<F>,
     pub stretches: &'t [Beyond<'s, 'a>; 2],
     pub cost: TrialCost,
     /// Holds `cost`.
@@ -41,12 +42,12 @@ pub struct Confined<F> {
 impl<'t, 's, 'a, F: Float> Trial<'t, 's, 'a, F> {
     pub fn new(
         setting: &'s Setting<'a>,
-        land: &'t Landscape<F>,
+        mesh: &'t MeshSlopes<F>,
         stretches: &'t [Beyond<'s, 'a>; 2],
         cost: TrialCost,
         range: Interval<F>,
     ) -> Self {
-        Self { setting, land, stretches, cost, slope: land.slope(&range), range }
+        Self { setting, mesh, stretches, cost, slope: mesh.slope(&range), range }
     }
 
     pub fn sieve<'b>(
@@ -54,21 +55,21 @@ impl<'t, 's, 'a, F: Float> Trial<'t, 's, 'a, F> {
         candidates: &'b Candidates<F>,
         remainder: &'b Remainder<F>,
     ) -> Sieve<'b, F> {
-        Sieve { land: self.land, candidates, remainder, trial: &self.range, slope: &self.slope }
+        Sieve { mesh: self.mesh, candidates, remainder, trial: &self.range, slope: &self.slope }
     }
 
     /// Why the stretch on one side was not ruled out.
     pub fn loose(&self, side: Side) -> Reason {
         let (context, domain) = (self.setting.context, self.setting.domain());
-        let stretch = exact(&self.land.edge(side)).map(|edge| domain.with(side.opposite(), &edge));
+        let stretch = exact(&self.mesh.edge(side)).map(|edge| domain.with(side.opposite(), &edge));
         let place =
-            stretch.map_or(Place::End(side), |own| Place::between(&context.ranges, Var::X, &own));
+            stretch.map_or(Place::End(side), |span| Place::between(&context.ranges, Var::X, &span));
         context.unshown(Clause::NothingCheaperBeyond, Cause::NoRule).at(place)
     }
 
     /// Takes up an offer. For a candidate, the pairs wholly inside its stretch must cost more than L.
     fn accept(&self, side: Side, offer: Option<Offer>) -> Result<Option<Candidate<F>>, Reason> {
-        let (offer, edge) = (offer.ok_or_else(|| self.loose(side))?, self.land.edge(side));
+        let (offer, edge) = (offer.ok_or_else(|| self.loose(side))?, self.mesh.edge(side));
         if let Offer::TheEnd(passage) | Offer::AnyLevel(passage, _) = &offer {
             let outweighs = || {
                 let net = passage.net(&self.cost.range(self.setting.context)?);
@@ -81,7 +82,7 @@ impl<'t, 's, 'a, F: Float> Trial<'t, 's, 'a, F> {
 
     /// The candidate on the right, which a fixed target leaves no choice about.
     fn right_candidate(&self) -> Result<Option<Candidate<F>>, Reason> {
-        let stretch = &self.stretches[1];
+        let stretch = &self.stretches[RIGHT];
         match self.setting.target {
             Target::Free => self.accept(Side::Right, stretch.offer(&self.cost)),
             Target::Level(_) => Ok(None),
@@ -92,7 +93,7 @@ impl<'t, 's, 'a, F: Float> Trial<'t, 's, 'a, F> {
                 Ok(Candidate::of(
                     self.setting,
                     Side::Right,
-                    &self.land.edge(Side::Right),
+                    &self.mesh.edge(Side::Right),
                     &Offer::TheEnd(whole),
                 ))
             }
@@ -102,13 +103,13 @@ impl<'t, 's, 'a, F: Float> Trial<'t, 's, 'a, F> {
     /// The mesh without its topmost panels, if those still carry the crude start of the tail and
     /// Lemma 3 shows v~ > 0 across them. The right stretch must offer nothing.
     pub fn sharp_span(&self) -> Interval<F> {
-        let whole = self.land.span();
+        let whole = self.mesh.span();
         let has_crude_start = |panel: &&Panel<F>| {
             // In the first panel g0' may be crude where zeta' is not.
             let count = if panel.span.hi() == whole.hi() { 2 } else { 1 };
             panel.solutions.iter().take(count).any(is_crude)
         };
-        let lowest_crude = self.land.panels[1..].iter().rev().take_while(has_crude_start).last();
+        let lowest_crude = self.mesh.panels[1..].iter().rev().take_while(has_crude_start).last();
         let top = lowest_crude.map(|panel| panel.span.lo()).filter(|top| {
             let crude =
                 exact(*top).zip(exact(whole.hi())).map(|(from, to)| Span::between(&from, &to));
@@ -157,14 +158,14 @@ impl<'t, 's, 'a, F: Float> Trial<'t, 's, 'a, F> {
 
     /// Shows of each stretch that it is excluded (Lemma 4), fenced (Lemma 5) or a candidate (Lemma 6).
     pub fn confine(&self) -> Result<Confined<F>, Reason> {
-        let left = self.accept(Side::Left, self.stretches[0].offer(&self.cost))?;
+        let left = self.accept(Side::Left, self.stretches[LEFT].offer(&self.cost))?;
         let mut candidates = [left, self.right_candidate()?];
         let is_free = matches!(self.setting.target, Target::Free);
         loop {
-            let span = if is_free && candidates[1].is_none() {
+            let span = if is_free && candidates[RIGHT].is_none() {
                 self.sharp_span()
             } else {
-                self.land.span()
+                self.mesh.span()
             };
             let is_unsettled = |side: &Side| {
                 candidates[*side as usize].is_none()

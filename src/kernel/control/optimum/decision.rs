@@ -1,6 +1,7 @@
 //! What is established about the infimum of F.
 
 use crate::expr::{Expr, Side};
+use crate::kernel::basis::index::{Y, Z};
 use crate::kernel::basis::reason::Reason;
 use crate::kernel::basis::ruling::{Check, Ruling};
 use crate::number::{Big, Float, Interval, decimal};
@@ -38,9 +39,10 @@ impl Minimiser {
 
     /// The greatest width, relative to the size of what it encloses.
     pub fn relative_width(&self) -> Big {
-        let size = self.levels[0].magnitude().greater(&self.levels[1].magnitude());
+        let size = self.levels[Y].magnitude().greater(&self.levels[Z].magnitude());
         let levels = self.levels.iter().map(|range| range.width().div(&size));
-        let others = [&self.cost, &self.cycle_length].map(|own| own.width().div(&own.magnitude()));
+        let others =
+            [&self.cost, &self.cycle_length].map(|range| range.width().div(&range.magnitude()));
         levels.chain(others).fold(Big::zero(), |a, b| a.greater(&b))
     }
 

@@ -5,6 +5,7 @@ use crate::expr::{Expr, Monomial, Series, Side};
 use crate::kernel::analysis::off_kinks::OffKinks;
 use crate::kernel::analysis::sign::prove_off_kinks;
 use crate::kernel::basis::context::Context;
+use crate::kernel::basis::index::ZETA;
 use crate::kernel::basis::span::{Span, exact};
 use crate::kernel::diffusion::stretch::{Recessive, Stretch, Tails};
 use crate::kernel::tactics::pairs;
@@ -162,7 +163,7 @@ impl Expanded<'_, '_> {
     pub fn whole(&self) -> Option<Passage<Big>> {
         let stretch = &self.solutions.stretch;
         let cost = stretch.integral(&self.slope(self.price_in_passage(), &Expr::int(0))?)?;
-        Some(Passage { cost, time: stretch.integral(&self.solutions.series[0])? })
+        Some(Passage { cost, time: stretch.integral(&self.solutions.series[ZETA])? })
     }
 
     fn whole_at(&self, trial: &TrialCost) -> Option<Passage<Big>> {
@@ -217,7 +218,7 @@ impl Expanded<'_, '_> {
     /// Lemma 6 on the right, with no sign asked of v.
     pub fn any_level(&self, trial: &TrialCost) -> Option<Offer> {
         let stretch = Some(&self.solutions.stretch).filter(|_| self.side() == Side::Right)?;
-        let time = stretch.integral_over_any_part(&self.solutions.series[0])?;
+        let time = stretch.integral_over_any_part(&self.solutions.series[ZETA])?;
         let cost = stretch.integral_over_any_part(&self.slope(Side::Left, &Expr::int(0))?)?;
         let slopes = [self.slope(Side::Left, trial.lo())?, self.slope(Side::Left, trial.hi())?];
         let [signs, other_signs] = slopes.each_ref().map(|slope| stretch.tail.signs(slope));

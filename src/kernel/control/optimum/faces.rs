@@ -1,7 +1,7 @@
 //! The faces on which a sieve must run. See "Tiers and breaks" in `proofs/tariffs.md`.
 
 use super::confine::{Confined, Trial};
-use super::landscape::Remainder;
+use super::phi::Remainder;
 use super::setting::Setting;
 use crate::expr::{Expr, Side};
 use crate::kernel::basis::span::exact;

@@ -85,8 +85,9 @@ fn judge_in<'a, F: Float>(
             )
         }
         (Plan::Barrier { level, shift }, FixedCost::Zero) => {
-            let own = lowered(shift)?;
-            let infimum = barrier::check(&own, &march(&own, mesh, Side::Right)?, *tails, level)?;
+            let shifted = lowered(shift)?;
+            let infimum =
+                barrier::check(&shifted, &march(&shifted, mesh, Side::Right)?, *tails, level)?;
             Ok(Decision::new(no_minimiser::without_fixed_cost(setting), infimum))
         }
         _ => Err(malformed(setting)),

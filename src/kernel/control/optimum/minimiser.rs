@@ -4,7 +4,7 @@ use super::confine::{Confined, Trial};
 use super::decision::{Decision, Infimum, Minimiser, Position};
 use super::ends::{Beyond, Offer, TrialCost};
 use super::faces;
-use super::landscape::{Candidate, Candidates, Freedom, Landscape, Pairs, Remainder, stretches};
+use super::phi::{Candidate, Candidates, Freedom, MeshSlopes, Pairs, Remainder, stretches};
 use super::second_line::{self, Above, Found};
 use super::setting::{Setting, Target};
 use super::sieve::Sieve;
@@ -12,6 +12,7 @@ use super::unique::{self, Uniqueness};
 use crate::expr::{Side, Var};
 use crate::kernel::analysis::mesh::Number;
 use crate::kernel::basis::clause::Clause;
+use crate::kernel::basis::index::{RIGHT, Y, Z};
 use crate::kernel::basis::reason::{Cause, Place, Quote, Reason};
 use crate::kernel::basis::ruling::Ruling;
 use crate::kernel::control::tariff::Face;
@@ -29,31 +30,32 @@ struct Survivor<F> {
 /// must be the end itself, where F is taken as a limit. So the result is at least inf F.
 fn cost_near<F: Float>(
     setting: &Setting,
-    land: &Landscape<F>,
+    mesh: &MeshSlopes<F>,
     candidates: &Candidates<F>,
     remainder: &Remainder<F>,
     near: &Pairs<F>,
 ) -> Option<Interval<F>> {
     let mut pairs = match &setting.target {
         Target::Free => near.clone(),
-        Target::RightEnd => Some(near.clone()).filter(|near| near.in_stretch[1])?,
+        Target::RightEnd => Some(near.clone()).filter(|near| near.in_stretch[Z])?,
         Target::Level(level) => {
-            let levels = [near.levels[0].clone(), setting.context.ranges.enclose(level)?];
-            Pairs { levels, in_stretch: [near.in_stretch[0], false] }
+            let levels = [near.levels[Y].clone(), setting.context.ranges.enclose(level)?];
+            Pairs { levels, in_stretch: [near.in_stretch[Y], false] }
         }
     };
     let [y, z] = pairs.extent(candidates);
     match (remainder.freedom, &remainder.sizes, pairs.in_stretch) {
         (Freedom::Both | Freedom::OrderPoint, ..) => remainder.holds(&[y, z]).then_some(())?,
         (Freedom::Together, Some(size), [true, _] | [_, false]) => {
-            (pairs.levels[1], pairs.in_stretch[1]) = (y.add(size), false);
+            (pairs.levels[Z], pairs.in_stretch[Z]) = (y.add(size), false);
         }
-        (_, size, _) => (pairs.levels[0], pairs.in_stretch[0]) = (z.sub(size.as_ref()?), false),
+        (_, size, _) => (pairs.levels[Y], pairs.in_stretch[Y]) = (z.sub(size.as_ref()?), false),
     }
-    let is_exact = |side: Side| pairs.candidate(side, candidates).is_none_or(|own| own.is_the_end);
-    let is_order = pairs.levels[0].certainly_below(&pairs.levels[1]);
+    let is_exact =
+        |side: Side| pairs.candidate(side, candidates).is_none_or(|beyond| beyond.is_the_end);
+    let is_order = pairs.levels[Y].certainly_below(&pairs.levels[Z]);
     (is_order && Side::BOTH.into_iter().all(is_exact)).then_some(())?;
-    let passage = pairs.passage(land, candidates);
+    let passage = pairs.passage(mesh, candidates);
     let cost = passage.cost.add(&remainder.value(&pairs.extent(candidates)));
     cost.div(&passage.time).filter(Interval::is_finite)
 }
@@ -63,10 +65,10 @@ fn cheaper<F: Float>(best: Interval<F>, other: Interval<F>) -> Interval<F> {
 }
 
 /// The witness's pair. A level that it does not give is the end of the domain.
-fn witnessed<F: Float>(land: &Landscape<F>, pair: [&Option<Number>; 2]) -> Option<Pairs<F>> {
+fn witnessed<F: Float>(mesh: &MeshSlopes<F>, pair: [&Option<Number>; 2]) -> Option<Pairs<F>> {
     let level = |side: Side| match pair[side as usize] {
         Some(level) => level.read::<F>(),
-        None => Some(land.edge(side)),
+        None => Some(mesh.edge(side)),
     };
     let levels = [level(Side::Left)?, level(Side::Right)?].each_ref().map(Interval::point);
     Some(Pairs { levels, in_stretch: pair.map(Option::is_none) })
@@ -75,16 +77,16 @@ fn witnessed<F: Float>(land: &Landscape<F>, pair: [&Option<Number>; 2]) -> Optio
 /// F at the witness's pair, or at the cheapest pair like it on any face. Its top is L+.
 fn witnessed_cost<F: Float>(
     setting: &Setting,
-    land: &Landscape<F>,
+    mesh: &MeshSlopes<F>,
     stretches: &[Beyond; 2],
     faces: &[Face],
     near: &Pairs<F>,
 ) -> Option<Interval<F>> {
     let candidates = Side::BOTH.map(|side| {
         let whole = near.in_stretch[side as usize].then(|| stretches[side as usize].whole())??;
-        Candidate::of(setting, side, &land.edge(side), &Offer::TheEnd(whole))
+        Candidate::of(setting, side, &mesh.edge(side), &Offer::TheEnd(whole))
     });
-    let cost = |face| cost_near(setting, land, &candidates, &Remainder::new(setting, face), near);
+    let cost = |face| cost_near(setting, mesh, &candidates, &Remainder::new(setting, face), near);
     faces.iter().filter_map(cost).reduce(cheaper)
 }
 
@@ -101,19 +103,19 @@ pub fn check<'a, F: Float>(
     pair: [&Option<Number>; 2],
 ) -> Result<Decision, Reason> {
     let context = setting.context;
-    let (land, stretches) =
-        (Landscape::new(marched.panels.clone()), stretches(setting, marched, tails)?);
+    let (mesh, stretches) =
+        (MeshSlopes::new(marched.panels.clone()), stretches(setting, marched, tails)?);
     let no_tiers = || context.unshown(Clause::JumpsInSizeAlone, Cause::NoRule);
     let no_cost = || context.unshown(Clause::PairHasCost, Cause::BadWitness);
-    let pair = witnessed(&land, pair).ok_or_else(no_cost)?;
-    let size = pair.levels[1].sub(&pair.levels[0]).magnitude();
+    let pair = witnessed(&mesh, pair).ok_or_else(no_cost)?;
+    let size = pair.levels[Z].sub(&pair.levels[Y]).magnitude();
     let nearby = faces::up_to(setting, &size.times(1.7)).ok_or_else(no_tiers)?;
     let mut best =
-        witnessed_cost(setting, &land, &stretches, &nearby, &pair).ok_or_else(no_cost)?;
+        witnessed_cost(setting, &mesh, &stretches, &nearby, &pair).ok_or_else(no_cost)?;
     for margin in MARGINS {
         let range = Interval::new(floor_below(&best, margin), best.hi().clone());
         let cost = TrialCost::within(&range).ok_or_else(no_cost)?;
-        let trial = Trial::new(setting, &land, &stretches, cost, range);
+        let trial = Trial::new(setting, &mesh, &stretches, cost, range);
         let confined = trial.confine()?;
         let faces = faces::in_play(&trial, &confined, &size).ok_or_else(no_tiers)?;
         let remainders: Vec<Remainder<F>> =
@@ -127,7 +129,7 @@ pub fn check<'a, F: Float>(
         }
         best = round.costs_at_centres().fold(best, cheaper);
     }
-    let span = land.span();
+    let span = mesh.span();
     let levels = [span.lo(), span.hi()].map(|edge| Some(Quote::within(&Interval::point(edge))));
     Err(context
         .unshown(Clause::FloorHolds, Cause::Precision)
@@ -168,13 +170,13 @@ impl<'r, 't, 's, 'a, F: Float> Round<'r, 't, 's, 'a, F> {
     /// The hypothesis of Theorem 2: whether Phi at L- is positive on each survivor, or no part of it survives a sieve for L- alone.
     fn floor_holds(&self) -> bool {
         let (setting, floor) = (self.trial.setting, Interval::point(self.trial.range.lo()));
-        let slope = std::cell::LazyCell::new(|| self.trial.land.slope(&floor));
+        let slope = std::cell::LazyCell::new(|| self.trial.mesh.slope(&floor));
         self.survivors.chunk_by(|a, b| a.face == b.face).all(|on_face| {
             let sieve = self.sieve(on_face[0].face);
             let is_doubtful =
                 |pairs: &Pairs<F>| !sieve.is_positive(pairs, &sieve.gradient(pairs), &floor);
             let doubtful: Vec<_> =
-                on_face.iter().map(|own| own.pairs.clone()).filter(is_doubtful).collect();
+                on_face.iter().map(|survivor| survivor.pairs.clone()).filter(is_doubtful).collect();
             // Only ranges leave survivors so wide that the second sieve can help.
             doubtful.is_empty()
                 || setting.has_ranges()
@@ -189,7 +191,7 @@ impl<'r, 't, 's, 'a, F: Float> Round<'r, 't, 's, 'a, F> {
     fn costs_at_centres(&self) -> impl Iterator<Item = Interval<F>> {
         self.survivors.iter().filter_map(|Survivor { face, pairs }| {
             let (centre, remainder) = (self.sieve(*face).centre(pairs), &self.remainders[*face]);
-            cost_near(self.trial.setting, self.trial.land, self.candidates, remainder, &centre)
+            cost_near(self.trial.setting, self.trial.mesh, self.candidates, remainder, &centre)
         })
     }
 
@@ -245,7 +247,7 @@ impl<'r, 't, 's, 'a, F: Float> Round<'r, 't, 's, 'a, F> {
             let time = |corner: [&F; 2]| {
                 let corner =
                     Pairs { levels: corner.map(Interval::point), in_stretch: pairs.in_stretch };
-                corner.passage(self.trial.land, self.candidates).time
+                corner.passage(self.trial.mesh, self.candidates).time
             };
             time([y.hi(), z.lo()]).hull(&time([y.lo(), z.hi()])).non_negative_part()
         };
@@ -276,7 +278,7 @@ impl<'r, 't, 's, 'a, F: Float> Round<'r, 't, 's, 'a, F> {
             .cycle_length()
             .ok_or_else(|| context.unshown(Clause::PairHasCost, Cause::Precision))?;
         let only_face = Some(self.survivors[0].face)
-            .filter(|face| self.survivors.iter().all(|own| own.face == *face));
+            .filter(|face| self.survivors.iter().all(|survivor| survivor.face == *face));
         let boxes = self.survivors.iter().map(|survivor| &survivor.pairs);
         let Uniqueness { is_unique, kink_at_y } = match only_face {
             Some(face) => unique::check(setting, &self.sieve(face), boxes, positions),
@@ -289,7 +291,7 @@ impl<'r, 't, 's, 'a, F: Float> Round<'r, 't, 's, 'a, F> {
             ),
         };
         let face = only_face.map(|face| &self.faces[face]);
-        let above = self.candidates[1].as_ref().map(|candidate| Above {
+        let above = self.candidates[RIGHT].as_ref().map(|candidate| Above {
             levels: candidate.levels.clone(),
             net: candidate.passage.net(&self.trial.range),
         });

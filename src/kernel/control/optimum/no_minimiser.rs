@@ -4,7 +4,7 @@ use super::confine::Trial;
 use super::decision::{Decision, Infimum};
 use super::ends::{Beyond, Expanded, TrialCost};
 use super::faces;
-use super::landscape::{Landscape, Remainder, stretches};
+use super::phi::{MeshSlopes, Remainder, stretches};
 use super::setting::{FixedCost, Setting, Target};
 use crate::expr::{Expr, Limit, Side, Var};
 use crate::kernel::analysis::limits::{is_bounded_at, limit, signs_of};
@@ -111,7 +111,7 @@ pub fn tends_to_never_ordering(setting: &Setting) -> bool {
 fn charges_at_left_end(setting: &Setting, fixed_cost: &Expr) -> bool {
     let at_end = || limit(setting.context, fixed_cost, setting.domain(), Side::Left);
     setting.end(Side::Left).is_state(Side::Left) == Some(false)
-        || at_end().is_some_and(|own| signs_of(setting.context, &own) == Signs::POSITIVE)
+        || at_end().is_some_and(|limit| signs_of(setting.context, &limit) == Signs::POSITIVE)
 }
 
 /// Lemma 4: whether F > `level` at every pair, by the sign of r~ or of c0 alone.
@@ -172,7 +172,7 @@ pub fn without_fixed_cost(setting: &Setting) -> Ruling {
 /// Lemma 5: that F > L at every pair, because no box survives.
 fn check_above<F: Float>(trial: &Trial<F>) -> Result<(), Reason> {
     let (setting, confined) = (trial.setting, trial.confine()?);
-    let faces = faces::in_play(trial, &confined, &trial.land.span().width().times(1.0 / 256.0));
+    let faces = faces::in_play(trial, &confined, &trial.mesh.span().width().times(1.0 / 256.0));
     let faces =
         faces.ok_or_else(|| setting.context.unshown(Clause::JumpsInSizeAlone, Cause::NoRule))?;
     faces.iter().try_for_each(|face| {
@@ -203,9 +203,9 @@ pub fn check_limit<'a, F: Float>(
         return Err(no_limit(setting));
     };
     let range = setting.context.ranges.enclose(&limit).ok_or_else(|| no_limit(setting))?;
-    let (land, stretches) =
-        (Landscape::new(marched.panels.clone()), stretches(setting, marched, tails)?);
-    check_above(&Trial::new(setting, &land, &stretches, TrialCost::Limit(limit.clone()), range))?;
+    let (mesh, stretches) =
+        (MeshSlopes::new(marched.panels.clone()), stretches(setting, marched, tails)?);
+    check_above(&Trial::new(setting, &mesh, &stretches, TrialCost::Limit(limit.clone()), range))?;
     Ok(unattained(setting, side, limit))
 }
 
@@ -224,10 +224,10 @@ pub fn check_never_ordering<'a, F: Float>(
         cost.div(&time).filter(|_| meet && tends_to_never_ordering(setting));
     let range = range.ok_or_else(|| no_limit(setting))?;
     let cost = TrialCost::within(&range).ok_or_else(|| no_limit(setting))?;
-    let land = Landscape::new([&left.panels[..], &right.panels[..]].concat());
-    let stretches =
-        [left, right].map(|own| Beyond::Expanded(Expanded { setting, solutions: &own.tail }));
-    check_above(&Trial::new(setting, &land, &stretches, cost, range.clone()))?;
+    let mesh = MeshSlopes::new([&left.panels[..], &right.panels[..]].concat());
+    let stretches = [left, right]
+        .map(|marched| Beyond::Expanded(Expanded { setting, solutions: &marched.tail }));
+    check_above(&Trial::new(setting, &mesh, &stretches, cost, range.clone()))?;
     // The mean of a constant c0 is that constant.
     let c0 = Some(&setting.case.costs.holding.value).filter(|c0| c0.is_constant());
     let range = c0.and_then(|c0| setting.context.precisely(c0)).unwrap_or_else(|| range.convert());

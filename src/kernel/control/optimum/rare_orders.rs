@@ -9,6 +9,7 @@ use super::witness::OptimumWitness;
 use crate::expr::Side;
 use crate::kernel::analysis::mesh::{Mesh, Number};
 use crate::kernel::basis::clause::Clause;
+use crate::kernel::basis::index::G0;
 use crate::kernel::basis::reason::{Cause, Reason};
 use crate::kernel::basis::span::exact;
 use crate::kernel::diffusion::stretch::Marched;
@@ -74,9 +75,9 @@ pub fn check<F: Float>(
     // Lemma 2: below j, g0' is also the solution from the left, which is the stable one there.
     let mut marched = march::<F>(&level, witness, 0..count, Side::Right)?;
     let from_left = march::<F>(&level, witness, 0..join, Side::Left)?;
-    marched.leaving[1] = from_left.tail.values[0].convert();
+    marched.leaving[G0] = from_left.tail.values[0].convert();
     for (panel, mut stable) in marched.panels.iter_mut().zip(from_left.panels) {
-        panel.solutions[1] = stable.solutions.remove(0);
+        panel.solutions[G0] = stable.solutions.remove(0);
     }
     minimiser::check(&level, &marched, witness.tails, pair)
 }

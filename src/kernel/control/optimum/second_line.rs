@@ -9,6 +9,7 @@ use crate::kernel::analysis::profile::Profile;
 use crate::kernel::analysis::regularity::smooth;
 use crate::kernel::analysis::sign::prove_off_kinks;
 use crate::kernel::basis::clause::Clause;
+use crate::kernel::basis::index::{Y, Z};
 use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::kernel::basis::ruling::Check;
 use crate::kernel::basis::span::{Span, Spot};
@@ -43,7 +44,7 @@ pub struct Above<F> {
 pub fn check<F: Float>(found: &Found<F>) -> Check {
     let setting = found.setting;
     // Lemma 2.
-    if found.positions[0] == Position::AtEnd
+    if found.positions[Y] == Position::AtEnd
         || setting.split.is_separable()
         || !matches!(setting.target, Target::Free)
     {
@@ -66,7 +67,7 @@ impl<F: Float> Found<'_, '_, F> {
         let domain = self.setting.domain();
         let end = domain.end(Side::Left).map(|end| self.setting.context.ranges.value(end));
         let is_inside = end.is_none_or(|end| end.is_some_and(|end| end.certainly_below(level)));
-        is_inside && level.certainly_below(&self.levels[0])
+        is_inside && level.certainly_below(&self.levels[Y])
     }
 
     /// The sizes that the faces of a floor leave out, if there are any, with 0 as a bound below on N.
@@ -107,14 +108,18 @@ impl<F: Float> Found<'_, '_, F> {
         };
         let v_at_target = self.slope.range(&z.convert()).convert::<Big>();
         let has_slope = |from: &Interval<Big>| {
-            let [own, _] = slopes(from)?;
+            let [here, _] = slopes(from)?;
             // Where c1 is smooth at the minimiser, its own E_z cancels v.
-            let differs = slopes(y).is_some_and(|[best, _]| own.sub(&best).signs().is_strict());
+            let differs = slopes(y).is_some_and(|[best, _]| here.sub(&best).signs().is_strict());
             let drifts = slopes(&from.hull(y)).is_some_and(|[_, mixed]| mixed.signs().is_strict());
-            Some(differs || drifts || own.add(&v_at_target).signs().is_strict())
+            Some(differs || drifts || here.add(&v_at_target).signs().is_strict())
         };
-        let tiers: Vec<Span> =
-            setting.tariff.iter().flat_map(|own| own.tiers()).map(|(own, _)| own.clone()).collect();
+        let tiers: Vec<Span> = setting
+            .tariff
+            .iter()
+            .flat_map(|tariff| tariff.tiers())
+            .map(|(span, _)| span.clone())
+            .collect();
         levels::order_points(ranges, setting.domain(), self.levels, &tiers).into_iter().find(
             |level| {
                 ranges
@@ -137,7 +142,7 @@ impl<F: Float> Found<'_, '_, F> {
                 )
                 .holds()
         };
-        self.positions[1] == Position::AtEnd
+        self.positions[Z] == Position::AtEnd
             && setting.case.ordering.continuous.holds()
             && sizes.formula(&setting.split.coupled, setting.process()).is_some_and(is_concave)
     }
@@ -168,17 +173,18 @@ impl<'l, 'f, 'a, F: Float> Linear<'l, 'f, 'a, F> {
         let (setting, face) = (found.setting, found.face?);
         let (ranges, line) = (&setting.context.ranges, &face.coupled);
         let Some(Sizes::Tier(sizes)) = &face.sizes else { return None };
-        let price = ranges
-            .enclose(partial(line, Side::Right).without_kinks().filter(|own| own.is_constant())?)?;
+        let price = ranges.enclose(
+            partial(line, Side::Right).without_kinks().filter(|slope| slope.is_constant())?,
+        )?;
         (!line.uses(Var::Y) && !line.is_kinked()).then_some(())?;
-        let y = found.levels[0].convert::<F>();
+        let y = found.levels[Y].convert::<F>();
         let below = Interval::new(setting.domain().outer::<F>(ranges).lo().clone(), y.hi().clone());
         let end = match sizes.end(Side::Right) {
             end if end == Axis::of_sizes(setting.process()).span.end(Side::Right) => None,
             end => Some(
                 ranges
                     .enclose(end?)
-                    .filter(|end| found.levels[1].convert().sub(&below).certainly_below(end))?,
+                    .filter(|end| found.levels[Z].convert().sub(&below).certainly_below(end))?,
             ),
         };
         let beyond = found.beyond_the_faces()?;
@@ -215,7 +221,7 @@ impl<'l, 'f, 'a, F: Float> Linear<'l, 'f, 'a, F> {
     /// Whether `base` + n is positive for each of `sizes`. The tier itself may be left out.
     fn is_positive(&self, base: &Interval<F>, sizes: &Interval<F>, with_tier: bool) -> bool {
         let faces = self.excesses.iter().chain(with_tier.then_some(&self.on_tier));
-        faces.filter_map(|own| own.on(sizes)).all(|excess| base.add(&excess).certainly_positive())
+        faces.filter_map(|face| face.on(sizes)).all(|excess| base.add(&excess).certainly_positive())
     }
 
     /// A failure at an allowed order from below y* up to `z`, where the line's value is `base` + n.
@@ -223,7 +229,7 @@ impl<'l, 'f, 'a, F: Float> Linear<'l, 'f, 'a, F> {
         let from = self.excesses.iter().chain([&self.on_tier]).find_map(|excess| {
             let fails = |size: &&Interval<F>| {
                 self.found.is_below_y(&z.sub(size).convert())
-                    && excess.on(size).is_some_and(|own| base.add(&own).certainly_negative())
+                    && excess.on(size).is_some_and(|excess| base.add(&excess).certainly_negative())
             };
             excess.true_sizes(&z.sub(&self.below)).iter().find(fails).map(|size| z.sub(size))
         })?;
@@ -280,9 +286,9 @@ impl<'l, 'f, 'a, F: Float> Linear<'l, 'f, 'a, F> {
         match &self.found.above {
             _ if self.end.is_none() && self.is_in_tier(&top) => true,
             Some(Above { levels, net }) => {
-                self.on_line(levels, levels.sub(&self.y)).is_some_and(|own| {
+                self.on_line(levels, levels.sub(&self.y)).is_some_and(|on_line| {
                     self.is_positive(
-                        &own.add(&to_top).add(net),
+                        &on_line.add(&to_top).add(net),
                         &levels.sub(&self.below),
                         !self.is_in_tier(levels),
                     )

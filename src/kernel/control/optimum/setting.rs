@@ -7,6 +7,7 @@ use crate::kernel::analysis::regularity::smooth;
 use crate::kernel::analysis::sign::prove;
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::context::Context;
+use crate::kernel::basis::index::RIGHT;
 use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::kernel::basis::ruling::Ruling;
 use crate::kernel::basis::span::{Span, Spot};
@@ -83,7 +84,7 @@ pub fn target(case: &Case) -> Result<Target, Ruling> {
     let no_state = Ruling::not_applicable(Reason::fails(Clause::TargetIsState));
     match room {
         [Signs::POSITIVE, Signs::POSITIVE] => Ok(Target::Level(level.clone())),
-        [_, Signs::ZERO] if is_state == Some(true) && case.ordering.is_closed[1] => {
+        [_, Signs::ZERO] if is_state == Some(true) && case.ordering.is_closed[RIGHT] => {
             Ok(Target::RightEnd)
         }
         [_, Signs::ZERO] if is_state == Some(false) => Err(no_state),

@@ -4,10 +4,11 @@
 //! for any L in the trial range.
 
 use super::ends::SlopeBound;
-use super::landscape::{Candidate, Candidates, Freedom, Landscape, Pairs, Remainder};
+use super::phi::{Candidate, Candidates, Freedom, MeshSlopes, Pairs, Remainder};
 use super::setting::Setting;
 use crate::expr::Side;
 use crate::kernel::analysis::profile::Profile;
+use crate::kernel::basis::index::{Y, Z};
 use crate::kernel::tactics::budgets;
 use crate::kernel::tactics::pairs::{self as tactics, Move};
 use crate::number::{Float, Interval, Signs};
@@ -29,7 +30,7 @@ pub struct Gradient<F> {
 impl<F: Float> Gradient<F> {
     /// The signs of the derivative as y and z rise together.
     pub fn together(&self) -> Signs {
-        self.partials[0].add(&self.partials[1]).signs()
+        self.partials[Y].add(&self.partials[Z]).signs()
     }
 }
 
@@ -42,7 +43,7 @@ pub struct Sifted<F> {
 
 /// Phi_L on one face, for every L in `trial`.
 pub struct Sieve<'a, F> {
-    pub land: &'a Landscape<F>,
+    pub mesh: &'a MeshSlopes<F>,
     pub candidates: &'a Candidates<F>,
     pub remainder: &'a Remainder<F>,
     pub trial: &'a Interval<F>,
@@ -69,22 +70,24 @@ impl<F: Float> Sieve<'_, F> {
         let [all_y, all_z] = pairs.extent(self.candidates);
         let (y_fits, z_fits) =
             (all_y.intersection(&all_z.sub(sizes))?, all_z.intersection(&all_y.add(sizes))?);
-        let y = if in_stretch[0] { y.clone() } else { y_fits };
-        let z = if in_stretch[1] { z.clone() } else { z_fits };
+        let y = if in_stretch[Y] { y.clone() } else { y_fits };
+        let z = if in_stretch[Z] { z.clone() } else { z_fits };
         Some(Pairs { levels: [y, z], in_stretch: *in_stretch })
     }
 
     pub fn gradient(&self, pairs: &Pairs<F>) -> Gradient<F> {
         let extent = pairs.extent(self.candidates);
-        let own = self.remainder.gradient(&extent, self.remainder.sizes_on(&extent));
+        let of_e = self.remainder.gradient(&extent, self.remainder.sizes_on(&extent));
         let slopes = Side::BOTH.map(|side| match pairs.candidate(side, self.candidates) {
             Some(candidate) => candidate.slope.clone(),
             None => SlopeBound::within(self.slope.range(&pairs.levels[side as usize])),
         });
         let partials = Side::BOTH
-            .map(|side| own[side as usize].add(&signed(side, &slopes[side as usize].range)));
-        let by_signs =
-            [own[0].signs().plus(slopes[0].signs.negated()), own[1].signs().plus(slopes[1].signs)];
+            .map(|side| of_e[side as usize].add(&signed(side, &slopes[side as usize].range)));
+        let by_signs = [
+            of_e[Y].signs().plus(slopes[Y].signs.negated()),
+            of_e[Z].signs().plus(slopes[Z].signs),
+        ];
         let signs = [0, 1].map(|index| partials[index].signs().and(by_signs[index]));
         Gradient { partials, signs, slopes: slopes.map(|slope| slope.range) }
     }
@@ -96,9 +99,9 @@ impl<F: Float> Sieve<'_, F> {
         let descends = |signs: Signs, cannot_fall: bool, cannot_rise: bool| {
             signs == Signs::POSITIVE && !cannot_fall || signs == Signs::NEGATIVE && !cannot_rise
         };
-        let by_y = descends(gradient.signs[0], y_may_be_least, false);
+        let by_y = descends(gradient.signs[Y], y_may_be_least, false);
         match self.remainder.freedom {
-            Freedom::Both => by_y || descends(gradient.signs[1], false, z_may_be_greatest),
+            Freedom::Both => by_y || descends(gradient.signs[Z], false, z_may_be_greatest),
             Freedom::OrderPoint => by_y,
             Freedom::Together => descends(gradient.together(), y_may_be_least, z_may_be_greatest),
             Freedom::Fixed => false,
@@ -119,17 +122,17 @@ impl<F: Float> Sieve<'_, F> {
             let between = self.slope.range(&hull).mul(&Interval::new(F::zero(), hull.width()));
             let beyond =
                 Side::BOTH.into_iter().filter_map(|side| pairs.candidate(side, self.candidates));
-            let add = |sum: Interval<F>, own: &Candidate<F>| sum.add(&own.passage.net(trial));
+            let add = |sum: Interval<F>, beyond: &Candidate<F>| sum.add(&beyond.passage.net(trial));
             return beyond.fold(remainder.add(&between), add).certainly_positive();
         }
         // The mean value theorem about the centre: in v alone, or in Phi as a whole.
         let centre = self.centre(pairs);
-        let at_centre = centre.passage(self.land, self.candidates).net(trial);
+        let at_centre = centre.passage(self.mesh, self.candidates).net(trial);
         let is_positive_from = |start: Interval<F>, rates: [Interval<F>; 2]| {
             let in_mesh = (0..2).filter(|index| !pairs.in_stretch[*index]);
             let moves = in_mesh
                 .map(|index| rates[index].mul(&pairs.levels[index].sub(&centre.levels[index])));
-            moves.fold(start.add(&at_centre), |sum, own| sum.add(&own)).certainly_positive()
+            moves.fold(start.add(&at_centre), |sum, change| sum.add(&change)).certainly_positive()
         };
         let middle = centre.extent(self.candidates);
         is_positive_from(
@@ -147,9 +150,9 @@ impl<F: Float> Sieve<'_, F> {
             .sizes
             .as_ref()
             .filter(|_| self.remainder.freedom == Freedom::Together)?;
-        let y = Interval::point(&pairs.levels[0].mid());
+        let y = Interval::point(&pairs.levels[Y].mid());
         let z = Some(y.add(size))
-            .filter(|z| pairs.in_stretch == [false; 2] && pairs.levels[1].contains(z))?;
+            .filter(|z| pairs.in_stretch == [false; 2] && pairs.levels[Z].contains(z))?;
         Some(Pairs { levels: [y, z], in_stretch: [false; 2] })
     }
 
@@ -164,9 +167,9 @@ impl<F: Float> Sieve<'_, F> {
             let value = self
                 .remainder
                 .value(&centre.levels)
-                .add(&self.land.passage(&centre.levels).net(trial));
-            let rate = gradient.partials[0].add(&gradient.partials[1]);
-            value.add(&rate.mul(&pairs.levels[0].sub(&centre.levels[0]))).certainly_positive()
+                .add(&self.mesh.passage(&centre.levels).net(trial));
+            let rate = gradient.partials[Y].add(&gradient.partials[Z]);
+            value.add(&rate.mul(&pairs.levels[Y].sub(&centre.levels[Y]))).certainly_positive()
         })
     }
 
@@ -187,11 +190,11 @@ impl<F: Float> Sieve<'_, F> {
         if !(small.is_positive() && small < *sizes.hi() && when_small().certainly_positive()) {
             return false;
         }
-        let own = self
+        let of_e = self
             .remainder
             .gradient(&pairs.levels, Interval::new(small.greater(sizes.lo()), sizes.hi().clone()));
         let has_slope = |side: Side| {
-            own[side as usize]
+            of_e[side as usize]
                 .add(&signed(side, &gradient.slopes[side as usize]))
                 .signs()
                 .is_strict()
@@ -210,35 +213,39 @@ impl<F: Float> Sieve<'_, F> {
     /// it, or `None` if there are none; and how much it would help to cut that side.
     fn narrow(&self, pairs: &Pairs<F>, side: Side) -> Option<(Interval<F>, F)> {
         let (index, other) = (side as usize, side.opposite() as usize);
-        let (own, centre) = (&pairs.levels[index], self.centre(pairs));
+        let (range, centre) = (&pairs.levels[index], self.centre(pairs));
         let cut = centre.levels[index].lo();
-        if !self.moves_alone(side) || pairs.in_stretch[index] || !(own.lo() < cut && cut < own.hi())
+        if !self.moves_alone(side)
+            || pairs.in_stretch[index]
+            || !(range.lo() < cut && cut < range.hi())
         {
-            return Some((own.clone(), F::zero()));
+            return Some((range.clone(), F::zero()));
         }
         // The rule expands about the centre, so that must be an order of this face.
-        let is_order = pairs.levels[0].hi() < pairs.levels[1].lo()
+        let is_order = pairs.levels[Y].hi() < pairs.levels[Z].lo()
             && self.remainder.holds(&centre.extent(self.candidates));
-        let Some(v_slope) = self.slope.slope(own).filter(|_| is_order) else {
-            return Some((own.clone(), F::of(f64::INFINITY)));
+        let Some(v_slope) = self.slope.slope(range).filter(|_| is_order) else {
+            return Some((range.clone(), F::of(f64::INFINITY)));
         };
-        let across = self.gradient(&centre.with(side, own.clone())).partials[index].clone();
+        let across = self.gradient(&centre.with(side, range.clone())).partials[index].clone();
         let at_centre = self.gradient(&centre).partials[index].clone();
-        let need = tactics::need(own, &across, &at_centre);
+        let need = tactics::need(range, &across, &at_centre);
         let step = || {
             let curvature = self.remainder.curvature(&pairs.extent(self.candidates))?;
             let pull = curvature.mixed?.mul(&pairs.levels[other].sub(&centre.levels[other]));
             at_centre.add(&pull).div(&curvature.along[index].as_ref()?.add(&signed(side, &v_slope)))
         };
-        let narrowed = step()
-            .map_or(Some(own.clone()), |step| own.intersection(&centre.levels[index].sub(&step)));
+        let narrowed = step().map_or(Some(range.clone()), |step| {
+            range.intersection(&centre.levels[index].sub(&step))
+        });
         Some((narrowed?, need))
     }
 
     /// How much it would help to cut y, on a break.
     fn need_along_break(&self, pairs: &Pairs<F>, gradient: &Gradient<F>) -> F {
-        let (y, rate) =
-            (&pairs.levels[0], |own: &Gradient<F>| own.partials[0].add(&own.partials[1]));
+        let (y, rate) = (&pairs.levels[Y], |gradient: &Gradient<F>| {
+            gradient.partials[Y].add(&gradient.partials[Z])
+        });
         if pairs.in_stretch != [false; 2] || !(*y.lo() < y.mid() && y.mid() < *y.hi()) {
             return F::zero();
         }

@@ -2,7 +2,7 @@
 //! `proofs/optimum.md`.
 
 use super::decision::Position;
-use super::landscape::{Freedom, Pairs};
+use super::phi::{Freedom, Pairs};
 use super::setting::Setting;
 use super::sieve::{Sieve, signed};
 use crate::expr::{Expr, Side};
@@ -11,6 +11,7 @@ use crate::kernel::analysis::pieces::{Piece, pieces};
 use crate::kernel::analysis::profile::Profile;
 use crate::kernel::analysis::regularity::non_increasing_off_kinks;
 use crate::kernel::analysis::sign::prove_off_kinks;
+use crate::kernel::basis::index::{G0, Y, Z, ZETA};
 use crate::kernel::basis::span::{Span, exact};
 use crate::number::{Big, Float, Interval, Signs};
 
@@ -38,7 +39,7 @@ pub fn check<'b, F: Float>(
         levels: [0, 1].map(|index| a.levels[index].hull(&b.levels[index])),
         in_stretch: [0, 1].map(|index| a.in_stretch[index] || b.in_stretch[index]),
     };
-    let is_apart = |pairs: &Pairs<F>| pairs.levels[0].certainly_below(&pairs.levels[1]);
+    let is_apart = |pairs: &Pairs<F>| pairs.levels[Y].certainly_below(&pairs.levels[Z]);
     let Some(pairs) = survivors.cloned().reduce(join).filter(is_apart) else {
         return Uniqueness::default();
     };
@@ -51,7 +52,7 @@ pub fn check<'b, F: Float>(
     }
     let has_one = |side: Side| hull.has_one_best_level(side, positions[side as usize]);
     let is_unique = has_one(Side::Left) && (freedom == Freedom::OrderPoint || has_one(Side::Right));
-    let is_kinked = positions[0] == Position::Inside && !hull.has_smooth_price(Side::Left);
+    let is_kinked = positions[Y] == Position::Inside && !hull.has_smooth_price(Side::Left);
     let kink_at_y = is_kinked.then(|| hull.only_stationary_kink(Side::Left)).flatten();
     Uniqueness { is_unique, kink_at_y: kink_at_y.map(|span| span.convert()) }
 }
@@ -80,7 +81,7 @@ impl<F: Float> Hull<'_, F> {
     fn has_one_best_level(&self, side: Side, position: Position) -> bool {
         let r = self.setting.r(side);
         let is_strict =
-            |range: Option<Interval<F>>| range.is_some_and(|own| own.signs().is_strict());
+            |range: Option<Interval<F>>| range.is_some_and(|range| range.signs().is_strict());
         match (position, self.has_smooth_price(side)) {
             // Case 1.
             (Position::AtEnd, _) => true,
@@ -103,7 +104,7 @@ impl<F: Float> Hull<'_, F> {
     /// Whether r > F*, or r falls strictly, all the way from the left end to the top of Y.
     fn is_concave_from_end(&self) -> Option<bool> {
         let context = self.setting.context;
-        let span = self.setting.domain().with(Side::Right, &exact(self.pairs.levels[0].hi())?);
+        let span = self.setting.domain().with(Side::Right, &exact(self.pairs.levels[Y].hi())?);
         let excess = self.setting.r(Side::Left) - exact(self.sieve.trial.hi())?;
         let keeps =
             |function: &OffKinks, sign| prove_off_kinks(context, function, &span, sign).holds();
@@ -121,8 +122,8 @@ impl<F: Float> Hull<'_, F> {
     /// on each side of that kink.
     fn only_stationary_kink(&self, side: Side) -> Option<Interval<F>> {
         let (context, levels) = (self.setting.context, &self.pairs.levels[side as usize]);
-        let slope_of_u = Profile::of(&self.sieve.land.panels, |panel| {
-            panel.solutions[1].sub(&panel.solutions[0].scaled(self.sieve.trial))
+        let slope_of_u = Profile::of(&self.sieve.mesh.panels, |panel| {
+            panel.solutions[G0].sub(&panel.solutions[ZETA].scaled(self.sieve.trial))
         });
         let around = levels.add(&Interval::ball(&F::zero(), &levels.width()));
         let ends = [exact(around.lo())?, exact(around.hi())?];
@@ -170,7 +171,7 @@ impl<F: Float> Hull<'_, F> {
         };
         let mixed = || curvature.as_ref()?.mixed.clone();
         let is_positive =
-            |value: Option<Interval<F>>| value.is_some_and(|own| own.certainly_positive());
+            |value: Option<Interval<F>>| value.is_some_and(|value| value.certainly_positive());
         let determinant =
             || Some(along(Side::Left)?.mul(&along(Side::Right)?).sub(&mixed()?.square()));
         let together =

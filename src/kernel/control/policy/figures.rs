@@ -10,6 +10,7 @@ use crate::kernel::analysis::off_kinks::tape;
 use crate::kernel::analysis::panels::{Equations, march};
 use crate::kernel::analysis::profile::Profile;
 use crate::kernel::basis::context::MAX_BITS;
+use crate::kernel::basis::index::{Y, Z};
 use crate::kernel::basis::span::exact;
 use crate::kernel::diffusion::stretch::{Marched, Stretch, Tails, Wanted};
 use crate::number::{Big, Float, Interval, decimal};
@@ -67,9 +68,9 @@ impl Figures {
     /// What holds on both of two boxes of parameters.
     pub(in crate::kernel) fn join(self, other: Self) -> Self {
         let hull = |a: Option<Interval<Big>>, b: Option<Interval<Big>>| Some(a?.hull(&b?));
-        let density = self.density.into_iter().filter_map(|(level, own)| {
+        let density = self.density.into_iter().filter_map(|(level, ours)| {
             let (_, theirs) = other.density.iter().find(|(at, _)| *at == level)?;
-            Some((level, own.hull(theirs)))
+            Some((level, ours.hull(theirs)))
         });
         Self {
             density: density.collect(),
@@ -164,8 +165,8 @@ impl<'a, F: Float> Solved<'a, F> {
     fn dwell(&self) -> Option<Interval<Big>> {
         match self.task.policy {
             Policy::JustInTime => Some(Interval::one()),
-            Policy::Delayed(_) if !self.task.at_end[0] => {
-                self.scale_up_to(&self.levels[0], &self.edge)
+            Policy::Delayed(_) if !self.task.at_end[Y] => {
+                self.scale_up_to(&self.levels[Y], &self.edge)
             }
             _ => Some(Interval::zero()),
         }
@@ -179,11 +180,11 @@ impl<'a, F: Float> Solved<'a, F> {
         if task.policy.levels().is_some() {
             let solution =
                 Profile::of(&self.marched.panels, |panel| panel.solutions[index].clone());
-            total = solution.integral_between(&self.levels[0], &self.levels[1]).convert();
-            if task.at_end[0] {
+            total = solution.integral_between(&self.levels[Y], &self.levels[Z]).convert();
+            if task.at_end[Y] {
                 total = total.add(&self.left.as_ref()?.solution_integral(&f.into(), &at_edge)?);
             }
-            if task.at_end[1] {
+            if task.at_end[Z] {
                 total = total
                     .add(&self.marched.tail.stretch.integral(&self.marched.tail.series[index])?);
             }
@@ -204,7 +205,7 @@ impl<'a, F: Float> Solved<'a, F> {
         let held = x.max(y).min(z);
         let weight = match self.task.policy {
             Policy::JustInTime => self.growth(&x, &self.edge),
-            Policy::Standard(_) if !self.task.at_end[0] => {
+            Policy::Standard(_) if !self.task.at_end[Y] => {
                 self.scale_up_to(&held, &x)?.sub(&self.scale_up_to(y, &x)?)
             }
             _ => self.scale_up_to(&held, &x)?,
@@ -242,7 +243,7 @@ impl<'a, F: Float> Solved<'a, F> {
             reflection_rate.as_ref().map_or_else(Interval::zero, |rate| rate.mul(&price));
         let (holding, ordering) = (average(1)?, ranges.value(&task.order_cost)?.div(&time)?);
         let backorders = task.backorders.and_then(|index| match task.policy {
-            Policy::Standard(_) if !self.levels[0].lo().is_negative() && !task.at_end[0] => {
+            Policy::Standard(_) if !self.levels[Y].lo().is_negative() && !task.at_end[Y] => {
                 Some(Interval::zero())
             }
             _ => Some(average(index)?.refined(&Interval::between(0.0, 1.0))),

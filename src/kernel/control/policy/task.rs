@@ -4,6 +4,7 @@ use crate::expr::{Expr, Series, Side, Tail, Var};
 use crate::kernel::analysis::limits::eventually;
 use crate::kernel::analysis::tail_integral::{Integral, integrate};
 use crate::kernel::basis::clause::{Clause, Subject};
+use crate::kernel::basis::index::{LEFT, Y, Z};
 use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::kernel::basis::ruling::Ruling;
 use crate::kernel::control::case::Case;
@@ -139,7 +140,7 @@ fn check_regular(case: &Case) -> Result<(), Refusal> {
 
 /// That the left end reflects, at a stated price.
 fn check_reflects(case: &Case) -> Result<(), Refusal> {
-    if case.process().sticky[0] {
+    if case.process().sticky[LEFT] {
         return Err(invalid(Clause::EndReflects, Place::End(Side::Left)));
     }
     check_regular(case)?;
@@ -265,7 +266,7 @@ impl<'a> Task<'a> {
 
     /// Whether the process reaches the left end under this policy.
     pub fn visits_left(&self) -> bool {
-        self.at_end[0] || self.policy.reflects()
+        self.at_end[Y] || self.policy.reflects()
     }
 
     /// Whether f has a finite integral over one cycle.
@@ -275,7 +276,7 @@ impl<'a> Task<'a> {
         let right = eventually(context, &process.domain, Side::Right, |tail| {
             let source = source.on(tail)?;
             match integrate(tail, &inward, &source, 0)? {
-                Integral::Finite(slope) if self.at_end[1] => convergence(tail, &plain, &slope),
+                Integral::Finite(slope) if self.at_end[Z] => convergence(tail, &plain, &slope),
                 Integral::Finite(_) => Some(Convergence::Converges),
                 Integral::Infinite => Some(Convergence::Diverges(tail.signs(&source))),
             }
@@ -285,7 +286,7 @@ impl<'a> Task<'a> {
         }
         let left = eventually(context, &process.domain, Side::Left, |tail| {
             let source = source.on(tail)?;
-            if matches!(self.policy, Policy::JustInTime) || !self.at_end[0] {
+            if matches!(self.policy, Policy::JustInTime) || !self.at_end[Y] {
                 return convergence(tail, &inward, &source);
             }
             let scale =
@@ -294,7 +295,7 @@ impl<'a> Task<'a> {
         })?;
         // Infinities of opposite signs leave the cost undefined.
         match (left, right) {
-            (own, Convergence::Converges) | (Convergence::Converges, own) => Some(own),
+            (other, Convergence::Converges) | (Convergence::Converges, other) => Some(other),
             _ => Some(left).filter(|_| left == right),
         }
     }
@@ -310,7 +311,7 @@ impl<'a> Task<'a> {
         let log_of_s = |tail: &Tail| convergence(tail, &Expr::int(0), &tail.expand(&process.rate)?);
         let end = Place::End(Side::Left);
         match (eventually(context, &process.domain, Side::Left, log_of_s), price) {
-            _ if self.at_end[0] && self.policy.levels().is_some() => Ok(Push::Nothing),
+            _ if self.at_end[Y] && self.policy.levels().is_some() => Ok(Push::Nothing),
             (Some(Convergence::Converges), _) => Ok(Push::Finite),
             (Some(Convergence::Diverges(Signs::NEGATIVE)), _) => Ok(Push::Nothing),
             (Some(Convergence::Diverges(Signs::POSITIVE)), Signs::ZERO) => Ok(Push::Endless),

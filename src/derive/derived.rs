@@ -74,11 +74,11 @@ pub struct Entry {
     pub standing: Standing,
     /// `None` if it is undefined.
     pub formula: Option<Ast>,
-    /// Whether it needs [`Sheet::pins`].
+    /// Whether it needs [`Derived::pins`].
     pub pinned: bool,
 }
 
-pub struct Sheet {
+pub struct Derived {
     pub entries: Vec<Entry>,
     pub assumptions: Vec<Assumption>,
     /// The parameters that some entries need at their values, with those values.
@@ -90,8 +90,8 @@ pub struct Sheet {
     pub status: Status,
 }
 
-impl Sheet {
-    pub fn derive(
+impl Derived {
+    pub fn new(
         model: &Model,
         options: &Options,
         engine: Option<&mut dyn Engine>,

@@ -8,6 +8,7 @@ use crate::kernel::analysis::off_kinks::{OffKinks, tape};
 use crate::kernel::analysis::panels::Panel;
 use crate::kernel::analysis::profile::Profile;
 use crate::kernel::basis::clause::Clause;
+use crate::kernel::basis::index::{G0, ZETA};
 use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::kernel::basis::span::exact;
 use crate::kernel::control::split::partial;
@@ -16,17 +17,17 @@ use crate::kernel::diffusion::stretch::{Marched, Tails};
 use crate::number::{Float, Interval};
 
 /// zeta' and Q' + g0' on a mesh.
-pub struct Landscape<F> {
+pub struct MeshSlopes<F> {
     pub panels: Vec<Panel<F>>,
     pub time: Profile<F>,
     pub cost: Profile<F>,
 }
 
-impl<F: Float> Landscape<F> {
+impl<F: Float> MeshSlopes<F> {
     /// The panels carry zeta' and g0', with Q' as their further function.
     pub fn new(panels: Vec<Panel<F>>) -> Self {
-        let time = Profile::of(&panels, |panel| panel.solutions[0].clone());
-        let cost = Profile::of(&panels, |panel| panel.solutions[1].add(&panel.further[0].taylor));
+        let time = Profile::of(&panels, |panel| panel.solutions[ZETA].clone());
+        let cost = Profile::of(&panels, |panel| panel.solutions[G0].add(&panel.further[0].taylor));
         Self { panels, time, cost }
     }
 
@@ -42,7 +43,9 @@ impl<F: Float> Landscape<F> {
     /// v = Q' + g0' - L zeta', for every L in `trial`.
     pub fn slope(&self, trial: &Interval<F>) -> Profile<F> {
         Profile::of(&self.panels, |panel| {
-            panel.solutions[1].add(&panel.further[0].taylor).sub(&panel.solutions[0].scaled(trial))
+            panel.solutions[G0]
+                .add(&panel.further[0].taylor)
+                .sub(&panel.solutions[ZETA].scaled(trial))
         })
     }
 
@@ -59,8 +62,8 @@ pub fn stretches<'s, 'a, F: Float>(
     tails: Tails,
 ) -> Result<[Beyond<'s, 'a>; 2], Reason> {
     let lowest = &marched.panels[0];
-    let cost = marched.leaving[1].add(&lowest.further[0].taylor.at_edge(false));
-    let at_edge = Passage { cost, time: marched.leaving[0].clone() }.convert();
+    let cost = marched.leaving[G0].add(&lowest.further[0].taylor.at_edge(false));
+    let at_edge = Passage { cost, time: marched.leaving[ZETA].clone() }.convert();
     let left =
         exact(lowest.span.lo()).and_then(|edge| BelowMesh::new(setting, &edge, tails, at_edge));
     let left = left.ok_or_else(|| {
@@ -134,9 +137,9 @@ impl<F: Float> Pairs<F> {
     }
 
     /// The passage from y to z.
-    pub fn passage(&self, land: &Landscape<F>, candidates: &Candidates<F>) -> Passage<F> {
+    pub fn passage(&self, mesh: &MeshSlopes<F>, candidates: &Candidates<F>) -> Passage<F> {
         let beyond = Side::BOTH.into_iter().filter(|side| self.in_stretch[*side as usize]);
-        beyond.fold(land.passage(&self.levels), |sum, side| {
+        beyond.fold(mesh.passage(&self.levels), |sum, side| {
             match self.candidate(side, candidates) {
                 Some(candidate) => sum.plus(&candidate.passage),
                 None => Passage { cost: Interval::entire(), time: Interval::entire() },
