@@ -24,6 +24,7 @@ fn enclose<F: Float>(name: &str, x: f64) -> [Rational; 2] {
         "cos" => Smooth::Cos.range(&x),
         "atan" => Smooth::Atan.range(&x),
         "gamma" => Smooth::Gamma.range(&x),
+        "qnorm" => Smooth::Quantile.range(&x),
         "erfc" => Smooth::Erfc.range(&x),
         _ => panic!("no function {name}"),
     };
@@ -34,7 +35,7 @@ fn enclose<F: Float>(name: &str, x: f64) -> [Rational; 2] {
 #[test]
 fn each_function_encloses_its_known_value_tightly() {
     let functions: Vec<_> = answers().filter(|[name, ..]| *name != "integers").collect();
-    assert_eq!(functions.len(), 31);
+    assert_eq!(functions.len(), 36);
     for [name, x, answer] in functions {
         let (x, answer) = (x.parse().unwrap(), decimal::parse(answer).unwrap());
         let big = |bits| (bits, with_precision(bits, || enclose::<Big>(name, x)));
@@ -69,4 +70,12 @@ fn the_range_of_gamma_holds_its_minimum_and_needs_a_positive_argument() {
     // It is least at 1.4616, and over 0.886 at both ends.
     assert!(range(1.4, 1.5).unwrap().contains(&Interval::between(0.885_603_2, 0.887_263)));
     assert!(range(0.0, 1.0).is_none());
+}
+
+#[test]
+fn the_normal_quantile_rises_and_needs_a_probability() {
+    let range = |low, high| Smooth::Quantile.range(&Interval::<f64>::between(low, high));
+    let found = range(0.5, 0.975).unwrap();
+    assert!(found.contains(&Interval::between(0.0, 1.959_963)) && found.width() < 1.959_965);
+    assert!(range(0.0, 0.5).is_none() && range(0.5, 1.0).is_none());
 }

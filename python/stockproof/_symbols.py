@@ -28,6 +28,14 @@ def _printer() -> Any:
 
         _print_Heaviside = _print_Max = _print_Min = _print_And = _print_Or = _print_Function
 
+        _print_Not = _print_ITE = _print_Function
+
+        def _print_Equality(self, test: Any) -> str:
+            return f"sympy.Eq({self.stringify(test.args, ', ')})"
+
+        def _print_Unequality(self, test: Any) -> str:
+            return f"sympy.Ne({self.stringify(test.args, ', ')})"
+
         def _print_Exp1(self, _: object) -> str:
             return "sympy.E"
 
@@ -54,8 +62,11 @@ def _is_known(node: Any) -> bool:
         return str(type(node).__module__).startswith("sympy.") and not _is_undefined(node)
     constants = (sympy.E, sympy.pi, sympy.oo, -sympy.oo, sympy.true, sympy.false)
     arithmetic = (sympy.Rational, sympy.Float, sympy.Add, sympy.Mul, sympy.Pow)
-    choices = (sympy.Max, sympy.Min, sympy.And, sympy.Or, Relational, ExprCondPair)
-    return node in constants or isinstance(node, (*arithmetic, *choices, sympy.UnevaluatedExpr))
+    choices = (sympy.Max, sympy.Min, Relational, ExprCondPair)
+    logic = (sympy.And, sympy.Or, sympy.Not, sympy.ITE)
+    return node in constants or isinstance(
+        node, (*arithmetic, *choices, *logic, sympy.UnevaluatedExpr)
+    )
 
 
 def _is_undefined(node: Any) -> bool:

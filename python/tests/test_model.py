@@ -37,6 +37,10 @@ def test_sympy_and_text_give_the_same_model(load):
         sympy.Piecewise((-5 * x, x < 0), (x, True)),
         sympy.Piecewise((x, (x >= 0) & (x < 1)), (x, x >= 1), (-5 * x, True)),
         3 * sympy.Abs(x) - 2 * x,
+        sympy.Piecewise((0, sympy.Eq(x, 0)), (x, (x > 0) | (x > 1)), (-5 * x, sympy.Ne(x, 0))),
+        sympy.Piecewise(
+            (x, ~((x < 0) & (x < 1))), (-5 * x, sympy.ITE(x < 0, x < 1, x < 2)), (0, True)
+        ),
         6 * x * sympy.Heaviside(x) - 5 * x,
         r"\begin{cases} -5x & x < 0 \\ x & \text{otherwise} \end{cases}",
         "max(-5*x,\n    x)",

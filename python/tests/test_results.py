@@ -215,3 +215,9 @@ def test_a_model_and_a_derivation_are_typeset(brownian):
         html = shown._repr_html_()
         assert html.count("<math") > 6 and "<mi>μ</mi>" in html and "<code>" not in html
         assert "text-align: left !important" in html
+
+
+def test_a_quantile_comes_back_as_sympy():
+    model = Model(drift="-qnorm(p)", variance=1, domain="R", parameters={"p": 0.9})
+    zeta = stockproof.derive(model)["zeta"].subs({"p": 0.9, "x": 1})
+    assert float(zeta) == pytest.approx(1 / 1.2815515655446004)

@@ -77,7 +77,7 @@ impl fmt::Display for Refusal {
             Self::Imprecise => f.write_str("the optimum is enclosed to fewer than nine digits"),
             Self::Range(name) => write!(f, "`{name}` is a range, and Coq checks one model at a time"),
             Self::TooLong => write!(f, "a formula has more than {LARGEST_FORMULA} parts"),
-            Self::SpecialFunction => f.write_str("Coq's Interval library has no erf, erfc or gamma"),
+            Self::SpecialFunction => f.write_str("Coq's Interval library has no erf, erfc, gamma or qnorm"),
             Self::Exponent(limit) => write!(f, "a whole exponent is past the limit of {limit}"),
             Self::Irrational(what) => write!(f, "{what} is not a rational number"),
             Self::Discontinuous(what) => {

@@ -260,7 +260,7 @@ impl Speller {
             }
             Function::Floor => ("floor", f.call(Unary::Floor)),
             Function::Ceil => ("ceil", -&(-f).call(Unary::Floor)),
-            Function::Erf | Function::Erfc | Function::Gamma => {
+            Function::Erf | Function::Erfc | Function::Gamma | Function::Quantile => {
                 return Err(Refusal::SpecialFunction);
             }
         };

@@ -28,7 +28,8 @@ pub enum Format {
 
 /// What a sympy script imports.
 pub const IMPORTS: &str = "Abs E Ei Function Integer Integral Lambda Max Min Piecewise Rational \
-    Symbol atan ceiling cos cosh erf erfc erfi exp expint factorial floor hyper log oo pi sin sinh sqrt tanh uppergamma";
+    Symbol atan ceiling cos cosh erf erfc erfi erfinv exp expint factorial floor hyper log oo pi \
+    sin sinh sqrt tanh uppergamma";
 const KEYWORDS: &str = "False None True and as assert async await break class continue def del \
     elif else except finally for from global if import in is lambda nonlocal not or pass raise \
     return try while with yield";
@@ -182,8 +183,10 @@ impl<'a> Notation<'a> {
             Ast::Pi if self.parameters.contains("pi") => {
                 Some(product([4.into(), call(Function::Atan, 1.into())]))
             }
-            Ast::Call(Function::Gamma, argument) if self.parameters.contains("gamma") => {
-                Some(Ast::Name(format!("special.gamma({})", self.text(argument))))
+            Ast::Call(function @ (Function::Gamma | Function::Quantile), argument)
+                if self.parameters.contains(function.name()) =>
+            {
+                Some(Ast::Name(format!("special.{}({})", function.name(), self.text(argument))))
             }
             Ast::E if self.parameters.contains("e") => Some(call(Function::Exp, 1.into())),
             _ => None,
@@ -231,6 +234,9 @@ impl<'a> Notation<'a> {
                 // The name `gamma` is left to a parameter.
                 Ast::Call(Function::Gamma, argument) => {
                     format!("factorial({} - 1)", show(argument))
+                }
+                Ast::Call(Function::Quantile, p) => {
+                    format!("(sqrt(2)*erfinv(2*({}) - 1))", show(p))
                 }
                 Ast::Call(Function::Ceil, argument) => format!("ceiling({})", show(argument)),
                 Ast::Number(n) if !n.is_integer() => {

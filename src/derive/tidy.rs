@@ -205,6 +205,7 @@ fn single(expr: &Expr) -> Ast {
                 Func::Erfc => Function::Erfc,
                 Func::Floor => Function::Floor,
                 Func::Gamma => Function::Gamma,
+                Func::Quantile => Function::Quantile,
             };
             call(function, inner(argument))
         }

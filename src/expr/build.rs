@@ -118,7 +118,8 @@ impl Expr {
             Func::Floor => {
                 argument.number().map_or_else(plain, |value| Self::rational(value.clone().floor()))
             }
-            Func::Atan | Func::Erfc | Func::Gamma => plain(),
+            Func::Quantile if *argument == Self::half() => Self::int(0),
+            Func::Atan | Func::Erfc | Func::Gamma | Func::Quantile => plain(),
         }
     }
 

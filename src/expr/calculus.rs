@@ -66,7 +66,7 @@ impl Expr {
             Node::Call(function, u) => {
                 let outer = match function {
                     Func::Floor => return Self::int(0),
-                    Func::Gamma => unreachable!("the argument of gamma is a constant"),
+                    Func::Gamma | Func::Quantile => unreachable!("its argument is a constant"),
                     Func::Log => u.powi(-1),
                     Func::Sin => Self::call(Func::Cos, u),
                     Func::Cos => -Self::call(Func::Sin, u),

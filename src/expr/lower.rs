@@ -193,14 +193,19 @@ impl Scope {
         Ok(Formula { value, requirements })
     }
 
-    /// Checks that gamma's argument is a constant, and inside its limits for all parameter values.
-    fn check_gamma(&self, argument: &Expr) -> Result<(), Fault> {
+    /// Checks that a function of constants has one, inside its limits for all parameter values.
+    fn check_argument(&self, function: Function, argument: &Expr) -> Result<(), Fault> {
+        let (top, words) = match function {
+            Function::Gamma => (GAMMA_LIMIT, "the limit of "),
+            Function::Quantile => (1, ""),
+            _ => return Ok(()),
+        };
         let is_positive = |constant: &Expr| self.ranges.signs(constant) == Signs::POSITIVE;
-        let room = Expr::int(GAMMA_LIMIT) - argument;
+        let room = Expr::int(top) - argument;
         if argument.is_constant() && is_positive(argument) && is_positive(&room) {
             return Ok(());
         }
-        Err(Fault(format!("gamma takes a constant between 0 and the limit of {GAMMA_LIMIT}")))
+        Err(Fault(format!("{} takes a constant between 0 and {words}{top}", function.name())))
     }
 
     fn lower(&self, ast: &Ast, needs: &mut Vec<Requirement>) -> Result<Expr, Fault> {
@@ -240,9 +245,7 @@ impl Scope {
             }
             Ast::Call(function, argument) => {
                 let argument = self.lower(argument, needs)?;
-                if *function == Function::Gamma {
-                    self.check_gamma(&argument)?;
-                }
+                self.check_argument(*function, &argument)?;
                 call(*function, &argument, needs)?
             }
             Ast::If(relation, parts) => {
@@ -429,6 +432,7 @@ fn call(function: Function, u: &Expr, needs: &mut Vec<Requirement>) -> Result<Ex
         Function::Erfc => Expr::call(Func::Erfc, u),
         Function::Erf => one - Expr::call(Func::Erfc, u),
         Function::Gamma => Expr::call(Func::Gamma, u),
+        Function::Quantile => Expr::call(Func::Quantile, u),
         Function::Floor => Expr::call(Func::Floor, u),
         Function::Ceil => -Expr::call(Func::Floor, &-u),
         Function::Sinh => (u.exp() - (-u).exp()) * Expr::half(),

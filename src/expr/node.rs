@@ -29,6 +29,8 @@ pub enum Func {
     Floor,
     /// Its argument is always a positive constant.
     Gamma,
+    /// Of the standard normal law. Its argument is always a constant between 0 and 1.
+    Quantile,
 }
 
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]

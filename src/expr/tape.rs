@@ -168,6 +168,7 @@ pub(super) fn smooth<F>(function: Func) -> Option<Smooth<F>> {
         Func::Atan => Smooth::Atan,
         Func::Erfc => Smooth::Erfc,
         Func::Gamma => Smooth::Gamma,
+        Func::Quantile => Smooth::Quantile,
     })
 }
 

@@ -123,6 +123,7 @@ pub fn typed_value(ast: &Ast, x: &Mp) -> Option<Mp> {
                 Function::Floor => u.floor(),
                 Function::Ceil => u.ceil(),
                 Function::Gamma => u.gamma(),
+                Function::Quantile => unreachable!("MPFR has none: see `known_answers`"),
             }
         }
     };

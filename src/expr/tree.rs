@@ -76,6 +76,7 @@ impl Expr {
             Node::Call(Func::Cos, u) => call(Function::Cos, u),
             Node::Call(Func::Atan, u) => call(Function::Atan, u),
             Node::Call(Func::Gamma, u) => call(Function::Gamma, u),
+            Node::Call(Func::Quantile, u) => call(Function::Quantile, u),
             Node::Call(Func::Erfc, u) => call(Function::Erfc, u),
             Node::Call(Func::Floor, u) => call(Function::Floor, u),
             Node::Max(a, b) if (a + b).is_literal_zero() => call(

@@ -114,6 +114,12 @@ fn has_branch_for_disposal(ordering: &Ast, values: &Values) -> bool {
                     let takes_first = (factor < 0.0) == matches!(node, Ast::Max(_));
                     pair[usize::from(!takes_first)] != zero
                 }),
+            // Rounding away from zero, or toward it, is written out so.
+            Ast::If(_, parts)
+                if matches!(parts[2], Ast::Call(Function::Floor | Function::Ceil, _)) =>
+            {
+                false
+            }
             Ast::If(relation, parts) => factor(&parts[0], &parts[1]).is_some_and(|factor| {
                 let holds = (factor > 0.0) == relation.symbol().starts_with('<');
                 parts[if holds { 2 } else { 3 }] != zero

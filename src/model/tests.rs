@@ -304,6 +304,7 @@ fn a_likely_slip_gets_one_note_and_a_sound_model_none() {
         &[("-mu*x", "x*(1000 - x)")][..],
         &[("z - y", "max(z - y, 0) + if(z > y, 1, 0) + if(z - y < 2, 1, 3)")],
         &[("-mu*x", "if(x > 3, -max(sqrt(x - 3), 1), -1) - min(exp(x)/exp(x), 1)")],
+        &[("z - y", "ROUNDUP((z - y)/3, 0)")],
         &[("-mu*x", "-sqrt(max(x^3, 1) - 2)")],
         &[("k1 + z", r"\gamma(1 + mu) + z"), ("k1", "gamma")],
     ] {

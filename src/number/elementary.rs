@@ -1,7 +1,7 @@
 //! Elementary functions of intervals, and their Taylor coefficients.
 
 use super::float::Primitive;
-use super::{Float, Interval};
+use super::{Big, Float, Interval, with_precision};
 
 /// A function that is analytic inside its domain.
 #[derive(Clone, Debug)]
@@ -19,6 +19,8 @@ pub enum Smooth<F> {
     Erfc,
     /// Domain: the positive reals. It has a range, and no coefficients.
     Gamma,
+    /// Of the standard normal law. Domain: (0, 1). It has a range, and no coefficients.
+    Quantile,
 }
 
 impl<F: Float> Interval<F> {
@@ -104,6 +106,7 @@ impl<F: Float> Smooth<F> {
                 beyond.monotone(Primitive::Gamma).div(&x.mul(&next))
             }
             Self::Gamma => None,
+            Self::Quantile => Some(quantile(x.lo())?.hull(&quantile(x.hi())?)),
         }
     }
 
@@ -184,7 +187,7 @@ impl<F: Float> Smooth<F> {
                     );
                 }
             }
-            Self::Gamma => return None,
+            Self::Gamma | Self::Quantile => return None,
             // f'' + 2 x f' = 0.
             Self::Erfc => {
                 let (first, second) = (x.mul(step), step.square());
@@ -199,6 +202,40 @@ impl<F: Float> Smooth<F> {
         terms.truncate(order + 1);
         Some(terms)
     }
+}
+
+/// Encloses the x with Phi(x) = `p`, where Phi is the standard normal distribution function.
+fn quantile<F: Float>(p: &F) -> Option<Interval<F>> {
+    (p.is_positive() && *p < F::of(1.0)).then_some(())?;
+    let slack = Big::power_of_two(-(F::bits() as i32) - 32);
+    with_precision(F::bits() + 64, || {
+        let (p, is_upper) = (Interval::point(p).convert::<Big>(), *p > F::of(0.5));
+        // Phi(-x) = 1 - Phi(x), and the lower tail keeps its digits.
+        let tail = if is_upper { Interval::one().sub(&p) } else { p };
+        let guess = Big::from_mpfr(&tail.mid().with_mpfr(guess_quantile), true);
+        let found = Interval::ball(&guess, &guess.abs().add(&Big::of(1.0)).mul(&slack));
+        let phi = |x: &Big| {
+            let argument = Interval::point(x).neg().div(&Interval::of(2.0).sqrt()?)?;
+            Some(argument.monotone(Primitive::Erfc).times(0.5))
+        };
+        // Phi increases, so this alone proves the enclosure.
+        let brackets = phi(found.lo())?.hi() < tail.lo() && tail.hi() < phi(found.hi())?.lo();
+        brackets.then(|| if is_upper { found.neg() } else { found }.convert())
+    })
+}
+
+/// Newton's method on log Phi, for `p` up to 1/2. Nothing rests on it.
+fn guess_quantile(p: &rug::Float) -> rug::Float {
+    let (bits, wanted) = (p.prec(), p.clone().ln());
+    let root_two = rug::Float::with_val(bits, 2).sqrt();
+    let root_pi = rug::Float::with_val(bits, rug::float::Constant::Pi).sqrt();
+    let mut x = -(wanted.clone() * -2_i32).sqrt();
+    for _ in 0..4 + bits.ilog2() {
+        let u = -x.clone() / &root_two;
+        let (phi, density) = (u.clone().erfc() / 2_u32, (-u.square()).exp() / &root_two / &root_pi);
+        x -= (phi.clone().ln() - &wanted) * phi / density;
+    }
+    x
 }
 
 /// Continues the terms of a power, where `ratio` is the step over the argument.

@@ -73,6 +73,7 @@ fn truth<F>(function: &Smooth<F>, x: &rug::Float) -> rug::Float {
         Smooth::Atan => x.atan(),
         Smooth::Erfc => x.erfc(),
         Smooth::Gamma => x.gamma(),
+        Smooth::Quantile => unreachable!("MPFR has none: see `known_answers`"),
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::number::{Interval, Smooth};
 use crate::statement::{Ast, Function, Parameter, Relation, Role, Statement};
 
 /// A formula in one variable, with its constants folded. It is NaN where it is undefined.
@@ -41,6 +42,9 @@ fn function(function: Function) -> fn(f64) -> f64 {
         Function::Floor => f64::floor,
         Function::Ceil => f64::ceil,
         Function::Gamma => |u| rug::Float::with_val(53, u).gamma().to_f64(),
+        Function::Quantile => |p| {
+            Smooth::Quantile.range(&Interval::of(p)).map_or(f64::NAN, |x: Interval<f64>| x.mid())
+        },
     }
 }
 

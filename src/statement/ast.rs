@@ -60,6 +60,8 @@ pub enum Function {
     Ceil,
     /// Euler's gamma function, of a positive constant only.
     Gamma,
+    /// The quantile of the standard normal law, of a constant between 0 and 1 only.
+    Quantile,
 }
 
 /// The comparison in an `if`.
@@ -72,7 +74,7 @@ pub enum Relation {
 }
 
 impl Function {
-    pub const ALL: [Self; 15] = [
+    pub const ALL: [Self; 16] = [
         Self::Exp,
         Self::Log,
         Self::Sqrt,
@@ -88,6 +90,7 @@ impl Function {
         Self::Floor,
         Self::Ceil,
         Self::Gamma,
+        Self::Quantile,
     ];
 
     pub fn name(self) -> &'static str {
@@ -107,6 +110,7 @@ impl Function {
             Self::Floor => "floor",
             Self::Ceil => "ceil",
             Self::Gamma => "gamma",
+            Self::Quantile => "qnorm",
         }
     }
 }

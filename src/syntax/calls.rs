@@ -36,6 +36,16 @@ pub enum Builtin {
     /// sympy's `And` and `Or`.
     All,
     Any,
+    Not,
+    /// sympy's `Eq`, or its `Ne`.
+    Equal(bool),
+    /// sympy's choice between two conditions.
+    Ite,
+    /// Up to a whole number, or to a multiple of a second argument.
+    Ceiling,
+    RoundUp,
+    /// Excel's `NORM.DIST`.
+    NormalOrDensity,
     /// A formula in `u`, or in `u` and `v`.
     Defined(&'static str),
     Arccotangent,
@@ -56,7 +66,7 @@ pub enum Builtin {
 impl Builtin {
     /// Whether it may stand before its argument with no bracket, as in `\tan x`.
     pub fn may_be_bare(self) -> bool {
-        matches!(self, Self::Plain(_) | Self::LogBase(_) | Self::Defined(_))
+        matches!(self, Self::Plain(_) | Self::LogBase(_) | Self::Defined(_) | Self::Ceiling)
     }
 }
 
@@ -147,7 +157,7 @@ fn is_base_last(first: &Ast, last: &Ast, dialect: Dialect) -> bool {
         Ast::Number(_) => is_usual_base(last) && !is_usual_base(first),
         _ => varies(first) && !varies(last),
     };
-    !dialect.julia && (is_plain || dialect.python_or_r)
+    !dialect.julia && (is_plain || dialect.python_or_r || dialect.excel)
 }
 
 /// The tree of a call, or what is wrong with its arguments.
@@ -162,6 +172,7 @@ pub fn apply(
 ) -> Result<Ast, &'static str> {
     const ONE: &str = "this function takes one argument";
     const TWO: &str = "this function takes two arguments";
+    const COMPARISON: &str = "this function takes one comparison";
     const LISTS: &str = "this function takes a list of comparisons and a list of values";
     Ok(match builtin {
         Builtin::Plain(Function::Log) if arguments.len() == 2 => match values(arguments, TWO)? {
@@ -219,8 +230,7 @@ pub fn apply(
             chooser.first_of(cases, otherwise)?
         }
         Builtin::Indicator => {
-            let test = arguments.try_into().ok().and_then(|[test]: [Argument; 1]| test.condition());
-            test.ok_or("this function takes one comparison")?.indicator()
+            conditions(arguments).map(|[test]| test.indicator()).ok_or(COMPARISON)?
         }
         Builtin::Heaviside | Builtin::HeavisideTheta => {
             let [value, at_zero] = match arguments.len() {
@@ -249,6 +259,25 @@ pub fn apply(
         }
         Builtin::Interp => special::interp(arguments, chooser, premises)?,
         Builtin::Interp1 => special::interp1(arguments, chooser, premises)?,
+        Builtin::Ceiling if arguments.len() == 2 => {
+            special::defined("v*ceil(u/v)", arguments, chooser)?
+        }
+        Builtin::Ceiling => values(arguments, ONE).map(|[a]| call(Function::Ceil, a))?,
+        Builtin::RoundUp => special::round_up(arguments, chooser)?,
+        Builtin::NormalOrDensity => special::normal_or_density(arguments, chooser, premises)?,
+        Builtin::Equal(is_equal) => {
+            let [left, right] = values(arguments, TWO)?;
+            chooser.equality(is_equal, left, right)?.indicator()
+        }
+        Builtin::Not => {
+            let [test] = conditions(arguments).ok_or(COMPARISON)?;
+            chooser.not(test)?.indicator()
+        }
+        Builtin::Ite => {
+            let [test, a, b] =
+                conditions(arguments).ok_or("this function takes three comparisons")?;
+            chooser.first_of(vec![(test, a.indicator())], Some(b.indicator()))?
+        }
         Builtin::All | Builtin::Any => {
             const WANTED: &str = "this function takes comparisons";
             let join = if builtin == Builtin::All { Chooser::both } else { Chooser::either };
@@ -257,6 +286,10 @@ pub fn apply(
             tests.try_fold(first, |whole, test| join(chooser, whole, test?))?.indicator()
         }
     })
+}
+
+fn conditions<const N: usize>(arguments: Vec<Argument>) -> Option<[Condition; N]> {
+    arguments.into_iter().map(Argument::condition).collect::<Option<Vec<_>>>()?.try_into().ok()
 }
 
 fn all_values(arguments: Vec<Argument>) -> Option<Vec<Ast>> {

@@ -10,6 +10,9 @@ pub const RESERVED: [&str; 16] = [
     "erf", "erfc", "if",
 ];
 
+/// What `mod` and `%` mean.
+pub const REMAINDER: &str = "u - v*floor(u/v)";
+
 /// The spellings of a function, in lower case with the usual one first, and what they mean.
 type Entry = (&'static str, Builtin);
 
@@ -81,9 +84,15 @@ const SECONDARY: &[Entry] = &[
     ("acsch arccsch arcsch", Defined("asinh(1/u)")),
     ("sign sgn signum realsign", Defined("if(u < 0, -1, if(u > 0, 1, 0))")),
     ("floor", Plain(Function::Floor)),
-    ("ceil ceiling", Plain(Function::Ceil)),
+    ("ceil", Plain(Function::Ceil)),
+    ("ceiling", Builtin::Ceiling),
+    ("roundup", Builtin::RoundUp),
+    ("eq", Builtin::Equal(true)),
+    ("ne", Builtin::Equal(false)),
+    ("not", Builtin::Not),
+    ("ite", Builtin::Ite),
     ("trunc fix integerpart", Defined("if(u < 0, ceil(u), floor(u))")),
-    ("mod", Defined("u - v*floor(u/v)")),
+    ("mod", Defined(REMAINDER)),
     ("cbrt cuberoot", Defined("if(u < 0, -(-u)^(1/3), u^(1/3))")),
     ("hypot", Defined("sqrt(u^2 + v^2)")),
     ("exp2", Defined("2^u")),
@@ -95,6 +104,11 @@ const SECONDARY: &[Entry] = &[
     ("normpdf dnorm npdf norm.pdf", Builtin::Normal(Part::Density)),
     ("normcdf pnorm ncdf ndtr norm.cdf", Builtin::Normal(Part::Below)),
     ("norm.sf", Builtin::Normal(Part::Above)),
+    ("qnorm norminv ndtri norm.ppf norm.inv norm.s.inv normsinv", Builtin::Normal(Part::Quantile)),
+    ("norm.isf", Builtin::Normal(Part::UpperQuantile)),
+    ("norm.dist norm.s.dist", Builtin::NormalOrDensity),
+    ("ppf", Builtin::OfDistribution(Part::Quantile)),
+    ("isf", Builtin::OfDistribution(Part::UpperQuantile)),
     ("normaldistribution normal norm", Builtin::Distribution),
     ("pdf", Builtin::OfDistribution(Part::Density)),
     ("cdf", Builtin::OfDistribution(Part::Below)),
@@ -113,10 +127,7 @@ const SECONDARY: &[Entry] = &[
 const UNSUPPORTED: [(&str, &str); 4] = [
     ("round rint", "languages round a half differently; write floor(u + 1/2)"),
     ("sinc", "languages define it differently; write sin(u)/u or sin(pi*u)/(pi*u)"),
-    (
-        "qnorm norminv norm.ppf norm.isf ndtri erfinv erfcinv inverseerf",
-        "a quantile has no formula; give its value as a parameter",
-    ),
+    ("erfinv erfcinv inverseerf", "write the normal quantile of a constant as qnorm(p)"),
     (
         "rand randn rnorm runif random normrnd norm.rvs",
         "a formula holds no random draw; the noise is `diffusion` under [process]",

@@ -93,6 +93,17 @@ impl Chooser {
         self.first_of(vec![(first, 1.into())], Some(second.0)).map(Condition)
     }
 
+    pub fn not(&mut self, test: Condition) -> Chosen<Condition> {
+        self.first_of(vec![(test, 0.into())], Some(1.into())).map(Condition)
+    }
+
+    /// That the two sides are equal, or that they are not.
+    pub fn equality(&mut self, is_equal: bool, left: Ast, right: Ast) -> Chosen<Condition> {
+        let below = Condition::comparison(Relation::Less, self.copy(&left)?, self.copy(&right)?);
+        let differ = self.either(below, Condition::comparison(Relation::Greater, left, right))?;
+        if is_equal { self.not(differ) } else { Ok(differ) }
+    }
+
     /// The value of the first case that holds. With no `otherwise`, one always must.
     pub fn first_of(
         &mut self,

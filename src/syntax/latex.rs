@@ -221,7 +221,7 @@ impl Writer<'_> {
             Function::Exp if is_short(argument) => format!("e^{{{}}}", self.exponent(argument)),
             Function::Gamma => format!(r"\Gamma{}", bracketed(&inner())),
             Function::Atan => format!(r"\arctan{}", bracketed(&inner())),
-            Function::Erf | Function::Erfc => {
+            Function::Erf | Function::Erfc | Function::Quantile => {
                 format!(r"\operatorname{{{}}}{}", function.name(), bracketed(&inner()))
             }
             _ => format!(r"\{}{}", function.name(), bracketed(&inner())),

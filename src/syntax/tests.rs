@@ -132,7 +132,7 @@ fn what_has_two_readings_is_refused() {
 #[test]
 fn what_languages_read_differently_is_refused_with_both_readings() {
     let towers = ["@(x) x^2^3", "a.*x^2^3", "x.^(2).^(3)", "@(x) 2^-x^2", "x^2^3./a"];
-    refused("(a^b)^c as MATLAB reads it, or a^(b^c)", &towers);
+    refused("(a^b)^c as they read it, or a^(b^c)", &towers);
     let logarithms = ["log(b, 2 + x^2)", "x -> log(x, 2)", "log(2, 8)", "log(a, 10)", "log(x, y)"];
     refused("first in Julia, and last in Python", &logarithms);
     refused("keep a value, or cut off", &["sp.Integer(7/2)", "Integer(2.5)", "Integer(a)"]);
@@ -206,9 +206,64 @@ fn conditions_can_be_joined() {
             "if(x < 0, a, if(x < 1, b, k))",
         ),
     ]);
-    refused("comparison", &["a & b", "(x < 0)|(x > 1)|(y > 2)", "(0 < x < 1).*a"]);
+    refused("comparison", &["a & b", "(0 < x < 1).*a"]);
     let doubling: String = (0..40).map(|i| format!("1 if x > {i} and y < {i} else ")).collect();
     refused("limit", &[&(doubling + "0")]);
+}
+
+#[test]
+fn equality_and_the_rest_of_sympys_logic_are_written_out() {
+    for typed in ["x == 1", "Eq(x, 1)", "Not(x != 1)", "Not(Ne(x, 1))", "Not((x < 1) | (x > 1))"] {
+        understood(&[(&format!("if({typed}, a, b)"), "if(x < 1, b, if(x > 1, b, a))")]);
+    }
+    understood(&[
+        ("Piecewise((a, Eq(x, 1)), (b, Ne(x, 1)))", "if(x < 1, b, if(x > 1, b, a))"),
+        (
+            "=IF(x<>1, b, a) + IF(mu=1, a, b)",
+            "if(x < 1, b, if(x > 1, b, a)) + if(mu < 1, b, if(mu > 1, b, a))",
+        ),
+        ("if(mu == 1, a, b)", "if(mu < 1, b, if(mu > 1, b, a))"),
+        ("if(ITE(x < 0, y < 1, False), a, b)", "if(x < 0, if(y < 1, a, b), b)"),
+        (
+            "((x < 0) | Ne(y, 1) | (z > 2))",
+            "if(x < 0, 1, if(y < 1, 1, if(y > 1, 1, if(z > 2, 1, 0))))",
+        ),
+        ("(x < 0)|x|", "if(x < 0, 1, 0)*abs(x)"),
+    ]);
+    refused("comparison", &["if(x == y == z, a, b)", "if(x < y == 1, a, b)", "Not(x)", "x == 1"]);
+    refused("right-hand side", &["if(x = 1, a, b)"]);
+}
+
+#[test]
+fn what_excel_reads_in_its_own_way_is_refused() {
+    understood(&[
+        ("= PI()*LN(x) - x^2 + LOG(a, b)", "pi*log(x) - x^2 + log(a)/log(b)"),
+        ("=CEILING((z-y)/2,5)", "5*ceil((z - y)/2/5)"),
+    ]);
+    refused(
+        "as Excel reads it",
+        &["=-x^2", "=EXP(-(x-1)^2)", "PI()*-x^2", "=LOG(MAX(x, 1))", "=ACOT(x)"],
+    );
+    refused("ambiguous", &["=x^2^3", "=ATAN2(x, 1)", "=x%2", "=5%*x"]);
+    refused("percentage", &["5%", "5% x", "20%(z - y)", "a% - x", "@(x) x % k"]);
+    refused("ambiguous", &["x % 2k"]);
+}
+
+#[test]
+fn a_functions_one_variable_is_the_level() {
+    for typed in
+        ["@(s) a*s", "lambda n: a*n", "function(stock) a*stock", "k -> a k", "Function[y, a y]"]
+    {
+        understood(&[(typed, "a*x")]);
+    }
+    understood(&[
+        ("σ -> 2kσ", "2*k*x"),
+        ("lambda s: np.piecewise(s, [s < 0], [lambda k: -k, k*s])", "if(x < 0, -x, k*x)"),
+    ]);
+    refused("unknown in a function of `s`", &["@(s) s + x", "@(s) kx"]);
+    refused("time", &["lambda t: 2 + sin(t)"]);
+    let error = parse("lambda q: 1 + q", &Names::default(), &["y", "z"]).unwrap_err();
+    assert!(error.message.contains("ambiguous"), "{error}");
 }
 
 #[test]
@@ -242,7 +297,7 @@ fn greek_letters_join_subscripts_but_not_other_letters() {
 fn mistakes_are_named() {
     refused("did you mean `sigma`", &["sigam*x", "Sigma"]);
     refused("did you mean `x^2`", &["x2"]);
-    refused("unknown function", &["besselj(0, x)", "erfi(x)", "np.round(x)", "norm.ppf(0.9)"]);
+    refused("unknown function", &["besselj(0, x)", "erfi(x)", "np.round(x)", "erfinv(0.9)"]);
     refused("unknown name", &["ka", "xx"]);
     refused("never closed", &["(x", "(x]", "|x", "k_{1"]);
     refused("comparison", &["x < 1", "if(0 < x < 1, 1, 2)", "if(x, 1, 2)"]);

@@ -2,6 +2,9 @@
 
 use super::dialect::Dialect;
 use super::glyphs::Glyph;
+use super::greek;
+use super::names::{in_word, starts_word};
+use crate::limits;
 
 /// The keywords that some function takes.
 const KEYWORDS: [&str; 13] = [
@@ -35,7 +38,7 @@ const HEADERS: [(&str, &str); 9] = [
     ("Function[{", "},"),
 ];
 
-/// A leading `lambda x, t:`, `@(x)`, `function(y, z)`, `x ->` or `Function[x,`.
+/// A leading `lambda x, t:`, `@(x)`, `function(y, z)`, `s ->` or `Function[x,`.
 pub struct Header {
     pub length: usize,
     /// Whether it makes `t` an argument.
@@ -43,23 +46,38 @@ pub struct Header {
     /// Whether it leaves a square bracket open.
     pub is_open: bool,
     pub dialect: Dialect,
+    /// Its name for the stock level. `None` for the two levels of an order, or the time alone.
+    pub level: Option<String>,
 }
 
 pub fn header(glyphs: &[Glyph]) -> Option<Header> {
     let mut head = String::new();
-    for (i, glyph) in glyphs.iter().enumerate().filter(|(_, glyph)| glyph.char != ' ').take(15) {
+    for (i, glyph) in glyphs
+        .iter()
+        .enumerate()
+        .filter(|(_, glyph)| glyph.char != ' ')
+        .take(limits::NAME_LENGTH + 12)
+    {
         head.push(glyph.char);
         for (open, close) in HEADERS {
             let arguments = head.strip_prefix(open).and_then(|rest| rest.strip_suffix(close));
-            if let Some(list @ ("x" | "x,t" | "t,x" | "x,_" | "_,x" | "y,z" | "z,y")) = arguments {
-                let (has_time, is_open) = (list.contains('t'), open.contains('['));
-                let dialect = Dialect {
-                    matlab: open == "@(",
-                    julia: close.ends_with("->"),
-                    python_or_r: matches!(open, "lambda" | "function("),
-                };
-                return Some(Header { length: i + 1, has_time, is_open, dialect });
-            }
+            let level = match arguments {
+                Some("x,t" | "t,x" | "x,_" | "_,x") => Some("x".to_owned()),
+                Some("y,z" | "z,y" | "t") => None,
+                Some(name) if name.starts_with(starts_word) && name.chars().all(in_word) => {
+                    Some(greek::spell(&Vec::from_iter(name.chars())))
+                }
+                _ => continue,
+            };
+            let has_time = matches!(arguments, Some("t" | "x,t" | "t,x"));
+            let is_open = open.contains('[');
+            let dialect = Dialect {
+                matlab: open == "@(",
+                julia: close.ends_with("->"),
+                python_or_r: matches!(open, "lambda" | "function("),
+                excel: false,
+            };
+            return Some(Header { length: i + 1, has_time, is_open, dialect, level });
         }
     }
     None
@@ -73,7 +91,8 @@ fn starts_with(glyphs: &[Glyph], text: &str) -> bool {
 pub fn keyword(glyphs: &[Glyph]) -> Option<(&'static str, usize)> {
     KEYWORDS.into_iter().filter(|word| starts_with(glyphs, word)).find_map(|word| {
         let sign = word.len() + glyphs[word.len()..].iter().position(|glyph| glyph.char != ' ')?;
-        (glyphs[sign].char == '=').then_some((word, sign + 1))
+        (glyphs[sign].char == '=' && !starts_with(&glyphs[sign..], "=="))
+            .then_some((word, sign + 1))
     })
 }
 
@@ -91,7 +110,9 @@ pub fn stray_equals(glyphs: &[Glyph]) -> Option<&Glyph> {
         if matches!(previous, ',' | '(') {
             allowed = keyword(&glyphs[i..]).map_or(0, |(_, length)| i + length);
         }
-        if glyph.char == '=' && i > 0 && i >= allowed && !matches!(glyphs[i - 1].char, '<' | '>') {
+        let is_paired =
+            i > 0 && "<>=!".contains(glyphs[i - 1].char) || starts_with(&glyphs[i..], "==");
+        if glyph.char == '=' && i >= allowed && !is_paired {
             return Some(glyph);
         }
         previous = glyph.char;

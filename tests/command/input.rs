@@ -58,6 +58,26 @@ fn a_formula_is_read_as_its_language_reads_it_or_refused() {
 }
 
 #[test]
+fn a_normal_quantile_is_a_constant_like_any_other() {
+    let model = |level: &str| {
+        format!(
+            "[parameters]\np = {level}\n[process]\ndrift = -1\nvariance = 1\ndomain = R\n\
+             [costs]\nholding = '(x - qnorm(p))^2'\nordering = 1"
+        )
+    };
+    let best = |level| {
+        let proof = run_on(model(level), &["certify", "-", "--certificate=-"]).exits(0).stdout;
+        let report = run_on(proof, &["check", "-", "--json"]).exits(0).json();
+        report["optimum"]["y"][0].as_str().unwrap().parse::<f64>().unwrap()
+    };
+    assert!((best("0.975") - best("0.5") - 1.959_963_984_540_054).abs() < 1e-9);
+    for level in ["0", "1", "95", "[0.9, 1]"] {
+        run_on(model(level), &["certify", "-"])
+            .is_refused("qnorm takes a constant between 0 and 1");
+    }
+}
+
+#[test]
 fn a_slip_is_refused_or_noted_for_what_it_is() {
     for (file, case) in cases("slips/") {
         let outcome = run_on(std::fs::read(&file).unwrap(), &["certify", "-"]);

@@ -21,13 +21,15 @@ ARGUMENTS = {
     "atan": [0.1, -3, 1e10],
     "erfc": [0.1, 1, -2, 6, 26],
     "gamma": [0.25, 1.375, 20.5],
+    "qnorm": [0.9, 0.025, 0.4999, 1e-30, 1 - 2**-53],
 }
+OTHERS = {"pi": lambda _: +mpmath.pi, "qnorm": lambda p: mpmath.sqrt(2) * mpmath.erfinv(2 * p - 1)}
 
 assert mpmath.libmp.BACKEND == "python"
 mpmath.mp.dps = 400
 for name, arguments in ARGUMENTS.items():
     for x in map(float, arguments):
-        value = +mpmath.pi if name == "pi" else getattr(mpmath, name)(mpmath.mpf(x))
+        value = (OTHERS.get(name) or getattr(mpmath, name))(mpmath.mpf(x))
         print(name, repr(x), mpmath.nstr(value, 330, min_fixed=0, max_fixed=0).replace("e+", "e"))
 
 # Sizes that reach each of GMP's methods, from schoolbook multiplication to the FFT.

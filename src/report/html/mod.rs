@@ -90,7 +90,9 @@ pub fn fragment(page: &str) -> String {
 
 /// The model as it was understood, as one element.
 pub fn model_fragment(model: &Model) -> String {
-    fragment(&document(model, &(notes(model) + text::model(model, &[]).as_str()), ""))
+    // The footer speaks of numbered conditions, and there are none here.
+    let page = document(model, &(notes(model) + text::model(model, &[]).as_str()), "");
+    fragment(&page.replacen("<footer>", "<footer hidden>", 1))
 }
 
 /// Groups of equations in LaTeX, each with a note in words, as one element.

@@ -9,7 +9,7 @@ use super::dialect::{Dialect, Edition};
 use super::glyphs::{self, CLOSE_BAR, FRACTION, Glyph, OPEN_BAR};
 use super::names::{Context, in_word, starts_word};
 use super::special::Part;
-use super::wrappers::{self, header, stray_equals};
+use super::wrappers::{self, Header, header, stray_equals};
 use super::{Ast, Relation, SyntaxError, catalogue, lost, number};
 use crate::limits;
 
@@ -38,6 +38,10 @@ pub enum Kind {
     Divide,
     Power,
     Compare(Relation),
+    /// `==`, or `!=`.
+    Equal(bool),
+    /// `%`.
+    Remainder,
     Comma,
     /// An opening bracket, holding the character that closes it.
     Open(char),
@@ -65,6 +69,10 @@ struct Lexer<'a> {
     nodes: usize,
     /// Whether a header has made `t` an argument.
     has_time: bool,
+    /// The brackets that are open.
+    depth: usize,
+    /// The names that headers have given the stock level, each with the depth of its header.
+    levels: Vec<(String, usize)>,
     shadowed: Vec<String>,
     dialect: Dialect,
     edition: Edition,
@@ -88,24 +96,32 @@ pub fn tokens(text: &str, context: Context<'_>, edition: Edition) -> Result<Lexe
     };
     let glyphs = &glyphs[..length - usize::from(stop)];
     lost::check(text, glyphs)?;
-    if let Some(sign) = stray_equals(glyphs) {
-        return Err(SyntaxError::new("unexpected `=`", sign.start..sign.end)
-            .help("give the right-hand side alone; a condition uses <, <=, > or >="));
-    }
     let head = header(glyphs);
-    let mut dialect = head.as_ref().map(|head| head.dialect).unwrap_or_default();
-    for pair in glyphs.windows(2).map(|pair| (pair[0].char, pair[1].char)) {
-        dialect.matlab |= matches!(pair, ('.', '^' | '*' | '/'));
-        dialect.python_or_r |= pair == ('*', '*');
+    let dialect = head.as_ref().map(|head| head.dialect).unwrap_or_default().marked_by(glyphs);
+    if let Some(sign) = stray_equals(glyphs).filter(|_| !dialect.excel) {
+        return Err(SyntaxError::new("unexpected `=`", sign.start..sign.end)
+            .help("give the right-hand side alone; a condition uses <, <=, >, >=, == or !="));
     }
-    let (at, has_time, glyphs) = match (head, glyphs) {
-        (Some(head), _) if !head.is_open => (head.length, head.has_time, glyphs),
-        (Some(head), [inner @ .., Glyph { char: ']', .. }]) => (head.length, head.has_time, inner),
-        _ => (0, false, glyphs),
+    let (head, glyphs) = match (head, glyphs) {
+        (Some(head), _) if !head.is_open => (Some(head), glyphs),
+        (Some(head), [inner @ .., Glyph { char: ']', .. }]) => (Some(head), inner),
+        _ => (None, glyphs),
     };
-    let (tokens, shadowed) = Default::default();
-    let mut lexer =
-        Lexer { glyphs, context, at, tokens, nodes: 0, has_time, shadowed, dialect, edition };
+    let (at, tokens, nodes, has_time, depth, levels, shadowed) = Default::default();
+    let mut lexer = Lexer {
+        glyphs,
+        context,
+        at,
+        tokens,
+        nodes,
+        has_time,
+        depth,
+        levels,
+        shadowed,
+        dialect,
+        edition,
+    };
+    head.into_iter().try_for_each(|head| lexer.enter(head))?;
     while lexer.at < glyphs.len() {
         lexer.token()?;
         if lexer.nodes > limits::EXPANDED_NODES {
@@ -116,7 +132,39 @@ pub fn tokens(text: &str, context: Context<'_>, edition: Edition) -> Result<Lexe
     }
     let end = glyphs.last().map_or(0..0, |last| last.start..last.end);
     lexer.tokens.push(Token { kind: Kind::End, span: end, spaced: true });
+    find_alternatives(&mut lexer.tokens);
     Ok(Lexed { tokens: lexer.tokens, shadowed: lexer.shadowed, dialect: lexer.dialect })
+}
+
+/// Makes `or` of each bar between two bracketed comparisons, as in sympy's `(x < 0) | (x > 1)`.
+fn find_alternatives(tokens: &mut [Token]) {
+    // For each token: whether it starts or ends brackets, or a call, with a comparison inside.
+    let (mut compares, mut open) = (vec![false; tokens.len()], Vec::new());
+    for (at, token) in tokens.iter().enumerate() {
+        match token.kind {
+            Kind::Open(_) => {
+                let call =
+                    at.checked_sub(1).filter(|&at| matches!(tokens[at].kind, Kind::Function(_)));
+                open.push(call.unwrap_or(at));
+            }
+            Kind::Function(Builtin::Equal(_)) => compares[at] = true,
+            Kind::Compare(_) | Kind::Equal(_) => {
+                open.last().into_iter().for_each(|&start| compares[start] = true)
+            }
+            Kind::Close(_) if open.pop().is_some_and(|start| compares[start]) => {
+                compares[at] = true;
+                open.last().into_iter().for_each(|&start| compares[start] = true);
+            }
+            _ => {}
+        }
+    }
+    for at in 1..tokens.len() - 1 {
+        let is_between = matches!(tokens[at - 1].kind, Kind::Close(_))
+            && !matches!(tokens[at + 1].kind, Kind::Close(_));
+        if tokens[at].kind == Kind::Bar && is_between && compares[at - 1] && compares[at + 1] {
+            tokens[at].kind = Kind::Or;
+        }
+    }
 }
 
 fn stray_subscript(span: Range<usize>) -> SyntaxError {
@@ -139,13 +187,35 @@ impl Lexer<'_> {
             Kind::Leaf(leaf) => leaf.weight(),
             other => usize::from(*other == Kind::Fraction),
         };
+        // A function in a list ends with its item.
+        if matches!(kind, Kind::Comma | Kind::Close(_)) {
+            self.levels.pop_if(|(_, depth)| *depth == self.depth && *depth > 0);
+        }
+        self.depth += usize::from(matches!(kind, Kind::Open(_)));
+        self.depth = self.depth.saturating_sub(usize::from(matches!(kind, Kind::Close(_))));
         self.tokens.push(Token { kind, span: self.span(length), spaced });
         self.at += length;
     }
 
+    /// Passes the header of a function, and takes its one argument as the stock level.
+    fn enter(&mut self, head: Header) -> Result<(), SyntaxError> {
+        if let Some(level) = head.level {
+            if level != "x" && self.context.declared("x").is_none() {
+                let message =
+                    format!("`{level}` is ambiguous: this is no function of the stock level");
+                let help = "an order or a harvest goes from y to z: write its cost in those";
+                return Err(SyntaxError::new(message, self.span(head.length)).help(help));
+            }
+            self.levels.push((level, self.depth));
+        }
+        self.has_time |= head.has_time;
+        self.at += head.length;
+        Ok(())
+    }
+
     fn token(&mut self) -> Result<(), SyntaxError> {
         let (kind, length) = match (self.char_at(self.at), self.char_at(self.at + 1)) {
-            (' ', _) => {
+            (c, _) if c == ' ' || c == '=' && self.tokens.is_empty() => {
                 self.at += 1;
                 return Ok(());
             }
@@ -165,11 +235,11 @@ impl Lexer<'_> {
                 if self.starts_item()
                     && let Some(head) = header(&self.glyphs[self.at..]) =>
             {
-                self.at += head.length;
-                self.has_time |= head.has_time;
-                return Ok(());
+                return self.enter(head);
             }
-            _ if let Some((word, length)) = wrappers::keyword(&self.glyphs[self.at..]) => {
+            _ if !self.dialect.excel
+                && let Some((word, length)) = wrappers::keyword(&self.glyphs[self.at..]) =>
+            {
                 (Kind::Keyword(word), length)
             }
             ('\'' | '"', _)
@@ -187,6 +257,11 @@ impl Lexer<'_> {
             ('*', '*') | ('.', '^') => (Kind::Power, 2),
             ('.', '*') => (Kind::Times, 2),
             ('.', '/') => (Kind::Divide, 2),
+            ('=', '=') => (Kind::Equal(true), 2),
+            ('!', '=') => (Kind::Equal(false), 2),
+            ('=', _) if self.dialect.excel => (Kind::Equal(true), 1),
+            ('<', '>') if self.dialect.excel => (Kind::Equal(false), 2),
+            ('%', _) => (Kind::Remainder, 1),
             ('<', '=') => (Kind::Compare(Relation::LessOrEqual), 2),
             ('>', '=') => (Kind::Compare(Relation::GreaterOrEqual), 2),
             ('<', _) => (Kind::Compare(Relation::Less), 1),
@@ -234,7 +309,6 @@ impl Lexer<'_> {
         let shown = if c.is_ascii_graphic() { c.to_string() } else { c.escape_debug().to_string() };
         let error = SyntaxError::new(format!("unexpected character `{shown}`"), self.span(1));
         match c {
-            '%' => error.help("write a percentage as a decimal, such as 0.05"),
             '\u{ad}' => error.help("this soft hyphen may stand for a minus: retype or delete it"),
             '∛' | '∜' => error.help("write cbrt(x), or a power such as x^(1/4)"),
             '\u{fffd}' => error.help("the text was damaged by a change of encoding; retype it"),

@@ -5,23 +5,28 @@ use std::ops::Range;
 use super::{Kind, Lexer, stray_subscript};
 use crate::limits;
 use crate::syntax::calls::Builtin;
+use crate::syntax::dialect::otherwise_in_excel;
 use crate::syntax::names::{Context, Split, is_infinity, starts_word};
 use crate::syntax::{Ast, Function, SyntaxError, advice, catalogue, greek};
 
 /// Modules whose names may come before a function or constant.
 const MODULES: &str = "np numpy math sp sym sympy scipy special mp mpmath jnp torch Math smp jax S \
-                       stats st ss scs sps sc norm nn F functional tf";
+                       stats st ss scs sps sc nn F functional tf";
 
 impl Lexer<'_> {
     pub(super) fn word(&mut self) -> Result<(), SyntaxError> {
         let mut start = self.at;
-        let (mut word, mut module) = (self.word_at(start), String::new());
+        let (mut word, mut prefix) = (self.word_at(start), "");
         while self.char_at(start + word.len()) == '.'
             && starts_word(self.char_at(start + word.len() + 1))
-            && MODULES.split(' ').any(|module| module.chars().eq(word.iter().copied()))
         {
+            prefix = match (prefix, String::from_iter(&word).as_str()) {
+                (_, "norm" | "NORM") => "norm.",
+                ("norm.", "s" | "S") => "norm.s.",
+                (_, module) if MODULES.split(' ').any(|known| known == module) => "",
+                _ => break,
+            };
             start += word.len() + 1;
-            module = String::from_iter(word);
             word = self.word_at(start);
         }
         let qualified = start > self.at;
@@ -33,13 +38,27 @@ impl Lexer<'_> {
             let message = format!("a name is past the limit of {} characters", limits::NAME_LENGTH);
             return Err(SyntaxError::new(message, span));
         }
-        let name = greek::spell(&word);
-        let name = if module == "norm" { format!("norm.{name}") } else { name };
+        let name = format!("{prefix}{}", greek::spell(&word));
+        if !qualified && let Some(level) = self.level(&name, &span)? {
+            self.push(Kind::Leaf(level), length);
+            return Ok(());
+        }
         if name == "t" && self.has_time {
             return Err(SyntaxError::new("`t` is the time here", span).help(advice::NO_TIME));
         }
         let next = self.char_at(end);
         let called = matches!(next, '(' | '[');
+        if self.dialect.excel
+            && called
+            && let Some(help) = otherwise_in_excel(&name, self.has_one_argument(end))
+        {
+            let message = format!("`{name}` is ambiguous: Excel's is not that of other languages");
+            return Err(SyntaxError::new(message, span).help(help));
+        }
+        if name.eq_ignore_ascii_case("pi") && [next, self.char_at(end + 1)] == ['(', ')'] {
+            self.push(Kind::Leaf(Ast::Pi), length + 2);
+            return Ok(());
+        }
         let builtin = catalogue::primary(&name);
         let open = matches!(self.context, Context::Open);
 
@@ -97,6 +116,29 @@ impl Lexer<'_> {
         };
         self.push(kind, length);
         Ok(())
+    }
+
+    /// The stock level, if a header has given it this name. Under another name, `x` is nothing.
+    fn level(&self, name: &str, span: &Range<usize>) -> Result<Option<Ast>, SyntaxError> {
+        let is_bound = self.levels.iter().any(|(level, _)| level == name);
+        match self.levels.first() {
+            Some((level, 0)) if name == "x" && !is_bound => Err(SyntaxError::new(
+                format!("`x` is unknown in a function of `{level}`"),
+                span.clone(),
+            )
+            .help(format!("the stock level is `{level}` here"))),
+            _ => Ok((is_bound && name != "x").then(|| Ast::Name("x".to_owned()))),
+        }
+    }
+
+    /// Whether the brackets that open at `start` hold no comma of their own.
+    fn has_one_argument(&self, start: usize) -> bool {
+        let mut depth = 0;
+        let stop = self.glyphs[start..].iter().find(|glyph| {
+            depth += i32::from("([".contains(glyph.char)) - i32::from(")]".contains(glyph.char));
+            depth == 0 || depth > limits::NESTING as i32 || depth == 1 && glyph.char == ','
+        });
+        stop.is_none_or(|glyph| glyph.char != ',')
     }
 
     fn is_bracketed_integer(&self, at: usize) -> bool {
@@ -172,11 +214,12 @@ impl Lexer<'_> {
                     let product = pieces.collect::<Vec<_>>().join("*");
                     let message = format!("`{name}` is ambiguous: the function, or {product}");
                     let help = format!("write math.{name}(...) or {product}*(...)");
-                    self.edition.refuse(SyntaxError::new(message, span).help(help))?;
+                    self.edition.refuse(SyntaxError::new(message, span.clone()).help(help))?;
                 }
                 for cut in cuts.windows(2) {
                     let piece = greek::spell(&word[cut[0]..cut[1]]);
                     let leaf = match self.context.declared(&piece) {
+                        _ if let Some(level) = self.level(&piece, &span)? => level,
                         Some(declared) => Ast::Name(declared.to_owned()),
                         None if piece == "e" => Ast::E,
                         None => Ast::Pi,

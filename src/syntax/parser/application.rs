@@ -151,6 +151,7 @@ impl Parser<'_> {
         // `max(0,5*x, x)` and `log(1,5)` would read well, and wrongly, with one argument too many.
         let spare = match builtin {
             Builtin::Min | Builtin::Max => arguments.len() > 2,
+            Builtin::Ceiling => arguments.len() > 1 && !square && !self.dialect.excel,
             Builtin::Plain(_) => arguments.len() > 1 && !square,
             _ => false,
         };

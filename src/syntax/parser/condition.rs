@@ -105,6 +105,12 @@ impl Parser<'_> {
     fn comparison(&mut self) -> Parsed<Argument> {
         let start = self.at;
         let left = self.sum()?;
+        if let &Kind::Equal(is_equal) = self.peek(0) {
+            self.at += 1;
+            let right = self.sum()?;
+            let test = self.chooser.equality(is_equal, left, right);
+            return test.map(Argument::Condition).map_err(|message| self.since(start, message));
+        }
         let &Kind::Compare(relation) = self.peek(0) else { return Ok(Argument::Value(left)) };
         self.at += 1;
         let middle = self.sum()?;

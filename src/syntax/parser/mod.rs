@@ -9,7 +9,7 @@ use super::calls::{Argument, Builtin, call, power, quotient};
 use super::choice::{Chooser, is_indicator};
 use super::dialect::{self, Dialect, Edition};
 use super::lexer::{Kind, Lexed, Token};
-use super::{Ast, Function, Premise, Role, SyntaxError};
+use super::{Ast, Function, Premise, Role, SyntaxError, catalogue, special};
 use crate::limits;
 
 type Parsed<T = Ast> = Result<T, Box<SyntaxError>>;
@@ -129,7 +129,7 @@ impl<'a> Parser<'a> {
                 let help = "write a choice as if(x < c, this, that), and a range as [low, high]";
                 return fault("unexpected colon", self.span(), help);
             }
-            Kind::Compare(_) => {
+            Kind::Compare(_) | Kind::Equal(_) => {
                 let help = "use one comparison in each if(x < c, this, that)";
                 return fault("unexpected comparison", self.span(), help);
             }
@@ -155,8 +155,7 @@ impl<'a> Parser<'a> {
             if !negative && !self.eat(&Kind::Plus) && !terms.is_empty() {
                 return Ok(if terms.len() == 1 { terms.remove(0) } else { Ast::Sum(terms) });
             }
-            let term = self.product()?;
-            terms.push(if negative { -term } else { term });
+            terms.push(self.product(negative, terms.is_empty())?);
         }
     }
 
@@ -191,22 +190,50 @@ impl<'a> Parser<'a> {
         false
     }
 
-    fn product(&mut self) -> Parsed {
+    /// The product after a sign. As in Python, a leading minus belongs to the left side of a `%`.
+    fn product(&mut self, mut negative: bool, is_leading: bool) -> Parsed {
+        let joined = |mut factors: Vec<(Role, Ast)>, negative: bool| {
+            let whole =
+                if factors.len() == 1 { factors.remove(0).1 } else { Ast::Product(factors) };
+            if negative { -whole } else { whole }
+        };
         let mut start = self.at;
         let mut factors = vec![(Role::Factor, self.signed()?)];
         loop {
             let operator = self.at;
+            if *self.peek(0) == Kind::Remainder {
+                let dividend = joined(factors, is_leading && std::mem::take(&mut negative));
+                (start, factors) = (operator, vec![(Role::Factor, self.remainder(dividend)?)]);
+                continue;
+            }
             let divisor = self.eat(&Kind::Divide);
             if !divisor && !self.eat(&Kind::Times) {
                 if !self.at_factor() {
-                    break;
+                    return Ok(joined(factors, negative));
                 }
                 self.check_side_by_side(start)?;
             }
             start = operator;
             factors.push((if divisor { Role::Divisor } else { Role::Factor }, self.signed()?));
         }
-        Ok(if factors.len() == 1 { factors.remove(0).1 } else { Ast::Product(factors) })
+    }
+
+    /// The rest of `dividend % divisor`, unless the `%` may be a percentage or start a comment.
+    fn remainder(&mut self, dividend: Ast) -> Parsed {
+        let (sign, span) = (self.at, self.span());
+        self.at += 1;
+        let is_plain = matches!(self.peek(0), Kind::Leaf(_) | Kind::Function(_) | Kind::Open(_))
+            && (self.is_number(sign + 1) || !self.is_number(sign - 1));
+        if !is_plain || self.dialect.matlab || self.dialect.excel {
+            let help =
+                "write a percentage as a decimal, such as 0.05, and a remainder as mod(a, b)";
+            return Err(fault("this `%` is ambiguous", span, help));
+        }
+        let sides = vec![Argument::Value(dividend), Argument::Value(self.signed()?)];
+        let ast = special::defined(catalogue::REMAINDER, sides, &mut self.chooser);
+        let ast = ast.map_err(|message| self.since(sign, message))?;
+        check_depth(&ast, span)?;
+        Ok(ast)
     }
 
     /// Checks that the factor here may follow the one at `start` with no operator.
@@ -221,6 +248,8 @@ impl<'a> Parser<'a> {
             ("a number with no operator before it", "write `*` for a product or `^` for a power")
         } else if self.tokens[start].kind == Kind::Divide {
             ("a product after `/` with no `*`", "write a/(b*c) or (a/b)*c")
+        } else if self.tokens[start].kind == Kind::Remainder {
+            ("a product after `%` with no `*`", "write a % (b*c) or (a % b)*c")
         } else if self.at_index() {
             (
                 "a whole number in brackets after a name",
@@ -277,9 +306,21 @@ impl<'a> Parser<'a> {
         let exponent = self.nested(Self::signed)?;
         let bare = !matches!(self.tokens[self.at - 1].kind, Kind::Close(_) | Kind::Bar);
         let unsigned = if let Ast::Neg(inner) = &exponent { inner } else { &exponent };
-        if self.dialect.matlab && matches!(unsigned, Ast::Power(..)) && self.has_own_power(first) {
-            let message = "a chain of powers is ambiguous: MATLAB groups it to the left";
-            let help = "write (a^b)^c as MATLAB reads it, or a^(b^c) as in print";
+        let before = |back: usize| Some(&self.tokens[start.checked_sub(back)?].kind);
+        let has_sign = before(1) == Some(&Kind::Minus)
+            && !matches!(before(2), Some(Kind::Leaf(_) | Kind::Close(_)));
+        if self.dialect.excel && has_sign {
+            let help = "write (-a)^b as Excel reads it, or -(a^b) as in print";
+            return Err(fault(
+                "a power after a minus sign is ambiguous",
+                self.span_until(start - 1),
+                help,
+            ));
+        }
+        let is_leftward = self.dialect.matlab || self.dialect.excel;
+        if is_leftward && matches!(unsigned, Ast::Power(..)) && self.has_own_power(first) {
+            let message = "a chain of powers is ambiguous: MATLAB and Excel group it to the left";
+            let help = "write (a^b)^c as they read it, or a^(b^c) as in print";
             self.edition.refuse(*fault(message, self.span_until(start), help))?;
         }
         // `sigma^2x` has one reading in print; `e^2x` and `x^-ky` have two.

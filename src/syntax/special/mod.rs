@@ -20,6 +20,9 @@ pub enum Part {
     Density,
     Below,
     Above,
+    /// The level with a given probability below it, or above it.
+    Quantile,
+    UpperQuantile,
 }
 
 /// `definition` with the arguments in place of `u` and `v`.
@@ -132,14 +135,17 @@ pub fn normal(
     };
     let keywords = [&[][..], &["mean", "loc", "mu"], &["sd", "scale", "sigma"], flags[0], flags[1]];
     let [level, mean, deviation, first, second] = placed(arguments, keywords, WANTED)?;
-    let flag = |given: Option<Argument>, default: bool| match given {
+    let flag = |given: &Option<Argument>, default: bool| match given {
         None => Ok(default),
-        Some(flag) => flag.condition().and_then(|flag| flag.settled()).ok_or(WANTED),
+        Some(Argument::Condition(flag)) => flag.settled().ok_or(WANTED),
+        Some(_) => Err(WANTED),
     };
     let (part, logarithm) = match part {
-        Part::Density if second.is_none() => (part, flag(first, false)?),
-        Part::Below if flag(first, true)? && !upper => (part, flag(second, false)?),
-        Part::Below | Part::Above => (Part::Above, flag(second, false)?),
+        Part::Density if second.is_none() => (part, flag(&first, false)?),
+        Part::Below if flag(&first, true)? && !upper => (part, flag(&second, false)?),
+        Part::Below | Part::Above => (Part::Above, flag(&second, false)?),
+        Part::Quantile if flag(&first, true)? => (part, flag(&second, false)?),
+        Part::Quantile | Part::UpperQuantile => (Part::UpperQuantile, flag(&second, false)?),
         Part::Density => return Err(WANTED),
     };
     let or =
@@ -151,6 +157,15 @@ pub fn normal(
         deviation = power(call(Function::Sqrt, deviation), 2.into());
     } else {
         premises.push((chooser.copy(&deviation)?, "a standard deviation must be positive"));
+    }
+    if matches!(part, Part::Quantile | Part::UpperQuantile) {
+        if varies(&level) {
+            return Err("the normal quantile takes a constant probability");
+        }
+        let score =
+            call(Function::Quantile, if logarithm { call(Function::Exp, level) } else { level });
+        let offset = times(deviation, score);
+        return Ok(sum(mean, if part == Part::Quantile { offset } else { offset.negated() }));
     }
     let root = |of: Ast| call(Function::Sqrt, of);
     let value = if part == Part::Density {
@@ -165,6 +180,37 @@ pub fn normal(
         quotient(call(Function::Erfc, quotient(gap, times(deviation, root(2.into())))), 2.into())
     };
     Ok(if logarithm { call(Function::Log, value) } else { value })
+}
+
+/// Excel's `NORM.DIST`, whose last argument asks for the distribution function or the density.
+pub fn normal_or_density(
+    mut arguments: Vec<Argument>,
+    chooser: &mut Chooser,
+    premises: &mut Vec<Premise>,
+) -> Written {
+    let is_cumulative = match arguments.pop().filter(|_| matches!(arguments.len(), 1 | 3)) {
+        Some(Argument::Condition(flag)) => flag.settled(),
+        Some(Argument::Value(Ast::Number(flag))) if flag == 0 || flag == 1 => Some(flag == 1),
+        _ => None,
+    };
+    let is_cumulative = is_cumulative
+        .ok_or("this function takes a level, a mean, a standard deviation, and TRUE or FALSE")?;
+    normal(if is_cumulative { Part::Below } else { Part::Density }, arguments, chooser, premises)
+}
+
+/// Excel's `ROUNDUP`, which rounds away from zero to a number of decimal places.
+pub fn round_up(arguments: Vec<Argument>, chooser: &mut Chooser) -> Written {
+    const WANTED: &str = "this function takes a value, and a whole number of decimal places";
+    let [value, places] = values(arguments, WANTED)?;
+    let places = literal(&places).filter(Rational::is_integer).and_then(|n| n.numer().to_i8());
+    let (definition, unit) = match places.ok_or(WANTED)? {
+        0 => ("if(u < 0, floor(u), ceil(u))", None),
+        places => {
+            ("v*if(u < 0, floor(u/v), ceil(u/v))", Some(Rational::from(10).pow(-i32::from(places))))
+        }
+    };
+    let given = [value].into_iter().chain(unit.map(Ast::Number));
+    defined(definition, given.map(Argument::Value).collect(), chooser)
 }
 
 /// `\sqrt[index]{radicand}`, which for an odd index is real below zero too.

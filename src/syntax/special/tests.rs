@@ -33,6 +33,13 @@ fn each_definition_has_the_values_and_the_domain_of_its_function() {
         (r"\operatorname{sgn}(x)", |x| if x == 0.0 { 0.0 } else { x.signum() }),
         (r"\left\lceil x \right\rceil + 2⌊x⌋", |x| x.ceil() + 2.0 * x.floor()),
         ("fix(x)", f64::trunc),
+        ("-x % 2 + (1 - 3*x % 4*5)", |x| {
+            (-x).rem_euclid(2.0) + 1.0 - (3.0 * x).rem_euclid(4.0) * 5.0
+        }),
+        ("x % (-2) + 7%4", |x| 3.0 - (-x).rem_euclid(2.0)),
+        ("CEILING(x, 2) + Ceiling[x]", |x| 2.0 * (x / 2.0).ceil() + x.ceil()),
+        ("ROUNDUP(x, 0)", |x| x.abs().ceil() * x.signum()),
+        ("ROUNDUP(x, -1)", |x| 10.0 * f64::from(x != 0.0) * x.signum()),
         ("mod(x, 2)", |x| x.rem_euclid(2.0)),
         ("CubeRoot[x]", f64::cbrt),
         (r"\sqrt[3]{x}", f64::cbrt),
@@ -59,7 +66,7 @@ fn each_definition_has_the_values_and_the_domain_of_its_function() {
 fn the_normal_law_is_one_in_every_dialect() {
     // The tabulated values, one standard deviation above the mean.
     let (density, below) = (0.241_970_724_519_143_35, 0.841_344_746_068_542_9);
-    let (half, above) = (density / 2.0, 1.0 - below);
+    let (half, above, decile) = (density / 2.0, 1.0 - below, 1.281_551_565_544_600_5);
     for (spellings, wanted) in [
         ("dnorm(x, 3, 2); dnorm(x, sd = 2, mean = 3); stats.norm.pdf(x, loc=3, scale=2)", half),
         ("PDF[NormalDistribution[3, 2], x]; normpdf(x, 3, 2); norm(3, 2).pdf(x)", half),
@@ -70,6 +77,15 @@ fn the_normal_law_is_one_in_every_dialect() {
         ("norm.sf(x, 3, 2); pnorm(x, 3, 2, lower.tail = F); normcdf(x, 3, 2, 'upper')", above),
         ("SurvivalFunction[NormalDistribution[3, 2], x]; norm(loc=4).sf(x)", above),
         ("pnorm(x, 3, 2, log.p = TRUE)", f64::ln(below)),
+        ("=NORM.DIST(x, 3, 2, TRUE); NORM.S.DIST(x - 4, 1)", below),
+        ("=NORM.DIST(x,3,2,FALSE); NORM.S.DIST(x - 4, 0)/2", half),
+        ("qnorm(0.9); NORM.S.INV(0.9); NORMSINV(0.9); -ndtri(0.1); norm.isf(0.1)", decile),
+        ("qnorm(0.1, lower.tail = FALSE); qnorm(log(0.9), log.p = TRUE)", decile),
+        (
+            "stats.norm.ppf(0.9, loc=3, scale=2); norminv(0.9, 3, 2); =NORM.INV(0.9, 3, 2)",
+            3.0 + 2.0 * decile,
+        ),
+        ("norm(3, 2).isf(0.9); qnorm(0.1, sd = 2, mean = 3)", 3.0 - 2.0 * decile),
         ("pnorm(x, 0, 1 - x)", f64::NAN),
     ] {
         spellings.split("; ").for_each(|text| assert_agrees(text, 5.0, wanted));
@@ -110,6 +126,9 @@ fn a_call_that_would_be_misread_is_refused() {
         "pnorm(x, 0, 1, (x < 1))",
         "max(x, sd = 1)",
         "norm(x)",
+        "qnorm(x)",
+        "NORM.DIST(x, 0, 1)",
+        "ROUNDUP(x, 0.5)",
         "PDF[GammaDistribution[1, 2], x]",
         "np.interp(x, [0, 1], [0, 1, 2])",
         "np.interp(x, [0, x], [0, 1])",
