@@ -3,14 +3,16 @@
 
 import argparse
 import random
-import re
 import shutil
 import subprocess
+from itertools import islice
 from pathlib import Path
 
-# Only a mutant that survives one stage goes on to the next, which needs another build.
-STAGES = [["--test=forged", "--test=reference"], ["--lib"]]
-FILTERS = [[], ["kernel::", "search::table"]]
+# Targets and filters. Only a mutant that survives the first stage is built for the second.
+STAGES = [
+    (["--test=forged", "--test=reference"], []),
+    (["--lib"], ["kernel::", "search::table"]),
+]
 # A mutant that never ends is stopped by processor time, so that a busy machine catches no more than
 # an idle one. The tests take --fail-fast only with this variable, which the compiler does not see.
 RUNNER = 'ulimit -t 60; ulimit -d 6000000; RUSTC_BOOTSTRAP=1 exec "$@"'
@@ -26,7 +28,6 @@ SCOPE = [
     "--exclude=src/kernel/tactics/**",
     r"--exclude-re= with .*::(default|new)\(\)",
 ]
-OUTCOMES = ["caught", "missed"]
 
 
 def copy_checkout(tree: Path) -> None:
@@ -39,20 +40,40 @@ def copy_checkout(tree: Path) -> None:
         shutil.copy(name, tree / name)
 
 
-def try_out(tree: Path, mutants: list[str], stage: int) -> dict[str, list[str]]:
-    """Runs one stage of tests on each of `mutants`, and sorts them by outcome."""
-    if not mutants:
-        return {outcome: [] for outcome in OUTCOMES}
-    cargo = [*STAGES[stage], *(f"--config={setting}" for setting in CONFIG)]
-    command = ["cargo", "mutants", "--in-place", "--no-shuffle", "--caught", "--timeout=3600"]
-    command += [f"--re=^{re.escape(mutant)}$" for mutant in mutants]
-    command += [f"--cargo-arg={argument}" for argument in cargo]
-    command += ["--", "--", "-Zunstable-options", "--fail-fast", *FILTERS[stage]]
-    # 2 and 3 mean that some mutant was missed, or ran out of time.
-    if subprocess.run(command, cwd=tree, check=False).returncode not in (0, 2, 3):
-        raise SystemExit("cargo-mutants failed")
-    read = {name: (tree / "mutants.out" / f"{name}.txt").read_text() for name in OUTCOMES}
-    return {name: [m for m in text.splitlines() if m in mutants] for name, text in read.items()}
+def listed(tree: Path, *filters: str) -> list[str]:
+    command = ["cargo", "mutants", "--list", "--no-shuffle", *filters]
+    return subprocess.check_output(command, cwd=tree, text=True).splitlines()
+
+
+def stages() -> list[tuple[list[str], list[str]]]:
+    """For each stage, the arguments of cargo and those of the tests."""
+    config = [f"--config={setting}" for setting in CONFIG]
+    return [(t + config, ["-Zunstable-options", "--fail-fast", *f]) for t, f in STAGES]
+
+
+def outcome(tree: Path, mutant: str) -> str:
+    """Whether a mutant is `caught`, `missed`, or `unviable` because it does not compile."""
+    # A shard of one is the only filter that every kind of mutant obeys.
+    file = f"--file={mutant.split(':')[0]}"
+    others = listed(tree, file)
+    command = ["cargo", "mutants", "--in-place", "--baseline=skip", "--timeout=3600", "--no-shuffle"]
+    command += [file, f"--shard={others.index(mutant)}/{len(others)}"]
+    for cargo, tests in stages():
+        arguments = [*(f"--cargo-arg={argument}" for argument in cargo), "--", "--", *tests]
+        subprocess.run(command + arguments, cwd=tree, capture_output=True, check=False)
+        results = tree / "mutants.out"
+        (found,) = [
+            name
+            for name in ("caught", "missed", "unviable")
+            if mutant in (results / f"{name}.txt").read_text().splitlines()
+        ]
+        if found != "missed":
+            logs = "".join(log.read_text(errors="replace") for log in (results / "log").iterdir())
+            failed = [line for line in logs.splitlines() if line.endswith("... FAILED")]
+            print(f"{found:9}{mutant}", *failed[:1], sep="\n           ", flush=True)
+            return found
+    print(f"MISSED   {mutant}", flush=True)
+    return "missed"
 
 
 def main() -> None:
@@ -63,24 +84,17 @@ def main() -> None:
     asked = parser.parse_args()
 
     copy_checkout(asked.tree)
-    listing = ["cargo", "mutants", "--list", *SCOPE]
-    waiting = sorted(subprocess.check_output(listing, cwd=asked.tree, text=True).splitlines())
-    total = len(waiting)
-    random.Random(asked.seed).shuffle(waiting)
+    for cargo, tests in stages():
+        baseline = ["cargo", "test", "--quiet", *cargo, "--", *tests]
+        subprocess.run(baseline, cwd=asked.tree, check=True)
 
-    tried, survivors = 0, []
-    while waiting and tried < asked.size:
-        count = asked.size - tried
-        batch, waiting = waiting[:count], waiting[count:]
-        found = try_out(asked.tree, batch, 0)
-        tried += len(found["caught"] + found["missed"])
-        survivors += found["missed"]
-    found = try_out(asked.tree, survivors, 1)
-    survivors = [mutant for mutant in survivors if mutant not in found["caught"]]
-
-    print("\nSurvivors:", *survivors, sep="\n  ")
-    print(f"The tests caught {tried - len(survivors)} of {tried} mutants that compile.")
-    print(f"They were drawn from {total}, with the seed {asked.seed}.")
+    # The order is random, so a run that is cut short is a sample too.
+    mutants = sorted(listed(asked.tree, *SCOPE))
+    random.Random(asked.seed).shuffle(mutants)
+    outcomes = (outcome(asked.tree, mutant) for mutant in mutants)
+    sample = list(islice((found for found in outcomes if found != "unviable"), asked.size))
+    print(f"The tests caught {sample.count('caught')} of {len(sample)} mutants that compile.")
+    print(f"They were drawn from {len(mutants)}, with the seed {asked.seed}.")
 
 
 if __name__ == "__main__":
