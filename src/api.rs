@@ -12,15 +12,15 @@ pub(crate) mod sweep;
 mod tabulate;
 pub(crate) mod values;
 
-use std::fmt;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use crate::expr::Deadline;
 use crate::model::{Error, Model, Work};
 use crate::number::check_environment;
+use crate::replay::{self, CheckError};
 use crate::report::Report;
-use crate::{certificate, kernel, limits, search, stack};
+use crate::{kernel, limits, search, stack};
 
 pub use builder::ModelBuilder;
 #[cfg(feature = "symbolica")]
@@ -236,12 +236,12 @@ pub fn check(certificate: &str, options: &Options) -> Result<Report, CheckError>
     }
     check_environment().map_err(CheckError::Arithmetic)?;
     let deadline = options.deadline();
-    let here = || stack::with_room(|| certificate::check(certificate, &deadline));
+    let here = || stack::with_room(|| replay::check(certificate, &deadline));
     let Some(due) = deadline.at else { return here() };
     // A stranger's certificate chooses the work, so it is not relied on to notice the time.
     let (text, shared) = (certificate.to_owned(), deadline.clone());
     let (sender, receiver) = mpsc::channel();
-    match stack::spawn_detached(move || drop(sender.send(certificate::check(&text, &shared)))) {
+    match stack::spawn_detached(move || drop(sender.send(replay::check(&text, &shared)))) {
         Ok(()) => match receiver.recv_timeout(due.saturating_duration_since(Instant::now())) {
             Ok(outcome) => outcome,
             Err(RecvTimeoutError::Timeout) => Err(CheckError::OutOfTime),
@@ -250,37 +250,3 @@ pub fn check(certificate: &str, options: &Options) -> Result<Report, CheckError>
         Err(_) => here(),
     }
 }
-
-/// Why a certificate was not accepted.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum CheckError {
-    /// The text is not a certificate at all.
-    Malformed(String),
-    /// It does not prove what its report says.
-    Rejected(String),
-    /// Time ran out, so nothing is known either way.
-    OutOfTime,
-    /// This thread's floating-point arithmetic is not the standard one, so nothing was replayed.
-    Arithmetic(&'static str),
-}
-
-impl CheckError {
-    pub(crate) fn too_large() -> Self {
-        let limit = limits::CERTIFICATE_BYTES >> 20;
-        Self::Malformed(format!("it is past the size limit of {limit} MiB"))
-    }
-}
-
-impl fmt::Display for CheckError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Malformed(reason) => write!(f, "not a certificate: {reason}"),
-            Self::Rejected(reason) => write!(f, "the certificate is rejected: {reason}"),
-            Self::OutOfTime => f.write_str("time ran out before the certificate was checked"),
-            Self::Arithmetic(cause) => f.write_str(cause),
-        }
-    }
-}
-
-impl std::error::Error for CheckError {}

@@ -58,22 +58,23 @@ mod model;
 mod number;
 mod pool;
 mod processor;
+mod replay;
 mod report;
 mod search;
 mod simulate;
-mod sketch;
 mod stack;
 mod statement;
 mod syntax;
 
 pub use api::{
-    CheckError, DecimalMark, Derivation, Estimate, Evaluation, Formula, Levels, ModelBuilder,
-    Monitor, Options, Points, PointsReader, Policy, Row, SimulateError, Standing, Sweep, Table,
-    TableRow, certify, check, classify, derive, evaluate, simulate, sweep, tabulate,
+    DecimalMark, Derivation, Estimate, Evaluation, Formula, Levels, ModelBuilder, Monitor, Options,
+    Points, PointsReader, Policy, Row, SimulateError, Standing, Sweep, Table, TableRow, certify,
+    check, classify, derive, evaluate, simulate, sweep, tabulate,
 };
 pub use derive::Format;
 pub use kernel::control::forms::form::Form;
 pub use model::{Claim, Error, Model};
+pub use replay::CheckError;
 pub use report::findings::{
     AllPolicies, Best, Boundaries, Boundary, Class, Enclosure, Optimum, Part, Status, Verdict,
 };

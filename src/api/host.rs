@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::simulate::formula::constant;
+use crate::model::floats::constant;
 use crate::statement::{Ast, Slot};
 use crate::syntax::{Names, canonical_name};
 use crate::{Derivation, Model, Sweep};

@@ -1,6 +1,6 @@
 //! Puts the closed forms, or else integrals, into the definitions of F, (3.17), G and AG + c0.
 
-use super::derived::{Entry, Standing, Subject};
+use super::entry::{Entry, Standing, Subject};
 use super::factor::Site;
 use super::mirror::{Views, payments};
 use super::piecewise::Piecewise;
@@ -18,7 +18,6 @@ use crate::kernel::control::ordering::Ordering;
 use crate::kernel::control::problem::Problem;
 use crate::kernel::tactics::levels::samples;
 use crate::model::{Costs, Model, Noise};
-use crate::report::reasons::Wording;
 use crate::syntax::{Ast, Function, Relation};
 
 pub struct Assembler<'a> {
@@ -82,7 +81,7 @@ impl<'a> Assembler<'a> {
         for (subject, form) in
             [(Subject::ScaleMeasure, Form::Scale), (Subject::SpeedMeasure, Form::Speed)]
         {
-            self.add(subject, &[form], |own| own.increment(form));
+            self.add(subject, &[form], |this| this.increment(form));
         }
         if let Some(costs) = payments(self.model.statement()) {
             self.optimisation(&costs);
@@ -116,7 +115,7 @@ impl<'a> Assembler<'a> {
 
     /// The integral up to x, from a level inside the domain.
     fn up_to_x(&mut self, body: Ast, variable: String) -> Ast {
-        let Problem { context, process, .. } = &self.general.views.own;
+        let Problem { context, process, .. } = &self.general.views.stated;
         let levels = [Expr::int(0), Expr::int(1)].into_iter().chain(samples(&process.domain));
         let start =
             levels.into_iter().find(|level| process.domain.holds_point(&context.ranges, level));
@@ -166,10 +165,12 @@ impl<'a> Assembler<'a> {
     fn function(&mut self, form: Form) {
         let (subject, exists) = (Subject::Function(form), self.rules.exists(form));
         let entry = match self.last.found.get(&form) {
-            _ if exists.fails() => {
-                let standing = Standing::Undefined(self.why(&exists));
-                Entry { subject, standing, formula: None, pinned: false }
-            }
+            _ if let Check::Fails(reason) = exists => Entry {
+                subject,
+                standing: Standing::Undefined(reason),
+                formula: None,
+                pinned: false,
+            },
             Some(found) => Entry {
                 subject,
                 standing: found.doubt.clone().map_or(Standing::Verified, Standing::Unverified),
@@ -194,8 +195,10 @@ impl<'a> Assembler<'a> {
     /// Adds an entry that stands no better than the functions in it.
     fn add(&mut self, subject: Subject, parts: &[Form], formula: impl FnOnce(&mut Self) -> Ast) {
         let parts = || parts.iter().map(|form| &self.entries[*form as usize]);
-        let standing =
-            parts().map(|part| part.standing.clone()).max().unwrap_or(Standing::Verified);
+        let standing = parts()
+            .map(|part| part.standing.clone())
+            .max_by_key(Standing::rank)
+            .unwrap_or(Standing::Verified);
         let pinned = parts().any(|part| part.pinned);
         let formula = (!matches!(standing, Standing::Undefined(_))).then(|| formula(self));
         self.entries.push(Entry { subject, standing, formula, pinned });
@@ -204,7 +207,7 @@ impl<'a> Assembler<'a> {
     /// The run whose symbols the closed forms of `parts` are in.
     fn run_of(&self, parts: &[Form]) -> &'a Problem {
         let pinned = parts.iter().any(|form| self.entries[*form as usize].pinned);
-        if pinned { &self.last.views.own } else { &self.general.views.own }
+        if pinned { &self.last.views.stated } else { &self.general.views.stated }
     }
 
     fn value(&self, problem: &Problem, form: Form) -> Option<Expr> {
@@ -270,30 +273,34 @@ impl<'a> Assembler<'a> {
     fn optimisation(&mut self, costs: &Costs) {
         let potentials = [Form::Zeta, Form::G0];
         let first = self.entries.len();
-        self.add(Subject::Cost, &potentials, |own| {
-            over(sum([costs.ordering.clone(), own.increment(Form::G0)]), own.increment(Form::Zeta))
+        self.add(Subject::Cost, &potentials, |this| {
+            over(
+                sum([costs.ordering.clone(), this.increment(Form::G0)]),
+                this.increment(Form::Zeta),
+            )
         });
         // A level that is fixed has no first-order condition.
-        let is_fixed = self.model.statement().harvest().iter().any(|own| own.restart.is_some());
+        let is_fixed =
+            self.model.statement().harvest().iter().any(|harvest| harvest.restart.is_some());
         let sides = [(Subject::FromBottom, Side::Left), (Subject::FromTop, Side::Right)];
         for (subject, side) in sides.into_iter().take(if is_fixed { 1 } else { 2 }) {
-            self.add(subject, &[Form::ZetaDerivative, Form::G0Derivative], |own| {
-                own.first_order(side)
+            self.add(subject, &[Form::ZetaDerivative, Form::G0Derivative], |this| {
+                this.first_order(side)
             });
         }
         let cost = self.model.cost_name();
-        self.add(Subject::Value, &potentials, |own| {
+        self.add(Subject::Value, &potentials, |this| {
             let [top, running] = ["z", "x"].map(|level| {
                 let (money, time) =
-                    (own.at(Form::G0, level), product([name(&cost), own.at(Form::Zeta, level)]));
-                if own.model.is_harvest() {
+                    (this.at(Form::G0, level), product([name(&cost), this.at(Form::Zeta, level)]));
+                if this.model.is_harvest() {
                     plus(time, &negated_termwise(money))
                 } else {
                     plus(money, &negated_termwise(time))
                 }
             });
             let ordering = sum([renamed(&costs.ordering, "y", "x"), top]);
-            let acts = if own.model.is_harvest() {
+            let acts = if this.model.is_harvest() {
                 Relation::GreaterOrEqual
             } else {
                 Relation::LessOrEqual
@@ -303,37 +310,32 @@ impl<'a> Assembler<'a> {
         self.rest();
         if !is_plain(&costs.ordering) {
             // Their slopes would be those of another cost.
-            let has_slope = |own: Subject| own.is_at_optimum() && own != Subject::Value;
+            let has_slope = |subject: Subject| subject.is_at_optimum() && subject != Subject::Value;
             self.entries.retain(|entry| !has_slope(entry.subject));
         }
         let general = &self.general.views.solved;
         let actual = self.rules.problem;
         let defined =
             |problem: &Problem| Some(Ordering::new(problem, problem.costs.as_ref()?).defined);
-        let standing = match defined(general).filter(|clause| !clause.holds()) {
-            None => return,
-            Some(open) => match defined(actual).filter(|clause| clause.fails()) {
-                Some(failed) => Standing::Undefined(self.why(&failed)),
-                None => Standing::Unverified(self.why(&open)),
-            },
+        let standing = match defined(general) {
+            None | Some(Check::Holds) => return,
+            _ if let Some(Check::Fails(reason)) = defined(actual) => Standing::Undefined(reason),
+            Some(Check::Open(reason) | Check::Fails(reason)) => Standing::Unverified(reason),
         };
         for entry in &mut self.entries[first..] {
-            entry.standing = entry.standing.clone().max(standing.clone());
+            if standing.rank() >= entry.standing.rank() {
+                entry.standing = standing.clone();
+            }
             entry.formula.take_if(|_| matches!(standing, Standing::Undefined(_)));
         }
     }
 
     /// Why a check does not hold.
-    fn why(&self, check: &Check) -> String {
-        let reason = check.required().err();
-        reason.map(|reason| Wording::new(self.model, 9).reason(&reason)).unwrap_or_default()
-    }
-
     /// AG + c0 beyond y*, which needs no integral.
     fn rest(&mut self) {
         let usable = |run: &&Run| Rules::new(&run.views.solved).exists(Form::G0).holds();
         let run = [self.general, self.last].into_iter().find(usable);
-        let problem = &run.map_or(self.actual, |run| &run.views).own;
+        let problem = &run.map_or(self.actual, |run| &run.views).stated;
         let (process, exists) = (&problem.process, self.rules.exists(Form::G0));
         let value = problem.costs.as_ref().filter(|_| !exists.fails()).map(|costs| {
             let ordering = costs.ordering.finite.value.substitute(Var::Y, &process.x);
@@ -342,9 +344,9 @@ impl<'a> Assembler<'a> {
             by_size(&in_pieces(problem, &value, compact), &problem.scope, levels)
         });
         let standing = match run {
-            _ if exists.fails() => Standing::Undefined(self.why(&exists)),
+            _ if let Check::Fails(reason) = &exists => Standing::Undefined(reason.clone()),
             Some(_) => Standing::Verified,
-            None => Standing::Unverified("it is written for the file's values only".to_owned()),
+            None => Standing::AtFileValues,
         };
         let pinned = run.is_some_and(|run| !run.pins.is_empty());
         self.entries.push(Entry { subject: Subject::Rest, standing, formula: value, pinned });

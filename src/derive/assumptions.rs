@@ -67,7 +67,7 @@ impl Collector<'_> {
     /// Records that `expr` has one of `signs`, less the factors whose signs are implied.
     fn require(&mut self, expr: &Expr, signs: Signs, purpose: &'static str) {
         let is_opaque =
-            |part: &Expr| matches!(part.node(), Node::Parameter(own, _) if is_symbol(own));
+            |part: &Expr| matches!(part.node(), Node::Parameter(name, _) if is_symbol(name));
         if !expr.has_parameters() || expr.is_kinked() || contains(expr, is_opaque) {
             return;
         }
@@ -105,8 +105,8 @@ impl Collector<'_> {
         }
         let (expr, purpose) = match self.run.views.solved.orientation.is_mirrored() {
             true => {
-                let own = expr.substitute(Var::X, &-&self.run.views.own.process.x);
-                (own, if purpose == RIGHT_END { LEFT_END } else { purpose })
+                let stated = expr.substitute(Var::X, &-&self.run.views.stated.process.x);
+                (stated, if purpose == RIGHT_END { LEFT_END } else { purpose })
             }
             false => (expr.clone(), purpose),
         };
@@ -121,12 +121,16 @@ impl Collector<'_> {
         if matches!(left, Ast::Number(_)) {
             (left, right, signs) = (right, left, signs.negated());
         }
-        let own = |known: &Assumption| match () {
+        let signs_as = |known: &Assumption| match () {
             () if known.left == left && known.right == right => Some(signs),
             () => (known.left == right && known.right == left).then(|| signs.negated()),
         };
-        if !self.found.iter().any(|known| own(known).is_some_and(|own| known.signs.within(own))) {
-            self.found.retain(|known| !own(known).is_some_and(|own| own.within(known.signs)));
+        if !self
+            .found
+            .iter()
+            .any(|known| signs_as(known).is_some_and(|new| known.signs.within(new)))
+        {
+            self.found.retain(|known| !signs_as(known).is_some_and(|new| new.within(known.signs)));
             self.found.push(Assumption { left, signs, right, purpose });
         }
     }
@@ -239,12 +243,15 @@ impl Collector<'_> {
             }
         }
         self.require(&process.variance.value, Signs::POSITIVE, EVERYWHERE);
-        let own =
+        let found_here =
             |form: Form| run.found.get(&form).filter(|found| found.pinned != run.pins.is_empty());
-        for found in Form::ALL.into_iter().filter_map(own) {
-            let is_opaque = |part: &Ast| matches!(part, Ast::Name(own) if is_symbol(own));
+        for found in Form::ALL.into_iter().filter_map(found_here) {
+            let is_opaque = |part: &Ast| matches!(part, Ast::Name(used) if is_symbol(used));
             let plain = found.formula.rewritten(&|part| is_opaque(part).then(|| name("x")));
-            scope.formula(&plain).into_iter().for_each(|own| self.requirements(&own.requirements));
+            scope
+                .formula(&plain)
+                .into_iter()
+                .for_each(|formula| self.requirements(&formula.requirements));
             for (span, _) in &found.proposal.pieces.0 {
                 if let [Some(from), Some(to)] = &span.0 {
                     self.observe(&(to - from), ORDER);
@@ -252,7 +259,7 @@ impl Collector<'_> {
             }
         }
         let scale = run.found.get(&Form::ScaleDensity).and_then(|s| s.proposal.pieces.0.last());
-        for slope in [Form::ZetaDerivative, Form::G0Derivative].into_iter().filter_map(own) {
+        for slope in [Form::ZetaDerivative, Form::G0Derivative].into_iter().filter_map(found_here) {
             if let Some(((_, slope), (_, scale))) = slope.proposal.pieces.0.last().zip(scale) {
                 self.right_end(slope, scale);
             }

@@ -2,6 +2,7 @@
 
 use super::assemble::Assembler;
 use super::assumptions::{Assumption, assumptions};
+use super::entry::Entry;
 use super::mirror::Views;
 use super::propose::Engine;
 use super::search::Run;
@@ -9,74 +10,12 @@ use super::special::Special;
 use super::symbols::Symbols;
 use crate::expr::Fault;
 use crate::kernel::basis::context::Options;
-use crate::kernel::basis::ruling::Check;
+use crate::kernel::basis::ruling::{Check, Status};
 use crate::kernel::control::forms::form::Form;
 use crate::kernel::control::forms::functions::Rules;
 use crate::kernel::control::problem::bind;
 use crate::model::{Model, Parameter};
-use crate::report::findings::Status;
 use crate::syntax::Ast;
-
-/// What an entry gives.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Subject {
-    Function(Form),
-    /// S[y, z] and M[y, z], as in (4.1).
-    ScaleMeasure,
-    SpeedMeasure,
-    /// F of (3.15).
-    Cost,
-    /// F* by (3.17), from y* and from z*.
-    FromBottom,
-    FromTop,
-    /// G of (3.33).
-    Value,
-    /// AG + c0 below y*, or for a harvest above it.
-    Rest,
-}
-
-impl Subject {
-    /// Its key in JSON.
-    pub fn key(self) -> &'static str {
-        match self {
-            Self::Function(form) => form.key(),
-            Self::ScaleMeasure => "scale_measure",
-            Self::SpeedMeasure => "speed_measure",
-            Self::Cost => "F",
-            Self::FromBottom => "first_order_y",
-            Self::FromTop => "first_order_z",
-            Self::Value => "G",
-            Self::Rest => "AG_plus_c0",
-        }
-    }
-
-    /// Whether y and z in its formula are y* and z*.
-    pub fn is_at_optimum(self) -> bool {
-        matches!(self, Self::FromBottom | Self::FromTop | Self::Value | Self::Rest)
-    }
-}
-
-/// From the best to the worst.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Standing {
-    Verified,
-    /// A closed form that the kernel could not check, and why.
-    Unverified(String),
-    /// No closed form was found, so the formula holds an integral or a function given by one.
-    Integral,
-    /// The function does not exist, and why.
-    Undefined(String),
-}
-
-#[derive(Clone, Debug)]
-pub struct Entry {
-    pub subject: Subject,
-    pub standing: Standing,
-    /// `None` if it is undefined.
-    pub formula: Option<Ast>,
-    /// Whether it needs [`Derived::pins`].
-    pub pinned: bool,
-}
 
 pub struct Derived {
     pub entries: Vec<Entry>,

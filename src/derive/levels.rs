@@ -88,9 +88,13 @@ impl Solver<'_> {
         levels[index] = seed.clone();
         let gap = &self.costs[0] - &self.costs[1];
         let balance = self.problem.context.ranges.at(&gap, VARS[index], seed);
-        let own =
+        let first_order =
             self.conditions.at(&levels).map(|(_, equations)| equations[other].as_guess().clone());
-        own.iter().chain([&balance]).flat_map(|equation| self.roots(other, equation)).collect()
+        first_order
+            .iter()
+            .chain([&balance])
+            .flat_map(|equation| self.roots(other, equation))
+            .collect()
     }
 
     fn solve(&self) -> Option<[Expr; 2]> {
@@ -104,7 +108,7 @@ impl Solver<'_> {
         });
         pairs.take_while(|_| !self.problem.context.options.out_of_time()).find(|pair| {
             let equations = self.conditions.at(pair).map(|(_, equations)| equations);
-            equations.is_some_and(|both| both.iter().all(|own| own.is_identically_zero()))
+            equations.is_some_and(|both| both.iter().all(|equation| equation.is_identically_zero()))
         })
     }
 }

@@ -26,7 +26,7 @@ pub fn payments(statement: &Statement) -> Option<Costs> {
 /// A model under one binding of its parameters.
 pub struct Views {
     /// In its own levels, with the formulas of [`payments`] for the actions that are allowed.
-    pub own: Problem,
+    pub stated: Problem,
     /// The inventory problem that the kernel judges.
     pub solved: Problem,
 }
@@ -36,7 +36,7 @@ impl Views {
         let kind = payments(statement).map_or(Kind::Process, |all| {
             Kind::Inventory(Costs { ordering: where_allowed(&all.ordering), ..all })
         });
-        let own =
+        let stated =
             Problem::in_scope(&Statement { kind, ..statement.clone() }, scope.clone(), options)?;
         let solved = match statement.harvest() {
             None => Problem::in_scope(statement, scope, options)?,
@@ -45,15 +45,15 @@ impl Views {
                 Problem { orientation: Orientation::MIRRORED, ..image }
             }
         };
-        Ok(Self { own, solved })
+        Ok(Self { stated, solved })
     }
 
     /// A proposal for the solved problem, in the model's own levels.
-    pub fn to_own(&self, form: Form, proposal: &Proposal, symbols: &mut Symbols) -> Proposal {
+    pub fn to_stated(&self, form: Form, proposal: &Proposal, symbols: &mut Symbols) -> Proposal {
         if !self.solved.orientation.is_mirrored() {
             return proposal.clone();
         }
-        let (level, pieces) = (-&self.own.process.x, &proposal.pieces.0);
+        let (level, pieces) = (-&self.stated.process.x, &proposal.pieces.0);
         let reflected = |(Span([from, to]), part): &(Span, Expr)| {
             let part = symbols.inside_at(part, &level).substitute(Var::X, &level);
             let span = Span([to, from].map(|end| end.as_ref().map(|end| -end)));

@@ -6,6 +6,7 @@
 mod assemble;
 mod assumptions;
 mod derived;
+mod entry;
 mod factor;
 mod integrate;
 mod levels;
@@ -28,7 +29,8 @@ mod tree;
 mod witness;
 
 pub use assumptions::Assumption;
-pub use derived::{Derived, Entry, Standing, Subject};
+pub use derived::Derived;
+pub use entry::{Entry, Standing, Subject};
 pub use notation::{Format, IMPORTS, Notation};
 pub use symbols::Meaning;
 pub use witness::{verified_forms, with_forms};

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::assumptions::Assumption;
-use super::derived::Subject;
+use super::entry::Subject;
 use super::symbols::{GAMMA, Meaning, Symbols};
 use super::tidy::tidy;
 use super::tree::{call, name, product};
@@ -178,7 +178,7 @@ impl<'a> Notation<'a> {
 
     fn text(&self, ast: &Ast) -> String {
         let plain = ast.rewritten(&|part| match part {
-            Ast::Name(own) => self.symbol(own, false).map(Ast::Name),
+            Ast::Name(typed) => self.symbol(typed, false).map(Ast::Name),
             // A parameter's name wins over a constant's.
             Ast::Pi if self.parameters.contains("pi") => {
                 Some(product([4.into(), call(Function::Atan, 1.into())]))
@@ -228,7 +228,9 @@ impl<'a> Notation<'a> {
         };
         ast.rewritten(&|part| {
             Some(Ast::Name(match part {
-                Ast::Name(own) => self.symbol(own, false).unwrap_or_else(|| self.identifier(own)),
+                Ast::Name(typed) => {
+                    self.symbol(typed, false).unwrap_or_else(|| self.identifier(typed))
+                }
                 Ast::E => "E".to_owned(),
                 Ast::Infinity => "oo".to_owned(),
                 // The name `gamma` is left to a parameter.

@@ -38,9 +38,9 @@ impl Piecewise {
         join: impl Fn(&Expr, &Expr) -> Expr,
     ) -> Option<Self> {
         let mut parts = Vec::new();
-        for (span, own) in &self.0 {
+        for (span, part) in &self.0 {
             let finer = Self::of(context, formula, span)?.0.into_iter();
-            parts.extend(finer.map(|(span, other)| (span, join(own, &other))));
+            parts.extend(finer.map(|(span, other)| (span, join(part, &other))));
         }
         (parts.len() <= PIECES).then_some(Self(parts))
     }
@@ -56,7 +56,7 @@ impl Piecewise {
     /// The function as one formula with branches.
     pub fn expr(&self, x: &Expr) -> Expr {
         self.0.iter().rev().fold(Expr::int(0), |rest, (span, part)| {
-            let last = self.0.last().is_some_and(|(own, _)| std::ptr::eq(own, span));
+            let last = self.0.last().is_some_and(|(final_span, _)| std::ptr::eq(final_span, span));
             match span.end(Side::Right) {
                 Some(kink) if !last => Expr::branch(&(x - kink), part.clone(), rest),
                 _ => part.clone(),

@@ -76,7 +76,8 @@ impl<'a> Proposer<'a> {
 
     pub fn propose(&mut self, form: Form) -> Option<Proposal> {
         if self.known[form as usize].is_none() {
-            let is_small = |own: &Proposal| own.pieces.0.iter().all(|(_, part)| part.size() < SIZE);
+            let is_small =
+                |proposal: &Proposal| proposal.pieces.0.iter().all(|(_, part)| part.size() < SIZE);
             self.known[form as usize] = Some(self.find(form).filter(is_small));
         }
         self.known[form as usize].clone().flatten()
@@ -156,12 +157,12 @@ impl<'a> Proposer<'a> {
     fn integral(&mut self, integrand: &Piecewise) -> Option<Piecewise> {
         let mut parts: Vec<(Span, Expr)> = Vec::new();
         for (span, part) in integrand.0.iter().rev() {
-            let mut own = self.antiderivative(span, part)?;
+            let mut primitive = self.antiderivative(span, part)?;
             if let Some((next_span, next)) = parts.last() {
                 let joint = self.at_kink(next_span, next, Side::Left)?;
-                own = &own + joint - self.at_kink(span, &own, Side::Right)?;
+                primitive = &primitive + joint - self.at_kink(span, &primitive, Side::Right)?;
             }
-            parts.push((span.clone(), own));
+            parts.push((span.clone(), primitive));
         }
         parts.reverse();
         Some(Piecewise(parts))
@@ -212,7 +213,9 @@ impl<'a> Proposer<'a> {
         };
         let kink = pieces.kinks().next().filter(|kink| !kink.is_literal_zero());
         let natural = match (from(Expr::int(0)), kink.cloned().and_then(from)) {
-            (Some(a), Some(b)) => [a, b].into_iter().min_by_key(|own| own.ast().nodes().count()),
+            (Some(a), Some(b)) => {
+                [a, b].into_iter().min_by_key(|proposal| proposal.ast().nodes().count())
+            }
             (a, b) => a.or(b),
         };
         // Between ends that move with the parameters, 1 need not stay in the domain.

@@ -99,9 +99,9 @@ impl Quotient {
     /// This times a whole power of another, which is not zero.
     fn times(mut self, other: &Self, power: i32) -> Self {
         self.number *= other.number.clone().pow(power);
-        for (base, own) in &other.factors {
+        for (base, exponent) in &other.factors {
             let sum = self.factors.entry(base.clone()).or_default();
-            *sum = sum.saturating_add(own.saturating_mul(power));
+            *sum = sum.saturating_add(exponent.saturating_mul(power));
         }
         self.factors.retain(|_, power| *power != 0);
         self

@@ -11,7 +11,7 @@ use super::tree::{product, sum};
 use crate::expr::{Expr, Fault, Scope};
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::context::Options;
-use crate::kernel::basis::reason::Cause;
+use crate::kernel::basis::reason::{Cause, Reason};
 use crate::kernel::basis::ruling::Check;
 use crate::kernel::control::forms::form::Form;
 use crate::kernel::control::forms::functions::Rules;
@@ -19,7 +19,6 @@ use crate::kernel::control::forms::verified::Verified;
 use crate::kernel::control::problem::bind;
 use crate::model::{Claim, Model, Parameter};
 use crate::number::{Big, Float, Interval, with_precision};
-use crate::report::reasons::Wording;
 use crate::syntax::Ast;
 
 /// A symbol stands for every value within 2 to this power of the file's, relatively. So an
@@ -32,7 +31,7 @@ const TRIALS: usize = 24;
 pub struct Found {
     pub formula: Ast,
     /// Why the kernel did not verify it.
-    pub doubt: Option<String>,
+    pub doubt: Option<Reason>,
     /// Whether it needs the pinned parameters at their values.
     pub pinned: bool,
     /// For the solved problem.
@@ -51,7 +50,8 @@ pub struct Run {
 /// The parameters that the model's process and costs name, in the order of the model.
 pub fn used(model: &Model) -> Vec<&str> {
     let statement = model.statement();
-    let is_used = |key: &str| key != "reflection" && Claim::ALL.iter().all(|(_, own)| *own != key);
+    let is_used =
+        |key: &str| key != "reflection" && Claim::ALL.iter().all(|(_, claimed)| *claimed != key);
     let formulas = statement.formulas().into_iter().filter(|(key, ..)| is_used(key));
     let names: BTreeSet<&str> = formulas.flat_map(|(_, formula, _)| formula.names()).collect();
     let parameters = statement.parameters.iter().map(|(name, _)| name.as_str());
@@ -152,7 +152,7 @@ impl Run {
         let views = views(model, &pins, options)?;
         let rules = Rules::new(&views.solved);
         let symbols = earlier.map(|run| run.symbols.clone()).unwrap_or_default();
-        let mut proposer = Proposer::new(&views.solved, engine.map(|own| own as _), symbols);
+        let mut proposer = Proposer::new(&views.solved, engine.map(|engine| engine as _), symbols);
         let mut found = earlier.map(|run| run.found.clone()).unwrap_or_default();
         let mut verified = Verified::default();
         for form in Form::ALL {
@@ -166,14 +166,13 @@ impl Run {
             let Some(proposal) = exists.holds().then(|| proposer.propose(form)).flatten() else {
                 continue;
             };
-            let own = views.to_own(form, &proposal, &mut proposer.symbols);
+            let stated = views.to_stated(form, &proposal, &mut proposer.symbols);
             let (formula, clause) =
-                judge(&views, &rules, &mut verified, form, &own, &proposer.symbols);
+                judge(&views, &rules, &mut verified, form, &stated, &proposer.symbols);
             // Special functions and wide ranges are beyond the kernel. Any other doubt is a fault.
             let excused = model.is_family() || proposal.has_special();
             if clause.holds() || excused && !clause.fails() && !found.contains_key(&form) {
-                let doubt =
-                    clause.required().err().map(|reason| Wording::new(model, 9).reason(&reason));
+                let doubt = clause.required().err();
                 found.insert(form, Found { formula, doubt, pinned: earlier.is_some(), proposal });
             }
         }
@@ -200,7 +199,7 @@ impl Run {
             .statement()
             .parameters
             .iter()
-            .filter(|(_, own)| matches!(own, Parameter::Value(_)));
+            .filter(|(_, parameter)| matches!(parameter, Parameter::Value(_)));
         let all: BTreeSet<String> = values.map(|(name, _)| name.clone()).collect();
         (self.score() < Form::ALL.len() && !all.is_empty()).then_some(())?;
         let run = |pins| Self::new(model, pins, options, None, Some(self)).ok();

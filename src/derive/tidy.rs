@@ -126,7 +126,7 @@ fn take_shared_power(factors: &mut BTreeMap<Expr, Expr>) -> Option<Ast> {
     let (_, term, least) = parts
         .iter()
         .min_by_key(|(base, _, multiple)| (multiple.clone().abs(), base.number().is_some()))?;
-    let group: Vec<_> = parts.iter().filter(|(_, own, _)| own == term).collect();
+    let group: Vec<_> = parts.iter().filter(|(_, other, _)| other == term).collect();
     (group.len() > 1).then_some(())?;
     let bases = group.iter().map(|(base, _, multiple)| {
         factors.entry(base.clone()).and_modify(|power| *power = &*power - term.scaled(multiple));
@@ -144,9 +144,9 @@ fn term(coefficient: &Expr, function: &Expr, inline: bool) -> Ast {
             function = function * constant.powi(n);
         }
     }
-    let (mut fraction, mut own) = (Fraction::of(&quotient), Fraction::default());
-    own.extend(powers(&function));
-    let [mut beside, below] = own.0;
+    let (mut fraction, mut of_function) = (Fraction::of(&quotient), Fraction::default());
+    of_function.extend(powers(&function));
+    let [mut beside, below] = of_function.0;
     if inline || !below.is_empty() {
         fraction.0[0].append(&mut beside);
     }

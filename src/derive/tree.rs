@@ -64,5 +64,5 @@ pub fn over(above: Ast, below: Ast) -> Ast {
 }
 
 pub fn renamed(ast: &Ast, from: &str, to: &str) -> Ast {
-    ast.rewritten(&|part| matches!(part, Ast::Name(own) if own == from).then(|| name(to)))
+    ast.rewritten(&|part| matches!(part, Ast::Name(used) if used == from).then(|| name(to)))
 }

@@ -12,7 +12,7 @@ use crate::kernel::control::forms::claims::Checked;
 use crate::kernel::control::forms::form::Form;
 use crate::kernel::control::forms::functions::Rules;
 use crate::model::Model;
-use crate::simulate::formula::{Values, constant};
+use crate::model::floats::{Values, constant};
 use crate::statement::Ast;
 
 /// The longest formula that is proposed, in characters of its canonical form.
@@ -25,7 +25,7 @@ const HIGHEST_POWER: f64 = 40.0;
 fn fits_a_report(formula: &Ast) -> bool {
     let text = formula.canonical();
     let is_high_power = |(node, _): (&Ast, usize)| match node {
-        Ast::Power(base, exponent) if base.nodes().any(|(own, _)| matches!(own, Ast::Sum(_))) => {
+        Ast::Power(base, exponent) if base.nodes().any(|(part, _)| matches!(part, Ast::Sum(_))) => {
             constant(exponent, &Values::new()).abs() > HIGHEST_POWER
         }
         _ => false,

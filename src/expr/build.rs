@@ -64,8 +64,11 @@ impl Expr {
             let factor = factor.borrow();
             match part.node() {
                 Node::Number(value) => terms.push((Self::int(1), multiple(value, factor))),
-                Node::Sum(inner) => terms
-                    .extend(inner.iter().map(|(term, own)| (term.clone(), multiple(own, factor)))),
+                Node::Sum(inner) => terms.extend(
+                    inner
+                        .iter()
+                        .map(|(term, inner_factor)| (term.clone(), multiple(inner_factor, factor))),
+                ),
                 _ => terms.push((part, factor.clone())),
             }
         }

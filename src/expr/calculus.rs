@@ -47,11 +47,11 @@ impl Expr {
                     Node::E => self * exponent.derivative(var),
                     _ if !base.uses(var) => Self::int(0),
                     _ => {
-                        let lowered = |(other, own): &(Self, Self)| {
+                        let lowered = |(other, power): &(Self, Self)| {
                             if other == base {
-                                other.pow(&(own - Self::int(1)))
+                                other.pow(&(power - Self::int(1)))
                             } else {
-                                other.pow(own)
+                                other.pow(power)
                             }
                         };
                         Self::product(

@@ -22,7 +22,7 @@ impl Ranges {
     /// These ranges and one more, which replaces any of the same name.
     pub fn with(&self, name: &str, range: Interval<Big>) -> Self {
         let mut all = self.0.clone();
-        all.retain(|(own, _)| **own != *name);
+        all.retain(|(known, _)| **known != *name);
         all.push((name.into(), range));
         Self(all, Rc::default())
     }
@@ -48,7 +48,7 @@ impl Ranges {
     }
 
     pub fn get(&self, name: &str) -> Option<&Interval<Big>> {
-        self.0.iter().find(|(own, _)| **own == *name).map(|(_, range)| range)
+        self.0.iter().find(|(known, _)| **known == *name).map(|(_, range)| range)
     }
 
     /// Encloses a constant at the precision in use; `None` where it may be undefined.

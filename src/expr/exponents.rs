@@ -46,13 +46,13 @@ impl Expr {
         let (mut known, mut terms, mut changed) = (vec![Self::int(0)], self.terms(), false);
         for (term, _) in &mut terms {
             let mut factors = term.factors().1;
-            let mut own = false;
+            let mut is_rewritten = false;
             for (_, power) in factors.iter_mut().filter(|(b, _)| b.signs() == Signs::POSITIVE) {
                 if let Some(alike) = earlier(power, &mut known) {
-                    (*power, own, changed) = (alike, true, true);
+                    (*power, is_rewritten, changed) = (alike, true, true);
                 }
             }
-            if own {
+            if is_rewritten {
                 *term = Self::product(factors.iter().map(|(base, power)| base.pow(power)));
             }
         }

@@ -278,8 +278,8 @@ impl Scope {
         let middle = needs.len();
         let elsewhere = lower(elsewhere, needs)?;
         for (index, need) in needs.iter_mut().enumerate().skip(start) {
-            let (own, one) = (need.formula.clone(), Expr::int(1));
-            let (a, b) = if index < middle { (own, one) } else { (one, own) };
+            let (required, one) = (need.formula.clone(), Expr::int(1));
+            let (a, b) = if index < middle { (required, one) } else { (one, required) };
             need.formula = Expr::branch(&condition, a, b);
         }
         Ok((condition, [negative, elsewhere]))

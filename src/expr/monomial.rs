@@ -98,7 +98,7 @@ impl Monomial {
     }
 
     pub(super) fn pow(&self, exponent: &Expr) -> Self {
-        let scale = |own: &Expr| (own * exponent).expand();
+        let scale = |power: &Expr| (power * exponent).expand();
         let exponential =
             self.exponential.iter().map(|(large, factor)| (large.clone(), scale(factor)));
         let log_powers = self.log_powers.iter().map(scale);
@@ -121,9 +121,10 @@ impl Monomial {
                 _ if let (Some(a), Some(b)) = (a.number(), b.number()) => Some(a.cmp(b)),
                 _ => growth(ranges.signs(&(a - b))),
             };
-            let (mut own, mut others, zero) = (self.powers(), other.powers(), Expr::int(0));
+            let (mut mine, mut others, zero) = (self.powers(), other.powers(), Expr::int(0));
             for _ in 0..=self.log_powers.len().max(other.log_powers.len()) {
-                let order = of_powers(own.next().unwrap_or(&zero), others.next().unwrap_or(&zero))?;
+                let order =
+                    of_powers(mine.next().unwrap_or(&zero), others.next().unwrap_or(&zero))?;
                 if order.is_ne() {
                     return Some(order);
                 }

@@ -256,7 +256,7 @@ impl Expr {
                 term.add_powers_to(powers);
                 return Some(factor);
             }
-            Node::Product(own) => powers.extend_from_slice(own),
+            Node::Product(factors) => powers.extend_from_slice(factors),
             _ => powers.push((self.clone(), Self::int(1))),
         }
         None

@@ -56,7 +56,9 @@ impl Expr {
     /// The floor of the rational term.
     pub(super) fn whole_part(&self) -> Integer {
         let constant = match self.node() {
-            Node::Sum(terms) => terms.iter().find(|own| own.0.is_literal_one()).map(|own| &own.1),
+            Node::Sum(terms) => {
+                terms.iter().find(|term| term.0.is_literal_one()).map(|term| &term.1)
+            }
             _ => self.number(),
         };
         constant.map_or_else(Integer::new, |value| value.floor_ref().into())
@@ -180,7 +182,7 @@ impl Expr {
 
     fn product_power(&self, exponent: &Self) -> Self {
         let spread = |number: Rational, factors: Vec<(Self, Self)>| {
-            let powers = factors.into_iter().map(|(base, own)| base.pow(&(own * exponent)));
+            let powers = factors.into_iter().map(|(base, power)| base.pow(&(power * exponent)));
             Self::product(powers.chain([Self::rational(number).pow(exponent)]))
         };
         if exponent.is_whole() {
@@ -190,9 +192,9 @@ impl Expr {
         let (number, positive, rest) = self.split_positive();
         let rest = match rest.node() {
             Node::Product(factors) if factors.len() == 1 => {
-                let (base, own) = &factors[0];
-                let even = own.number().is_some_and(|n| n.is_integer() && n.numer().is_even());
-                if even { base.abs() } else { base.clone() }.pow(&(own * exponent))
+                let (base, power) = &factors[0];
+                let even = power.number().is_some_and(|n| n.is_integer() && n.numer().is_even());
+                if even { base.abs() } else { base.clone() }.pow(&(power * exponent))
             }
             _ if rest.is_literal_one() => rest,
             _ => rest.raw_power(exponent),

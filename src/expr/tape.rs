@@ -147,7 +147,8 @@ impl<'a, F: Float> Compiler<'a, F> {
         if expr.is_constant() {
             let value = match self.constant(slot) {
                 Some(value) if self.sharpens && has_cancelled(expr, &value) => Some(
-                    sharpened(expr, self.ranges).map_or(value.clone(), |own| own.refined(&value)),
+                    sharpened(expr, self.ranges)
+                        .map_or(value.clone(), |sharper| sharper.refined(&value)),
                 ),
                 value => value,
             };
@@ -188,7 +189,7 @@ pub(super) fn plainly(constant: &Expr, ranges: &Ranges) -> Option<Interval<Big>>
 /// A constant enclosed with more bits, and more again while its terms cancel.
 fn sharpened<F: Float>(constant: &Expr, ranges: &Ranges) -> Option<Interval<F>> {
     let with = |extra: u32| {
-        with_precision(F::bits() + extra, || plainly(constant, ranges)).map(|own| own.convert())
+        with_precision(F::bits() + extra, || plainly(constant, ranges)).map(|value| value.convert())
     };
     with(256).filter(|value| !has_cancelled(constant, value)).or_else(|| with(1024))
 }

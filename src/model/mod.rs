@@ -3,6 +3,7 @@
 mod decode;
 mod document;
 mod error;
+pub mod floats;
 mod gate;
 mod keys;
 mod notes;

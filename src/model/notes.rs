@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use super::floats::{Formula, Values, constant, ends, values_at};
 use super::{Model, keys, scope};
-use crate::simulate::formula::{Formula, Values, constant, ends, values_at};
 use crate::statement::{Ast, Function, Parameter, Role, Slot, Statement};
 use crate::syntax::{Spelling, speaks_of_an_order};
 

@@ -70,7 +70,7 @@ impl Float for f64 {
             return f64::from(numerator).div_directed(&f64::from(denominator), up);
         }
         with_precision(53, || Big::from_rational(value, up))
-            .with_mpfr(|own| Self::from_mpfr(own, up))
+            .with_mpfr(|bound| Self::from_mpfr(bound, up))
     }
 
     fn from_mpfr(value: &rug::Float, up: bool) -> Self {

@@ -123,7 +123,7 @@ fn doubles_round_as_mpfr_does_away_from_underflow() {
             left.add(&right) == x.add(&y).convert()
                 && left.mul(&right) == x.mul(&y).convert()
                 && left.over(7) == x.over(7).convert()
-                && right.recip() == y.recip().map(|own| own.convert())
+                && right.recip() == y.recip().map(|range| range.convert())
         })
     }
     holds(4000, same as fn(_, _, _, _) -> _);

@@ -6,6 +6,7 @@ use serde_json::{Map, Value, json};
 
 use super::latex::lines::lines;
 use super::layout::Page;
+use super::reasons::Wording;
 use super::{FORMAT, pretty, understood};
 use crate::derive::{
     Assumption, Derived, Entry, Format, IMPORTS, Meaning, Notation, Standing, Subject,
@@ -95,11 +96,15 @@ impl<'a> Writer<'a> {
 
     /// What a reader must know of an entry, in plain text.
     fn note(&self, entry: &Entry) -> Option<String> {
+        let why = |reason| Wording::new(self.model, 9).reason(reason);
         let standing = match &entry.standing {
             Standing::Verified => None,
-            Standing::Unverified(reason) => Some(format!("unverified: {reason}")),
+            Standing::Unverified(reason) => Some(format!("unverified: {}", why(reason))),
+            Standing::AtFileValues => {
+                Some("unverified: it is written for the file's values only".to_owned())
+            }
             Standing::Integral => Some("no closed form found".to_owned()),
-            Standing::Undefined(reason) => Some(format!("undefined: {reason}")),
+            Standing::Undefined(reason) => Some(format!("undefined: {}", why(reason))),
         };
         let plain = Notation::new(Format::Text, self.model, &self.derived.symbols);
         let pins = entry.pinned.then(|| format!("only for {}", self.pins(&plain).join(", ")));
@@ -174,7 +179,7 @@ impl<'a> Writer<'a> {
             if entry.pinned {
                 remarks.push(format!(r"\text{{for }} {}", self.pins(&self.notation).join(", ")));
             }
-            if matches!(entry.standing, Standing::Unverified(_)) {
+            if matches!(entry.standing, Standing::Unverified(_) | Standing::AtFileValues) {
                 remarks.push(r"\text{(unverified)}".to_owned());
             }
             let whole = [std::slice::from_ref(&formula), &remarks].concat().join(r" \quad ");
@@ -272,7 +277,7 @@ pub fn json(model: &Model, derived: &Derived, format: Format) -> String {
         let (key, formula) = (entry.subject.key().to_owned(), writer.formula(entry));
         let status = match entry.standing {
             Standing::Verified => "verified",
-            Standing::Unverified(_) => "unverified",
+            Standing::Unverified(_) | Standing::AtFileValues => "unverified",
             Standing::Integral => "integral",
             Standing::Undefined(_) => "undefined",
         };

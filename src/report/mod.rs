@@ -16,6 +16,7 @@ mod latex;
 mod layout;
 mod parts;
 pub mod reasons;
+pub mod sketch;
 mod summary;
 mod terminal;
 pub mod understood;

@@ -1,7 +1,7 @@
 //! Attempts of rising effort and precision on one box, until everything is decided.
 
 use super::effort::Stage;
-use super::optimum::{Attempt, attempt};
+use super::plans::{Attempt, attempt};
 use super::survey::Stuck;
 use super::{ON_G, STANDING, ZETA, minorant, policy};
 use crate::expr::{Expr, Side};

@@ -1,7 +1,7 @@
 //! Finding witnesses, with floats and heuristics. A fault here can cost an answer, but the kernel
 //! decides every verdict.
 //!
-//! `family` cuts the parameters' ranges into boxes. On each, `attempts` asks `optimum` for a witness
+//! `family` cuts the parameters' ranges into boxes. On each, `attempts` asks `plans` for a witness
 //! at each stage of `effort`, until the kernel is satisfied. One attempt makes a coarse `survey`, and
 //! then a fine mesh. `planner` says where a mesh begins, `mesher` fits its panels, and `rough_f`
 //! finds the best pair on it.
@@ -14,7 +14,9 @@ pub mod mesher;
 mod minorant;
 mod never_ordering;
 mod optimum;
+mod pair;
 pub mod planner;
+mod plans;
 pub mod policy;
 mod rough_f;
 mod rough_panel;

@@ -2,8 +2,9 @@
 
 use super::mesher::{Fitted, Mesher, Tolerance};
 use super::optimum::{LOOSE, Proposer};
+use super::pair::Pair;
 use super::planner::Start;
-use super::rough_f::{Pair, RoughF};
+use super::rough_f::RoughF;
 use super::survey::{Stuck, Survey};
 use super::{G0, LEFT, ZETA};
 use crate::expr::Side;

@@ -3,15 +3,13 @@
 use std::rc::Rc;
 
 use super::mesher::Fitted;
+use super::pair::{Break, Pair, Part, Remainder, cheaper, first_breaks};
 use super::planner::Start;
 use super::rough_panel::RoughPanel;
-use super::tiers::{self, Break};
 use super::{LEFT, RIGHT};
-use crate::expr::{Expr, Side, Tape};
-use crate::kernel::analysis::mesh::Number;
+use crate::expr::Side;
 use crate::kernel::control::optimum::ends::Expanded;
 use crate::kernel::control::optimum::setting::{self, FixedCost, Setting};
-use crate::kernel::control::split::partial;
 use crate::number::{Float, Interval};
 
 /// The levels looked at in each panel.
@@ -19,77 +17,6 @@ const SAMPLES: i32 = 4;
 /// The most targets kept, and the most at which a coupled cost is priced from one level.
 const TARGETS: usize = 1024;
 const PRICED: usize = 48;
-
-/// E, the part of the ordering cost that Q' leaves out, in plain floats: for the whole cost, or on
-/// one face of a tariff.
-#[derive(Debug)]
-pub struct Remainder<F>(Tape<F>);
-
-/// The formulas on a [`Remainder`]'s tape, in order.
-#[derive(Clone, Copy)]
-pub enum Part {
-    Value,
-    SlopeInY,
-    SlopeInZ,
-    /// P - Q at z.
-    Uncoupled,
-    /// 1 where the order is forbidden, and 0 elsewhere.
-    Forbidden,
-}
-
-impl<F: Float> Remainder<F> {
-    pub fn new(setting: &Setting, coupled: &Expr, forbidden: &Expr) -> Rc<Self> {
-        let value = setting.remainder(coupled);
-        let [by_y, by_z] = Side::BOTH.map(|side| partial(&value, side).as_guess().clone());
-        let formulas = [value, by_y, by_z, setting.remainder(&Expr::int(0)), forbidden.clone()];
-        Rc::new(Self(Tape::new(&formulas, &setting.context.ranges)))
-    }
-
-    pub fn at(&self, part: Part, y: &F, z: &F) -> F {
-        let variables =
-            [F::zero(), y.clone(), z.clone(), z.sub(y)].map(|value| Interval::point(&value));
-        self.0.value_on(part as usize, &variables).map_or(F::of(f64::NAN), |value| value.mid())
-    }
-
-    /// E, or NaN for an order that may be forbidden.
-    fn cost(&self, y: &F, z: &F) -> F {
-        let is_allowed = self.at(Part::Forbidden, y, z).is_zero();
-        if is_allowed { self.at(Part::Value, y, z) } else { F::of(f64::NAN) }
-    }
-}
-
-/// A pair and its cost. A level on the mesh's edge may stand for the end beyond it.
-#[derive(Clone, Debug)]
-pub struct Pair<F> {
-    pub levels: [F; 2],
-    pub ends: [bool; 2],
-    pub cost: F,
-    /// The formula by which it is priced.
-    pub remainder: Rc<Remainder<F>>,
-}
-
-impl<F: Float> Pair<F> {
-    pub fn y(&self) -> &F {
-        &self.levels[LEFT]
-    }
-
-    pub fn z(&self) -> &F {
-        &self.levels[RIGHT]
-    }
-
-    pub fn size(&self) -> F {
-        self.z().sub(self.y())
-    }
-
-    pub fn roughly(&self) -> [f64; 2] {
-        self.levels.each_ref().map(F::approx)
-    }
-
-    /// The levels as a witness names them.
-    pub fn trial(&self) -> [Option<Number>; 2] {
-        [LEFT, RIGHT].map(|side| (!self.ends[side]).then(|| Number::of(&self.levels[side])))
-    }
-}
 
 /// A target z, with its fixed cost, and the cost and time from the mesh's left edge up to it.
 struct Target<F> {
@@ -146,7 +73,7 @@ impl<F: Float> RoughF<F> {
             remainder: Remainder::new(setting, &setting.split.coupled, &setting.split.forbidden),
             is_separable: setting.split.is_separable(),
             is_monotone: setting.tariff.is_none() && setting.is_monotone == [true; 2],
-            breaks: tiers::first_breaks(setting),
+            breaks: first_breaks(setting),
             only_target,
             ends: [None, right_end.clone()],
             best: None,
@@ -445,12 +372,7 @@ impl<F: Float> RoughF<F> {
     }
 
     /// Improves the best pair, and tries each well that the samples may have stepped over.
-    pub fn polish(&mut self, setting: &Setting, tolerance: &F) {
-        if matches!(setting.fixed_cost, FixedCost::Zero) {
-            return;
-        } else if setting.tariff.is_some() {
-            return tiers::polish(self, setting, tolerance);
-        }
+    pub fn polish_without_tariff(&mut self, tolerance: &F) {
         let Some(mut best) = self.best.take().map(|pair| self.settled(pair, tolerance)) else {
             return;
         };
@@ -509,5 +431,45 @@ impl<F: Float> RoughF<F> {
             }
         }
         pair
+    }
+}
+
+impl<F: Float> Break<F> {
+    /// The order from `y`, if it ends in the mesh.
+    pub fn order_from(&self, rough_f: &RoughF<F>, y: &F, ends: [bool; 2]) -> Option<Pair<F>> {
+        let (span, z) = (rough_f.span(), y.add(&self.size));
+        let z = if ends[RIGHT] { span.hi().clone() } else { z };
+        let pair = Pair {
+            levels: [y.clone(), z.clone()],
+            ends,
+            cost: F::zero(),
+            remainder: self.remainder.clone(),
+        };
+        (span.lo() <= y && *y < z && z <= *span.hi())
+            .then(|| rough_f.priced(pair))
+            .filter(|pair| pair.cost.is_finite())
+    }
+
+    /// The cheapest order that starts at one of `levels`, or touches an end that is a candidate.
+    pub fn best_from(&self, rough_f: &RoughF<F>, levels: &[F]) -> Option<Pair<F>> {
+        let span = rough_f.span();
+        let to_end = || {
+            rough_f.ends[RIGHT]
+                .as_ref()
+                .and_then(|_| self.order_from(rough_f, &span.hi().sub(&self.size), [false, true]))
+        };
+        match &rough_f.only_target {
+            Some(target) if target.is_finite() => {
+                return self.order_from(rough_f, &target.sub(&self.size), [false; 2]);
+            }
+            Some(_) => return to_end(),
+            None => {}
+        }
+        let inside = levels.iter().filter_map(|y| self.order_from(rough_f, y, [false; 2]));
+        let from_end = rough_f.ends[LEFT]
+            .as_ref()
+            .and_then(|_| self.order_from(rough_f, span.lo(), [true, false]));
+        // At a tie an end wins, since the mesh stops just short of it.
+        from_end.into_iter().chain(to_end()).chain(inside).reduce(cheaper)
     }
 }

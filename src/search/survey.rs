@@ -1,8 +1,9 @@
 //! A first, coarse march: where the best pair lies, and how far the mesh must reach.
 
 use super::mesher::{Mesher, Tolerance};
+use super::pair::Pair;
 use super::planner::{Planner, Start, roughly};
-use super::rough_f::{Pair, RoughF};
+use super::rough_f::RoughF;
 use super::{Effort, G0, LEFT, RIGHT, ZETA};
 use crate::expr::{Expr, Side, Tape, Var};
 use crate::kernel::analysis::off_kinks::tape;

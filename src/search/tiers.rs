@@ -1,85 +1,16 @@
 //! The best pair under a tariff: on each break, and inside each tier.
 
-use std::rc::Rc;
-
-use super::rough_f::{Pair, Part, Remainder, RoughF};
-use super::{LEFT, RIGHT};
-use crate::expr::Expr;
+use super::pair::{Break, Pair, Part, breaks, remainder};
+use super::rough_f::RoughF;
 use crate::kernel::control::optimum::faces;
-use crate::kernel::control::optimum::setting::Setting;
-use crate::kernel::control::tariff::{Face, Sizes};
+use crate::kernel::control::optimum::setting::{FixedCost, Setting};
+use crate::kernel::control::tariff::Sizes;
 use crate::number::{Float, Interval};
 
-/// The most breaks that are looked at while a mesh grows, and the most that are polished.
-const WATCHED: usize = 8;
+/// The most breaks that are polished.
 const POLISHED: usize = 6;
 
-/// The orders of one size.
-pub struct Break<F> {
-    size: F,
-    remainder: Rc<Remainder<F>>,
-}
-
-fn remainder<F: Float>(setting: &Setting, face: &Face) -> Rc<Remainder<F>> {
-    Remainder::new(setting, &face.coupled, &Expr::int(0))
-}
-
-fn breaks<F: Float>(setting: &Setting, faces: &[Face]) -> impl Iterator<Item = Break<F>> {
-    faces.iter().filter_map(|face| match &face.sizes {
-        Some(Sizes::Break(size)) => Some(Break {
-            size: setting.context.ranges.enclose::<F>(size)?.mid(),
-            remainder: remainder(setting, face),
-        }),
-        _ => None,
-    })
-}
-
-/// The smallest sizes on which an order may be placed exactly.
-pub fn first_breaks<F: Float>(setting: &Setting) -> Vec<Break<F>> {
-    let brackets = setting.tariff.iter().flat_map(|tariff| &tariff.brackets);
-    let faces: Vec<Face> = brackets.filter_map(|bracket| bracket.attained_face()).collect();
-    breaks(setting, &faces).take(WATCHED).collect()
-}
-
 impl<F: Float> Break<F> {
-    /// The order from `y`, if it ends in the mesh.
-    fn order_from(&self, rough_f: &RoughF<F>, y: &F, ends: [bool; 2]) -> Option<Pair<F>> {
-        let (span, z) = (rough_f.span(), y.add(&self.size));
-        let z = if ends[RIGHT] { span.hi().clone() } else { z };
-        let pair = Pair {
-            levels: [y.clone(), z.clone()],
-            ends,
-            cost: F::zero(),
-            remainder: self.remainder.clone(),
-        };
-        (span.lo() <= y && *y < z && z <= *span.hi())
-            .then(|| rough_f.priced(pair))
-            .filter(|pair| pair.cost.is_finite())
-    }
-
-    /// The cheapest order that starts at one of `levels`, or touches an end that is a candidate.
-    pub fn best_from(&self, rough_f: &RoughF<F>, levels: &[F]) -> Option<Pair<F>> {
-        let span = rough_f.span();
-        let to_end = || {
-            rough_f.ends[RIGHT]
-                .as_ref()
-                .and_then(|_| self.order_from(rough_f, &span.hi().sub(&self.size), [false, true]))
-        };
-        match &rough_f.only_target {
-            Some(target) if target.is_finite() => {
-                return self.order_from(rough_f, &target.sub(&self.size), [false; 2]);
-            }
-            Some(_) => return to_end(),
-            None => {}
-        }
-        let inside = levels.iter().filter_map(|y| self.order_from(rough_f, y, [false; 2]));
-        let from_end = rough_f.ends[LEFT]
-            .as_ref()
-            .and_then(|_| self.order_from(rough_f, span.lo(), [true, false]));
-        // At a tie an end wins, since the mesh stops just short of it.
-        from_end.into_iter().chain(to_end()).chain(inside).reduce(cheaper)
-    }
-
     /// Slides a pair along the break to where Phi is stationary, until its cost stops falling.
     fn settled(&self, rough_f: &RoughF<F>, mut pair: Pair<F>, tolerance: &F) -> Pair<F> {
         if rough_f.only_target.is_some() {
@@ -130,12 +61,19 @@ impl<F: Float> Break<F> {
     }
 }
 
-fn cheaper<F: Float>(a: Pair<F>, b: Pair<F>) -> Pair<F> {
-    if b.cost < a.cost { b } else { a }
+impl<F: Float> RoughF<F> {
+    /// Improves the best pair, whatever the ordering cost.
+    pub fn polish(&mut self, setting: &Setting, tolerance: &F) {
+        match (&setting.fixed_cost, &setting.tariff) {
+            (FixedCost::Zero, _) => {}
+            (_, Some(_)) => polish_on_faces(self, setting, tolerance),
+            (_, None) => self.polish_without_tariff(tolerance),
+        }
+    }
 }
 
 /// Improves the best pair on every face that comes near it.
-pub fn polish<F: Float>(rough_f: &mut RoughF<F>, setting: &Setting, tolerance: &F) {
+fn polish_on_faces<F: Float>(rough_f: &mut RoughF<F>, setting: &Setting, tolerance: &F) {
     let size = |best: &Pair<F>| best.size().times(3.1);
     let bound = rough_f.best.as_ref().map_or_else(|| rough_f.span().width(), size);
     let Some(faces) = faces::up_to(setting, &bound) else { return };

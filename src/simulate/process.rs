@@ -4,8 +4,8 @@
 //! steps it is then close to a Brownian bridge, whatever the noise of the model.
 
 use super::Failure;
-use super::formula::{Formula, Values, constant, ends, values_at};
 use super::ties::order_cost;
+use crate::model::floats::{Formula, Values, constant, ends, values_at};
 use crate::model::{Model, Noise, Parameter};
 use crate::statement::{Ast, Kind};
 

@@ -109,7 +109,7 @@ fn the_number_of_threads_does_not_change_the_estimate() {
 fn formulas_keep_their_values_and_their_gaps() {
     let at = |text: &str, x: f64| {
         let ast = crate::syntax::parse_plain(text).unwrap();
-        formula::Formula::new(&ast, &[("k".to_owned(), 3.0)].into()).at(x)
+        crate::model::floats::Formula::new(&ast, &[("k".to_owned(), 3.0)].into()).at(x)
     };
     assert_eq!(at("-(1 - k*x)/2 + x^-1.5 + 2^x/x", 4.0), 9.625);
     assert_eq!(at("if(x < k, min(x, 1), max(x, 5)) + erf(0)", 4.0), 5.0);

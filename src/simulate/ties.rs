@@ -1,6 +1,6 @@
 //! The cost of one order, where its size may sit on a break of a tariff.
 
-use super::formula::{Values, constant};
+use crate::model::floats::{Values, constant};
 use crate::syntax::{Ast, Function, Relation};
 
 /// Two sides that differ by less than this share of the levels are taken to be equal. A certified

@@ -1,7 +1,6 @@
 //! What to say of a name that means nothing. A constant in its place would often make another
 //! model, so the likely meaning comes first.
 
-use super::names::is_infinity;
 use super::{catalogue, near_miss};
 
 const TIME: &str = "t time dt t_0 t0";
@@ -53,7 +52,7 @@ pub fn unknown(
         };
         return (format!("`{name}` cannot be used here"), help);
     }
-    if is_infinity(name) || name.eq_ignore_ascii_case("nan") {
+    if catalogue::is_infinity(name) || name.eq_ignore_ascii_case("nan") {
         let help = "only an end of the domain, or a branch of the ordering cost or of a harvest's \
                     reward, may be infinite";
         return (format!("`{name}` is not a finite number"), help.to_owned());

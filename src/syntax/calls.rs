@@ -1,9 +1,10 @@
 //! The functions of each dialect, and the trees that they stand for.
 
+use super::argument::{Argument, all_values, call, power, quotient, values};
 use super::choice::{Chooser, Condition};
 use super::dialect::Dialect;
 use super::special::{self, Part, Premise, literal, varies};
-use super::{Ast, Function, Relation, Role};
+use super::{Ast, Function, Relation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Builtin {
@@ -72,40 +73,6 @@ impl Builtin {
 
 pub const NORMAL: &str = "the one distribution is the normal: write normpdf(x, mean, sd), \
                           normcdf(x, mean, sd) or PDF[NormalDistribution[mean, sd], x]";
-
-/// An argument of a call.
-pub enum Argument {
-    Value(Ast),
-    Condition(Condition),
-    List(Vec<Argument>),
-    /// `sd = 2`.
-    Named(&'static str, Box<Argument>),
-    /// An option in quotes.
-    Word(&'static str),
-}
-
-impl Argument {
-    /// The comparison that this is, in brackets or not.
-    pub fn condition(self) -> Option<Condition> {
-        match self {
-            Self::Condition(condition) => Some(condition),
-            Self::Value(ast) => Condition::indicated_by(ast),
-            _ => None,
-        }
-    }
-}
-
-pub fn quotient(numerator: Ast, denominator: Ast) -> Ast {
-    Ast::Product(vec![(Role::Factor, numerator), (Role::Divisor, denominator)])
-}
-
-pub fn power(base: Ast, exponent: Ast) -> Ast {
-    Ast::Power(Box::new(base), Box::new(exponent))
-}
-
-pub fn call(function: Function, argument: Ast) -> Ast {
-    Ast::Call(function, Box::new(argument))
-}
 
 fn logarithm(value: Ast, base: Ast) -> Ast {
     quotient(call(Function::Log, value), call(Function::Log, base))
@@ -290,18 +257,6 @@ pub fn apply(
 
 fn conditions<const N: usize>(arguments: Vec<Argument>) -> Option<[Condition; N]> {
     arguments.into_iter().map(Argument::condition).collect::<Option<Vec<_>>>()?.try_into().ok()
-}
-
-fn all_values(arguments: Vec<Argument>) -> Option<Vec<Ast>> {
-    let value = |argument| if let Argument::Value(ast) = argument { Some(ast) } else { None };
-    arguments.into_iter().map(value).collect()
-}
-
-pub fn values<const N: usize>(
-    arguments: Vec<Argument>,
-    wanted: &'static str,
-) -> Result<[Ast; N], &'static str> {
-    all_values(arguments).and_then(|values| values.try_into().ok()).ok_or(wanted)
 }
 
 /// Two or more values, which may be wrapped in one list.

@@ -151,6 +151,10 @@ pub fn is_function(name: &str) -> bool {
     primary(name).or_else(|| secondary(name)).is_some()
 }
 
+pub fn is_infinity(word: &str) -> bool {
+    ["inf", "infty", "infinity", "oo"].iter().any(|known| known.eq_ignore_ascii_case(word))
+}
+
 /// The advice for a well-known function that formulas cannot use.
 pub fn unsupported(name: &str) -> Option<&'static str> {
     find(&UNSUPPORTED, name)

@@ -4,6 +4,7 @@
 //! `lexer` cuts it into tokens and resolves names, and `parser` builds the tree.
 
 mod advice;
+mod argument;
 mod calls;
 mod catalogue;
 mod choice;
@@ -13,6 +14,7 @@ mod glyphs;
 mod greek;
 mod latex;
 mod lexer;
+mod lists;
 mod lost;
 mod names;
 mod number;

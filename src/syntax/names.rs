@@ -22,10 +22,6 @@ pub(super) fn in_word(c: char) -> bool {
     starts_word(c) || c.is_ascii_digit()
 }
 
-pub(super) fn is_infinity(word: &str) -> bool {
-    ["inf", "infty", "infinity", "oo"].iter().any(|known| known.eq_ignore_ascii_case(word))
-}
-
 /// The parameters that a formula may use.
 #[derive(Clone, Debug, Default)]
 pub struct Names {

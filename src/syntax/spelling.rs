@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::calls::call;
-use super::names::is_infinity;
+use super::argument::call;
+use super::catalogue::is_infinity;
 use super::{Ast, Function, Role, latex};
 
 /// How the names of one model are shown.

@@ -1,4 +1,4 @@
-//! Imports run one way: the trusted code names nothing untrusted, and the kernel has no circle.
+//! Imports run one way: the trusted code names nothing untrusted, and no modules form a circle.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -12,16 +12,21 @@ const LAYERS: [&str; 6] = ["basis", "tactics", "analysis", "diffusion", "control
 /// The source files under a folder, but for the modules that only tests compile.
 fn sources(folder: &Path) -> Vec<PathBuf> {
     let parent = fs::read_to_string(folder.join("mod.rs"))
+        .or_else(|_| fs::read_to_string(folder.join("lib.rs")))
         .or_else(|_| fs::read_to_string(folder.with_extension("rs")))
         .unwrap();
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let is_code = |path: &PathBuf| match path.is_dir() {
+        true => path.join("mod.rs").exists() || path.with_extension("rs").exists(),
+        false => path.extension().is_some_and(|extension| extension == "rs"),
+    };
     let is_test = |path: &PathBuf| {
         let declared = format!("mod {};", path.file_stem().unwrap().display());
         let lines: Vec<&str> = parent.lines().collect();
         lines.windows(2).any(|pair| pair[0] == "#[cfg(test)]" && pair[1].ends_with(&declared))
     };
     paths
-        .filter(|path| !is_test(path))
+        .filter(|path| !is_test(path) && is_code(path))
         .flat_map(|path| if path.is_dir() { sources(&path) } else { vec![path] })
         .collect()
 }
@@ -87,8 +92,10 @@ fn the_simulation_names_no_rule_of_the_kernel() {
     }
 }
 
+type Imports = BTreeMap<Vec<String>, BTreeSet<Vec<String>>>;
+
 /// For each file of the kernel, the others that it names.
-fn kernel_imports() -> BTreeMap<Vec<String>, BTreeSet<Vec<String>>> {
+fn kernel_imports() -> Imports {
     let files: BTreeMap<_, _> = trusted().filter(|(module, _)| module[0] == "kernel").collect();
     let has_rules = |path: &Vec<String>| {
         files.get(path).is_some_and(|code| code.contains("fn ") || code.contains("enum "))
@@ -102,18 +109,49 @@ fn kernel_imports() -> BTreeMap<Vec<String>, BTreeSet<Vec<String>>> {
 
 #[test]
 fn the_kernel_has_layers_and_no_circle() {
-    let mut left = kernel_imports();
+    let left = kernel_imports();
     assert!(left.values().map(BTreeSet::len).sum::<usize>() > 300);
     let layer = |module: &[String]| LAYERS.iter().position(|own| *own == module[1]).unwrap();
     for (module, other) in left.iter().flat_map(|(own, all)| all.iter().map(move |to| (own, to))) {
         assert!(layer(other) <= layer(module), "{module:?} names {other:?}");
     }
-    while let Some(first) =
-        left.iter().find(|(_, all)| all.iter().all(|own| !left.contains_key(own)))
-    {
-        left.remove(&first.0.clone());
+    assert_no_circle(left);
+}
+
+/// Takes away each module that imports none that are left, or that none of them imports.
+fn assert_no_circle(mut left: Imports) {
+    while let Some((module, _)) = left.iter().find(|(module, imported)| {
+        imported.iter().all(|other| !left.contains_key(other))
+            || left.values().all(|imported| !imported.contains(*module))
+    }) {
+        left.remove(&module.clone());
     }
     assert!(left.is_empty(), "a circle runs through some of {:?}", left.keys());
+}
+
+/// An import between two folders counts as one between the two that lie side by side above them.
+/// A module and those inside it may name each other.
+#[test]
+fn no_modules_side_by_side_form_a_circle() {
+    let files: BTreeMap<_, _> = sources(Path::new("src")).iter().map(|path| read(path)).collect();
+    // What `lib.rs` exports, by the path of its home.
+    let root = files[&vec!["lib".to_owned()]].replace("pub use ", "use crate::");
+    let exports = named(&[], &root);
+    let mut imports = Imports::new();
+    for (module, code) in &files {
+        for mut path in named(module, code) {
+            if path.len() == 1 && !files.contains_key(&path) {
+                let home = exports.iter().find(|export| export.last() == path.last());
+                path = home.unwrap_or(&path).clone();
+            }
+            let shared = module.iter().zip(&path).take_while(|(a, b)| a == b).count();
+            if let (Some(from), Some(to)) = (module.get(..=shared), path.get(..=shared)) {
+                imports.entry(from.to_vec()).or_default().insert(to.to_vec());
+            }
+        }
+    }
+    assert!(imports[&vec!["coq".to_owned()]].contains(&vec!["report".to_owned()]));
+    assert_no_circle(imports);
 }
 
 /// Only `analysis` may hold a derivative as a plain formula, which has a value at its kinks.

@@ -6,7 +6,7 @@ use crate::Sweep;
 use crate::api::sweep::{Cell, Cells, Column};
 use crate::api::values::Values;
 use crate::report::html;
-use crate::sketch::{Bins, Dimension, Spacing};
+use crate::report::sketch::{Bins, Dimension, Spacing};
 
 /// The places for scattered values, on a plot in one parameter and on a map of two.
 const PLACES: [u64; 2] = [145, 25];

@@ -8,8 +8,8 @@ use crate::api::sweep::{AMONG_ALL, Cell, Cells, TRAILING};
 use crate::api::values::{is_decimal, numeral};
 use crate::cli::output::csv_line;
 use crate::model::printable;
+use crate::report::sketch::{Bins, Sample};
 use crate::report::understood;
-use crate::sketch::{Bins, Sample};
 use crate::syntax::number_text;
 use crate::{AllPolicies, Condition, Enclosure, Row, Status, Sweep};
 

@@ -2,7 +2,7 @@
 
 use super::text::escaped;
 use crate::report::findings::Status;
-use crate::sketch::Axis;
+use crate::report::sketch::Axis;
 
 pub const INK: &str = "#1c2430";
 pub const GREY: &str = "#566070";

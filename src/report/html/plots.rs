@@ -3,7 +3,7 @@
 use super::canvas::{BLUE, Canvas, GREY, INK, LETTER, ORANGE, RED, figure, labels, shade};
 use super::text::prose;
 use crate::report::Report;
-use crate::sketch::{self, Contours, Drawing, Figure, Panel, Subject};
+use crate::report::sketch::{self, Contours, Drawing, Figure, Panel, Subject};
 
 /// The element's id, the title, the horizontal axis and the caption.
 fn words(subject: Subject) -> [&'static str; 4] {

@@ -5,8 +5,8 @@ use super::status_word;
 use super::text::escaped;
 use crate::report::findings::{Best, Part, Status, Verdicts};
 use crate::report::layout::{Page, class_name};
+use crate::report::sketch::Axis;
 use crate::report::{Report, parts};
-use crate::sketch::Axis;
 
 /// One for each class of boundary, in their order.
 const CLASS_COLOURS: [&str; 5] = ["#a9cdea", "#1d5fa8", "#7a4fa0", "#c9ced6", "#f3b62f"];

@@ -6,7 +6,7 @@ use super::{badge, document, status_word};
 use crate::model::Model;
 use crate::report::findings::{Status, Verdicts};
 use crate::report::layout::rounded;
-use crate::sketch::{Axis, Bins, Spacing};
+use crate::report::sketch::{Axis, Bins, Spacing};
 
 /// The id, the symbol and the caption of each plotted quantity.
 type Quantities = [(&'static str, &'static str, &'static str); 3];
@@ -183,7 +183,7 @@ fn listed(lines: &[Vec<String>], done: u64) -> String {
 
 pub fn page(model: &Model, bins: &Bins, lines: &[Vec<String>]) -> String {
     let [done, all] = bins.points();
-    let describe = |d: &crate::sketch::Dimension| {
+    let describe = |d: &crate::report::sketch::Dimension| {
         let (from, to) = (rounded(d.from, 7), rounded(d.to, 7));
         format!("<code>{}</code> from {from} to {to} ({} values)", escaped(&d.name), d.count)
     };

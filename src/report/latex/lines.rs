@@ -250,7 +250,7 @@ pub fn widest_term(latex: &str) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simulate::formula::{Values, constant};
+    use crate::model::floats::{Values, constant};
     use crate::syntax::{Names, parse, parse_plain};
 
     #[test]

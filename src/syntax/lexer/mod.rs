@@ -97,7 +97,8 @@ pub fn tokens(text: &str, context: Context<'_>, edition: Edition) -> Result<Lexe
     let glyphs = &glyphs[..length - usize::from(stop)];
     lost::check(text, glyphs)?;
     let head = header(glyphs);
-    let dialect = head.as_ref().map(|head| head.dialect).unwrap_or_default().marked_by(glyphs);
+    let plain: String = glyphs.iter().map(|glyph| glyph.char).collect();
+    let dialect = head.as_ref().map(|head| head.dialect).unwrap_or_default().marked_by(&plain);
     if let Some(sign) = stray_equals(glyphs).filter(|_| !dialect.excel) {
         return Err(SyntaxError::new("unexpected `=`", sign.start..sign.end)
             .help("give the right-hand side alone; a condition uses <, <=, >, >=, == or !="));

@@ -6,7 +6,7 @@ use super::{Kind, Lexer, stray_subscript};
 use crate::limits;
 use crate::syntax::calls::Builtin;
 use crate::syntax::dialect::otherwise_in_excel;
-use crate::syntax::names::{Context, Split, is_infinity, starts_word};
+use crate::syntax::names::{Context, Split, starts_word};
 use crate::syntax::{Ast, Function, SyntaxError, advice, catalogue, greek};
 
 /// Modules whose names may come before a function or constant.
@@ -177,7 +177,7 @@ impl Lexer<'_> {
             ("False" | "false" | "FALSE", _) => Ok(Kind::False),
             ("F", _) if is_flag => Ok(Kind::False),
             ("T", _) if is_flag => Ok(Kind::True),
-            _ if is_infinity(name) && self.context.prices_an_action() => {
+            _ if catalogue::is_infinity(name) && self.context.prices_an_action() => {
                 Ok(Kind::Leaf(Ast::Infinity))
             }
             _ => {

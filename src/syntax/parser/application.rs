@@ -1,7 +1,8 @@
 //! Roots and functions, with their arguments in brackets or not.
 
 use super::{Parsed, Parser, fault};
-use crate::syntax::calls::{self, Argument, Builtin, call, power, quotient};
+use crate::syntax::argument::{Argument, call, power, quotient};
+use crate::syntax::calls::{self, Builtin};
 use crate::syntax::choice::Condition;
 use crate::syntax::lexer::Kind;
 use crate::syntax::special::{self, Part};

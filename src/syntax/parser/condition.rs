@@ -1,7 +1,8 @@
 //! Comparisons, their conjunctions, and the choices that are written with keywords.
 
 use super::{Parsed, Parser, fault};
-use crate::syntax::calls::{Argument, Builtin};
+use crate::syntax::argument::Argument;
+use crate::syntax::calls::Builtin;
 use crate::syntax::choice::Condition;
 use crate::syntax::lexer::{Kind, Token};
 use crate::syntax::{Ast, SyntaxError};

@@ -5,10 +5,12 @@ mod condition;
 
 use std::ops::Range;
 
-use super::calls::{Argument, Builtin, call, power, quotient};
+use super::argument::{Argument, call, power, quotient};
+use super::calls::Builtin;
 use super::choice::{Chooser, is_indicator};
-use super::dialect::{self, Dialect, Edition};
+use super::dialect::{Dialect, Edition};
 use super::lexer::{Kind, Lexed, Token};
+use super::lists::check_lists;
 use super::{Ast, Function, Premise, Role, SyntaxError, catalogue, special};
 use crate::limits;
 
@@ -42,7 +44,7 @@ pub fn parse(
     edition: Edition,
 ) -> Result<(Ast, Vec<Premise>), SyntaxError> {
     let (tokens, dialect) = (&lexed.tokens[..], lexed.dialect);
-    dialect::check_lists(tokens, dialect).or_else(|fault| edition.refuse(fault))?;
+    check_lists(tokens, dialect).or_else(|fault| edition.refuse(fault))?;
     let weight = |token: &Token| if let Kind::Leaf(leaf) = &token.kind { leaf.weight() } else { 1 };
     let chooser = Chooser { room: room + 2 * tokens.iter().map(weight).sum::<usize>() };
     let chains = condition::allows_chains(tokens);

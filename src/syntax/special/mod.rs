@@ -5,7 +5,7 @@ mod tests;
 
 use rug::{Integer, Rational, ops::Pow};
 
-use super::calls::{Argument, call, power, quotient, values};
+use super::argument::{Argument, call, power, quotient, values};
 use super::choice::Chooser;
 use super::{Ast, Function, Relation, Role, parse_plain};
 

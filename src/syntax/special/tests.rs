@@ -1,4 +1,4 @@
-use crate::simulate::formula::{Formula, Values};
+use crate::model::floats::{Formula, Values};
 use crate::syntax::{Names, parse};
 
 /// The formula has the wanted value, or neither is finite.

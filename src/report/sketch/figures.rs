@@ -1,5 +1,6 @@
 //! The figures for a report, each with the witnesses that belong on it.
 
+use super::figure::{Drawing, Figure, Subject};
 use super::floats::Floats;
 use super::panel::windows;
 use super::scene::{Policy, Scene, bounds};
@@ -13,50 +14,6 @@ use crate::report::findings::{Findings, Status, Verdict, Verdicts};
 
 /// The most nodes that the formulas may have together. Each is evaluated some 50,000 times.
 const NODES: usize = 5_000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Subject {
-    /// c0.
-    Holding,
-    /// G of (3.33).
-    Value,
-    /// AG + c0 against F*.
-    Generator,
-    /// The stationary density (3.2).
-    Density,
-    /// F of (3.15).
-    Cost,
-    /// The drift and the variance.
-    Coefficients,
-    /// c1, against the level.
-    Ordering,
-    /// c1, against the size of the order.
-    OrderSize,
-    /// The difference that (2.6) holds constant.
-    Separation,
-    /// c1 in pieces, against the size of the order.
-    Tariff,
-    /// For a harvest: the drift and the variance, the running reward, the value function, the
-    /// stationary density, and the long-run reward of each pair.
-    Growth,
-    RunningReward,
-    StockValue,
-    StockDensity,
-    Reward,
-}
-
-pub enum Drawing {
-    /// The main panel, then one for each witness that lies far from it.
-    Panels(Vec<Panel>),
-    Contours(Contours),
-}
-
-pub struct Figure {
-    pub subject: Subject,
-    pub drawing: Drawing,
-    /// For the density: the probability of the levels beyond the plot.
-    pub beyond: Option<f64>,
-}
 
 /// The figures, and why any of the usual five is missing.
 pub fn figures(model: &Model, findings: &Findings) -> (Vec<Figure>, Option<&'static str>) {

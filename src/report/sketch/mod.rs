@@ -3,6 +3,7 @@
 mod axis;
 mod bins;
 mod contour;
+mod figure;
 mod figures;
 mod floats;
 mod harvest;
@@ -15,5 +16,6 @@ mod tests;
 pub use axis::Axis;
 pub use bins::{Bins, Dimension, Sample, Spacing};
 pub use contour::Contours;
-pub use figures::{Drawing, Figure, Subject, figures};
+pub use figure::{Drawing, Figure, Subject};
+pub use figures::figures;
 pub use panel::{Curve, Mark, Panel};

@@ -43,7 +43,7 @@ fn follows(panel: &Panel, tolerance: f64, truth: impl Fn(f64) -> f64) {
 #[test]
 fn costs_and_cycle_lengths_match_the_reference_cases() {
     let cases: Vec<serde_json::Value> =
-        serde_json::from_str(include_str!("../../tests/cases/expected.json")).unwrap();
+        serde_json::from_str(include_str!("../../../tests/cases/expected.json")).unwrap();
     let mut compared = 0;
     for entry in cases.iter().filter(|entry| entry["args"] == serde_json::json!(["certify"])) {
         let truth = ["y", "z", "cost", "cycle_length"].map(|key| {

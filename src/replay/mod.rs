@@ -1,67 +1,62 @@
-//! Certificates as files: writing them, and reading either format for the kernel.
+//! Reading a certificate of either format, for the kernel to replay.
 //!
 //! None of this is trusted. Whatever it hands over, the kernel replays, and `check` prints only
 //! what the kernel found about the statement that it was handed.
 
 mod upgrade;
 
-use serde::Deserialize;
-use serde_json::{Value, json};
-use sha2::{Digest, Sha256};
+use std::fmt;
 
-use crate::CheckError;
+use serde::Deserialize;
+
+use crate::certificate::seal;
 use crate::expr::Deadline;
-use crate::kernel::certificate::document::{
-    self, Certificate, Evaluation, FORMAT, MAX_BRANCHES, Rejection,
-};
-use crate::kernel::certificate::witness::Witness;
+use crate::kernel::certificate::document::{self, Certificate, FORMAT, MAX_BRANCHES, Rejection};
+use crate::limits;
 use crate::model::{Model, printable};
 use crate::report::Report;
 use crate::report::evaluation::Judged;
 
-/// The SHA-256 of some JSON, written with sorted keys and no white space.
-fn digest(mut content: Value) -> String {
-    content.sort_all_objects();
-    Sha256::digest(content.to_string()).iter().map(|byte| format!("{byte:02x}")).collect()
+/// Why a certificate was not accepted.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CheckError {
+    /// The text is not a certificate at all.
+    Malformed(String),
+    /// It does not prove what its report says.
+    Rejected(String),
+    /// Time ran out, so nothing is known either way.
+    OutOfTime,
+    /// This thread's floating-point arithmetic is not the standard one, so nothing was replayed.
+    Arithmetic(&'static str),
 }
 
-/// The digest that ties a report to its statement and its commentary.
-fn seal(
-    Certificate { statement, model, settings, digits, report, evaluation, .. }: &Certificate,
-) -> String {
-    let policy = evaluation.as_ref().map(|named| &named.policy);
-    digest(json!([model, settings, digits, report, statement, policy]))
+impl CheckError {
+    pub(crate) fn too_large() -> Self {
+        let limit = limits::CERTIFICATE_BYTES >> 20;
+        Self::Malformed(format!("it is past the size limit of {limit} MiB"))
+    }
 }
 
-/// The text of a certificate for `report`.
-pub fn write(
-    model: &Model,
-    digits: u32,
-    report: Value,
-    witness: Witness,
-    evaluation: Option<Evaluation>,
-) -> String {
-    let mut certificate = Certificate {
-        format: FORMAT,
-        statement: model.statement().clone(),
-        evaluation,
-        model: model.text.clone(),
-        settings: model.settings.clone(),
-        digits,
-        sha256: String::new(),
-        report,
-        witness,
-    };
-    certificate.sha256 = seal(&certificate);
-    serde_json::to_string(&certificate).unwrap_or_default() + "\n"
+impl fmt::Display for CheckError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Malformed(reason) => write!(f, "not a certificate: {reason}"),
+            Self::Rejected(reason) => write!(f, "the certificate is rejected: {reason}"),
+            Self::OutOfTime => f.write_str("time ran out before the certificate was checked"),
+            Self::Arithmetic(cause) => f.write_str(cause),
+        }
+    }
 }
+
+impl std::error::Error for CheckError {}
 
 /// A cause fit to print, though it may quote any part of the certificate.
-fn brief(cause: impl std::fmt::Display) -> String {
+fn brief(cause: impl fmt::Display) -> String {
     printable(&format!("{:.1000}", cause.to_string()))
 }
 
-fn rejected(cause: impl std::fmt::Display) -> CheckError {
+fn rejected(cause: impl fmt::Display) -> CheckError {
     CheckError::Rejected(brief(cause))
 }
 
@@ -133,7 +128,7 @@ pub fn check(text: &str, deadline: &Deadline) -> Result<Report, CheckError> {
     let judged = certificate.evaluation.zip(replayed.evaluated).map(|(named, found)| Judged {
         policy: named.policy,
         found,
-        digits: certificate.digits.min(crate::limits::DIGITS),
+        digits: certificate.digits.min(limits::DIGITS),
     });
     Ok(Report::new(model, replayed.facts).about_policy(judged))
 }

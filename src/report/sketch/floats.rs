@@ -3,9 +3,9 @@
 use rug::Rational;
 
 use crate::expr::{Expr, Scope, Tape, Var};
+use crate::model::floats::{Formula, Values, ends, values_at};
 use crate::model::{Costs, Noise, Parameter};
 use crate::number::Interval;
-use crate::simulate::formula::{Formula, Values, ends, values_at};
 use crate::simulate::ties::order_cost;
 use crate::statement::Statement;
 use crate::syntax::{Ast, Function};

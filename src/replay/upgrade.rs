@@ -9,7 +9,9 @@ use rug::float::Round;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::{altered, digest, rejected};
+use super::{CheckError, altered, rejected};
+use crate::Enclosure;
+use crate::certificate::digest;
 use crate::kernel::analysis::mesh::Number;
 use crate::kernel::certificate::document::Certificate;
 use crate::kernel::certificate::facts::Facts;
@@ -19,7 +21,6 @@ use crate::model::Model;
 use crate::number::decimal;
 use crate::statement::Ast;
 use crate::syntax;
-use crate::{CheckError, Enclosure};
 
 /// The longest formula of a witness, in bytes.
 const LENGTH: usize = 1 << 16;

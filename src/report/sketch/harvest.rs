@@ -1,7 +1,7 @@
 //! The figures for a harvest, in its own levels and rewards. The numbers are those of its mirror
 //! image.
 
-use super::figures::{Drawing, Figure, Subject};
+use super::figure::{Drawing, Figure, Subject};
 use super::scene::{Policy, Scene};
 use super::{Axis, Contours, Curve, Mark, Panel, march};
 
