@@ -30,6 +30,9 @@ fn each_model_gets_the_figures_that_make_sense_with_its_witnesses_on_them() {
         ("trap/far-well", "holding value generator generator-1! generator-2! density cost"),
         ("trap/jump-in-cost", "holding! value generator density cost"),
         ("hard/concave-in-quantity", "holding value! generator density cost ordering!"),
+        // Its witnesses against 2.3b and 3.8 are a size, which belongs on no plot of levels.
+        ("tariff/all-units-on-the-break", "holding value! generator density cost tariff!"),
+        ("tariff/break-not-attained", "holding cost coefficients tariff!"),
         ("hard/no-fixed-cost", "holding cost coefficients ordering!"),
         ("general/upward-drift", "holding coefficients"),
         ("trap/noise-vanishes-inside", "holding coefficients!"),
@@ -48,7 +51,10 @@ fn each_model_gets_the_figures_that_make_sense_with_its_witnesses_on_them() {
 fn a_family_is_plotted_at_its_middle_and_says_so() {
     let page = run(&["certify", BROWNIAN, "--set", "k1=[9,11]", "--html", "-"]).exits(0).stdout;
     assert_eq!(figures(&page), "holding value generator density cost");
-    assert!(page.contains("at the middle of every range"));
+    assert!(page.contains("at the middle of every range") && page.contains("proved enclosures"));
+    // Every plot shows the enclosures, and a single model's are too narrow to show.
+    assert!(page.split("<figure").skip(1).all(|figure| figure.contains("class=\"certified\"")));
+    assert!(!self::page("paper/drifted-bm").contains("class=\"certified\""));
 }
 
 #[test]

@@ -67,6 +67,15 @@ fn a_harvest_fits_a_phone() {
 }
 
 #[test]
+fn long_formulas_fit_a_phone() {
+    let sum = "3*abs(x) + 2*max(x - 1, 0) + 4*max(-x - 2, 0) + x^2/100 + x^4/1000 + exp(x/9)/7";
+    let one_term = "max(-9*x - 20, -4*x, x, 2*x - 3, 3*x - 10, 4*x - 21, 5*x - 36, 6*x - 55)";
+    for report in [custom("sum", sum, 9), custom("term", one_term, 9), case("claims/bm")] {
+        measure(&report.to_html(), PHONE);
+    }
+}
+
+#[test]
 fn oversized_text_stays_on_the_page() {
     let headings = oversized().map(|report| measure(&report.to_html(), 1100)["heading"].clone());
     assert_eq!(headings[0], "W".repeat(300_000));

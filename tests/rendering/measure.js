@@ -12,6 +12,9 @@ for (const row of all(".counts tr")) {
   if (cells.some((cell) => cell.top !== cells[0].top)) faults.push("a row of counts is stacked");
   if ([...row.children].some((cell) => cell.scrollWidth > cell.clientWidth)) faults.push("a count is cut");
 }
+if (innerWidth < 560 && all(".formula").some((line) => line.scrollWidth > line.clientWidth + 1)) {
+  faults.push("a formula is wider than the phone");
+}
 for (const fraction of all("mfrac")) {
   const [above, below] = [...fraction.children].map(box);
   if (above.bottom > below.top + 1) faults.push("a fraction is not typeset");

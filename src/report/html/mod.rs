@@ -10,6 +10,7 @@ use super::layout::{class_name, interval, rounded, status_key};
 use super::summary::{self, Figure};
 use super::words::Words;
 use super::{Report, understood};
+use crate::expr::Var;
 use crate::model::Model;
 use crate::report::findings::{Enclosure, Status, Verdict};
 use text::{escaped, math, prose};
@@ -45,7 +46,8 @@ fn document(model: &Model, body: &str, footer: &str) -> String {
         false => String::new(),
     };
     let title = escaped(model.name().unwrap_or(words.model));
-    let label = if model.name().is_some() { "<p class=\"note\">The model named</p>\n" } else { "" };
+    // The quotation marks keep a name from passing for a result.
+    let heading = if model.name().is_some() { format!("<q>{title}</q>") } else { title.clone() };
     let (style, version) = (include_str!("style.css"), env!("CARGO_PKG_VERSION"));
     format!(
         r#"<!DOCTYPE html>
@@ -60,7 +62,7 @@ fn document(model: &Model, body: &str, footer: &str) -> String {
 </head>
 <body>
 <main>
-{label}<h1>{title}</h1>
+<h1>{heading}</h1>
 {body}<footer>
 {footer}<p>Written by stockproof {version}.{numbering}</p>
 </footer>
@@ -147,7 +149,7 @@ fn card(meaning: &str, symbol: &str, value: &Enclosure) -> String {
     };
     let (symbol, class) = (
         if symbol.is_empty() { String::new() } else { math(symbol) },
-        if narrow || low == high { ["value", "enclosure"] } else { ["", "value"] },
+        if narrow || low == high { ["value", "enclosure"] } else { ["", "value range"] },
     );
     format!(
         "<div>{meaning} {symbol}<div class=\"{}\">{headline}</div><div class=\"{}\">{enclosure}</div></div>\n",
@@ -205,8 +207,9 @@ fn verdict_row(statement: &str, lead: &str, verdict: &Verdict) -> String {
     let mut reason = escaped(verdict.reason());
     if !verdict.witness().is_empty() {
         let levels: Vec<String> = verdict.witness().iter().map(interval).collect();
-        reason +=
-            &format!("<div class=\"enclosure\">witness: {}</div>", escaped(&levels.join(", ")));
+        let what = if verdict.variable == Some(Var::Size) { "an order of the size " } else { "" };
+        let levels = escaped(&levels.join(", "));
+        reason += &format!("<div class=\"enclosure\">witness: {what}{levels}</div>");
     }
     let badge = badge(verdict.status());
     format!(

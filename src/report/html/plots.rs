@@ -3,7 +3,7 @@
 use super::canvas::{BLUE, Canvas, GREY, INK, LETTER, ORANGE, RED, figure, labels, shade};
 use super::text::prose;
 use crate::report::Report;
-use crate::report::sketch::{self, Contours, Drawing, Figure, Panel, Subject};
+use crate::report::sketch::{self, Axis, Contours, Drawing, Figure, Panel, Subject};
 
 /// The element's id, the title, the horizontal axis and the caption.
 fn words(subject: Subject) -> [&'static str; 4] {
@@ -52,10 +52,10 @@ fn words(subject: Subject) -> [&'static str; 4] {
             "Condition 2.3(b) asks, among other things, that $c_1$ be positive, and that $c_1(x - d, x)$ be at least $c_1(x, x)$. Here $d$ is a tenth of the width of the plot.",
         ],
         Subject::OrderSize => [
-            "ordering",
-            "Ordering cost",
+            "tariff",
+            "The tariff",
             "size of the order, z − y",
-            "$c_1$ against the size of an order from one low level.",
+            "The cost of an order up to one high level $z$, against its size. A gap is a jump, or a forbidden size.",
         ],
         Subject::Separation => [
             "ordering",
@@ -108,6 +108,14 @@ fn witness_ring() -> String {
     format!(r#"class="witness" stroke="{RED}" stroke-width="2""#)
 }
 
+/// A certified enclosure, as a box over these shares of each axis.
+fn enclosure(canvas: &mut Canvas, [[left, right], [bottom, top]]: [[f64; 2]; 2], stroke: &str) {
+    let corners = [[left, bottom], [right, bottom], [right, top], [left, top], [left, bottom]];
+    let style =
+        format!(r#"class="certified" fill="{ORANGE}" fill-opacity=".16" stroke="{stroke}""#);
+    canvas.path(corners, &style);
+}
+
 fn lines(panel: &Panel, title: &str, x_label: &str) -> String {
     let mut canvas = Canvas::new(panel.x, panel.y, 0.0);
     let mut marks: Vec<_> = panel.marks.iter().collect();
@@ -115,6 +123,10 @@ fn lines(panel: &Panel, title: &str, x_label: &str) -> String {
     let mut labels = Vec::new();
     for mark in marks {
         let (x, colour) = (panel.x.share(mark.x), if mark.is_witness { RED } else { GREY });
+        if let Some(ends) = mark.enclosure {
+            let ends = ends.map(|end| panel.x.share(end.max(panel.x.low)));
+            enclosure(&mut canvas, [ends, [0.0, 1.0]], "none");
+        }
         let class = if mark.is_witness { r#" class="witness""# } else { "" };
         let style = format!(r#"stroke="{colour}" stroke-dasharray="3 3"{class}"#);
         canvas.path([[x, 0.0], [x, 1.0]], &style);
@@ -155,7 +167,7 @@ fn contours(contours: &Contours, subject: Subject) -> String {
         Subject::Reward => (-1.0, "R >", "z ≥ y", "harvest on rising to y"),
         _ => (1.0, "F <", "y ≥ z", "order up to z"),
     };
-    let Contours { y, z, levels, best, witnesses } = contours;
+    let Contours { y, z, levels, best, witnesses, .. } = contours;
     let colour = |i: usize| shade(0.9 - 0.85 * i as f64 / (levels.len().max(2) - 1) as f64);
     let values: Vec<f64> = levels.iter().map(|(level, _)| sign * level).collect();
     let entry = |(i, label)| (colour(i), format!("{better} {label}"));
@@ -177,9 +189,14 @@ fn contours(contours: &Contours, subject: Subject) -> String {
         let [x, y] = canvas.place([1.0, 0.0]);
         canvas.text([x - 8.0, y - 10.0], "end", GREY, excluded);
     }
+    if let Some([across, up]) = contours.enclosure {
+        let shares = |axis: &Axis, ends: [f64; 2]| ends.map(|end| axis.share(end.max(axis.low)));
+        enclosure(&mut canvas, [shares(y, across), shares(z, up)], ORANGE);
+    }
     if let Some(best) = best {
         let style = format!(r##"fill="{ORANGE}" stroke="#fff" stroke-width="1.5""##);
-        canvas.dot(canvas.shares(*best), 4.5, &style);
+        let radius = if contours.enclosure.is_some() { 2.0 } else { 4.5 };
+        canvas.dot(canvas.shares(*best), radius, &style);
         canvas.key("(y*, z*)", &format!(r#"stroke="{ORANGE}" stroke-width="8" stroke-linecap="round" stroke-dasharray="0 30" transform="translate(17)""#));
     }
     for pair in witnesses {
@@ -224,6 +241,9 @@ pub fn section(report: &Report) -> String {
     } else if report.optimum().is_some() && !report.is_proved(crate::Condition::Unique) {
         notes.push("They show one policy in the enclosures; there may be other minimisers.");
     }
+    if figures.iter().any(has_enclosure) {
+        notes.push("The orange bands are the proved enclosures of $y^*$ and $z^*$.");
+    }
     if figures.iter().any(has_witness) {
         notes.push("A witness is marked in red; the failure there may be too small to see.");
         if report.model.is_family() {
@@ -238,6 +258,11 @@ pub fn section(report: &Report) -> String {
         prose(&notes.join(" ")),
         figures.iter().map(draw).collect::<String>()
     )
+}
+
+fn has_enclosure(figure: &Figure) -> bool {
+    let Drawing::Panels(panels) = &figure.drawing else { return false };
+    panels.iter().flat_map(|panel| &panel.marks).any(|mark| mark.enclosure.is_some())
 }
 
 fn has_witness(figure: &Figure) -> bool {

@@ -9,6 +9,8 @@ use crate::syntax::{Ast, Spelling};
 /// The nodes and depth of a formula that is typeset. Browsers limit the nesting of elements.
 const NODES: usize = 2_000;
 const DEPTH: usize = 40;
+/// The length, as typed, of a term that still fits across a phone when it is typeset.
+const PHONE: usize = 36;
 
 pub fn escaped(text: &str) -> String {
     let text = printable(text).replace('&', "&amp;").replace('<', "&lt;");
@@ -41,19 +43,50 @@ pub fn prose(text: &str) -> String {
     text.split('$').enumerate().map(piece).collect()
 }
 
-/// `formulas` between `pieces` of LaTeX, or as typed if they are too large to typeset.
+/// The terms of a sum in LaTeX, each with its sign. A browser breaks a line only between two formulas.
+fn terms(formula: &Ast) -> Vec<String> {
+    let Ast::Sum(terms) = formula else { return vec![format!("{{{}}}", formula.latex())] };
+    let after_zero =
+        |term: &Ast| Ast::Sum(vec![0.into(), term.clone()]).latex().replacen('0', "{}", 1);
+    let first = terms.first().map(|term| format!("{{{}}}", Ast::Sum(vec![term.clone()]).latex()));
+    first.into_iter().chain(terms.iter().skip(1).map(after_zero)).collect()
+}
+
+fn fits_a_phone(formula: &Ast) -> bool {
+    let terms = if let Ast::Sum(terms) = formula { terms } else { std::slice::from_ref(formula) };
+    terms.iter().all(|term| term.to_string().len() <= PHONE)
+}
+
+/// `formulas` between `pieces` of LaTeX. They are given as typed where they are too large to typeset,
+/// or too wide for the screen.
 pub fn interleaved(pieces: &[&str], formulas: &[&Ast], spelling: &Spelling) -> String {
     let formulas: Vec<Ast> = formulas.iter().map(|formula| spelling.formula(formula)).collect();
-    let modest = |ast: &Ast| ast.nodes().nth(NODES).is_none() && ast.depth() <= DEPTH;
-    let parts = pieces.iter().enumerate().map(|(i, piece)| (*piece, formulas.get(i)));
-    if formulas.iter().all(modest) {
-        let latex = |(piece, ast): (&str, Option<&Ast>)| {
-            format!("{piece} {{{}}}", ast.map(|ast| ast.latex()).unwrap_or_default())
-        };
-        return math(&parts.map(latex).collect::<String>());
+    let parts = || pieces.iter().enumerate().map(|(i, piece)| (*piece, formulas.get(i)));
+    let as_typed = || {
+        let code = |ast: &Ast| format!(" <code>{}</code>", escaped(&ast.to_string()));
+        parts().map(|(piece, ast)| math(piece) + &*ast.map(code).unwrap_or_default()).collect()
+    };
+    if formulas.iter().any(|ast| ast.nodes().nth(NODES).is_some() || ast.depth() > DEPTH) {
+        return as_typed();
     }
-    let typed = |ast: &Ast| format!(" <code>{}</code>", escaped(&ast.to_string()));
-    parts.map(|(piece, ast)| math(piece) + &*ast.map(typed).unwrap_or_default()).collect()
+    let typeset: String = match (pieces, &formulas[..]) {
+        ([symbol], [formula]) if formula.to_string().len() > PHONE / 2 => {
+            let symbol = Some(format!("{symbol} {{}}")).filter(|_| !symbol.is_empty());
+            let lines: Vec<String> = symbol.into_iter().chain(terms(formula)).collect();
+            lines.iter().map(|line| math(line)).collect::<Vec<_>>().join("<wbr>")
+        }
+        _ => {
+            let latex = |(piece, ast): (&str, Option<&Ast>)| {
+                format!("{piece} {{{}}}", ast.map(Ast::latex).unwrap_or_default())
+            };
+            math(&parts().map(latex).collect::<String>())
+        }
+    };
+    if formulas.iter().all(fits_a_phone) {
+        return typeset;
+    }
+    let as_typed: String = as_typed();
+    format!("<span class=\"wide\">{typeset}</span><span class=\"narrow\">{as_typed}</span>")
 }
 
 pub fn definition(
@@ -90,7 +123,7 @@ pub fn model(model: &Model, varied: &[&str]) -> String {
     let listed: Vec<String> =
         fixed.map(|own| defined(&summary::parameter(own, spelling))).collect();
     if !listed.is_empty() {
-        rows += &row("parameters", &listed.join(",&emsp;"));
+        rows += &row("parameters", &listed.join("&emsp; "));
     }
     format!("<h2>Model, as understood</h2>\n<table class=\"model\">\n{rows}</table>\n")
 }

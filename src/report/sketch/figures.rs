@@ -65,13 +65,26 @@ pub fn figures(model: &Model, findings: &Findings) -> (Vec<Figure>, Option<&'sta
     (figures, missing)
 }
 
-fn levels(verdict: &Verdict) -> Vec<f64> {
+fn middles(verdict: &Verdict) -> Vec<f64> {
     verdict.witness().iter().map(bounds).map(|[low, high]| low.midpoint(high)).collect()
 }
 
+/// The size of an order that a verdict's witness names, if that is what it is.
+fn size(verdict: &Verdict) -> Option<f64> {
+    match middles(verdict)[..] {
+        [size] if verdict.variable == Some(Var::Size) => Some(size),
+        [y, z] if verdict.clause == Clause::BreakIsAttained => Some(z - y),
+        _ => None,
+    }
+}
+
+/// The stock levels that a verdict's witness names.
+fn levels(verdict: &Verdict) -> Vec<f64> {
+    if size(verdict).is_some() { Vec::new() } else { middles(verdict) }
+}
+
 fn witnesses(key: &str, levels: &[f64]) -> Vec<Mark> {
-    let mark = |&x: &f64| Mark { x, label: format!("{key} witness"), is_witness: true };
-    levels.iter().map(mark).collect()
+    levels.iter().map(|level| Mark::witness(*level, key)).collect()
 }
 
 struct Artist<'a> {
@@ -83,9 +96,8 @@ struct Artist<'a> {
 impl Artist<'_> {
     /// The policy's levels, then `witnesses`.
     fn marks(&self, witnesses: Vec<Mark>) -> Vec<Mark> {
-        let levels = self.scene.policy.into_iter().flat_map(|p| [(p.y, "y*"), (p.z, "z*")]);
-        let mark = |(x, label): (f64, &str)| Mark { x, label: label.into(), is_witness: false };
-        levels.map(mark).chain(witnesses).collect()
+        let levels = self.scene.policy.map(|best| self.scene.marks([best.y, best.z]));
+        [levels.unwrap_or_default(), witnesses].concat()
     }
 
     fn figure(
@@ -187,33 +199,56 @@ impl Artist<'_> {
     }
 
     fn cost(&self) -> Option<Figure> {
-        let Scene { floats, window, potentials, policy } = self.scene;
+        let Scene { floats, window, potentials, policy, enclosures } = self.scene;
         let [ys, zs] = policy.map_or([*window; 2], |Policy { y, z, .. }| {
             let (y, z) = (window.share(y), window.share(z));
             [window.part(0.0, y + 0.8 * (z - y)), window.part(y + 0.2 * (z - y), 1.0)]
         });
         let contours = Contours {
             best: policy.map(|policy| [policy.y, policy.z]),
+            enclosure: *enclosures,
             witnesses: levels(&self.verdicts.unique).as_chunks().0.to_vec(),
             ..Contours::new(ys, zs, |y, z| potentials.cost(floats, y, z))?
         };
         Some(Figure { subject: Subject::Cost, drawing: Drawing::Contours(contours), beyond: None })
     }
 
-    /// A cost in pieces, with the best size marked.
+    /// c1 against the size of an order, if it is in pieces or some witness is a size.
     fn tariff(&self) -> Option<Figure> {
-        let floats = &self.scene.floats;
-        let Policy { y, z, .. } = self.scene.policy.filter(|_| floats.has_tariff())?;
-        let marks = [Mark { x: z - y, label: "z* − y*".into(), is_witness: false }];
+        let (Scene { floats, window, policy, .. }, verdicts) = (self.scene, self.verdicts);
+        let mut found: Vec<(f64, String)> = Vec::new();
+        for (key, verdict) in [
+            ("2.3b", &verdicts.ordering),
+            ("minimiser", &verdicts.minimiser),
+            ("3.8", &verdicts.monotone),
+            ("QVI", &verdicts.qvi),
+        ] {
+            let Some(size) = size(verdict) else { continue };
+            match found.iter_mut().find(|(other, _)| (other - size).abs() <= 1e-6 * size) {
+                Some((_, keys)) => *keys = format!("{keys}, {key}"),
+                None => found.push((size, key.to_owned())),
+            }
+        }
+        if found.is_empty() && !(policy.is_some() && floats.has_tariff()) {
+            return None;
+        }
+        let best = policy.map(|Policy { y, z, .. }| Mark::level(z - y, "z* − y*"));
+        let witnesses = found.iter().map(|(size, keys)| Mark::witness(*size, keys));
+        let marks: Vec<Mark> = best.into_iter().chain(witnesses).collect();
+        let (subject, label, z, widest) = match *policy {
+            Some(Policy { y, z, .. }) => (Subject::Tariff, "c₁(z* − size, z*)", z, 2.5 * (z - y)),
+            None => {
+                (Subject::OrderSize, "c₁(z − size, z)", window.at(0.99), window.high - window.low)
+            }
+        };
         let sizes = [0.0, z - floats.domain[0]];
-        let window = Axis::linear(0.0, 2.5 * (z - y)).within(sizes);
-        Some(self.figure(Subject::Tariff, (window, sizes), &marks, |window| {
-            let cost = |size: f64| floats.ordering_at_best(z - size, z);
-            vec![Curve::of("c₁(z* − size, z*)", window, &marks, cost)]
+        let main = Axis::linear(0.0, widest).within(sizes);
+        Some(self.figure(subject, (main, sizes), &marks, |window| {
+            vec![Curve::of(label, window, &marks, |size| floats.ordering_at_best(z - size, z))]
         }))
     }
 
-    /// A view of c1 that suits the witness against Condition 2.3(b), if there is one.
+    /// A view of c1 that suits the levels at which Condition 2.3(b) fails, if there are any.
     fn ordering(&self) -> Option<Figure> {
         let (floats, verdict) = (&self.scene.floats, &self.verdicts.ordering);
         let (window, domain @ [a, b]) = self.usual();
@@ -230,13 +265,6 @@ impl Artist<'_> {
                     vec![Curve::of("c₁(w, ·) − c₁(x, ·)", window, &marks, |t| {
                         c1(w, t) - c1(x, t)
                     })]
-                })
-            }
-            _ if verdict.variable == Some(Var::Size) => {
-                let (marks, y) = (witnesses("2.3b", &levels), window.at(0.01));
-                let sizes = (Axis::linear(0.0, width), [0.0, b - a]);
-                self.figure(Subject::OrderSize, sizes, &marks, |window| {
-                    vec![Curve::of("c₁(y, y + size)", window, &marks, |size| c1(y, y + size))]
                 })
             }
             _ => {

@@ -3,7 +3,7 @@
 
 use super::figure::{Drawing, Figure, Subject};
 use super::scene::{Policy, Scene};
-use super::{Axis, Contours, Curve, Mark, Panel, march};
+use super::{Axis, Contours, Curve, Panel, march};
 
 fn mirrored(window: Axis) -> Axis {
     Axis::linear(-window.high, -window.low)
@@ -12,9 +12,7 @@ fn mirrored(window: Axis) -> Axis {
 pub fn figures(scene: &Scene, has_restart: bool) -> Vec<Figure> {
     let Scene { floats, potentials, policy, .. } = scene;
     let window = mirrored(scene.window);
-    let levels = policy.iter().flat_map(|best| [(-best.z, "z*"), (-best.y, "y*")]);
-    let marks: Vec<Mark> =
-        levels.map(|(x, label)| Mark { x, label: label.into(), is_witness: false }).collect();
+    let marks = policy.map(|best| scene.marks([-best.y, -best.z])).unwrap_or_default();
     let curve = |label, f: &dyn Fn(f64) -> f64| Curve::of(label, window, &marks, f);
     let figure = |subject, curves| Figure {
         subject,
@@ -51,7 +49,11 @@ pub fn figures(scene: &Scene, has_restart: bool) -> Vec<Figure> {
     let loss = |target: f64, threshold: f64| potentials.cost(floats, -threshold, -target);
     figures.extend(Contours::new(targets, thresholds, loss).map(|contours| Figure {
         subject: Subject::Reward,
-        drawing: Drawing::Contours(Contours { best: Some([-z, -y]), ..contours }),
+        drawing: Drawing::Contours(Contours {
+            best: Some([-z, -y]),
+            enclosure: scene.enclosures.map(|[y, z]| [z, y]),
+            ..contours
+        }),
         beyond: None,
     }));
     figures

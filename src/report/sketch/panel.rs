@@ -16,6 +16,18 @@ pub struct Mark {
     pub x: f64,
     pub label: String,
     pub is_witness: bool,
+    /// For a family: the certified enclosure of this level, over all values in the ranges.
+    pub enclosure: Option<[f64; 2]>,
+}
+
+impl Mark {
+    pub fn level(x: f64, label: &str) -> Self {
+        Self { x, label: label.into(), is_witness: false, enclosure: None }
+    }
+
+    pub fn witness(x: f64, of: &str) -> Self {
+        Self { is_witness: true, ..Self::level(x, &format!("{of} witness")) }
+    }
 }
 
 pub struct Panel {

@@ -1,8 +1,8 @@
 //! Which levels to show, and the policy that the plots are drawn for.
 
-use super::Axis;
 use super::floats::Floats;
 use super::march::Potentials;
+use super::{Axis, Mark};
 use crate::report::findings::{Class, Enclosure, Findings, Optimum};
 
 /// The margin beside the policy, as a share of z* - y*.
@@ -23,6 +23,8 @@ pub struct Scene<'a> {
     pub potentials: Potentials,
     /// `None` if no minimiser is proved, or if floats do not reproduce its cost.
     pub policy: Option<Policy>,
+    /// The certified enclosures of y* and z* in the model's own levels, if they are wide enough to see.
+    pub enclosures: Option<[[f64; 2]; 2]>,
 }
 
 pub fn bounds(Enclosure(low, high): &Enclosure) -> [f64; 2] {
@@ -41,12 +43,27 @@ impl<'a> Scene<'a> {
                 (window, Potentials::new(&floats, window), None)
             }
         };
-        Some(Self { floats, window, potentials, policy })
+        let is_visible = |both: &[[f64; 2]; 2]| {
+            both.iter().any(|[low, high]| high - low > 1e-3 * (window.high - window.low))
+        };
+        let enclosures = findings.optimum.as_ref().map(|best| [&best.y, &best.z].map(bounds));
+        Some(Self { floats, window, potentials, policy, enclosures: enclosures.filter(is_visible) })
+    }
+
+    /// Marks for y* and z*, which are given in the model's own levels.
+    pub fn marks(&self, levels: [f64; 2]) -> Vec<Mark> {
+        let mark = |(index, label): (usize, &str)| Mark {
+            enclosure: self.enclosures.map(|both| both[index]),
+            ..Mark::level(levels[index], label)
+        };
+        ["y*", "z*"].into_iter().enumerate().map(mark).collect()
     }
 
     /// G(x) - G(z*), from (3.33).
     pub fn value(&self, Policy { y, z, cost }: Policy, x: f64) -> f64 {
-        if x <= y {
+        if x == y {
+            return self.floats.ordering_at_best(y, z);
+        } else if x < y {
             return self.floats.ordering(x, z);
         }
         let [time, holding] = self.potentials.fall(z, x);

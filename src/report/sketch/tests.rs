@@ -156,7 +156,7 @@ fn a_jump_is_a_gap_and_a_steep_rise_is_not() {
 #[test]
 fn a_witness_at_a_pole_does_not_flatten_the_curve() {
     let window = Axis::linear(-1.0, 1.0);
-    let marks = [Mark { x: 0.333_333_333_333_333_5, label: String::new(), is_witness: true }];
+    let marks = [Mark::witness(0.333_333_333_333_333_5, "a")];
     let curve = Curve::of("", window, &marks, |x| (x - 1.0 / 3.0).powi(-2));
     assert!(Panel::new(window, vec![curve], &marks).y.high < 100.0);
 }
@@ -202,4 +202,19 @@ fn a_bin_keeps_the_worst_verdict_and_the_hull_of_its_points() {
     assert_eq!((first.statuses[0], first.optimum), (Refuted, Some([[2.0, 5.0]; 3])));
     assert_eq!((last.statuses[0], last.optimum), (NotApplicable, None));
     assert_eq!((left[0][0], right[0][1], bins.points()), (0.0, 1.0, [5, count]));
+}
+
+#[test]
+fn a_contour_follows_a_jump_in_a_straight_line() {
+    let cost = |y: f64, z: f64| (y - 0.3).hypot(z - 2.0) + if z - y < 1.7 { 9.0 } else { 0.0 };
+    let contours =
+        super::Contours::new(Axis::linear(0.0, 0.9), Axis::linear(1.3, 2.7), cost).unwrap();
+    let (level, loops) = &contours.levels[2];
+    let mut on_the_jump = 0;
+    for [y, z] in loops.iter().flatten().map(|[u, v]| [contours.y.at(*u), contours.z.at(*v)]) {
+        let is_on_the_jump = (z - y - 1.7).abs() < 3e-4;
+        assert!(is_on_the_jump || (cost(y, z) - level).abs() < 1e-3, "({y}, {z})");
+        on_the_jump += usize::from(is_on_the_jump);
+    }
+    assert!(on_the_jump > 20);
 }
