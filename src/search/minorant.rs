@@ -1,4 +1,4 @@
-//! Choosing the line below a tariff. The steeper it is, the less of the cost is left in N, and the
+//! Choosing the line below a tariff. The steeper it is, the less of the cost is left in V, and the
 //! shorter the mesh that fences the optimum in.
 
 use rug::Rational;
@@ -15,7 +15,7 @@ use crate::number::{Big, Interval, decimal};
 /// The most lines that are put to the kernel.
 const TRIES: usize = 6;
 
-/// N at some allowed sizes: each size, with the least value that N may have there.
+/// V at some allowed sizes: each size, with the least value that V may have there.
 fn sampled(case: &Case, tariff: &Tariff) -> Vec<(f64, f64)> {
     let ranges = &case.context().ranges;
     let y = samples(&case.process().domain).next().and_then(|level| ranges.enclose::<f64>(&level));
@@ -85,7 +85,7 @@ fn prices(case: &Case, tariff: &Tariff) -> Vec<(Expr, f64)> {
     prices
 }
 
-/// A line below N, where the cost has pieces or is otherwise beyond the plain setting.
+/// A line below V, where the cost has pieces or is otherwise beyond the plain setting.
 pub fn propose(case: &Case) -> Option<Minorant> {
     let (ordering, split) = (&case.ordering, &case.ordering.split);
     let has_pieces = split.coupled.is_kinked() || !split.allows_every_order();

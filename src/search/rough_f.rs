@@ -36,7 +36,7 @@ pub struct RoughF<F> {
     targets: Vec<Target<F>>,
     remainder: Rc<Remainder<F>>,
     is_separable: bool,
-    /// Whether N is least on the diagonal. Otherwise it is only known not to be negative.
+    /// Whether V is least on the diagonal. Otherwise it is only known not to be negative.
     is_monotone: bool,
     /// The first breaks of a tariff, which the samples would miss.
     breaks: Vec<Break<F>>,

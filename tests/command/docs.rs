@@ -12,7 +12,7 @@ fn markdown(folder: &str) -> Vec<PathBuf> {
 }
 
 fn pages() -> Vec<PathBuf> {
-    [vec!["README.md".into()], markdown("docs")].concat()
+    [vec!["README.md".into(), "CONTRIBUTING.md".into()], markdown("docs")].concat()
 }
 
 /// The language and the body of each fenced block.

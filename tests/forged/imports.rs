@@ -92,6 +92,25 @@ fn the_simulation_names_no_rule_of_the_kernel() {
     }
 }
 
+#[test]
+fn the_index_of_lemmas_lists_every_trusted_file() {
+    let index = fs::read_to_string("proofs/README.md").unwrap();
+    let (mut listed, mut folder) = (Vec::new(), "");
+    // A folder stands for all of its files, unless a colon and some of their names follow it.
+    let pieces: Vec<&str> = index.split('`').collect();
+    for pair in pieces[1..].chunks_exact(2) {
+        match (pair[0], pair[1].starts_with(':')) {
+            (name, true) => folder = name,
+            (name, false) => listed.extend([name.to_owned(), format!("{folder}{name}")]),
+        }
+    }
+    let paths = TRUSTED.iter().flat_map(|root| sources(&Path::new("src").join(root)));
+    for path in paths.filter(|path| !path.starts_with("src/kernel/tactics")) {
+        let is_listed = listed.iter().any(|name| path.starts_with(Path::new("src").join(name)));
+        assert!(is_listed || path.ends_with("mod.rs"), "proofs/README.md lacks {path:?}");
+    }
+}
+
 type Imports = BTreeMap<Vec<String>, BTreeSet<Vec<String>>>;
 
 /// For each file of the kernel, the others that it names.

@@ -76,7 +76,7 @@ fn jump_tests(formula: &Expr) -> Vec<Expr> {
     tests
 }
 
-/// That N is continuous. A jump refutes the continuity of c1 only if N has the size alone in it.
+/// That V is continuous. A jump refutes the continuity of c1 only if V has the size alone in it.
 fn coupled_is_continuous(
     Problem { context, process, .. }: &Problem,
     split: &Split<Stated>,
@@ -92,7 +92,7 @@ fn coupled_is_continuous(
     about_pairs(context, found, Clause::Continuous(Subject::Ordering))
 }
 
-/// The limit of c1 on the diagonal, if N has the size alone in it and small orders are allowed.
+/// The limit of c1 on the diagonal, if V has the size alone in it and small orders are allowed.
 fn fixed_cost(Problem { context, process, .. }: &Problem, split: &Split<Stated>) -> Option<Expr> {
     let sizes = Axis::of_sizes(process);
     let for_small_orders = |formula: &Expr| {
@@ -102,7 +102,7 @@ fn fixed_cost(Problem { context, process, .. }: &Problem, split: &Split<Stated>)
     Some(split.fixed_part() + for_small_orders(&split.coupled)?)
 }
 
-/// Whether N and the forbidden sizes are continuous at the longest order, from a to b.
+/// Whether V and the forbidden sizes are continuous at the longest order, from a to b.
 fn joins_at_longest_order(
     Problem { context, process, .. }: &Problem,
     split: &Split<Stated>,
@@ -184,7 +184,7 @@ impl Ordering {
         let levels_continuous = defined.clone().then(|| {
             part_is_continuous(&split.top, Var::Z).and(|| part_is_continuous(&split.bottom, Var::Y))
         });
-        // A jump in N could cancel one in P or Q only if it lay along the same line.
+        // A jump in V could cancel one in P or Q only if it lay along the same line.
         let continuous =
             finite.then(|| match split.coupled.may_jump() && split.coupled.uses(Var::Y) {
                 true => coupled_is_continuous(problem, &split),

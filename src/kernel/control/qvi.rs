@@ -99,7 +99,7 @@ impl<'a> BelowY<'a> {
         .check(&self.context, clause)
     }
 
-    /// Whether N has no kink, and no base of a fractional power that can vanish for y < z.
+    /// Whether V has no kink, and no base of a fractional power that can vanish for y < z.
     fn coupled_is_analytic(&self) -> bool {
         let (setting, coupled) = (self.setting, &self.setting.split.coupled);
         let is_positive =
@@ -117,7 +117,7 @@ impl<'a> BelowY<'a> {
             && locally_bounded(&self.context, setting.price(Side::Left), domain)
     }
 
-    /// That N has `order` continuous derivatives at the orders whose size is in `sizes`.
+    /// That V has `order` continuous derivatives at the orders whose size is in `sizes`.
     fn coupled_is_smooth(&self, sizes: &Span, order: usize) -> Check {
         let (process, context) = (self.setting.process(), &self.context);
         match Axis::of_sizes(process).formula(&self.setting.split.coupled, process) {
@@ -131,7 +131,7 @@ impl<'a> BelowY<'a> {
         }
     }
 
-    /// That c1 is C1 on the open region. The kinks of N, Q and P lie along different lines, so none
+    /// That c1 is C1 on the open region. The kinks of V, Q and P lie along different lines, so none
     /// cancels another.
     fn cost_is_c1(&self) -> Check {
         let (setting, context) = (self.setting, &self.context);
@@ -146,7 +146,7 @@ impl<'a> BelowY<'a> {
         })
     }
 
-    /// That c1(., z*) is C2 below z*. Along that line a kink of N can cancel one of Q. So the parts
+    /// That c1(., z*) is C2 below z*. Along that line a kink of V can cancel one of Q. So the parts
     /// prove it, up to the top of z*'s enclosure, and only their sum refutes it, below the bottom.
     fn cost_to_target_is_c2(&self) -> Check {
         let (setting, context, z) = (self.setting, &self.context, &self.best.levels[Z]);

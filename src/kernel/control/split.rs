@@ -1,4 +1,4 @@
-//! The ordering cost as c1(y, z) = P(z) - Q(y) + N(y, z - y), for y < z. See `proofs/conditions.md`.
+//! The ordering cost as c1(y, z) = P(z) - Q(y) + V(y, z - y), for y < z. See `proofs/conditions.md`.
 
 use std::marker::PhantomData;
 
@@ -26,7 +26,7 @@ pub struct Split<Origin> {
     pub top: Expr,
     /// Q, as a formula in x.
     pub bottom: Expr,
-    /// N, in y and the size z - y. Where an order is forbidden its value means nothing.
+    /// V, in y and the size z - y. Where an order is forbidden its value means nothing.
     pub coupled: Expr,
     /// 1 where an order is forbidden and 0 elsewhere, in y and z.
     pub forbidden: Expr,
@@ -74,7 +74,7 @@ fn for_positive_size(formula: &Expr, process: &Process) -> Expr {
 }
 
 impl Split<Stated> {
-    /// The terms in z alone make P, those in y alone make -Q, and the rest make N, unless they
+    /// The terms in z alone make P, those in y alone make -Q, and the rest make V, unless they
     /// multiply out to such terms.
     pub fn new(ordering: &Extended, process: &Process) -> Self {
         let is_mixed = |term: &Expr| term.uses(Var::Y) && term.uses(Var::Z);
@@ -100,12 +100,12 @@ impl Split<Stated> {
 }
 
 impl<Origin> Split<Origin> {
-    /// The same orders allowed, with these P, Q and N.
+    /// The same orders allowed, with these P, Q and V.
     pub fn with_parts(&self, top: Expr, bottom: Expr, coupled: Expr) -> Split<Rearranged> {
         Split { top, bottom, coupled, forbidden: self.forbidden.clone(), origin: PhantomData }
     }
 
-    /// The same cost, with `price` (z - y) + `fixed` moved out of N and into P and Q.
+    /// The same cost, with `price` (z - y) + `fixed` moved out of V and into P and Q.
     pub fn repriced(&self, process: &Process, price: &Expr, fixed: &Expr) -> Split<Rearranged> {
         self.with_parts(
             &self.top + price * &process.x + fixed,
@@ -141,12 +141,12 @@ impl<Origin> Split<Origin> {
         if side == Side::Left { &self.bottom } else { &self.top }
     }
 
-    /// N for an order from the level x up to a fixed `target`.
+    /// V for an order from the level x up to a fixed `target`.
     pub fn coupled_toward(&self, target: &Expr, x: &Expr) -> Expr {
         self.coupled.substitute(Var::Y, x).substitute(Var::Size, &(target - x))
     }
 
-    /// Whether N, which is continuous, does not fall as an order grows at one side.
+    /// Whether V, which is continuous, does not fall as an order grows at one side.
     pub fn is_monotone(&self, context: &Context, process: &Process, side: Side) -> bool {
         let slope = partial(&self.coupled, side) * Expr::int(side.direction());
         let by_shape = shape_signs(&by_size(slope.clone(), process, &positive_size()));

@@ -16,7 +16,7 @@ use crate::kernel::diffusion::process::Process;
 use crate::number::Signs;
 use crate::statement::Ast;
 
-/// A witness's line `fixed + price (z - y)`, which is to lie below N. Any constants may be given.
+/// A witness's line `fixed + price (z - y)`, which is to lie below V. Any constants may be given.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Minorant {
@@ -31,7 +31,7 @@ pub enum Sizes {
     Break(Expr),
 }
 
-/// Some sizes, with N on them, in y and in x for the size. `None` where they are forbidden.
+/// Some sizes, with V on them, in y and in x for the size. `None` where they are forbidden.
 #[derive(Clone, Debug)]
 pub struct Bracket {
     pub sizes: Sizes,
@@ -43,7 +43,7 @@ pub struct Bracket {
 pub struct Face {
     /// `None` for every size.
     pub sizes: Option<Sizes>,
-    /// N, in y and the size.
+    /// V, in y and the size.
     pub coupled: Expr,
     /// Whether that is what these orders cost. Otherwise it is a limit of what others cost.
     pub is_attained: bool,
@@ -58,17 +58,17 @@ impl Bracket {
 }
 
 impl Face {
-    /// All pairs, for a continuous N.
+    /// All pairs, for a continuous V.
     pub fn whole(coupled: &Expr) -> Self {
         Self { sizes: None, coupled: coupled.clone(), is_attained: true }
     }
 }
 
-/// How N behaves for the largest orders, where sizes are unbounded.
+/// How V behaves for the largest orders, where sizes are unbounded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LargeOrders {
     Bounded,
-    /// N over the size is bounded.
+    /// V over the size is bounded.
     Linear,
     Forbidden,
     Unknown,
@@ -190,7 +190,7 @@ impl Tariff {
         self.tiers().any(|(_, cost)| cost.is_some())
     }
 
-    /// Whether N + `added` is non-negative for every allowed order. `added` is in x for the size.
+    /// Whether V + `added` is non-negative for every allowed order. `added` is in x for the size.
     pub fn is_non_negative_with(&self, context: &Context, added: &Expr) -> bool {
         self.brackets.iter().all(|Bracket { sizes, cost }| {
             let Some(cost) = cost else { return true };
@@ -219,7 +219,7 @@ impl Tariff {
         }
     }
 
-    /// Lemma 1: faces whose least formula at each pair is the lower envelope of N.
+    /// Lemma 1: faces whose least formula at each pair is the lower envelope of V.
     ///
     /// No tier may have a floor left in it. `None` unless each allowed tier has a limit, finite or
     /// plus infinity, at the breaks beside it.

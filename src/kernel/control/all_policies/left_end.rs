@@ -41,12 +41,12 @@ impl Cost {
     }
 }
 
-/// What is known of N in Lemma 4. For every L below it, U is bounded above near a and meets
+/// What is known of J0 in Lemma 4. For every L below it, U is bounded above near a and meets
 /// hypothesis 3 of Lemma 1.
 pub enum LeftEnd {
-    /// N is this, and by Lemma 5 never ordering costs N.
+    /// J0 is this, and by Lemma 5 never ordering costs J0.
     NeverOrderingCosts(Cost),
-    /// N is at least inf F, and may be infinite.
+    /// J0 is at least inf F, and may be infinite.
     NoCheaper,
 }
 

@@ -82,7 +82,7 @@ impl AllPolicies {
     }
 }
 
-/// Theorem 2 and Corollary 6: the least cost is the lesser of inf F and N.
+/// Theorem 2 and Corollary 6: the least cost is the lesser of inf F and J0.
 fn least_of_two(
     setting: &Setting,
     decision: &Decision,

@@ -140,7 +140,7 @@ impl<'t, 's, 'a, F: Float> Trial<'t, 's, 'a, F> {
         Some(boxes.collect())
     }
 
-    /// The hypothesis of Lemma 5: that Phi - N > 0 at every pair with one level at the edge of `span`.
+    /// The hypothesis of Lemma 5: that Phi - V > 0 at every pair with one level at the edge of `span`.
     fn is_fenced(&self, candidates: &Candidates<F>, span: &Interval<F>, side: Side) -> bool {
         let mut at_edge = candidates.clone();
         at_edge[side as usize] = Some(Candidate {
@@ -149,10 +149,10 @@ impl<'t, 's, 'a, F: Float> Trial<'t, 's, 'a, F> {
             slope: SlopeBound::unknown(),
             levels: Interval::point(if side == Side::Left { span.lo() } else { span.hi() }),
         });
-        let without_n = Remainder::new(self.setting, &Face::whole(&Expr::int(0)));
+        let without_coupling = Remainder::new(self.setting, &Face::whole(&Expr::int(0)));
         self.cover(&at_edge, span).is_some_and(|mut boxes| {
             boxes.retain(|pairs| pairs.in_stretch[side as usize]);
-            self.sieve(&at_edge, &without_n).sift(self.setting, boxes).survivors.is_empty()
+            self.sieve(&at_edge, &without_coupling).sift(self.setting, boxes).survivors.is_empty()
         })
     }
 

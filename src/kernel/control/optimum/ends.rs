@@ -87,7 +87,7 @@ impl<F: Float> SlopeBound<F> {
 /// What a stretch offers a minimiser of Phi_L, for every trial cost L.
 #[derive(Clone, Debug)]
 pub enum Offer {
-    /// Lemma 4: v, or v~, is positive on it, so going into it only adds to Phi - N.
+    /// Lemma 4: v, or v~, is positive on it, so going into it only adds to Phi - V.
     Nothing,
     /// Lemma 6: the end itself, which is strictly better than the rest of the stretch.
     TheEnd(Passage<Big>),

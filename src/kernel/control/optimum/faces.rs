@@ -20,14 +20,14 @@ pub fn up_to<F: Float>(setting: &Setting, bound: &F) -> Option<Vec<Face>> {
 }
 
 /// Lemma 2: whether every pair in the boxes with a size of `bound` or more has Phi > 0, because there
-/// is none, or because none survives a sieve with 0 in place of N.
+/// is none, or because none survives a sieve with 0 in place of V.
 fn rules_out_larger<F: Float>(trial: &Trial<F>, confined: &Confined<F>, bound: &F) -> bool {
     let (setting, Confined { candidates, boxes, .. }) = (trial.setting, confined);
     let is_smaller = |[y, z]: [Interval<F>; 2]| z.sub(&y).hi() < bound;
     let has_no_survivor = |sizes: Sizes| {
         let face = Face { sizes: Some(sizes), coupled: Expr::int(0), is_attained: false };
-        let without_n = Remainder::new(setting, &face);
-        trial.sieve(candidates, &without_n).sift(setting, boxes.clone()).survivors.is_empty()
+        let without_coupling = Remainder::new(setting, &face);
+        trial.sieve(candidates, &without_coupling).sift(setting, boxes.clone()).survivors.is_empty()
     };
     boxes.iter().all(|pairs| is_smaller(pairs.extent(candidates)))
         || exact(bound).is_some_and(|bound| {

@@ -33,7 +33,7 @@ fn unattained(setting: &Setting, side: Side, limit: Expr) -> Decision {
     )
 }
 
-/// Whether some orders stay allowed, with N bounded, as one level tends to its end and the other stays.
+/// Whether some orders stay allowed, with V bounded, as one level tends to its end and the other stays.
 fn coupled_stays_bounded(setting: &Setting, side: Side) -> bool {
     let is_free = matches!(setting.target, Target::Free);
     match (&setting.tariff, setting.domain().end(side)) {
@@ -80,7 +80,7 @@ pub fn tends_to_never_ordering(setting: &Setting) -> bool {
             Some(level) => Some(level.clone()),
             None => samples(domain).find(|level| domain.holds_point(&context.ranges, level)),
         };
-        // Q - N is minus c1(., target), up to a constant.
+        // Q - V is minus c1(., target), up to a constant.
         return target.is_some_and(|target| {
             vanishes(derivative(
                 &setting.split.bottom - setting.split.coupled_toward(&target, &process.x),

@@ -170,7 +170,7 @@ pub enum Freedom {
 pub struct Remainder<F> {
     pub freedom: Freedom,
     pub is_attained: bool,
-    /// Whether E has an N in it.
+    /// Whether E has an V in it.
     pub is_coupled: bool,
     value: Tape<F>,
     /// E_y and E_z.

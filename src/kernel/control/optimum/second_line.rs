@@ -70,7 +70,7 @@ impl<F: Float> Found<'_, '_, F> {
         is_inside && level.certainly_below(&self.levels[Y])
     }
 
-    /// The sizes that the faces of a floor leave out, if there are any, with 0 as a bound below on N.
+    /// The sizes that the faces of a floor leave out, if there are any, with 0 as a bound below on V.
     fn beyond_the_faces(&self) -> Option<Vec<Face>> {
         if !self.setting.tariff.as_ref()?.has_endless_steps() {
             return Some(Vec::new());
@@ -129,7 +129,7 @@ impl<F: Float> Found<'_, '_, F> {
         )
     }
 
-    /// Lemma 5: z* = b, and N is a concave function of the size, with a positive fixed cost.
+    /// Lemma 5: z* = b, and V is a concave function of the size, with a positive fixed cost.
     fn is_concave_up_to_the_end(&self) -> bool {
         let (setting, sizes) = (self.setting, Axis::of_sizes(self.setting.process()));
         let is_concave = |coupled: Expr| {
@@ -148,8 +148,8 @@ impl<F: Float> Found<'_, '_, F> {
     }
 }
 
-/// The setting of Lemma 4: every minimiser lies in one tier, on which N is a line; and so does
-/// every order from below y* up to z*. The excess n is N less that line.
+/// The setting of Lemma 4: every minimiser lies in one tier, on which V is a line; and so does
+/// every order from below y* up to z*. The excess n is V less that line.
 struct Linear<'l, 'f, 'a, F> {
     found: &'l Found<'f, 'a, F>,
     /// Enclosures of the two ends of the tier. `None` where it holds the largest orders.
@@ -157,7 +157,7 @@ struct Linear<'l, 'f, 'a, F> {
     end: Option<Interval<F>>,
     /// The line's slope.
     price: Interval<F>,
-    /// E, if N were the line for every size; and E without N.
+    /// E, if V were the line for every size; and E without V.
     remainders: Tape<F>,
     /// n on each face but the tier.
     excesses: Vec<Excess<F>>,
@@ -213,7 +213,7 @@ impl<'l, 'f, 'a, F: Float> Linear<'l, 'f, 'a, F> {
         failure.or_else(|| parts.iter().all(Option::is_some).then_some(Check::Holds))
     }
 
-    /// E with the line for N, at the level `z` and the size `size`.
+    /// E with the line for V, at the level `z` and the size `size`.
     fn on_line(&self, z: &Interval<F>, size: Interval<F>) -> Option<Interval<F>> {
         self.remainders.value_on(0, &[Interval::zero(), self.y.clone(), z.clone(), size])
     }
@@ -247,7 +247,7 @@ impl<'l, 'f, 'a, F: Float> Linear<'l, 'f, 'a, F> {
         self.failure(&z, &self.on_line(&z, Interval::zero())?)
     }
 
-    /// Phi(y*, z) with the line for N, for z in the mesh.
+    /// Phi(y*, z) with the line for V, for z in the mesh.
     fn base(&self, z: &Interval<F>) -> Option<Interval<F>> {
         Some(self.on_line(z, z.sub(&self.y))?.add(&self.found.slope.integral_between(&self.y, z)))
     }
@@ -294,7 +294,7 @@ impl<'l, 'f, 'a, F: Float> Linear<'l, 'f, 'a, F> {
                     )
                 })
             }
-            // Phi - N rises from the top on, and N is not negative.
+            // Phi - V rises from the top on, and V is not negative.
             None => {
                 self.remainders.value_on(1, &[top.clone(), top.clone(), top]).is_some_and(|fixed| {
                     let saving = self.price.mul(&self.y.sub(&self.below).non_negative_part());
@@ -305,7 +305,7 @@ impl<'l, 'f, 'a, F: Float> Linear<'l, 'f, 'a, F> {
     }
 }
 
-/// N less the line, on one face.
+/// V less the line, on one face.
 struct Excess<F> {
     tape: Tape<F>,
     /// Holds the face's sizes.

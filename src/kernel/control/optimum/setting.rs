@@ -41,7 +41,7 @@ pub enum Target {
 }
 
 /// A case in which F is finite at every allowed pair, P and Q are continuous, c1 does not jump at
-/// an end that is a state, and N is either continuous or cut into the tiers of `tariff`.
+/// an end that is a state, and V is either continuous or cut into the tiers of `tariff`.
 #[derive(Clone, Debug)]
 pub struct Setting<'a> {
     pub case: &'a Case<'a>,
@@ -51,7 +51,7 @@ pub struct Setting<'a> {
     pub tariff: Option<Tariff>,
     pub target: Target,
     pub fixed_cost: FixedCost,
-    /// Whether N does not fall as y falls, and as z rises. If either fails, N >= 0.
+    /// Whether V does not fall as y falls, and as z rises. If either fails, V >= 0.
     pub is_monotone: [bool; 2],
     /// r = c0 - A Q and r~ = c0 - A P.
     r: [OffKinks; 2],
@@ -94,7 +94,7 @@ pub fn target(case: &Case) -> Result<Target, Ruling> {
 }
 
 impl<'a> Setting<'a> {
-    /// Checks the standing hypotheses. With a `minorant`, N is cut into tiers and must lie above it.
+    /// Checks the standing hypotheses. With a `minorant`, V is cut into tiers and must lie above it.
     /// An error is the ruling on `minimiser`: F is undefined, or a hypothesis is open.
     pub fn new(case: &'a Case<'a>, minorant: Option<&Minorant>) -> Result<Self, Ruling> {
         let (context, process, ordering) = (case.context(), case.process(), &case.ordering);
@@ -149,7 +149,7 @@ impl<'a> Setting<'a> {
     fn classify(&self, on_diagonal: Option<&Expr>) -> Result<FixedCost, Ruling> {
         let (context, process, split) = (self.context, self.process(), &self.split);
         let sign = |formula: &Expr, allowed| prove(context, formula, &process.domain, allowed);
-        // A monotone N is least on the diagonal.
+        // A monotone V is least on the diagonal.
         if let (None, [true, true], Some(least)) = (&self.tariff, self.is_monotone, on_diagonal)
             && sign(least, Signs::POSITIVE).holds()
         {

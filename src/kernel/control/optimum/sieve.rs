@@ -174,7 +174,7 @@ impl<F: Float> Sieve<'_, F> {
     }
 
     /// Whether a box that reaches the diagonal holds only orders too small to gain their fixed
-    /// cost, and others from which Phi can descend. The slope of N may be unbounded on the diagonal.
+    /// cost, and others from which Phi can descend. The slope of V may be unbounded on the diagonal.
     fn is_steep(&self, pairs: &Pairs<F>, gradient: &Gradient<F>) -> bool {
         let [y, z] = &pairs.levels;
         if self.remainder.freedom == Freedom::Together
