@@ -1,5 +1,5 @@
 # GMP and MPFR are built from source, which needs m4. The tests of `sweep` run GNU parallel.
-.PHONY: demo test test-coq test-rendering test-install test-python test-gmp test-symbolica \
+.PHONY: demo test test-long test-coq test-rendering test-install test-python test-gmp test-symbolica \
 	test-mutants package-symbolica wheel bench plot
 
 PROFILE ?= release
@@ -17,6 +17,12 @@ demo:
 test:
 	@.ci/need m4 parallel
 	cargo test --locked
+
+# More of the same kinds, on models that are hard for the search.
+test-long:
+	@.ci/need m4
+	cargo test --locked --test reference -- --ignored
+	MODELS=60 cargo test --locked --test generated
 
 test-coq:
 	@.ci/need m4 coqc:coq

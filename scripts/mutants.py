@@ -8,20 +8,16 @@ import subprocess
 from itertools import islice
 from pathlib import Path
 
-# Targets and filters. Only a mutant that survives the first stage is built for the second.
+# A little optimisation pays, since most of the build is reused from one mutant to the next.
+OPTIMISED = "--config=profile.dev.package.stockproof.opt-level=1"
+# Arguments of cargo, and filters. Only a mutant that survives the first is built for the second.
 STAGES = [
-    (["--test=forged", "--test=reference"], []),
+    (["--test=forged", "--test=reference", OPTIMISED], []),
     (["--lib"], ["kernel::", "search::table"]),
 ]
 # A mutant that never ends is stopped by processor time, so that a busy machine catches no more than
 # an idle one. The tests take --fail-fast only with this variable, which the compiler does not see.
 RUNNER = 'ulimit -t 60; ulimit -d 6000000; RUSTC_BOOTSTRAP=1 exec "$@"'
-CONFIG = [
-    # A little optimisation pays, since most of the build is reused from one mutant to the next.
-    "profile.dev.package.stockproof.opt-level=1",
-    "profile.dev.package.stockproof.debug-assertions=false",
-    f"target.'cfg(all())'.runner={['sh', '-c', RUNNER, 'sh']}",
-]
 # Tactics are not trusted. Almost no mutant that asks for a default or a new value compiles.
 SCOPE = [
     "--file=src/kernel/**",
@@ -47,8 +43,9 @@ def listed(tree: Path, *filters: str) -> list[str]:
 
 def stages() -> list[tuple[list[str], list[str]]]:
     """For each stage, the arguments of cargo and those of the tests."""
-    config = [f"--config={setting}" for setting in CONFIG]
-    return [(t + config, ["-Zunstable-options", "--fail-fast", *f]) for t, f in STAGES]
+    runner = f"--config=target.'cfg(all())'.runner={['sh', '-c', RUNNER, 'sh']}"
+    flags = ["-Zunstable-options", "--fail-fast"]
+    return [([*cargo, runner], [*flags, *filters]) for cargo, filters in STAGES]
 
 
 def outcome(tree: Path, mutant: str) -> str:

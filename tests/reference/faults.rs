@@ -61,6 +61,7 @@ fn parts_round_inward() {
 
 /// c0 is negative somewhere exactly when k < 1/3.
 #[test]
+#[ignore = "long: `make test-long`"]
 fn more_digits_narrow_a_threshold() {
     let text = "[parameters]\nk = [-1, 2]\n".to_owned()
         + model("-1", "1", LINE, "x^2 + k - 1/3", "4/3").as_str();

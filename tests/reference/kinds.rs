@@ -25,8 +25,6 @@ fn holding_costs() {
         ("if(x^2 < 2, 2.000001, x^2)", "prp...."),
         ("if(x < 0, -x, sqrt(x))", "ppppppp"),
         ("abs(x)^0.75", "ppppppp"),
-        ("x^2*(2 + sin(x))", "pppppr."),
-        ("x^2*(1 + 1.001*sin(x))", "prp...."),
         ("x^2 + sin(x)/x", "prpnnnn"),
         // m = exp(-2x), so (2.3) turns on the rate of growth.
         ("cosh(x)", "ppppppp"),
@@ -37,6 +35,17 @@ fn holding_costs() {
         ("1", "prprnnn"),
         // The well saves at most sqrt(pi) a cycle, which one order costs several times over.
         ("1 - exp(-x^2)/8", "prprnnn"),
+    ] {
+        assert_verdicts(&model("-1", "1", LINE, holding, "1"), want);
+    }
+}
+
+#[test]
+#[ignore = "long: `make test-long`"]
+fn holding_costs_that_wave() {
+    for (holding, want) in [
+        ("x^2*(2 + sin(x))", "pppppr."),
+        ("x^2*(1 + 1.001*sin(x))", "prp...."),
     ] {
         assert_verdicts(&model("-1", "1", LINE, holding, "1"), want);
     }
@@ -90,6 +99,7 @@ fn processes() {
 
 /// With drift -1, variance 1 and c0 = (x - c)^2, g0' is (x - c + 1/2)^2 + 1/4.
 #[test]
+#[ignore = "long: `make test-long`"]
 fn badly_scaled_quadratic_costs_have_their_closed_form() {
     for (centre, fixed, price) in
         [("0", "1e-12", "0"), ("0", "1e15", "0"), ("1e9", "1", "0"), ("-12345.678", "1", "1e12")]
@@ -182,6 +192,7 @@ fn a_coupled_cost_can_leave_the_infimum_at_an_end() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn the_search_ends_where_its_steps_fall_below_the_spacing_of_doubles() {
     let text = model("-x", "2", LINE, "2.1/(1 + x^2)", "0.4 + 0.1*(z - y - 2)^2");
     assert_verdicts(&text, "rrr....");
@@ -261,6 +272,7 @@ fn kinks_without_end_do_not_use_up_the_time() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn very_large_and_very_small_units_leave_the_cost_alone() {
     for (pace, noise, holding, ordering) in [
         ("0.33", "0.29", "0.39*sqrt(u^2 + 3)", "0.72 + 1.6*size"),

@@ -46,6 +46,7 @@ fn a_family_with_no_closed_form_holds_its_members() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn ranges_may_be_very_narrow_or_very_wide_or_end_on_a_tie_of_exponents() {
     for (file, range) in [
         ("drifted-bm", "mu=[2,2.000001]"),
@@ -83,6 +84,7 @@ fn the_left_end_may_have_a_range() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn a_family_is_decided_where_each_member_plainly_is() {
     for (range, model, want) in [
         // The tail of g0' is crude, and that of zeta' is not.
@@ -119,6 +121,7 @@ fn a_level_that_hardly_moves_is_still_enclosed_tightly() {
 
 /// Below y*, AG + c0 has the slope 2 x + 15 (a - b) for x < -6, so 3.8 holds just where a - b <= 4/5.
 #[test]
+#[ignore = "long: `make test-long`"]
 fn the_strip_along_a_curve_is_thin_and_lies_on_it() {
     let holding = "x^2 + if(x < -6, 15*(a - b)*(x + 6), 0)";
     let text = "[parameters]\na = [1.8, 2.1]\nb = [1, 1.3]\n".to_owned()
