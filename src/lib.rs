@@ -28,13 +28,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! A [`Report`] prints with no times or paths, so it suits a snapshot test:
+//! For a snapshot test take [`Report::to_brief`], which later releases do not reword:
 //!
 //! ```no_run
 //! # use stockproof::{Model, Options};
 //! let model = Model::load("models/geometric.toml")?;
 //! let report = stockproof::certify(&model, &Options::new())?;
-//! insta::assert_snapshot!("geometric", report);
+//! insta::assert_snapshot!("geometric", report.to_brief());
 //! # Ok::<(), stockproof::Error>(())
 //! ```
 

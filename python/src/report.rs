@@ -65,6 +65,14 @@ impl Report {
         self.with(py, ToString::to_string)
     }
 
+    fn verbose(&self, py: Python<'_>) -> PyResult<String> {
+        self.with(py, stockproof::Report::to_verbose)
+    }
+
+    fn brief(&self) -> String {
+        self.0.to_brief()
+    }
+
     fn json(&self, py: Python<'_>) -> PyResult<String> {
         self.with(py, stockproof::Report::to_json)
     }

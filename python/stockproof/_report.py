@@ -118,6 +118,14 @@ class Report:
             raise TypeError("a report from classify has no certificate; use certify")
         return proof
 
+    def to_verbose(self) -> str:
+        """The report as `--verbose` prints it."""
+        return self._complete.verbose()
+
+    def to_brief(self) -> str:
+        """Names, statuses and six digits, in a form that later releases keep: for snapshots."""
+        return self._native.brief()
+
     def to_json(self) -> str:
         """The report as `--json` prints it."""
         return self._complete.json()
@@ -138,7 +146,7 @@ class Report:
         return self._complete.html_fragment()
 
     def __repr__(self) -> str:
-        return self._complete.text()
+        return self._native.text()
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A report is pickled as its certificate, which is checked when it is loaded."""

@@ -221,3 +221,9 @@ def test_a_quantile_comes_back_as_sympy():
     model = Model(drift="-qnorm(p)", variance=1, domain="R", parameters={"p": 0.9})
     zeta = stockproof.derive(model)["zeta"].subs({"p": 0.9, "x": 1})
     assert float(zeta) == pytest.approx(1 / 1.2815515655446004)
+
+
+def test_the_brief_report_has_six_digits_and_no_words() -> None:
+    report = stockproof.certify(stockproof.Model.load("models/brownian.toml"))
+    assert "optimum/cost: 6.89646\n" in report.to_brief()
+    assert "Theorem 3.16" in report.to_verbose() and "Theorem" not in repr(report)

@@ -1,12 +1,14 @@
 use std::path::{Path, PathBuf};
 
-use super::common::{self, Common, Input, Require};
+use super::common::{self, Common, Input, Length, Require};
 use super::{Outcome, output};
 use crate::api::{Forms, certify_with};
 
 const EXAMPLES: &str = "\
 Examples:
   stockproof certify model.toml
+  stockproof certify model.toml --verbose
+  stockproof certify model.toml --brief > expected.txt
   stockproof certify model.toml --set k1=3 --digits 30 --json
   stockproof certify model.toml --require unique,qvi
   stockproof certify model.toml --set 'k1=[1,3]' --certificate proof.json
@@ -39,6 +41,8 @@ pub struct Args {
     #[command(flatten)]
     require: Require,
     #[command(flatten)]
+    length: Length,
+    #[command(flatten)]
     common: Common,
 }
 
@@ -50,7 +54,11 @@ impl Args {
         let targets: Vec<&Path> = targets.into_iter().filter_map(Option::as_deref).collect();
         output::protect_all(&self.input.path, &targets)?;
         let options = self.common.options(self.threads).digits(self.digits);
-        let report = certify_with(&model, &options, Forms::Now)?;
+        // Closed forms that will be shown cost least when they are found with the rest.
+        let report = match self.common.json || self.length.verbose || !targets.is_empty() {
+            true => certify_with(&model, &options, Forms::Now)?,
+            false => crate::certify(&model, &options)?,
+        };
         if let Some(path) = &self.certificate
             && let Some(certificate) = report.certificate()
         {
@@ -66,7 +74,7 @@ impl Args {
             }
         }
         if !targets.into_iter().any(output::is_stdout) {
-            self.common.print(&report)?;
+            output::print(&self.length.of(&report, &self.common, self.require.is_given()))?;
         }
         if let Some(path) = &self.coq {
             output::write_file(path, &report.to_coq()?)?;

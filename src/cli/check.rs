@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::common::{self, Common, Require};
+use super::common::{self, Common, Length, Require};
 use super::{Outcome, output};
 use crate::model::{Error, decode};
 use crate::report::{FORMAT, pretty};
@@ -28,6 +28,8 @@ pub struct Args {
     #[command(flatten)]
     require: Require,
     #[command(flatten)]
+    length: Length,
+    #[command(flatten)]
     common: Common,
 }
 
@@ -50,9 +52,11 @@ impl Args {
             }
             Ok(report) => {
                 let status = self.require.status(&report, Status::Proved)?;
-                let text = report.text(output::in_colour());
-                let verdict = "The certificate is accepted: it proves all that this report says.";
-                output::print(&format!("{verdict}\n\n{text}")).map(|()| status)
+                let verdict =
+                    "The certificate is accepted: it proves all that this report says.\n\n";
+                let text = self.length.of(&report, &self.common, true);
+                output::print(&[if self.length.brief { "" } else { verdict }, &text].concat())
+                    .map(|()| status)
             }
             Err(error @ (CheckError::Malformed(_) | CheckError::Arithmetic(_))) => {
                 Err(Error::new(error.to_string()))

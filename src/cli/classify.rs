@@ -1,5 +1,5 @@
 use super::Outcome;
-use super::common::{Common, Input};
+use super::common::{Common, Input, Length};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -12,13 +12,15 @@ pub struct Args {
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
+    length: Length,
+    #[command(flatten)]
     common: Common,
 }
 
 impl Args {
     pub fn run(&self) -> Outcome {
         let report = crate::classify(&self.input.model()?, &self.common.options(None));
-        self.common.print(&report)?;
+        super::output::print(&self.length.of(&report, &self.common, true))?;
         Ok(report.status())
     }
 }

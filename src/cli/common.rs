@@ -9,7 +9,7 @@ use super::output;
 use crate::api::Printed;
 use crate::api::report::Requirement;
 use crate::model::{Error, Model, guessed_line, read_at_most};
-use crate::report::Report;
+use crate::report::{Report, Style};
 use crate::{Options, Policy, Status, limits};
 
 #[derive(clap::Args)]
@@ -56,12 +56,36 @@ impl Common {
         threads.into_iter().map(usize::from).fold(options, Options::threads)
     }
 
-    pub fn print(&self, report: &Report) -> Result<(), Error> {
-        output::print(&if self.json { report.to_json() } else { report.text(output::in_colour()) })
-    }
-
     pub fn show(&self, printed: &Printed) -> Result<(), Error> {
         output::print(if self.json { &printed.json } else { printed.text(output::in_colour()) })
+    }
+}
+
+/// The forms of a report other than JSON.
+#[derive(clap::Args)]
+pub struct Length {
+    /// Also print every reason and witness, the boundaries, the closed forms and the citations
+    #[arg(long, conflicts_with = "json")]
+    pub verbose: bool,
+    /// Print only names, statuses and six digits, in a form that later releases keep
+    #[arg(long, conflicts_with_all = ["json", "verbose"])]
+    pub brief: bool,
+}
+
+impl Length {
+    /// `has_chosen_exit` is whether the exit code speaks of less than all the conditions.
+    pub fn of(&self, report: &Report, common: &Common, has_chosen_exit: bool) -> String {
+        if common.json {
+            report.to_json()
+        } else if self.brief {
+            report.to_brief()
+        } else {
+            report.text(Style {
+                is_coloured: output::in_colour(),
+                is_verbose: self.verbose,
+                has_chosen_exit,
+            })
+        }
     }
 }
 
@@ -73,6 +97,10 @@ pub struct Require {
 }
 
 impl Require {
+    pub fn is_given(&self) -> bool {
+        !self.names.is_empty()
+    }
+
     /// Refuses an unknown name, before any work is done.
     pub fn read(&self, model: &Model) -> Result<Vec<Requirement>, Error> {
         self.names.iter().map(|name| Requirement::named(model, name)).collect()

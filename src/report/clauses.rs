@@ -9,7 +9,7 @@ pub struct Text {
     pub code: &'static str,
     pub claim: &'static str,
     pub failure: &'static str,
-    /// What to try where no rule fits the formula.
+    /// What the rules do not cover, where none fits. Advice that depends on the model is in `advice`.
     pub hint: &'static str,
 }
 
@@ -36,72 +36,67 @@ pub fn text(clause: Clause) -> Text {
     match clause {
         // The process.
         Clause::Defined(..) => says("defined", "{subject} is defined")
-            .or("{subject} is undefined ({hazard})")
-            .hint("try writing it as a sum of terms in y, in z and in z - y"),
+            .or("{subject} is undefined ({hazard})"),
         Clause::Continuous(..) => says("continuous", "{subject} is continuous")
-            .or("{subject} is not continuous")
-            .hint("try writing it as a sum of terms in y, in z and in z - y"),
+            .or("{subject} is not continuous"),
         Clause::VariancePositive => says("variance_positive", "the variance is positive")
             .or("the variance is not positive"),
         Clause::LocallyBounded => says("locally_bounded", "the coefficients are bounded near their jumps")
-            .hint("try continuous formulas"),
+            .hint("a formula may be unbounded beside one"),
         Clause::Attracts => says("attracts", "the {end} end attracts")
-            .or("the {end} end does not attract: S is infinite there"),
-        Clause::Repels => says("repels", "the {end} end does not attract").or("the {end} end attracts: S is finite there"),
+            .or("the stock does not tend to the {end} end when left alone"),
+        Clause::Repels => says("repels", "the {end} end does not attract").or("the stock may tend to the {end} end when left alone"),
         Clause::InfiniteEndIsNatural => says("infinite_end_is_natural", "the infinite {end} end is natural")
-            .or("the infinite {end} end is not natural"),
+            .or("the stock can come from, or go to, the infinite {end} end in a finite time"),
         Clause::ConditionOnDiffusion => says("condition_on_diffusion", "continuous coefficients, positive variance; the left end attracts and the right does not"),
         // The holding cost.
-        Clause::HoldingNonNegative => says("holding_non_negative", "c0 is non-negative").or("c0 is negative"),
-        Clause::HoldingGrows => says("holding_grows", "c0 tends to infinity at the {end} end")
-            .or("c0 is not inf-compact, and (2.2) asks for infinity: it [[tends to {quote}//stays bounded above]] at the {end} end"),
-        Clause::HoldingIntegrable => says("holding_integrable", "(2.3) holds at the {end} end")
-            .or("(2.3) fails: the integral of c0 dM diverges at the {end} end"),
-        Clause::G0Grows => says("g0_grows", "(2.4) holds at the {end} end")
-            .or("(2.4) fails: g0 is bounded above at the {end} end"),
+        Clause::HoldingNonNegative => says("holding_non_negative", "the holding cost is not negative")
+            .or("the holding cost is negative"),
+        Clause::HoldingGrows => says("holding_grows", "the holding cost tends to infinity at the {end} end")
+            .or("the holding cost [[tends to {quote}, not to infinity,//does not tend to infinity]] at the {end} end"),
+        Clause::HoldingIntegrable => says("holding_integrable", "a fall has a finite mean holding cost (2.3), toward the {end} end")
+            .or("the holding cost has no finite mean (2.3) toward the {end} end"),
+        Clause::G0Grows => says("g0_grows", "a fall from the {end} end itself is infinitely dear (2.4)")
+            .or("a fall from the {end} end itself is not infinitely dear (2.4)"),
         Clause::ConditionOnHolding => says("condition_on_holding", "c0 is continuous, non-negative and tends to infinity at both ends; (2.3) converges and (2.4) diverges"),
         // The ordering cost.
-        Clause::OrderingFinite => says("ordering_finite", "c1 is finite")
-            .or("c1 is infinite")
-            .hint("try forbidding orders by their size z - y alone"),
-        Clause::FixedCostPositive => says("fixed_cost_positive", "the fixed cost c1(x, x) is positive")
-            .or("no k1 > 0 bounds c1 below: c1(x, x) is not positive")
-            .hint("F may be least for ever smaller orders; try adding a fixed cost"),
-        Clause::FixedCostStaysPositive => says("fixed_cost_stays_positive", "c1(x, x) stays away from 0 at the {end} end")
-            .or("no k1 > 0 bounds c1 below: c1(x, x) falls to 0 or less at the {end} end"),
-        Clause::Separable => says("separable", "(2.6) holds").or("(2.6) fails").hint("try writing c1 as P(z) - Q(y)"),
-        Clause::OrderingMonotone => says("ordering_monotone", "c1 does not rise with y").or("(2.5) fails: c1 rises with y"),
-        Clause::OrderingClosed => says("ordering_closed", "c1 is defined and continuous at the {end} end, which may be a state")
-            .or("c1 is unbounded at the {end} end, which belongs to the state space")
-            .hint("try a formula with no singular part or branch there"),
+        Clause::OrderingFinite => says("ordering_finite", "every order is allowed")
+            .or("an order is forbidden")
+            .hint("only orders that are forbidden by their size alone are covered"),
+        Clause::FixedCostPositive => says("fixed_cost_positive", "the smallest orders have a positive cost")
+            .or("the smallest orders have no positive cost"),
+        Clause::FixedCostStaysPositive => says("fixed_cost_stays_positive", "the fixed cost stays away from 0 at the {end} end")
+            .or("the fixed cost falls to 0 or less at the {end} end"),
+        Clause::Separable => says("separable", "a unit's price depends only on its level (2.6)")
+            .or("a unit's price depends on more than its level (2.6), as seen")
+            .hint("it was not seen to fail either"),
+        Clause::OrderingMonotone => says("ordering_monotone", "a larger order up to one level costs no less (2.5)")
+            .or("a larger order up to the same level costs less (2.5), starting"),
+        Clause::OrderingClosed => says("ordering_closed", "the ordering cost is defined and continuous at the {end} end, where the stock may be")
+            .or("the ordering cost is unbounded at the {end} end, where the stock can be")
+            .hint("a formula with a singular part or a branch there is not covered"),
         Clause::ConditionOnOrdering => says("condition_on_ordering", "c1 = P(z) - Q(y) is continuous, with Q non-decreasing and the fixed cost[[ {quote}]] bounded away from 0"),
         Clause::IsInventory => says("is_inventory", "the model is one of inventory")
             .or("this is a condition of the inventory paper, and the model is a harvest"),
         // The infimum of F.
-        Clause::ZetaFinite => says("zeta_finite", "zeta is finite")
-            .or("M is infinite at the {end} end, so zeta is infinite"),
-        Clause::G0Finite => says("g0_finite", "g0 is finite")
-            .or("c0 dM has an infinite integral at the {end} end, so g0 is infinite"),
+        Clause::ZetaFinite => says("zeta_finite", "a fall takes a finite mean time")
+            .or("the stock can escape, or linger without limit, toward the {end} end, so a fall has no finite mean time"),
+        Clause::G0Finite => says("g0_finite", "a fall has a finite mean holding cost")
+            .or("the holding cost has no finite mean toward the {end} end"),
         Clause::EndReflects => says("end_reflects", "the {end} end is finite and reflects")
             .or("this policy needs a finite, reflecting {end} end, and the end is not one")
             .hint("a sticky end on this side is not covered"),
         Clause::TargetIsState => says("target_is_state", "the restart level is one that the stock can have")
             .or("the restart level is not one from which the stock can grow"),
-        Clause::JumpsInSizeAlone => says("jumps_in_size_alone", "c1 jumps only with the size of an order, at few and exact sizes")
-            .hint("try tiers in z - y alone"),
-        Clause::OrderingHasFloor => says("ordering_has_floor", "every order costs some fixed amount beyond a price per unit")
-            .hint("try adding a fixed cost"),
-        Clause::PriceIsContinuous => says("price_is_continuous", "c1 is smooth in y toward the {end} end")
-            .hint("try a formula with finitely many kinks"),
+        Clause::JumpsInSizeAlone => says("jumps_in_size_alone", "the ordering cost jumps only with the size of an order, at few and exact sizes"),
+        Clause::OrderingHasFloor => says("ordering_has_floor", "every order costs some fixed amount beyond a price per unit"),
+        Clause::PriceIsContinuous => says("price_is_continuous", "the ordering cost is smooth in y toward the {end} end"),
         Clause::MeshIsInside => says("mesh_is_inside", "the witness's mesh is well formed and lies in the domain"),
-        Clause::SlopesAreEnclosed => says("slopes_are_enclosed", "the mean time and cost of a fall can be enclosed")
-            .hint("try fewer --digits, or formulas built from powers, exponentials and logarithms"),
+        Clause::SlopesAreEnclosed => says("slopes_are_enclosed", "the mean time and cost of a fall can be enclosed"),
         Clause::PairHasCost => says("pair_has_cost", "F can be enclosed at the best pair found"),
-        Clause::NothingCheaperBeyond => says("nothing_cheaper_beyond", "no cheaper policy has a level")
-            .hint("try costs that grow toward that end"),
+        Clause::NothingCheaperBeyond => says("nothing_cheaper_beyond", "no cheaper policy has a level"),
         Clause::FloorHolds => says("floor_holds", "no pair is cheaper than the best one found"),
-        Clause::BestEndIsState => says("best_end_is_state", "the {end} end, toward which F is least, is a finite state at which c1 is defined")
-            .hint("try a bounded domain, or costs that grow there"),
+        Clause::BestEndIsState => says("best_end_is_state", "the {end} end, toward which F is least, is a finite level that the stock can have, with a defined ordering cost"),
         Clause::Attained => says("attained", "F attains its minimum[[, with a level at the {end} end itself]]"),
         Clause::AttainedWidely => says("attained_widely", "F attains its minimum[[, with a level at the {end} end itself]]; the enclosures are wider than was asked"),
         Clause::BreakIsAttained => says("break_is_attained", "the best size, which is on or near a break of the tariff, gets the better side of it")
@@ -110,35 +105,38 @@ pub fn text(clause: Clause) -> Text {
         Clause::LimitIsKnown => says("limit_is_known", "F has the limit that the witness names"),
         Clause::AboveLimit => says("above_limit", "no pair does better than the limit at an end"),
         Clause::BeatsLimit => says("beats_limit", "some pair does as well as the limit at the {end} end")
-            .or("F >[[ {quote}// its limit]] at every pair, yet tends to that value toward the {end} end"),
+            .or("every pair costs more than[[ {quote}// a limit]], which pairs ever nearer the {end} end approach"),
         Clause::BeatsNeverOrdering => says("beats_never_ordering", "some pair does as well as never ordering")
             .or("every pair does worse than never ordering, whose cost is {quote}, yet rarer and rarer orders approach that"),
         Clause::RareOrdersAreInReach => says("rare_orders_are_in_reach", "ordering ever beats never ordering")
-            .hint("it could do so only at levels that the process all but never reaches; try a lower fixed cost"),
-        Clause::CostBoundedBelow => says("cost_bounded_below", "F is bounded below").or("F tends to minus infinity"),
+            .hint("it could do so only at levels that the process all but never reaches"),
+        Clause::CostBoundedBelow => says("cost_bounded_below", "F is bounded below").or("the long-run cost tends to minus infinity"),
         Clause::HasFixedCost => says("has_fixed_cost", "an order has a fixed cost")
             .or("with no fixed cost, every pair is beaten by a smaller order inside it"),
-        Clause::MinimiserExists => says("minimiser_exists", "there is a best pair").or("there is no minimiser"),
-        Clause::MinimiserIsKnown => says("minimiser_is_known", "the best pair is known").or("the minimiser is undecided"),
+        Clause::MinimiserExists => says("minimiser_exists", "there is a best pair").or("there is no best pair"),
+        Clause::MinimiserIsKnown => says("minimiser_is_known", "the best pair is known").or("the best pair is undecided"),
         // Condition 3.8 and the QVI.
         Clause::YIsInside => says("y_is_inside", "y* lies inside the domain, apart from z*"),
-        Clause::SmoothInY => says("smooth_in_y", "c1 is C1 in y, and c1(y, z*) is C2")
-            .or("c1 is not C1 in y, or c1(y, z*) is not C2,")
-            .hint("try a cost whose kinks are in one of y, z and z - y"),
-        Clause::SmoothInZ => says("smooth_in_z", "c1 is C1 in z").or("c1 is not C1 in z"),
-        Clause::RDoesNotRise => says("r_does_not_rise", "AG + c0 does not rise").or("AG + c0 rises below y*,"),
+        Clause::SmoothInY => says("smooth_in_y", "the ordering cost is smooth enough in y")
+            .or("the ordering cost has a kink in y, or a jump in its curvature,")
+            .hint("only kinks in one of y, z and the size are covered"),
+        Clause::SmoothInZ => says("smooth_in_z", "the ordering cost is smooth in z")
+            .or("the ordering cost has a kink in z"),
+        Clause::RDoesNotRise => says("r_does_not_rise", "the cost of waiting does not rise with the stock")
+            .or("below y*, the cost of waiting rises with the stock"),
         Clause::ConditionOnG => says("condition_on_g", "c1 is smooth, and AG + c0[[ = {quote}]] does not rise below y*"),
         Clause::NothingBelowY => says("nothing_below_y", "y* is the left end, so the condition asks nothing"),
-        Clause::GIsFinite => says("g_is_finite", "G is finite")
-            .or("G is infinite, as the order up to z* is forbidden,")
-            .hint("try a model that forbids no size"),
-        Clause::GIsContinuous => says("g_is_continuous", "G is continuous").or("G jumps, so that AG is undefined,"),
-        Clause::FirstLine => says("first_line", "AG + c0 >= F*").or("the first line fails: AG + c0 < F*"),
-        Clause::KinksAreConvex => says("kinks_are_convex", "each kink of G bends the way that the first line asks")
-            .or("the first line fails: G has a kink that bends the wrong way"),
-        Clause::SecondLine => says("second_line", "the second line holds")
-            .or("the second line fails: an order does better than G allows,")
-            .hint("try c1 = P(z) - Q(y), or a tariff of straight lines"),
+        Clause::GIsFinite => says("g_is_finite", "the order up to z* is allowed")
+            .or("the order up to z* is forbidden for a stock")
+            .hint("a claim on G is not checked where a size is forbidden"),
+        Clause::GIsContinuous => says("g_is_continuous", "the cost of the order up to z* does not jump")
+            .or("the cost of the order up to z* jumps"),
+        Clause::FirstLine => says("first_line", "waiting costs at least F* (line 1)")
+            .or("waiting would beat ordering at once (line 1) for a stock"),
+        Clause::KinksAreConvex => says("kinks_are_convex", "waiting does not pay at a kink in the cost of reaching z* (line 1)")
+            .or("waiting would pay (line 1) at a kink in the cost of reaching z*,"),
+        Clause::SecondLine => says("second_line", "no other first move beats going straight to z* (line 2)")
+            .or("another first order beats going straight to z* (line 2) for a stock"),
         Clause::Qvi => says("qvi", "inside the domain, AG + c0 >= F* below y*, no order does better than G allows, and the last two lines hold by construction"),
         Clause::QviAtEnd => says("qvi_at_end", "y* is the left end, so G = g0 - F* zeta inside the domain, and F >= F* gives the second line"),
         // Lemma 3.15.
@@ -149,8 +147,7 @@ pub fn text(clause: Clause) -> Text {
         Clause::NoiseOfGHasMean => says("noise_of_g_has_mean", "(G' sigma)^2 has a finite mean under every (y, z) policy short of the right end")
             .or("(G' sigma)^2 has an infinite mean toward the {end} end"),
         // All policies.
-        Clause::InfimumIsKnown => says("infimum_is_known", "the best that pairs can do is known")
-            .hint("try adding a fixed cost"),
+        Clause::InfimumIsKnown => says("infimum_is_known", "the best that pairs can do is known"),
         Clause::NeverOrderingHasCost => says("never_ordering_has_cost", "never ordering has a known cost"),
         Clause::NoExplosion => says("no_explosion", "the process cannot reach the infinite {end} end")
             .hint("the proof for all policies needs a process that does not explode"),
@@ -181,12 +178,11 @@ pub fn text(clause: Clause) -> Text {
             .or("every harvest must cut down to the `restart` level, and this z is another"),
         Clause::ReflectionIsPriced => says("reflection_is_priced", "reflection has a price")
             .or("this policy needs `reflection` under [costs]; it may be 0"),
-        Clause::CycleCostIsFinite => says("cycle_cost_is_finite", "c0 is integrable at the end that this policy visits")
-            .or("the cost is infinite: c0 grows too fast at the end that this policy visits"),
+        Clause::CycleCostIsFinite => says("cycle_cost_is_finite", "the holding cost is integrable at the end that this policy visits")
+            .or("the cost is infinite: the holding cost grows too fast at the end that this policy visits"),
         Clause::ReflectionIsFinite => says("reflection_is_finite", "s has a positive limit at the {end} end")
             .or("the cost is infinite: s vanishes at the {end} end, so the amount of reflection is infinite"),
-        Clause::FiguresAreEnclosed => says("figures_are_enclosed", "each figure lies in its enclosure")
-            .hint("try levels nearer the optimum, or narrower ranges"),
+        Clause::FiguresAreEnclosed => says("figures_are_enclosed", "each figure lies in its enclosure"),
         Clause::FiguresAreEnclosedWidely => says("figures_are_enclosed_widely", "each figure lies in its enclosure, though some are wider than was asked"),
         Clause::OrderingIsCheaper => says("ordering_is_cheaper", "F* is below the cost of ordering just in time")
             .or("ordering just in time costs less than F*"),
@@ -200,7 +196,7 @@ pub fn text(clause: Clause) -> Text {
             .or("the formula's slope jumps"),
         Clause::Identity(..) => says("identity", "{equation} is an identity")
             .or("{equation} fails")
-            .hint("it was not seen to fail either, and agreement in digits is no proof; try powers, exponentials and logarithms, with exact kinks"),
+            .hint("it was not seen to fail either, and agreement in digits is no proof"),
         Clause::SlopeVanishesAgainstS => says("slope_vanishes_against_s", "the slope over s tends to 0 at the right end")
             .or("the slope over s does not tend to 0 at the right end, as seen"),
         Clause::DensityIsVerified => says("density_is_verified", "the density that it integrates has a closed form"),
@@ -210,7 +206,7 @@ pub fn text(clause: Clause) -> Text {
         Clause::IsG => says("is_g", "it solves AG + c0 = F* above y* with its slope over s tending to 0, and G(x) = c1(x, z*) + G(z*) up to y*"),
         Clause::IsOptimal(..) => says("is_optimal", "it is identical with {claim}, as the first-order conditions give that")
             .or("it less {claim} is {quote}")
-            .hint("agreement in digits is no proof. A proof needs zeta, g0, y and z in closed form, so try claiming those; or try more --digits to refute it"),
+            .hint("agreement in digits is no proof, and a proof needs zeta, g0, y and z in closed form"),
         Clause::IsEnd(..) => says("is_end", "{claim} is that end of the domain"),
     }
 }

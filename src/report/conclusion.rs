@@ -8,21 +8,35 @@ use super::{Condition, Report};
 const HYPOTHESES: [Condition; 4] =
     [Condition::Diffusion, Condition::Holding, Condition::Ordering, Condition::Monotone];
 
+/// What follows beside the verdict on all policies.
 pub fn sentences(report: &Report) -> Vec<String> {
-    let mut sentences = vec![among_pairs(report)];
-    let all_policies = report.findings.all_policies.as_ref().map(|all| &all.verdict);
-    let proved = all_policies.filter(|verdict| verdict.status() == Status::Proved);
-    sentences.extend(proved.map(|verdict| format!("Proved: {}.", verdict.reason())));
-    if report.is_proved(Condition::Minimiser) && report.words().is_the_papers {
-        sentences.push(within_a1(report));
-        let among_all = report.facts.reach.as_ref().and_then(|reach| reach.among_all);
-        sentences.extend(among_all.map(|result| {
-            let result = serde_json::json!(result);
-            format!("Cited: the model meets the hypotheses of {} of the paper, by which it is optimal among all admissible policies.", result.as_str().unwrap_or_default())
-        }));
+    let is_judged = (report.words().condition)(Condition::Minimiser).is_some();
+    if report.findings.verdicts.is_none() || !is_judged {
+        return Vec::new();
     }
+    let mut sentences = vec![among_pairs(report)];
+    sentences.extend(why_uncited(report));
+    sentences.extend(citations(report));
     sentences.extend(against_reflection(report).map(str::to_owned));
     sentences
+}
+
+/// The paper's results that apply, each with the class of policies in which it gives optimality.
+pub fn cited(report: &Report) -> Vec<(String, &'static str)> {
+    let Some(reach) = &report.facts.reach else { return Vec::new() };
+    let name = |theorem| serde_json::json!(theorem).as_str().unwrap_or_default().to_owned();
+    let classes = [
+        (reach.within_a1, "within the class A1 of Definition 3.11"),
+        (reach.among_all, "among all admissible policies"),
+    ];
+    classes.into_iter().filter_map(|(theorem, class)| Some((name(theorem?), class))).collect()
+}
+
+pub fn citations(report: &Report) -> Vec<String> {
+    let sentence = |(theorem, class)| {
+        format!("Cited: by {theorem} of the paper, the best (s,S) policy is optimal {class}.")
+    };
+    cited(report).into_iter().map(sentence).collect()
 }
 
 fn among_pairs(report: &Report) -> String {
@@ -67,28 +81,25 @@ fn against_reflection(report: &Report) -> Option<&'static str> {
     })
 }
 
-fn within_a1(report: &Report) -> String {
-    let with = |status: Status| -> Vec<&str> {
-        let has = |own: &Condition| {
-            report.verdict(*own).is_some_and(|verdict| verdict.status() == status)
-        };
-        HYPOTHESES.into_iter().filter(has).map(Condition::key).collect()
-    };
-    let listed = |keys: Vec<&str>, word: &str| {
-        keys.iter().map(|key| format!("{key} is {word}")).collect::<Vec<_>>().join(", ")
+/// Why Theorem 3.16 is not cited, though there is a minimiser.
+fn why_uncited(report: &Report) -> Option<String> {
+    report.facts.reach.as_ref().filter(|reach| reach.within_a1.is_none())?;
+    let listed = |status: Status| {
+        let has =
+            |it: &Condition| report.verdict(*it).is_some_and(|verdict| verdict.status() == status);
+        let keys = HYPOTHESES
+            .into_iter()
+            .filter(has)
+            .map(|it| format!("{} is {}", it.key(), status.key()));
+        keys.reduce(|all, next| format!("{all}, {next}"))
     };
     let scope = if report.model.is_family() { " to every value in the ranges" } else { "" };
-    if report.facts.reach.as_ref().is_some_and(|reach| reach.within_a1.is_some()) {
-        "Cited: by Theorem 3.16 of the paper, it is optimal within the class A1 of ordering \
-         policies (Definition 3.11)."
-            .to_owned()
-    } else if !with(Status::Refuted).is_empty() {
-        format!("Theorem 3.16 does not apply{scope}: {}.", listed(with(Status::Refuted), "refuted"))
-    } else if !with(Status::Undecided).is_empty() {
-        format!("Theorem 3.16 is not cited: {}.", listed(with(Status::Undecided), "undecided"))
-    } else {
-        "Theorem 3.16 is not cited: its proof needs G to have a finite slope at the ends of the \
-         state space, and c0 to be infinite at an end that holds the stock. That was not shown."
-            .to_owned()
-    }
+    Some(match (listed(Status::Refuted), listed(Status::Undecided)) {
+        (Some(refuted), _) => format!("Theorem 3.16 does not apply{scope}: {refuted}."),
+        (None, Some(open)) => format!("Theorem 3.16 is not cited: {open}."),
+        (None, None) => "Theorem 3.16 is not cited: its proof needs G to have a finite slope at the \
+            ends of the state space, and c0 to be infinite at an end that holds the stock. That was \
+            not shown."
+            .to_owned(),
+    })
 }

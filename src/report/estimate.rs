@@ -20,7 +20,7 @@ pub struct Simulation<'a> {
 
 impl Simulation<'_> {
     /// The name of the figure, and the estimate and the policy in the model's own terms.
-    fn own(&self) -> (&'static str, f64, Policy) {
+    fn as_stated(&self) -> (&'static str, f64, Policy) {
         match (self.model.statement().harvest().is_some(), self.policy) {
             (true, Policy::Standard { y, z }) => {
                 ("reward", -self.estimate.cost, Policy::Standard { y: 0.0 - y, z: 0.0 - z })
@@ -30,7 +30,7 @@ impl Simulation<'_> {
     }
 
     pub fn to_json(&self) -> String {
-        let (money, value, policy) = self.own();
+        let (money, value, policy) = self.as_stated();
         let Estimate { standard_error, cycle_length, cycles, converged, .. } = self.estimate;
         pretty(&json!({
             "format": FORMAT,
@@ -52,7 +52,7 @@ impl Simulation<'_> {
 
     pub fn text(&self, colour: bool) -> String {
         let Estimate { standard_error, cycle_length, cycles, converged, .. } = self.estimate;
-        let (money, cost, policy) = self.own();
+        let (money, cost, policy) = self.as_stated();
         let mut page = Page::new(self.model.name(), colour);
         page.heading("Monte Carlo estimate (not a proof)");
         let width = format!("{money} per unit time  ").len();

@@ -32,7 +32,7 @@ pub struct Evaluation<'a> {
 }
 
 impl Evaluation<'_> {
-    fn wording(&self) -> Wording {
+    fn wording(&self) -> Wording<'_> {
         Wording::new(self.model, self.judged.digits)
     }
 

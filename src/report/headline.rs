@@ -3,9 +3,10 @@
 use super::findings::{AllPolicies, Best, Class, Enclosure, Status};
 use super::reasons::Wording;
 use super::words::Words;
-use super::{Condition, Report};
+use super::{Report, advice};
 use crate::kernel::certificate::facts::Facts;
 use crate::model::Model;
+use crate::number::decimal;
 
 fn title(all: &AllPolicies, words: &Words, is_family: bool) -> String {
     let Words { rule, acting, best_money, .. } = words;
@@ -43,7 +44,7 @@ impl Report {
         )
     }
 
-    pub(crate) fn wording(&self) -> Wording {
+    pub(crate) fn wording(&self) -> Wording<'_> {
         Wording::new(&self.model, self.facts.digits)
     }
 
@@ -65,10 +66,11 @@ impl Report {
         let is_reached = left == Class::Regular && statement.domain[0].is_some();
         let mut remarks = Vec::new();
         if statement.harvest().is_some() && is_reached && !statement.sticky {
-            let afterwards = match statement.harvest().is_some_and(|own| own.running.is_some()) {
-                true => "the running reward at that end",
-                false => "0",
-            };
+            let afterwards =
+                match statement.harvest().is_some_and(|harvest| harvest.running.is_some()) {
+                    true => "the running reward at that end",
+                    false => "0",
+                };
             remarks.push(format!(
                 "The stock can reach its left end, and these figures take it to reflect there at no cost. If that end is ruin, \
                  every rule that keeps the stock below some level is ruined in the end, and its long-run reward is {afterwards}."
@@ -81,29 +83,36 @@ impl Report {
                 .filter(|_| all.verdict.status() != Status::Proved)
                 .map(|text| format!("Where a best rule is named, {text}.")),
         );
-        let is_free = statement.costs().is_some_and(|costs| costs.reflection.is_none());
-        if all.best == Some(Best::NeverOrder) && is_reached && is_free {
-            remarks.push("The left end reflects at no cost here. Give a `reflection` cost if unmet demand is not free.".to_owned());
-        }
-        let is_refuted = |own: &&Condition| {
-            self.verdict(**own).is_some_and(|verdict| verdict.status() == Status::Refuted)
-        };
-        let papers = [
-            Condition::Diffusion,
-            Condition::Holding,
-            Condition::Ordering,
-            Condition::Monotone,
-            Condition::Qvi,
-        ];
-        let refuted: Vec<&str> = papers.iter().filter(is_refuted).map(|own| own.key()).collect();
-        if all.verdict.status() == Status::Proved && !refuted.is_empty() {
-            let that = if refuted.len() == 1 { "that" } else { "those" };
-            let scope = if self.model.is_family() { " for some values" } else { "" };
-            remarks.push(format!(
-                "Remark: the model fails {}{scope}, and this result does not need {that}.",
-                refuted.join(", ")
-            ));
+        remarks.extend(self.on_free_shortage());
+        if all.verdict.status() == Status::NotApplicable {
+            remarks.push(advice::on_breakdown(all.verdict.clause, &self.model).to_owned());
         }
         remarks
+    }
+
+    /// Where never ordering wins only because shortage is free: how to price it, or to avoid it.
+    fn on_free_shortage(&self) -> Option<String> {
+        let all =
+            self.facts.all_policies.as_ref().filter(|all| all.best == Some(Best::NeverOrder))?;
+        let (_, price) = decimal::outward(all.ruling.reason.quote.as_ref()?.range.as_ref()?, 3);
+        let effect = match self.model.is_family() {
+            true => String::new(),
+            false => format!("; above {price}, never ordering loses"),
+        };
+        Some(format!(
+            "That is because demand which finds no stock is lost for free. To price it, add `reflection = COST` \
+             under [costs]{effect}. To forbid it, take the best (s,S) policy, which never runs short."
+        ))
+    }
+
+    /// That the answer holds though some condition is not proved, if that is so.
+    pub(crate) fn standing(&self) -> Option<&'static str> {
+        let is_proved = self.findings.all_policies.as_ref()?.verdict.status() == Status::Proved;
+        let mut verdicts =
+            self.findings.verdicts.as_ref()?.iter().map(|(_, verdict)| verdict.status());
+        (is_proved && verdicts.any(|status| matches!(status, Status::Refuted | Status::Undecided)))
+            .then_some(
+                "The answer stands: its proof needs none of the conditions that are not proved.",
+            )
     }
 }

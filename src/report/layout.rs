@@ -1,7 +1,7 @@
 //! Headings, wrapped rows and colour. All text passes through here and is made harmless.
 
 use crate::model::printable;
-use crate::report::findings::{Class, Enclosure, Status};
+use crate::report::findings::{Enclosure, Status};
 
 const WIDTH: usize = 100;
 
@@ -20,16 +20,6 @@ pub fn status_key(status: Status) -> &'static str {
     }
 }
 
-pub fn class_name(class: Class) -> &'static str {
-    match class {
-        Class::Regular => "regular",
-        Class::Exit => "exit",
-        Class::Entrance => "entrance",
-        Class::Natural => "natural",
-        Class::Undecided => "undecided",
-    }
-}
-
 /// `[low, high]`, or the value alone if it is exact.
 pub fn interval(Enclosure(low, high): &Enclosure) -> String {
     if low == high { low.clone() } else { format!("[{low}, {high}]") }
@@ -40,6 +30,12 @@ pub fn rounded(value: f64, digits: usize) -> String {
     let short: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
     let plain = short == 0.0 || (1e-5..1e12).contains(&short.abs());
     if plain { short.to_string() } else { format!("{short:e}") }
+}
+
+/// `text` with a capital first letter.
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 /// `text` with no-break spaces inside square brackets, so that an interval stays on one line.
@@ -94,7 +90,7 @@ impl Page {
         };
         let word = format!("{word:11}");
         let lead = format!("{label}{}", self.painted(code, &word));
-        self.wrapped(&lead, label.len() + word.len(), text);
+        self.wrapped(&lead, label.len() + word.len(), &text.replace(" = ", "\u{a0}=\u{a0}"));
     }
 
     /// A row of items between commas, none of them broken. Nothing if there are no items.

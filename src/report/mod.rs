@@ -1,12 +1,12 @@
 //! What was established about a model, as text, JSON, HTML and LaTeX.
 
-mod claims;
+mod advice;
+mod brief;
 mod clauses;
 mod conclusion;
 pub mod derivation;
 pub mod estimate;
 pub mod evaluation;
-mod extent;
 pub mod findings;
 mod forms;
 mod headline;
@@ -37,11 +37,12 @@ use words::Words;
 pub use crate::kernel::basis::verdicts::Condition;
 pub use json::{FORMAT, pretty};
 pub use layout::status_key;
+pub use terminal::Style;
 
 /// Everything established about one model or family.
 ///
-/// `Display` gives the report that the command prints. It holds no times or paths, so it is the
-/// same on every run that is not cut short by a timeout.
+/// `Display` gives the report that the command prints. Its wording may change between
+/// releases, and that of [`to_brief`](Self::to_brief) does not.
 pub struct Report {
     pub(crate) model: Model,
     pub(crate) findings: Findings,
@@ -117,6 +118,11 @@ impl Report {
         overall(claims.chain(open.then_some(Status::Undecided)))
     }
 
+    /// The report as `--verbose` prints it, with every reason, the closed forms and the citations.
+    pub fn to_verbose(&self) -> String {
+        self.text(Style { is_verbose: true, ..Style::default() })
+    }
+
     /// The report as `--json` prints it.
     pub fn to_json(&self) -> String {
         pretty(&self.json())
@@ -145,7 +151,7 @@ pub fn overall(statuses: impl IntoIterator<Item = Status>) -> Status {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text(false))
+        f.write_str(&self.text(Style::default()))
     }
 }
 

@@ -1,21 +1,22 @@
 //! Where the answers differ across a family.
 
 use super::Condition;
-use super::layout::{Page, class_name, interval, status_key};
+use super::layout::{Page, interval, status_key};
 use crate::report::findings::{Class, Enclosure, Part, Status};
 use crate::syntax::Spelling;
 
-/// Boxes listed for one outcome. The JSON report has them all.
-const SHOWN: usize = 4;
+/// Boxes listed for one outcome, and outcomes listed in the short report. The JSON has them all.
+const BOXES: usize = 4;
+const OUTCOMES: usize = 4;
 
 /// The classes of `part` that are not the same in all of `parts`, each with its side.
-pub fn own_classes(part: &Part, parts: &[Part]) -> Vec<(&'static str, Class)> {
+pub fn differing_classes(part: &Part, parts: &[Part]) -> Vec<(&'static str, Class)> {
     let differs = |&i: &usize| parts.iter().any(|other| other.classes[i] != part.classes[i]);
     (0..2).filter(differs).map(|i| (["left", "right"][i], part.classes[i])).collect()
 }
 
 /// Likewise its statuses.
-pub fn own_statuses(part: &Part, parts: &[Part]) -> Vec<(Condition, Status)> {
+pub fn differing_statuses(part: &Part, parts: &[Part]) -> Vec<(Condition, Status)> {
     let differs = |verdict: &_| parts.iter().any(|other| !other.statuses.contains(verdict));
     part.statuses.iter().copied().filter(differs).collect()
 }
@@ -26,9 +27,9 @@ pub fn range([from, to]: &[String; 2]) -> Enclosure {
 }
 
 fn outcome(part: &Part, parts: &[Part]) -> String {
-    let classes = own_classes(part, parts).into_iter();
-    let classes = classes.map(|(side, class)| format!("{side} end {}", class_name(class)));
-    let statuses = own_statuses(part, parts).into_iter().map(|(condition, status)| {
+    let classes = differing_classes(part, parts).into_iter();
+    let classes = classes.map(|(side, class)| format!("{side} end {}", class.key()));
+    let statuses = differing_statuses(part, parts).into_iter().map(|(condition, status)| {
         format!("{} {}", condition.key(), status_key(status).replace('_', " "))
     });
     let best = parts.iter().any(|other| other.best != part.best).then(|| match part.best {
@@ -73,25 +74,38 @@ pub fn groups(parts: &[Part]) -> Vec<Vec<Part>> {
     groups
 }
 
-pub fn write(page: &mut Page, parts: &[Part]) {
-    if parts.is_empty() {
-        return;
-    }
+pub fn write(page: &mut Page, parts: &[Part], is_verbose: bool) {
+    let Some(first) = parts.first() else { return };
     page.heading("Across the ranges");
-    let spelling = Spelling::new(parts[0].parameters.iter().map(|(name, _)| name.as_str()));
-    for group in groups(parts) {
-        page.paragraph(&format!("{}:", outcome(&group[0], parts)));
-        for part in group.iter().take(SHOWN) {
-            let ranges = part.parameters.iter();
-            page.list(
-                "  ",
-                ranges.map(|(name, ends)| {
-                    format!("{} in {}", spelling.name(name), interval(&range(ends)))
-                }),
-            );
+    let spelling = Spelling::new(first.parameters.iter().map(|(name, _)| name.as_str()));
+    let bounds = |part: &Part| {
+        let ranges = part.parameters.iter();
+        let ranges = ranges
+            .map(|(name, ends)| format!("{} in {}", spelling.name(name), interval(&range(ends))));
+        ranges.collect::<Vec<_>>().join(", ")
+    };
+    let groups = groups(parts);
+    for group in groups.iter().take(if is_verbose { usize::MAX } else { OUTCOMES }) {
+        let outcome = outcome(&group[0], parts);
+        if is_verbose {
+            page.paragraph(&format!("{outcome}:"));
+            group.iter().take(BOXES).for_each(|part| page.row("  ", &bounds(part)));
+            if group.len() > BOXES {
+                page.row("  ", &format!("and {} more, which --json lists", group.len() - BOXES));
+            }
+        } else {
+            let more = if group.len() > 1 {
+                format!(" and {} more", group.len() - 1)
+            } else {
+                String::new()
+            };
+            page.row("- ", &format!("{}{more}: {outcome}", bounds(&group[0])));
         }
-        if group.len() > SHOWN {
-            page.row("  ", &format!("and {} more, which --json lists", group.len() - SHOWN));
-        }
+    }
+    if !is_verbose && groups.len() > OUTCOMES {
+        page.row(
+            "- ",
+            &format!("and {} more outcomes, which --verbose lists", groups.len() - OUTCOMES),
+        );
     }
 }

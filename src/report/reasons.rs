@@ -2,8 +2,8 @@
 
 use rug::Rational;
 
-use super::clauses::{self, Text};
 use super::words::Words;
+use super::{advice, clauses};
 use crate::expr::{Expr, Var};
 use crate::kernel::basis::clause::{Clause, Equation, Subject};
 use crate::kernel::basis::enclosure::Enclosure;
@@ -11,7 +11,6 @@ use crate::kernel::basis::reason::{Cause, Place, Quote, Reason};
 use crate::kernel::basis::ruling::{Ruling, Status, Values};
 use crate::model::{Claim, Model};
 use crate::number::{Big, Float, Interval, decimal};
-use crate::syntax::Spelling;
 
 /// The longest formula that is quoted, and the longest that is given for a level.
 const QUOTE_LENGTH: usize = 70;
@@ -38,26 +37,6 @@ pub fn code(reason: &Reason) -> String {
         Cause::BadWitness => ".bad_witness",
     };
     format!("{}{cause}", clauses::text(reason.clause).code)
-}
-
-fn advice(reason: &Reason, text: &Text) -> &'static str {
-    match reason.cause {
-        Cause::Holds | Cause::Fails => "",
-        Cause::OutOfTime => "time ran out; try a longer --timeout",
-        Cause::Sign => {
-            "the bounds there reach both sides of zero; try a factored form, or a slightly changed parameter"
-        }
-        Cause::Ranges => "try narrower parameter ranges",
-        Cause::Expansion => {
-            "the expansion at that end does not settle it; try formulas built from powers, exponentials and logarithms there"
-        }
-        Cause::Precision => {
-            "the values could not be told apart; they may tie exactly, or need more --digits"
-        }
-        Cause::NoRule => text.hint,
-        Cause::NoWitness => "there is no witness for it",
-        Cause::BadWitness => "the witness does not fit",
-    }
 }
 
 fn subject(subject: Subject, words: &Words) -> &'static str {
@@ -105,23 +84,19 @@ fn telling_digits(range: &Interval<Big>, least: usize) -> usize {
 }
 
 /// Words reasons for one model.
-pub struct Wording {
+pub struct Wording<'a> {
     words: &'static Words,
     digits: u32,
-    spelling: Spelling,
+    model: &'a Model,
 }
 
-impl Wording {
-    pub fn new(model: &Model, digits: u32) -> Self {
-        Self {
-            words: Words::of(&model.statement().kind),
-            digits,
-            spelling: model.spelling().clone(),
-        }
+impl<'a> Wording<'a> {
+    pub fn new(model: &'a Model, digits: u32) -> Self {
+        Self { words: Words::of(&model.statement().kind), digits, model }
     }
 
     fn exactly(&self, quote: &Quote, length: usize) -> Option<String> {
-        let formula = || Some(self.spelling.formula(quote.formula.as_ref()?).to_string());
+        let formula = || Some(self.model.spelling().formula(quote.formula.as_ref()?).to_string());
         quote
             .number
             .as_ref()
@@ -247,7 +222,7 @@ impl Wording {
                 let text = format!(
                     "could not show that {}: {}",
                     self.filled(words.claim, reason),
-                    advice(reason, &words)
+                    advice::on_open(reason, &words, self.model, self.digits)
                 );
                 text.trim_end_matches([':', ' ']).to_owned()
             }
@@ -285,7 +260,7 @@ impl Wording {
     fn bounds(&self, bounds: &[(String, [Rational; 2])]) -> String {
         let range = |(name, bounds): &(String, [Rational; 2])| {
             let (lo, hi) = decimal::inward(bounds);
-            format!("{} in [{lo}, {hi}]", self.spelling.name(name))
+            format!("{} in [{lo}, {hi}]", self.model.spelling().name(name))
         };
         bounds.iter().map(range).collect::<Vec<_>>().join(", ")
     }

@@ -1,11 +1,11 @@
-//! What the HTML page and the LaTeX proposition both say.
+//! What the text, the HTML page and the LaTeX proposition have in common.
 //!
 //! A `&'static str` here is our own prose, with LaTeX between dollar signs. A `String` may hold
 //! the user's text.
 
 use sha2::{Digest, Sha256};
 
-use super::{Condition, Report, conclusion};
+use super::{Condition, Report};
 use crate::kernel::control::forms::form::Form;
 use crate::model::{Claim, Model, Noise, Parameter};
 use crate::report::findings::{Best, Boundary, Enclosure, Verdict};
@@ -52,8 +52,11 @@ pub fn definitions(model: &Model) -> Vec<Definition<'_>> {
     model.statement().formulas().into_iter().filter_map(define).collect()
 }
 
-pub fn parameter<'a>((name, own): &'a (String, Parameter), spelling: &Spelling) -> Definition<'a> {
-    let (formula, up_to) = match own {
+pub fn parameter<'a>(
+    (name, given): &'a (String, Parameter),
+    spelling: &Spelling,
+) -> Definition<'a> {
+    let (formula, up_to) = match given {
         Parameter::Value(value) => (value, None),
         Parameter::Range(low, high) => (low, Some(high)),
     };
@@ -129,14 +132,6 @@ pub fn others(report: &Report) -> Vec<(String, Vec<Figure<'_>>)> {
     shown.map(|(title, figures, _)| (title, figures)).collect()
 }
 
-/// The conclusion, less the verdict on all policies, which leads the page.
-pub fn conclusion(report: &Report) -> Vec<String> {
-    let Some(all) = &report.findings.all_policies else { return Vec::new() };
-    let mut sentences = conclusion::sentences(report);
-    sentences.retain(|sentence| !sentence.contains(all.verdict.reason()));
-    sentences
-}
-
 /// The enclosed values of the comparison with ordering just in time.
 pub fn reflection(report: &Report) -> Vec<(&'static str, &Enclosure)> {
     let Some(reflection) = &report.facts.reflection else { return Vec::new() };
@@ -147,13 +142,8 @@ pub fn reflection(report: &Report) -> Vec<(&'static str, &Enclosure)> {
     rows.into_iter().filter_map(|(label, value)| Some((label, value.as_ref()?))).collect()
 }
 
-/// `None` for a condition on inventories, in the report of a harvest.
-pub fn statement(report: &Report, condition: Condition) -> Option<&'static str> {
-    (report.words().condition)(condition)
-}
-
 pub fn conditions(report: &Report) -> Vec<(&'static str, &Verdict)> {
-    let stated = |&own: &Condition| statement(report, own).zip(report.verdict(own));
+    let stated = |&it: &Condition| (report.words().condition)(it).zip(report.verdict(it));
     Condition::ALL.iter().filter_map(stated).collect()
 }
 

@@ -44,7 +44,8 @@ pub fn json(model: &Model) -> Value {
 
 pub fn json_printed(model: &Model, print: &dyn Fn(&Ast) -> String) -> Value {
     let (statement, mut object) = (model.statement(), Map::new());
-    let parameters = statement.parameters.iter().map(|(name, own)| (name, parameter(own, print)));
+    let parameters =
+        statement.parameters.iter().map(|(name, given)| (name, parameter(given, print)));
     object.insert("parameters".into(), parameters.collect());
     object.extend(entries(model, print).into_iter().map(|(key, value)| (key.into(), value)));
     if !statement.claims.is_empty() {
@@ -83,8 +84,8 @@ pub(super) fn write(page: &mut Page, model: &Model) {
     for (key, value) in entries(model, print) {
         page.row(&format!("{key:11}"), &shown(&value, ['(', ')']));
     }
-    let settings = statement.parameters.iter().map(|(name, own)| {
-        format!("{} = {}", spelling.name(name), shown(&parameter(own, print), ['[', ']']))
+    let settings = statement.parameters.iter().map(|(name, given)| {
+        format!("{} = {}", spelling.name(name), shown(&parameter(given, print), ['[', ']']))
     });
     page.list("parameters ", settings);
     for (claim, formula) in &statement.claims {

@@ -95,12 +95,11 @@ fn nothing_is_claimed_that_is_not_proved() {
     let starved = |flag| run(&["certify", BROWNIAN, "--timeout", "0", flag, "-"]).exits(3).stdout;
     let (page, latex) = (starved("--html"), starved("--latex"));
     assert!(!page.contains("Best (s,S)") && !page.contains("Proved:") && !page.contains("Cited:"));
-    assert!(latex.contains("nothing is claimed of them") && !latex.contains("Every minimiser"));
+    assert!(latex.contains("Nothing is claimed of these") && !latex.contains("y^*"));
 
     let latex = run(&["certify", "tests/cases/trap/far-well.toml", "--latex", "-"]).exits(1).stdout;
-    let item = |lead| latex.split("\\item ").find(|item| item.starts_with(lead)).unwrap();
-    assert!(item("These fail").contains("Condition 3.8") && item("These fail").contains("(3.35)"));
-    assert!(!item("These hold").contains("3.8") && !latex.contains("Cited:"));
+    assert!(latex.contains("Condition~3.8 fails.") && latex.contains("does not satisfy the quasi"));
+    assert!(!latex.contains("3.8 of") && !latex.contains("Theorem"), "{latex}");
 }
 
 #[test]
@@ -108,15 +107,17 @@ fn claims_closed_forms_and_the_reflection_are_shown() {
     let latex =
         |model| run(&["certify", &format!("tests/cases/{model}.toml"), "--latex", "-"]).stdout;
     let wrong = latex("claims/gbm-wrong");
-    assert!(wrong.contains(r"This claim fails: $\zeta(x) = ") && !wrong.contains("claim holds"));
+    assert!(
+        wrong.split_once("each of these is false").unwrap().1.contains(r"$\zeta(x) = \frac{2 \mu")
+    );
     assert!(wrong.contains(r"$s(x) = x^{25/4}$"), "{wrong}");
     let wrong = page("claims/gbm-wrong");
     let claims = wrong.split("<h2>").find(|part| part.starts_with("Claims")).unwrap();
     assert_eq!(claims.matches("status refuted").count(), 2);
     assert!(wrong.contains("Closed forms, verified") && wrong.contains("Lemma 3.15"));
-    for text in [page("paper/reflected-bm"), latex("paper/reflected-bm")] {
-        assert!(text.contains("policy is optimal among all policies") && text.contains("4.562"));
-    }
+    let (page, latex) = (page("paper/reflected-bm"), latex("paper/reflected-bm"));
+    assert!(page.contains("policy is optimal among all policies") && page.contains("4.562"));
+    assert!(latex.contains("Never ordering is optimal") && latex.contains("4.562"));
 }
 
 #[test]
@@ -190,7 +191,7 @@ fn a_threshold_is_in_every_format_and_no_symbol_has_two_meanings() {
         assert!(latex.contains(&format!("$a \\in [{low},")), "{latex}");
         assert!(page.contains(&format!("a in [{low},")));
     }
-    assert!(latex.contains("Condition 2.3(a) holds") && latex.contains("Condition 2.3(a) fails"));
+    assert!(latex.contains("Condition~2.3(a) holds") && latex.contains("Condition~2.3(a) fails"));
     assert!(!latex.contains("$a = ") && !latex.contains(r"\mu(x)"), "{latex}");
 }
 
@@ -204,16 +205,38 @@ fn the_best_of_all_policies_leads_and_a_harvest_speaks_of_rewards() {
         let path = format!("tests/cases/{case}.toml");
         let all = run(&["certify", &path, "--json"]).json()["all_policies"].take();
         let money = all.get("cost").or(all.get("reward")).unwrap()[0].as_str().unwrap();
-        for (flag, start) in [("--html", "<h2>"), ("--latex", "\\item ")] {
-            let text = run(&["certify", &path, flag, "-"]).stdout;
-            let first = text.split(start).nth(1).unwrap();
-            assert!(first.starts_with(headline) && first.contains(money), "{first}");
-            if case.starts_with("harvest") {
-                assert!(first.contains("cut down to") && first.contains("reward per unit time"));
-                for word in ["cost", "order ", "ordering", "(s,S)", "Condition 2"] {
-                    assert!(!text.replace("border", "").contains(word), "{word} in {text}");
-                }
+        let [page, latex] =
+            ["--html", "--latex"].map(|flag| run(&["certify", &path, flag, "-"]).stdout);
+        let first = page.split("<h2>").nth(1).unwrap();
+        assert!(first.starts_with(headline) && first.contains(money), "{first}");
+        assert!(latex.split(r"\item[").nth(1).unwrap().contains(money), "{latex}");
+        if case.starts_with("harvest") {
+            assert!(first.contains("cut down to") && first.contains("reward per unit time"));
+            for word in ["cost", "order ", "ordering", "(s,S)", "Condition"] {
+                let both = [&page, &latex]
+                    .map(|text| text.replace("border", "").replace(">Conditions<", ""));
+                assert!(!both.concat().contains(word), "{word} in {both:?}");
             }
         }
     }
+}
+
+#[test]
+fn the_proposition_states_its_equation_and_its_criterion_in_free_letters() {
+    let latex = |model: &str| crate::run_on(model, &["certify", "-", "--latex", "-"]).stdout;
+    let geometric = latex(&fs::read_to_string("models/geometric.toml").unwrap());
+    let pieces =
+        [r"dX_{t} = -\mu \,X_{t}\,dt + \sigma \,X_{t}\,dW_{t}", r"\limsup_{T", "Let $F(y,z)$ be"];
+    assert!(pieces.iter().all(|piece| geometric.contains(piece)), "{geometric}");
+    assert!(["qvi", "Proved:", "Cited:", "Annals"].iter().all(|word| !geometric.contains(word)));
+    let crowded = latex(
+        "parameters = { X = 1, W = 2, T = 3 }\nprocess = { drift = '-X', diffusion = 'W', domain = [0, 9] }\n\
+         costs = { holding = 'x', ordering = 'T' }",
+    );
+    let pieces = [
+        r"dX_{t} = -\mathtt{X}\,dt + \mathtt{W}\,dW_{t}",
+        r"\limsup_{H",
+        "Both ends reflect the stock",
+    ];
+    assert!(pieces.iter().all(|piece| crowded.contains(piece)), "{crowded}");
 }

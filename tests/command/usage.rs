@@ -32,13 +32,37 @@ fn require_lets_the_exit_code_speak_of_what_it_names() {
 }
 
 #[test]
-fn the_policy_comes_first_and_the_theorem_is_cited() {
-    let report = run(&["certify", BROWNIAN]).stdout;
+fn the_policy_comes_first_and_the_theory_waits_for_verbose() {
+    let report = run(&["certify", BROWNIAN, "--verbose"]).stdout;
     let places = ["6.896458", "Conditions", "Cited: by Theorem 3.16", "max(-cb*x, ch*x)"]
         .map(|text| report.find(text).unwrap_or_else(|| panic!("no {text} in {report}")));
     assert!(places.is_sorted() && !report.contains('\u{1b}'), "{report}");
-    let reflected = run(&["certify", "models/reflected.toml"]).stdout;
+    let reflected = run(&["certify", "models/reflected.toml", "--verbose"]).stdout;
     assert!(reflected.contains("Theorem 3.16 does not apply: 2.3a is refuted"), "{reflected}");
+    let short = run(&["certify", BROWNIAN]).stdout;
+    for word in ["Theorem", "Lemma", "A1", "c0", "c1", " G ", "zeta", "finite,"] {
+        assert!(!short.contains(word), "{word} in {short}");
+    }
+}
+
+#[test]
+fn a_failed_condition_beside_a_proved_answer_says_how_to_exit_with_0() {
+    let report = run(&["certify", "tests/cases/tariff/trucks.toml"]).exits(1).stdout;
+    assert_eq!(report.matches("The answer stands").count(), 1);
+    let flags = report.split_once("For exit code 0, add ").unwrap().1.split_once('.').unwrap().0;
+    let (flag, value) = flags.split_once(' ').unwrap();
+    let again = run(&["certify", "tests/cases/tariff/trucks.toml", flag, value]).exits(0).stdout;
+    assert!(again.contains("The answer stands") && !again.contains("exit code"));
+}
+
+#[test]
+fn brief_is_the_same_from_a_certificate_and_at_more_digits() {
+    let brief = run(&["certify", BROWNIAN, "--brief"]).exits(0).stdout;
+    assert!(brief.contains("optimum/cost: 6.89646\n"), "{brief}");
+    assert_eq!(run(&["certify", BROWNIAN, "--brief", "--digits=20"]).stdout, brief);
+    let certificate = run(&["certify", BROWNIAN, "--certificate=-"]).stdout;
+    assert_eq!(run_on(&certificate, &["check", "-", "--brief"]).exits(0).stdout, brief);
+    run(&["certify", BROWNIAN, "--brief", "--json"]).is_refused("cannot be used");
 }
 
 #[test]

@@ -67,7 +67,7 @@ fn those_that_state_a_falsehood_are_rejected() {
 #[test]
 fn a_density_that_is_wrong_at_one_point_is_not_listed() {
     let text = std::fs::read_to_string("tests/cases/forged/wrong-at-one-point.json").unwrap();
-    let shown = check(&text, &Options::new()).unwrap().to_string();
+    let shown = check(&text, &Options::new()).unwrap().to_verbose();
     assert!(
         shown.contains("Model name: Proved") && !shown.contains("\nProved: optimal"),
         "{shown}"

@@ -14,7 +14,7 @@ fn both(case: &str) -> [Report; 2] {
 #[test]
 fn each_output_is_the_same_whenever_the_forms_were_found() {
     let outputs: [fn(&Report) -> String; 5] =
-        [Report::to_string, Report::to_json, Report::to_html, Report::to_latex, |report| {
+        [Report::to_verbose, Report::to_json, Report::to_html, Report::to_latex, |report| {
             report.certificate().unwrap()
         }];
     for case in ["paper/drifted-bm", "paper/gbm", "general/no-closed-form"] {

@@ -1,5 +1,6 @@
 //! The engine against answers that were found without it.
 
+mod advice;
 mod all_policies;
 mod cases;
 mod conditions;

@@ -72,7 +72,28 @@ fn reports_keep_their_wording() {
         ] {
             insta::assert_snapshot!(name.replace('/', "-"), certify(&load(name), &Options::new()).unwrap());
         }
+        insta::assert_snapshot!("paper-gbm-verbose", certify(&load("paper/gbm"), &Options::new()).unwrap().to_verbose());
         insta::assert_snapshot!("boundary-wright-fisher", classify(&load("boundary/wright-fisher"), &Options::new()));
+    });
+}
+
+/// Users keep this text, so its snapshot changes only where a result was wrong or undecided.
+#[test]
+fn brief_reports_never_change() {
+    let names = [
+        "paper/gbm",
+        "paper/reflected-bm",
+        "claims/gbm-wrong",
+        "hard/no-fixed-cost",
+        "harvest/rotation",
+        "ranges/bm",
+    ];
+    let brief = |name| {
+        let model = Model::load(format!("tests/cases/{name}.toml")).unwrap();
+        format!("# {name}\n{}", certify(&model, &Options::new()).unwrap().to_brief())
+    };
+    insta::with_settings!({ snapshot_path => "../../snapshots", prepend_module_to_snapshot => false, omit_expression => true }, {
+        insta::assert_snapshot!("brief", names.map(brief).join("\n"));
     });
 }
 

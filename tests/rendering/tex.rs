@@ -71,7 +71,7 @@ fn a_harvest_compiles() {
 #[test]
 fn the_parts_of_a_family_are_listed() {
     let text = typeset(&crate::two_ranges().to_latex());
-    assert!(text.contains("Forallvaluesin") && text.contains("Condition2.3(a)fails"), "{text}");
+    assert!(text.contains("thenCondition2.3(a)fails"), "{text}");
 }
 
 #[test]

@@ -6,7 +6,7 @@ mod ranges;
 pub mod sweep;
 mod text;
 
-use super::layout::{class_name, interval, rounded, status_key};
+use super::layout::{interval, rounded, status_key};
 use super::summary::{self, Figure};
 use super::words::Words;
 use super::{Report, understood};
@@ -176,13 +176,17 @@ fn policy(report: &Report) -> String {
         cards(&summary::leader(report)),
         badge(all.verdict.status()),
         escaped(all.verdict.reason()),
-        paragraphs(report.remarks())
+        paragraphs(
+            report.remarks().into_iter().chain(report.standing().map(str::to_owned)).collect()
+        )
     );
     for (title, figures) in summary::others(report) {
         out += &format!("<h2>{title}</h2>\n{}", cards(&figures));
     }
-    out +=
-        &format!("<div class=\"conclusion\">\n{}</div>\n", paragraphs(summary::conclusion(report)));
+    out += &format!(
+        "<div class=\"conclusion\">\n{}</div>\n",
+        paragraphs(super::conclusion::sentences(report))
+    );
     if let Some(reflection) = &report.facts.reflection {
         let cards = summary::reflection(report).into_iter().map(|(label, v)| card(label, "", v));
         out += &format!(
@@ -251,7 +255,7 @@ fn closed_forms(report: &Report) -> String {
 fn boundaries(report: &Report) -> String {
     let ends = [("left", &report.boundaries().left), ("right", &report.boundaries().right)];
     let rows = ends.map(|(side, end)| {
-        let text = format!("{}{}: {}", class_name(end.class), summary::attraction(end), end.reason);
+        let text = format!("{}{}: {}", end.class.key(), summary::attraction(end), end.reason);
         format!(
             "<tr><th>{side} end</th><td>{}</td></tr>\n",
             escaped(text.trim_end_matches([':', ' ']))

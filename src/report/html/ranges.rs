@@ -4,7 +4,7 @@ use super::canvas::{Canvas, figure, status_colour};
 use super::status_word;
 use super::text::escaped;
 use crate::report::findings::{Best, Part, Status, Verdicts};
-use crate::report::layout::{Page, class_name};
+use crate::report::layout::Page;
 use crate::report::sketch::Axis;
 use crate::report::{Report, parts};
 
@@ -58,8 +58,7 @@ fn map(report: &Report, id: &str, title: &str, paint: &dyn Fn(&Part) -> Paint) -
 
 fn maps(report: &Report) -> String {
     let classes = ["left", "right"].into_iter().enumerate().filter_map(|(i, side)| {
-        let paint =
-            |part: &Part| (CLASS_COLOURS[part.classes[i] as usize], class_name(part.classes[i]));
+        let paint = |part: &Part| (CLASS_COLOURS[part.classes[i] as usize], part.classes[i].key());
         map(report, side, &format!("The {side} end"), &paint)
     });
     let verdicts = Verdicts::KEYS.into_iter().enumerate().filter_map(|(i, key)| {
@@ -82,7 +81,7 @@ fn maps(report: &Report) -> String {
 
 pub fn section(report: &Report) -> String {
     let mut page = Page::new(None, false);
-    parts::write(&mut page, &report.facts.parts);
+    parts::write(&mut page, &report.facts.parts, true);
     let text = page.finish();
     let Some((title, rest)) = text.split_once('\n') else { return String::new() };
     let lines: Vec<String> = rest.lines().map(escaped).collect();

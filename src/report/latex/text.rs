@@ -127,3 +127,48 @@ fn decimal(text: &str) -> String {
 pub fn enclosure(Enclosure(low, high): &Enclosure) -> String {
     if low == high { decimal(low) } else { format!("[{},{BREAK}{}]", decimal(low), decimal(high)) }
 }
+
+/// `symbol` with its enclosure, in mathematics mode.
+pub fn membership(symbol: &str, value: &Enclosure) -> String {
+    format!("${symbol} {} {}$", if value.0 == value.1 { "=" } else { r"\in" }, enclosure(value))
+}
+
+/// "is" and a value, or "lies in" and its enclosure.
+pub fn lies_in(value: &Enclosure) -> String {
+    format!("{} ${}$", if value.0 == value.1 { "is" } else { "lies in" }, enclosure(value))
+}
+
+/// "a, b and c", with any word for "and".
+pub fn listed(items: &[String], and: &str) -> String {
+    match items {
+        [first @ .., last] if !first.is_empty() => format!("{} {and} {last}", first.join(",\n")),
+        _ => items.concat(),
+    }
+}
+
+/// Formulas on centred lines of their own, which unlike a display can break. `stop` follows the last.
+pub fn displayed(lines: &[String], stop: &str) -> String {
+    let lines = lines.join(",\\\\[0.6ex]\n");
+    format!(
+        "\\nopagebreak\n\\begin{{center}}\\everymath{{\\displaystyle}}\\upshape\n{lines}{stop}\n\\end{{center}}\n"
+    )
+}
+
+/// One of our own sentences, with its symbols, such as `z - y = 8`, set as mathematics.
+pub fn prose(text: &str) -> String {
+    let symbol = |word: &str| match word {
+        "w" | "x" | "y" | "z" | "F" | "G" | "=" | "-" | "<" | ">" => Some(word.to_owned()),
+        "y*" | "z*" | "F*" => Some(word.replace('*', "^*")),
+        "A1" => Some(r"\mathcal{A}_1".to_owned()),
+        _ => {
+            let is_number = word.chars().all(|c| c.is_ascii_digit() || "-./".contains(c));
+            (is_number && !word.is_empty()).then(|| word.to_owned())
+        }
+    };
+    let words = text.split(' ').map(|word| {
+        let bare = word.trim_end_matches([',', ':', ';']);
+        symbol(bare)
+            .map_or_else(|| escaped(word), |math| format!("${math}${}", &word[bare.len()..]))
+    });
+    words.collect::<Vec<_>>().join(" ").replace("$ $", " ")
+}

@@ -9,6 +9,8 @@ pub const WORDS: Words = Words {
     best_money: "greatest reward",
     unbounded: "The reward is unbounded",
     acting: "harvesting",
+    moves: "harvests",
+    optimiser: "maximiser",
     rule: "harvest rule",
     rules: "rules with two levels",
     rate: "the reward rate",
@@ -21,6 +23,7 @@ pub const WORDS: Words = Words {
     diagonal: "the reward for y = z",
     density: "2 m(x) S[max(x, z), y] / T for x < y",
     condition,
+    plain,
     clause,
 };
 
@@ -35,27 +38,30 @@ fn condition(condition: Condition) -> Option<&'static str> {
     }
 }
 
+fn plain(condition: Condition) -> &'static str {
+    match condition {
+        Condition::Qvi => "inside the domain, neither waiting nor another cut would earn more",
+        condition => (super::inventory::WORDS.plain)(condition),
+    }
+}
+
 #[rustfmt::skip]
 fn clause(clause: Clause, text: Text) -> Text {
     match clause {
-        Clause::FixedCostPositive => text.claim("the fixed cost of a harvest is positive")
-            .hint("the rate may be greatest for ever smaller harvests; try adding a fixed cost"),
-        Clause::OrderingClosed => text.claim("the reward is defined and continuous at the {end} end, which may be a state"),
+        Clause::FixedCostPositive => text.claim("the fixed cost of a harvest is positive"),
+        Clause::OrderingClosed => text.claim("the reward is defined and continuous at the {end} end, where the stock may be"),
         Clause::ZetaFinite => text.claim("the mean time to regrow is finite")
             .or("the stock can die out, or linger without limit, toward the {end} end, so the mean time to regrow is infinite"),
         Clause::G0Finite => text.claim("the running reward over a cycle is finite")
             .or("the running reward has no finite mean toward the {end} end"),
-        Clause::JumpsInSizeAlone => text.claim("the reward jumps only with the size of a harvest, at few and exact sizes")
-            .hint("try tiers in y - z alone"),
+        Clause::JumpsInSizeAlone => text.claim("the reward jumps only with the size of a harvest, at few and exact sizes"),
         Clause::OrderingHasFloor => text.claim("every harvest costs some fixed amount beyond a price per unit"),
         Clause::PriceIsContinuous => text.claim("the reward is smooth in y toward the {end} end"),
         Clause::SlopesAreEnclosed => text.claim("the mean time and reward of a rise can be enclosed"),
         Clause::PairHasCost => text.claim("the rate can be enclosed at the best pair found"),
-        Clause::NothingCheaperBeyond => text.claim("no better policy has a level")
-            .hint("try rewards that fall toward that end"),
+        Clause::NothingCheaperBeyond => text.claim("no better policy has a level"),
         Clause::FloorHolds => text.claim("no pair is better than the best one found"),
-        Clause::BestEndIsState => text.claim("the {end} end, toward which the rate is greatest, is a finite state at which the reward is defined")
-            .hint("try a bounded domain, or rewards that fall there"),
+        Clause::BestEndIsState => text.claim("the {end} end, toward which the rate is greatest, is a finite state at which the reward is defined"),
         Clause::Attained => text.claim("the reward rate attains its maximum[[, with a level at the {end} end itself]]"),
         Clause::AttainedWidely => text.claim("the reward rate attains its maximum[[, with a level at the {end} end itself]]; the enclosures are wider than was asked"),
         Clause::BreakIsAttained => text.or("the rate rises as the size nears a break of the tariff, but the break itself is on the worse side; compare `<` with `<=`. The levels tend to those"),
@@ -68,13 +74,15 @@ fn clause(clause: Clause, text: Text) -> Text {
             .or("the reward is unbounded: its rate tends to infinity"),
         Clause::HasFixedCost => text.claim("a harvest has a fixed cost")
             .or("with no fixed cost, every pair is beaten by a smaller harvest inside it"),
-        Clause::MinimiserExists => text.or("there is no best pair"),
-        Clause::MinimiserIsKnown => text.or("the best pair is undecided"),
-        Clause::GIsFinite => text.or("G is infinite, as the cut down to z* is forbidden,"),
+        Clause::GIsFinite => text.claim("the cut down to z* is allowed").or("the cut down to z* is forbidden for a stock"),
+        Clause::GIsContinuous => text.claim("the reward for the cut down to z* does not jump")
+            .or("the reward for the cut down to z* jumps"),
+        Clause::KinksAreConvex => text.claim("waiting does not pay at a kink in the reward")
+            .or("waiting would pay at a kink in the reward,"),
         Clause::FirstLine => text.claim("waiting beyond y* earns no more than the best rate")
-            .or("the first line fails: waiting earns more than the best rate"),
-        Clause::SecondLine => text.or("the second line fails: a harvest does better than G allows,")
-            .hint("try a reward that is a function of y less one of z, or a tariff of straight lines"),
+            .or("waiting would beat harvesting at once for a stock"),
+        Clause::SecondLine => text.claim("no other first cut beats going straight to z*")
+            .or("another first cut beats going straight to z* for a stock"),
         Clause::Qvi => text.claim("inside the domain, neither waiting beyond y* nor another harvest does better than the value function allows"),
         Clause::QviAtEnd => text.claim("y* is the right end, and inside the domain no harvest does better than the value function allows"),
         Clause::NeverOrderingHasCost => text.claim("never harvesting has a known reward"),

@@ -9,18 +9,21 @@ pub const WORDS: Words = Words {
     best_money: "least cost",
     unbounded: "Costs are not bounded below",
     acting: "ordering",
+    moves: "orders",
+    optimiser: "minimiser",
     rule: "(s,S) policy",
     rules: "(s,S) policies",
-    rate: "F",
+    rate: "the long-run cost",
     trigger: "order on falling to",
     target: "order up to",
     barrier: "top the stock up at",
     size: "z - y",
-    holding: "c0",
-    ordering: "c1",
-    diagonal: "c1 on the diagonal y = z",
+    holding: "the holding cost",
+    ordering: "the ordering cost",
+    diagonal: "the ordering cost for y = z",
     density: "2 m(x) S[y, min(x, z)] / T for x > y",
     condition,
+    plain,
     clause: |_, text| text,
 };
 
@@ -34,4 +37,24 @@ fn condition(condition: Condition) -> Option<&'static str> {
         Condition::Monotone => "Condition 3.8, on $AG + c_0$",
         Condition::Qvi => "$G$ and $F^*$ satisfy (3.35) inside the domain",
     })
+}
+
+fn plain(condition: Condition) -> &'static str {
+    match condition {
+        Condition::Diffusion => {
+            "the stock is noisy at every level, and tends to fall when left alone"
+        }
+        Condition::Holding => {
+            "very low and very high stocks are dear, yet a fall has a finite mean cost"
+        }
+        Condition::Ordering => {
+            "an order has a fixed cost, and a unit's price depends only on its level"
+        }
+        Condition::Minimiser => "some pair of levels is best",
+        Condition::Unique => "only one pair is best",
+        Condition::Monotone => "below y*, waiting gets no cheaper as the stock falls",
+        Condition::Qvi => {
+            "inside the domain, neither waiting nor another order would cost less (3.35)"
+        }
+    }
 }

@@ -21,6 +21,9 @@ pub struct Words {
     pub unbounded: &'static str,
     /// As in "never ordering".
     pub acting: &'static str,
+    /// As in "ever smaller orders", and as in "F has a minimiser".
+    pub moves: &'static str,
+    pub optimiser: &'static str,
     /// A policy with two levels, and the long-run figure of one.
     pub rule: &'static str,
     pub rules: &'static str,
@@ -39,6 +42,8 @@ pub struct Words {
     pub density: &'static str,
     /// What a verdict states. `None` for one that is never judged for this kind.
     pub condition: fn(Condition) -> Option<&'static str>,
+    /// What a proved verdict comes to, for a reader who does not know the theory.
+    pub plain: fn(Condition) -> &'static str,
     /// A clause's usual text, in this kind's terms.
     pub clause: fn(Clause, Text) -> Text,
 }

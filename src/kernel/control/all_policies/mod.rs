@@ -13,7 +13,7 @@ use without_f::{cost_at_the_right_end, pays_without_bound};
 use crate::expr::Side;
 use crate::kernel::basis::clause::{Clause, Subject};
 use crate::kernel::basis::orientation::Money;
-use crate::kernel::basis::reason::{Cause, Place, Reason};
+use crate::kernel::basis::reason::{Cause, Place, Quote, Reason};
 use crate::kernel::basis::ruling::{Ruling, Status, Values};
 use crate::kernel::control::case::Case;
 use crate::kernel::control::optimum::decision::{Decision, Infimum};
@@ -82,6 +82,16 @@ impl AllPolicies {
     }
 }
 
+/// Where reflection is free: a price for it above which never ordering costs more than F*. Lemma 2
+/// of `proofs/policies.md`.
+fn break_even(case: &Case, decision: &Decision, reflected: &NeverOrdering) -> Option<Quote> {
+    let figures = reflected.as_ref().ok().filter(|_| case.costs.reflection.is_none())?;
+    let gap = decision.minimiser()?.cost.sub(&figures.cost);
+    let price =
+        figures.reflection_rate.as_ref().map_or(Some(Interval::zero()), |rate| gap.div(rate));
+    price.as_ref().filter(|price| price.is_finite()).map(Quote::within)
+}
+
 /// Theorem 2 and Corollary 6: the least cost is the lesser of inf F and J0.
 fn least_of_two(
     setting: &Setting,
@@ -111,7 +121,13 @@ fn least_of_two(
     };
     let found = match left_end(setting, infimum, &least_f, reflected)? {
         LeftEnd::NeverOrderingCosts(cost) if cost.is_at_most(case, &least_f) => {
-            AllPolicies::proved(Clause::NeverOrderingIsBest, cost.range, Some(Best::NeverOrder))
+            let mut found = AllPolicies::proved(
+                Clause::NeverOrderingIsBest,
+                cost.range,
+                Some(Best::NeverOrder),
+            );
+            found.ruling.reason.quote = break_even(case, decision, reflected).map(Box::new);
+            found
         }
         LeftEnd::NeverOrderingCosts(cost)
             if !least_f.is_at_most(case, &cost) && attained_by != Some(Best::NeverOrder) =>
