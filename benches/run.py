@@ -21,6 +21,7 @@ from functools import partial
 from pathlib import Path
 
 import peer
+import shooting
 import stockproof
 
 CASES = Path(__file__).resolve().parent.parent / "tests" / "cases"
@@ -97,6 +98,37 @@ def against_scipy(binary: str) -> Iterator[Row]:
         yield Row(
             f"{what} over SciPy, geometric mean", f"{mean:.2f}", f"at most {target}", mean <= target
         )
+
+
+def against_shooting(binary: str) -> Iterator[Row]:
+    whole, called = [], []
+    for name, problem in shooting.PROBLEMS.items():
+        model = stockproof.Model.load(CASES / f"{name}.toml")
+        trigger = json.loads(stockproof.certify(model).to_json())["band"]["up"]["y"][0]
+        if not math.isclose(shooting.solve(problem)[0], float(trigger), rel_tol=1e-6):
+            sys.exit(f"SciPy and stockproof disagree on {name}")
+        rounds = [
+            (
+                timed([certify(binary, name)], 15)[0],
+                in_process(partial(stockproof.certify, model), 15),
+                in_process(partial(shooting.solve, problem), 3),
+            )
+            for _ in range(PEER_ROUNDS)
+        ]
+        process, call, theirs = (statistics.median(column) for column in zip(*rounds))
+        whole.append(process / theirs)
+        called.append(call / theirs)
+        figure = f"{process * 1e3:.1f}, {call * 1e3:.1f}, {theirs * 1e3:.1f} ms"
+        yield Row(f"`{name}`: the command, from Python, shooting", figure)
+    for what, ratios, target in (("the command", whole, 1.5), ("`certify` from Python", called, 1)):
+        mean = statistics.geometric_mean(ratios)
+        measure = f"{what} over shooting, geometric mean"
+        yield Row(measure, f"{mean:.2f}", f"at most {target}", mean <= target)
+    names = models("discount", "band")
+    unit, *times = timed([certify(binary, name) for name in ["general/no-closed-form", *names]], 5)
+    worst, name = max(zip(times, names))
+    units = worst / unit
+    yield Row(f"slowest band, `{name}`", f"{units:.1f} units", "at most 30", units <= 30)
 
 
 def tangents(count: int, as_table: bool) -> str:
@@ -235,6 +267,7 @@ def memory(binary: str, folder: Path) -> Iterator[Row]:
         map(
             peak,
             models("paper", "general", "boundary", "trap", "hard", "tariff", "harvest")
+            + models("discount", "band")
             + ["slow/hundred-lines"],
         )
     )
@@ -273,6 +306,7 @@ def main() -> None:
         folder = Path(name)
         times = [
             against_scipy(binary),
+            against_shooting(binary),
             spread(binary),
             slow_corners(binary, folder),
             hostile_check(binary, folder),

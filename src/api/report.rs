@@ -69,6 +69,7 @@ impl Best {
             Self::Harvest => "harvest",
             Self::NeverHarvest => "never_harvest",
             Self::Barrier => "barrier",
+            Self::Band => "band",
         }
     }
 }

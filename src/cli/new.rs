@@ -29,6 +29,8 @@ enum Example {
     Family,
     /// A stock that is harvested for reward
     Harvest,
+    /// A cash balance that is moved both ways, under a discount
+    Cash,
     /// Claimed formulas, one of them a slip in the paper
     InvertedCoefficient,
 }
@@ -43,6 +45,7 @@ impl Args {
             Example::NoClosedForm => include_str!("../../models/no-closed-form.toml"),
             Example::Family => include_str!("../../models/family.toml"),
             Example::Harvest => include_str!("../../models/harvest.toml"),
+            Example::Cash => include_str!("../../models/cash.toml"),
             Example::InvertedCoefficient => include_str!("../../models/inverted-coefficient.toml"),
         })?;
         Ok(Status::Proved)

@@ -5,12 +5,14 @@
 //! 3. [`analysis`]: one formula: its signs, its tails, and enclosures on panels.
 //! 4. [`diffusion`]: the process without orders.
 //! 5. [`control`]: the costs, the optimum, and all policies.
-//! 6. [`certificate`]: ranges of parameters, and the replay of a whole proof.
+//! 6. [`band`]: discounting, and control on both sides.
+//! 7. [`certificate`]: ranges of parameters, and the replay of a whole proof.
 //!
 //! A rule's comment gives its hypotheses, its conclusion and its lemma under `proofs/`. Rules
 //! return facts; `report` words them.
 
 pub mod analysis;
+pub mod band;
 pub mod basis;
 pub mod certificate;
 pub mod control;

@@ -30,9 +30,17 @@ const SYNONYMS: [(&str, &str); 12] = [
 /// The keys of a section, or of the top of the file.
 fn keys_of(section: &str) -> Vec<&'static str> {
     match section {
-        "process" => vec!["drift", "diffusion", "variance", "domain", "left"],
-        "costs" => vec!["holding", "ordering", "reflection"],
-        "harvest" => vec!["reward", "running", "restart"],
+        "process" => vec!["drift", "diffusion", "variance", "domain", "left", "start"],
+        "costs" => vec!["holding", "ordering", "reflection", "disposal", "discount_rate", "ruin"],
+        "harvest" => vec![
+            "reward",
+            "running",
+            "restart",
+            "ordering",
+            "reflection",
+            "discount_rate",
+            "salvage",
+        ],
         "claims" => Claim::ALL.iter().map(|(_, key)| *key).collect(),
         "" => std::iter::once("name").chain(SECTIONS).collect(),
         _ => Vec::new(),

@@ -1,5 +1,7 @@
 //! Builds a [`Model`] from the text of its file.
 
+mod band;
+
 use super::document::{self, Value};
 use super::keys::{Fields, folded};
 use super::parameters::Parameters;
@@ -149,15 +151,18 @@ impl<'a> Reader<'a> {
         let Some(text) = self.text("process.left")? else { return Ok(false) };
         match folded(&text.text).as_str() {
             "reflecting" | "reflected" | "reflective" => Ok(false),
+            "absorbing" => Ok(false),
             "sticky" => Ok(true),
             _ => Err(text
                 .fault("process.left", format!("unknown behaviour `{}`", text.brief()))
-                .help("write \"reflecting\" or \"sticky\"")),
+                .help("write \"reflecting\", \"sticky\" or \"absorbing\"")),
         }
     }
 
     fn kind(&self) -> Result<Kind, Error> {
-        Ok(if self.fields.has_keys_in("harvest") {
+        Ok(if let Some(band) = self.band()? {
+            Kind::Band(Box::new(band))
+        } else if self.fields.has_keys_in("harvest") {
             Kind::Harvest(self.harvest()?)
         } else if self.fields.has_keys_in("costs") {
             Kind::Inventory(self.costs()?)
@@ -174,7 +179,7 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn harvest(&self) -> Result<Harvest, Error> {
+    fn check_harvest_is_alone(&self) -> Result<(), Error> {
         for (section, help) in [
             ("costs", "keep one: a holding cost is a negative `running` reward under [harvest]"),
             ("claims", "claims speak of inventory models only"),
@@ -184,6 +189,11 @@ impl<'a> Reader<'a> {
                 return Err(field.key.error(message).help(help));
             }
         }
+        Ok(())
+    }
+
+    fn harvest(&self) -> Result<Harvest, Error> {
+        self.check_harvest_is_alone()?;
         Ok(Harvest {
             reward: self.required("harvest", "reward", Slot::HarvestReward, "3*(y - z) - 1")?,
             running: self.optional("harvest.running", Slot::OfLevel)?,

@@ -4,15 +4,14 @@
 const TOPICS: [(&str, &str); 13] = [
     (
         "discount discounting discounted discountrate interest npv",
-        "discounting is out of scope: the criterion is the long-run average cost; interest on the \
-         stock is a holding cost",
+        "give a continuous rate as `discount_rate`, under [costs] or [harvest]; for a yearly factor f it is -log(f)",
     ),
     (
         "horizon periods season seasonal seasonality time",
         "a finite horizon, or anything that changes with time, is out of scope: the criterion is \
-         the long-run average cost",
+         a long-run average or a discounted total, over all time",
     ),
-    ("initial x0 start", "the long-run average cost does not depend on the initial stock"),
+    ("initial x0 start", "a discounted cost is counted from `start`, under [process]"),
     (
         "lead leadtime delay lag",
         "orders arrive at once; for a fixed lead time with back-orders, let x be the stock on hand \
@@ -29,8 +28,7 @@ const TOPICS: [(&str, &str); 13] = [
     ),
     (
         "disposal dispose salvage returns sided twosided downward",
-        "two-sided control is out of scope: [costs] only orders stock up, and [harvest] only cuts \
-         it down",
+        "the cost of moving down from y to z is `disposal`, under [costs]; what ruin pays is `salvage`, under [harvest]",
     ),
     (
         "backorder backorders backlog shortage stockout penalty",

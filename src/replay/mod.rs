@@ -73,7 +73,7 @@ fn read(text: &str) -> Result<Certificate, CheckError> {
         _witness: serde::de::IgnoredAny,
     }
     let current = match serde_json::from_str::<Certificate>(text) {
-        Ok(certificate) if certificate.format == FORMAT => {
+        Ok(certificate) if (2..=FORMAT).contains(&certificate.format) => {
             return (certificate.sha256 == seal(&certificate))
                 .then_some(certificate)
                 .ok_or_else(altered);
@@ -84,9 +84,9 @@ fn read(text: &str) -> Result<Certificate, CheckError> {
         serde_json::from_str::<Head>(text).map_err(|cause| CheckError::Malformed(brief(cause)))?;
     match (head.format, current) {
         (1, _) => upgrade::from_format_1(text),
-        (format, Err(cause)) if format == u64::from(FORMAT) => Err(rejected(cause)),
+        (format, Err(cause)) if (2..=u64::from(FORMAT)).contains(&format) => Err(rejected(cause)),
         (format, _) => Err(CheckError::Malformed(format!(
-            "its format is {format}, and this version reads formats 1 and {FORMAT}"
+            "its format is {format}, and this version reads formats 1 to {FORMAT}"
         ))),
     }
 }
@@ -115,7 +115,7 @@ impl From<Rejection> for CheckError {
     }
 }
 
-/// Replays a certificate of either format, and gives the report that it proves.
+/// Replays a certificate of any format, and gives the report that it proves.
 pub fn check(text: &str, deadline: &Deadline) -> Result<Report, CheckError> {
     let certificate = read(text)?;
     let name = certificate.report["name"].as_str().map(str::to_owned);

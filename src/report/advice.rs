@@ -17,6 +17,7 @@ pub fn on_open(reason: &Reason, text: &Text, model: &Model, digits: u32) -> &'st
         (Cause::Expansion, _) if has_waves(model) => "a sine or a cosine there may have no limit",
         (Cause::Expansion, _) => "the expansion at that end does not settle it",
         (Cause::Precision, _) => "two values could not be told apart, and may tie exactly",
+        (Cause::NoWitness, Clause::Band(_)) => "",
         (Cause::NoWitness, _) => "there is no witness for it",
         (Cause::BadWitness, _) => "the witness does not fit",
         (Cause::NoRule, Clause::JumpsInSizeAlone) if jumps_with_a_level(model) => {

@@ -3,6 +3,8 @@
 //! `[[this]]` is left out, and `[[this//that]]` is the second, unless its placeholder can be filled.
 //! The codes never change: programs rely on them.
 
+mod band;
+
 use crate::kernel::basis::clause::Clause;
 
 pub struct Text {
@@ -34,6 +36,7 @@ impl Text {
 #[rustfmt::skip]
 pub fn text(clause: Clause) -> Text {
     match clause {
+        Clause::Band(clause) => band::text(clause),
         // The process.
         Clause::Defined(..) => says("defined", "{subject} is defined")
             .or("{subject} is undefined ({hazard})"),

@@ -8,7 +8,7 @@ use crate::kernel::certificate::facts::Facts;
 use crate::model::Model;
 use crate::number::decimal;
 
-fn title(all: &AllPolicies, words: &Words, is_family: bool) -> String {
+fn title(all: &AllPolicies, words: &Words, is_family: bool, band: Option<String>) -> String {
     let Words { rule, acting, best_money, .. } = words;
     let best = match (all.verdict.status(), all.best) {
         (Status::Proved, Some(Best::Order | Best::Harvest)) if is_family => {
@@ -17,6 +17,10 @@ fn title(all: &AllPolicies, words: &Words, is_family: bool) -> String {
         (Status::Proved, Some(Best::Order | Best::Harvest)) => format!("this {rule}"),
         (Status::Proved, Some(Best::NeverOrder | Best::NeverHarvest)) => format!("never {acting}"),
         (Status::Proved, Some(Best::Barrier)) => "a barrier".to_owned(),
+        (Status::Proved, Some(Best::Band)) => match band.filter(|_| !is_family) {
+            Some(policy) => format!("this: {policy}"),
+            None => "the best band".to_owned(),
+        },
         (Status::Proved, None) => return format!("The {best_money} of any policy"),
         (Status::Refuted, _) => return words.unbounded.to_owned(),
         (Status::NotApplicable, _) => {
@@ -56,7 +60,7 @@ impl Report {
             Status::Refuted if self.model.is_family() => ", for some values in the ranges",
             _ => "",
         };
-        Some(title(all, self.words(), self.model.is_family()) + scope)
+        Some(title(all, self.words(), self.model.is_family(), self.band_in_words()) + scope)
     }
 
     /// What a reader of the headline should know beside it, as whole sentences.
@@ -76,6 +80,7 @@ impl Report {
                  every rule that keeps the stock below some level is ruined in the end, and its long-run reward is {afterwards}."
             ));
         }
+        remarks.extend(self.remark_on_left_end().map(str::to_owned));
         remarks.extend(free_right_end(&self.model, &self.facts).map(str::to_owned));
         // A proved verdict says so itself.
         remarks.extend(
@@ -101,7 +106,7 @@ impl Report {
         };
         Some(format!(
             "That is because demand which finds no stock is lost for free. To price it, add `reflection = COST` \
-             under [costs]{effect}. To forbid it, take the best (s,S) policy, which never runs short."
+             under [costs]{effect}. To forbid it, add left = \"absorbing\" under [process] and ruin = \"inf\" under [costs]."
         ))
     }
 

@@ -1,6 +1,7 @@
 //! What was established about a model, as text, JSON, HTML and LaTeX.
 
 mod advice;
+mod band;
 mod brief;
 mod clauses;
 mod conclusion;
@@ -106,9 +107,19 @@ impl Report {
     }
 
     /// `Refuted` if any verdict or claim is, else `Undecided` if any is, else `Proved`. In a report with
-    /// no verdicts, it says whether both boundaries are decided.
+    /// no verdicts, it says whether both boundaries are decided. With a discount, moves both ways or
+    /// ruin, it speaks of [`all_policies`](Self::all_policies) and the claims.
     pub fn status(&self) -> Status {
         let claims = self.findings.claims.values().map(Verdict::status);
+        if let Some(all) = self.findings.all_policies.as_ref().filter(|_| self.facts.band.is_some())
+        {
+            let status = all.verdict.status();
+            return overall(claims.chain([if status == Status::NotApplicable {
+                Status::Undecided
+            } else {
+                status
+            }]));
+        }
         if let Some(verdicts) = &self.findings.verdicts {
             return overall(verdicts.iter().map(|(_, verdict)| verdict.status()).chain(claims));
         }

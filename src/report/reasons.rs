@@ -164,6 +164,9 @@ impl<'a> Wording<'a> {
                     [from, to] => format!(" for {} in ({from}, {to})", self.variable(*var)),
                 }
             }
+            Place::Levels(levels) if let [from, to] = &levels[..] => {
+                format!(" between {} and {}", self.level(from, 6), self.level(to, 6))
+            }
             Place::Levels(levels) => {
                 let levels: Vec<String> = levels.iter().map(|level| self.level(level, 6)).collect();
                 format!(" at w, x, y, z = {}", levels.join(", "))

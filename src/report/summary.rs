@@ -45,6 +45,11 @@ pub fn definitions(model: &Model) -> Vec<Definition<'_>> {
             "reward" => ("reward for cutting the stock from y down to z", ""),
             "running" => ("running reward per unit time", ""),
             "restart" => ("level after each harvest", "z"),
+            "disposal" => ("cost of moving the stock from y down to z", ""),
+            "discount_rate" => ("discount rate", "r"),
+            "start" => ("first level", "X(0)"),
+            "ruin" => ("cost of ruin", ""),
+            "salvage" => ("reward on ruin", ""),
             _ => return None,
         };
         Some(Definition { role, symbol: symbol.to_owned(), formula, up_to: None })
@@ -105,7 +110,7 @@ pub fn leader(report: &Report) -> Vec<Figure<'_>> {
     let figures = match all.best {
         Some(Best::Order | Best::Harvest) => policy(report),
         Some(Best::Barrier) => barrier(report),
-        _ => Vec::new(),
+        _ => report.band_figures().unwrap_or_default(),
     };
     match all.value() {
         Some(value) if figures.is_empty() => {

@@ -4,6 +4,7 @@ use super::findings::{Boundary, Class, Enclosure, Status, Verdict};
 use super::layout::{Page, capitalised, interval, rounded};
 use super::summary::{self, Figure};
 use super::{Condition, Report, conclusion, parts, understood};
+use crate::kernel::basis::band_clause::BandClause;
 use crate::kernel::basis::clause::Clause;
 
 #[derive(Clone, Copy, Default)]
@@ -88,7 +89,12 @@ impl Report {
         write_figures(page, &summary::leader(self));
         let repeats_heading = verdict.status() == Status::Proved
             && all.best.is_some()
-            && matches!(verdict.clause, Clause::OrderingIsBest | Clause::NeverOrderingIsBest);
+            && matches!(
+                verdict.clause,
+                Clause::OrderingIsBest
+                    | Clause::NeverOrderingIsBest
+                    | Clause::Band(BandClause::BandIsBest | BandClause::NeverMovingIsBest)
+            );
         let minimiser = self.verdict(Condition::Minimiser);
         let is_given_below = verdict.clause == Clause::MinimiserIsKnown
             || minimiser.is_some_and(|minimiser| minimiser.clause == verdict.clause);

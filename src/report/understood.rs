@@ -4,6 +4,7 @@ use serde_json::{Map, Value, json};
 
 use super::layout::Page;
 use crate::model::{Claim, Model, Noise, Parameter};
+use crate::statement::{Ruin, Terms};
 use crate::syntax::Ast;
 
 /// The text of a formula.
@@ -31,8 +32,15 @@ fn entries(model: &Model, print: Print<'_>) -> Vec<(&'static str, Value)> {
     if statement.sticky {
         entries.push(("left", json!("sticky")));
     }
+    let band = statement.band().filter(|band| band.ruin.is_some());
+    entries.extend(band.map(|_| ("left", json!("absorbing"))));
     let of_kind = statement.kind.formulas().into_iter();
     entries.extend(of_kind.map(|(key, formula, _)| (key, json!(print(formula)))));
+    match band.filter(|band| band.ruin == Some(Ruin::Forbidden)).map(|band| band.terms) {
+        Some(Terms::Costs) => entries.push(("ruin", json!("inf"))),
+        Some(Terms::Rewards) => entries.push(("salvage", json!("-inf"))),
+        None => {}
+    }
     entries
 }
 
@@ -82,7 +90,7 @@ pub(super) fn write(page: &mut Page, model: &Model) {
     }
     page.heading("Model, as understood");
     for (key, value) in entries(model, print) {
-        page.row(&format!("{key:11}"), &shown(&value, ['(', ')']));
+        page.row(&format!("{key:10} "), &shown(&value, ['(', ')']));
     }
     let settings = statement.parameters.iter().map(|(name, given)| {
         format!("{} = {}", spelling.name(name), shown(&parameter(given, print), ['[', ']']))

@@ -7,6 +7,7 @@
 //! finds the best pair on it.
 
 mod attempts;
+mod band;
 pub mod effort;
 mod family;
 pub mod fit;
@@ -78,7 +79,16 @@ pub fn closed_forms(model: &Model, options: &Options) -> BTreeMap<Form, Ast> {
 fn on_each_box(model: &Model, options: &Options, with_forms: bool) -> (Facts, Witness) {
     let statement = model.statement();
     family::cover(statement, options, &|part| {
-        match statement.kind {
+        match &statement.kind {
+            Kind::Band(formulas) => Problem::new(statement, part, options).map(|problem| {
+                let mut proof = Proof::default();
+                let leaf = Leaf::of_band(statement, formulas, &problem, |setting| {
+                    let judgement;
+                    (judgement, proof.band) = band::solve(setting);
+                    judgement
+                });
+                (leaf, proof)
+            }),
             Kind::Process | Kind::Inventory(_) | Kind::Harvest(_) => {
                 mirror::to_solve(statement, part, options)
                     .map(|problem| one_sided(model, &problem, with_forms))

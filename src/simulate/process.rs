@@ -40,7 +40,7 @@ impl Process {
                 (Some(&costs.holding), &costs.ordering, costs.reflection.as_ref())
             }
             Kind::Harvest(harvest) => (harvest.running.as_ref(), &harvest.reward, None),
-            Kind::Process => {
+            Kind::Process | Kind::Band(_) => {
                 return Err(Failure::Refused(
                     "the model has no [costs] or [harvest] to simulate".into(),
                 ));

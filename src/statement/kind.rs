@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Ast, Slot};
+use super::{Ast, Band, Slot};
 
 /// What is asked about the process.
 ///
@@ -14,6 +14,8 @@ pub enum Kind {
     Process,
     Inventory(Costs),
     Harvest(Harvest),
+    /// There is a discount, or moves both ways, or an end that stops the process.
+    Band(Box<Band>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -44,6 +46,7 @@ impl Kind {
     pub fn formulas(&self) -> Vec<(&'static str, &Ast, Slot<'static>)> {
         let all = match self {
             Self::Process => vec![],
+            Self::Band(band) => return band.formulas(),
             Self::Inventory(Costs { holding, ordering, reflection }) => vec![
                 ("holding", Some(holding), Slot::OfLevel),
                 ("ordering", Some(ordering), Slot::OrderingCost),
@@ -62,7 +65,7 @@ impl Kind {
     pub fn takes_claims(&self) -> bool {
         match self {
             Self::Process | Self::Inventory(_) => true,
-            Self::Harvest(_) => false,
+            Self::Harvest(_) | Self::Band(_) => false,
         }
     }
 }

@@ -5,6 +5,7 @@
 //! whoever evaluates them.
 
 mod ast;
+mod band;
 mod canonical;
 mod kind;
 #[cfg(test)]
@@ -15,6 +16,7 @@ mod written;
 use serde::{Deserialize, Serialize};
 
 pub use ast::{Ast, Function, Relation, Role};
+pub use band::{Band, Ruin, Terms};
 pub use kind::{Costs, Harvest, Kind};
 pub use validity::{Declarations, Slot};
 
@@ -111,6 +113,11 @@ impl Statement {
     /// The rewards, if the kind is a harvest.
     pub fn harvest(&self) -> Option<&Harvest> {
         if let Kind::Harvest(harvest) = &self.kind { Some(harvest) } else { None }
+    }
+
+    /// The formulas, if the kind is a band.
+    pub fn band(&self) -> Option<&Band> {
+        if let Kind::Band(band) = &self.kind { Some(band) } else { None }
     }
 
     /// Every formula but the parameters' own, with its key and the kind of place that it fills.

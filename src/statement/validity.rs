@@ -167,6 +167,7 @@ impl Statement {
         if !self.claims.is_empty() && !self.kind.takes_claims() {
             return Err("claims can stand beside the costs of an inventory only".to_owned());
         }
+        self.band().map_or(Ok(()), |band| band.check(self.sticky))?;
         if !self.claims.is_sorted_by(|(earlier, _), (later, _)| earlier < later) {
             return Err("the claims are repeated or out of order".to_owned());
         }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Ast, Claim, Costs, Harvest, Kind, Noise, Parameter, Statement};
+use super::{Ast, Band, Claim, Costs, Harvest, Kind, Noise, Parameter, Statement};
 
 /// The fields of [`Statement`], with each name spelled as it is in a formula, and a field for each kind.
 #[derive(Serialize, Deserialize)]
@@ -15,6 +15,8 @@ pub struct Written {
     sticky: bool,
     costs: Option<Costs>,
     harvest: Option<Harvest>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    band: Option<Box<Band>>,
     claims: Vec<(Claim, Ast)>,
     cost_name: Ast,
 }
@@ -22,15 +24,16 @@ pub struct Written {
 impl From<Statement> for Written {
     fn from(statement: Statement) -> Self {
         let Statement { drift, noise, domain, sticky, kind, claims, .. } = statement;
-        let (costs, harvest) = match kind {
-            Kind::Process => (None, None),
-            Kind::Inventory(costs) => (Some(costs), None),
-            Kind::Harvest(harvest) => (None, Some(harvest)),
+        let (costs, harvest, band) = match kind {
+            Kind::Process => (None, None, None),
+            Kind::Inventory(costs) => (Some(costs), None, None),
+            Kind::Harvest(harvest) => (None, Some(harvest), None),
+            Kind::Band(band) => (None, None, Some(band)),
         };
         let parameters = statement.parameters.into_iter();
         let parameters = parameters.map(|(name, value)| (Ast::Name(name), value)).collect();
         let cost_name = Ast::Name(statement.cost_name);
-        Self { parameters, drift, noise, domain, sticky, costs, harvest, claims, cost_name }
+        Self { parameters, drift, noise, domain, sticky, costs, harvest, band, claims, cost_name }
     }
 }
 
@@ -38,16 +41,17 @@ impl TryFrom<Written> for Statement {
     type Error = String;
 
     fn try_from(written: Written) -> Result<Self, String> {
-        let Written { drift, noise, domain, sticky, costs, harvest, claims, .. } = written;
+        let Written { drift, noise, domain, sticky, costs, harvest, band, claims, .. } = written;
         let mut parameters = Vec::new();
         for (spelled, value) in written.parameters {
             parameters.push((name(spelled)?, value));
         }
         let cost_name = name(written.cost_name)?;
-        let kind = match (costs, harvest) {
-            (None, None) => Kind::Process,
-            (Some(costs), None) => Kind::Inventory(costs),
-            (None, Some(harvest)) => Kind::Harvest(harvest),
+        let kind = match (costs, harvest, band) {
+            (None, None, None) => Kind::Process,
+            (Some(costs), None, None) => Kind::Inventory(costs),
+            (None, Some(harvest), None) => Kind::Harvest(harvest),
+            (None, None, Some(band)) => Kind::Band(band),
             _ => return Err("one kind of problem cannot stand beside another".to_owned()),
         };
         let statement = Self { parameters, drift, noise, domain, sticky, kind, claims, cost_name };

@@ -16,6 +16,9 @@ const NEVER_SHOWN: [(&str, &str); 2] = [
     ("special_function_fits", "likewise; `kernel/control/forms/tests.rs` has its cases"),
 ];
 
+const MONEY_KEYS: [&str; 7] =
+    ["reflection", "restart", "discount_rate", "disposal", "ordering", "ruin", "salvage"];
+
 /// A model, and what is done with it.
 #[derive(Default)]
 struct Setup {
@@ -56,6 +59,7 @@ impl Setup {
         let mut money = match options.contains(&"harvest") {
             true => format!("[harvest]\nrunning = '{running}'\nreward = '{action}'\n"),
             false if *running == "-" => String::new(),
+            false if *action == "-" => format!("[costs]\nholding = '{running}'\n"),
             false => format!("[costs]\nholding = '{running}'\nordering = '{action}'\n"),
         };
         let (mut setup, mut parameters, mut claims) =
@@ -64,15 +68,29 @@ impl Setup {
         for option in options.iter().filter(|option| !["harvest", "no witness"].contains(option)) {
             let (key, value) = option.split_once(" = ").expect(row);
             match key.split_once(' ').unwrap_or((key, key)) {
-                ("left", _) => process += format!("left = '{value}'\n").as_str(),
-                ("reflection" | "restart", _) => money += format!("{key} = '{value}'\n").as_str(),
+                ("left" | "start", _) => process += format!("{key} = '{value}'\n").as_str(),
+                (key, _) if MONEY_KEYS.contains(&key) => {
+                    money += format!("{key} = '{value}'\n").as_str()
+                }
                 ("claim", name) => claims += format!("claims.{name} = '{value}'\n").as_str(),
                 ("digits", _) => setup.digits = Some(value.parse().expect(row)),
                 ("policy" | "delayed", _) => setup.policy = Some(policy(key, value)),
-                ("forge", cost @ ("holding" | "ordering")) => {
+                ("forge", cost @ ("holding" | "ordering"))
+                    if !options.iter().any(|option| option.starts_with(cost)) =>
+                {
                     let mut other = cells.clone();
                     other[if cost == "holding" { 3 } else { 4 }] = value;
                     other.retain(|cell| !cell.starts_with("forge"));
+                    setup.offered_for = Some(Self::read(&other.join(" | ")).text);
+                }
+                ("forge", key) if !key.starts_with('/') => {
+                    let (replaced, prefix) = (format!("{key} = {value}"), format!("{key} = "));
+                    let mut other = cells.clone();
+                    other.retain(|cell| !cell.starts_with("forge") && !cell.starts_with(&prefix));
+                    match ["drift", "variance", "domain"].iter().position(|name| *name == key) {
+                        Some(index) => other[index] = value,
+                        None => other.push(&replaced),
+                    }
                     setup.offered_for = Some(Self::read(&other.join(" | ")).text);
                 }
                 ("forge", path) => setup.forgeries.push((path.into(), value.parse().expect(row))),
@@ -180,7 +198,11 @@ sections!(
     all_policies,
     policies,
     claims,
-    ranges
+    ranges,
+    band_setting,
+    band_floor,
+    band_ends,
+    band_without_floor
 );
 
 #[test]

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 const TRUSTED: [&str; 4] = ["kernel", "expr", "number", "statement"];
 /// The one other module that trusted code may name. It holds only constants.
 const CONSTANTS: &str = "limits";
-const LAYERS: [&str; 6] = ["basis", "tactics", "analysis", "diffusion", "control", "certificate"];
+const LAYERS: [&str; 7] =
+    ["basis", "tactics", "analysis", "diffusion", "control", "band", "certificate"];
 
 /// The source files under a folder, but for the modules that only tests compile.
 fn sources(folder: &Path) -> Vec<PathBuf> {

@@ -86,10 +86,10 @@ impl Certificate {
         copy
     }
 
-    /// Puts in another model, as text and, in format 2, in canonical form.
+    /// Puts in another model, as text and, after format 1, in canonical form.
     fn restate(&mut self, model: &str) {
         self.set("/model", model);
-        if self.0["format"] == 2 {
+        if self.0["format"] != 1 {
             self.set("/statement", Self::unproved(model).0["statement"].take());
         }
     }
@@ -106,7 +106,7 @@ impl Certificate {
         let mut document = self.0.clone();
         let mut content =
             json!(["model", "settings", "digits", "report"].map(|key| &document[key]));
-        if document["format"] == 2 {
+        if document["format"] != 1 {
             let added = [&document["statement"], &document["evaluation"]["policy"]];
             content.as_array_mut().unwrap().extend(added.map(Value::clone));
         }

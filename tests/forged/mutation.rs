@@ -183,4 +183,9 @@ cases! {
     trucks: "tariff/trucks",
     a_harvest: "harvest/logistic",
     a_restart_level: "harvest/rotation",
+    a_discounted_stock: "discount/back-orders",
+    a_dividend_barrier: "discount/dividend-barrier",
+    a_band: "band/cash",
+    a_trigger_at_an_end: "band/capital-injections",
+    a_relief: "band/waiting-wins-far-out",
 }

@@ -4,6 +4,7 @@
 //! `FIRST` moves its first seed, `PATIENCE` gives each model a timeout in seconds, and `KEEP` names
 //! a folder for the model files.
 
+mod bands;
 mod composed;
 mod control;
 mod draw;
@@ -159,4 +160,10 @@ fn harvests_are_decided_and_never_wrong() {
     let file = |seed| harvests::draw(seed).1;
     let [decided, settled] = survey(24, file, |seed| Ok(examine(&harvests::draw(seed))?.0));
     assert!(decided >= 0.97 && settled >= 0.97);
+}
+
+#[test]
+fn bands_are_decided_and_never_wrong() {
+    let [decided, _] = survey(24, bands::file, bands::examine);
+    assert!(decided >= 0.98);
 }

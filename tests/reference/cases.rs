@@ -17,6 +17,8 @@ fn judge(report: &Value, expect: &Value) {
             let level = matches!(path.as_str(), "optimum/y" | "optimum/z");
             let scale = if level {
                 size(&expect["optimum/y"]).max(size(&expect["optimum/z"]))
+            } else if want["scale"].is_string() {
+                number(&want["scale"]).to_f64()
             } else {
                 size(want)
             };
@@ -41,7 +43,9 @@ fn group(name: &str) {
             case["args"].as_array().unwrap().iter().map(|arg| arg.as_str().unwrap()).collect();
         let (_, report) =
             run(args[0], &format!("tests/cases/{}", case["file"].as_str().unwrap()), &args[1..]);
-        judge(&report, &case["expect"]);
+        if case["may_stay_open"] != true || report["all_policies"]["status"] != "undecided" {
+            judge(&report, &case["expect"]);
+        }
     }
 }
 
@@ -55,5 +59,6 @@ macro_rules! groups {
 }
 
 groups!(
-    paper, general, boundary, trap, hard, policy, claims, ranges, faults, reach, tariff, harvest
+    paper, general, boundary, trap, hard, policy, claims, ranges, faults, reach, tariff, harvest,
+    discount, band
 );

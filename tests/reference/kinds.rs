@@ -43,10 +43,8 @@ fn holding_costs() {
 #[test]
 #[ignore = "long: `make test-long`"]
 fn holding_costs_that_wave() {
-    for (holding, want) in [
-        ("x^2*(2 + sin(x))", "pppppr."),
-        ("x^2*(1 + 1.001*sin(x))", "prp...."),
-    ] {
+    for (holding, want) in [("x^2*(2 + sin(x))", "pppppr."), ("x^2*(1 + 1.001*sin(x))", "prp....")]
+    {
         assert_verdicts(&model("-1", "1", LINE, holding, "1"), want);
     }
 }

@@ -2,6 +2,7 @@
 
 mod advice;
 mod all_policies;
+mod bands;
 mod cases;
 mod conditions;
 mod faults;

@@ -36,15 +36,17 @@ fn the_stored_certificates_replay_and_cover_the_paper() {
 fn every_single_model_replays() {
     let folder = tempfile::tempdir().unwrap();
     let proof = folder.path().join("proof.json");
-    for group in ["paper", "general", "trap", "hard", "claims", "reach", "tariff", "harvest"] {
+    for group in
+        ["paper", "general", "trap", "hard", "claims", "reach", "tariff", "harvest", "band"]
+    {
         for entry in std::fs::read_dir(format!("tests/cases/{group}")).unwrap() {
             let path = entry.unwrap().path();
             let (_, report) =
                 run("certify", path.to_str().unwrap(), &["--certificate", proof.to_str().unwrap()]);
             let (code, replayed) = run("check", proof.to_str().unwrap(), &[]);
             assert_eq!(
-                (code, &replayed["verdicts"], &replayed["optimum"]),
-                (0, &report["verdicts"], &report["optimum"]),
+                (code, &replayed["verdicts"], &replayed["optimum"], &replayed["band"]),
+                (0, &report["verdicts"], &report["optimum"], &report["band"]),
                 "{path:?}"
             );
         }
@@ -69,6 +71,10 @@ fn reports_keep_their_wording() {
             "tariff/trucks",
             "tariff/break-not-attained",
             "harvest/rotation",
+            "band/cash",
+            "band/money-pump",
+            "band/waiting-wins-far-out",
+            "discount/dividend-barrier",
         ] {
             insta::assert_snapshot!(name.replace('/', "-"), certify(&load(name), &Options::new()).unwrap());
         }
@@ -100,8 +106,9 @@ fn brief_reports_never_change() {
 /// Programs rely on the codes, so this list may only grow.
 #[test]
 fn clauses_keep_their_codes() {
-    let source = std::fs::read_to_string("src/report/clauses.rs").unwrap();
-    let arms = source.split("Clause::").skip(1);
+    let files = ["src/report/clauses.rs", "src/report/clauses/band.rs"];
+    let source = files.map(|file| std::fs::read_to_string(file).unwrap()).concat();
+    let arms = source.split("Clause::").skip(1).filter(|arm| !arm.starts_with("Band("));
     let mut codes: Vec<&str> = arms.map(|arm| arm.split('"').nth(1).unwrap()).collect();
     codes.sort_unstable();
     assert!(codes.windows(2).all(|pair| pair[0] != pair[1]));

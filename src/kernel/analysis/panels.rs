@@ -103,7 +103,7 @@ impl<F: Float> Spread<F> {
     }
 
     /// The enclosure on the panel, and the value at its far edge.
-    fn cross(
+    pub fn cross(
         &self,
         guess: Taylor<F>,
         slope: &Taylor<F>,

@@ -1,5 +1,6 @@
 //! The statements that the rules decide, each with what it says when it holds.
 
+use super::band_clause::BandClause;
 use crate::expr::Hazard;
 use crate::statement::Claim;
 
@@ -264,4 +265,13 @@ pub enum Clause {
     IsOptimal(Claim),
     /// The optimal value is that end of the domain.
     IsEnd(Claim),
+
+    /// Discounting and two-sided control.
+    Band(BandClause),
+}
+
+impl From<BandClause> for Clause {
+    fn from(clause: BandClause) -> Self {
+        Self::Band(clause)
+    }
 }

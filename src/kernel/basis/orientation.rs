@@ -7,7 +7,7 @@ use std::ops::Neg;
 use serde::Serialize;
 
 use crate::number::{Big, Interval};
-use crate::statement::Kind;
+use crate::statement::{Kind, Terms};
 
 /// Each of its turns is its own inverse, so it serves in both directions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +34,9 @@ impl Orientation {
         match kind {
             Kind::Process | Kind::Inventory(_) => Self::STATED,
             Kind::Harvest(_) => Self::MIRRORED,
+            Kind::Band(band) => {
+                Self { is_mirrored: false, is_reward: band.terms == Terms::Rewards }
+            }
         }
     }
 

@@ -51,7 +51,7 @@ pub enum Place {
     At(Var, Box<[Quote; 2]>),
     /// The values of a variable between two constants. `None` is infinite.
     Between(Var, Box<[Option<Quote>; 2]>),
-    /// The four levels of (2.6).
+    /// The four levels of (2.6), or the two of a round trip.
     Levels(Vec<Quote>),
     /// The true value of what was claimed.
     Value(Box<Interval<Big>>),

@@ -19,7 +19,8 @@ use crate::kernel::control::policy::task::Policy;
 use crate::limits;
 use crate::statement::{Ast, Statement};
 
-pub const FORMAT: u32 = 2;
+/// Format 2 is format 3 without bands, so a certificate of either is read alike.
+pub const FORMAT: u32 = 3;
 
 /// The version of the reports' layout.
 pub const REPORT_FORMAT: u32 = 1;

@@ -27,6 +27,9 @@ const MAY_BE_UNDECIDED: [&str; 3] = ["/status", "/class", "/cheapest"];
 /// The parts that a run may leave undecided where a longer one finds that they do not apply.
 const MAY_BE_LACKING: [&str; 2] = ["reflection", "lemma_3.15"];
 
+/// Elsewhere null says nothing. Here it says that the best policy makes no such moves.
+const NULL_IS_A_STATEMENT: [&str; 2] = ["band/up", "band/down"];
+
 /// A statement that does not follow.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Overreach {
@@ -65,7 +68,8 @@ fn enclosure(value: &Value) -> Option<[Rational; 2]> {
 /// Checks that what is stated at `path` is no stronger than what was found.
 fn follows(path: &str, stated: &Value, found: &Value) -> Result<(), Box<Overreach>> {
     let holds = match (stated, found, enclosure(stated).zip(enclosure(found))) {
-        _ if PRINTED.contains(&path) || stated.is_null() || stated == found => true,
+        _ if PRINTED.contains(&path) || stated == found => true,
+        (Value::Null, ..) => !NULL_IS_A_STATEMENT.contains(&path),
         _ if stated == "undecided" => MAY_BE_UNDECIDED.iter().any(|key| path.ends_with(key)),
         (Value::Object(fields), ..) => {
             let mut statements =

@@ -63,6 +63,42 @@ pub struct BestFound<N> {
     pub money: Money<N>,
 }
 
+/// A trigger and its target, which are one level for a barrier.
+#[derive(Clone, Debug, Serialize)]
+pub struct Move<N> {
+    pub y: N,
+    pub z: N,
+    #[serde(skip)]
+    pub is_barrier: bool,
+}
+
+/// The best policy of a problem with a discount or with moves both ways. `None` makes no such moves.
+#[derive(Clone, Debug, Serialize)]
+pub struct BestBand<N> {
+    pub up: Option<Move<N>>,
+    pub down: Option<Move<N>>,
+    /// The level from which a discounted total is counted.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub start: Option<N>,
+}
+
+impl<N> BestBand<N> {
+    fn map<M>(&self, level: impl Fn(&N) -> M) -> BestBand<M> {
+        let side = |levels: &Option<Move<N>>| {
+            levels.as_ref().map(|Move { y, z, is_barrier }| Move {
+                y: level(y),
+                z: level(z),
+                is_barrier: *is_barrier,
+            })
+        };
+        BestBand {
+            up: side(&self.up),
+            down: side(&self.down),
+            start: self.start.as_ref().map(&level),
+        }
+    }
+}
+
 /// One box of a family of models, with the answers that hold throughout it.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -88,6 +124,9 @@ pub struct Facts<N = Interval<Big>> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub verdicts: Option<Verdicts<Ruling>>,
     pub optimum: Option<Optimum<N>>,
+    /// Given for every problem of that kind, and `None` inside unless the band is known.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub band: Option<Option<BestBand<N>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub all_policies: Option<AllPolicies<N>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -136,6 +175,7 @@ impl Facts {
             ends,
             verdicts: None,
             optimum: None,
+            band: None,
             all_policies: None,
             barrier: None,
             best_found: None,
@@ -149,6 +189,10 @@ impl Facts {
             digits,
             reflection_digits: digits,
         }
+    }
+
+    pub fn best_band(&self) -> Option<&BestBand<Interval<Big>>> {
+        self.band.as_ref()?.as_ref()
     }
 
     /// The rulings on the conditions that are `wanted`.
@@ -185,6 +229,7 @@ impl Facts {
                 money: money(optimum.money),
                 cycle_length: other(&optimum.cycle_length, digits),
             }),
+            band: self.band.map(|band| band.map(|band| band.map(&level))),
             all_policies: self.all_policies.map(|all| AllPolicies {
                 money: all.money.map(|least| least.as_ref().map(&amount)),
                 ruling: all.ruling,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::facts::{Barrier, End, Facts, Optimum, Part};
+use super::facts::{Barrier, BestBand, End, Facts, Move, Optimum, Part};
 use super::region::Region;
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::orientation::Money;
@@ -117,6 +117,24 @@ impl Cover<'_, Facts> {
         })
     }
 
+    /// The hull of the best bands, if they make the same moves on every box.
+    fn band(&self) -> Option<BestBand<Interval<Big>>> {
+        let hull = |a: Option<Move<Interval<Big>>>, b: Option<Move<_>>| match (a, b) {
+            (Some(a), Some(b)) => Some(Some(Move {
+                y: a.y.hull(&b.y),
+                z: a.z.hull(&b.z),
+                is_barrier: a.is_barrier && b.is_barrier,
+            })),
+            (a, b) => (a.is_none() && b.is_none()).then_some(None),
+        };
+        let mut all = self.everywhere(|facts| facts.best_band().cloned())?.into_iter();
+        let first = all.next()?;
+        all.try_fold(first, |a, b| {
+            let start = a.start.zip(b.start).map(|(a, b)| a.hull(&b));
+            Some(BestBand { up: hull(a.up, b.up)?, down: hull(a.down, b.down)?, start })
+        })
+    }
+
     fn barrier(&self) -> Option<Barrier<Interval<Big>>> {
         let level = self.hull(|facts| Some(&facts.barrier.as_ref()?.level))?;
         Some(Barrier { level, money: self.money(|facts| Some(&facts.barrier.as_ref()?.money))? })
@@ -166,6 +184,7 @@ impl Cover<'_, Facts> {
         });
         facts.martingale = self.martingale();
         facts.optimum = self.optimum();
+        facts.band = first.band.as_ref().map(|_| self.band());
         facts.all_policies = self.all_policies();
         facts.barrier = self.barrier();
         facts.reach = self

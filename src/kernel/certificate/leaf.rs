@@ -1,8 +1,11 @@
 //! Every fact about one box of parameter values.
 
+use super::band;
 use super::facts::{Barrier, BestFound, End, Facts, Optimum};
 use super::region::Region;
 use super::witness::{GoodPair, Proof};
+use crate::kernel::band::judge::{Judgement, judge as judge_band};
+use crate::kernel::band::setting::Setting as BandSetting;
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::context::Options;
 use crate::kernel::basis::orientation::{Money, Orientation};
@@ -26,7 +29,7 @@ use crate::kernel::control::tariff::Minorant;
 use crate::kernel::control::{martingale, mirror, qvi};
 use crate::kernel::diffusion::boundary::{Class, Feller};
 use crate::number::{Big, Interval};
-use crate::statement::{Ast, Kind, Statement};
+use crate::statement::{Ast, Band, Kind, Statement};
 
 /// The facts about the problem that was solved on one box. For a harvest, that is its mirror image.
 #[derive(Clone, Debug)]
@@ -63,12 +66,31 @@ impl Leaf {
         let mut facts = Facts::of_ends(ends([Feller::default(); 2], options), options.digits);
         match kind {
             Kind::Process => {}
+            Kind::Band(_) => {
+                band::state(&mut facts, &Judgement::Open(open.reason), Orientation::of(kind));
+                return Self { facts, minimiser: None, orientation: Orientation::STATED };
+            }
             Kind::Inventory(_) | Kind::Harvest(_) => {
                 facts.verdicts = Verdicts::try_from_fn(|_| Some(open.clone()));
                 facts.all_policies = Some(AllPolicies::without_cost(open));
             }
         }
         Self { facts, minimiser: None, orientation: Orientation::of(kind) }
+    }
+
+    /// For a band: the facts, from what `decide` makes of its setting.
+    pub fn of_band(
+        statement: &Statement,
+        formulas: &Band,
+        problem: &Problem,
+        decide: impl FnOnce(&BandSetting) -> Judgement,
+    ) -> Self {
+        let integrals = case::ends(problem);
+        let judgement = BandSetting::new(problem, formulas, integrals)
+            .map_or_else(Judgement::Open, |setting| decide(&setting));
+        let mut leaf = Self::of_ends(problem, integrals);
+        band::state(&mut leaf.facts, &judgement, Orientation::of(&statement.kind));
+        leaf
     }
 
     pub fn facts(&self) -> &Facts {
@@ -195,7 +217,14 @@ impl<'a> Prepared<'a> {
 
 /// Replays the proof for one box.
 pub fn replay(statement: &Statement, region: &Region, proof: &Proof, options: &Options) -> Leaf {
-    match statement.kind {
+    match &statement.kind {
+        Kind::Band(formulas) => {
+            Problem::new(statement, &region.intervals(), options).map(|problem| {
+                Leaf::of_band(statement, formulas, &problem, |setting| {
+                    judge_band(setting, proof.band.as_ref())
+                })
+            })
+        }
         Kind::Process | Kind::Inventory(_) | Kind::Harvest(_) => {
             mirror::to_solve(statement, &region.intervals(), options)
                 .map(|problem| replay_one_sided(statement, &problem, proof))

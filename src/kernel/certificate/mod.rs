@@ -1,5 +1,6 @@
 //! Whole proofs: one box of parameters, a family of boxes, and the replay of a certificate.
 
+mod band;
 pub mod document;
 mod entailment;
 pub mod evaluation;

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::kernel::analysis::mesh::Number;
+use crate::kernel::band::witness::BandWitness;
 use crate::kernel::control::forms::form::Form;
 use crate::kernel::control::optimum::witness::OptimumWitness;
 use crate::kernel::control::policy::figures::PolicyWitness;
@@ -36,6 +37,9 @@ pub struct Proof {
     pub minorant: Option<Minorant>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub optimum: Option<OptimumWitness>,
+    /// For a problem with a discount, with moves both ways or with ruin.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub band: Option<BandWitness>,
     /// For the cost of never ordering, where the left end reflects.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reflection: Option<PolicyWitness>,

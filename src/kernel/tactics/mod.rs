@@ -2,6 +2,7 @@
 //!
 //! No lemma depends on anything here. Each rule checks whatever it takes from this folder.
 
+pub mod bands;
 pub mod budgets;
 pub mod cuts;
 pub mod levels;

@@ -4,7 +4,7 @@ use super::text::{displayed, formula, listed};
 use crate::model::{Model, Noise, Parameter};
 use crate::report::findings::Class;
 use crate::report::{Report, summary};
-use crate::statement::Kind;
+use crate::statement::{Band, Kind, Ruin, Terms};
 use crate::syntax::{Ast, Function};
 
 /// Parameters that are listed.
@@ -111,8 +111,12 @@ fn behaviour(report: &Report) -> String {
         let classes: Vec<Class> = parts.chain([report.facts.ends[index].class]).collect();
         let regular =
             if index == 0 && statement.sticky { "is sticky" } else { "reflects the stock" };
-        let ways =
-            [(Class::Regular, "regular", regular), (Class::Exit, "an exit", "absorbs the stock")];
+        let stops = index == 0 && statement.band().is_some_and(|band| band.ruin.is_some());
+        let [regular, exit] = match stops {
+            true => ["stops the process, which is ruin, unless the stock is moved at once"; 2],
+            false => [regular, "absorbs the stock"],
+        };
+        let ways = [(Class::Regular, "regular", regular), (Class::Exit, "an exit", exit)];
         let ways = ways
             .into_iter()
             .filter(|(class, ..)| classes.contains(class) && statement.domain[index].is_some());
@@ -146,6 +150,7 @@ fn criterion(letters: &Letters) -> (String, Vec<String>, String) {
     };
     match &letters.model.statement().kind {
         Kind::Process => Default::default(),
+        Kind::Band(band) => of_band(letters, band),
         Kind::Inventory(costs) => {
             let mut words = "Holding the level $x$ costs $c_0(x)$ per unit time, and an order from $y$ up to $z$ costs $c_1(y,z)$".to_owned();
             let mut definitions = vec![
@@ -200,6 +205,41 @@ fn criterion(letters: &Letters) -> (String, Vec<String>, String) {
             (words, definitions, criterion)
         }
     }
+}
+
+/// The same for a problem with a discount, with moves both ways or with ruin.
+fn of_band(letters: &Letters, band: &Band) -> (String, Vec<String>, String) {
+    let (verb, money) =
+        if band.terms == Terms::Costs { ("costs", "cost") } else { ("earns", "reward") };
+    let (mut sentences, mut definitions) = (Vec::new(), Vec::new());
+    let payment = if let Some(Ruin::Finite(payment)) = &band.ruin { Some(payment) } else { None };
+    for (formula, what, verb, symbol) in [
+        (band.running.as_ref(), "the level $x$", verb, "c_0(x)"),
+        (band.up.as_ref(), "a move from $y$ up to $z$", "costs", "c_{+}(y,z)"),
+        (band.down.as_ref(), "a move from $y$ down to $z$", verb, "c_{-}(y,z)"),
+        (band.reflection.as_ref(), "a unit of reflection at the left end", "costs", "c_{\\ell}"),
+        (payment, "ruin", verb, "c_{\\dagger}"),
+    ] {
+        let Some(formula) = formula else { continue };
+        let rate = if symbol == "c_0(x)" { " per unit time" } else { "" };
+        sentences.push(format!("{what} {verb} ${symbol}${rate}"));
+        definitions.push(letters.formula(&format!("{symbol} = "), formula, ""));
+    }
+    let mut criterion = String::from("No other moves are allowed.\n");
+    if let Some(level) = &band.restart {
+        criterion += &format!("Every move down ends at {}.\n", letters.formula("z = ", level, ""));
+    }
+    if band.ruin == Some(Ruin::Forbidden) {
+        criterion += "Ruin is forbidden.\n";
+    }
+    criterion += &match band.discount_rate.as_ref().filter(|rate| **rate != Ast::from(0)) {
+        Some(rate) => format!(
+            "The {money} of a policy is the mean of its total, discounted at the rate {}.\n",
+            letters.formula("", rate, "")
+        ),
+        None => format!("The {money} of a policy is its long-run average per unit time.\n"),
+    };
+    (format!("Suppose that {}", listed(&sentences, "and")), definitions, criterion)
 }
 
 /// Each parameter with its value or its range.

@@ -1,12 +1,13 @@
 //! One table of words for each kind of problem.
 
+mod band;
 mod harvest;
 mod inventory;
 
 use super::Condition;
 use super::clauses::Text;
 use crate::kernel::basis::clause::Clause;
-use crate::statement::Kind;
+use crate::statement::{Kind, Terms};
 
 /// Text between dollar signs is LaTeX.
 pub struct Words {
@@ -53,6 +54,8 @@ impl Words {
         match kind {
             Kind::Process | Kind::Inventory(_) => &inventory::WORDS,
             Kind::Harvest(_) => &harvest::WORDS,
+            Kind::Band(band) if band.terms == Terms::Rewards => &band::REWARDS,
+            Kind::Band(_) => &band::COSTS,
         }
     }
 }

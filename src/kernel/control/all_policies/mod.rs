@@ -36,6 +36,8 @@ pub enum Best {
     NeverHarvest,
     /// Ever smaller moves at one level, where they have no fixed cost.
     Barrier,
+    /// The band of the report, in a problem with a discount or with moves both ways.
+    Band,
 }
 
 /// What holds of all admissible policies. The rules speak of costs and of orders.

@@ -1,0 +1,36 @@
+//! What the verification theorem concludes.
+
+use crate::kernel::basis::ruling::Check;
+use crate::number::{Big, Float, Interval, decimal};
+
+/// The least cost of any admissible policy, and a band that has it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Best {
+    /// The trigger and the target on each side that has them.
+    pub sides: [Option<[Interval<Big>; 2]>; 2],
+    /// Whether each side pushes, so that its two levels are one.
+    pub barriers: [bool; 2],
+    /// Whether a level is an end that bands can only approach. The cost is then their limit.
+    pub is_limit: bool,
+    /// Whether the band's own value function satisfies the whole QVI.
+    pub qvi: Check,
+    /// The least discounted cost from `start`, or the least long-run cost per unit time.
+    pub cost: Interval<Big>,
+    /// Given under a discount.
+    pub start: Option<Interval<Big>>,
+}
+
+impl Best {
+    /// Whether the cost is enclosed to `digits` of itself, and each level to those of the largest.
+    /// A cost that may be zero is measured against a millionth.
+    pub fn is_tight(&self, digits: u32) -> bool {
+        let levels = || self.sides.iter().flatten().flatten();
+        let largest = levels().fold(Big::zero(), |size, level| size.greater(&level.magnitude()));
+        let allowed = |size: &Big| size.mul(&decimal::tolerance(digits));
+        let size =
+            if self.cost.signs().is_strict() { self.cost.magnitude() } else { Big::of(1e-6) };
+        levels().all(|level| level.width() <= allowed(&largest))
+            && self.cost.width() <= allowed(&size)
+    }
+}

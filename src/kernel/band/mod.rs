@@ -1,0 +1,21 @@
+//! Discounting and two-sided control: one verification theorem, and what it needs.
+//! See `proofs/bands.md`, whose notation this folder keeps.
+//!
+//! A [`Side`](crate::expr::Side) names a side of the band, and the moves that lead away from it.
+
+mod at_once;
+pub mod best;
+mod beyond;
+pub mod candidate;
+pub mod family;
+pub mod gap;
+mod growth;
+pub mod judge;
+mod moves;
+mod no_floor;
+pub mod price;
+pub mod setting;
+pub mod sweep;
+pub mod tail;
+mod value;
+pub mod witness;

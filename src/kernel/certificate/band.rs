@@ -1,0 +1,83 @@
+//! The facts about a problem with a discount, with moves both ways or with ruin.
+
+use super::facts::{BestBand, Facts, Move};
+use crate::kernel::band::best::Best as Proved;
+use crate::kernel::band::judge::Judgement;
+use crate::kernel::basis::band_clause::BandClause;
+use crate::kernel::basis::clause::Clause;
+use crate::kernel::basis::orientation::Orientation;
+use crate::kernel::basis::reason::{Cause, Reason};
+use crate::kernel::basis::ruling::Ruling;
+use crate::kernel::basis::verdicts::{Condition, Verdicts};
+use crate::kernel::control::all_policies::{AllPolicies, Best};
+use crate::kernel::control::case::not_an_inventory;
+
+/// What is best, and the clause that says so.
+fn named(proved: &Proved, orientation: Orientation) -> (Option<Best>, BandClause) {
+    match &proved.sides {
+        _ if proved.is_limit => (None, BandClause::LimitIsLeast),
+        [None, None] if orientation.is_reward() => {
+            (Some(Best::NeverHarvest), BandClause::NeverMovingIsBest)
+        }
+        [None, None] => (Some(Best::NeverOrder), BandClause::NeverMovingIsBest),
+        _ if proved.qvi.holds() || proved.start.is_none() => {
+            (Some(Best::Band), BandClause::BandIsBest)
+        }
+        _ => (Some(Best::Band), BandClause::BandIsBestFromStart),
+    }
+}
+
+/// Adds what the verification theorem gave, in the model's own money.
+pub(super) fn state(facts: &mut Facts, judgement: &Judgement, orientation: Orientation) {
+    let fails = |clause: BandClause| Reason::fails(clause.into());
+    let without_best = |ruling| AllPolicies::new(ruling, orientation.money(None), None, false);
+    let (all_policies, qvi, band) = match judgement {
+        Judgement::Best(proved) => {
+            let (best, clause) = named(proved, orientation);
+            let amount = orientation.money(Some(orientation.amount(&proved.cost)));
+            let [up, down] = [0, 1].map(|side| {
+                proved.sides[side].clone().map(|[y, z]| Move {
+                    y,
+                    z,
+                    is_barrier: proved.barriers[side],
+                })
+            });
+            let qvi = match proved.is_limit {
+                true => Ruling::not_applicable(fails(BandClause::BestIsNamed)),
+                false => proved.qvi.clone().ruling(Reason::holds(BandClause::Qvi.into())),
+            };
+            let ruling = Ruling::proved(Reason::holds(clause.into()));
+            (
+                AllPolicies::new(ruling, amount, best, false),
+                qvi,
+                Some(BestBand { up, down, start: proved.start.clone() }),
+            )
+        }
+        Judgement::NoFloor(shown) => (
+            without_best(Ruling::refuted(shown.0.clone())),
+            Ruling::not_applicable(fails(BandClause::BestIsNamed)),
+            None,
+        ),
+        // A formula that is undefined, or a noise that vanishes, leaves no problem to solve.
+        Judgement::Open(
+            reason @ Reason {
+                clause: Clause::Defined(..) | Clause::VariancePositive,
+                cause: Cause::Fails,
+                ..
+            },
+        ) => {
+            let ruling = Ruling::not_applicable(reason.clone());
+            (without_best(ruling.clone()), ruling, None)
+        }
+        Judgement::Open(reason) => (
+            without_best(Ruling::undecided(reason.clone())),
+            Ruling::undecided(fails(BandClause::BestIsNamed)),
+            None,
+        ),
+    };
+    let ruling = |condition| {
+        Some(if condition == Condition::Qvi { qvi.clone() } else { not_an_inventory() })
+    };
+    (facts.verdicts, facts.all_policies, facts.band) =
+        (Verdicts::try_from_fn(ruling), Some(all_policies), Some(band));
+}

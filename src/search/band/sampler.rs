@@ -1,0 +1,127 @@
+//! The problem in plain doubles.
+
+use crate::expr::{Expr, Side, Tape};
+use crate::kernel::analysis::off_kinks::{OffKinks, tape};
+use crate::kernel::band::price::Price;
+use crate::kernel::band::setting::{End, Setting, State};
+use crate::number::Interval;
+
+/// What an end does to a process that waits there.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Wall {
+    Unreached,
+    Entrance,
+    /// At this cost per unit.
+    Reflects(f64),
+    /// At this cost per unit time, which may be infinite.
+    Absorbs(f64),
+}
+
+/// The model at one level.
+#[derive(Clone, Copy, Debug)]
+pub struct Sample {
+    pub x: f64,
+    pub drift: f64,
+    pub variance: f64,
+    pub holding: f64,
+    /// Q and P for the moves away from each side.
+    pub prices: [[f64; 2]; 2],
+}
+
+impl Sample {
+    /// rho.
+    pub fn rate(&self) -> f64 {
+        -2.0 * self.drift / self.variance
+    }
+}
+
+pub struct Sampler<'a> {
+    pub setting: &'a Setting<'a>,
+    tape: Tape<f64>,
+    pub ends: [f64; 2],
+    pub walls: [Wall; 2],
+    pub discount: f64,
+    pub restart: Option<f64>,
+    pub start: Option<f64>,
+}
+
+/// The middle of an enclosure; not a number if there is none.
+pub fn middle(range: Option<Interval<f64>>) -> f64 {
+    range.filter(Interval::is_finite).map_or(f64::NAN, |range| range.mid())
+}
+
+/// A function of the level, in doubles.
+pub fn compiled(setting: &Setting, function: OffKinks) -> impl Fn(f64) -> f64 + use<> {
+    let tape = tape::<f64>(&[function], &setting.context.ranges);
+    move |x| middle(tape.value(0, &Interval::of(x)))
+}
+
+impl<'a> Sampler<'a> {
+    pub fn new(setting: &'a Setting<'a>) -> Self {
+        let (process, ranges) = (setting.process, &setting.context.ranges);
+        let number = |constant: &Expr| middle(ranges.enclose(constant));
+        let mut formulas = vec![
+            process.drift.value.clone(),
+            process.variance.value.clone(),
+            setting.holding.clone(),
+        ];
+        for moves in &setting.moves {
+            let prices = moves
+                .as_ref()
+                .map_or([&setting.no_price; 2], |moves| [&moves.leaving, &moves.arriving]);
+            formulas.extend(prices.map(|price| price.formula.clone()));
+        }
+        let ends = Side::BOTH.map(|side| {
+            process.domain.end(side).map_or(f64::INFINITY * f64::from(side.direction()), number)
+        });
+        let walls = setting.ends.each_ref().map(|end| match end {
+            End::Unreached => Wall::Unreached,
+            End::Entrance => Wall::Entrance,
+            End::Reflects(price) | End::Sticky { price, .. } => Wall::Reflects(number(price)),
+            End::Absorbs(rate) => Wall::Absorbs(rate.as_ref().map_or(f64::INFINITY, number)),
+        });
+        let start = setting.start.as_ref().map(|state| match state {
+            State::End(side) => ends[*side as usize],
+            State::Inside(level) => number(level),
+        });
+        let restart =
+            setting.moves_from(Side::Right).and_then(|moves| moves.target.as_ref()).map(number);
+        let (tape, discount) = (Tape::new(&formulas, ranges), number(&setting.discount));
+        Self { setting, tape, ends, walls, discount, restart, start }
+    }
+
+    /// `None` where the process or c0 cannot be worked out in doubles.
+    pub fn at(&self, x: f64) -> Option<Sample> {
+        let all: Vec<f64> = self.tape.values(&[Interval::of(x)]).into_iter().map(middle).collect();
+        let prices = [[all[3], all[4]], [all[5], all[6]]];
+        let sample = Sample { x, drift: all[0], variance: all[1], holding: all[2], prices };
+        let is_sane = all[..3].iter().all(|value| value.abs() < 1e200) && sample.variance > 1e-290;
+        (is_sane && self.ends[0] < x && x < self.ends[1]).then_some(sample)
+    }
+
+    /// The same for a level that may have been rounded onto an end.
+    pub fn near(&self, x: f64) -> Option<Sample> {
+        self.at(x.max(self.ends[0].next_up()).min(self.ends[1].next_down()))
+    }
+
+    /// An end that is a state, with the coefficients of a sample next to it.
+    pub fn at_end(&self, side: Side, near: &Sample) -> Sample {
+        let ranges = &self.setting.context.ranges;
+        let value = |price: &Price| {
+            middle(price.at_ends[side as usize].as_ref().and_then(|value| ranges.enclose(value)))
+        };
+        let prices = self.setting.moves.each_ref().map(|moves| {
+            moves.as_ref().map_or([0.0; 2], |moves| [value(&moves.leaving), value(&moves.arriving)])
+        });
+        Sample { x: self.ends[side as usize], prices, ..*near }
+    }
+
+    pub fn is_state(&self, side: Side) -> bool {
+        self.walls[side as usize] != Wall::Unreached
+    }
+
+    /// The distance from a level to one end.
+    pub fn room(&self, x: f64, side: Side) -> f64 {
+        (self.ends[side as usize] - x).abs()
+    }
+}
