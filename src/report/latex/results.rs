@@ -120,7 +120,10 @@ fn among_all(report: &Report) -> Option<String> {
             )
         }
     };
-    Some(text + &report.caveat().map(|caveat| format!("\nHowever, {caveat}.")).unwrap_or_default())
+    Some(match report.caveat() {
+        Some(caveat) => format!("{text}\nHowever, {caveat}."),
+        None => text,
+    })
 }
 
 fn reflection(report: &Report) -> Option<String> {
