@@ -105,6 +105,13 @@ fn a_part_says_only_what_its_boxes_do() {
             }),
             ("a class", "the report's parts", |c| c.set("/report/parts/0/classes/0", "exit")),
             ("a status", "the report's parts", |c| c.set("/report/parts/0/statuses/3", "proved")),
+            ("no interior", "the report's parts", |c| c.set(RANGE, json!(["1", "0"]))),
+            ("a status too many", "the report's parts", |c| {
+                c.list("/report/parts/0/statuses").push(json!("proved"))
+            }),
+            ("a best policy", "the report's parts", |c| {
+                c.at("/report/parts/0")["best"] = json!("order")
+            }),
             ("a new field", "the report's parts", |c| {
                 c.at("/report/parts/0")["cost"] = json!(["0", "1"])
             }),

@@ -31,6 +31,8 @@ struct Setup {
     is_unproved: bool,
     /// Another model, for which this one's witness is offered.
     offered_for: Option<String>,
+    /// Where the first range is cut, with one proof for both boxes.
+    cut: Option<String>,
 }
 
 fn policy(kind: &str, levels: &str) -> (Policy, Value) {
@@ -73,6 +75,7 @@ impl Setup {
                     money += format!("{key} = '{value}'\n").as_str()
                 }
                 ("claim", name) => claims += format!("claims.{name} = '{value}'\n").as_str(),
+                ("cut", _) => setup.cut = Some(value.into()),
                 ("digits", _) => setup.digits = Some(value.parse().expect(row)),
                 ("policy" | "delayed", _) => setup.policy = Some(policy(key, value)),
                 ("forge", cost @ ("holding" | "ordering"))
@@ -104,24 +107,30 @@ impl Setup {
     fn report(&self) -> Result<Value, Box<dyn std::error::Error>> {
         let model: Model = self.text.parse()?;
         let options = Options::new().digits(self.digits.unwrap_or(9)).threads(1);
+        let unproved = |policy: &Value| {
+            let mut unproved = Certificate::unproved(&self.text);
+            unproved.0["evaluation"] = json!({"policy": policy, "witness": [{"leaf": {}}]});
+            unproved.replay()
+        };
         let written = match &self.policy {
-            None if self.is_unproved => return Ok(Certificate::unproved(&self.text).replay()?),
+            Some((_, named)) if self.is_unproved => return Ok(unproved(named)?),
+            None if self.is_unproved => Certificate::unproved(&self.text).0.to_string(),
             None => certify(&model, &options)?.certificate().unwrap(),
             Some((policy, named)) => match evaluate(&model, policy, &options) {
                 Ok(figures) => figures.certificate(),
                 // The error has no code. A certificate that names the policy shows it.
-                Err(_) => {
-                    let mut unproved = Certificate::unproved(&self.text);
-                    unproved.0["evaluation"] = json!({"policy": named, "witness": [{"leaf": {}}]});
-                    return Ok(unproved.replay()?);
-                }
+                Err(_) => return Ok(unproved(named)?),
             },
         };
         let mut certificate = Certificate(written.parse()?);
         if let Some(other) = &self.offered_for {
             certificate.restate(other);
-        } else if self.forgeries.is_empty() {
+        } else if self.forgeries.is_empty() && self.cut.is_none() && !self.is_unproved {
             return Ok(certificate.0["report"].take());
+        }
+        if let Some(at) = &self.cut {
+            let leaf = certificate.list("/witness").last().unwrap().clone();
+            certificate.set("/witness", json!([{"split": {"parameter": 0, "at": at}}, leaf, leaf]));
         }
         for (path, value) in &self.forgeries {
             let (parent, key) = path.rsplit_once('/').unwrap();
