@@ -60,7 +60,7 @@ test-gmp:
 	@.ci/need m4
 	scripts/test-gmp
 
-# Not a part of CI: it takes most of an hour. docs/testing.md says what it measures.
+# Not a part of CI: it takes about half an hour. docs/testing.md says what it measures.
 test-mutants:
 	@.ci/need m4 git python3
 	@cargo mutants --version >/dev/null 2>&1 || cargo install --locked cargo-mutants
