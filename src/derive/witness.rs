@@ -66,7 +66,10 @@ pub fn with_forms(
     rules: &Rules,
     solve: impl FnOnce() -> (Leaf, Proof),
 ) -> (Leaf, Proof) {
-    let on_optimum = model.statement().claims.iter().any(|(claim, _)| claim.is_on_optimum());
+    let on_optimum =
+        model.statement().claims.iter().any(|(claim, _)| {
+            claim.is_on_optimum() && model.statement().tolerance(*claim).is_none()
+        });
     let forms = if on_optimum || !model.is_family() { proposals(rules) } else { BTreeMap::new() };
     let checked = Checked::new(model.statement(), rules, &forms);
     let (mut leaf, mut proof) = solve();

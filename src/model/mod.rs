@@ -106,6 +106,7 @@ impl Model {
 
     pub(crate) fn without_claims(mut self) -> Self {
         self.statement.claims.clear();
+        self.statement.tolerances.clear();
         self
     }
 

@@ -1,12 +1,13 @@
 //! Builds a [`Model`] from the text of its file.
 
 mod band;
+mod claims;
 
 use super::document::{self, Value};
 use super::keys::{Fields, folded};
 use super::parameters::Parameters;
 use super::snippet::Snippet;
-use super::{Claim, Costs, Error, Model, Noise, decode};
+use super::{Costs, Error, Model, Noise, decode};
 use crate::statement::{Harvest, Kind, Slot, Statement};
 use crate::syntax::{Ast, Edition, plain_text};
 
@@ -29,13 +30,18 @@ pub fn read(text: &str, settings: &[(String, String)], edition: Edition) -> Resu
     let name = reader.text("name")?.map(|name| name.text.trim().to_owned());
     let cost_name =
         super::cost_name(&reader.parameters.names, reader.fields.has_keys_in("harvest"));
+    let (drift, noise) =
+        (reader.required("process", "drift", Slot::OfLevel, "-mu*x")?, reader.noise()?);
+    let (domain, sticky, kind) = (reader.domain()?, reader.sticky()?, reader.kind()?);
+    let [claims, tolerances] = reader.claims(&kind, &cost_name)?;
     let statement = Statement {
-        drift: reader.required("process", "drift", Slot::OfLevel, "-mu*x")?,
-        noise: reader.noise()?,
-        domain: reader.domain()?,
-        sticky: reader.sticky()?,
-        kind: reader.kind()?,
-        claims: reader.claims(&cost_name)?,
+        drift,
+        noise,
+        domain,
+        sticky,
+        kind,
+        claims,
+        tolerances,
         parameters: reader.parameters.ordered,
         cost_name,
     };
@@ -180,16 +186,9 @@ impl<'a> Reader<'a> {
     }
 
     fn check_harvest_is_alone(&self) -> Result<(), Error> {
-        for (section, help) in [
-            ("costs", "keep one: a holding cost is a negative `running` reward under [harvest]"),
-            ("claims", "claims speak of inventory models only"),
-        ] {
-            if let Some(field) = self.fields.first_in(section) {
-                let message = format!("the model has both [harvest] and [{section}]");
-                return Err(field.key.error(message).help(help));
-            }
-        }
-        Ok(())
+        let Some(field) = self.fields.first_in("costs") else { return Ok(()) };
+        let help = "keep one: a holding cost is a negative `running` reward under [harvest]";
+        Err(field.key.error("the model has both [harvest] and [costs]").help(help))
     }
 
     fn harvest(&self) -> Result<Harvest, Error> {
@@ -199,15 +198,5 @@ impl<'a> Reader<'a> {
             running: self.optional("harvest.running", Slot::OfLevel)?,
             restart: self.optional("harvest.restart", Slot::Constant)?,
         })
-    }
-
-    fn claims(&self, cost_name: &str) -> Result<Vec<(Claim, Ast)>, Error> {
-        let mut claims = Vec::new();
-        for (claim, key) in Claim::ALL {
-            let slot = Slot::of_claim(claim, cost_name);
-            let formula = self.optional(&format!("claims.{key}"), slot)?;
-            claims.extend(formula.map(|formula| (claim, formula)));
-        }
-        Ok(claims)
     }
 }

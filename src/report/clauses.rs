@@ -210,6 +210,8 @@ pub fn text(clause: Clause) -> Text {
         Clause::IsOptimal(..) => says("is_optimal", "it is identical with {claim}, as the first-order conditions give that")
             .or("it less {claim} is {quote}")
             .hint("agreement in digits is no proof, and a proof needs zeta, g0, y and z in closed form"),
+        Clause::IsWithinRounding => says("is_within_rounding", "it is right to the digits given")
+            .or("it is not right to the digits given"),
         Clause::IsEnd(..) => says("is_end", "{claim} is that end of the domain"),
     }
 }

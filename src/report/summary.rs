@@ -175,8 +175,14 @@ pub fn claims(report: &Report) -> Vec<(Definition<'_>, &Verdict)> {
             Claim::G => ("G(x)", CONSTANT),
             Claim::Y => ("y^*", ""),
             Claim::Z => ("z^*", ""),
-            Claim::Cost => ("F^*", ""),
+            Claim::Cost | Claim::Reward if report.facts.band.is_some() => ("V^*", ""),
+            Claim::Cost | Claim::Reward => ("F^*", ""),
+            Claim::UpY => ("y_1", ""),
+            Claim::UpZ => ("z_1", ""),
+            Claim::DownY => ("y_2", ""),
+            Claim::DownZ => ("z_2", ""),
         };
+        let role = report.model.statement().tolerance(*claim).map_or(role, |_| "as rounded");
         let definition = Definition { role, symbol: symbol.to_owned(), formula, up_to: None };
         Some((definition, report.findings.claims.get(claim)?))
     });

@@ -44,6 +44,13 @@ fn entries(model: &Model, print: Print<'_>) -> Vec<(&'static str, Value)> {
     entries
 }
 
+/// A claimed formula, or a rounded figure with its tolerance.
+fn claimed(model: &Model, claim: Claim, formula: &Ast, print: Print<'_>) -> String {
+    let tolerance =
+        model.statement().tolerance(claim).map(|half| format!(", to within {}", print(half)));
+    print(formula) + tolerance.unwrap_or_default().as_str()
+}
+
 /// For programs, so each name is exactly as declared.
 pub fn json(model: &Model) -> Value {
     let spelling = model.spelling();
@@ -57,7 +64,10 @@ pub fn json_printed(model: &Model, print: &dyn Fn(&Ast) -> String) -> Value {
     object.insert("parameters".into(), parameters.collect());
     object.extend(entries(model, print).into_iter().map(|(key, value)| (key.into(), value)));
     if !statement.claims.is_empty() {
-        let claims = statement.claims.iter().map(|(claim, formula)| (claim.key(), print(formula)));
+        let claims = statement
+            .claims
+            .iter()
+            .map(|(claim, formula)| (claim.key(), claimed(model, *claim, formula, print)));
         object.insert("claims".into(), claims.collect());
     }
     object.into()
@@ -97,7 +107,10 @@ pub(super) fn write(page: &mut Page, model: &Model) {
     });
     page.list("parameters ", settings);
     for (claim, formula) in &statement.claims {
-        page.row("claim      ", &format!("{} = {}", claim.key(), print(formula)));
+        page.row(
+            "claim      ",
+            &format!("{} = {}", claim.key(), claimed(model, *claim, formula, print)),
+        );
     }
     legend(model).iter().for_each(|legend| page.paragraph(legend));
 }

@@ -7,7 +7,7 @@
 //! finds the best pair on it.
 
 mod attempts;
-mod band;
+pub mod band;
 pub mod effort;
 mod family;
 pub mod fit;
@@ -84,7 +84,7 @@ fn on_each_box(model: &Model, options: &Options, with_forms: bool) -> (Facts, Wi
                 let mut proof = Proof::default();
                 let leaf = Leaf::of_band(statement, formulas, &problem, |setting| {
                     let judgement;
-                    (judgement, proof.band) = band::solve(setting);
+                    (judgement, proof.band) = band::solve(setting, statement);
                     judgement
                 });
                 (leaf, proof)
@@ -105,10 +105,11 @@ fn one_sided(model: &Model, problem: &Problem, with_forms: bool) -> (Leaf, Proof
         Some(case) => attempts::solve(case),
         None => (Leaf::classified(problem), Proof::default()),
     };
-    if !with_forms {
-        return solve();
-    }
-    derive::with_forms(model, &case.as_ref().map_or_else(|| Rules::new(problem), Rules::of), solve)
+    let rules = || case.as_ref().map_or_else(|| Rules::new(problem), Rules::of);
+    let (mut leaf, proof) =
+        if with_forms { derive::with_forms(model, &rules(), solve) } else { solve() };
+    leaf.add_figures(model.statement(), problem);
+    (leaf, proof)
 }
 
 /// The two boundaries alone.

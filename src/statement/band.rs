@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Ast, Slot};
+use super::{Ast, Claim, Slot};
 
 /// The formulas of such a problem, each with the sign that it was typed with.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -66,6 +66,39 @@ impl Band {
             (ruin, payment, Slot::Constant),
         ];
         all.into_iter().filter_map(|(key, formula, slot)| Some((key, formula?, slot))).collect()
+    }
+
+    /// Whether a claim names something that the best band of this problem may have.
+    pub fn admit(&self, claim: Claim) -> Result<(), &'static str> {
+        match (claim, self.terms, self.up.is_some(), self.down.is_some()) {
+            (Claim::Cost, Terms::Costs, ..) | (Claim::Reward, Terms::Rewards, ..) => Ok(()),
+            (Claim::Cost, ..) => Err("a harvest has a `reward`"),
+            (Claim::Reward, ..) => Err("this model has a `cost`"),
+            (Claim::Y | Claim::Z, _, true, true) => Err(
+                "with moves both ways, say which is meant: `up_y`, `up_z`, `down_y` or `down_z`",
+            ),
+            (Claim::UpY | Claim::UpZ, _, false, _) => Err("the model has no moves up"),
+            (Claim::DownY | Claim::DownZ, _, _, false) => Err("the model has no moves down"),
+            (
+                Claim::ScaleDensity | Claim::SpeedDensity | Claim::Zeta | Claim::G0 | Claim::G,
+                ..,
+            ) => Err("of a band, the levels and the cost or reward can be claimed"),
+            _ => Ok(()),
+        }
+    }
+
+    /// The side, 0 for moves up and 1 for moves down, and 0 for the trigger or 1 for the target.
+    pub fn level_of(&self, claim: Claim) -> Option<[usize; 2]> {
+        let only = usize::from(self.up.is_none());
+        Some(match claim {
+            Claim::Y => [only, 0],
+            Claim::Z => [only, 1],
+            Claim::UpY => [0, 0],
+            Claim::UpZ => [0, 1],
+            Claim::DownY => [1, 0],
+            Claim::DownZ => [1, 1],
+            _ => return None,
+        })
     }
 
     /// What cannot stand together, whatever the constants are.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Ast, Band, Slot};
+use super::{Ast, Band, Claim, Slot};
 
 /// What is asked about the process.
 ///
@@ -61,11 +61,23 @@ impl Kind {
         all.into_iter().filter_map(|(key, formula, slot)| Some((key, formula?, slot))).collect()
     }
 
-    /// Whether claims may stand beside it.
-    pub fn takes_claims(&self) -> bool {
-        match self {
-            Self::Process | Self::Inventory(_) => true,
-            Self::Harvest(_) | Self::Band(_) => false,
+    /// Whether a claim, which is a rounded figure or else exact, may stand beside it.
+    pub fn admit(&self, claim: Claim, is_rounded: bool) -> Result<(), &'static str> {
+        use Claim::{DownY, DownZ, Reward, UpY, UpZ, Y, Z};
+        match (self, claim) {
+            _ if is_rounded && Slot::of_claim(claim, "") != Slot::Constant => {
+                Err("only a constant can be a rounded figure")
+            }
+            (Self::Process | Self::Inventory(_), Reward | UpY | UpZ | DownY | DownZ) => {
+                Err("the best (s,S) policy has a `y`, a `z` and a `cost`")
+            }
+            (Self::Process | Self::Inventory(_), _) => Ok(()),
+            (Self::Harvest(_), Y | Z | Reward) if is_rounded => Ok(()),
+            (Self::Harvest(_), Y | Z | Reward) => Err(
+                "for a long-run harvest write a rounded figure, such as \"about 1.227\"; or add discount_rate = 0 to claim a formula",
+            ),
+            (Self::Harvest(_), _) => Err("the best harvest has a `y`, a `z` and a `reward`"),
+            (Self::Band(band), _) => band.admit(claim),
         }
     }
 }

@@ -38,6 +38,8 @@ pub struct Statement {
     pub kind: Kind,
     /// In the order of [`Claim::ALL`], each at most once.
     pub claims: Vec<(Claim, Ast)>,
+    /// For each claimed constant that is a rounded figure: how far it may be from the truth.
+    pub tolerances: Vec<(Claim, Ast)>,
     /// The name of F* in a claim for G. No parameter has it.
     pub cost_name: String,
 }
@@ -73,11 +75,18 @@ pub enum Claim {
     Y,
     Z,
     Cost,
+    /// What a harvest earns.
+    Reward,
+    /// The trigger and the target of a band's moves up, and of those down.
+    UpY,
+    UpZ,
+    DownY,
+    DownZ,
 }
 
 impl Claim {
     /// Each claim with its key.
-    pub const ALL: [(Self, &str); 8] = [
+    pub const ALL: [(Self, &str); 13] = [
         (Self::ScaleDensity, "scale_density"),
         (Self::SpeedDensity, "speed_density"),
         (Self::Zeta, "zeta"),
@@ -86,11 +95,16 @@ impl Claim {
         (Self::Y, "y"),
         (Self::Z, "z"),
         (Self::Cost, "cost"),
+        (Self::Reward, "reward"),
+        (Self::UpY, "up_y"),
+        (Self::UpZ, "up_z"),
+        (Self::DownY, "down_y"),
+        (Self::DownZ, "down_z"),
     ];
 
-    /// Whether it speaks of y*, z* or F*.
+    /// Whether it speaks of the best policy.
     pub fn is_on_optimum(self) -> bool {
-        matches!(self, Self::G | Self::Y | Self::Z | Self::Cost)
+        !matches!(self, Self::ScaleDensity | Self::SpeedDensity | Self::Zeta | Self::G0)
     }
 
     /// Its key in the model file and in the report.
@@ -120,6 +134,11 @@ impl Statement {
         if let Kind::Band(band) = &self.kind { Some(band) } else { None }
     }
 
+    /// `None` for a claim that is exact.
+    pub fn tolerance(&self, claim: Claim) -> Option<&Ast> {
+        self.tolerances.iter().find(|(which, _)| *which == claim).map(|(_, tolerance)| tolerance)
+    }
+
     /// Every formula but the parameters' own, with its key and the kind of place that it fills.
     pub fn formulas(&self) -> Vec<(&'static str, &Ast, Slot<'_>)> {
         let mut all = vec![("drift", &self.drift, Slot::OfLevel)];
@@ -132,6 +151,11 @@ impl Statement {
         for (claim, formula) in &self.claims {
             all.push((claim.key(), formula, Slot::of_claim(*claim, &self.cost_name)));
         }
+        all.extend(
+            self.tolerances
+                .iter()
+                .map(|(claim, tolerance)| (claim.key(), tolerance, Slot::Constant)),
+        );
         all
     }
 }

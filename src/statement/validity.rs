@@ -36,7 +36,8 @@ impl<'a> Slot<'a> {
         match claim {
             Claim::ScaleDensity | Claim::SpeedDensity | Claim::Zeta | Claim::G0 => Self::OfLevel,
             Claim::G => Self::ValueFunction { cost_name },
-            Claim::Y | Claim::Z | Claim::Cost => Self::Constant,
+            Claim::Y | Claim::Z | Claim::Cost | Claim::Reward => Self::Constant,
+            Claim::UpY | Claim::UpZ | Claim::DownY | Claim::DownZ => Self::Constant,
         }
     }
 
@@ -164,8 +165,18 @@ impl Statement {
             declared.declare(name, parameter).map_err(at)?;
         }
         declared.check_new(&self.cost_name)?;
-        if !self.claims.is_empty() && !self.kind.takes_claims() {
-            return Err("claims can stand beside the costs of an inventory only".to_owned());
+        for (claim, _) in &self.claims {
+            let is_rounded = self.tolerance(*claim).is_some();
+            self.kind
+                .admit(*claim, is_rounded)
+                .map_err(|fault| format!("{}: {fault}", claim.key()))?;
+        }
+        let is_claimed =
+            |(claim, _): &(Claim, Ast)| self.claims.iter().any(|(which, _)| which == claim);
+        if !self.tolerances.iter().all(is_claimed)
+            || !self.tolerances.is_sorted_by(|(a, _), (b, _)| a < b)
+        {
+            return Err("each tolerance needs a claim of its own".to_owned());
         }
         self.band().map_or(Ok(()), |band| band.check(self.sticky))?;
         if !self.claims.is_sorted_by(|(earlier, _), (later, _)| earlier < later) {

@@ -18,12 +18,14 @@ pub struct Written {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     band: Option<Box<Band>>,
     claims: Vec<(Claim, Ast)>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    tolerances: Vec<(Claim, Ast)>,
     cost_name: Ast,
 }
 
 impl From<Statement> for Written {
     fn from(statement: Statement) -> Self {
-        let Statement { drift, noise, domain, sticky, kind, claims, .. } = statement;
+        let Statement { drift, noise, domain, sticky, kind, claims, tolerances, .. } = statement;
         let (costs, harvest, band) = match kind {
             Kind::Process => (None, None, None),
             Kind::Inventory(costs) => (Some(costs), None, None),
@@ -33,7 +35,19 @@ impl From<Statement> for Written {
         let parameters = statement.parameters.into_iter();
         let parameters = parameters.map(|(name, value)| (Ast::Name(name), value)).collect();
         let cost_name = Ast::Name(statement.cost_name);
-        Self { parameters, drift, noise, domain, sticky, costs, harvest, band, claims, cost_name }
+        Self {
+            parameters,
+            drift,
+            noise,
+            domain,
+            sticky,
+            costs,
+            harvest,
+            band,
+            claims,
+            tolerances,
+            cost_name,
+        }
     }
 }
 
@@ -41,7 +55,9 @@ impl TryFrom<Written> for Statement {
     type Error = String;
 
     fn try_from(written: Written) -> Result<Self, String> {
-        let Written { drift, noise, domain, sticky, costs, harvest, band, claims, .. } = written;
+        let Written {
+            drift, noise, domain, sticky, costs, harvest, band, claims, tolerances, ..
+        } = written;
         let mut parameters = Vec::new();
         for (spelled, value) in written.parameters {
             parameters.push((name(spelled)?, value));
@@ -54,7 +70,8 @@ impl TryFrom<Written> for Statement {
             (None, None, Some(band)) => Kind::Band(band),
             _ => return Err("one kind of problem cannot stand beside another".to_owned()),
         };
-        let statement = Self { parameters, drift, noise, domain, sticky, kind, claims, cost_name };
+        let statement =
+            Self { parameters, drift, noise, domain, sticky, kind, claims, tolerances, cost_name };
         statement.validate()?;
         Ok(statement)
     }

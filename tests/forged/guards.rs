@@ -211,6 +211,7 @@ sections!(
     band_setting,
     band_floor,
     band_ends,
+    band_claims,
     band_without_floor
 );
 

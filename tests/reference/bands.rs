@@ -106,6 +106,12 @@ fn keys_that_make_no_sense_together_are_refused() {
         (model("", &format!("{stock}discount_rate = -0.1")), "must not be negative"),
         (model("", "[costs]; holding = 'x'; discount_rate = 1"), "`ordering` or `disposal`"),
         (model("", &format!("{stock}discount = 0.1")), "`discount_rate`"),
+        (model("", &format!("{stock}disposal = 1; [claims]; y = 1")), "say which is meant"),
+        (model("", &format!("{stock}discount_rate = 1; [claims]; down_y = 1")), "no moves down"),
+        (model("", &format!("{stock}discount_rate = 1; [claims]; reward = 1")), "has a `cost`"),
+        (model("", &format!("{stock}[claims]; z = 'about 1200'")), "whether the last zeros"),
+        (model("", &format!("{stock}[claims]; z = 'about 1/3'")), "one decimal number"),
+        (model("", &format!("{stock}[claims]; zeta = 'about 1'")), "only a constant"),
     ] {
         let error = text.parse::<Model>().unwrap_err().to_string();
         assert!(error.contains(cause), "{text}\n{error}");

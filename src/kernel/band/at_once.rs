@@ -1,6 +1,6 @@
 //! Moving all the way down at once. Corollary 16 of `proofs/bands.md`.
 
-use super::best::Best;
+use super::best::{Best, Exact};
 use super::beyond::Beyond;
 use super::price::Moves;
 use super::setting::{End, Setting, State};
@@ -70,6 +70,10 @@ pub fn all_at_once(setting: &Setting, named: &Ast) -> Result<Best, Reason> {
             qvi: Check::Holds,
             cost: context.precisely(&cost)?,
             start,
+            exact: Exact {
+                sides: [[None, None], [0, 1].map(|_| process.domain.0[0].clone())],
+                cost: Some(cost),
+            },
         })
     };
     figures().ok_or_else(|| setting.unshown(BandClause::SolutionsAreEnclosed, Cause::Precision))

@@ -1,5 +1,6 @@
 //! What the verification theorem concludes.
 
+use crate::expr::Expr;
 use crate::kernel::basis::ruling::Check;
 use crate::number::{Big, Float, Interval, decimal};
 
@@ -19,6 +20,14 @@ pub struct Best {
     pub cost: Interval<Big>,
     /// Given under a discount.
     pub start: Option<Interval<Big>>,
+    pub exact: Exact,
+}
+
+/// The figures of [`Best`] that are known as exact constants.
+#[derive(Clone, Debug, Default)]
+pub struct Exact {
+    pub sides: [[Option<Expr>; 2]; 2],
+    pub cost: Option<Expr>,
 }
 
 impl Best {

@@ -38,7 +38,8 @@ pub fn is_eventually_non_negative(setting: &Setting, function: &OffKinks, side: 
 
 impl Beyond<'_> {
     /// Takes a relief k off phi. It must vanish on `inward`, which holds the trigger and all levels
-    /// short of it, and at the start; and it must never fall toward the end.
+    /// short of it, and at the start. It must never fall toward the end, and its slope must never
+    /// jump up, not even where it begins.
     pub fn relieve(&mut self, relief: &Ast, inward: &Span) -> Option<()> {
         let (setting, side) = (self.setting, self.side);
         let (Setting { context, process, .. }, relief) = (setting, setting.in_level(relief)?);
@@ -46,6 +47,7 @@ impl Beyond<'_> {
         let slope = derivative(k) * Expr::int(side.direction());
         let is_fit = is_defined(context, Subject::Formula, &relief, domain).holds()
             && continuous(context, k, domain).holds()
+            && has_convex_kinks(context, &-k, domain).holds()
             && vanishes(context, k, inward).holds()
             && prove_off_kinks(context, slope, &self.span, Signs::NON_NEGATIVE).holds();
         is_fit.then_some(())?;

@@ -252,7 +252,7 @@ impl<'a, F: Float> Domain<'a, F> {
 
     /// Whether one side's action is allowed, fits what lies beyond the core, and stops short of the
     /// other side's trigger.
-    fn allows(&self, side: Side, act: &Act<F>, other: &Act<F>) -> bool {
+    pub(super) fn allows(&self, side: Side, act: &Act<F>, other: &Act<F>) -> bool {
         let Setting { context, process, .. } = self.setting;
         if act.inner_trigger().is_some() != matches!(self.outside(side), Outside::Triggered) {
             return false;

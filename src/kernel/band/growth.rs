@@ -7,7 +7,7 @@ use super::setting::{End, Setting};
 use crate::expr::{Expr, Limit, Side};
 use crate::kernel::analysis::limits::{avoids_infinity, is_bounded_at, limit};
 use crate::kernel::analysis::off_kinks::{OffKinks, derivative};
-use crate::kernel::analysis::regularity::{is_smooth_near, smooth};
+use crate::kernel::analysis::regularity::{is_smooth_near, locally_bounded, smooth};
 use crate::kernel::analysis::sign::prove_off_kinks;
 use crate::kernel::basis::band_clause::BandClause;
 use crate::kernel::basis::reason::{Cause, Place, Reason};
@@ -70,6 +70,7 @@ impl Setting<'_> {
             }
         };
         smooth(context, base, &process.domain, 2).holds()
+            && locally_bounded(context, &process.variance.value, &process.domain)
             && Side::BOTH
                 .into_iter()
                 .all(|side| is_covered(side) && is_tame(side) && is_harmless_at(side))

@@ -1,7 +1,7 @@
 //! The verification theorem, applied to a witness. Theorem 15 of `proofs/bands.md`.
 
 use super::at_once::all_at_once;
-use super::best::Best;
+use super::best::{Best, Exact};
 use super::beyond::{Beyond, is_eventually_non_negative};
 use super::candidate::{Act, Candidate, Domain, Level, Priced};
 use super::family::edge;
@@ -102,12 +102,19 @@ pub fn acts<F: Float>(setting: &Setting, actions: &[Action; 2]) -> Option<[Act<F
 /// Theorem 15, for the band with these actions.
 pub fn verified<'a, F: Float>(
     domain: &'a Domain<'a, F>,
-    Proposed { actions, reliefs, start }: &Proposed,
+    Proposed { actions, reliefs, exact, start }: &Proposed,
 ) -> Result<Best, Reason> {
     let setting = domain.setting;
     let candidate =
         Candidate::new(domain, acts(setting, actions).ok_or_else(|| malformed(setting))?)?;
-    let beyond = |side: Side| candidate.check_side(side, reliefs[side as usize].as_ref());
+    let beyond = |side: Side| {
+        let relief = reliefs[side as usize].as_ref();
+        candidate.check_side(side, relief).map_err(|reason| match (reason.cause, relief) {
+            (Cause::Fails, Some(_)) => Reason { cause: Cause::BadWitness, ..reason },
+            (Cause::Fails, None) => candidate.confirmed(side, reason),
+            _ => reason,
+        })
+    };
     let beyond = [beyond(Side::Left)?, beyond(Side::Right)?];
     let monotone = [candidate.no_move_wins(Side::Left)?, candidate.no_move_wins(Side::Right)?];
     setting.growth_is_tame(|side, base| match &beyond[side as usize] {
@@ -121,7 +128,7 @@ pub fn verified<'a, F: Float>(
     let relieved = Side::BOTH.into_iter().filter(|side| reliefs[*side as usize].is_some());
     let qvi = relieved.fold(Check::Holds, |qvi, side| qvi.and(|| candidate.unrelieved(side)));
     candidate
-        .figures(start.as_ref(), qvi)
+        .figures(start.as_ref(), qvi, candidate.exactly(exact.as_ref()))
         .ok_or_else(|| setting.unshown(BandClause::SolutionsAreEnclosed, Cause::Precision))
 }
 
@@ -174,15 +181,32 @@ impl<'a, F: Float> Candidate<'a, F> {
         Ok(Some(beyond))
     }
 
+    /// The levels that certainly lie beyond a trigger, with a lower bound of Lambda and no relief.
+    /// What fails there fails for the band's own phi.
+    fn certainly_beyond(&self, side: Side) -> Option<Beyond<'a>> {
+        let setting = self.domain.setting;
+        let span = outside(setting, side, edge(self.act(side).inner_trigger()?, side))?;
+        let price = setting.moves_from(side)?.leaving.clone();
+        Some(Beyond { setting, side, price, span, level: exact(self.level_beyond(side)?.lo())? })
+    }
+
+    /// A hypothesis failed with the bounds that would have proved it. It is reported as false only
+    /// if it fails with the opposite ones too.
+    fn confirmed(&self, side: Side, reason: Reason) -> Reason {
+        let again = self.certainly_beyond(side).and_then(|beyond| {
+            beyond
+                .waiting_never_wins(&beyond.span)
+                .and_then(|()| beyond.no_move_outward_wins())
+                .err()
+        });
+        let failure = again.filter(|again| again.cause == Cause::Fails);
+        failure.unwrap_or(Reason { cause: Cause::Sign, ..reason })
+    }
+
     /// How the QVI stands beyond a trigger where phi needed a relief.
     fn unrelieved(&self, side: Side) -> Check {
         let setting = self.domain.setting;
-        let failure = || {
-            let span = outside(setting, side, edge(self.act(side).inner_trigger()?, side))?;
-            let (price, level) =
-                (setting.moves_from(side)?.leaving.clone(), exact(self.level_beyond(side)?.lo())?);
-            Beyond { setting, side, price, span, level }.failure()
-        };
+        let failure = || self.certainly_beyond(side)?.failure();
         let open = || Check::Open(setting.unshown(BandClause::WaitingNeverWins(side), Cause::Sign));
         failure().map_or_else(open, Check::Fails)
     }
@@ -235,7 +259,18 @@ impl<'a, F: Float> Candidate<'a, F> {
             || covers(&cut.formula) && (rises || self.slopes_on_tail(side, cut, Signs::POSITIVE))
     }
 
-    fn figures(&self, named: Option<&Number>, qvi: Check) -> Option<Best> {
+    /// A level that a witness names, if the band certainly waits there. Every relief vanishes on it.
+    fn waiting_level(&self, named: &Number) -> Option<Level<F>> {
+        let point = Interval::point(&named.read()?);
+        let is_in_core = self.domain.family.core().contains(&point);
+        let level = Level::Within(point);
+        let is_short_of = |side: Side| {
+            self.act(side).levels().is_none_or(|[trigger, _]| trigger.is_outside(&level, side))
+        };
+        (is_in_core && Side::BOTH.into_iter().all(is_short_of)).then_some(level)
+    }
+
+    fn figures(&self, named: Option<&Number>, qvi: Check, exact: Exact) -> Option<Best> {
         let setting = self.domain.setting;
         let reached = Side::BOTH.into_iter().filter(|side| !self.is_limit(*side));
         let targets = reached.filter_map(|side| Some(self.act(side).levels()?[1].clone()));
@@ -252,9 +287,7 @@ impl<'a, F: Float> Candidate<'a, F> {
         let start = match (&setting.start, lowest) {
             (Some(state), _) => Level::of(setting, state)?,
             (None, Some(lowest)) => lowest,
-            (None, None) if setting.is_discounted() => {
-                Level::Within(Interval::point(&named?.read()?))
-            }
+            (None, None) if setting.is_discounted() => self.waiting_level(named?)?,
             (None, None) => Level::Within(Interval::point(&self.domain.family.middle)),
         };
         let enclosed = |level: &Level<F>| match level {
@@ -270,6 +303,7 @@ impl<'a, F: Float> Candidate<'a, F> {
             barriers: self.acts.each_ref().map(|act| matches!(act, Act::Push(_))),
             is_limit: Side::BOTH.into_iter().any(|side| self.is_limit(side)),
             qvi,
+            exact,
             cost: Some(self.cost(&start)?.convert()).filter(Interval::is_finite)?,
             start: if setting.is_discounted() { Some(enclosed(&start)?) } else { None },
         })

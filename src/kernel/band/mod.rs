@@ -7,6 +7,7 @@ mod at_once;
 pub mod best;
 mod beyond;
 pub mod candidate;
+mod exact;
 pub mod family;
 pub mod gap;
 mod growth;

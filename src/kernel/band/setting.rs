@@ -38,7 +38,7 @@ pub enum State {
     Inside(Expr),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Setting<'a> {
     pub context: &'a Context,

@@ -122,7 +122,7 @@ impl Majorant {
     }
 
     /// Whether H is bounded near the end, or small against W.
-    fn outgrows(&self, setting: &Setting, price: &Expr) -> bool {
+    pub(super) fn outgrows(&self, setting: &Setting, price: &Expr) -> bool {
         let (context, domain, w) = (setting.context, &setting.process.domain, &self.formula.value);
         let vanishes = |limit: Expr| limit.is_literal_zero();
         is_bounded_at(context, price, domain, self.side)

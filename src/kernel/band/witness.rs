@@ -36,8 +36,23 @@ pub struct Proposed {
     /// On a side where the band's own value function fails beyond the trigger: a formula k to take
     /// off it there.
     pub reliefs: [Option<Ast>; 2],
+    /// For claims on the band.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub exact: Option<ClosedForm>,
     /// The level to count from, if the model names none and the band has no target.
     pub start: Option<Number>,
+}
+
+/// The band in closed form.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ClosedForm {
+    /// h, as a formula in x.
+    pub solution: Ast,
+    /// L, which is not read under a discount.
+    pub average: Ast,
+    /// The trigger and the target on each side, as constants. A level that is pinned needs none.
+    pub levels: [[Option<Ast>; 2]; 2],
 }
 
 /// Two meshes that share an edge.

@@ -66,4 +66,10 @@ pub enum BandClause {
     NoReflectionPays,
     /// The discount outruns the growth of the reward.
     DiscountBeatsGrowth,
+
+    // Claims.
+    /// The best policy makes the moves that a claim speaks of.
+    SideActs,
+    /// The constant is identical with that figure of the best band.
+    IsOfBestBand,
 }

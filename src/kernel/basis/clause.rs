@@ -265,6 +265,8 @@ pub enum Clause {
     IsOptimal(Claim),
     /// The optimal value is that end of the domain.
     IsEnd(Claim),
+    /// The optimal value rounds to the figure.
+    IsWithinRounding,
 
     /// Discounting and two-sided control.
     Band(BandClause),

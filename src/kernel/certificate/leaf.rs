@@ -1,9 +1,10 @@
 //! Every fact about one box of parameter values.
 
-use super::band;
 use super::facts::{Barrier, BestFound, End, Facts, Optimum};
 use super::region::Region;
 use super::witness::{GoodPair, Proof};
+use super::{band, constants};
+use crate::kernel::band::best::Exact;
 use crate::kernel::band::judge::{Judgement, judge as judge_band};
 use crate::kernel::band::setting::Setting as BandSetting;
 use crate::kernel::basis::clause::Clause;
@@ -90,6 +91,9 @@ impl Leaf {
             .map_or_else(Judgement::Open, |setting| decide(&setting));
         let mut leaf = Self::of_ends(problem, integrals);
         band::state(&mut leaf.facts, &judgement, Orientation::of(&statement.kind));
+        let exact =
+            if let Judgement::Best(best) = judgement { best.exact } else { Exact::default() };
+        leaf.facts.claims.extend(constants::rulings(statement, problem, &leaf.facts, &exact));
         leaf
     }
 
@@ -111,6 +115,19 @@ impl Leaf {
         let existence = self.facts.verdicts.as_ref().map(|verdicts| verdicts.minimiser.status());
         self.facts.claims = checked.claims(existence, self.minimiser.as_ref(), levels);
         self.facts.closed_forms = checked.formulas;
+    }
+
+    /// Adds the rulings on rounded figures, after any other claims.
+    pub fn add_figures(&mut self, statement: &Statement, problem: &Problem) {
+        if !statement.tolerances.is_empty() {
+            let stated = self.clone().into_facts();
+            self.facts.claims.extend(constants::rulings(
+                statement,
+                problem,
+                &stated,
+                &Exact::default(),
+            ));
+        }
     }
 
     /// Adds the cost of one pair, if its witness encloses that.
@@ -250,5 +267,6 @@ fn replay_one_sided(statement: &Statement, problem: &Problem, proof: &Proof) -> 
         None => (Leaf::classified(problem), Rules::new(problem)),
     };
     leaf.add_claims(Checked::new(statement, &rules, &proof.forms), proof.levels.as_ref());
+    leaf.add_figures(statement, problem);
     leaf
 }

@@ -1,6 +1,7 @@
 //! Whole proofs: one box of parameters, a family of boxes, and the replay of a certificate.
 
 mod band;
+mod constants;
 pub mod document;
 mod entailment;
 pub mod evaluation;

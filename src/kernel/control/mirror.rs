@@ -34,6 +34,7 @@ pub fn image(statement: &Statement, harvest: &Harvest) -> Statement {
             reflection: None,
         }),
         claims: Vec::new(),
+        tolerances: Vec::new(),
         cost_name: statement.cost_name.clone(),
     }
 }

@@ -104,10 +104,6 @@ impl Reader<'_> {
                 "ordering = \"2 + (z - y)\"",
             ));
         }
-        if let Some(field) = self.fields.first_in("claims") {
-            let message = "claims speak of a long-run average with orders alone";
-            return Err(field.key.error(message).help("leave out [claims]"));
-        }
         self.check_discount(&keys, &band)?;
         self.check_ruin(&keys, &band)?;
         self.check_levels(&keys, &band)?;

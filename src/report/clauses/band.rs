@@ -54,5 +54,10 @@ pub fn text(clause: BandClause) -> Text {
             .or("a round trip pays, and can be repeated at will: what the {end} end reflects can be pushed back[[ for a gain of {quote} per unit]]"),
         BandClause::DiscountBeatsGrowth => says("discount_beats_growth", "the discount outruns the growth of the reward")
             .or("growth beats the discount: waiting for the stock to go ever farther toward the {end} end earns without limit"),
+        // Claims.
+        BandClause::SideActs => says("side_acts", "the best policy makes such moves").or("the best policy makes no such moves"),
+        BandClause::IsOfBestBand => says("is_of_best_band", "it is identical with that figure of the band that is proved best")
+            .or("it differs from that figure of the band that is proved best")
+            .hint("it agrees in all digits, which is no proof. A proof needs a formula for each free level, and Brownian or geometric motion with powers of x as its cost"),
     }
 }

@@ -75,7 +75,7 @@ pub fn meshes<F: Float>(sampler: &Sampler, plan: &Plan<F>, effort: Effort) -> Op
         }
         None if sampler.is_state(side) => {
             let end = sampler
-                .setting
+                .whole
                 .context
                 .ranges
                 .enclose::<F>(sampler.setting.process.domain.end(side)?)?;
@@ -84,8 +84,8 @@ pub fn meshes<F: Float>(sampler: &Sampler, plan: &Plan<F>, effort: Effort) -> Op
             let nearest =
                 nearest.map(F::approx).chain(sampler.start).map(|x| sampler.room(x, side));
             let room = nearest.filter(|room| *room > 0.0).fold(width, f64::min);
-            let length = F::of(gap * room)
-                .greater(&end.width().add(&end.magnitude().mul(&F::unit())).times(4096.0));
+            let blur = end.width().add(&end.magnitude().mul(&F::unit()).times(8192.0));
+            let length = F::of(gap * room).greater(&blur);
             Some(rounded(&end.mid().sub(&length.times(outward(side))), &length))
         }
         None => {
@@ -118,7 +118,10 @@ pub fn meshes<F: Float>(sampler: &Sampler, plan: &Plan<F>, effort: Effort) -> Op
     let middle = meeting_point(sampler, core);
     let middle = rounded(&F::of(middle), &F::of(0.01 * (middle - core[0]).min(core[1] - middle)));
     let (order, tolerance) = (effort.order(), effort.tolerance());
-    let mesher = Mesher { sampler, coefficients: &coefficients, order, tolerance, width };
+    let has_ranges = !sampler.whole.context.ranges.is_empty();
+    let whole = if has_ranges { Some(Coefficients::new(sampler.whole)?) } else { None };
+    let switches = whole.as_ref().unwrap_or(&coefficients);
+    let mesher = Mesher { sampler, coefficients: &coefficients, switches, order, tolerance, width };
     Some(Meshes {
         bits: effort.bits,
         halves: mesher.meshes(&borders, &middle)?,

@@ -398,14 +398,19 @@ impl<'a, F: Float> Solver<'a, F> {
         signs: impl Fn(&F) -> Interval<F>,
     ) -> Option<F> {
         let mut radius = x.abs().greater(&F::of(width)).mul(&F::unit()).times(8.0);
+        // Ranges blur a level so much that the box must fit closely.
+        let (growth, slack) = match self.domain.setting.context.ranges.is_empty() {
+            true => (3.0, 2.5),
+            false => (1.3, 1.15),
+        };
         while radius.approx() < 0.2 * width {
             let step = radius.times(outward(side));
             if signs(&x.add(&step)).certainly_positive()
                 && signs(&x.sub(&step)).certainly_negative()
             {
-                return Some(radius.times(2.5));
+                return Some(radius.times(slack));
             }
-            radius = radius.times(3.0);
+            radius = radius.times(if radius.approx() < 1e-5 * width { 3.0 } else { growth });
         }
         None
     }

@@ -9,7 +9,7 @@ use crate::kernel::analysis::mesh::{Mesh, Number};
 use crate::kernel::band::family::edge;
 use crate::kernel::band::sweep::{Coefficients, OnPanel};
 use crate::kernel::band::tail::Majorant;
-use crate::number::{Float, Interval, Taylor};
+use crate::number::{Float, Interval, Signs, Taylor};
 use crate::search::mesher::rounded;
 
 /// The most panels in one mesh.
@@ -33,6 +33,8 @@ struct Panel<F> {
 pub struct Mesher<'a, F> {
     pub sampler: &'a Sampler<'a>,
     pub coefficients: &'a Coefficients<F>,
+    /// The same over the whole ranges of the parameters, across which a kink may move.
+    pub switches: &'a Coefficients<F>,
     pub order: usize,
     pub tolerance: F,
     /// A length on which the band lives.
@@ -74,7 +76,7 @@ impl<F: Float> Inward<'_, F> {
 
     /// The near and the far edge of a thin panel around the first kink before `end`.
     fn first_kink(&self, end: &F) -> Option<[F; 2]> {
-        let tape = &self.mesher.coefficients.tape;
+        let tape = &self.mesher.switches.tape;
         let (length, open) = (self.distance_to(end), tape.forms(0..3, &self.span_to(end), 2).1);
         let scale = length.lesser(&F::of(self.mesher.width));
         let margin = scale
@@ -85,16 +87,30 @@ impl<F: Float> Inward<'_, F> {
             let signs = |distance: &F| {
                 tape.condition_signs(*condition, &Interval::point(&self.ahead(distance)))
             };
+            // The two sides of the first distance beyond `from` at which the signs pass a test.
+            let first_where = |from: F, test: &dyn Fn(Signs) -> bool| {
+                let parts = (1..=8).map(|part| length.times(f64::from(part) / 8.0));
+                let mut far = parts
+                    .filter(|distance| *distance > from)
+                    .find(|distance| test(signs(distance)))?;
+                let mut near = from;
+                while far.sub(&near) > margin {
+                    let between = near.add(&far).times(0.5);
+                    if test(signs(&between)) { far = between } else { near = between }
+                }
+                Some([near, far])
+            };
             let here = signs(&F::zero());
-            if !here.is_strict() {
-                return Some([F::zero(), margin.clone()]);
-            }
-            let mut parts = (1..=8).map(|part| length.times(f64::from(part) / 8.0));
-            let (mut near, mut far) = (F::zero(), parts.find(|distance| signs(distance) != here)?);
-            while far.sub(&near) > margin {
-                let between = near.add(&far).times(0.5);
-                if signs(&between) == here { near = between } else { far = between }
-            }
+            let [near, far] = match here.is_strict() {
+                true => first_where(F::zero(), &|signs| signs != here)?,
+                false => [F::zero(), F::zero()],
+            };
+            let far = match signs(&far.add(&margin)).is_strict() {
+                true => far,
+                false => {
+                    first_where(far, &Signs::is_strict).map_or(length.clone(), |[_, past]| past)
+                }
+            };
             Some([near.sub(&margin), far.add(&margin)])
         };
         let first =

@@ -2,6 +2,7 @@
 //! method on meshes that the kernel encloses.
 
 mod chain;
+pub mod closed;
 mod growth;
 mod layout;
 mod levels;
@@ -28,8 +29,10 @@ use crate::kernel::band::setting::Setting;
 use crate::kernel::band::witness::{BandWitness, Proposal, Proposed};
 use crate::kernel::basis::band_clause::BandClause;
 use crate::kernel::basis::clause::Clause;
+use crate::kernel::basis::context::Context;
 use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::number::{Big, Float, Interval, decimal};
+use crate::statement::Statement;
 
 /// The most pairs of meshes in one attempt.
 const MESHES: usize = 24;
@@ -56,12 +59,19 @@ fn attempt<F: Float>(sampler: &Sampler, rough: &mut Plan<f64>, effort: Effort) -
             continue;
         }
         *rough = plan.convert();
+        // So far each ranged parameter stood at its middle.
+        let (setting, has_ranges) = (sampler.whole, !sampler.whole.context.ranges.is_empty());
+        let whole =
+            has_ranges.then(|| Domain::<F>::new(setting, &meshes, triggered)).transpose()?;
+        let domain = whole.as_ref().unwrap_or(&domain);
+        let solver =
+            if has_ranges { Solver::new(sampler, domain).ok_or_else(lost)? } else { solver };
         let unsolved = || setting.unshown(BandClause::EquationsAreSolved, Cause::Precision);
         let actions = solver.actions(&plan).ok_or_else(unsolved)?;
         let is_unnamed = setting.start.is_none() && setting.is_discounted();
-        let start = is_unnamed.then(|| round_level(&domain.family.core()));
-        let mut band = Proposed { actions, reliefs: [None, None], start };
-        match relief::verified_with_reliefs(sampler, &domain, &plan, &mut band) {
+        let start = is_unnamed.then(|| waiting_level(&domain.family.core(), &plan));
+        let mut band = Proposed { actions, reliefs: [None, None], exact: None, start };
+        match relief::verified_with_reliefs(sampler, domain, &plan, &mut band) {
             Ok(best) => return Ok((best, Proposal { meshes, policy: band })),
             Err(Reason {
                 clause: Clause::Band(BandClause::NoMoveWins(_) | BandClause::GrowthIsTame),
@@ -80,8 +90,12 @@ fn attempt<F: Float>(sampler: &Sampler, rough: &mut Plan<f64>, effort: Effort) -
     Err(lost())
 }
 
-/// A simple double in the core.
-fn round_level<F: Float>(core: &Interval<F>) -> Number {
+/// A simple number in the core, well short of the triggers.
+fn waiting_level<F: Float>(core: &Interval<F>, plan: &Plan<F>) -> Number {
+    let [lo, hi] = [(Side::Left, core.lo()), (Side::Right, core.hi())]
+        .map(|(side, edge)| plan.rule(side).trigger().unwrap_or(edge));
+    let slack = hi.sub(lo).times(0.01);
+    let core = &Interval::new(lo.add(&slack), hi.sub(&slack));
     let simplest = decimal::simplest(&core.convert()).map(|level| F::from_rational(&level, false));
     Number::of(
         &simplest
@@ -118,6 +132,9 @@ fn may_yield(reason: &Reason) -> bool {
 fn refine(sampler: &Sampler, mut plan: Plan<f64>) -> Found {
     let options = &sampler.setting.context.options;
     let mut found = attempt_with(sampler, &mut plan, Effort { bits: 53, digits: 14.0, attempt: 0 });
+    if !sampler.whole.context.ranges.is_empty() {
+        return found;
+    }
     for (attempt, spare) in [(1, 0), (usize::from(options.digits <= 10), 10), (2, 30)] {
         let digits = options.digits + spare;
         let bits = if spare == 0 { 53 } else { 40 + 10 * digits / 3 };
@@ -138,9 +155,24 @@ fn refine(sampler: &Sampler, mut plan: Plan<f64>) -> Found {
     found
 }
 
+/// A failure on a box of parameters, which a smaller box may cure.
+fn blurred(reason: Reason) -> Reason {
+    if reason.cause == Cause::BadWitness {
+        Reason { cause: Cause::Ranges, ..reason }
+    } else {
+        reason
+    }
+}
+
 /// What the kernel concludes from the best witness found.
-pub fn solve(setting: &Setting) -> (Judgement, Option<BandWitness>) {
-    let sampler = Sampler::new(setting);
+pub fn solve(setting: &Setting, statement: &Statement) -> (Judgement, Option<BandWitness>) {
+    let context = Context {
+        ranges: setting.context.ranges.centres(),
+        options: setting.context.options.clone(),
+    };
+    let centred =
+        (!context.ranges.is_empty()).then(|| Setting { context: &context, ..setting.clone() });
+    let sampler = Sampler { whole: setting, ..Sampler::new(centred.as_ref().unwrap_or(setting)) };
     let decisive = |witness: BandWitness| match judge(setting, Some(&witness)) {
         Judgement::Open(_) => None,
         judgement => Some((judgement, Some(witness))),
@@ -157,11 +189,22 @@ pub fn solve(setting: &Setting) -> (Judgement, Option<BandWitness>) {
     for fineness in [1.0, 3.0] {
         let Some(plan) = shape::rough_plan(&sampler, fineness) else { continue };
         match refine(&sampler, plan) {
-            Ok((best, proposal)) => {
+            Ok((best, mut proposal)) => {
+                proposal.policy.exact = closed::propose(setting, statement, &best);
+                let is_judged = proposal.policy.exact.is_none();
+                let witness = Some(BandWitness::Best(Box::new(proposal)));
                 return (
-                    Judgement::Best(Box::new(best)),
-                    Some(BandWitness::Best(Box::new(proposal))),
+                    if is_judged {
+                        Judgement::Best(Box::new(best))
+                    } else {
+                        judge(setting, witness.as_ref())
+                    },
+                    witness,
                 );
+            }
+            // A smaller box of parameters is a cheaper cure than a finer grid.
+            Err(reason) if centred.is_some() && reason.cause != Cause::NoWitness => {
+                return (Judgement::Open(blurred(reason)), None);
             }
             Err(reason) => {
                 first_reason = first_reason

@@ -36,8 +36,10 @@ impl Sample {
 }
 
 pub struct Sampler<'a> {
+    /// With each ranged parameter at its middle, and with the whole ranges.
     pub setting: &'a Setting<'a>,
-    tape: Tape<f64>,
+    pub whole: &'a Setting<'a>,
+    pub tape: Tape<f64>,
     pub ends: [f64; 2],
     pub walls: [Wall; 2],
     pub discount: f64,
@@ -87,7 +89,7 @@ impl<'a> Sampler<'a> {
         let restart =
             setting.moves_from(Side::Right).and_then(|moves| moves.target.as_ref()).map(number);
         let (tape, discount) = (Tape::new(&formulas, ranges), number(&setting.discount));
-        Self { setting, tape, ends, walls, discount, restart, start }
+        Self { setting, whole: setting, tape, ends, walls, discount, restart, start }
     }
 
     /// `None` where the process or c0 cannot be worked out in doubles.

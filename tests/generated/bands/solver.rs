@@ -113,16 +113,15 @@ impl<'a> Grid<'a> {
                 (leak, parts[node][1 + targets.binary_search(&policy[node]).unwrap()]) = (1.0, 1.0);
             }
             let pivot = leak + down * lost + up;
-            for part in 0..=targets.len() {
-                let below = if node > 0 { down * parts[node - 1][part] } else { 0.0 };
-                parts[node][part] = (parts[node][part] + below) / pivot;
+            let (before, here) = parts.split_at_mut(node);
+            for (index, part) in here[0].iter_mut().enumerate() {
+                *part = (*part + before.last().map_or(0.0, |below| down * below[index])) / pivot;
             }
             (onward[node], lost) = (up / pivot, (leak + down * lost) / pivot);
         }
         for node in (0..count - 1).rev() {
-            for part in 0..=targets.len() {
-                parts[node][part] += onward[node] * parts[node + 1][part];
-            }
+            let [here, next] = parts.get_disjoint_mut([node, node + 1]).unwrap();
+            here.iter_mut().zip(&*next).for_each(|(part, beyond)| *part += onward[node] * beyond);
         }
         let mut rows: Vec<Vec<f64>> = targets.iter().map(|target| parts[*target].clone()).collect();
         for done in 0..targets.len() {

@@ -103,8 +103,8 @@ impl<'a> Checked<'a> {
             };
             (*claim, ruling)
         };
-        let others =
-            statement.claims.iter().filter(|(claim, _)| claim.is_on_optimum()).map(on_optimum);
+        let is_exact = |claim: Claim| claim.is_on_optimum() && statement.tolerance(claim).is_none();
+        let others = statement.claims.iter().filter(|(claim, _)| is_exact(*claim)).map(on_optimum);
         self.claims.clone().into_iter().chain(others).collect()
     }
 }
