@@ -73,6 +73,7 @@ pub fn all_at_once(setting: &Setting, named: &Ast) -> Result<Best, Reason> {
             exact: Exact {
                 sides: [[None, None], [0, 1].map(|_| process.domain.0[0].clone())],
                 cost: Some(cost),
+                excluded: Vec::new(),
             },
         })
     };

@@ -3,6 +3,7 @@
 use crate::expr::Expr;
 use crate::kernel::basis::ruling::Check;
 use crate::number::{Big, Float, Interval, decimal};
+use crate::statement::Claim;
 
 /// The least cost of any admissible policy, and a band that has it.
 #[derive(Clone, Debug)]
@@ -23,11 +24,13 @@ pub struct Best {
     pub exact: Exact,
 }
 
-/// The figures of [`Best`] that are known as exact constants.
+/// What is known for the sake of claims: the figures of [`Best`] as exact constants, and more.
 #[derive(Clone, Debug, Default)]
 pub struct Exact {
     pub sides: [[Option<Expr>; 2]; 2],
     pub cost: Option<Expr>,
+    /// The claims on levels that no best band meets.
+    pub excluded: Vec<Claim>,
 }
 
 impl Best {

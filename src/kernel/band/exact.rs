@@ -45,8 +45,8 @@ impl<F: Float> Candidate<'_, F> {
         match closed.filter(|closed| {
             closed.solves() && Side::BOTH.into_iter().all(|side| closed.fits(side) == Some(true))
         }) {
-            Some(closed) => Exact { cost: closed.cost(), sides: closed.levels },
-            None => Exact { sides, cost: None },
+            Some(closed) => Exact { cost: closed.cost(), sides: closed.levels, ..Exact::default() },
+            None => Exact { sides, ..Exact::default() },
         }
     }
 }

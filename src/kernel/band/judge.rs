@@ -127,8 +127,14 @@ pub fn verified<'a, F: Float>(
     })?;
     let relieved = Side::BOTH.into_iter().filter(|side| reliefs[*side as usize].is_some());
     let qvi = relieved.fold(Check::Holds, |qvi, side| qvi.and(|| candidate.unrelieved(side)));
+    let mut exact = candidate.exactly(exact.as_ref());
+    if qvi.holds() && !Side::BOTH.into_iter().any(|side| candidate.is_limit(side)) {
+        let excluded = setting.claimed.iter().filter(|claimed| candidate.excludes(claimed));
+        exact.excluded = excluded.map(|claimed| claimed.claim).collect();
+    }
+    let start = candidate.start(start.as_ref()).ok_or_else(|| malformed(setting))?;
     candidate
-        .figures(start.as_ref(), qvi, candidate.exactly(exact.as_ref()))
+        .figures(&start, qvi, exact)
         .ok_or_else(|| setting.unshown(BandClause::SolutionsAreEnclosed, Cause::Precision))
 }
 
@@ -270,7 +276,8 @@ impl<'a, F: Float> Candidate<'a, F> {
         (is_in_core && Side::BOTH.into_iter().all(is_short_of)).then_some(level)
     }
 
-    fn figures(&self, named: Option<&Number>, qvi: Check, exact: Exact) -> Option<Best> {
+    /// The level from which the cost is counted.
+    fn start(&self, named: Option<&Number>) -> Option<Level<F>> {
         let setting = self.domain.setting;
         let reached = Side::BOTH.into_iter().filter(|side| !self.is_limit(*side));
         let targets = reached.filter_map(|side| Some(self.act(side).levels()?[1].clone()));
@@ -284,12 +291,16 @@ impl<'a, F: Float> Candidate<'a, F> {
                 }
             }
         });
-        let start = match (&setting.start, lowest) {
+        Some(match (&setting.start, lowest) {
             (Some(state), _) => Level::of(setting, state)?,
             (None, Some(lowest)) => lowest,
             (None, None) if setting.is_discounted() => self.waiting_level(named?)?,
             (None, None) => Level::Within(Interval::point(&self.domain.family.middle)),
-        };
+        })
+    }
+
+    fn figures(&self, start: &Level<F>, qvi: Check, exact: Exact) -> Option<Best> {
+        let setting = self.domain.setting;
         let enclosed = |level: &Level<F>| match level {
             Level::End(side) => setting.context.precisely(setting.process.domain.end(*side)?),
             Level::Within(span) => Some(span.convert()),
@@ -304,8 +315,8 @@ impl<'a, F: Float> Candidate<'a, F> {
             is_limit: Side::BOTH.into_iter().any(|side| self.is_limit(side)),
             qvi,
             exact,
-            cost: Some(self.cost(&start)?.convert()).filter(Interval::is_finite)?,
-            start: if setting.is_discounted() { Some(enclosed(&start)?) } else { None },
+            cost: Some(self.cost(start)?.convert()).filter(Interval::is_finite)?,
+            start: if setting.is_discounted() { Some(enclosed(start)?) } else { None },
         })
     }
 }

@@ -15,6 +15,7 @@ pub mod judge;
 mod moves;
 mod no_floor;
 pub mod price;
+mod rivals;
 pub mod setting;
 pub mod sweep;
 pub mod tail;

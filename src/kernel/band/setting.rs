@@ -13,8 +13,8 @@ use crate::kernel::control::problem::Problem;
 use crate::kernel::diffusion::boundary::{Class, Feller};
 use crate::kernel::diffusion::condition::{Diffusion, are_bounded};
 use crate::kernel::diffusion::process::Process;
-use crate::number::Signs;
-use crate::statement::{Ast, Band, Ruin};
+use crate::number::{Big, Interval, Signs};
+use crate::statement::{Ast, Band, Claim, Ruin};
 
 /// What an end does to the process.
 #[derive(Clone, Debug)]
@@ -54,6 +54,17 @@ pub struct Setting<'a> {
     /// The price H = 0.
     pub no_price: Price,
     pub start: Option<State>,
+    /// They play no part in what is proved best.
+    pub claimed: Vec<ClaimedLevel>,
+}
+
+/// The values that a claim allows for one level of the best band.
+#[derive(Clone, Debug)]
+pub struct ClaimedLevel {
+    pub claim: Claim,
+    pub side: Side,
+    pub is_target: bool,
+    pub values: Interval<Big>,
 }
 
 /// The model's formulas, read one at a time.
@@ -152,8 +163,18 @@ impl<'a> Setting<'a> {
         let ground = Ground { context, process, scope, holding: &holding, states };
         let (no_price, moves, start) = (ground.zero(), [None, None], None);
         let holding = holding.clone();
-        let mut setting =
-            Self { context, process, scope, holding, discount, ends, moves, no_price, start };
+        let mut setting = Self {
+            context,
+            process,
+            scope,
+            holding,
+            discount,
+            ends,
+            moves,
+            no_price,
+            start,
+            claimed: Vec::new(),
+        };
 
         if let Some(level) = reader.constant(band.start.as_ref())? {
             let outside = || reader.unshown(BandClause::StartIsState);

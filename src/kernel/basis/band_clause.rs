@@ -70,6 +70,9 @@ pub enum BandClause {
     // Claims.
     /// The best policy makes the moves that a claim speaks of.
     SideActs,
+    StartIsNamed,
+    IsBestFromEveryLevel,
+    HasNoRival,
     /// The constant is identical with that figure of the best band.
     IsOfBestBand,
 }

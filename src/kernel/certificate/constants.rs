@@ -2,8 +2,9 @@
 //! `proofs/bands.md`.
 
 use super::facts::Facts;
-use crate::expr::Expr;
+use crate::expr::{Expr, Side};
 use crate::kernel::band::best::Exact;
+use crate::kernel::band::setting::ClaimedLevel;
 use crate::kernel::basis::band_clause::BandClause;
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::orientation::Orientation;
@@ -30,14 +31,24 @@ fn subject<'a>(
         let all = facts.all_policies.as_ref();
         let unknown =
             || lacking(all.map(|all| all.ruling.status()), [BandClause::BestIsNamed.into(); 2]);
+        let best = facts.best_band().ok_or_else(unknown)?;
+        let open = |clause: BandClause| Ruling::undecided(Reason::fails(clause.into()));
         let Some([side, which]) = band.level_of(claim) else {
+            // The witness has a say in any other start.
+            if best.start.is_some() && band.start.is_none() {
+                return Err(open(BandClause::StartIsNamed));
+            }
             return all.and_then(|all| all.money.amount().as_ref()).ok_or_else(unknown);
         };
-        let best = facts.best_band().ok_or_else(unknown)?;
+        let qvi = facts.verdicts.as_ref().map(|verdicts| verdicts.qvi.status());
+        if all.is_none_or(|all| all.best.is_none())
+            || best.start.is_some() && qvi != Some(Status::Proved)
+        {
+            return Err(open(BandClause::IsBestFromEveryLevel));
+        }
         let levels =
             [&best.up, &best.down][side].as_ref().map(|levels| [&levels.y, &levels.z][which]);
-        return levels
-            .ok_or_else(|| Ruling::not_applicable(Reason::fails(BandClause::SideActs.into())));
+        return levels.ok_or_else(|| open(BandClause::SideActs));
     }
     let figures = match (&facts.optimum, &facts.barrier) {
         (Some(best), _) => [&best.y, &best.z, best.money.amount()],
@@ -89,6 +100,20 @@ fn identical(
     })
 }
 
+/// The values that each claim on a band's level allows.
+pub(super) fn claimed_levels(statement: &Statement, problem: &Problem) -> Vec<ClaimedLevel> {
+    let value = |formula: &Ast| problem.context.precisely(&problem.scope.constant(formula).ok()?);
+    let claimed = |(claim, formula): &(Claim, Ast)| {
+        let ([side, which], mut values) = (statement.band()?.level_of(*claim)?, value(formula)?);
+        if let Some(tolerance) = statement.tolerance(*claim) {
+            let tolerance = value(tolerance)?;
+            values = values.sub(&tolerance).hull(&values.add(&tolerance));
+        }
+        Some(ClaimedLevel { claim: *claim, side: Side::BOTH[side], is_target: which == 1, values })
+    };
+    statement.claims.iter().filter_map(claimed).collect()
+}
+
 /// The ruling on each rounded figure, and on each claim about a band.
 pub(super) fn rulings(
     statement: &Statement,
@@ -105,12 +130,19 @@ pub(super) fn rulings(
     };
     let ruling = |claim: Claim, formula: &Ast, truth: &Interval<Big>| {
         let value = problem.scope.constant(formula).ok()?;
-        match statement.tolerance(claim) {
+        let ruling = match statement.tolerance(claim) {
             Some(tolerance) => {
                 rounded(problem, truth, [&value, &problem.scope.constant(tolerance).ok()?])
             }
             None => identical(problem, truth, exactly(claim), &value),
+        }?;
+        // It is not this band's level, but another band may be as good.
+        let is_level = statement.band().is_some_and(|band| band.level_of(claim).is_some());
+        if is_level && ruling.status() == Status::Refuted && !exact.excluded.contains(&claim) {
+            let open = problem.context.unshown(BandClause::HasNoRival.into(), Cause::NoRule);
+            return Some(Ruling::undecided(open.at(Place::Value(Box::new(truth.clone())))));
         }
+        Some(ruling)
     };
     let unread =
         || Ruling::undecided(problem.context.unshown(Clause::FormulaIsReadable, Cause::Sign));

@@ -87,8 +87,13 @@ impl Leaf {
         decide: impl FnOnce(&BandSetting) -> Judgement,
     ) -> Self {
         let integrals = case::ends(problem);
-        let judgement = BandSetting::new(problem, formulas, integrals)
-            .map_or_else(Judgement::Open, |setting| decide(&setting));
+        let judgement = BandSetting::new(problem, formulas, integrals).map_or_else(
+            Judgement::Open,
+            |mut setting| {
+                setting.claimed = constants::claimed_levels(statement, problem);
+                decide(&setting)
+            },
+        );
         let mut leaf = Self::of_ends(problem, integrals);
         band::state(&mut leaf.facts, &judgement, Orientation::of(&statement.kind));
         let exact =

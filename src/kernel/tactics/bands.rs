@@ -26,3 +26,8 @@ pub fn cut_of_cell<F: Float>(
     let is_thin = cell.width() <= cell.magnitude().mul(&F::unit()).times(4.0).add(&F::of(1e-150));
     (!is_blurred && !is_thin).then(|| cell.mid())
 }
+
+/// A number just above an interval.
+pub fn slightly_above<F: Float>(range: &Interval<F>) -> F {
+    range.hi().add(&range.magnitude().times(1e-6)).add(&F::of(1e-30))
+}

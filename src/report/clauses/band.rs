@@ -55,7 +55,12 @@ pub fn text(clause: BandClause) -> Text {
         BandClause::DiscountBeatsGrowth => says("discount_beats_growth", "the discount outruns the growth of the reward")
             .or("growth beats the discount: waiting for the stock to go ever farther toward the {end} end earns without limit"),
         // Claims.
-        BandClause::SideActs => says("side_acts", "the best policy makes such moves").or("the best policy makes no such moves"),
+        BandClause::SideActs => says("side_acts", "the best policy makes such moves").or("the policy that is proved best makes no such moves"),
+        BandClause::StartIsNamed => says("start_is_named", "the model says from which level the total is counted")
+            .or("the model does not say from which level the total is counted; add `start` under [process]"),
+        BandClause::IsBestFromEveryLevel => says("is_best_from_every_level", "a band is best from every level")
+            .or("no band is shown to be best from every level"),
+        BandClause::HasNoRival => says("has_no_rival", "every best band differs from it, as the one that was found does"),
         BandClause::IsOfBestBand => says("is_of_best_band", "it is identical with that figure of the band that is proved best")
             .or("it differs from that figure of the band that is proved best")
             .hint("it agrees in all digits, which is no proof. A proof needs a formula for each free level, and Brownian or geometric motion with powers of x as its cost"),
