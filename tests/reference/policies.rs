@@ -79,6 +79,18 @@ fn figures_over_a_range_stay_near_the_true_spread() {
         let [lo, hi] = [0, 1].map(|end| number(&report["policy"][key][end]).to_f64());
         assert!(lo <= low && high <= hi && hi - lo < 1.5 * (high - low), "{key}: {lo} to {hi}");
     }
+    // The density at each level holds that of (4.7) at both ends of the range.
+    let points = report["policy"]["density"]["points"].as_array().unwrap();
+    assert!(!points.is_empty());
+    for point in points {
+        let x = number(&point["x"]).to_f64();
+        let [lo, hi] = [0, 1].map(|end| number(&point["value"][end]).to_f64());
+        for mu in [1.5, 3.0] {
+            let decay = |level: f64| (-2.0 * mu / 2.25 * (x - level).max(0.0)).exp();
+            let density = (decay(6.0) - decay(0.5)) / 5.5;
+            assert!(lo - 1e-12 <= density && density <= hi + 1e-12 && hi - lo < 0.08, "{point}");
+        }
+    }
 }
 
 #[test]

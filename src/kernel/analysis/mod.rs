@@ -11,6 +11,8 @@ pub mod outcome;
 pub mod panels;
 pub mod pieces;
 pub mod profile;
+#[cfg(test)]
+mod profile_tests;
 pub mod regularity;
 mod scan;
 pub mod seams;
