@@ -76,7 +76,8 @@ pub use kernel::control::forms::form::Form;
 pub use model::{Claim, Error, Model};
 pub use replay::CheckError;
 pub use report::findings::{
-    AllPolicies, Best, Boundaries, Boundary, Class, Enclosure, Optimum, Part, Status, Verdict,
+    AllPolicies, Band, Best, Boundaries, Boundary, Class, Enclosure, Move, Optimum, Part, Status,
+    Verdict,
 };
 pub use report::{Condition, Report};
 

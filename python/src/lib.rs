@@ -65,18 +65,27 @@ fn derive(model: &Model, format: &str, effort: Effort<'_>) -> PyResult<[String; 
     Ok([found.status().key().into(), found.to_string(), found.to_json(), html])
 }
 
-/// The two levels, and whether the policy is delayed or just in time.
+type Pair = Option<(String, String)>;
+
+/// The two levels, whether the policy is delayed or just in time, and a band's moves up and down.
 #[derive(FromPyObject)]
-struct PolicyFields(Option<(String, String)>, bool, bool);
+struct PolicyFields(Pair, bool, bool, Option<(Pair, Pair)>);
 
 impl PolicyFields {
     fn policy(self) -> PyResult<Policy> {
-        let policy = match self {
-            Self(None, false, true) => Policy::just_in_time(),
-            Self(.., true) => {
+        let policy = match &self {
+            Self(None, false, true, None) => Policy::just_in_time(),
+            Self(_, _, true, _) => {
                 return Err(InputError::new_err("just_in_time takes no levels and no delay"));
             }
-            Self(Some((ref y, ref z)), ..) => Policy::levels(y, z),
+            Self(Some(_), .., Some(_)) => {
+                return Err(InputError::new_err("give a policy, or `up` and `down`, but not both"));
+            }
+            Self(Some((y, z)), ..) => Policy::levels(y, z),
+            Self(.., Some((up, down))) => {
+                let band = up.iter().fold(Policy::never(), |band, (y, z)| band.up(y, z));
+                down.iter().fold(band, |band, (y, z)| band.down(y, z))
+            }
             Self(None, ..) => Policy::best(),
         };
         Ok(if self.1 { policy.delayed() } else { policy })
@@ -127,13 +136,13 @@ fn tabulate(model: &Model, levels: LevelsText, effort: Effort<'_>) -> PyResult<T
         };
         let table = stockproof::tabulate(&model, &levels, &options)?;
         let column = |(index, key): (usize, _)| {
-            let values = || table.rows.iter().map(|row| row.values()[index]);
+            let values = || table.rows.iter().map(|row| table.values(row)[index]);
             let floats = |pick: fn(&Enclosure) -> f64| {
                 values().map(|it| it.map_or(f64::NAN, pick)).collect()
             };
             (key, [Enclosure::lo, Enclosure::hi, Enclosure::mid].map(floats))
         };
-        let columns = TableRow::KEYS.into_iter().enumerate().map(column).collect();
+        let columns = table.keys().iter().copied().enumerate().map(column).collect();
         let x = table.rows.iter().map(TableRow::level).collect();
         Ok((table.status.key(), table.notes, x, columns))
     };

@@ -15,7 +15,7 @@ pub struct Model(pub Arc<stockproof::Model>);
 type Pairs = Vec<(String, String)>;
 type Setter = fn(ModelBuilder, String) -> ModelBuilder;
 
-const KEYS: [(&str, Setter); 12] = [
+const KEYS: [(&str, Setter); 17] = [
     ("name", |builder, name| builder.name(&name)),
     ("drift", ModelBuilder::drift),
     ("diffusion", ModelBuilder::diffusion),
@@ -28,6 +28,11 @@ const KEYS: [(&str, Setter); 12] = [
     ("reward", ModelBuilder::reward),
     ("running", ModelBuilder::running),
     ("restart", ModelBuilder::restart),
+    ("start", ModelBuilder::start),
+    ("discount_rate", ModelBuilder::discount_rate),
+    ("disposal", ModelBuilder::disposal),
+    ("ruin", ModelBuilder::ruin),
+    ("salvage", ModelBuilder::salvage),
 ];
 
 fn read(

@@ -56,6 +56,12 @@ impl Report {
         host::findings(&self.0)
     }
 
+    /// Whether the best band's moves up, and its moves down, are a barrier.
+    fn barriers(&self) -> (bool, bool) {
+        let sides = self.0.band().map_or([&None; 2], |band| [&band.up, &band.down]);
+        sides.map(|side| side.as_ref().is_some_and(|side| side.is_barrier)).into()
+    }
+
     fn find_closed_forms(&self, effort: Effort<'_>) -> PyResult<()> {
         let report = self.0.clone();
         effort.run(move |options| host::find_closed_forms(&report, &options))

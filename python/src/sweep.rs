@@ -31,7 +31,7 @@ fn ends(value: Option<&Enclosure>) -> [f64; 2] {
 }
 
 fn fields(row: Row) -> RowFields {
-    let bounds = row.bounds().map_or([None; 3], |all| all.map(Some)).map(ends).concat();
+    let bounds = row.figures().into_iter().flat_map(ends).collect();
     let statuses = row.statuses.iter().map(|(_, status)| status.key()).collect();
     let all = row.all_policies.as_ref();
     let [lo, hi] = ends(all.and_then(AllPolicies::value));

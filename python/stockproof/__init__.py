@@ -17,10 +17,11 @@ from ._policies import Estimate, Evaluation, evaluate, simulate
 from ._report import Report, certify, check, classify
 from ._sweep import sweep
 from ._tabulate import Bounds, Table, tabulate
-from ._values import AllPolicies, Boundary, Optimum, Part, Status, Verdict
+from ._values import AllPolicies, Band, Boundary, Move, Optimum, Part, Status, Verdict
 
 __all__ = [
     "AllPolicies",
+    "Band",
     "Boundary",
     "Bounds",
     "Derivation",
@@ -31,6 +32,7 @@ __all__ = [
     "Evaluation",
     "InputError",
     "Model",
+    "Move",
     "Optimum",
     "Part",
     "RejectedError",

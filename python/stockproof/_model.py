@@ -37,6 +37,11 @@ class Model:
         reward: Formula | None = None,
         running: Formula | None = None,
         restart: Formula | None = None,
+        start: Formula | None = None,
+        discount_rate: Formula | None = None,
+        disposal: Formula | None = None,
+        ruin: Formula | None = None,
+        salvage: Formula | None = None,
         parameters: Mapping[Any, Formula | Sequence[Formula]] | None = None,
         claims: Mapping[str, Formula] | None = None,
         name: str | None = None,
@@ -53,6 +58,11 @@ class Model:
             "reward": reward,
             "running": running,
             "restart": restart,
+            "start": start,
+            "discount_rate": discount_rate,
+            "disposal": disposal,
+            "ruin": ruin,
+            "salvage": salvage,
         }
         values = {} if parameters is None else dict(parameters)
         reader = Reader(map(str, values))

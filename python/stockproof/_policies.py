@@ -7,18 +7,22 @@ from collections.abc import Sequence, Sized
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from itertools import count
+from typing import TypeAlias
 
 from . import _native
 from ._errors import InputError
 from ._formulas import Formula, Reader
 from ._model import Model, native
 from ._progress import Effort, Progress
-from ._values import Enclosure, Optimum, Printed, Verdict, figure, verdict
+from ._values import Band, Enclosure, Move, Optimum, Printed, Verdict, figure, verdict
+
+_Side: TypeAlias = Move | Sequence[Formula] | None
+_Levels: TypeAlias = tuple[str, str] | None
 
 
 @dataclass(frozen=True, repr=False)
 class Evaluation(Printed):
-    """Long-run figures. One is None where it is infinite, has no meaning, or was not enclosed."""
+    """A figure is None where it is infinite, has no meaning, or was not enclosed."""
 
     verdict: Verdict
     cost: Enclosure | None
@@ -37,6 +41,11 @@ class Evaluation(Printed):
     mean: Enclosure | None
     backorder_probability: Enclosure | None
     _proof: _native.Proof | str = field(compare=False)
+    start: Enclosure | None = None
+    up_frequency: Enclosure | None = None
+    down_frequency: Enclosure | None = None
+    up_rate: Enclosure | None = None
+    down_rate: Enclosure | None = None
 
     def certificate(self) -> str:
         """The proof of these figures, for `check`."""
@@ -56,6 +65,11 @@ class Estimate(Printed):
     cycles: int
     converged: bool
     reward: float | None = None
+    start: float | None = None
+    up_frequency: float | None = None
+    down_frequency: float | None = None
+    up_rate: float | None = None
+    down_rate: float | None = None
 
 
 def _simplest(value: Enclosure, constants: list[tuple[str, float]]) -> tuple[int, str]:
@@ -89,10 +103,15 @@ def _inside(y: Enclosure, z: Enclosure, model: Model) -> tuple[str, str]:
     return f"{second[1]} {back} {gap[1]}", second[1]
 
 
-def _levels(policy: Optimum | Sequence[Formula] | None, model: Model) -> tuple[str, str] | None:
+def _levels(policy: Optimum | _Side, model: Model) -> _Levels:
     if policy is None:
         return None
-    if isinstance(policy, Optimum):
+    if isinstance(policy, Move) and policy.is_barrier:
+        if policy.y.hi - policy.y.lo > 1e-2 * max(abs(policy.y.mid), 1e-6):
+            raise InputError("this enclosure is too wide to stand for one barrier; give a number")
+        _, level = _simplest(policy.y, native(model).constants())
+        return level, level
+    if isinstance(policy, (Optimum, Move)):
         policy = policy.y, policy.z
     if isinstance(policy, str) or not isinstance(policy, Sized) or len(policy) != 2:
         raise InputError("a policy is a report's optimum, or a pair of levels (y, z)")
@@ -104,10 +123,25 @@ def _levels(policy: Optimum | Sequence[Formula] | None, model: Model) -> tuple[s
     return reader.text(y, "policy"), reader.text(z, "policy")
 
 
+def _named(
+    model: Model, policy: Band | Optimum | Sequence[Formula] | None, up: _Side, down: _Side
+) -> tuple[_Levels, tuple[_Levels, _Levels] | None]:
+    """The levels of a pair, and those of a band."""
+    has_sides = up is not None or down is not None
+    if not isinstance(policy, Band):
+        sides = (_levels(up, model), _levels(down, model)) if has_sides else None
+        return _levels(policy, model), sides
+    if has_sides:
+        raise InputError("give a policy, or `up` and `down`, but not both")
+    return None, (_levels(policy.up, model), _levels(policy.down, model))
+
+
 def evaluate(
     model: Model,
-    policy: Optimum | Sequence[Formula] | None = None,
+    policy: Band | Optimum | Sequence[Formula] | None = None,
     *,
+    up: _Side = None,
+    down: _Side = None,
     delayed: bool = False,
     just_in_time: bool = False,
     digits: int = 9,
@@ -116,12 +150,14 @@ def evaluate(
 ) -> Evaluation:
     """Encloses the figures of the policy (y, z), which orders up to z on falling to y.
 
-    A report's `optimum` stands for the plainest pair in its enclosures.
+    A band has a pair `up`, a pair `down` or both; a barrier has y = z.
+    A report's `optimum` or `band` stands for the plainest levels in its enclosures.
     A `delayed` policy first reflects at the left end. One that is `just_in_time` never orders.
     """
+    levels, sides = _named(model, policy, up, down)
     with Effort("evaluate", progress, timeout, None, digits) as effort:
         printed, document, proof = _native.evaluate(
-            native(model), (_levels(policy, model), delayed, just_in_time), effort
+            native(model), (levels, delayed, just_in_time, sides), effort
         )
     figures = json.loads(document)["policy"]
     keys = [f.name for f in fields(Evaluation) if f.type == "Enclosure | None"]
@@ -131,8 +167,10 @@ def evaluate(
 
 def simulate(
     model: Model,
-    policy: Optimum | Sequence[Formula] | None = None,
+    policy: Band | Optimum | Sequence[Formula] | None = None,
     *,
+    up: _Side = None,
+    down: _Side = None,
     delayed: bool = False,
     just_in_time: bool = False,
     seed: int = 0,
@@ -145,9 +183,10 @@ def simulate(
 
     `precision` is the standard error to aim for, as a share of the cost.
     """
+    levels, sides = _named(model, policy, up, down)
     with Effort("simulate", progress, timeout, threads) as effort:
         printed, document = _native.simulate(
-            native(model), (_levels(policy, model), delayed, just_in_time), seed, precision, effort
+            native(model), (levels, delayed, just_in_time, sides), seed, precision, effort
         )
     estimate = json.loads(document)["estimate"]
     if "reward" in estimate:

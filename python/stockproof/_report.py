@@ -13,7 +13,9 @@ from ._model import Model, native
 from ._progress import Effort, Progress
 from ._values import (
     AllPolicies,
+    Band,
     Boundary,
+    Move,
     Optimum,
     Part,
     Status,
@@ -78,6 +80,20 @@ class Report:
         if "reward" in found:
             found = found | {"cost": [_negated(end) for end in reversed(found["reward"])]}
         return Optimum(**{key: enclosure(ends) for key, ends in found.items()})
+
+    @cached_property
+    def band(self) -> Band | None:
+        """The best policy under a discount, with moves both ways or with ruin, if it is proved."""
+        found = self._findings.get("band")
+        if found is None:
+            return None
+        up, down = (
+            Move(enclosure(side["y"]), enclosure(side["z"]), is_barrier) if side else None
+            for side, is_barrier in zip(
+                (found["up"], found["down"]), self._native.barriers(), strict=True
+            )
+        )
+        return Band(up, down, figure(found, "start"))
 
     @cached_property
     def all_policies(self) -> AllPolicies | None:

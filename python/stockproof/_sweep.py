@@ -48,7 +48,7 @@ def _headings(given: list[Any], varied: list[str], results: list[str]) -> list[A
     old = set(results) | {"cost_lo", "cost_hi", "reward_lo", "reward_hi"}
     if "all_policies" not in given:
         old -= set(_AMONG_ALL)
-    is_output = "minimiser" in given and "y_lo" in given
+    is_output = "minimiser" in given and ("y_lo" in given or "up_y_lo" in given)
     headings: list[Any] = []
     for column, key in enumerate([*given, *varied], start=1):
         is_given = column <= len(given)

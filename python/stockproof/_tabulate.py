@@ -35,6 +35,8 @@ class Table(dict[str, Any]):
     G: Bounds
     AG_plus_c0: Bounds
     density: Bounds
+    value: Bounds
+    slope: Bounds
 
 
 def tabulate(
@@ -49,7 +51,8 @@ def tabulate(
     """Encloses zeta', g0', G, AG + c0 and the stationary density, with or without closed forms.
 
     Give the levels, or a `grid` such as (0, 5, 51) or "0.1:100:31:log". G is zero at z*. A warning
-    says why any value is missing.
+    says why any value is missing. With a discount, moves both ways or ruin, the table has the best
+    band's `value` and `slope` instead.
     """
     if (at is None) == (grid is None):
         raise InputError("give either the levels or a grid")

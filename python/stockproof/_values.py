@@ -48,8 +48,9 @@ def verdict(part: dict[str, Any]) -> Verdict:
 class AllPolicies(Verdict):
     """The least `cost`, or for a harvest the greatest `reward`, of any admissible policy.
 
-    `best` is "order", "never_order", "harvest", "never_harvest" or "barrier", if one of them is
-    shown to attain it. `barrier` is the best level for a barrier, where there is no fixed cost.
+    `best` is "order", "never_order", "harvest", "never_harvest", "barrier" or "band", if one of
+    them is shown to attain it. `barrier` is the best level for a barrier, in a long-run average
+    with moves one way and no fixed cost.
     """
 
     best: str | None
@@ -79,6 +80,27 @@ class Optimum:
     cost: Enclosure
     cycle_length: Enclosure
     reward: Enclosure | None = None
+
+
+@dataclass(frozen=True)
+class Move:
+    """On reaching `y`, move the stock to `z`. At a barrier the two are one level."""
+
+    y: Enclosure
+    z: Enclosure
+    is_barrier: bool
+
+
+@dataclass(frozen=True)
+class Band:
+    """The best policy under a discount, with moves both ways or with ruin.
+
+    A side is None if it never acts. A discounted total is counted from `start`.
+    """
+
+    up: Move | None
+    down: Move | None
+    start: Enclosure | None
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,9 @@ use crate::{Error, Model};
 /// The sections of a model file, in the order in which they are written.
 const SECTIONS: [&str; 6] = ["", "parameters", "process", "costs", "harvest", "claims"];
 
+/// The keys that stand under `[harvest]` in a model with rewards, and otherwise under `[costs]`.
+const SHARED: [&str; 3] = ["ordering", "reflection", "discount_rate"];
+
 /// The keys of a model file, given one by one. See [`Model::builder`].
 ///
 /// A value is a formula or a number, and means the text that it prints as: `0.1` is one tenth.
@@ -68,6 +71,11 @@ impl Model {
     /// Whether it has rewards for harvests in the place of costs.
     pub fn is_harvest(&self) -> bool {
         Orientation::of(&self.statement().kind).is_reward()
+    }
+
+    /// Whether it has a discount, moves both ways or ruin, so that its best policy is a [`Band`](crate::Band).
+    pub fn has_bands(&self) -> bool {
+        self.statement().band().is_some()
     }
 
     /// The names of the parameters.
@@ -145,9 +153,34 @@ impl ModelBuilder {
         self.entry("process", "domain", quoted(domain))
     }
 
-    /// What a regular left end does: `reflecting`, the default, or `sticky`.
+    /// What a regular left end does: `reflecting`, the default, `sticky` or `absorbing`.
     pub fn left(self, behaviour: &str) -> Self {
         self.entry("process", "left", quoted(behaviour))
+    }
+
+    /// The level from which a discounted total is counted.
+    pub fn start(self, level: impl Display) -> Self {
+        self.entry("process", "start", quoted(level))
+    }
+
+    /// r: a payment at the time t counts exp(-r t) times.
+    pub fn discount_rate(self, rate: impl Display) -> Self {
+        self.entry("costs", "discount_rate", quoted(rate))
+    }
+
+    /// The cost of a move from y down to z.
+    pub fn disposal(self, formula: impl Display) -> Self {
+        self.entry("costs", "disposal", quoted(formula))
+    }
+
+    /// What is paid when an absorbing left end stops the process. Infinity forbids that.
+    pub fn ruin(self, cost: impl Display) -> Self {
+        self.entry("costs", "ruin", quoted(cost))
+    }
+
+    /// What a harvest model earns then. Minus infinity forbids it.
+    pub fn salvage(self, reward: impl Display) -> Self {
+        self.entry("harvest", "salvage", quoted(reward))
     }
 
     /// c0(x), the cost per unit time.
@@ -165,7 +198,8 @@ impl ModelBuilder {
         self.entry("costs", "reflection", quoted(cost))
     }
 
-    /// The reward for one harvest from y down to z. A harvest model has no costs.
+    /// The reward for one harvest from y down to z. The only costs of a harvest model are
+    /// [`ordering`](Self::ordering) and [`reflection`](Self::reflection).
     pub fn reward(self, formula: impl Display) -> Self {
         self.entry("harvest", "reward", quoted(formula))
     }
@@ -191,8 +225,13 @@ impl ModelBuilder {
     ///
     /// As for a file. The error points into the text that was written.
     pub fn build(&self) -> Result<Model, Error> {
+        let is_harvest = self.entries.iter().any(|(place, ..)| *place == "harvest");
+        let home = |place: &'static str, key: &str| match place {
+            "costs" if is_harvest && SHARED.contains(&key) => "harvest",
+            _ => place,
+        };
         let section = |section: &str| {
-            let entries = self.entries.iter().filter(|(place, ..)| *place == section);
+            let entries = self.entries.iter().filter(|(place, key, _)| home(place, key) == section);
             let lines: String =
                 entries.map(|(_, key, value)| format!("{key} = {value}\n")).collect();
             let heading = if section.is_empty() { String::new() } else { format!("[{section}]\n") };

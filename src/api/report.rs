@@ -5,7 +5,8 @@ use rug::float::Round;
 use crate::model::Error;
 use crate::report::overall;
 use crate::{
-    AllPolicies, Best, Claim, Class, Condition, Enclosure, Form, Part, Report, Status, Verdict,
+    AllPolicies, Band, Best, Claim, Class, Condition, Enclosure, Form, Part, Report, Status,
+    Verdict,
 };
 
 /// The double next to a decimal, on the side asked for.
@@ -79,6 +80,21 @@ impl Report {
     /// a report from [`classify`](crate::classify).
     pub fn all_policies(&self) -> Option<AllPolicies> {
         self.findings.all_policies.clone()
+    }
+
+    /// The best policy of a model with a discount, with moves both ways or with ruin, if that is
+    /// proved. [`all_policies`](Self::all_policies) has its cost.
+    ///
+    /// ```
+    /// use stockproof::{Model, Options};
+    ///
+    /// let report = stockproof::certify(&Model::load("models/cash.toml")?, &Options::new())?;
+    /// let band = report.band().unwrap();
+    /// assert!(band.up.as_ref().unwrap().y.hi() < 0.0 && 0.0 < band.down.as_ref().unwrap().y.lo());
+    /// # Ok::<(), stockproof::Error>(())
+    /// ```
+    pub fn band(&self) -> Option<&Band> {
+        self.findings.band.as_ref()
     }
 
     /// The verdict on each of the model's claims.

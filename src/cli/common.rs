@@ -112,14 +112,44 @@ impl Require {
     }
 }
 
-/// The policy that `--policy`, `--delayed` and `--just-in-time` name.
-pub fn policy(levels: Option<&String>, delayed: bool, just_in_time: bool) -> Policy {
-    let policy = match levels {
-        Some(levels) => Policy::typed("--policy", levels.clone()),
-        None if just_in_time => Policy::just_in_time(),
-        None => Policy::best(),
-    };
-    if delayed { policy.delayed() } else { policy }
+/// The options that name a policy.
+#[derive(clap::Args)]
+#[group(id = "named")]
+pub struct NamedPolicy {
+    /// Order up to Z on falling to Y; in a harvest, cut down to Z on rising to Y
+    #[arg(long, value_name = "Y,Z", allow_hyphen_values = true)]
+    policy: Option<String>,
+    /// For a band: move up to Z on falling to Y; with Y = Z, a barrier
+    #[arg(long, value_name = "Y,Z", allow_hyphen_values = true, conflicts_with = "policy")]
+    up: Option<String>,
+    /// For a band: move down to Z on rising to Y; with Y = Z, a barrier
+    #[arg(long, value_name = "Y,Z", allow_hyphen_values = true, conflicts_with = "policy")]
+    down: Option<String>,
+    /// Fall to the left end and reflect, then order on next rising to Y
+    #[arg(long)]
+    delayed: bool,
+    /// Never move the stock, and pay for any reflection at the left end
+    #[arg(long, visible_alias = "never", conflicts_with_all = ["policy", "delayed", "up", "down"])]
+    just_in_time: bool,
+}
+
+impl NamedPolicy {
+    /// The best policy, if none is named.
+    pub fn read(&self) -> Policy {
+        let mut policy = match &self.policy {
+            Some(levels) => Policy::typed("--policy", levels.clone()),
+            None if self.just_in_time => Policy::just_in_time(),
+            None => Policy::best(),
+        };
+        for (side, (option, levels)) in
+            [("--up", &self.up), ("--down", &self.down)].into_iter().enumerate()
+        {
+            policy = levels
+                .iter()
+                .fold(policy, |it, levels| it.typed_side(side, option, levels.clone()));
+        }
+        if self.delayed { policy.delayed() } else { policy }
+    }
 }
 
 /// The bytes of a file or of standard input, stopping just past `limit`.

@@ -44,7 +44,7 @@ struct Cli {
 #[derive(Subcommand)]
 #[command(defer = true)]
 enum Command {
-    /// Decide every condition and enclose the best (s,S) policy
+    /// Decide every condition and enclose the best (s,S) policy or band
     Certify(certify::Args),
     /// Classify the two boundaries alone; the model needs no costs
     Classify(classify::Args),
@@ -52,13 +52,13 @@ enum Command {
     Check(check::Args),
     /// Give the closed forms, with the parameters as symbols
     Derive(derive::Args),
-    /// Enclose the long-run figures of one policy
+    /// Enclose the figures of one policy
     Evaluate(evaluate::Args),
     /// Estimate a policy's cost by Monte Carlo; this proves nothing
     Simulate(simulate::Args),
     /// Certify many models, as CSV or JSON lines
     Sweep(sweep::Args),
-    /// Enclose zeta', g0', G, AG + c0 and the stationary density at given levels, as CSV
+    /// Enclose the value function, and what it is made of, at given levels, as CSV
     Tabulate(tabulate::Args),
     /// Print a commented model to start from
     New(new::Args),

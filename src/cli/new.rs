@@ -31,6 +31,10 @@ enum Example {
     Harvest,
     /// A cash balance that is moved both ways, under a discount
     Cash,
+    /// Dividends until ruin, under a discount
+    Dividends,
+    /// Brownian demand with back-orders, under a discount
+    Discounted,
     /// Claimed formulas, one of them a slip in the paper
     InvertedCoefficient,
 }
@@ -46,6 +50,8 @@ impl Args {
             Example::Family => include_str!("../../models/family.toml"),
             Example::Harvest => include_str!("../../models/harvest.toml"),
             Example::Cash => include_str!("../../models/cash.toml"),
+            Example::Dividends => include_str!("../../models/dividends.toml"),
+            Example::Discounted => include_str!("../../models/discounted.toml"),
             Example::InvertedCoefficient => include_str!("../../models/inverted-coefficient.toml"),
         })?;
         Ok(Status::Proved)

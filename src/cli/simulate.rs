@@ -1,4 +1,4 @@
-use super::common::{self, Common, Input};
+use super::common::{self, Common, Input, NamedPolicy};
 use super::{Outcome, output};
 use crate::api::PRECISIONS;
 use crate::{Monitor, SimulateError, Status};
@@ -7,22 +7,18 @@ const EXAMPLES: &str = "\
 Examples:
   stockproof simulate model.toml
   stockproof simulate model.toml --policy=-1.5,5 --seed 7
-  stockproof new reflected | stockproof simulate - --policy=0.5,6 --delayed";
+  stockproof new reflected | stockproof simulate - --policy=0.5,6 --delayed
+  stockproof new cash | stockproof simulate - --up=-1.5,-0.25 --down=1.5,0
+
+If no policy is named, it is the certified optimum.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
     input: Input,
-    /// Order up to Z on falling to Y [default: the certified optimum]
-    #[arg(long, value_name = "Y,Z", allow_hyphen_values = true)]
-    policy: Option<String>,
-    /// Fall to the left end and reflect, then order on next rising to Y
-    #[arg(long)]
-    delayed: bool,
-    /// Never order, and pay for reflection at the left end
-    #[arg(long, conflicts_with_all = ["policy", "delayed"])]
-    just_in_time: bool,
+    #[command(flatten)]
+    policy: NamedPolicy,
     /// The same seed gives the same estimate
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -44,7 +40,7 @@ fn precision(text: &str) -> Result<f64, &'static str> {
 impl Args {
     pub fn run(&self) -> Outcome {
         let (model, monitor) = (self.input.model()?, Monitor::new());
-        let policy = common::policy(self.policy.as_ref(), self.delayed, self.just_in_time);
+        let policy = self.policy.read();
         let options = self.common.options(self.threads).seed(self.seed).precision(self.precision);
         let options = options.monitor(&monitor);
         match output::watching(&monitor, || crate::simulate(&model, &policy, &options)) {

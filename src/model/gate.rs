@@ -22,11 +22,13 @@ impl Model {
     pub(crate) fn admit(&self, work: Work) -> Result<(), Error> {
         match (&self.statement.kind, work) {
             (Kind::Inventory(_) | Kind::Harvest(_), _) | (Kind::Process, Work::Derive) => Ok(()),
-            (Kind::Band(_), Work::Certify) => Ok(()),
-            (Kind::Band(_), _) => {
-                Err(Error::new("this needs a long-run average with moves one way only")
-                    .help("`certify` takes a discount, moves both ways and ruin"))
+            (Kind::Band(_), Work::ExportToCoq) => Err(Error::new(
+                "a proof for Coq is written only for a long-run average with moves one way",
+            )),
+            (Kind::Band(_), Work::Derive) => {
+                Err(Error::new("this needs a long-run average with moves one way only"))
             }
+            (Kind::Band(_), _) => Ok(()),
             (Kind::Process, Work::Certify) if !self.statement.claims.is_empty() => Ok(()),
             (Kind::Process, _) => Err(Error::new("the model has no [costs]")
                 .help("give `holding` and `ordering`, or use `classify` for the boundaries alone")),

@@ -15,7 +15,6 @@ use crate::kernel::certificate::document::{self, Certificate, FORMAT, MAX_BRANCH
 use crate::limits;
 use crate::model::{Model, printable};
 use crate::report::Report;
-use crate::report::evaluation::Judged;
 
 /// Why a certificate was not accepted.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -125,10 +124,6 @@ pub fn check(text: &str, deadline: &Deadline) -> Result<Report, CheckError> {
     if upgrade::was_format_1(&certificate) {
         upgrade::check_closed_forms(&certificate, &replayed.facts)?;
     }
-    let judged = certificate.evaluation.zip(replayed.evaluated).map(|(named, found)| Judged {
-        policy: named.policy,
-        found,
-        digits: certificate.digits.min(limits::DIGITS),
-    });
+    let judged = replayed.evaluated.map(|judged| (judged, certificate.digits.min(limits::DIGITS)));
     Ok(Report::new(model, replayed.facts).about_policy(judged))
 }

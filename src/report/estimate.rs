@@ -2,16 +2,26 @@
 
 use serde_json::json;
 
+use super::band::{activity_labels, in_words};
+use super::json::annotate;
 use super::layout::{Page, rounded};
 use super::{FORMAT, pretty, understood};
 use crate::model::Model;
 use crate::report::findings::Enclosure;
+use crate::simulate::band::{Activity, Levels};
 use crate::simulate::{Estimate, Policy};
+
+#[derive(Clone, Copy)]
+pub enum Simulated {
+    /// For a harvest, this is the policy of its mirror image.
+    Pair(Policy),
+    Band(Levels, Activity),
+}
 
 pub struct Simulation<'a> {
     pub model: &'a Model,
-    /// For a harvest, these two are those of its mirror image.
-    pub policy: Policy,
+    pub policy: Simulated,
+    /// A reward is a negative cost in it.
     pub estimate: Estimate,
     pub seed: u64,
     /// F* or the best reward, when the policy simulated is the certified optimum.
@@ -20,23 +30,41 @@ pub struct Simulation<'a> {
 
 impl Simulation<'_> {
     /// The name of the figure, and the estimate and the policy in the model's own terms.
-    fn as_stated(&self) -> (&'static str, f64, Policy) {
-        match (self.model.statement().harvest().is_some(), self.policy) {
-            (true, Policy::Standard { y, z }) => {
-                ("reward", -self.estimate.cost, Policy::Standard { y: 0.0 - y, z: 0.0 - z })
+    fn as_stated(&self) -> (&'static str, f64, Simulated) {
+        let policy = match self.policy {
+            Simulated::Pair(Policy::Standard { y, z }) if self.model.is_harvest() => {
+                Simulated::Pair(Policy::Standard { y: 0.0 - y, z: 0.0 - z })
             }
-            _ => ("cost", self.estimate.cost, self.policy),
+            policy => policy,
+        };
+        match self.model.is_harvest() {
+            true => ("reward", 0.0 - self.estimate.cost, policy),
+            false => ("cost", self.estimate.cost, policy),
         }
     }
 
     pub fn to_json(&self) -> String {
         let (money, value, policy) = self.as_stated();
         let Estimate { standard_error, cycle_length, cycles, converged, .. } = self.estimate;
-        pretty(&json!({
+        let (simulated, further) = match policy {
+            Simulated::Pair(policy) => (json!(policy), json!({})),
+            Simulated::Band(levels, Activity { start, frequencies, rates }) => {
+                let [up, down] = levels.map(|side| side.map(|[y, z]| json!({"y": y, "z": z})));
+                let further = json!({
+                    "start": start,
+                    "up_frequency": frequencies[0],
+                    "down_frequency": frequencies[1],
+                    "up_rate": rates[0],
+                    "down_rate": rates[1],
+                });
+                (json!({"kind": "band", "up": up, "down": down}), further)
+            }
+        };
+        let mut report = json!({
             "format": FORMAT,
             "name": self.model.name(),
             "note": "a Monte Carlo estimate, not a proof",
-            "simulated": policy,
+            "simulated": simulated,
             "seed": self.seed,
             "estimate": {
                 money: value,
@@ -47,7 +75,9 @@ impl Simulation<'_> {
             },
             format!("certified_{money}"): self.certified_cost,
             "model": understood::json(self.model),
-        }))
+        });
+        annotate(&mut report["estimate"], further);
+        pretty(&report)
     }
 
     pub fn text(&self, colour: bool) -> String {
@@ -55,17 +85,30 @@ impl Simulation<'_> {
         let (money, cost, policy) = self.as_stated();
         let mut page = Page::new(self.model.name(), colour);
         page.heading("Monte Carlo estimate (not a proof)");
-        let width = format!("{money} per unit time  ").len();
+        let (described, mut label, mut further) =
+            (describe(self.model, policy), format!("{money} per unit time"), Vec::new());
+        if let Simulated::Band(levels, Activity { start, frequencies, rates }) = policy {
+            label = if start.is_some() { format!("discounted {money}") } else { label };
+            further.extend(start.map(|start| ("counted from", rounded(start, 7))));
+            for (side, labels) in activity_labels(self.model).into_iter().enumerate() {
+                let figures = labels.into_iter().zip([frequencies[side], rates[side]]);
+                let figures = figures.filter(|_| levels[side].is_some());
+                further
+                    .extend(figures.filter_map(|(label, value)| Some((label, rounded(value?, 3)))));
+            }
+        }
+        let width = further.iter().map(|(label, _)| label.len()).fold(label.len(), usize::max) + 2;
         let mut row = |label: &str, text: &str| page.row(&format!("{label:width$}"), text);
-        row("policy", &describe(policy));
+        row("policy", &described);
         let error = rounded(standard_error, 2);
         let figure = format!("{}, standard error {error}", rounded(cost, 6));
-        row(&format!("{money} per unit time"), &figure);
+        row(&label, &figure);
+        further.iter().for_each(|(label, figure)| row(label, figure));
         if let Some(length) = cycle_length {
             row("mean cycle length", &rounded(length, 4));
         }
         if let Some(certified) = self.certified_cost.as_ref().and_then(|c| c.0.parse().ok()) {
-            let errors = (cost - certified) / standard_error;
+            let errors = (cost - certified) / standard_error.max(1e-9 * cost.abs()).max(1e-300);
             let certified = rounded(certified, 7);
             row(
                 &format!("certified {money}"),
@@ -96,8 +139,17 @@ pub fn model_text(model: &Model) -> String {
     page.finish()
 }
 
-fn describe(policy: Policy) -> String {
+fn describe(model: &Model, policy: Simulated) -> String {
     let level = |level| rounded(level, 7);
+    let policy = match policy {
+        Simulated::Pair(policy) => policy,
+        Simulated::Band(levels, _) => {
+            return in_words(
+                model,
+                levels.map(|side| side.map(|[y, z]| (y == z, [y, z].map(level)))),
+            );
+        }
+    };
     match policy {
         Policy::Standard { y, z } if z < y => {
             format!("cut down to {} on rising to {}", level(z), level(y))

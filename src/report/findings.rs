@@ -156,6 +156,41 @@ impl Optimum {
     }
 }
 
+/// What a band does on one side: on reaching `y`, it moves the stock to `z`.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Move {
+    /// The trigger.
+    pub y: Enclosure,
+    /// The target.
+    pub z: Enclosure,
+    /// Whether the two are one level, at which the stock is pushed just enough.
+    #[serde(skip)]
+    pub is_barrier: bool,
+}
+
+/// The best policy of a model with a discount, with moves both ways or with ruin.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Band {
+    /// `None` if it never moves the stock up.
+    pub up: Option<Move>,
+    /// `None` if it never moves the stock down.
+    pub down: Option<Move>,
+    /// Under a discount, the level from which its total is counted.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub start: Option<Enclosure>,
+}
+
+impl Band {
+    fn new(facts::BestBand { up, down, start }: &facts::BestBand<Enclosure>) -> Self {
+        let [up, down] = [up, down].map(|side| {
+            side.clone().map(|facts::Move { y, z, is_barrier }| Move { y, z, is_barrier })
+        });
+        Self { up, down, start: start.clone() }
+    }
+}
+
 /// What is known of all admissible policies, and not only of the (s,S) ones.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -164,9 +199,9 @@ pub struct AllPolicies {
     pub verdict: Verdict,
     /// `None` unless one kind of policy is shown to attain it.
     pub best: Option<Best>,
-    /// The least long-run cost, for an inventory.
+    /// The least cost: per unit time, or under a discount in all.
     pub cost: Option<Enclosure>,
-    /// The greatest long-run reward, for a harvest.
+    /// The greatest reward, for a harvest.
     pub reward: Option<Enclosure>,
     /// The best level for a barrier, where there is no fixed cost.
     pub barrier: Option<Enclosure>,
@@ -189,6 +224,7 @@ pub struct Findings {
     /// `None` for `classify`.
     pub verdicts: Option<Verdicts>,
     pub optimum: Option<Optimum>,
+    pub band: Option<Band>,
     pub all_policies: Option<AllPolicies>,
     pub martingale: Option<Hypotheses<Verdict>>,
     pub claims: BTreeMap<Claim, Verdict>,
@@ -211,6 +247,7 @@ impl Findings {
                 reward: best.money.reward().cloned(),
                 cycle_length: best.cycle_length.clone(),
             }),
+            band: facts.band.iter().flatten().map(Band::new).next(),
             all_policies: facts.all_policies.as_ref().map(|all| AllPolicies {
                 verdict: verdict(&all.ruling),
                 best: all.best,

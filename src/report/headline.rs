@@ -3,7 +3,7 @@
 use super::findings::{AllPolicies, Best, Class, Enclosure, Status};
 use super::reasons::Wording;
 use super::words::Words;
-use super::{Report, advice};
+use super::{Report, advice, band};
 use crate::kernel::certificate::facts::Facts;
 use crate::model::Model;
 use crate::number::decimal;
@@ -80,7 +80,7 @@ impl Report {
                  every rule that keeps the stock below some level is ruined in the end, and its long-run reward is {afterwards}."
             ));
         }
-        remarks.extend(self.remark_on_left_end().map(str::to_owned));
+        remarks.extend(band::remark_on_left_end(&self.model, left).map(str::to_owned));
         remarks.extend(free_right_end(&self.model, &self.facts).map(str::to_owned));
         // A proved verdict says so itself.
         remarks.extend(

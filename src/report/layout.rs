@@ -48,6 +48,15 @@ fn glued(text: &str) -> String {
     text.chars().map(glue).collect()
 }
 
+/// Lines break at plain spaces alone.
+fn wrapping(width: usize) -> textwrap::Options<'static> {
+    textwrap::Options::new(width)
+        .break_words(false)
+        .word_separator(textwrap::WordSeparator::AsciiSpace)
+        .word_splitter(textwrap::WordSplitter::NoHyphenation)
+        .wrap_algorithm(textwrap::WrapAlgorithm::FirstFit)
+}
+
 impl Page {
     /// A page that opens with the model's name, if it has one.
     pub fn new(name: Option<&str>, colour: bool) -> Self {
@@ -68,7 +77,11 @@ impl Page {
         if !self.text.is_empty() {
             self.text.push('\n');
         }
-        self.text += &(self.painted("1", &printable(title)) + "\n");
+        for line in
+            textwrap::wrap(&glued(&printable(title)), wrapping(WIDTH).subsequent_indent("  "))
+        {
+            self.text += (self.painted("1", &line.replace('\u{a0}', " ")) + "\n").as_str();
+        }
     }
 
     pub fn paragraph(&mut self, text: &str) {
@@ -102,11 +115,7 @@ impl Page {
     }
 
     fn wrapped(&mut self, lead: &str, indent: usize, text: &str) {
-        let options = textwrap::Options::new(WIDTH - 2 - indent)
-            .break_words(false)
-            .word_separator(textwrap::WordSeparator::AsciiSpace)
-            .word_splitter(textwrap::WordSplitter::NoHyphenation)
-            .wrap_algorithm(textwrap::WrapAlgorithm::FirstFit);
+        let options = wrapping(WIDTH - 2 - indent);
         let padding = " ".repeat(indent);
         for (i, line) in textwrap::wrap(&glued(&printable(text)), options).iter().enumerate() {
             let lead = if i == 0 { lead } else { &padding };

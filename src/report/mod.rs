@@ -27,11 +27,12 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use crate::expr::Deadline;
+use crate::kernel::certificate::document::Judged;
 use crate::kernel::certificate::facts::Facts;
 use crate::kernel::certificate::witness::Witness;
 use crate::model::Model;
 use crate::report::findings::{Boundaries, Class, Enclosure, Findings, Optimum, Status, Verdict};
-use evaluation::{Evaluation, Judged};
+use evaluation::Evaluation;
 use forms::ClosedForms;
 use words::Words;
 
@@ -50,8 +51,9 @@ pub struct Report {
     pub(crate) facts: Facts<Enclosure>,
     /// The digits that were asked for, and the witness.
     proof: Option<(u32, Witness)>,
-    /// The policy that the report is about, where it replays the certificate of an evaluation.
-    judged: Option<Judged>,
+    /// The policy that the report is about, where it replays the certificate of an evaluation,
+    /// and the digits of its figures.
+    judged: Option<(Judged, u32)>,
     /// If the facts and the witness lack the closed forms: what can stop the search for them.
     pending: Option<Deadline>,
     forms: OnceLock<ClosedForms>,
@@ -74,7 +76,7 @@ impl Report {
         Self { proof: Some((digits, witness)), ..self }
     }
 
-    pub(crate) fn about_policy(self, judged: Option<Judged>) -> Self {
+    pub(crate) fn about_policy(self, judged: Option<(Judged, u32)>) -> Self {
         Self { judged, ..self }
     }
 
@@ -83,7 +85,8 @@ impl Report {
     }
 
     fn evaluation(&self) -> Option<Evaluation<'_>> {
-        Some(Evaluation { model: &self.model, judged: self.judged.as_ref()?, facts: &self.facts })
+        let (judged, digits) = self.judged.as_ref()?;
+        Some(Evaluation { model: &self.model, judged, digits: *digits, facts: &self.facts })
     }
 
     /// The model that the report speaks of.

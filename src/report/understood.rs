@@ -99,16 +99,19 @@ pub(super) fn write(page: &mut Page, model: &Model) {
         notes.iter().for_each(|note| page.row("- ", note));
     }
     page.heading("Model, as understood");
-    for (key, value) in entries(model, print) {
-        page.row(&format!("{key:10} "), &shown(&value, ['(', ')']));
+    let entries = entries(model, print);
+    let width = entries.iter().map(|(key, _)| key.len()).fold(10, usize::max);
+    let label = |key: &str| format!("{key:width$} ");
+    for (key, value) in entries {
+        page.row(&label(key), &shown(&value, ['(', ')']));
     }
     let settings = statement.parameters.iter().map(|(name, given)| {
         format!("{} = {}", spelling.name(name), shown(&parameter(given, print), ['[', ']']))
     });
-    page.list("parameters ", settings);
+    page.list(&label("parameters"), settings);
     for (claim, formula) in &statement.claims {
         page.row(
-            "claim      ",
+            &label("claim"),
             &format!("{} = {}", claim.key(), claimed(model, *claim, formula, print)),
         );
     }

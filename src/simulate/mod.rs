@@ -3,6 +3,7 @@
 //! It proves nothing, and shares no formula or rule with the kernel. Cycles are
 //! independent, so the long-run cost is the ratio of their mean cost to their mean length.
 
+pub mod band;
 mod path;
 mod plan;
 mod process;

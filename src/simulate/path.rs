@@ -11,9 +11,9 @@ use super::zones::Zones;
 use crate::expr::Deadline;
 
 /// Steps after which a cycle is taken to be endless.
-const CYCLE_STEPS: u64 = 30_000_000;
+pub const CYCLE_STEPS: u64 = 30_000_000;
 /// Steps between looks at the time.
-const CLOCK_STEPS: u64 = 1 << 10;
+pub const CLOCK_STEPS: u64 = 1 << 10;
 
 /// The totals of one cycle.
 #[derive(Clone, Copy, Default)]
@@ -137,35 +137,24 @@ impl Walker<'_> {
         leg: Leg,
     ) -> Result<Option<f64>, Failure> {
         let mut end = x + change;
-        let overshoot = self.overshoot(x - self.plan.floor, change, clock);
+        let dip = overshoot(&mut self.random, x - self.plan.floor, change, clock);
         match leg {
-            Leg::Fall if overshoot > 0.0 || end <= self.plan.floor => return Ok(None),
+            Leg::Fall if dip > 0.0 || end <= self.plan.floor => return Ok(None),
             Leg::Fall => {}
             Leg::Rise(level) => {
-                self.cycle.cost += self.plan.reflection_cost * overshoot;
-                end = (end + overshoot).max(self.lowest());
-                if self.overshoot(level - x, x - end, clock) > 0.0 {
+                self.cycle.cost += self.plan.reflection_cost * dip;
+                end = (end + dip).max(self.lowest());
+                if overshoot(&mut self.random, level - x, x - end, clock) > 0.0 {
                     return Ok(None);
                 }
             }
         }
         if self.plan.has_ceiling {
             let right = self.process.right;
-            end -= self.overshoot(right - x, x - end, clock);
+            end -= overshoot(&mut self.random, right - x, x - end, clock);
             return Ok(Some(end.min(right - resolution(right, right - self.plan.floor))));
         }
         self.below_right_end(x, end).map(Some)
-    }
-
-    /// How far a bridge that starts `gap` above a level dips below it, or 0.
-    fn overshoot(&mut self, gap: f64, change: f64, clock: f64) -> f64 {
-        // The chance of a touch is exp(-2 gap (gap + change) / clock).
-        if gap * (gap + change) > 15.0 * clock {
-            return 0.0;
-        }
-        let draw: f64 = self.random.sample(Exp1);
-        let lowest = (change - (change * change + 2.0 * clock * draw).sqrt()) / 2.0;
-        (-lowest - gap).max(0.0)
     }
 
     /// Keeps a move from `x` to `end` off a right end that the process cannot reach.
@@ -212,4 +201,15 @@ impl Walker<'_> {
             "a cycle did not end (the level was {x:.3e}); its mean length or {money} may be infinite"
         ))
     }
+}
+
+/// How far a bridge that starts `gap` above a level dips below it, or 0.
+pub fn overshoot(random: &mut ChaCha8Rng, gap: f64, change: f64, clock: f64) -> f64 {
+    // The chance of a touch is exp(-2 gap (gap + change) / clock).
+    if gap * (gap + change) > 15.0 * clock {
+        return 0.0;
+    }
+    let draw: f64 = random.sample(Exp1);
+    let lowest = (change - (change * change + 2.0 * clock * draw).sqrt()) / 2.0;
+    (-lowest - gap).max(0.0)
 }

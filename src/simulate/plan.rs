@@ -17,7 +17,7 @@ pub struct Plan {
     pub has_ceiling: bool,
 }
 
-fn refused<T>(reason: impl Into<String>) -> Result<T, Failure> {
+pub fn refused<T>(reason: impl Into<String>) -> Result<T, Failure> {
     Err(Failure::Refused(reason.into()))
 }
 
@@ -90,14 +90,14 @@ fn fades(process: &Process, span: f64, size: impl Fn(f64, f64) -> f64) -> bool {
 }
 
 /// The same at either end, where `inward` is the sign of a step into the domain.
-fn fades_at(span: f64, end: f64, inward: f64, size: impl Fn(f64, f64) -> f64) -> bool {
+pub fn fades_at(span: f64, end: f64, inward: f64, size: impl Fn(f64, f64) -> f64) -> bool {
     let near = resolution(end, span);
     let [inner, outer] = [near, near * 1e6].map(|d| size(end + inward * d, d).abs());
     inner <= 0.7 * outer
 }
 
 /// Whether an end is finite and regular, with a finite and positive scale density.
-fn is_plain_end(process: &Process, span: f64, end: f64, inward: f64) -> bool {
+pub fn is_plain_end(process: &Process, span: f64, end: f64, inward: f64) -> bool {
     end.is_finite()
         && fades_at(span, end, inward, |x, d| process.pull(x) * d)
         && fades_at(span, end, inward, |x, d| d / process.variance(x))

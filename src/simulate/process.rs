@@ -35,12 +35,15 @@ pub struct Process {
 impl Process {
     pub fn new(model: &Model) -> Result<Self, Failure> {
         let statement = model.statement();
+        let running = statement.band().and_then(|band| Some(band.as_cost(band.running.as_ref()?)));
         let (per_time, per_move, reflection) = match &statement.kind {
             Kind::Inventory(costs) => {
                 (Some(&costs.holding), &costs.ordering, costs.reflection.as_ref())
             }
             Kind::Harvest(harvest) => (harvest.running.as_ref(), &harvest.reward, None),
-            Kind::Process | Kind::Band(_) => {
+            // A band's moves have their own formulas, for `payment`.
+            Kind::Band(band) => (running.as_ref(), &Ast::Infinity, band.reflection.as_ref()),
+            Kind::Process => {
                 return Err(Failure::Refused(
                     "the model has no [costs] or [harvest] to simulate".into(),
                 ));
@@ -83,6 +86,11 @@ impl Process {
     /// c1(y, z).
     pub fn ordering(&self, y: f64, z: f64) -> f64 {
         self.oriented(order_cost(&self.per_move, &self.values, self.oriented(y), self.oriented(z)))
+    }
+
+    /// The value of a formula for a move from y to z, in the model's own levels.
+    pub fn payment(&self, formula: &Ast, y: f64, z: f64) -> f64 {
+        order_cost(formula, &self.values, y, z)
     }
 
     /// A level or a sum of money in the model's terms for one of this process, and the other way round.

@@ -1,5 +1,6 @@
 //! Drives the binary as a user or a script would.
 
+mod bands;
 mod derive;
 mod docs;
 mod input;

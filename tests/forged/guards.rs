@@ -45,6 +45,10 @@ fn policy(kind: &str, levels: &str) -> (Policy, Value) {
     }
 }
 
+fn never() -> (Policy, Value) {
+    (Policy::never(), json!({"band": {"up": null, "down": null}}))
+}
+
 impl Setup {
     fn read(row: &str) -> Self {
         let cells: Vec<&str> = row.split(" | ").map(str::trim).collect();
@@ -78,6 +82,14 @@ impl Setup {
                 ("cut", _) => setup.cut = Some(value.into()),
                 ("digits", _) => setup.digits = Some(value.parse().expect(row)),
                 ("policy" | "delayed", _) => setup.policy = Some(policy(key, value)),
+                ("up" | "down", _) => {
+                    let (y, z) = value.split_once(", ").expect(row);
+                    let (band, named) = setup.policy.get_or_insert_with(never);
+                    *band =
+                        if key == "up" { band.clone().up(y, z) } else { band.clone().down(y, z) };
+                    named["band"][key] = json!([y, z]);
+                }
+                ("band", _) => setup.policy = Some(never()),
                 ("forge", cost @ ("holding" | "ordering"))
                     if !options.iter().any(|option| option.starts_with(cost)) =>
                 {
@@ -212,6 +224,7 @@ sections!(
     band_floor,
     band_ends,
     band_claims,
+    given_bands,
     band_without_floor
 );
 

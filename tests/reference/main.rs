@@ -6,6 +6,7 @@ mod bands;
 mod cases;
 mod conditions;
 mod faults;
+mod given_bands;
 mod kinds;
 mod late_forms;
 mod overstated;

@@ -14,8 +14,8 @@ use crate::model::Work;
 use crate::report::overall;
 use crate::syntax::number_text;
 use crate::{
-    AllPolicies, Condition, Enclosure, Error, Model, Optimum, Options, Report, Status, Verdict,
-    limits, pool,
+    AllPolicies, Band, Condition, Enclosure, Error, Model, Optimum, Options, Report, Status,
+    Verdict, limits, pool,
 };
 
 pub use cell::DecimalMark;
@@ -59,10 +59,13 @@ pub struct Row {
     pub statuses: Vec<(Condition, Status)>,
     /// The best policy, if one is proved to exist.
     pub optimum: Option<Optimum>,
+    /// The same for a model [with bands](Model::has_bands).
+    pub band: Option<Band>,
     /// What is best among all policies. `None` at a point where the model is invalid.
     pub all_policies: Option<AllPolicies>,
     /// Why any condition is refuted or undecided.
     pub reason: String,
+    has_bands: bool,
 }
 
 /// Certifies every point, in order. The digits and the timeout apply to each point, and claims
@@ -142,9 +145,11 @@ impl Sweep {
         self.lengths.iter().product()
     }
 
-    /// The names of the verdicts and of [`Row::bounds`], as a table of the results has them.
+    /// The names of the verdicts and of the two ends of each of [`Row::figures`], as a table of the
+    /// results has them.
     pub fn results(&self) -> Vec<&'static str> {
-        let bounds = BOUNDS[usize::from(self.model.is_harvest())];
+        let levels: &[&str] = if self.model.has_bands() { &BAND } else { &PAIR };
+        let bounds = levels.iter().copied().chain(MONEY[usize::from(self.model.is_harvest())]);
         Condition::ALL.iter().map(|condition| condition.key()).chain(bounds).collect()
     }
 
@@ -205,6 +210,8 @@ impl Sweep {
             labels,
             statuses: Condition::ALL.iter().map(status).collect(),
             optimum: report.and_then(Report::optimum).cloned(),
+            band: report.and_then(Report::band).cloned(),
+            has_bands: self.model.has_bands(),
             all_policies: report.and_then(Report::all_policies),
             reason: outcome.as_ref().map_or_else(Clone::clone, reasons),
         }
@@ -232,15 +239,31 @@ fn reasons(report: &Report) -> String {
         matches!(verdict.status(), Status::Refuted | Status::Undecided)
             .then(|| format!("{}: {}", condition.key(), verdict.reason()))
     };
+    // For bands, `all_policies` is the answer, and the QVI has nothing to say without it.
+    let of_all = report.all_policies().filter(|_| report.model().has_bands());
+    if let Some(all) = of_all.filter(|all| all.verdict.status() != Status::Proved) {
+        return format!("{}: {}", AllPolicies::KEY, all.verdict.reason());
+    }
     let caveat = report.caveat().map(|caveat| format!("{}: {caveat}", AllPolicies::KEY));
     Condition::ALL.iter().filter_map(reason).chain(caveat).collect::<Vec<_>>().join("; ")
 }
 
-/// The columns that follow the verdicts in a sweep's CSV, for an inventory and for a harvest.
-const BOUNDS: [[&str; 6]; 2] = [
-    ["y_lo", "y_hi", "z_lo", "z_hi", "cost_lo", "cost_hi"],
-    ["y_lo", "y_hi", "z_lo", "z_hi", "reward_lo", "reward_hi"],
+/// The columns that follow the verdicts in a sweep's CSV: for a pair of levels or for a band, and
+/// then for a cost or for a reward.
+const PAIR: [&str; 4] = ["y_lo", "y_hi", "z_lo", "z_hi"];
+const BAND: [&str; 10] = [
+    "up_y_lo",
+    "up_y_hi",
+    "up_z_lo",
+    "up_z_hi",
+    "down_y_lo",
+    "down_y_hi",
+    "down_z_lo",
+    "down_z_hi",
+    "start_lo",
+    "start_hi",
 ];
+const MONEY: [[&str; 2]; 2] = [["cost_lo", "cost_hi"], ["reward_lo", "reward_hi"]];
 /// The columns on all policies.
 pub(crate) const AMONG_ALL: [&str; 4] = [AllPolicies::KEY, "best", "best_lo", "best_hi"];
 /// The columns that end a row.
@@ -252,13 +275,31 @@ impl Row {
         self.optimum.as_ref().map(|best| [&best.y, &best.z, best.money()])
     }
 
+    /// The figures that [`Sweep::results`] names: those of [`bounds`](Self::bounds); or for a band its four
+    /// levels, `start`, and the cost or the reward.
+    pub fn figures(&self) -> Vec<Option<&Enclosure>> {
+        if !self.has_bands {
+            return self.bounds().map_or([None; 3], |all| all.map(Some)).into();
+        }
+        let band = self.band.as_ref();
+        let sides = band.map_or([None; 2], |band| [band.up.as_ref(), band.down.as_ref()]);
+        let levels =
+            sides.into_iter().flat_map(|side| [side.map(|it| &it.y), side.map(|it| &it.z)]);
+        let money = self.all_policies.as_ref().and_then(AllPolicies::value);
+        levels.chain([band.and_then(|band| band.start.as_ref()), money]).collect()
+    }
+
     /// The status of `all_policies`.
     pub fn status_among_all(&self) -> Status {
         self.all_policies.as_ref().map_or(Status::Undecided, |all| all.verdict.status())
     }
 
-    /// `Refuted` if any condition is, else `Undecided` if any is, else `Proved`.
+    /// `Refuted` if any condition is, else `Undecided` if any is, else `Proved`. For a model with bands
+    /// it speaks of `all_policies` alone.
     pub fn status(&self) -> Status {
+        if self.has_bands {
+            return super::report::required(self.status_among_all());
+        }
         overall(self.statuses.iter().map(|(_, status)| *status))
     }
 }

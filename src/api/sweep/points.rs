@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::cell::{self, DecimalMark};
 use super::gathered::Gathered;
 use super::spreadsheet::{self, MOST_COLUMNS, Place, Record, Style};
-use super::{AMONG_ALL, BOUNDS, Cells, TRAILING, heading};
+use super::{AMONG_ALL, BAND, Cells, MONEY, PAIR, TRAILING, heading};
 use crate::model::printable;
 use crate::{Condition, Error, Model};
 
@@ -58,7 +58,13 @@ impl Points {
 /// Whether a sweep writes a column of this name.
 fn is_result(name: &str) -> bool {
     let conditions = Condition::ALL.iter().map(|condition| condition.key());
-    conditions.chain(BOUNDS.concat()).chain(AMONG_ALL).chain(TRAILING).any(|key| key == name)
+    conditions
+        .chain(PAIR)
+        .chain(BAND)
+        .chain(MONEY.concat())
+        .chain(AMONG_ALL)
+        .chain(TRAILING)
+        .any(|key| key == name)
 }
 
 impl PointsReader<'_> {
@@ -262,7 +268,7 @@ fn has(header: &Record<'_>, heading: &str) -> bool {
 fn is_old_result(header: &Record<'_>, heading: &str) -> bool {
     is_result(heading)
         && has(header, "minimiser")
-        && has(header, "y_lo")
+        && (has(header, PAIR[0]) || has(header, BAND[0]))
         && (!AMONG_ALL.contains(&heading) || has(header, AMONG_ALL[0]))
 }
 

@@ -132,8 +132,12 @@ impl Tally<'_> {
 impl Args {
     pub fn run(&self) -> Outcome {
         let sweep = self.sweep()?;
-        let required = self.require.read(&sweep.model.clone().without_claims())?;
+        let mut required = self.require.read(&sweep.model.clone().without_claims())?;
+        if required.is_empty() && sweep.model.has_bands() {
+            required.push(Requirement::AllPolicies);
+        }
         let among_all = self.all_policies
+            || sweep.model.has_bands()
             || self.spreadsheet.is_some()
             || required.contains(&Requirement::AllPolicies);
         let table = Table::new(&sweep, self.shard, self.digits, self.common.json, among_all);

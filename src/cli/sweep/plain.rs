@@ -13,6 +13,8 @@ const SHARP: f64 = 2e-3;
 const INVENTORY: [&str; 4] = ["order at", "order up to", "order size", "cost per unit time"];
 const HARVEST: [&str; 4] = ["harvest at", "cut down to", "harvest size", "reward per unit time"];
 
+const BAND: [&str; 5] = ["order at", "order up to", "cut at", "cut down to", "counted from"];
+
 /// One row, or the headings.
 pub struct Line {
     pub labels: Vec<String>,
@@ -42,6 +44,29 @@ fn figure([low, high]: [f64; 2], scale: f64) -> String {
     format!("from {} to {}", at_place(low, place, f64::floor), at_place(high, place, f64::ceil))
 }
 
+fn size_of([low, high]: [f64; 2]) -> f64 {
+    low.abs().max(high.abs())
+}
+
+/// Adds the figures of a band to `numbers`, and gives the result in words.
+fn of_band(found: &Found, numbers: &mut Vec<String>) -> String {
+    let Some((money, levels)) = found.sample.figures.split_last() else { return String::new() };
+    let scale = levels.iter().flatten().copied().map(size_of).fold(1e-9, f64::max);
+    numbers
+        .extend(levels.iter().map(|level| level.map(|it| figure(it, scale)).unwrap_or_default()));
+    numbers.push(money.map(|money| figure(money, size_of(money).max(1e-9))).unwrap_or_default());
+    let reason = found.reason.trim_start_matches("all_policies: ");
+    match (found.among_all, found.best.0.as_str()) {
+        (Some(Status::Proved), "") => {
+            "no policy does better than this figure, which bands approach".into()
+        }
+        (Some(Status::Proved), key) if key != Best::Band.key() => "never moving is best".into(),
+        (Some(Status::Proved), _) if reason.is_empty() => "best of all policies".into(),
+        (Some(Status::Proved), _) => "best of all policies, from the level counted from".into(),
+        _ => format!("no best band is proved ({reason})"),
+    }
+}
+
 impl Line {
     pub fn headings(sweep: &Sweep) -> Self {
         let names = |is_parameter: bool| {
@@ -49,8 +74,14 @@ impl Line {
                 sweep.columns.iter().filter(move |it| it.cells.is_parameter() == is_parameter);
             columns.map(|column| column.name.clone())
         };
-        let figures = if sweep.model.is_harvest() { HARVEST } else { INVENTORY };
-        let numbers = names(true).chain(figures.map(String::from)).collect();
+        let figures = match (sweep.model.has_bands(), sweep.model.is_harvest()) {
+            (true, is_harvest) => {
+                [&BAND[..], &[if is_harvest { "reward" } else { "cost" }]].concat()
+            }
+            (false, true) => HARVEST.into(),
+            (false, false) => INVENTORY.into(),
+        };
+        let numbers = names(true).chain(figures.into_iter().map(String::from)).collect();
         Self { labels: names(false).collect(), numbers, result: "result".into() }
     }
 
@@ -63,11 +94,22 @@ impl Line {
                 Cell::Parameter(value) => numbers.push(numeral(&value, 17)),
             }
         }
+        if sweep.model.has_bands() {
+            let result = of_band(found, &mut numbers);
+            return Self { labels, numbers, result };
+        }
         let (key, value) = &found.best;
         let is = |kinds: &[Best]| {
             found.among_all == Some(Status::Proved) && kinds.iter().any(|kind| kind.key() == key)
         };
-        let (pair, result) = match found.sample.optimum {
+        let (pair, result) = match found
+            .sample
+            .figures
+            .iter()
+            .copied()
+            .collect::<Option<Vec<_>>>()
+            .and_then(|all| <[_; 3]>::try_from(all).ok())
+        {
             pair @ Some(_) if is(&[Best::Order, Best::Harvest]) => (pair, "best of all policies"),
             _ if is(&[Best::NeverOrder]) => (None, "never ordering is best"),
             _ if is(&[Best::NeverHarvest]) => (None, "never harvesting is best"),
@@ -79,7 +121,6 @@ impl Line {
             }
             None => (None, "no best pair of levels is proved"),
         };
-        let size_of = |[low, high]: [f64; 2]| low.abs().max(high.abs());
         numbers.extend(pair.map_or_else(Default::default, |[y, z, _]| {
             let [[y_low, y_high], [z_low, z_high]] =
                 if sweep.model.is_harvest() { [z, y] } else { [y, z] };

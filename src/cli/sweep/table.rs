@@ -174,6 +174,9 @@ impl<'a> Table<'a> {
                 "optimum": row.optimum.as_ref().map(crate::Optimum::stated),
                 "reason": printable(&row.reason),
             });
+            if self.sweep.model.has_bands() {
+                line["band"] = json!(row.band);
+            }
             if self.among_all {
                 line[AllPolicies::KEY] =
                     json!({"status": among_all, "best": best, self.money(): value});
@@ -187,8 +190,7 @@ impl<'a> Table<'a> {
             value.map_or([""; 2], |Enclosure(lo, hi)| [lo, hi])
         }
         let mut cells: Vec<&str> = statuses.collect();
-        cells
-            .extend(row.bounds().map_or([None; 3], |all| all.map(Some)).into_iter().flat_map(ends));
+        cells.extend(row.figures().into_iter().flat_map(ends));
         if self.among_all {
             cells.extend([among_all, best.unwrap_or_default()].into_iter().chain(ends(value)));
         }
@@ -202,7 +204,8 @@ impl<'a> Table<'a> {
     pub fn found(&self, row: &Row) -> Found {
         let nearest = |Enclosure(lo, hi): &_| [lo, hi].map(|end| end.parse().unwrap_or(f64::NAN));
         let statuses = std::array::from_fn(|index| row.statuses[index].1);
-        let sample = Sample { statuses, optimum: row.bounds().map(|all| all.map(nearest)) };
+        let figures = row.figures().into_iter().map(|figure| figure.map(nearest)).collect();
+        let sample = Sample { statuses, figures };
         let all = row.all_policies.as_ref().filter(|_| self.among_all);
         let key = all.and_then(|all| Some(all.best?.key())).unwrap_or_default();
         Found {
@@ -231,10 +234,15 @@ impl<'a> Table<'a> {
             if line["sweep"] != self.fingerprint || line["parameters"] != point.collect::<Value>() {
                 return None;
             }
-            let ends = |key| [0, 1].map(|end| line["optimum"][key][end].clone());
             let verdicts = keys().map(|key| line["verdicts"][key].clone());
-            let bounds = ["y", "z", self.money()].into_iter().flat_map(ends);
             let (all, money) = (&line[AllPolicies::KEY], self.money());
+            let (pair, [up, down, start]) =
+                (&line["optimum"], ["up", "down", "start"].map(|key| &line["band"][key]));
+            let figures = match self.sweep.model.has_bands() {
+                true => vec![&up["y"], &up["z"], &down["y"], &down["z"], start, &all[money]],
+                false => vec![&pair["y"], &pair["z"], &pair[money]],
+            };
+            let bounds = figures.into_iter().flat_map(|ends| [0, 1].map(|end| ends[end].clone()));
             let rest =
                 [&all["status"], &all["best"], &all[money][0], &all[money][1], &line["reason"]];
             verdicts.chain(bounds).chain(rest.map(Value::clone)).collect()
@@ -242,12 +250,12 @@ impl<'a> Table<'a> {
             self.csv_results(line, index)?.into_iter().map(Value::from).collect()
         };
         let (statuses, rest) = cells.split_at(keys().count());
-        let (bounds, rest) = rest.split_at(6);
+        let (bounds, rest) = rest.split_at(self.sweep.results().len() - statuses.len());
         let parse = |word: &Value| Bins::STATUSES.into_iter().find(|&status| word == status.key());
         let statuses = statuses.iter().map(parse).collect::<Option<Vec<_>>>()?.try_into().ok()?;
-        let bounds: Option<Vec<f64>> =
-            bounds.iter().map(|end| end.as_str()?.parse().ok()).collect();
-        let optimum = bounds.and_then(|bounds| bounds.as_chunks().0.try_into().ok());
+        let number = |end: &Value| end.as_str()?.parse().ok();
+        let figures =
+            bounds.chunks(2).map(|ends| Some([number(&ends[0])?, number(&ends[1])?])).collect();
         let among_all = if self.among_all { Some(parse(&rest[0])?) } else { None };
         let text = |cell: &Value| cell.as_str().unwrap_or_default().to_owned();
         let best = match rest {
@@ -257,7 +265,7 @@ impl<'a> Table<'a> {
             _ => Default::default(),
         };
         Some(Found {
-            sample: Sample { statuses, optimum },
+            sample: Sample { statuses, figures },
             among_all,
             best,
             reason: text(rest.last()?),

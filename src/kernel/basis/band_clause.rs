@@ -75,4 +75,18 @@ pub enum BandClause {
     HasNoRival,
     /// The constant is identical with that figure of the best band.
     IsOfBestBand,
+
+    // A given band.
+    /// The model has these moves.
+    MovesAreOffered(Side),
+    /// Each move leads inward, within the domain, and stops short of the other trigger.
+    GivenLevelsAreInOrder,
+    /// The process can reach a trigger at this end.
+    TriggerIsReached,
+    /// The moves of a barrier have no fixed cost.
+    BarrierHasNoFixedCost(Side),
+    /// The band acts before an end that would hold the process at an infinite cost.
+    ForbiddenEndIsAvoided,
+    /// There is a level from which to count a discounted total.
+    StartIsNamed,
 }

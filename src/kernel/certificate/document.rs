@@ -7,13 +7,17 @@ use super::entailment::{Overreach, entails};
 use super::evaluation::{Evaluated, PolicyFacts};
 use super::facts::Facts;
 use super::family::Cover;
+use super::given::{BandFacts, EvaluatedBand};
 use super::leaf::replay;
 use super::region::Region;
 use super::witness::{Proof, Witness};
 use crate::expr::Deadline;
+use crate::kernel::band::given::{Given, Task};
+use crate::kernel::basis::band_clause::BandClause;
 use crate::kernel::basis::context::Options;
 use crate::kernel::basis::enclosure::Enclosure;
 use crate::kernel::basis::orientation::Orientation;
+use crate::kernel::basis::reason::Cause;
 use crate::kernel::control::policy::figures::enclose;
 use crate::kernel::control::policy::task::Policy;
 use crate::limits;
@@ -49,8 +53,23 @@ pub struct Certificate {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Evaluation {
-    pub policy: Policy<Ast>,
+    pub policy: Named,
     pub witness: Witness,
+}
+
+/// The policy that a report is about.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(untagged, deny_unknown_fields)]
+pub enum Named {
+    Pair(Policy<Ast>),
+    Band { band: Box<Given> },
+}
+
+/// That policy, with what is stated of it.
+#[derive(Clone, Debug)]
+pub enum Judged {
+    Pair(Policy<Ast>, Box<PolicyFacts>),
+    Band(Box<Given>, Box<BandFacts>),
 }
 
 /// Why a certificate does not prove what its report says.
@@ -72,7 +91,7 @@ pub enum Rejection {
 /// What a replay established.
 pub struct Replayed {
     pub facts: Facts<Enclosure>,
-    pub evaluated: Option<PolicyFacts>,
+    pub evaluated: Option<Judged>,
 }
 
 /// Solves each leaf of a witness's tree.
@@ -107,7 +126,28 @@ pub fn verify(certificate: &Certificate, deadline: &Deadline) -> Result<Replayed
     let facts = Cover { names, boxes }.join().ok_or(Rejection::BadTree)?;
     let evaluated = match evaluation {
         None => None,
-        Some(Evaluation { policy, witness }) => {
+        Some(Evaluation { policy: Named::Band { band }, witness }) => {
+            let boxes = &on_leaves(whole, witness, options, |region, proof| {
+                let mut witness = proof.given.clone().unwrap_or_default();
+                let propose = |task: &Task, purpose| {
+                    let lacking =
+                        || task.setting.unshown(BandClause::SolutionsAreEnclosed, Cause::NoWitness);
+                    witness.meshes(purpose).take().ok_or_else(lacking)
+                };
+                EvaluatedBand::on_box(
+                    statement,
+                    band,
+                    &facts,
+                    &region.intervals(),
+                    options,
+                    propose,
+                )
+            })?;
+            let joined = EvaluatedBand::joined(&Cover { names, boxes }, options.digits);
+            let found = joined.ok_or(Rejection::BadTree)?.shown(statement, &facts, options.digits);
+            Some(Judged::Band(band.clone(), found.into()))
+        }
+        Some(Evaluation { policy: Named::Pair(policy), witness }) => {
             let boxes = &on_leaves(whole, witness, options, |region, proof| {
                 Evaluated::on_box(statement, policy, &region.intervals(), options, |task| {
                     enclose(task, proof.policy.as_ref()?)
@@ -115,11 +155,17 @@ pub fn verify(certificate: &Certificate, deadline: &Deadline) -> Result<Replayed
             })?;
             let joined = Evaluated::joined(&Cover { names, boxes }, options.digits);
             let orientation = Orientation::of(&statement.kind);
-            Some(joined.ok_or(Rejection::BadTree)?.shown(&facts, orientation, options.digits))
+            let found =
+                joined.ok_or(Rejection::BadTree)?.shown(&facts, orientation, options.digits);
+            Some(Judged::Pair(policy.clone(), found.into()))
         }
     };
     let facts = facts.shown();
-    let mut found = evaluated.as_ref().map_or_else(|| json!(facts), |policy| json!(policy));
+    let mut found = match &evaluated {
+        None => json!(facts),
+        Some(Judged::Pair(_, found)) => json!(found),
+        Some(Judged::Band(_, found)) => json!(found),
+    };
     found["format"] = json!(REPORT_FORMAT);
     match entails(report, &found, &facts.cover, options).map_err(|overreach| *overreach) {
         Ok(()) => Ok(Replayed { facts, evaluated }),

@@ -11,7 +11,7 @@ use crate::number::decimal;
 /// Keys that explain a report, at any depth. They state nothing, and a replay writes them afresh.
 const COMMENTARY: [&str; 3] = ["reason", "code", "witness"];
 /// The same for whole paths: the model's name, the notes on it, and printed formulas.
-const PRINTED: [&str; 8] = [
+const PRINTED: [&str; 10] = [
     "name",
     "model",
     "notes",
@@ -19,6 +19,8 @@ const PRINTED: [&str; 8] = [
     "policy/kind",
     "policy/y",
     "policy/z",
+    "policy/up",
+    "policy/down",
     "policy/density/formula",
 ];
 

@@ -7,6 +7,7 @@ mod entailment;
 pub mod evaluation;
 pub mod facts;
 pub mod family;
+pub mod given;
 pub mod leaf;
 pub mod region;
 #[cfg(test)]

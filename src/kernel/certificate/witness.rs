@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::kernel::analysis::mesh::Number;
+use crate::kernel::band::given::GivenWitness;
 use crate::kernel::band::witness::BandWitness;
 use crate::kernel::control::forms::form::Form;
 use crate::kernel::control::optimum::witness::OptimumWitness;
@@ -49,6 +50,9 @@ pub struct Proof {
     /// For the figures of the policy that the certificate names.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub policy: Option<PolicyWitness>,
+    /// The same for a band.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub given: Option<GivenWitness>,
     /// Closed forms, as formulas in x and the parameters.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub forms: BTreeMap<Form, Ast>,

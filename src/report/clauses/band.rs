@@ -64,5 +64,18 @@ pub fn text(clause: BandClause) -> Text {
         BandClause::IsOfBestBand => says("is_of_best_band", "it is identical with that figure of the band that is proved best")
             .or("it differs from that figure of the band that is proved best")
             .hint("it agrees in all digits, which is no proof. A proof needs a formula for each free level, and Brownian or geometric motion with powers of x as its cost"),
+        // A given band.
+        BandClause::MovesAreOffered(side) => says("moves_are_offered", "the model has these moves")
+            .or(either(side, "the model has no `ordering`, so no policy moves up", "the model has no `disposal`, so no policy moves down")),
+        BandClause::GivenLevelsAreInOrder => says("given_levels_are_in_order", "each move leads inward, within the domain, and stops short of the other trigger")
+            .or("each move must lead inward, within the domain, and stop short of the other trigger"),
+        BandClause::TriggerIsReached => says("trigger_is_reached", "the stock can reach the {end} end")
+            .or("the stock never reaches the {end} end, so nothing is triggered there"),
+        BandClause::BarrierHasNoFixedCost(side) => says("barrier_has_no_fixed_cost", "a barrier's moves have no fixed cost")
+            .or(either(side, "a barrier needs moves with no fixed cost, and those up have one", "a barrier needs moves with no fixed cost, and those down have one")),
+        BandClause::ForbiddenEndIsAvoided => says("forbidden_end_is_avoided", "the band keeps the stock from resting at the {end} end")
+            .or("this band lets the stock rest at the {end} end, which is forbidden or costs infinitely much"),
+        BandClause::StartIsNamed => says("start_is_named", "there is a level from which to count the discounted total")
+            .hint("give a `start` under [process]"),
     }
 }

@@ -9,17 +9,26 @@ use crate::report::layout::rounded;
 use crate::report::sketch::{Axis, Bins, Spacing};
 
 /// The id, the symbol and the caption of each plotted quantity.
-type Quantities = [(&'static str, &'static str, &'static str); 3];
+type Quantities = &'static [(&'static str, &'static str, &'static str)];
 
-const INVENTORY: Quantities = [
+const INVENTORY: Quantities = &[
     ("y", "y*", "The level at which to order."),
     ("z", "z*", "The level to order up to."),
     ("cost", "F*", "The cost per unit time."),
 ];
-const HARVEST: Quantities = [
+const HARVEST: Quantities = &[
     ("y", "y*", "The level at which to harvest."),
     ("z", "z*", "The level to cut down to."),
     ("reward", "Reward", "The reward per unit time."),
+];
+
+const BAND: Quantities = &[
+    ("up-y", "y↑", "The level at which to move up."),
+    ("up-z", "z↑", "The level to move up to."),
+    ("down-y", "y↓", "The level at which to move down."),
+    ("down-z", "z↓", "The level to move down to."),
+    ("start", "Start", "The level from which the total is counted."),
+    ("value", "Value", "The least cost, or the greatest reward."),
 ];
 
 /// A plot needs this many marks or cells, and a map this share of all its cells.
@@ -38,16 +47,18 @@ fn name(bins: &Bins, which: usize) -> &str {
 
 /// Some of the quantities against one parameter. Points are not joined: nothing is known between.
 fn dots(bins: &Bins, names: Quantities, quantities: &[usize], title: &str) -> String {
-    let solved = || bins.filled().filter_map(|(shares, bin)| Some((shares[0], bin.optimum?)));
-    let values = solved().flat_map(|(_, best)| quantities.iter().flat_map(move |&q| best[q]));
+    let solved = |quantity: usize| {
+        bins.filled().filter_map(move |(shares, bin)| Some((shares[0], bin.figures[quantity]?)))
+    };
+    let values =
+        quantities.iter().flat_map(|&quantity| solved(quantity)).flat_map(|(_, ends)| ends);
     let mut canvas = Canvas::new(bins.axis(0), Axis::around(values), 0.0);
     let radius = if bins.shown[0].1 > 50 { 1.5 } else { 3.0 };
     for (&quantity, colour) in quantities.iter().rev().zip([BLUE, ORANGE]) {
         let style =
             format!(r#"stroke="{colour}" stroke-width="{}" stroke-linecap="round""#, 2.0 * radius);
-        let bars = solved().flat_map(|([from, to], best)| {
-            let [low, high] =
-                best[quantity].map(|value| [from.midpoint(to), canvas.y.share(value)]);
+        let bars = solved(quantity).flat_map(|([from, to], ends)| {
+            let [low, high] = ends.map(|value| [from.midpoint(to), canvas.y.share(value)]);
             [low, high, [f64::NAN; 2]]
         });
         let bars: Vec<_> = bars.collect();
@@ -88,8 +99,9 @@ fn status_map(bins: &Bins, title: &str, status: impl Fn(&[Status; 7]) -> Status)
 }
 
 fn heat_map(bins: &Bins, names: Quantities, quantity: usize) -> String {
-    let middle = |best: [[f64; 2]; 3]| best[quantity][0].midpoint(best[quantity][1]);
-    let solved = || bins.filled().filter_map(|(shares, bin)| Some((shares, middle(bin.optimum?))));
+    let middle = |[low, high]: [f64; 2]| low.midpoint(high);
+    let solved =
+        || bins.filled().filter_map(|(shares, bin)| Some((shares, middle(bin.figures[quantity]?))));
     let scale = Axis::around(solved().map(|(_, value)| value));
     let entry = |(value, label)| (shade(scale.share(value)), label);
     let mut canvas = plane(bins, &ticks(scale, 10.0).into_iter().map(entry).collect::<Vec<_>>());
@@ -97,7 +109,7 @@ fn heat_map(bins: &Bins, names: Quantities, quantity: usize) -> String {
     canvas.finish(names[quantity].1, name(bins, 0), name(bins, 1))
 }
 
-fn figures(bins: &Bins, is_harvest: bool) -> String {
+fn figures(bins: &Bins, model: &Model) -> String {
     let cells = bins.shown.iter().map(|(_, count)| *count as f64).product::<f64>();
     let shows_something = |marks: usize| {
         marks >= FEWEST_MARKS && (bins.shown.len() == 1 || marks as f64 >= LEAST_COVER * cells)
@@ -105,30 +117,56 @@ fn figures(bins: &Bins, is_harvest: bool) -> String {
     if !shows_something(bins.filled().count()) {
         return String::new();
     }
-    let solved = bins.filled().filter(|(_, bin)| bin.optimum.is_some()).count() >= FEWEST_MARKS;
+    let is_solved = |quantity: usize| {
+        bins.filled().filter(|(_, bin)| bin.figures[quantity].is_some()).count() >= FEWEST_MARKS
+    };
     let varies = |counts: &[u64; 4]| counts.iter().filter(|count| **count > 0).count() > 1;
     let any_varies = bins.counts.iter().any(varies);
-    let (names, mut all) = (if is_harvest { HARVEST } else { INVENTORY }, Vec::new());
-    if bins.shown.len() == 1 {
-        if solved {
-            let [policy, caption, money] = match is_harvest {
-                true => [
-                    "Best harvest rule",
-                    "Harvest on rising to $y^*$, down to $z^*$.",
-                    "Its reward",
+    // Each plot of a pair of levels has its id, its title and its caption.
+    let (names, pairs, money): (_, &[[&str; 3]], _) = match (model.has_bands(), model.is_harvest())
+    {
+        (true, is_harvest) => (
+            BAND,
+            &[
+                [
+                    "up",
+                    "Moves up",
+                    "On falling to the trigger $y$, move up to $z$. At a barrier they are one.",
                 ],
-                false => {
-                    ["Best (s,S) policy", "Order on falling to $y^*$, up to $z^*$.", "Its cost"]
-                }
-            };
-            all.push(("policy".into(), dots(bins, names, &[0, 1], policy), caption));
-            all.push((names[2].0.into(), dots(bins, names, &[2], money), names[2].2));
+                [
+                    "down",
+                    "Moves down",
+                    "On rising to the trigger $y$, move down to $z$. At a barrier they are one.",
+                ],
+            ],
+            if is_harvest { "Its reward" } else { "Its cost" },
+        ),
+        (false, true) => (
+            HARVEST,
+            &[["policy", "Best harvest rule", "Harvest on rising to $y^*$, down to $z^*$."]],
+            "Its reward",
+        ),
+        (false, false) => (
+            INVENTORY,
+            &[["policy", "Best (s,S) policy", "Order on falling to $y^*$, up to $z^*$."]],
+            "Its cost",
+        ),
+    };
+    let (last, mut all) = (names.len() - 1, Vec::new());
+    if bins.shown.len() == 1 {
+        for (i, &[id, title, caption]) in pairs.iter().enumerate().filter(|(i, _)| is_solved(2 * i))
+        {
+            all.push((id.into(), dots(bins, names, &[2 * i, 2 * i + 1], title), caption));
+        }
+        if is_solved(last) {
+            all.push((names[last].0.into(), dots(bins, names, &[last], money), names[last].2));
         }
         all.extend(
             any_varies.then(|| ("verdicts".into(), strips(bins), "Each verdict at each point.")),
         );
     } else {
-        for (i, (id, _, caption)) in names.into_iter().enumerate().filter(|_| solved) {
+        let is_shown = |i: usize| is_solved(i) && (i < 2 * pairs.len() || i == last);
+        for (i, &(id, _, caption)) in names.iter().enumerate().filter(|(i, _)| is_shown(*i)) {
             all.push((id.into(), heat_map(bins, names, i), caption));
         }
         let map = status_map(bins, "All verdicts", |statuses| {
@@ -189,7 +227,7 @@ pub fn page(model: &Model, bins: &Bins, lines: &[Vec<String>]) -> String {
     };
     let axes: Vec<String> = bins.dimensions.iter().map(describe).collect();
     let mut note = "The plots round the certified enclosures to floating point. Nothing is proved \
-                    between the points of the grid. A value is left out where no minimiser is proved."
+                    between the points of the grid. A value is left out where no best policy is proved."
         .to_owned();
     let drawable = (0..bins.shown.len()).all(|which| bins.axis(which).is_drawable());
     if !drawable {
@@ -202,7 +240,7 @@ pub fn page(model: &Model, bins: &Bins, lines: &[Vec<String>]) -> String {
         note += " A value from a list or a table is drawn at the nearest mark or cell.";
     }
     let varied: Vec<&str> = bins.dimensions.iter().map(|d| d.name.as_str()).collect();
-    let plots = match drawable.then(|| figures(bins, model.is_harvest())) {
+    let plots = match drawable.then(|| figures(bins, model)) {
         Some(none) if none.is_empty() => none,
         drawn => format!(
             "<h2>Plots</h2>\n<p class=\"note\">{note}</p>\n<div class=\"plots\">\n{}</div>\n",

@@ -38,8 +38,8 @@ impl Dimension {
 /// What a sweep found at one point.
 pub struct Sample {
     pub statuses: [Status; VERDICTS],
-    /// The enclosures of y*, z* and F*.
-    pub optimum: Option<[[f64; 2]; 3]>,
+    /// The enclosures of y*, z* and F*; or of a band's four levels, its start and its cost.
+    pub figures: Vec<Option<[f64; 2]>>,
 }
 
 /// What holds of all the points in a bin: the worst statuses, and the hulls of the enclosures.
@@ -98,8 +98,9 @@ impl Bins {
             *worst = Self::worse(*worst, status);
         }
         let hull = |a: [f64; 2], b: [f64; 2]| [a[0].min(b[0]), a[1].max(b[1])];
-        bin.optimum =
-            bin.optimum.zip(sample.optimum).map(|(a, b)| [0, 1, 2].map(|i| hull(a[i], b[i])));
+        for (figure, other) in bin.figures.iter_mut().zip(sample.figures) {
+            *figure = figure.zip(other).map(|(a, b)| hull(a, b));
+        }
     }
 
     /// The points added, and the points in the whole sweep.

@@ -192,15 +192,15 @@ fn a_bin_keeps_the_worst_verdict_and_the_hull_of_its_points() {
         }],
         count,
     );
-    let sample = |status, value| Sample { statuses: [status; 7], optimum: Some([[value; 2]; 3]) };
+    let sample = |status, value| Sample { statuses: [status; 7], figures: vec![Some([value; 2])] };
     bins.add(&[0], sample(Proved, 2.0));
     bins.add(&[1], sample(Refuted, 5.0));
     bins.add(&[2], sample(Proved, 3.0));
     bins.add(&[count - 2], sample(Proved, 1.0));
-    bins.add(&[count - 1], Sample { statuses: [NotApplicable; 7], optimum: None });
+    bins.add(&[count - 1], Sample { statuses: [NotApplicable; 7], figures: vec![None] });
     let [(right, first), (left, last)] = bins.filled().collect::<Vec<_>>()[..] else { panic!() };
-    assert_eq!((first.statuses[0], first.optimum), (Refuted, Some([[2.0, 5.0]; 3])));
-    assert_eq!((last.statuses[0], last.optimum), (NotApplicable, None));
+    assert_eq!((first.statuses[0], first.figures[0]), (Refuted, Some([2.0, 5.0])));
+    assert_eq!((last.statuses[0], last.figures[0]), (NotApplicable, None));
     assert_eq!((left[0][0], right[0][1], bins.points()), (0.0, 1.0, [5, count]));
 }
 

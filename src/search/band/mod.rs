@@ -3,6 +3,7 @@
 
 mod chain;
 pub mod closed;
+pub mod given;
 mod growth;
 mod layout;
 mod levels;

@@ -1,5 +1,7 @@
 //! Certified values at given levels.
 
+mod band;
+
 use std::fmt::Display;
 
 use rug::Rational;
@@ -12,7 +14,7 @@ use crate::report::findings::Findings;
 use crate::report::{FORMAT, pretty, understood};
 use crate::search::table::{self, Tabulated};
 use crate::syntax::number_text;
-use crate::{Enclosure, Error, Model, Optimum, Options, Status, stack};
+use crate::{Band, Enclosure, Error, Model, Optimum, Options, Status, stack};
 
 /// The most levels in one table.
 const MOST_LEVELS: u64 = 100_000;
@@ -65,6 +67,11 @@ pub struct TableRow {
     pub ag_plus_c0: Option<Enclosure>,
     /// The stationary density under the best (s,S) policy.
     pub density: Option<Enclosure>,
+    /// For a model [with bands](Model::has_bands), which has none of the above: the best band's cost or
+    /// reward from x. Without a discount it is relative, and zero at the lowest target.
+    pub value: Option<Enclosure>,
+    /// The slope of `value`. At a kink it holds both one-sided values.
+    pub slope: Option<Enclosure>,
     /// The level as a decimal.
     numeral: String,
 }
@@ -81,10 +88,13 @@ pub struct Table {
     pub notes: Vec<String>,
     /// The policy that G and the density belong to.
     pub optimum: Option<Optimum>,
+    /// The policy that `value` and `slope` belong to.
+    pub band: Option<Band>,
     model: Model,
 }
 
-/// Encloses zeta', g0', G, AG + c0 and the stationary density at each level. No closed form is needed.
+/// Encloses zeta', g0', G, AG + c0 and the stationary density at each level. For a model
+/// [with bands](Model::has_bands) it encloses the value function and its slope. No closed form is needed.
 ///
 /// ```
 /// use stockproof::{Levels, Model, Options};
@@ -109,11 +119,13 @@ pub fn tabulate(model: &Model, levels: &Levels, options: &Options) -> Result<Tab
     let levels: Vec<Rational> = (0..levels.0.len()).map(|index| levels.0.at(index)).collect();
     let options = options.for_kernel(model);
     stack::with_room(|| {
+        if model.has_bands() {
+            return band::tabulate(model, &levels, &options);
+        }
         let found = table::tabulate(model.statement(), &levels, &options)
             .map_err(|fault| Error::new(fault.to_string()))?;
         if let Some(index) = found.sites.iter().position(|site| *site == Site::Outside) {
-            let level = number_text(&levels[index]);
-            return Err(Error::new(format!("the level {level:.60} is outside the domain")));
+            return Err(outside(&levels[index]));
         }
         let facts = found.facts.clone().shown();
         let findings = Findings::new(&facts, model);
@@ -124,13 +136,46 @@ pub fn tabulate(model: &Model, levels: &Levels, options: &Options) -> Result<Tab
                     Cell::Within(range) => Some(Enclosure::showing(range, options.digits)),
                     Cell::Open | Cell::Blank => None,
                 });
-            let (x, numeral) = (number_text(level), numeral(level, options.digits as usize + 8));
-            TableRow { x, zeta_derivative, g0_derivative, g, ag_plus_c0, density, numeral }
+            TableRow {
+                zeta_derivative,
+                g0_derivative,
+                g,
+                ag_plus_c0,
+                density,
+                ..TableRow::empty(level, options.digits)
+            }
         };
         let rows = levels.iter().zip(&found.rows).map(row).collect();
-        Ok(Table { rows, status, notes, optimum: findings.optimum, model: model.clone() })
+        Ok(Table {
+            rows,
+            status,
+            notes,
+            optimum: findings.optimum,
+            band: None,
+            model: model.clone(),
+        })
     })
 }
+
+fn outside(level: &Rational) -> Error {
+    Error::new(format!("the level {:.60} is outside the domain", number_text(level)))
+}
+
+/// The first of some levels, and how many more there are.
+fn place<'a>(mut levels: impl Iterator<Item = &'a Rational>) -> Option<String> {
+    let first = format!("x = {:.60}", numeral(levels.next()?, 17));
+    Some(match levels.count() {
+        0 => first,
+        more => format!("{first} and {more} more"),
+    })
+}
+
+fn undecided(place: &str, is_late: bool) -> String {
+    let cause = if is_late { "time ran out" } else { "no mesh that was found reaches there" };
+    format!("values at {place} are undecided: {cause}")
+}
+
+const WIDE: &str = "some enclosures are wider than was asked, as they must be at a kink";
 
 /// The status of a table, and the notes that explain it.
 fn standing(
@@ -157,20 +202,15 @@ fn standing(
     let those = |is_meant: &dyn Fn(Site, &[Cell]) -> bool| {
         // Without a best policy, the last three columns are explained already.
         let columns = if findings.optimum.is_some() { 5 } else { 2 };
-        let mut all =
+        let all =
             (0..levels.len()).filter(|&i| is_meant(found.sites[i], &found.rows[i][..columns]));
-        let first = format!("x = {:.60}", numeral(&levels[all.next()?], 17));
-        Some(match all.count() {
-            0 => first,
-            more => format!("{first} and {more} more"),
-        })
+        place(all.map(|index| &levels[index]))
     };
     if let Some(place) = those(&|_, cells| cells.contains(&Cell::Open)) {
-        let cause = if is_late { "time ran out" } else { "no mesh that was found reaches there" };
-        notes.push(format!("values at {place} are undecided: {cause}"));
+        notes.push(undecided(&place, is_late));
         status = crate::report::overall([status, Status::Undecided]);
     } else if !found.is_narrow {
-        notes.push("some enclosures are wider than was asked, as they must be at a kink".into());
+        notes.push(WIDE.into());
     }
     if let Some(place) = those(&|site, cells| site != Site::Inside && cells.contains(&Cell::Blank))
     {
@@ -186,6 +226,13 @@ fn standing(
 }
 
 impl TableRow {
+    fn empty(level: &Rational, digits: u32) -> Self {
+        let (x, numeral) = (number_text(level), numeral(level, digits as usize + 8));
+        let [zeta_derivative, g0_derivative, g, ag_plus_c0, density, value, slope] =
+            Default::default();
+        Self { x, zeta_derivative, g0_derivative, g, ag_plus_c0, density, value, slope, numeral }
+    }
+
     /// The names of the five values, as the command writes them.
     pub const KEYS: [&str; 5] = ["zeta_derivative", "g0_derivative", "G", "AG_plus_c0", "density"];
 
@@ -202,14 +249,26 @@ impl TableRow {
 }
 
 impl Table {
+    /// The names of the values that this kind of model has, as the command writes them.
+    pub fn keys(&self) -> &'static [&'static str] {
+        if self.model.has_bands() { &["value", "slope"] } else { &TableRow::KEYS }
+    }
+
+    /// A row's values, in the order of [`keys`](Self::keys).
+    pub fn values<'a>(&self, row: &'a TableRow) -> Vec<Option<&'a Enclosure>> {
+        match self.model.has_bands() {
+            true => vec![row.value.as_ref(), row.slope.as_ref()],
+            false => row.values().into(),
+        }
+    }
+
     /// The table as the command prints it. Every cell is a number or empty.
     pub fn to_csv(&self) -> String {
-        let names: String =
-            TableRow::KEYS.iter().map(|key| format!(",{key}_lo,{key}_hi")).collect();
+        let names: String = self.keys().iter().map(|key| format!(",{key}_lo,{key}_hi")).collect();
         let mut text = format!("x{names}\n");
         for row in &self.rows {
             text += &row.numeral;
-            for value in row.values() {
+            for value in self.values(row) {
                 text += &value.map_or(",,".to_owned(), |Enclosure(lo, hi)| format!(",{lo},{hi}"));
             }
             text.push('\n');
@@ -220,8 +279,16 @@ impl Table {
     /// The table as `--json` prints it.
     pub fn to_json(&self) -> String {
         let row = |row: &TableRow| {
-            let values = TableRow::KEYS.into_iter().zip(row.values().map(|value| json!(value)));
+            let values = self
+                .keys()
+                .iter()
+                .copied()
+                .zip(self.values(row).into_iter().map(|value| json!(value)));
             [("x", json!(row.x))].into_iter().chain(values).collect::<Value>()
+        };
+        let (key, best) = match self.model.has_bands() {
+            true => ("band", json!(self.band)),
+            false => ("optimum", json!(self.optimum.as_ref().map(Optimum::stated))),
         };
         stack::with_room(|| {
             pretty(&json!({
@@ -230,7 +297,7 @@ impl Table {
                 "status": self.status,
                 "notes": self.notes,
                 "rows": self.rows.iter().map(row).collect::<Value>(),
-                "optimum": self.optimum.as_ref().map(Optimum::stated),
+                key: best,
                 "model": understood::json(&self.model),
             }))
         })

@@ -1,0 +1,148 @@
+//! A given band's figures, for every value in a model's ranges. See `proofs/given-bands.md`.
+
+use serde::Serialize;
+
+use super::facts::{BestBand, Facts};
+use super::family::Cover;
+use crate::kernel::band::given::{Activity, Figures, Given, Purpose, Refusal, Task, figures};
+use crate::kernel::band::witness::Meshes;
+use crate::kernel::basis::clause::Clause;
+use crate::kernel::basis::context::Options;
+use crate::kernel::basis::enclosure::Enclosure;
+use crate::kernel::basis::orientation::{Money, Orientation};
+use crate::kernel::basis::reason::{Cause, Reason};
+use crate::kernel::basis::ruling::Ruling;
+use crate::kernel::control::problem::Problem;
+use crate::number::{Big, Float, Interval, decimal, with_precision};
+use crate::statement::Statement;
+
+/// What is known of one band. Each cost of a model with rewards is minus a reward.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct EvaluatedBand {
+    /// Proved exactly when there are figures.
+    pub ruling: Ruling,
+    pub figures: Option<Figures>,
+    /// Whether the process certainly cannot follow the band.
+    pub is_invalid: bool,
+}
+
+/// What is stated of one band, beside the best.
+#[derive(Clone, Debug, Serialize)]
+pub struct BandFacts {
+    pub policy: BandFigures,
+    pub band: Option<BestBand<Enclosure>>,
+}
+
+/// `None` where it has no meaning, or was not enclosed.
+type Figure = Option<Enclosure>;
+
+#[derive(Clone, Debug, Serialize)]
+pub struct BandFigures {
+    #[serde(flatten)]
+    pub ruling: Ruling,
+    #[serde(flatten)]
+    pub money: Money<Figure>,
+    pub start: Figure,
+    pub gap_to_best: Figure,
+    pub up_frequency: Figure,
+    pub down_frequency: Figure,
+    pub up_rate: Figure,
+    pub down_rate: Figure,
+}
+
+/// Whether a figure is enclosed to `digits`. One that may be zero is measured against a millionth.
+pub fn is_tight(figure: &Interval<Big>, digits: u32) -> bool {
+    let size = if figure.signs().is_strict() { figure.magnitude() } else { Big::of(1e-6) };
+    figure.width() <= size.mul(&decimal::tolerance(digits))
+}
+
+fn hull(a: Figures, b: Figures) -> Figures {
+    let both =
+        |a: &Option<Interval<Big>>, b: &Option<Interval<Big>>| Some(a.as_ref()?.hull(b.as_ref()?));
+    let activity = |side: usize| {
+        let (a, b) = (a.activities[side].as_ref()?, b.activities[side].as_ref()?);
+        Some(Activity { frequency: both(&a.frequency, &b.frequency), rate: a.rate.hull(&b.rate) })
+    };
+    let activities = [0, 1].map(activity);
+    Figures { cost: a.cost.hull(&b.cost), start: both(&a.start, &b.start), activities }
+}
+
+impl EvaluatedBand {
+    fn enclosed(figures: Figures, digits: u32) -> Self {
+        let rates = figures.activities.iter().flatten().map(|activity| &activity.rate);
+        let clause = match rates.chain([&figures.cost]).all(|figure| is_tight(figure, digits)) {
+            true => Clause::FiguresAreEnclosed,
+            false => Clause::FiguresAreEnclosedWidely,
+        };
+        let ruling = Ruling::proved(Reason::holds(clause));
+        Self { ruling, figures: Some(figures), is_invalid: false }
+    }
+
+    /// The band on one box. `facts` are those of the model, for all values in its ranges.
+    pub fn on_box(
+        statement: &Statement,
+        given: &Given,
+        facts: &Facts,
+        part: &[Interval<Big>],
+        options: &Options,
+        propose: impl FnMut(&Task, Purpose) -> Result<Meshes, Reason>,
+    ) -> Self {
+        let start = facts.best_band().and_then(|best| best.start.as_ref());
+        let found = match (statement.band(), Problem::new(statement, part, options)) {
+            (Some(band), Ok(problem)) => figures(&problem, band, given, start, propose),
+            _ => Err(Refusal::Open(options.unshown(Clause::ModelIsReadable, Cause::Ranges))),
+        };
+        let refused = |ruling, is_invalid| Self { ruling, figures: None, is_invalid };
+        match found {
+            Ok(figures) => Self::enclosed(figures, options.digits),
+            Err(Refusal::Invalid(reason)) => refused(Ruling::not_applicable(reason), true),
+            Err(Refusal::Open(reason)) => refused(Ruling::undecided(reason), false),
+        }
+    }
+
+    /// What holds on every box of a cover.
+    pub fn joined(cover: &Cover<Self>, digits: u32) -> Option<Self> {
+        if let Some(figures) = cover.everywhere(|on_box| on_box.figures.clone()) {
+            return Some(Self::enclosed(figures.into_iter().reduce(hull)?, digits));
+        }
+        // A band that cannot be followed for some values is invalid, whatever else is open.
+        let invalid = cover.boxes.iter().position(|(_, on_box)| on_box.is_invalid);
+        let boxes = invalid.map_or(cover.boxes, |index| &cover.boxes[index..=index]);
+        let ruling =
+            Cover { names: cover.names, boxes }.ruling(|on_box| Some(on_box.ruling.clone()))?;
+        Some(Self { ruling, figures: None, is_invalid: invalid.is_some() })
+    }
+
+    /// The figures as decimals, with the gap to the best policy of `facts`.
+    pub fn shown(&self, statement: &Statement, facts: &Facts, digits: u32) -> BandFacts {
+        let orientation = Orientation::of(&statement.kind);
+        let show = |figure: &dyn Fn(&Figures) -> Option<Interval<Big>>| {
+            let range = with_precision(64 + 4 * digits, || figure(self.figures.as_ref()?))?;
+            Some(Enclosure::showing(&range, digits))
+        };
+        let is_named = statement.band().is_some_and(|band| band.start.is_some())
+            || facts.best_band().is_some_and(|best| best.start.is_some());
+        let gap = |figures: &Figures| {
+            // Two discounted totals are compared only if they are counted from one level.
+            (figures.start.is_none() || is_named).then_some(())?;
+            let best = facts.all_policies.as_ref()?.money.amount().as_ref()?;
+            Some(figures.cost.sub(&orientation.amount(best)))
+        };
+        let [up_frequency, down_frequency] =
+            [0, 1].map(|side| show(&|all| all.activities[side].as_ref()?.frequency.clone()));
+        let [up_rate, down_rate] =
+            [0, 1].map(|side| show(&|all| Some(all.activities[side].as_ref()?.rate.clone())));
+        let policy = BandFigures {
+            ruling: self.ruling.clone(),
+            money: orientation.money(show(&|figures| Some(orientation.amount(&figures.cost)))),
+            start: show(&|figures| figures.start.clone()),
+            gap_to_best: show(&gap),
+            up_frequency,
+            down_frequency,
+            up_rate,
+            down_rate,
+        };
+        BandFacts { policy, band: facts.clone().shown().band.flatten() }
+    }
+}
