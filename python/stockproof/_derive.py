@@ -18,7 +18,7 @@ class DerivedFormula:
     """One result of `derive`. It may hold only for some values of the parameters."""
 
     formula: Any
-    status: Literal["verified", "unverified", "integral", "undefined"]
+    status: Literal["verified", "unverified", "integral", "undefined", "not_found"]
     only_for: list[str]
     note: str | None
 

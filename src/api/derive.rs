@@ -24,6 +24,8 @@ pub enum Standing {
     Integral,
     /// The function does not exist.
     Undefined,
+    /// No closed form was found, and there is no formula to show.
+    NotFound,
 }
 
 /// One result of [`derive()`].
@@ -36,7 +38,7 @@ pub struct Formula {
     /// How far it can be relied on.
     #[serde(rename = "status")]
     pub standing: Standing,
-    /// `None` if it is undefined.
+    /// `None` if it is undefined, or was not found.
     #[serde(rename = "formula")]
     pub text: Option<String>,
     /// The values of parameters that it needs, such as `beta = 2`.
@@ -56,7 +58,8 @@ pub struct Derivation {
     pub(crate) html: String,
 }
 
-/// Finds closed forms for s, m, zeta, g0, F and G, and has the kernel check each.
+/// Finds closed forms for s, m, zeta, g0, F and G, and has the kernel check each. For a model
+/// [with bands](Model::has_bands) they are its fundamental solutions and the form of its value function.
 ///
 /// ```
 /// use stockproof::{Format, Model, Options};

@@ -36,7 +36,8 @@ struct Collector<'a> {
     found: Vec<Assumption>,
 }
 
-pub fn assumptions(model: &Model, general: &Run, last: &Run) -> Vec<Assumption> {
+/// `further` has any formulas beside those that the runs have found.
+pub fn assumptions(model: &Model, general: &Run, last: &Run, further: &[Ast]) -> Vec<Assumption> {
     let ranges = &general.views.solved.context.ranges;
     let signs = used(model).into_iter().filter_map(|parameter| {
         let signs = Some(ranges.get(parameter)?.signs()).filter(|signs| signs.is_strict())?;
@@ -46,6 +47,11 @@ pub fn assumptions(model: &Model, general: &Run, last: &Run) -> Vec<Assumption> 
     for run in [general, last] {
         let mut collector = Collector { run, found };
         collector.gather();
+        for formula in
+            further.iter().filter_map(|formula| run.views.solved.scope.formula(formula).ok())
+        {
+            collector.requirements(&formula.requirements);
+        }
         found = collector.found;
     }
     found

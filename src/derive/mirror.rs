@@ -18,6 +18,11 @@ use crate::statement::{Ast, Costs, Kind, Statement};
 
 /// The costs, or else the rewards in their places.
 pub fn payments(statement: &Statement) -> Option<Costs> {
+    if let Some(band) = statement.band() {
+        // No closed form of a band's solutions holds the cost of a move.
+        let holding = band.running.clone().unwrap_or_else(|| 0.into());
+        return Some(Costs { holding, ordering: 1.into(), reflection: None });
+    }
     let Some(harvest) = statement.harvest() else { return statement.costs().cloned() };
     let holding = harvest.running.clone().unwrap_or_else(|| 0.into());
     Some(Costs { holding, ordering: harvest.reward.clone(), reflection: None })
@@ -39,6 +44,7 @@ impl Views {
         let stated =
             Problem::in_scope(&Statement { kind, ..statement.clone() }, scope.clone(), options)?;
         let solved = match statement.harvest() {
+            None if statement.band().is_some() => stated.clone(),
             None => Problem::in_scope(statement, scope, options)?,
             Some(harvest) => {
                 let image = Problem::in_scope(&image(statement, harvest), scope, options)?;

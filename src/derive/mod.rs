@@ -5,12 +5,14 @@
 
 mod assemble;
 mod assumptions;
+mod band;
 mod derived;
 mod entry;
 mod factor;
 mod integrate;
 mod levels;
 mod mirror;
+mod motion;
 mod notation;
 mod piecewise;
 mod propose;
@@ -30,7 +32,7 @@ mod witness;
 
 pub use assumptions::Assumption;
 pub use derived::Derived;
-pub use entry::{Entry, Standing, Subject};
+pub use entry::{Entry, Solution, Standing, Subject};
 pub use notation::{Format, IMPORTS, Notation};
 pub use symbols::Meaning;
 pub use witness::{verified_forms, with_forms};

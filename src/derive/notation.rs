@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::assumptions::Assumption;
-use super::entry::Subject;
+use super::entry::{Solution, Subject};
 use super::symbols::{GAMMA, Meaning, Symbols};
 use super::tidy::tidy;
 use super::tree::{call, name, product};
@@ -40,6 +40,7 @@ pub struct Notation<'a> {
     parameters: BTreeSet<&'a str>,
     spelling: Spelling,
     orientation: Orientation,
+    has_bands: bool,
     /// The name of F*.
     pub cost: String,
 }
@@ -64,6 +65,7 @@ impl<'a> Notation<'a> {
             parameters,
             spelling: model.spelling().clone(),
             orientation: Orientation::of(&model.statement().kind),
+            has_bands: model.statement().band().is_some(),
             cost: model.cost_name(),
         }
     }
@@ -82,6 +84,8 @@ impl<'a> Notation<'a> {
         let [text, latex] = match subject {
             _ if self.format == Format::Sympy => return subject.key().to_owned(),
             Subject::Function(form) => return format!("{}(x)", self.function(form)),
+            Subject::Solution(solution) => return format!("{}(x)", self.solution(solution)),
+            Subject::Waiting | Subject::Below | Subject::Above => ["V(x)"; 2],
             Subject::ScaleMeasure if self.orientation.is_mirrored() => ["S[z, y]"; 2],
             Subject::SpeedMeasure if self.orientation.is_mirrored() => ["M[z, y]"; 2],
             Subject::ScaleMeasure => ["S[y, z]"; 2],
@@ -92,6 +96,15 @@ impl<'a> Notation<'a> {
             Subject::Rest => ["AG + c0", "AG(x) + c_0(x)"],
         };
         if self.format == Format::Text { text } else { latex }.to_owned()
+    }
+
+    fn solution(&self, solution: Solution) -> &'static str {
+        let [key, text, latex] = solution.names();
+        match self.format {
+            Format::Text => text,
+            Format::Latex => latex,
+            Format::Sympy => key,
+        }
     }
 
     fn function(&self, form: Form) -> &'static str {
@@ -126,6 +139,7 @@ impl<'a> Notation<'a> {
             Meaning::Named(form, at) => {
                 format!("{}({})", self.function(*form), show(&self::name(at)))
             }
+            Meaning::Solution(solution, at) => format!("{}({at})", self.solution(*solution)),
             Meaning::Special(function, arguments) => {
                 let mut shown: Vec<String> =
                     arguments.iter().map(|part| show(&tidy(part))).collect();
@@ -209,7 +223,11 @@ impl<'a> Notation<'a> {
     pub fn identifier(&self, name: &str) -> String {
         let mut taken =
             IMPORTS.split(' ').chain(KEYWORDS.split(' ')).chain(Form::ALL.map(Form::key));
-        if !taken.any(|other| other == name) && !["F", "G"].contains(&name) {
+        let own: &[&str] = match self.has_bands {
+            true => &["psi", "phi", "time", "particular", "V", "V_below", "V_above"],
+            false => &["F", "G"],
+        };
+        if !taken.any(|other| other == name) && !own.contains(&name) {
             return name.to_owned();
         }
         let mut free = format!("{name}_");

@@ -58,7 +58,7 @@ pub fn used(model: &Model) -> Vec<&str> {
     parameters.filter(|name| names.contains(name)).collect()
 }
 
-fn views(model: &Model, pins: &BTreeSet<String>, options: &Options) -> Result<Views, Fault> {
+pub fn views(model: &Model, pins: &BTreeSet<String>, options: &Options) -> Result<Views, Fault> {
     let (values, mut scope) = (bind(model.statement(), &[])?.0, Scope::new());
     for (name, parameter) in &model.statement().parameters {
         let value = values.constant(&Ast::Name(name.clone()))?;

@@ -2,6 +2,7 @@
 //!
 //! A symbol is a name that no parameter can have: `#n` if it varies with x, and `$n` otherwise.
 
+use super::entry::Solution;
 use super::terms::{replace, varies};
 use crate::expr::{Expr, Node, Var};
 use crate::kernel::control::forms::form::Form;
@@ -15,6 +16,8 @@ pub enum Meaning {
     Special(String, Vec<Expr>),
     /// One of the model's functions, at a variable.
     Named(Form, String),
+    /// The same for a band's solutions.
+    Solution(Solution, String),
     /// `None` as the upper limit is infinity.
     Integral {
         body: Ast,

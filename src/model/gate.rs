@@ -25,9 +25,6 @@ impl Model {
             (Kind::Band(_), Work::ExportToCoq) => Err(Error::new(
                 "a proof for Coq is written only for a long-run average with moves one way",
             )),
-            (Kind::Band(_), Work::Derive) => {
-                Err(Error::new("this needs a long-run average with moves one way only"))
-            }
             (Kind::Band(_), _) => Ok(()),
             (Kind::Process, Work::Certify) if !self.statement.claims.is_empty() => Ok(()),
             (Kind::Process, _) => Err(Error::new("the model has no [costs]")

@@ -9,7 +9,7 @@ use super::layout::Page;
 use super::reasons::Wording;
 use super::{FORMAT, pretty, understood};
 use crate::derive::{
-    Assumption, Derived, Entry, Format, IMPORTS, Meaning, Notation, Standing, Subject,
+    Assumption, Derived, Entry, Format, IMPORTS, Meaning, Notation, Solution, Standing, Subject,
 };
 use crate::kernel::control::forms::form::Form;
 use crate::model::{Model, printable};
@@ -37,6 +37,11 @@ impl<'a> Writer<'a> {
         self.model.statement().harvest().is_some()
     }
 
+    /// Whether these are a band's formulas without a discount.
+    fn is_average(&self) -> bool {
+        self.derived.entries.iter().any(|entry| entry.subject == Subject::Solution(Solution::Scale))
+    }
+
     /// The heading above an entry that starts a group.
     fn heading(&self, subject: Subject) -> Option<&'static str> {
         let both = match subject {
@@ -58,6 +63,26 @@ impl<'a> Writer<'a> {
                 "Condition 3.8: this must not increase for x < y*",
                 "With c0 the running reward, this should not exceed F* for x > y*",
             ],
+            Subject::Solution(Solution::Rising) => {
+                ["Fundamental solutions of A f = r f, where A is the generator and r the discount rate";
+                    2]
+            }
+            Subject::Solution(Solution::Scale) => {
+                ["Solutions of A S = 0 and A T = 1, where A is the generator"; 2]
+            }
+            Subject::Solution(Solution::Particular) if self.is_average() => {
+                ["A solution of A p + c0 = 0, where c0 is the payment per unit time"; 2]
+            }
+            Subject::Solution(Solution::Particular) => {
+                ["A solution of A p - r p + c0 = 0, where c0 is the payment per unit time"; 2]
+            }
+            Subject::Waiting if self.is_average() => {
+                ["The relative value of a band where it waits, for two constants and its long-run average";
+                    2]
+            }
+            Subject::Waiting => ["The value of a band where it waits, for two constants"; 2],
+            Subject::Below => ["At or below its lower trigger, where z is that side's target"; 2],
+            Subject::Above => ["At or above its upper trigger, where z is that side's target"; 2],
             _ => return None,
         };
         Some(both[usize::from(self.is_harvest())])
@@ -104,6 +129,10 @@ impl<'a> Writer<'a> {
                 Some("unverified: it is written for the file's values only".to_owned())
             }
             Standing::Integral => Some("no closed form found".to_owned()),
+            Standing::NotFound if matches!(entry.subject, Subject::Solution(_)) => Some(
+                "no closed form found: the search covers Brownian and geometric motion, with powers of x as the payment".to_owned(),
+            ),
+            Standing::NotFound => Some("no closed form found: `tabulate` encloses it at any levels".to_owned()),
             Standing::Undefined(reason) => Some(format!("undefined: {}", why(reason))),
         };
         let plain = Notation::new(Format::Text, self.model, &self.derived.symbols);
@@ -167,7 +196,12 @@ impl<'a> Writer<'a> {
             let row: String = notes.map(|note| comment("%", &note)).collect();
             let Some(formula) = self.formula(entry) else {
                 let label = self.notation.label(entry.subject);
-                rows.push(format!(r"{row}{label} &\text{{ is undefined}}"));
+                let why = if entry.standing == Standing::NotFound {
+                    "was not found"
+                } else {
+                    "is undefined"
+                };
+                rows.push(format!(r"{row}{label} &\text{{ {why}}}"));
                 continue;
             };
             let mut remarks = Vec::new();
@@ -175,6 +209,12 @@ impl<'a> Writer<'a> {
                 let beyond = if self.is_harvest() { ">" } else { "<" };
                 remarks.push(format!(r"\text{{where }} x {beyond} y_*"));
             }
+            remarks.extend(match entry.subject {
+                Subject::Waiting => Some(r"\text{where the band waits}".to_owned()),
+                Subject::Below => Some(r"\text{below the trigger for } z".to_owned()),
+                Subject::Above => Some(r"\text{above the trigger for } z".to_owned()),
+                _ => None,
+            });
             remarks.extend(self.caveat(entry).map(|caveat| format!(r"\text{{({caveat})}}")));
             if entry.pinned {
                 remarks.push(format!(r"\text{{for }} {}", self.pins(&self.notation).join(", ")));
@@ -248,7 +288,9 @@ impl<'a> Writer<'a> {
             let notes = self.legend(entry).into_iter().chain(self.note(entry));
             text.extend(notes.map(|note| comment("#", &note)));
             let value = match (self.formula(entry), entry.subject) {
-                (Some(formula), Subject::Function(_)) => format!("Lambda(x, {formula})"),
+                (Some(formula), Subject::Function(_) | Subject::Solution(_)) => {
+                    format!("Lambda(x, {formula})")
+                }
                 (formula, _) => formula.unwrap_or_else(|| "None".to_owned()),
             };
             text += &format!("{} = {value}\n", entry.subject.key());
@@ -279,6 +321,7 @@ pub fn json(model: &Model, derived: &Derived, format: Format) -> String {
             Standing::Verified => "verified",
             Standing::Unverified(_) | Standing::AtFileValues => "unverified",
             Standing::Integral => "integral",
+            Standing::NotFound => "not_found",
             Standing::Undefined(_) => "undefined",
         };
         let general = entry.standing == Standing::Verified && !entry.pinned;

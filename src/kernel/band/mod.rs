@@ -18,6 +18,7 @@ mod no_floor;
 pub mod price;
 mod rivals;
 pub mod setting;
+pub mod solutions;
 pub mod sweep;
 pub mod tail;
 mod value;

@@ -93,6 +93,54 @@ fn words(subject: Subject) -> [&'static str; 4] {
             "cut down to z",
             "The long-run reward per unit time of each pair of levels. Darker is better.",
         ],
+        Subject::DiscountedValue => [
+            "value",
+            "Value function",
+            LEVEL,
+            "The discounted total $V(x)$ of the best band, from the level $x$. Each trigger y and target z has the arrow of its moves.",
+        ],
+        Subject::RelativeValue => [
+            "value",
+            "Relative value function",
+            LEVEL,
+            "What the level $x$ adds to the total in the long run, against the lowest target. Each trigger y and target z has the arrow of its moves.",
+        ],
+        Subject::Waiting => [
+            "waiting",
+            "QVI: waiting",
+            LEVEL,
+            "What is lost per unit time by waiting at $x$ before following the band. The QVI asks that it never be negative. It is 0 where the band waits.",
+        ],
+        Subject::MoveUp => [
+            "up",
+            "QVI: moving up",
+            LEVEL,
+            "What is lost by the best move up from $x$ to a level in the plot. The QVI asks that it never be negative. It is 0 where the band moves up.",
+        ],
+        Subject::MoveDown => [
+            "down",
+            "QVI: moving down",
+            LEVEL,
+            "What is lost by the best move down from $x$ to a level in the plot. The QVI asks that it never be negative. It is 0 where the band moves down.",
+        ],
+        Subject::PushUp => [
+            "up",
+            "QVI: pushing up",
+            LEVEL,
+            "What is lost on each unit pushed up from $x$. The QVI asks that it never be negative. It is 0 where the band pushes up.",
+        ],
+        Subject::PushDown => [
+            "down",
+            "QVI: pushing down",
+            LEVEL,
+            "What is lost on each unit pushed down from $x$. The QVI asks that it never be negative. It is 0 where the band pushes down.",
+        ],
+        Subject::Path => [
+            "path",
+            "A sample path",
+            "time",
+            "One simulated path of the stock under the best band.",
+        ],
     }
 }
 

@@ -4,6 +4,7 @@ use pulldown_latex::{Parser, RenderConfig, Storage, push_mathml};
 
 use crate::model::{Model, printable};
 use crate::report::summary::{self, Definition};
+use crate::statement::Ruin;
 use crate::syntax::{Ast, Spelling};
 
 /// The nodes and depth of a formula that is typeset. Browsers limit the nesting of elements.
@@ -114,7 +115,12 @@ pub fn model(model: &Model, varied: &[&str]) -> String {
         None => math(&format!("{{{infinite}}}")),
     };
     let process = math(summary::equation(model));
-    let sticky = if statement.sticky { "; a regular left end is sticky" } else { "" };
+    let sticky = match statement.band().and_then(|band| band.ruin.as_ref()) {
+        Some(Ruin::Finite(_)) => "; reaching the left end is ruin",
+        Some(Ruin::Forbidden) => "; the stock must be moved on reaching the left end",
+        None if statement.sticky => "; a regular left end is sticky",
+        None => "",
+    };
     let (left, right) = (end(0, r"-\infty"), end(1, r"\infty"));
     let mut rows = row("stock level", &format!("{process} on ({left}, {right}){sticky}"));
     let defined = |own: &Definition| definition(own, spelling);

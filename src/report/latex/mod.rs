@@ -1,5 +1,7 @@
 //! The report as a proposition for a paper: its [`setting`], its [`results`], and a proof.
 
+mod band;
+mod letters;
 pub mod lines;
 mod results;
 mod setting;

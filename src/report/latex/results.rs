@@ -1,7 +1,8 @@
 //! The assertions of the proposition. Each is proved; what is undecided is left out.
 
-use super::PAPER;
-use super::text::{displayed, enclosure, formula, lies_in, listed, membership, prose};
+use super::letters::Letters;
+use super::text::{displayed, formula, lies_in, listed, membership, prose};
+use super::{PAPER, band};
 use crate::kernel::basis::clause::Clause;
 use crate::report::findings::{Best, Boundaries, Boundary, Cheapest, Class, Part, Status, Verdict};
 use crate::report::layout::capitalised;
@@ -21,6 +22,11 @@ pub fn items(report: &Report) -> Vec<String> {
     };
     let optimal = |(_, class)| format!("Each best $(s,S)$ policy is optimal {}.", prose(class));
     items.extend(citations(report).into_iter().map(optimal));
+    if let Some((formulas, status)) =
+        report.model.statement().band().zip(throughout(report, Condition::Qvi))
+    {
+        items.extend(band::Notation::new(&Letters::new(&report.model), formulas).qvi(status));
+    }
     items.extend(reflection(report));
     items.extend(ends(report));
     items.extend(conditions(report));
@@ -88,6 +94,9 @@ fn among_all(report: &Report) -> Option<String> {
             "The {bound} of the {money} over all admissible policies is infinite{scope}."
         ));
     }
+    if let Some(formulas) = report.model.statement().band() {
+        return band::Notation::new(&Letters::new(&report.model), formulas).optimum(report);
+    }
     let value = lies_in(all.value()?);
     let of_all = format!("The {bound} of the {money} over all admissible policies {value}.");
     let text = match (all.best, &all.barrier) {
@@ -108,17 +117,7 @@ fn among_all(report: &Report) -> Option<String> {
         (None, _) if all.verdict.clause == Clause::InfimumIsLeast && !report.model.is_family() => {
             format!("{of_all}\nIt is approached by {}.", rules(words))
         }
-        (None, _) => of_all,
-        _ => {
-            let figures = summary::leader(report).into_iter();
-            let lines: Vec<_> = figures
-                .map(|(meaning, _, value)| format!("{meaning} ${}$", enclosure(value)))
-                .collect();
-            format!(
-                "This policy is optimal among all admissible policies:{}",
-                displayed(&lines, ".")
-            )
-        }
+        _ => of_all,
     };
     Some(match report.caveat() {
         Some(caveat) => format!("{text}\nHowever, {caveat}."),
@@ -228,6 +227,8 @@ fn numbered(statuses: &[(Condition, Status)], status: Status, source: &str) -> O
 }
 
 fn conditions(report: &Report) -> Option<String> {
+    // For a band, `qvi` is the only condition, and has an item of its own.
+    report.model.statement().band().is_none().then_some(())?;
     let status = |&condition: &Condition| Some((condition, throughout(report, condition)?));
     let statuses: Vec<_> = Condition::ALL.iter().filter_map(status).collect();
     let mut sentences: Vec<String> = Vec::new();

@@ -1,67 +1,18 @@
 //! The hypotheses of the proposition: the equation, the ends, the payments and the criterion.
 
-use super::text::{displayed, formula, listed};
-use crate::model::{Model, Noise, Parameter};
+use super::band;
+use super::letters::Letters;
+use super::text::{displayed, listed};
+use crate::model::{Noise, Parameter};
 use crate::report::findings::Class;
 use crate::report::{Report, summary};
-use crate::statement::{Band, Kind, Ruin, Terms};
+use crate::statement::Kind;
 use crate::syntax::{Ast, Function};
 
 /// Parameters that are listed.
 const PARAMETERS: usize = 100;
 /// The most characters in a drift and a noise that are written into the equation itself.
 const INLINE: usize = 56;
-
-/// The letters of the setting. None is that of a parameter, and one named X or W is set in another type.
-struct Letters<'a> {
-    model: &'a Model,
-    taken: Vec<String>,
-    time: String,
-}
-
-impl<'a> Letters<'a> {
-    fn new(model: &'a Model) -> Self {
-        let names = model.statement().parameters.iter();
-        let taken = names.map(|(name, _)| Ast::Name(model.spelling().name(name)).latex()).collect();
-        let mut letters = Self { model, taken, time: String::new() };
-        letters.time = letters.free(&["t", r"\tau"]);
-        letters
-    }
-
-    /// The first choice that is free. No parameter is typeset with a check over it.
-    fn free(&self, choices: &[&str]) -> String {
-        let free = choices.iter().find(|choice| !self.taken.iter().any(|name| name == *choice));
-        free.map_or_else(|| format!(r"\check{{{}}}", choices[0]), |choice| (*choice).to_owned())
-    }
-
-    /// X_t.
-    fn level(&self) -> String {
-        format!("X_{{{}}}", self.time)
-    }
-
-    fn formula(&self, lead: &str, ast: &Ast, tail: &str) -> String {
-        formula(lead, &self.model.spelling().formula(ast), tail)
-    }
-
-    /// A coefficient at X_t, times a differential.
-    fn term(&self, coefficient: &Ast, differential: &str) -> String {
-        // No parameter is spelled with a space.
-        let mark = Ast::Name("` `".to_owned());
-        let is_level = |part: &Ast| *part == Ast::Name("x".to_owned());
-        let spelled = self.model.spelling().formula(coefficient);
-        let marked = spelled.rewritten(&|part| is_level(part).then(|| mark.clone()));
-        // The mark is a long name, which is set off by dots that a single letter does not need.
-        let (mark, level) = (mark.latex(), self.level());
-        let latex = (marked.latex().replace(&format!(r"\cdot {mark}"), &format!(r"\,{mark}")))
-            .replace(&format!(r"{mark} \cdot \left"), &format!(r"{mark} \left"));
-        match (latex.replace(&mark, &level).as_str(), coefficient) {
-            ("1", _) => differential.to_owned(),
-            ("-1", _) => format!("-{differential}"),
-            (sum, Ast::Sum(_)) => format!(r"\left({sum}\right)\,{differential}"),
-            (product, _) => format!(r"{product}\,{differential}"),
-        }
-    }
-}
 
 /// "Let the stock follow ... on (a, b)", and the coefficients that are too long to stand in that.
 fn equation(letters: &Letters) -> (String, Vec<String>) {
@@ -150,7 +101,7 @@ fn criterion(letters: &Letters) -> (String, Vec<String>, String) {
     };
     match &letters.model.statement().kind {
         Kind::Process => Default::default(),
-        Kind::Band(band) => of_band(letters, band),
+        Kind::Band(formulas) => band::Notation::new(letters, formulas).criterion(),
         Kind::Inventory(costs) => {
             let mut words = "Holding the level $x$ costs $c_0(x)$ per unit time, and an order from $y$ up to $z$ costs $c_1(y,z)$".to_owned();
             let mut definitions = vec![
@@ -205,41 +156,6 @@ fn criterion(letters: &Letters) -> (String, Vec<String>, String) {
             (words, definitions, criterion)
         }
     }
-}
-
-/// The same for a problem with a discount, with moves both ways or with ruin.
-fn of_band(letters: &Letters, band: &Band) -> (String, Vec<String>, String) {
-    let (verb, money) =
-        if band.terms == Terms::Costs { ("costs", "cost") } else { ("earns", "reward") };
-    let (mut sentences, mut definitions) = (Vec::new(), Vec::new());
-    let payment = if let Some(Ruin::Finite(payment)) = &band.ruin { Some(payment) } else { None };
-    for (formula, what, verb, symbol) in [
-        (band.running.as_ref(), "the level $x$", verb, "c_0(x)"),
-        (band.up.as_ref(), "a move from $y$ up to $z$", "costs", "c_{+}(y,z)"),
-        (band.down.as_ref(), "a move from $y$ down to $z$", verb, "c_{-}(y,z)"),
-        (band.reflection.as_ref(), "a unit of reflection at the left end", "costs", "c_{\\ell}"),
-        (payment, "ruin", verb, "c_{\\dagger}"),
-    ] {
-        let Some(formula) = formula else { continue };
-        let rate = if symbol == "c_0(x)" { " per unit time" } else { "" };
-        sentences.push(format!("{what} {verb} ${symbol}${rate}"));
-        definitions.push(letters.formula(&format!("{symbol} = "), formula, ""));
-    }
-    let mut criterion = String::from("No other moves are allowed.\n");
-    if let Some(level) = &band.restart {
-        criterion += &format!("Every move down ends at {}.\n", letters.formula("z = ", level, ""));
-    }
-    if band.ruin == Some(Ruin::Forbidden) {
-        criterion += "Ruin is forbidden.\n";
-    }
-    criterion += &match band.discount_rate.as_ref().filter(|rate| **rate != Ast::from(0)) {
-        Some(rate) => format!(
-            "The {money} of a policy is the mean of its total, discounted at the rate {}.\n",
-            letters.formula("", rate, "")
-        ),
-        None => format!("The {money} of a policy is its long-run average per unit time.\n"),
-    };
-    (format!("Suppose that {}", listed(&sentences, "and")), definitions, criterion)
 }
 
 /// Each parameter with its value or its range.

@@ -31,6 +31,18 @@ pub enum Subject {
     StockValue,
     StockDensity,
     Reward,
+    /// For a band: its value function, with or without a discount.
+    DiscountedValue,
+    RelativeValue,
+    /// The first line of its QVI.
+    Waiting,
+    /// The second line, for moves with a fixed cost and for those without one.
+    MoveUp,
+    MoveDown,
+    PushUp,
+    PushDown,
+    /// One path under it.
+    Path,
 }
 
 pub enum Drawing {

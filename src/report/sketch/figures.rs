@@ -4,7 +4,7 @@ use super::figure::{Drawing, Figure, Subject};
 use super::floats::Floats;
 use super::panel::windows;
 use super::scene::{Policy, Scene, bounds};
-use super::{Axis, Contours, Curve, Mark, Panel, harvest, march};
+use super::{Axis, Contours, Curve, Mark, Panel, band, harvest, march};
 use crate::expr::Var;
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::control::mirror::as_inventory;
@@ -14,11 +14,19 @@ use crate::report::findings::{Findings, Status, Verdict, Verdicts};
 
 /// The most nodes that the formulas may have together. Each is evaluated some 50,000 times.
 const NODES: usize = 5_000;
+const TOO_LARGE: &str = "The formulas are past the size limit for plots.";
 
 /// The figures, and why any of the usual five is missing.
 pub fn figures(model: &Model, findings: &Findings) -> (Vec<Figure>, Option<&'static str>) {
     if model.admit(Work::Plot).is_err() {
         return (Vec::new(), None);
+    } else if model.statement().band().is_some() {
+        let mut nodes =
+            model.statement().formulas().into_iter().flat_map(|(_, formula, _)| formula.nodes());
+        return match nodes.nth(NODES) {
+            Some(_) => (Vec::new(), Some(TOO_LARGE)),
+            None => band::figures(model, findings),
+        };
     }
     let statement = as_inventory(model.statement());
     let (Some(costs), Some(verdicts)) = (statement.costs(), &findings.verdicts) else {
@@ -27,7 +35,7 @@ pub fn figures(model: &Model, findings: &Findings) -> (Vec<Figure>, Option<&'sta
     let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &statement.noise;
     let formulas = [&statement.drift, noise, &costs.holding, &costs.ordering];
     if formulas.iter().flat_map(|formula| formula.nodes()).nth(NODES).is_some() {
-        return (Vec::new(), Some("The formulas are past the size limit for plots."));
+        return (Vec::new(), Some(TOO_LARGE));
     }
     let Some(scene) = Scene::new(Floats::new(&statement, costs), findings) else {
         return (Vec::new(), Some("Floating point cannot resolve the levels of this model."));

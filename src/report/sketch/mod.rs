@@ -1,6 +1,7 @@
 //! The numbers behind the plots, in plain floating point. Nothing here is proved.
 
 mod axis;
+mod band;
 mod bins;
 mod contour;
 mod figure;
