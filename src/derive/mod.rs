@@ -33,6 +33,7 @@ mod witness;
 pub use assumptions::Assumption;
 pub use derived::Derived;
 pub use entry::{Entry, Solution, Standing, Subject};
+pub use motion::Motion;
 pub use notation::{Format, IMPORTS, Notation};
 pub use symbols::Meaning;
 pub use witness::{verified_forms, with_forms};

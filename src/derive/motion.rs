@@ -87,4 +87,20 @@ impl<'a> Motion<'a> {
         }
         None
     }
+
+    /// h and L as an affine function of two constants: its value at zero, and its two factors.
+    pub fn family(&self, holding: &Expr, origin: &Expr) -> Option<[[Expr; 2]; 3]> {
+        let (zero, coordinate) = (Expr::int(0), self.coordinate(origin));
+        let base = [self.particular(holding)?, zero.clone()];
+        if !self.discount.is_literal_zero() {
+            let [left, right] =
+                self.exponents().map(|exponent| [(exponent * &coordinate).exp(), zero.clone()]);
+            return Some([base, left, right]);
+        }
+        let scale = match self.drift.is_identically_zero() {
+            true => coordinate,
+            false => (self.scale_exponent() * coordinate).exp(),
+        };
+        Some([base, [scale, zero], [self.particular(&Expr::int(-1))?, Expr::int(1)]])
+    }
 }

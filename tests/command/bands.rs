@@ -75,3 +75,59 @@ fn no_line_of_a_report_is_wider_than_the_page() {
         "{text}"
     );
 }
+
+#[test]
+fn the_page_and_the_proposition_state_the_band() {
+    let page = run(&["certify", CASH, "--html", "-"]).exits(0).stdout;
+    for id in ["value", "waiting", "up", "down", "path"] {
+        assert!(page.contains(&format!("<figure id=\"{id}\">")), "{id}");
+    }
+    let text = run(&["certify", DIVIDENDS, "--latex", "-"]).exits(0).stdout;
+    for part in [r"\liminf", "the time of ruin", "at or above $y_{-}$", "from every initial level"]
+    {
+        assert!(text.contains(part), "no {part} in {text}");
+    }
+}
+
+/// The value at x = 2 of a formula in text, with the model's parameters.
+fn value_at_two(formula: &str, parameters: &str) -> f64 {
+    let constant = formula.replace("exp", "E").replace('x', "(2)").replace('E', "exp");
+    let model = format!(
+        "[parameters]\n{parameters}\n[process]\ndrift = 0\nvariance = 1\ndomain = 'R'\nstart = 0\n\
+         [costs]\nholding = '{constant}'\nordering = 1\ndiscount_rate = 1"
+    );
+    let figures = run_on(model, &["evaluate", "-", "--never", "--json"]).json();
+    figures["policy"]["cost"][0].as_str().unwrap().parse().unwrap()
+}
+
+#[test]
+fn fundamental_solutions_are_derived_in_symbols() {
+    let model = "[parameters]\nmu = 0.5\ns = 1\nr = 0.9\n[process]\ndrift = 'mu'\nvariance = 's'\ndomain = 'R'\n\
+                 [costs]\nholding = 'x'\nordering = 1\ndiscount_rate = 'r'";
+    let geometric =
+        model.replace("'mu'", "'mu*x'").replace("'s'", "'s*x^2'").replace("'R'", "'(0, inf)'");
+    // The values here are not those of the files.
+    for (model, parameters, truths) in [
+        (model, "mu = 1\ns = 2\nr = 2", [2_f64.exp(), (-4_f64).exp(), 1.25]),
+        (&geometric, "mu = 1\ns = 2\nr = 4", [4.0, 0.25, 2.0 / 3.0]),
+    ] {
+        let forms =
+            run_on(model, &["derive", "-", "--json"]).exits(0).json()["closed_forms"].take();
+        for (key, truth) in ["psi", "phi", "particular"].into_iter().zip(truths) {
+            let found = value_at_two(forms[key].as_str().expect(key), parameters);
+            assert!((found - truth).abs() < 1e-9, "{key} = {}", forms[key]);
+        }
+        assert_eq!(forms["V"], "C1*psi(x) + C2*phi(x) + p(x)");
+    }
+}
+
+#[test]
+fn derive_joins_the_pieces_of_a_cost_and_says_where_it_has_nothing() {
+    for model in [CASH, "models/discounted.toml", "tests/cases/band/upward-drift.toml"] {
+        let forms = run(&["derive", model, "--json"]).exits(0).json();
+        assert!(forms["closed_forms"]["particular"].as_str().expect(model).starts_with("if("));
+    }
+    let none = run(&["derive", "tests/cases/discount/fishery.toml", "--json"]).exits(0).json();
+    assert_eq!(none["formulas"]["psi"]["status"], "not_found");
+    assert!(none["closed_forms"]["V"].is_null());
+}

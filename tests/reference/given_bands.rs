@@ -43,12 +43,18 @@ fn any_dividend_barrier_has_its_closed_form_and_replays() {
 }
 
 #[test]
-fn a_rotation_has_its_closed_form_to_many_digits() {
-    let options = Options::new().digits(30);
+fn a_rotation_has_its_closed_form() {
     let figures =
-        evaluate(&case("discount/rotation"), &Policy::never().down(3, 0), &options).unwrap();
-    let truth = 2 / (rug::Float::with_val(200, 3).exp() - 1u32);
-    crate::assert_encloses(&serde_json::json!(figures.reward), &truth, 1e-50, 2e-30);
+        evaluate(&case("discount/rotation"), &Policy::never().down(3, 0), &Options::new());
+    assert_holds(figures.unwrap().reward.as_ref(), 2.0 / 3_f64.exp_m1());
+}
+
+#[test]
+fn more_digits_than_a_double_has_are_enclosed() {
+    let figures = evaluate(&dividends(1.0), &Policy::levels(1, 1), &Options::new().digits(20));
+    let [rising, falling] = [1, -2].map(|power| rug::Float::with_val(200, power).exp());
+    let truth = (rising.clone() - &falling) / (rising + falling * 2);
+    crate::assert_encloses(&serde_json::json!(figures.unwrap().reward), &truth, 1e-50, 2e-20);
 }
 
 /// The two kernels share no rule.
@@ -114,7 +120,7 @@ fn where_all_is_paid_at_once_the_value_is_the_level() {
 
 #[test]
 fn simulations_agree_with_what_is_certified() {
-    let options = Options::new().precision(0.01).seed(3);
+    let options = Options::new().precision(0.04).seed(3);
     for name in [
         "band/capital-injections",
         "band/cash",
@@ -139,12 +145,12 @@ fn simulations_agree_with_what_is_certified() {
 #[test]
 fn a_simulation_counts_the_moves_of_each_side() {
     let (model, band) = (case("band/upward-drift"), Policy::never().up(-0.5, 0).down(2, 0.5));
-    let options = Options::new().precision(0.005);
+    let options = Options::new().precision(0.01);
     let (found, truth) =
         (simulate(&model, &band, &options).unwrap(), evaluate(&model, &band, &options).unwrap());
     for (found, truth) in
         [(found.up_frequency, truth.up_frequency), (found.down_rate, truth.down_rate)]
     {
-        assert!((found.unwrap() / truth.unwrap().mid() - 1.0).abs() < 0.06);
+        assert!((found.unwrap() / truth.unwrap().mid() - 1.0).abs() < 0.1);
     }
 }

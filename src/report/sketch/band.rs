@@ -20,8 +20,7 @@ const NAMES: [[&str; 2]; 2] = [["y↑", "z↑"], ["y↓", "z↓"]];
 
 /// The model at the middle of every range.
 fn middle(model: &Model) -> Option<Model> {
-    let mut statement = model.statement().clone();
-    statement.claims.clear();
+    let mut statement = model.clone().without_claims().statement().clone();
     for (_, parameter) in &mut statement.parameters {
         if let Parameter::Range(low, high) = parameter {
             let sum = Ast::Sum(vec![low.clone(), high.clone()]);

@@ -1,6 +1,6 @@
 //! The band in closed form, for Brownian and geometric motion with powers of x as their cost.
 
-use super::sampler::middle;
+use crate::derive::Motion;
 use crate::expr::{Expr, Side, Var};
 use crate::kernel::analysis::pieces::{Piece, pieces};
 use crate::kernel::band::best::Best;
@@ -8,102 +8,6 @@ use crate::kernel::band::setting::{End, Setting};
 use crate::kernel::band::witness::ClosedForm;
 use crate::number::{Big, Interval, decimal};
 use crate::statement::Statement;
-
-/// The highest power of x in a cost.
-const DEGREE: usize = 12;
-
-/// A process whose generator has constant coefficients in x, or in log x.
-pub struct Motion<'a> {
-    setting: &'a Setting<'a>,
-    is_geometric: bool,
-    /// Those of that coordinate.
-    drift: Expr,
-    variance: Expr,
-}
-
-impl<'a> Motion<'a> {
-    pub fn of(setting: &'a Setting<'a>) -> Option<Self> {
-        let (x, drift, variance) =
-            (&setting.process.x, &setting.process.drift.value, &setting.process.variance.value);
-        let is_geometric = !variance.is_constant();
-        let scale = if is_geometric { x.clone() } else { Expr::int(1) };
-        let [drift, variance] = [drift / &scale, variance / scale.powi(2)]
-            .map(|part| Some(part.expand()).filter(Expr::is_constant));
-        let (drift, variance) = (drift?, variance?);
-        let drift = if is_geometric { drift - &variance * Expr::half() } else { drift };
-        Some(Self { setting, is_geometric, drift, variance })
-    }
-
-    /// x or log x, counted from a level.
-    fn coordinate(&self, origin: &Expr) -> Expr {
-        let x = &self.setting.process.x;
-        if self.is_geometric { x.log() - origin.log() } else { x - origin }
-    }
-
-    /// The exponents of the solution that is large toward the left end, and of the other.
-    pub fn exponents(&self) -> [Expr; 2] {
-        let root =
-            (self.drift.powi(2) + Expr::int(2) * &self.setting.discount * &self.variance).sqrt();
-        [-&root, root].map(|root| (root - &self.drift) / &self.variance)
-    }
-
-    /// A solution of A p - r p + `load` = 0, for a load that is a sum of powers of x.
-    pub fn particular(&self, load: &Expr) -> Option<Expr> {
-        let (Setting { process, discount, .. }, x) = (self.setting, &self.setting.process.x);
-        let decay =
-            |formula: &Expr| (discount * formula - process.generator(formula).as_guess()).expand();
-        let power = |term: &Expr| {
-            Some((term.derivative(Var::X) * x / term).expand()).filter(Expr::is_constant)
-        };
-        let (mut sum, mut left_over) = (Expr::int(0), load.expand());
-        for _ in 0..=DEGREE * DEGREE {
-            let terms = left_over
-                .terms()
-                .into_iter()
-                .map(|(term, factor)| Some((power(&term)?, term.scaled(&factor))));
-            let height =
-                |(power, _): &(Expr, Expr)| middle(self.setting.context.ranges.enclose(power));
-            let Some((_, top)) = terms
-                .collect::<Option<Vec<_>>>()?
-                .into_iter()
-                .max_by(|a, b| height(a).total_cmp(&height(b)))
-            else {
-                return Some(sum);
-            };
-            // The least raising of the term whose image holds the term itself.
-            let raised = if self.is_geometric { x.log() } else { x.clone() };
-            let step = (0..3).map(|count| &top * raised.powi(count)).find_map(|trial| {
-                let parts = (decay(&trial) / &top).expand().terms().into_iter();
-                let factor = Expr::combination(parts.filter(|(part, _)| part.is_constant()));
-                (!factor.is_identically_zero()).then(|| trial / factor)
-            })?;
-            left_over = Expr::combination(
-                (left_over - decay(&step))
-                    .terms()
-                    .into_iter()
-                    .filter(|(term, _)| power(term) != power(&top)),
-            );
-            sum = sum + step;
-        }
-        None
-    }
-
-    /// h and L as an affine function of two constants: its value at zero, and its two factors.
-    fn family(&self, holding: &Expr, origin: &Expr) -> Option<[[Expr; 2]; 3]> {
-        let (zero, coordinate) = (Expr::int(0), self.coordinate(origin));
-        let base = [self.particular(holding)?, zero.clone()];
-        if self.setting.is_discounted() {
-            let [left, right] =
-                self.exponents().map(|exponent| [(exponent * &coordinate).exp(), zero.clone()]);
-            return Some([base, left, right]);
-        }
-        let scale = match self.drift.is_identically_zero() {
-            true => coordinate,
-            false => (Expr::int(-2) * &self.drift / &self.variance * coordinate).exp(),
-        };
-        Some([base, [scale, zero], [self.particular(&Expr::int(-1))?, Expr::int(1)]])
-    }
-}
 
 /// The level in `span` that is a simple fraction of the way from `origin` to `value`, or a multiple.
 fn multiple_in(
@@ -162,7 +66,10 @@ fn exact_levels(
 
 /// The closed form that has the claimed levels, if the model claims any exact figure.
 pub fn propose(setting: &Setting, statement: &Statement, best: &Best) -> Option<ClosedForm> {
-    let (levels, motion) = (exact_levels(setting, statement, best)?, Motion::of(setting)?);
+    let (levels, motion) = (
+        exact_levels(setting, statement, best)?,
+        Motion::of(setting.process, &setting.context.ranges, &setting.discount)?,
+    );
     let Setting { context, process, discount, .. } = setting;
     let free = |side: usize, which: usize| {
         levels[side][which].as_ref().filter(|_| best.exact.sides[side][which].is_none())

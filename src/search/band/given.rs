@@ -15,7 +15,7 @@ use crate::kernel::band::setting::{Setting, State};
 use crate::kernel::band::valued::{Row, Valued, enclose};
 use crate::kernel::band::witness::Meshes;
 use crate::kernel::basis::band_clause::BandClause;
-use crate::kernel::basis::context::Options;
+use crate::kernel::basis::context::{Context, Options};
 use crate::kernel::basis::orientation::Orientation;
 use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::kernel::basis::span::exact;
@@ -93,8 +93,12 @@ fn solve(
     levels: &[Level<Big>],
     tight: impl Fn(&Valued) -> bool,
 ) -> Result<(Valued, Meshes), Reason> {
-    let (sampler, options) = (Sampler::new(setting), &setting.context.options);
-    let is_single = setting.context.ranges.is_empty();
+    let (Context { ranges, options }, is_single) =
+        (setting.context, setting.context.ranges.is_empty());
+    // The guesses are fitted with each ranged parameter at its middle.
+    let context = Context { ranges: ranges.centres(), options: options.clone() };
+    let centred = Setting { context: &context, ..setting.clone() };
+    let sampler = Sampler { whole: setting, ..Sampler::new(&centred) };
     let waits_on_tail =
         |side: &Side| matches!(acts[*side as usize], Act::Wait) && !setting.is_state(*side);
     let mut found = Err(match Side::BOTH.into_iter().find(waits_on_tail) {

@@ -121,7 +121,7 @@ impl<'a> Course<'a> {
         };
         let sizes = levels.iter().flatten().map(|[y, z]| (z - y).abs()).filter(|size| *size > 0.0);
         let width = levels[0].zip(levels[1]).map(|([low, _], [high, _])| high - low);
-        let span = (sizes.chain(width).reduce(f64::min))
+        let span = (width.or(sizes.reduce(f64::min)))
             .unwrap_or_else(|| natural_length(process, discount, lowest.unwrap_or(start)));
         if levels.iter().flatten().any(|[y, _]| span < 1e4 * resolution(*y, span)) {
             return refused("the levels are too close together for floating point");
@@ -241,7 +241,7 @@ impl<'a> Course<'a> {
     fn longest(&self, x: f64) -> f64 {
         let distances = self.limits.map(|limit| (x - limit.level).abs());
         let nearest = distances[0].min(distances[1]).min((x - self.start).abs());
-        let mut reach = self.span.max(nearest) / 8.0;
+        let mut reach = self.span.max(nearest) / 6.0;
         for (limit, distance) in self.limits.iter().zip(distances) {
             reach = if limit.is_singular { reach.min(distance / 4.0) } else { reach };
         }
