@@ -12,7 +12,7 @@ use super::symbols::{Meaning, Symbols};
 use super::tidy::{compact, tidy};
 use super::tree::{call, name, negated_termwise, product, renamed, sum};
 use crate::expr::{Expr, Fault, Side, Var};
-use crate::kernel::band::solutions::solves;
+use crate::kernel::band::solutions::{ANY, Shape, solves};
 use crate::kernel::basis::context::Options;
 use crate::kernel::control::problem::{Problem, bind};
 use crate::model::Model;
@@ -94,37 +94,33 @@ fn solve(
     let (problem, zero) = (&views.stated, Expr::int(0));
     let rate = rate.map_or(Ok(zero.clone()), |rate| problem.scope.constant(rate))?;
     let load = problem.costs.as_ref().map_or(zero.clone(), |costs| costs.holding.value.clone());
-    let checked = |formula: Option<Ast>, load: &Expr, slopes: Signs| {
+    let checked = |formula: Option<Ast>, load: &Expr, shape: Shape| {
         formula.filter(|formula| {
-            problem.scope.formula(formula).is_ok_and(|f| solves(problem, &rate, load, &f, slopes))
+            problem.scope.formula(formula).is_ok_and(|f| solves(problem, &rate, load, &f, shape))
         })
     };
     let found = Motion::of(&problem.process, &problem.context.ranges, &rate).map(|motion| {
         let (first, second, homogeneous);
         if rate.is_literal_zero() {
             let (exponent, minus_one) = (motion.scale_exponent(), Expr::int(-1));
-            let scale = match exponent.is_identically_zero() {
-                true => tidy(&motion.coordinate(&Expr::int(motion.is_geometric.into()))),
-                false => {
-                    product([compact(&(Expr::int(1) / &exponent)), exponential(&motion, &exponent)])
+            let (factor, function) = match exponent.is_identically_zero() {
+                true => {
+                    (1.into(), tidy(&motion.coordinate(&Expr::int(motion.is_geometric.into()))))
                 }
+                false => (compact(&(Expr::int(1) / &exponent)), exponential(&motion, &exponent)),
             };
-            first = checked(Some(scale.clone()), &zero, Signs::POSITIVE);
-            second =
-                checked(motion.particular(&minus_one).as_ref().map(tidy), &minus_one, Signs::ANY);
-            homogeneous = [scale, 1.into()];
+            let scale = product([factor, function.clone()]);
+            first = checked(Some(scale), &zero, [Signs::ANY, Signs::POSITIVE]);
+            second = checked(motion.particular(&minus_one).as_ref().map(tidy), &minus_one, ANY);
+            homogeneous = [function, 1.into()];
         } else {
             let [falling, rising] =
                 motion.exponents().map(|exponent| exponential(&motion, &exponent));
-            first = checked(Some(rising.clone()), &zero, Signs::POSITIVE);
-            second = checked(Some(falling.clone()), &zero, Signs::NEGATIVE);
+            first = checked(Some(rising.clone()), &zero, [Signs::POSITIVE; 2]);
+            second = checked(Some(falling.clone()), &zero, [Signs::POSITIVE, Signs::NEGATIVE]);
             homogeneous = [rising, falling];
         }
-        [
-            first,
-            second,
-            checked(particular(problem, &motion, &load, &homogeneous), &load, Signs::ANY),
-        ]
+        [first, second, checked(particular(problem, &motion, &load, &homogeneous), &load, ANY)]
     });
     let mut formulas = found.unwrap_or_default();
     if load.is_literal_zero() {

@@ -166,6 +166,7 @@ pub fn martingale(report: &Report) -> Vec<(&'static str, &Verdict)> {
 pub fn claims(report: &Report) -> Vec<(Definition<'_>, &Verdict)> {
     const FACTOR: &str = "up to a positive factor";
     const CONSTANT: &str = "up to an added constant";
+    let band = report.model.statement().band();
     let decided = report.model.statement().claims.iter().filter_map(|(claim, formula)| {
         let (symbol, role) = match claim {
             Claim::ScaleDensity => ("s(x)", FACTOR),
@@ -173,14 +174,13 @@ pub fn claims(report: &Report) -> Vec<(Definition<'_>, &Verdict)> {
             Claim::Zeta => (r"\zeta(x)", CONSTANT),
             Claim::G0 => ("g_0(x)", CONSTANT),
             Claim::G => ("G(x)", CONSTANT),
-            Claim::Y => ("y^*", ""),
-            Claim::Z => ("z^*", ""),
+            _ if let Some([side, which]) = band.and_then(|band| band.level_of(*claim)) => {
+                ([["y_{+}", "z_{+}"], ["y_{-}", "z_{-}"]][side][which], "")
+            }
+            Claim::Y | Claim::UpY | Claim::DownY => ("y^*", ""),
+            Claim::Z | Claim::UpZ | Claim::DownZ => ("z^*", ""),
             Claim::Cost | Claim::Reward if report.facts.band.is_some() => ("V^*", ""),
             Claim::Cost | Claim::Reward => ("F^*", ""),
-            Claim::UpY => ("y_1", ""),
-            Claim::UpZ => ("z_1", ""),
-            Claim::DownY => ("y_2", ""),
-            Claim::DownZ => ("z_2", ""),
         };
         let role = report.model.statement().tolerance(*claim).map_or(role, |_| "as rounded");
         let definition = Definition { role, symbol: symbol.to_owned(), formula, up_to: None };

@@ -51,10 +51,12 @@ fn a_rotation_has_its_closed_form() {
 
 #[test]
 fn more_digits_than_a_double_has_are_enclosed() {
-    let figures = evaluate(&dividends(1.0), &Policy::levels(1, 1), &Options::new().digits(20));
-    let [rising, falling] = [1, -2].map(|power| rug::Float::with_val(200, power).exp());
-    let truth = (rising.clone() - &falling) / (rising + falling * 2);
-    crate::assert_encloses(&serde_json::json!(figures.unwrap().reward), &truth, 1e-50, 2e-20);
+    let process = Model::builder().drift(0).variance(2).interval("R");
+    let model = process.holding("x^2").ordering("3/4").disposal("3/4").build().unwrap();
+    let band = Policy::never().up(-2, 0).down(2, 0);
+    let figures = evaluate(&model, &band, &Options::new().digits(20)).unwrap();
+    let truth = rug::Float::with_val(200, 25) / 24;
+    crate::assert_encloses(&serde_json::json!(figures.cost), &truth, 1e-50, 2e-20);
 }
 
 /// The two kernels share no rule.

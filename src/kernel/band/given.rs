@@ -256,8 +256,7 @@ pub fn figures(
 ) -> Result<Figures, Refusal> {
     let mut task = Task::new(problem, band, given)?;
     if task.setting.is_discounted() {
-        let unnamed =
-            || Refusal::Open(task.setting.unshown(BandClause::StartIsNamed, Cause::NoRule));
+        let unnamed = || Refusal::Open(Reason::fails(BandClause::StartIsNamed.into()));
         task.levels = vec![task.start(of_best).ok_or_else(unnamed)?];
     }
     let mut solved = |task: &Task, purpose| task.enclose(&propose(task, purpose)?);

@@ -87,6 +87,4 @@ pub enum BandClause {
     BarrierHasNoFixedCost(Side),
     /// The band acts before an end that would hold the process at an infinite cost.
     ForbiddenEndIsAvoided,
-    /// There is a level from which to count a discounted total.
-    StartIsNamed,
 }

@@ -75,7 +75,5 @@ pub fn text(clause: BandClause) -> Text {
             .or(either(side, "a barrier needs moves with no fixed cost, and those up have one", "a barrier needs moves with no fixed cost, and those down have one")),
         BandClause::ForbiddenEndIsAvoided => says("forbidden_end_is_avoided", "the band keeps the stock from resting at the {end} end")
             .or("this band lets the stock rest at the {end} end, which is forbidden or costs infinitely much"),
-        BandClause::StartIsNamed => says("start_is_named", "there is a level from which to count the discounted total")
-            .hint("give a `start` under [process]"),
     }
 }

@@ -75,7 +75,7 @@ impl<'a> Notation<'a> {
     }
 
     /// What is paid or earned, in words and as definitions, and then how policies are compared.
-    pub fn criterion(&self) -> (String, Vec<String>, String) {
+    pub fn criterion(&self, report: &Report) -> (String, Vec<String>, String) {
         let Self { letters, band, running, moves: [up, down], total, value, .. } = self;
         let (time, level, horizon) = (&letters.time, letters.level(), letters.free(&["T", "H"]));
         let (verb, money, paid) =
@@ -144,7 +144,12 @@ impl<'a> Notation<'a> {
             text += format!("Every move down ends at {}.\n", letters.formula("z = ", level, ""))
                 .as_str();
         }
-        text += "Where a move has no fixed cost, it may also push continuously at the marginal price, and the sum for such moves includes that.\n";
+        // Where jumps are proved best, pushes would add nothing to the statement.
+        let jumps =
+            |best: &BestBand<_>| best.up.iter().chain(&best.down).all(|side| !side.is_barrier);
+        if report.model.is_family() || !report.best_band().is_some_and(jumps) {
+            text += "Where a move has no fixed cost, it may also push continuously at the marginal price, and the sum for such moves includes that.\n";
+        }
         if band.ruin == Some(Ruin::Forbidden) {
             text += "It must prevent ruin.\n";
         }
@@ -294,7 +299,9 @@ impl<'a> Notation<'a> {
             Status::Proved => {
                 "Equality holds in the first line where that policy waits, and in the others for its moves."
             }
-            _ => "These include the same comparisons at each end that the stock can reach.",
+            _ => {
+                "The failure may lie in the corresponding comparison at an end that the stock can reach."
+            }
         };
         Some(format!(
             "{subject} ${own}$ {verb} the quasi-variational inequalities{}where $\\mathcal{{A}}$ is the generator of $X$.\n{rest}",

@@ -308,6 +308,10 @@ fn claims(report: &Report) -> Vec<String> {
     let (all, spelling) = (summary::claims(report), report.model.spelling());
     let legend =
         understood::legend(&report.model).map(|legend| prose(legend.trim_end_matches('.')) + ".");
+    let notation = match report.model.statement().band() {
+        Some(_) => r"With $y_\pm$ and $z_\pm$ the optimal triggers and targets of the moves up and down, and $V^*$ the optimal value above".to_owned(),
+        None => format!("In the notation of {PAPER}"),
+    };
     let item = |(status, lead): (Status, &str)| {
         let claims = all.iter().filter(|(_, verdict)| verdict.status() == status);
         let lines: Vec<String> = (claims.clone())
@@ -323,11 +327,8 @@ fn claims(report: &Report) -> Vec<String> {
             .collect();
         let legend =
             legend.as_deref().filter(|_| claims.clone().any(|(claim, _)| claim.symbol == "G(x)"));
-        let item = format!(
-            "In the notation of {PAPER},{lead}{}{}",
-            displayed(&lines, "."),
-            legend.unwrap_or_default()
-        );
+        let item =
+            format!("{notation},{lead}{}{}", displayed(&lines, "."), legend.unwrap_or_default());
         (!lines.is_empty()).then_some(item)
     };
     let refuted = match report.model.is_family() {

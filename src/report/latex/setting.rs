@@ -88,7 +88,7 @@ fn behaviour(report: &Report) -> String {
 }
 
 /// What is paid or earned, in words and as definitions, and then how policies are compared.
-fn criterion(letters: &Letters) -> (String, Vec<String>, String) {
+fn criterion(report: &Report, letters: &Letters) -> (String, Vec<String>, String) {
     let time = &letters.time;
     let (horizon, level) = (letters.free(&["T", "H"]), letters.level());
     let average = |limit: &str, rate: Option<&str>, moves: &str, further: &str| {
@@ -101,7 +101,7 @@ fn criterion(letters: &Letters) -> (String, Vec<String>, String) {
     };
     match &letters.model.statement().kind {
         Kind::Process => Default::default(),
-        Kind::Band(formulas) => band::Notation::new(letters, formulas).criterion(),
+        Kind::Band(formulas) => band::Notation::new(letters, formulas).criterion(report),
         Kind::Inventory(costs) => {
             let mut words = "Holding the level $x$ costs $c_0(x)$ per unit time, and an order from $y$ up to $z$ costs $c_1(y,z)$".to_owned();
             let mut definitions = vec![
@@ -185,7 +185,7 @@ pub fn text(report: &Report) -> String {
         text += &format!("Its coefficients are{}", displayed(&coefficients, "."));
     }
     text += &behaviour(report);
-    let (payments, definitions, criterion) = criterion(&letters);
+    let (payments, definitions, criterion) = criterion(report, &letters);
     let is_controlled = report.findings.verdicts.is_some();
     if is_controlled {
         text += &format!("{payments}, where{}", displayed(&definitions, "."));

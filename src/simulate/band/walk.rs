@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
-use super::course::{Course, Event, INWARD};
+use super::course::{Course, Event, INWARD, Limit};
 use crate::expr::Deadline;
 use crate::simulate::Failure;
 use crate::simulate::path::{CLOCK_STEPS, CYCLE_STEPS, overshoot};
@@ -64,7 +64,7 @@ impl<'a> Walker<'a> {
     pub fn new(course: &'a Course<'a>, deadline: &'a Deadline, random: ChaCha8Rng) -> Self {
         let ends = [course.process.left, course.process.right];
         let jumps = [0, 1].map(|side| match course.limits[side] {
-            limit @ super::course::Limit { event: Event::Jump(target), .. } => {
+            limit @ Limit { event: Event::Jump(target), .. } => {
                 course.cost(side, if limit.is_singular { ends[side] } else { limit.level }, target)
             }
             _ => 0.0,
@@ -168,17 +168,19 @@ impl<'a> Walker<'a> {
     /// The times and levels of a path, in short steps.
     pub fn trace(&mut self) -> Result<Vec<[f64; 2]>, Failure> {
         let (mut outcome, mut jumps) = (self.begin(None), 0);
+        let can_jump = self.course.limits.iter().any(|limit| matches!(limit.event, Event::Jump(_)));
+        let steps = if can_jump { TRACE_STEPS } else { TRACE_STEPS / 5 };
         let mut points = vec![[0.0, self.course.start], [0.0, self.x]];
-        while outcome != Outcome::Done && points.len() < TRACE_STEPS && jumps < TRACE_JUMPS {
+        while outcome != Outcome::Done && points.len() < steps && jumps < TRACE_JUMPS {
             let (from, moved) = (self.x, self.totals.moved);
             self.totals.factor = 1.0;
             outcome = self.step(0.4)?;
             if outcome != Outcome::Waiting {
-                let is_up = |level: usize| (from - self.course.limits[level].level).abs();
+                let distance = |level: usize| (from - self.course.limits[level].level).abs();
                 let side = if outcome == Outcome::Jumped {
                     self.totals.moved[0] == moved[0]
                 } else {
-                    is_up(1) < is_up(0)
+                    distance(1) < distance(0)
                 };
                 points.push([self.time, self.course.limits[usize::from(side)].level]);
                 jumps += 1;
