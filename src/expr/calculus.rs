@@ -82,6 +82,23 @@ impl Expr {
         }
     }
 
+    /// The parts that are not constant, and stand under a logarithm, a root or a division.
+    /// A formula with none, and with no jump, is continuous everywhere.
+    pub fn restricted_parts(&self) -> Vec<Self> {
+        let mut parts = Vec::new();
+        self.walk(&mut |part| match part.node() {
+            Node::Call(Func::Log, argument) => parts.push(argument.clone()),
+            Node::Product(factors) => {
+                let is_whole = |power: &Expr| power.integer().is_some_and(|n| n > 0);
+                let others = factors.iter().filter(|(_, power)| !is_whole(power));
+                parts.extend(others.map(|(base, _)| base.clone()));
+            }
+            _ => {}
+        });
+        parts.retain(|part| !part.is_constant());
+        parts
+    }
+
     /// For a `Max`, an `If` or a floor: a formula that is zero wherever it may switch.
     pub fn kink_test(&self) -> Option<Self> {
         match self.node() {

@@ -311,8 +311,16 @@ impl Scope {
             (Ast::Min(parts) | Ast::Max(parts), _) => Parts::least(&all(parts)?),
             (Ast::If(relation, parts), _) => {
                 let lower = |part: &Ast, needs: &mut _| self.signed(part, sign, needs);
+                let known = needs.len();
                 let (condition, [a, b]) = self.branches(*relation, parts, needs, lower)?;
-                let value = Expr::branch(&condition, a.value, b.value);
+                // A limit on one level leaves the value whole, if that is defined beyond it.
+                let is_limit =
+                    condition.uses(Var::Y) != condition.uses(Var::Z) && needs.len() == known;
+                let value = match [&a, &b].map(|part| is_limit && part.infinite.is_literal_one()) {
+                    [true, _] => b.value,
+                    [_, true] => a.value,
+                    _ => Expr::branch(&condition, a.value, b.value),
+                };
                 Parts { value, infinite: Expr::branch(&condition, a.infinite, b.infinite) }
             }
             _ => return Err(misplaced_infinity()),

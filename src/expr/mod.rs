@@ -11,6 +11,7 @@ mod lower;
 mod monomial;
 mod node;
 mod normal;
+mod patch;
 mod power;
 mod run;
 mod series;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::patch::Patch;
 use super::value::Value;
 use crate::number::{Float, Interval, Signs, Smooth};
 
@@ -29,6 +30,8 @@ pub(super) enum Step<F> {
         is_max: bool,
         /// Whether it is an absolute value.
         is_size: bool,
+        /// For where a branch cannot be enclosed.
+        patch: Option<Box<Patch>>,
     },
 }
 
@@ -116,13 +119,37 @@ impl<'a, F: Float, V: Value<F>> Run<'a, F, V> {
                 }
                 Some(V::from_range(values))
             }
-            Step::Switch { slots: [condition, negative, otherwise], is_max, is_size } => {
+            Step::Switch { slots: [condition, negative, otherwise], is_max, is_size, patch } => {
+                let patched = |run: &Self| patch.as_ref()?.on(run.variables.first()?.range());
                 match self.value(*condition)?.range().signs() {
-                    Signs::NEGATIVE => self.value(*negative).cloned(),
-                    Signs::POSITIVE => self.value(*otherwise).cloned(),
+                    signs @ (Signs::NEGATIVE | Signs::POSITIVE) => {
+                        let value = self
+                            .value(if signs == Signs::NEGATIVE { *negative } else { *otherwise })
+                            .cloned();
+                        // Next to the switch, the terms of a branch may cancel.
+                        let is_blurred = patch.is_some()
+                            && value.as_ref().is_none_or(|value| {
+                                value.doubt() > value.range().magnitude().mul(&F::unit()).times(1e4)
+                            });
+                        let is_sharper = |range: &Interval<F>| {
+                            value.as_ref().is_none_or(|value| range.width() < value.doubt())
+                        };
+                        is_blurred
+                            .then(|| patched(self))
+                            .flatten()
+                            .filter(is_sharper)
+                            .map(V::from_range)
+                            .or(value)
+                    }
                     _ => {
                         self.open.push(*condition);
-                        let (a, b) = (self.guarded(*negative)?, self.guarded(*otherwise)?);
+                        let both = self.guarded(*negative).zip(self.guarded(*otherwise));
+                        let is_bounded =
+                            both.as_ref().is_some_and(|(a, b)| a.is_finite() && b.is_finite());
+                        if !is_bounded && let Some(range) = patched(self) {
+                            return Some(V::from_range(range));
+                        }
+                        let (a, b) = both?;
                         let range = if *is_max { a.max(&b) } else { a.hull(&b) };
                         let range = if *is_size { range.non_negative_part() } else { range };
                         // A ranged kink may reach a little way into a long panel.

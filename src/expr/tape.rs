@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use rug::Rational;
 
+use super::patch::Patch;
 use super::run::{Run, Step};
 use super::value::Form;
 use super::{Expr, Func, Node, Ranges};
@@ -129,11 +130,13 @@ impl<'a, F: Float> Compiler<'a, F> {
                 slots: [&(a - b), b, a].map(|part| self.compile(part)),
                 is_max: true,
                 is_size,
+                patch: None,
             },
             Node::If(condition, a, b) => Step::Switch {
                 slots: [condition, a, b].map(|part| self.compile(part)),
                 is_max: false,
                 is_size,
+                patch: Patch::of(expr, self.ranges),
             },
         }
     }

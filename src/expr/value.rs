@@ -27,6 +27,8 @@ impl<F: Float> Form<F> {
 pub(super) trait Value<F: Float>: Clone {
     fn from_range(range: Interval<F>) -> Self;
     fn range(&self) -> &Interval<F>;
+    /// The width of what is enclosed at one point.
+    fn doubt(&self) -> F;
     fn plus(self, other: &Self) -> Self;
     fn scale(&self, factor: &Interval<F>) -> Self;
     fn product(&self, other: &Self, order: usize) -> Self;
@@ -42,6 +44,10 @@ impl<F: Float> Value<F> for Interval<F> {
 
     fn range(&self) -> &Self {
         self
+    }
+
+    fn doubt(&self) -> F {
+        self.width()
     }
 
     fn plus(self, other: &Self) -> Self {
@@ -72,6 +78,10 @@ impl<F: Float> Value<F> for Form<F> {
 
     fn range(&self) -> &Interval<F> {
         &self.range
+    }
+
+    fn doubt(&self) -> F {
+        self.taylor.radius().times(2.0)
     }
 
     fn plus(self, other: &Self) -> Self {

@@ -20,8 +20,8 @@ pub fn on_open(reason: &Reason, text: &Text, model: &Model, digits: u32) -> &'st
         (Cause::NoWitness, Clause::Band(_)) => "",
         (Cause::NoWitness, _) => "there is no witness for it",
         (Cause::BadWitness, _) => "the witness does not fit",
-        (Cause::NoRule, Clause::JumpsInSizeAlone) if jumps_with_a_level(model) => {
-            "it switches with a level, and only tiers in the size are covered"
+        (Cause::NoRule, Clause::JumpsInSizeAlone) if rounds_a_level(model) => {
+            "it rounds a level; write the steps that matter with `if`"
         }
         (
             Cause::NoRule,
@@ -77,17 +77,10 @@ fn has_waves(model: &Model) -> bool {
     nodes.any(|(node, _)| matches!(node, Ast::Call(Function::Sin | Function::Cos, _)))
 }
 
-/// Whether an `if` or a floor tests one of y and z without the other.
-fn jumps_with_a_level(model: &Model) -> bool {
-    let tests_one = |parts: &[Ast]| {
-        let has = |level| parts.iter().flat_map(Ast::names).any(|name| name == level);
-        has("y") != has("z")
-    };
-    moves(model).flat_map(Ast::nodes).any(|(node, _)| match node {
-        Ast::If(_, parts) => tests_one(&parts[..2]),
-        Ast::Call(Function::Floor | Function::Ceil, argument) => {
-            tests_one(std::slice::from_ref(argument))
-        }
-        _ => false,
+/// Whether a floor has one of y and z in it without the other.
+fn rounds_a_level(model: &Model) -> bool {
+    moves(model).flat_map(Ast::nodes).any(|(node, _)| {
+        let has = |level| node.names().any(|name| name == level);
+        matches!(node, Ast::Call(Function::Floor | Function::Ceil, _)) && has("y") != has("z")
     })
 }

@@ -39,7 +39,7 @@ pub fn text(clause: Clause) -> Text {
         Clause::Band(clause) => band::text(clause),
         // The process.
         Clause::Defined(..) => says("defined", "{subject} is defined")
-            .or("{subject} is undefined ({hazard})"),
+            .or("{subject} is undefined ({hazard}[[; it tends to {quote} there, so patch it as in if(x == 0, 1, sin(x)/x)]])"),
         Clause::Continuous(..) => says("continuous", "{subject} is continuous")
             .or("{subject} is not continuous"),
         Clause::VariancePositive => says("variance_positive", "the variance is positive")
@@ -64,8 +64,7 @@ pub fn text(clause: Clause) -> Text {
         Clause::ConditionOnHolding => says("condition_on_holding", "c0 is continuous, non-negative and tends to infinity at both ends; (2.3) converges and (2.4) diverges"),
         // The ordering cost.
         Clause::OrderingFinite => says("ordering_finite", "every order is allowed")
-            .or("an order is forbidden")
-            .hint("only orders that are forbidden by their size alone are covered"),
+            .or("an order is forbidden"),
         Clause::FixedCostPositive => says("fixed_cost_positive", "the smallest orders have a positive cost")
             .or("the smallest orders have no positive cost"),
         Clause::FixedCostStaysPositive => says("fixed_cost_stays_positive", "the fixed cost stays away from 0 at the {end} end")
@@ -91,7 +90,7 @@ pub fn text(clause: Clause) -> Text {
             .hint("a sticky end on this side is not covered"),
         Clause::TargetIsState => says("target_is_state", "the restart level is one that the stock can have")
             .or("the restart level is not one from which the stock can grow"),
-        Clause::JumpsInSizeAlone => says("jumps_in_size_alone", "the ordering cost jumps only with the size of an order, at few and exact sizes"),
+        Clause::JumpsInSizeAlone => says("jumps_in_size_alone", "the ordering cost jumps only at few and exact sizes and levels"),
         Clause::OrderingHasFloor => says("ordering_has_floor", "every order costs some fixed amount beyond a price per unit"),
         Clause::PriceIsContinuous => says("price_is_continuous", "the ordering cost is smooth in y toward the {end} end"),
         Clause::MeshIsInside => says("mesh_is_inside", "the witness's mesh is well formed and lies in the domain"),
@@ -102,8 +101,8 @@ pub fn text(clause: Clause) -> Text {
         Clause::BestEndIsState => says("best_end_is_state", "the {end} end, toward which F is least, is a finite level that the stock can have, with a defined ordering cost"),
         Clause::Attained => says("attained", "F attains its minimum[[, with a level at the {end} end itself]]"),
         Clause::AttainedWidely => says("attained_widely", "F attains its minimum[[, with a level at the {end} end itself]]; the enclosures are wider than was asked"),
-        Clause::BreakIsAttained => says("break_is_attained", "the best size, which is on or near a break of the tariff, gets the better side of it")
-            .or("F falls as the size nears a break of the tariff, but the break itself is on the worse side; compare `<` with `<=`. The levels tend to those"),
+        Clause::BreakIsAttained => says("break_is_attained", "the best pair, which is on or near a break of the tariff, gets the better side of it")
+            .or("F falls as the size or a level nears a break of the tariff, but the break itself is on the worse side; compare `<` with `<=`. The levels tend to those"),
         Clause::Unique => says("unique", "every other pair is strictly worse"),
         Clause::LimitIsKnown => says("limit_is_known", "F has the limit that the witness names"),
         Clause::AboveLimit => says("above_limit", "no pair does better than the limit at an end"),
@@ -167,7 +166,8 @@ pub fn text(clause: Clause) -> Text {
         Clause::BarrierIsBest => says("barrier_is_best", "no admissible policy does better than the barrier, which ever smaller orders approach"),
         Clause::InfimumIsLeast => says("infimum_is_least", "no admissible policy does better than this, which (y, z) policies approach but no pair attains"),
         Clause::OneOfTwoIsBest => says("one_of_two_is_best", "no admissible policy does better than both never ordering and the best (y, z) policies; neither of those was shown the better throughout"),
-        Clause::BestFromNearTarget => says("best_from_near_target", "no admissible policy does better, from any start; but a start too far from the restart level may be unable to do as well, since some sizes are forbidden"),
+        Clause::BestFromNearTarget => says("best_from_near_target", "no admissible policy does better, from any start; but a start too far from the best levels may be unable to do as well, since the moves from there may be forbidden"),
+        Clause::BestOfSteadyPayers => says("best_of_steady_payers", "no policy does better among those whose outlays grow at most in proportion to time; one that pays ever more, and takes in more still, is not admitted"),
         Clause::EndsAtRightEnd => says("ends_at_right_end", "whatever is ordered, the stock spends almost all its time near the right end in the long run, and no policy lowers its cost"),
         // One policy.
         Clause::HasCosts => says("has_costs", "the model has costs").or("the model has no [costs]"),

@@ -4,6 +4,7 @@ use super::findings::{AllPolicies, Best, Class, Enclosure, Status};
 use super::reasons::Wording;
 use super::words::Words;
 use super::{Report, advice, band};
+use crate::kernel::basis::clause::Clause;
 use crate::kernel::certificate::facts::Facts;
 use crate::model::Model;
 use crate::number::decimal;
@@ -43,9 +44,11 @@ pub(super) const FREE_RIGHT_END: &str = "The stock can reach its right end, and 
 impl Report {
     /// What limits the result on all policies to some starting levels, if anything does.
     pub(crate) fn caveat(&self) -> Option<&'static str> {
-        self.facts.all_policies.as_ref()?.may_strand.then_some(
-            "a start too far from the restart level may be unable to do as well, since some sizes are forbidden",
-        )
+        let all = self.facts.all_policies.as_ref()?;
+        match all.ruling.reason.clause == Clause::BestOfSteadyPayers {
+ true => Some("only those policies are admitted whose outlays grow at most in proportion to time"),
+ false => all.may_strand.then_some("a start too far from the best levels may be unable to do as well, since the moves from there may be forbidden"),
+}
     }
 
     pub(crate) fn wording(&self) -> Wording<'_> {

@@ -3,7 +3,7 @@
 use super::effort::Stage;
 use super::plans::{Attempt, attempt};
 use super::survey::Stuck;
-use super::{ON_G, STANDING, ZETA, minorant, policy};
+use super::{ON_G, STANDING, ZETA, minorant, never_ordering, policy};
 use crate::expr::{Expr, Side};
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::reason::Cause;
@@ -165,6 +165,21 @@ fn good_pair(case: &Case, [y, z]: &[f64; 2]) -> Option<GoodPair> {
     })
 }
 
+/// A witness for the cost of never ordering, if `all_policies` lacks only that.
+fn stationary(setting: &Setting, leaf: &Leaf) -> Option<OptimumWitness> {
+    let (context, all) = (setting.context, leaf.facts().all_policies.as_ref()?);
+    (all.ruling.reason.clause == Clause::NeverOrderingHasCost
+        && setting.end(Side::Left).is_recurrent())
+    .then_some(())?;
+    let stage = *Stage::all(context).first()?;
+    match stage.bits {
+        53 => never_ordering::stationary(setting, &stage.effort::<f64>(context)),
+        bits => context
+            .options
+            .with_bits(bits, || never_ordering::stationary(setting, &stage.effort::<Big>(context))),
+    }
+}
+
 /// The facts for one box, with the proof that replays them.
 pub fn solve(case: &Case) -> (Leaf, Proof) {
     let never_ordering =
@@ -174,14 +189,23 @@ pub fn solve(case: &Case) -> (Leaf, Proof) {
         reflection: never_ordering.map(|(_, witness)| witness),
         ..Proof::default()
     };
-    let prepared = Prepared::new(case, proof.minorant.as_ref(), proof.reflection.as_ref());
+    let mut prepared = Prepared::new(case, proof.minorant.as_ref(), proof.reflection.as_ref());
     let setting = match prepared.open_setting() {
         Ok(setting) => setting,
         Err(decision) => return (prepared.conclude(&decision), proof),
     };
+    let has_pairs = !setting.has_ranges() && !matches!(setting.fixed_cost, FixedCost::Zero);
     let (mut leaf, seen) = match best_attempt(&prepared, setting) {
         Ok(Concluded { leaf, attempt }) => {
             proof.optimum = Some(attempt.witness);
+            proof.stationary = stationary(setting, &leaf);
+            let leaf = match &proof.stationary {
+                Some(witness) => {
+                    prepared.add_stationary(witness);
+                    prepared.conclude(&attempt.decision)
+                }
+                None => leaf,
+            };
             (leaf, attempt.pair.filter(|_| attempt.decision.ruling().status() == Status::Undecided))
         }
         Err(stuck) => {
@@ -193,7 +217,7 @@ pub fn solve(case: &Case) -> (Leaf, Proof) {
             (prepared.conclude(&decision), pair)
         }
     };
-    if !setting.has_ranges() && !matches!(setting.fixed_cost, FixedCost::Zero) {
+    if has_pairs {
         proof.best_found = seen.and_then(|pair| good_pair(case, &pair));
         proof.best_found.iter().for_each(|pair| leaf.add_best_found(case, pair));
     }

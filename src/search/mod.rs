@@ -24,6 +24,7 @@ mod rough_panel;
 mod survey;
 pub mod table;
 mod tiers;
+mod zones;
 
 use std::collections::BTreeMap;
 
@@ -31,7 +32,9 @@ use effort::Effort;
 
 use crate::derive;
 use crate::expr::Side;
+use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::context::Options;
+use crate::kernel::basis::reason::Cause;
 use crate::kernel::basis::verdicts::Condition::{self, *};
 use crate::kernel::certificate::facts::Facts;
 use crate::kernel::certificate::leaf::{Leaf, replay};
@@ -90,12 +93,37 @@ fn on_each_box(model: &Model, options: &Options, with_forms: bool) -> (Facts, Wi
                 (leaf, proof)
             }),
             Kind::Process | Kind::Inventory(_) | Kind::Harvest(_) => {
-                mirror::to_solve(statement, part, options)
-                    .map(|problem| one_sided(model, &problem, with_forms))
+                mirror::to_solve(statement, part, options).map(|problem| {
+                    let (mut leaf, mut proof) = one_sided(model, &problem, with_forms);
+                    if is_worth_a_band(leaf.facts(), !problem.context.ranges.is_empty()) {
+                        let mut witness = None;
+                        let is_settled = leaf.settle_by_band(statement, part, options, |setting| {
+                            let judgement;
+                            (judgement, witness) = band::solve(setting, statement);
+                            judgement
+                        });
+                        proof.band = witness.filter(|_| is_settled);
+                    }
+                    (leaf, proof)
+                })
             }
         }
         .unwrap_or_else(|_| (Leaf::unknown(&statement.kind, options), Proof::default()))
     })
+}
+
+/// Whether to look for a band where `all_policies` is open. It can only supply a missing rule, and
+/// for ranges smaller boxes are the cheaper cure for all but one.
+fn is_worth_a_band(facts: &Facts, has_ranges: bool) -> bool {
+    let Some((all, verdicts)) = facts.all_policies.as_ref().zip(facts.verdicts.as_ref()) else {
+        return false;
+    };
+    match all.ruling.reason.clause {
+        Clause::FloorExtends => true,
+        _ if has_ranges => false,
+        Clause::MinimiserIsKnown => verdicts.minimiser.reason.cause == Cause::NoRule,
+        _ => true,
+    }
 }
 
 /// For an inventory, the mirror image of a harvest, or a process with no costs.

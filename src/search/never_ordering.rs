@@ -3,15 +3,16 @@
 use super::mesher::{Fitted, Mesher, Tolerance};
 use super::optimum::{LOOSE, Proposer};
 use super::pair::Pair;
-use super::planner::Start;
+use super::planner::{Planner, Start};
 use super::rough_f::RoughF;
 use super::survey::{Stuck, Survey};
-use super::{G0, LEFT, ZETA};
+use super::{Effort, G0, LEFT, ZETA};
 use crate::expr::Side;
 use crate::kernel::analysis::mesh::Number;
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::reason::Cause;
 use crate::kernel::control::optimum::ends::{Expanded, TrialCost};
+use crate::kernel::control::optimum::setting::Setting;
 use crate::kernel::control::optimum::witness::{OptimumWitness, Plan};
 use crate::number::{Float, Interval, Taylor};
 
@@ -36,6 +37,45 @@ impl<F: Float> NeverOrdering<F> {
             level: TrialCost::within(&Interval::ball(&cost, &cost.abs().times(1e-3)))?,
         })
     }
+}
+
+/// Two meshes that enclose the cost of never ordering, and say nothing of any pair.
+pub fn stationary<F: Float>(setting: &Setting, effort: &Effort<F>) -> Option<OptimumWitness> {
+    let mut planner =
+        Planner::new(setting.case.problem, &setting.loads(), &setting.price(Side::Left), effort);
+    planner.centre_on_the_drift();
+    // They meet where the drift turns, so that each is marched in its stable direction.
+    let [below, above] = Side::BOTH.map(|side| {
+        let outward = std::iter::successors(Some(planner.first_edge(side)), |x| {
+            Some(planner.farther(side, x, 2.0))
+        });
+        let turned =
+            outward.take(60).find(|x| planner.rate(x).is_positive() == (side == Side::Right));
+        turned.unwrap_or_else(|| planner.first_edge(side))
+    });
+    let (mut below, mut join) = (below, above);
+    for _ in 0..12 {
+        let middle = below.add(&join).times(0.5);
+        if planner.rate(&middle).is_positive() { join = middle } else { below = middle }
+    }
+    let [left, right] = Side::BOTH.map(|side| {
+        let start = planner.start(side, &planner.farther(side, &join, 2.0), |_| true)?;
+        let errors: Vec<F> = start
+            .values
+            .iter()
+            .map(|value| value.magnitude().mul(&effort.fine).add(&F::tiny()))
+            .collect();
+        let start = planner.damped_start(start, &join, &errors, |_| true);
+        let mut mesher = planner.mesher(&start, effort.order);
+        planner.approach(&mut mesher, side, &join, &errors, &effort.fine, effort.panels)?;
+        Some(mesher.mesh())
+    });
+    Some(OptimumWitness {
+        bits: F::bits(),
+        tails: planner.tails,
+        mesh: right?,
+        plan: Plan::NeverOrder { mesh: left? },
+    })
 }
 
 /// Why no pair was found that beats never ordering.

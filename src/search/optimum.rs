@@ -40,6 +40,7 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         let errors = sizes.map(|size| size.mul(fine).add(&F::tiny()));
         let suits = |start: &Start<F>| {
             start.side == Side::Right && !matches!(self.setting.target, Target::Free)
+                || self.setting.barred_at(start.side, &start.edge).is_some()
                 || Expanded { setting: self.setting, solutions: &start.tail }.offer(level).is_some()
         };
         let start = planner.damped_start(start, goal, &errors, suits);

@@ -6,8 +6,9 @@ use super::{LEFT, RIGHT};
 use crate::expr::{Expr, Side, Tape};
 use crate::kernel::analysis::mesh::Number;
 use crate::kernel::control::optimum::setting::Setting;
+use crate::kernel::control::segment::Segment;
 use crate::kernel::control::split::partial;
-use crate::kernel::control::tariff::{Face, Sizes};
+use crate::kernel::control::tariff::Face;
 use crate::number::{Float, Interval};
 
 /// The most breaks that are looked at while a mesh grows.
@@ -100,7 +101,7 @@ pub fn remainder<F: Float>(setting: &Setting, face: &Face) -> Rc<Remainder<F>> {
 
 pub fn breaks<F: Float>(setting: &Setting, faces: &[Face]) -> impl Iterator<Item = Break<F>> {
     faces.iter().filter_map(|face| match &face.sizes {
-        Some(Sizes::Break(size)) => Some(Break {
+        Some(Segment::Break(size)) => Some(Break {
             size: setting.context.ranges.enclose::<F>(size)?.mid(),
             remainder: remainder(setting, face),
         }),
@@ -110,7 +111,7 @@ pub fn breaks<F: Float>(setting: &Setting, faces: &[Face]) -> impl Iterator<Item
 
 /// The smallest sizes on which an order may be placed exactly.
 pub fn first_breaks<F: Float>(setting: &Setting) -> Vec<Break<F>> {
-    let brackets = setting.tariff.iter().flat_map(|tariff| &tariff.brackets);
+    let brackets = setting.tariff().into_iter().flat_map(|tariff| &tariff.brackets);
     let faces: Vec<Face> = brackets.filter_map(|bracket| bracket.attained_face()).collect();
     breaks(setting, &faces).take(WATCHED).collect()
 }

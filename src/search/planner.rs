@@ -26,6 +26,8 @@ pub struct Planner<'a, F> {
     pub tails: Tails,
     /// The first distance tried from the origin.
     unit: f64,
+    /// The panels that the kinks of a table take, beyond any budget.
+    pub spare_panels: usize,
     /// Whether the kinks on a march alone need too many panels, which no precision would cure.
     pub is_crowded: Cell<bool>,
 }
@@ -115,8 +117,23 @@ impl<'a, F: Float> Planner<'a, F> {
         let origin = if ends == [None, None] { far_centre(problem, unit) } else { None };
         let sources: Vec<OffKinks> = loads.iter().map(|f| process.source(f)).collect();
         let nominal = Nominal::new(ranges, &process.rate, &sources, std::slice::from_ref(further));
+        let mut spare_panels = 0;
+        for formula in loads.iter().chain([&process.rate, further.as_guess()]) {
+            formula.walk(&mut |part| {
+                spare_panels += 3 * usize::from(matches!(part.node(), Node::If(..) | Node::Max(..)))
+            });
+        }
         let (loads, tails) = (loads.to_vec(), Tails { terms, origin });
-        Self { problem, loads, nominal, ends, tails, unit, is_crowded: Cell::new(false) }
+        Self {
+            problem,
+            loads,
+            nominal,
+            ends,
+            tails,
+            unit,
+            spare_panels,
+            is_crowded: Cell::new(false),
+        }
     }
 
     pub fn rate(&self, x: &F) -> F {
@@ -371,7 +388,7 @@ impl<'a, F: Float> Planner<'a, F> {
         tolerance: impl Fn(&F) -> Tolerance<F>,
         budget: usize,
     ) -> Option<()> {
-        let options = &self.problem.context.options;
+        let (options, budget) = (&self.problem.context.options, budget + self.spare_panels);
         if mesher.panels.len() >= budget {
             self.is_crowded.set(has_too_many_kinks(mesher, goal, tolerance, budget, options));
             return None;

@@ -6,8 +6,11 @@ use super::mesher::Fitted;
 use super::pair::{Break, Pair, Part, Remainder, cheaper, first_breaks};
 use super::planner::Start;
 use super::rough_panel::RoughPanel;
+use super::zones::{Line, Prices};
 use super::{LEFT, RIGHT};
 use crate::expr::Side;
+use crate::kernel::analysis::pieces::{Piece, pieces};
+use crate::kernel::basis::span::Span;
 use crate::kernel::control::optimum::ends::Expanded;
 use crate::kernel::control::optimum::setting::{self, FixedCost, Setting};
 use crate::number::{Float, Interval};
@@ -17,6 +20,9 @@ const SAMPLES: i32 = 4;
 /// The most targets kept, and the most at which a coupled cost is priced from one level.
 const TARGETS: usize = 1024;
 const PRICED: usize = 48;
+/// The most kinks that are looked at, and the halvings of the distance below each.
+const MARKS: usize = 16;
+const HALVINGS: i32 = 16;
 
 /// A target z, with its fixed cost, and the cost and time from the mesh's left edge up to it.
 struct Target<F> {
@@ -40,11 +46,26 @@ pub struct RoughF<F> {
     is_monotone: bool,
     /// The first breaks of a tariff, which the samples would miss.
     breaks: Vec<Break<F>>,
+    /// The kinks of P - Q, where a cheap target or a short order may hide between two samples.
+    marks: Vec<F>,
+    /// The edges of zones, which the samples would miss as well.
+    lines: Vec<Line<F>>,
+    /// The lowest y and the highest z of any allowed order.
+    limits: Interval<F>,
     /// The one level up to which an order may go, where that is not free. Infinite for the right end.
     pub only_target: Option<F>,
     /// The cost and time of each end's stretch, where the end is a candidate.
     pub ends: [Option<[F; 2]>; 2],
     pub best: Option<Pair<F>>,
+}
+
+fn marks<F: Float>(setting: &Setting) -> Vec<F> {
+    let all = pieces(setting.context, &setting.split.fixed_part(), setting.domain());
+    let kinks = all.iter().filter_map(|piece| match piece {
+        Piece::Closed(spot, _) => Some(spot.range(&setting.context.ranges).convert::<F>().mid()),
+        Piece::Open(..) => None,
+    });
+    kinks.take(MARKS).collect()
 }
 
 fn plus<F: Float>(a: &[F; 2], b: &[F; 2]) -> [F; 2] {
@@ -66,14 +87,19 @@ impl<F: Float> RoughF<F> {
         let right_end = enters.then(|| Expanded { setting, solutions: tail }.whole()).flatten();
         let right_end =
             right_end.map(|whole| [whole.cost, whole.time].map(|total| total.convert::<F>().mid()));
+        let limit = |side| setting.zones()?.limit(&setting.context.ranges, side).cloned();
+        let limits = Span(Side::BOTH.map(limit)).outer(&setting.context.ranges);
         let mut rough_f = Self {
             panels: Vec::new(),
             levels: Vec::new(),
             targets: Vec::new(),
             remainder: Remainder::new(setting, &setting.split.coupled, &setting.split.forbidden),
             is_separable: setting.split.is_separable(),
-            is_monotone: setting.tariff.is_none() && setting.is_monotone == [true; 2],
+            is_monotone: setting.tariff().is_none() && setting.is_monotone == [true; 2],
             breaks: first_breaks(setting),
+            marks: marks(setting),
+            lines: Line::watched(setting),
+            limits,
             only_target,
             ends: [None, right_end.clone()],
             best: None,
@@ -110,7 +136,7 @@ impl<F: Float> RoughF<F> {
     fn add_target(&mut self, level: &F, end: Option<[F; 2]>) {
         let (fixed_cost, at_end) = (self.fixed_cost(level), end.is_some());
         let is_here = |only: &F| if at_end { !only.is_finite() } else { only == level };
-        let is_allowed = self.only_target.as_ref().is_none_or(is_here);
+        let is_allowed = self.only_target.as_ref().map_or(level <= self.limits.hi(), is_here);
         self.levels.extend((!at_end).then(|| level.clone()));
         if self.targets.len() >= TARGETS {
             let mut places = 0..;
@@ -167,9 +193,19 @@ impl<F: Float> RoughF<F> {
         };
         let mut levels: Vec<F> = (0..SAMPLES).rev().map(sample).collect();
         let is_inside = |level: &&F| panel.span.lo() < *level && *level < panel.span.hi();
-        if let Some(only) = self.only_target.as_ref().filter(is_inside) {
-            levels.insert(levels.partition_point(|level| level > only), only.clone());
+        let below = |mark: &F| {
+            let (mark, room) = (mark.clone(), mark.sub(panel.span.lo()));
+            (1..=HALVINGS)
+                .map(|count| 0.5f64.powi(count))
+                .chain([0.0])
+                .map(move |part| mark.sub(&room.times(part)))
+        };
+        let is_met = |mark: &&F| panel.span.lo() < *mark && *mark <= panel.span.hi();
+        let marked: Vec<F> = self.marks.iter().filter(is_met).flat_map(below).collect();
+        for level in self.only_target.iter().chain(&marked).filter(is_inside) {
+            levels.insert(levels.partition_point(|other| other > level), level.clone());
         }
+        levels.dedup();
         for level in levels.iter().cloned() {
             let step = rough.between(&level, &previous);
             for target in &mut self.targets {
@@ -182,7 +218,17 @@ impl<F: Float> RoughF<F> {
         self.panels.push(rough);
         let on_breaks: Vec<_> =
             self.breaks.iter().filter_map(|on_break| on_break.best_from(self, &levels)).collect();
-        on_breaks.into_iter().for_each(|pair| self.keep_if_better(pair));
+        let on_lines: Vec<_> = self
+            .lines
+            .iter()
+            .filter_map(|line| {
+                line.best_from(
+                    self,
+                    if line.starts_in(&panel.span) { &self.levels } else { &levels },
+                )
+            })
+            .collect();
+        on_breaks.into_iter().chain(on_lines).for_each(|pair| self.keep_if_better(pair));
     }
 
     pub fn keep_if_better(&mut self, pair: Pair<F>) {
@@ -236,7 +282,15 @@ impl<F: Float> RoughF<F> {
                 (-8..=16).map(move |step| y.add(&z.sub(y).times(f64::from(step) / 8.0)))
             });
         let span = self.span();
-        let mut allowed = self.targets.iter().filter(|target| target.is_allowed);
+        let is_in_play = |level: &F| match side {
+            Side::Left => level <= self.limits.hi(),
+            Side::Right => self.limits.lo() <= level,
+        };
+        let mut allowed = self.targets.iter().filter(|target| {
+            (target.is_allowed || side == Side::Right) && is_in_play(&target.level)
+        });
+        let limit = if side == Side::Left { self.limits.hi() } else { self.limits.lo() };
+        let around_best = around_best.filter(is_in_play).chain([limit.clone()]);
         allowed.all(|target| is_dear(&target.fixed_cost, net(&target.totals)))
             && around_best.filter(|level| span.lo() < level && level < span.hi()).all(|level| {
                 is_dear(&self.fixed_cost(&level), net(&self.between(span.lo(), &level)))
@@ -420,7 +474,12 @@ impl<F: Float> RoughF<F> {
             {
                 next.levels[side] = self.descend(&next, side, &reach, true);
             }
-            let next = self.priced(next);
+            let mut next = self.priced(next);
+            // A cost in the size makes a narrow valley, along which neither level can move far alone.
+            if !self.is_separable && next.ends == [false; 2] && next.cost.is_finite() {
+                let valley = Break { size: next.size(), remainder: next.remainder.clone() };
+                next = valley.settled(self, next, &F::of(1.0));
+            }
             let gain = pair.cost.sub(&next.cost);
             reach = next.size().times(0.01);
             if gain.is_positive() {
@@ -434,7 +493,68 @@ impl<F: Float> RoughF<F> {
     }
 }
 
+impl<F: Float> Prices<F> for RoughF<F> {
+    fn span(&self) -> Interval<F> {
+        self.span()
+    }
+
+    fn price(&self, pair: Pair<F>) -> Option<Pair<F>> {
+        (LEFT..=RIGHT)
+            .all(|side| !pair.ends[side] || self.ends[side].is_some())
+            .then(|| self.priced(pair))
+    }
+}
+
 impl<F: Float> Break<F> {
+    /// Slides a pair along the break to where Phi is stationary, until its cost stops falling.
+    pub fn settled(&self, rough_f: &RoughF<F>, mut pair: Pair<F>, tolerance: &F) -> Pair<F> {
+        if rough_f.only_target.is_some() {
+            return pair;
+        }
+        let span = rough_f.span();
+        let (lowest, highest) = (span.lo().clone(), span.hi().sub(&self.size));
+        for _ in 0..20 + F::bits() / 8 {
+            let slope = |y: &F| {
+                let z = y.add(&self.size);
+                let [v_y, v_z] = [y, &z].map(|x| {
+                    let [cost, time] = rough_f.rates(x);
+                    cost.sub(&pair.cost.mul(&time))
+                });
+                self.remainder
+                    .at(Part::SlopeInY, y, &z)
+                    .add(&self.remainder.at(Part::SlopeInZ, y, &z))
+                    .add(&v_z)
+                    .sub(&v_y)
+            };
+            let mut near = pair.y().greater(&lowest).lesser(&highest);
+            let rises = slope(&near).is_positive();
+            let (mut step, mut far) =
+                (self.size.times(if rises { -1e-3 } else { 1e-3 }), near.clone());
+            for _ in 0..200 {
+                far = near.add(&step).greater(&lowest).lesser(&highest);
+                if far == near || slope(&far).is_positive() != rises {
+                    break;
+                }
+                (near, step) = (far.clone(), step.times(2.0));
+            }
+            for _ in 0..F::bits() * 2 / 3 {
+                let middle = near.add(&far).times(0.5);
+                if slope(&middle).is_positive() == rises { near = middle } else { far = middle }
+            }
+            let Some(next) =
+                self.order_from(rough_f, &near, [false; 2]).filter(|next| next.cost < pair.cost)
+            else {
+                break;
+            };
+            let is_settled = pair.cost.sub(&next.cost) <= pair.cost.abs().mul(tolerance);
+            pair = next;
+            if is_settled {
+                break;
+            }
+        }
+        pair
+    }
+
     /// The order from `y`, if it ends in the mesh.
     pub fn order_from(&self, rough_f: &RoughF<F>, y: &F, ends: [bool; 2]) -> Option<Pair<F>> {
         let (span, z) = (rough_f.span(), y.add(&self.size));

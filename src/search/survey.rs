@@ -12,6 +12,7 @@ use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::kernel::basis::span::exact;
 use crate::kernel::control::optimum::ends::{BelowMesh, Expanded, Offer, Passage, TrialCost};
 use crate::kernel::control::optimum::setting::{Setting, Target};
+use crate::kernel::control::tariff::Face;
 use crate::number::{Float, Interval};
 
 /// The nearest that a survey comes to a finite left end, as a part of the distance from its start.
@@ -117,7 +118,16 @@ pub fn survey<'a, F: Float>(
     };
     let target = match &setting.target {
         Target::Level(level) => setting.context.ranges.enclose::<F>(level),
-        _ => None,
+        // The mesh must hold some allowed order.
+        _ => setting.zones().and_then(|zones| {
+            let lowest = |face: &Face| {
+                Some(face.levels[RIGHT].as_ref()?.outer::<F>(&setting.context.ranges).lo().clone())
+            };
+            let lowest = zones.outline().iter().filter_map(lowest).reduce(|a, b| a.lesser(&b))?;
+            let is_inside =
+                lowest.is_finite() && planner.ends[RIGHT].as_ref().is_none_or(|end| lowest < *end);
+            is_inside.then(|| Interval::point(&lowest))
+        }),
     };
     let first = planner.first_edge(Side::Right);
     let first = target.map_or(first.clone(), |target| {
@@ -137,7 +147,12 @@ pub fn survey<'a, F: Float>(
         let [of_cost, of_time] =
             survey.rough_f.rates(survey.best.z()).map(|rate| rate.abs().times(0.02));
         let errors = [of_time.clone(), of_cost.add(&of_time.mul(&survey.best.cost.abs()))];
-        let fenced = surveyor.is_fenced(&survey) || surveyor.needs_candidate(&survey);
+        // A stretch that offers a level is a candidate, and needs no fence.
+        let stretch = Expanded { setting, solutions: &survey.start.tail };
+        let offers_level =
+            || survey.beaten && matches!(stretch.offer(&survey.level), Some(Offer::AnyLevel(..)));
+        let fenced =
+            surveyor.is_fenced(&survey) || surveyor.needs_candidate(&survey) || offers_level();
         let fits = fenced && suits(&survey.start);
         let sharp = surveyor.is_sharp();
         if fits
@@ -205,6 +220,7 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
             |offer: Offer| self.is_small(&offer, &survey.rough_f, &survey.best, survey.beaten);
         match (&self.setting.target, stretch.offer(&survey.level)) {
             (Target::Level(_), _) => true,
+            _ if self.setting.barred_at(Side::Right, &start.edge).is_some() => true,
             (Target::RightEnd, _) => stretch.any_level(&survey.level).is_some_and(is_small),
             (_, Some(Offer::Nothing)) if self.needs_candidate(survey) => {
                 stretch.any_level(&survey.level).is_some_and(is_small)
@@ -224,6 +240,7 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
 
     fn is_fenced(&self, survey: &Survey<F>) -> bool {
         self.setting.is_monotone[RIGHT]
+            || self.setting.barred_at(Side::Right, &survey.start.edge).is_some()
             || !matches!(self.setting.target, Target::Free)
             || survey.rough_f.is_fenced(Side::Right, &survey.best.cost)
     }
@@ -261,6 +278,9 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
         trial: &F,
     ) -> Option<Offer> {
         let stretch = below_mesh(self.setting, self.planner, rough_f, edge)?;
+        if self.setting.barred_at(Side::Left, edge).is_some() {
+            return Some(Offer::Nothing);
+        }
         match stretch.offer(level)? {
             Offer::Nothing
                 if !self.setting.is_monotone[LEFT] && !rough_f.is_fenced(Side::Left, trial) =>
@@ -286,7 +306,9 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
             Stuck::beyond(setting, Side::Left, &mesher.edge, rough_f.best.as_ref(), lacks_precision)
         };
         loop {
-            if mesher.panels.len() >= self.effort.panels || setting.context.options.out_of_time() {
+            if mesher.panels.len() >= self.effort.panels + planner.spare_panels
+                || setting.context.options.out_of_time()
+            {
                 return Err(stuck(&mesher, &rough_f, false));
             }
             let advanced = mesher.advance(None, |_| tolerance.clone());
@@ -294,6 +316,24 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
                 return Err(stuck(&mesher, &rough_f, true));
             };
             rough_f.extend(panel);
+            // Every allowed order may start at the end.
+            let is_near_end = || {
+                planner.scale(Side::Left, &mesher.edge)
+                    < planner.scale(Side::Left, &start.edge).times(1e-3)
+            };
+            if rough_f.best.is_none()
+                && attainable
+                && setting.zones().is_some()
+                && is_near_end()
+                && let Some(whole) = below_mesh(setting, planner, &rough_f, &mesher.edge)
+                    .and_then(|stretch| stretch.whole())
+            {
+                rough_f.admit_left_end(
+                    [whole.cost, whole.time].map(|total| total.convert::<F>().mid()),
+                );
+                rough_f.polish(setting, &self.effort.coarse);
+                rough_f.ends[LEFT] = None;
+            }
             let Some(best) = rough_f.best.clone() else { continue };
             if planner.ends[LEFT].is_some()
                 && planner.scale(Side::Left, &mesher.edge)
@@ -324,6 +364,7 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
                 (was_promising, wait, pause) = (promising, 0, 1);
             }
             let worth = promising
+                || setting.barred_at(Side::Left, edge).is_some()
                 || beaten
                 || attainable && near_end
                 || clear && setting.end(Side::Left).speed == Some(true);

@@ -11,6 +11,7 @@ mod draw;
 mod families;
 mod harvests;
 mod oracle;
+mod round;
 mod term;
 mod truths;
 mod witnesses;
@@ -166,4 +167,35 @@ fn harvests_are_decided_and_never_wrong() {
 fn bands_are_decided_and_never_wrong() {
     let [decided, _] = survey(24, bands::file, bands::examine);
     assert!(decided >= 0.98);
+}
+
+/// Here a model counts as decided if `minimiser` and `all_policies` are.
+#[test]
+fn round_models_are_decided_and_never_wrong() {
+    let examine = |seed| {
+        let ((model, file), start) = (round::draw(seed), Instant::now());
+        let report = proved(&file, 9);
+        let seconds = start.elapsed().as_secs_f64();
+        let json: Value = serde_json::from_str(&report.to_json()).unwrap();
+        let oracle = &truths::oracle(&model, &report);
+        theory(&model, &report)?;
+        round::examine(&model, oracle, truths::best_pair(&report), &json)?;
+        truths::all_policies(&model, oracle, &report, &json)?;
+        check(&report.certificate().unwrap(), &Options::new())
+            .map_err(|error| error.to_string())?;
+        let answers = [&json["verdicts"]["minimiser"], &json["all_policies"]];
+        let open = answers.into_iter().filter(|own| own["status"] == "undecided");
+        let open: Vec<String> = open.map(|own| own["code"].to_string()).collect();
+        let has_all_policies = json["all_policies"]["status"] != "undecided";
+        Ok(Outcome {
+            is_decided: open.is_empty(),
+            has_costs: true,
+            has_all_policies,
+            seconds,
+            open,
+            ..Outcome::default()
+        })
+    };
+    let [decided, _] = survey(40, |seed| round::draw(seed).1, examine);
+    assert!(decided >= 0.95);
 }

@@ -18,7 +18,16 @@ fn following_the_advice_decides_the_model() {
     let plain = |ordering| model("-1", "1", LINE, "x^2", ordering);
     for (before, advice, after) in [
         (plain("(z - y)^2"), "try adding a fixed cost", plain("1 + (z - y)^2")),
-        (plain("1 + if(z < 5, 0, 1)"), "only tiers in the size", plain("1 + if(z - y < 5, 0, 1)")),
+        (
+            plain("1 + floor(z/5)^2"),
+            "write the steps that matter",
+            plain("1 + if(z < 0 or z >= 5, 1, 0)"),
+        ),
+        (
+            model("-1", "1", LINE, "x^2 + sin(x)/x", "1"),
+            "it tends to 1 there, so patch it",
+            model("-1", "1", LINE, "x^2 + if(x == 0, 1, sin(x)/x)", "1"),
+        ),
         (model("-1", "0", LINE, "x^2", "1"), "such as 0.01", model("-1", "0.01", LINE, "x^2", "1")),
         (
             model("-1", "1", LINE, "x - log(x)", "1"),

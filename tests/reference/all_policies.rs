@@ -53,10 +53,13 @@ fn hypotheses_that_cannot_be_dropped() {
         sticky,
         // Every policy pays at least its starting level, though c0 tends to 0 at the left end.
         model("0", "x^2", HALF, "x", "1"),
-        model("-1", "1", HALF, "x", "2 + z - y") + "reflection = -1",
     ] {
         assert_eq!(all_policies(&text)["status"], "undecided", "{text}");
     }
+    // A reflection that pays is left to the theorem on bands.
+    let paying = model("-1", "1", HALF, "x", "2 + z - y") + "reflection = -1";
+    assert_eq!(all_policies(&paying)["code"], "best_of_steady_payers");
+    assert_least(&paying, Some("never_order"), "cost", -0.5);
     // inf F = -1, and yet ever larger orders pay without limit.
     assert_eq!(all_policies(&model("-1", "2", LINE, "0", "1 - (z - y)"))["status"], "refuted");
 }

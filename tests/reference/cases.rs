@@ -59,6 +59,6 @@ macro_rules! groups {
 }
 
 groups!(
-    paper, general, boundary, trap, hard, policy, claims, ranges, faults, reach, tariff, harvest,
-    discount, band
+    everyday, paper, general, boundary, trap, hard, policy, claims, ranges, faults, reach, tariff,
+    harvest, discount, band
 );

@@ -56,9 +56,16 @@ impl Margin {
         let signs_on = |tail: &Tail| Some(tail.signs(&tail.expand(formula)?)).filter(is_decisive);
         eventually(context, span, side, |eventual| {
             signs_on(eventual)?;
-            let edges = cuts::tail_edges(&context.ranges, span, side);
+            let origin = cuts::centre(&context.ranges, formula)
+                .filter(|_| span.end(side).is_none())
+                .unwrap_or_default();
+            let moved = Span(
+                span.0.each_ref().map(|end| Some(end.as_ref()? - Expr::rational(origin.clone()))),
+            );
+            let edges = cuts::tail_edges(&context.ranges, &moved, side).map(|edge| edge + &origin);
             edges.take_while(|_| !context.options.out_of_time()).find_map(|edge| {
-                let tail = eventual.beyond(&Expr::rational(edge.clone()), &Expr::int(0))?;
+                let tail = eventual
+                    .beyond(&Expr::rational(edge.clone()), &Expr::rational(origin.clone()))?;
                 Some(Self { signs: signs_on(&tail)?, edge })
             })
         })

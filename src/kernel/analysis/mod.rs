@@ -1,7 +1,7 @@
 //! One formula at a time: its signs, its regularity, its tails, and linear equations on panels.
 
 mod bases;
-mod chart;
+pub(in crate::kernel) mod chart;
 pub mod identity;
 pub mod limits;
 mod margin;

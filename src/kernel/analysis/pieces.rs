@@ -63,7 +63,7 @@ fn find_outermost<T>(formula: &Expr, wanted: &mut impl FnMut(&Expr) -> Option<T>
 }
 
 /// `formula` where `condition` has the given signs.
-fn resolve(formula: &Expr, condition: &Expr, signs: Signs) -> Expr {
+pub fn resolve(formula: &Expr, condition: &Expr, signs: Signs) -> Expr {
     if !formula.is_kinked() {
         return formula.clone();
     }
@@ -186,11 +186,11 @@ impl Cutter<'_> {
 /// constants: a switch whose condition has them is left as it is.
 pub fn pieces(context: &Context, formula: &Expr, span: &Span) -> Vec<Piece> {
     let mut cutter = Cutter { context, steps_left: budgets::FIRST_STEPS };
+    let budget = budgets::pieces(&context.options, formula);
     let whole = Piece::Open(span.clone(), formula.clone());
     let (mut done, mut todo) = (Vec::new(), vec![(whole, Tried::default())]);
     while let Some((mut piece, mut tried)) = todo.pop() {
-        let is_affordable =
-            done.len() + todo.len() < context.options.cells && !context.options.out_of_time();
+        let is_affordable = done.len() + todo.len() < budget && !context.options.out_of_time();
         let parts = match &mut piece {
             Piece::Open(span, formula) if is_affordable && formula.is_kinked() => {
                 *formula = cutter.settled(span, formula);

@@ -1,24 +1,42 @@
 //! Definedness, continuity, monotony and smoothness. Lemmas 3 and 4 of `proofs/signs.md`.
 
+use super::limits::finite_limit;
 use super::off_kinks::{OffKinks, derivative};
 use super::outcome::Outcome;
 use super::pieces::{Piece, Switch, on_spot, pieces};
 use super::seams::{Seam, seams};
 use super::sign::{by_enclosure, prove, prove_off_kinks};
-use crate::expr::{Expr, Formula, Func, Limit, Node, Side, Var};
+use crate::expr::{Expr, Formula, Func, Hazard, Limit, Node, Side, Var};
 use crate::kernel::basis::clause::{Clause, Subject};
 use crate::kernel::basis::context::Context;
-use crate::kernel::basis::reason::Cause;
+use crate::kernel::basis::reason::{Cause, Quote};
 use crate::kernel::basis::ruling::Check;
 use crate::kernel::basis::span::Span;
 use crate::number::Signs;
+
+/// The finite limit of a formula at a point of `span`, if it is the same from both sides.
+fn limit_at(context: &Context, formula: &Expr, span: &Span, point: &Expr) -> Option<Expr> {
+    let [above, below] =
+        Side::BOTH.map(|side| finite_limit(context, formula, &span.with(side, point), side));
+    above.filter(|above| below.is_some_and(|below| (above - below).is_identically_zero()))
+}
 
 /// That a formula in x, as it was typed, is defined on `span`.
 pub fn is_defined(context: &Context, subject: Subject, formula: &Formula, span: &Span) -> Check {
     formula.requirements.iter().fold(Check::Holds, |so_far, need| {
         so_far.then(|| {
             let outcome = prove(context, &need.formula, span, need.allowed);
+            let gap = match &outcome {
+                Outcome::Fails(spot) if need.hazard == Hazard::Division => spot.as_point().cloned(),
+                _ => None,
+            };
             match outcome.check(context, Clause::Defined(subject, need.hazard)) {
+                Check::Fails(reason)
+                    if let Some(value) =
+                        gap.and_then(|at| limit_at(context, &formula.value, span, &at)) =>
+                {
+                    Check::Fails(reason.quoting(Quote::of(&context.ranges, &value)))
+                }
                 Check::Fails(reason) if !need.hazard.is_fatal() => {
                     Check::Open(context.unshown(reason.clause, Cause::NoRule).at(reason.place))
                 }
@@ -81,18 +99,7 @@ pub fn is_one_sided(context: &Context, formula: &Expr, span: &Span) -> Outcome {
 /// Whether each switch that is left in a formula stands only in sums and products, with no
 /// restricted operation in its branches. Then it is bounded on compact sets, wherever it switches.
 fn has_tame_switches(formula: &Expr) -> bool {
-    fn is_total(formula: &Expr) -> bool {
-        let mut total = true;
-        formula.walk(&mut |part| match part.node() {
-            Node::Call(Func::Log, argument) => total &= argument.is_constant(),
-            Node::Product(factors) => {
-                let is_whole = |power: &Expr| power.integer().is_some_and(|n| n > 0);
-                total &= factors.iter().all(|(base, power)| base.is_constant() || is_whole(power));
-            }
-            _ => {}
-        });
-        total
-    }
+    let is_total = |formula: &Expr| formula.restricted_parts().is_empty();
     match formula.node() {
         _ if !formula.may_jump() => true,
         Node::Sum(terms) => terms.iter().all(|(term, _)| has_tame_switches(term)),

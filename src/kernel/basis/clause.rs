@@ -206,6 +206,8 @@ pub enum Clause {
     OneOfTwoIsBest,
     /// No admissible policy costs less from any start, but a low start may be unable to do as well.
     BestFromNearTarget,
+    /// No policy does better whose positive payments up to the time T have a mean that is O(T).
+    BestOfSteadyPayers,
     /// Whatever is ordered, the stock spends almost all its time near the right end in the long
     /// run, and no order changes its cost.
     EndsAtRightEnd,

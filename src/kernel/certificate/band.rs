@@ -1,16 +1,17 @@
 //! The facts about a problem with a discount, with moves both ways or with ruin.
 
-use super::facts::{BestBand, Facts, Move};
+use super::facts::{Barrier, BestBand, Facts, Move};
 use crate::kernel::band::best::Best as Proved;
 use crate::kernel::band::judge::Judgement;
 use crate::kernel::basis::band_clause::BandClause;
 use crate::kernel::basis::clause::Clause;
-use crate::kernel::basis::orientation::Orientation;
+use crate::kernel::basis::orientation::{Money, Orientation};
 use crate::kernel::basis::reason::{Cause, Reason};
 use crate::kernel::basis::ruling::Ruling;
 use crate::kernel::basis::verdicts::{Condition, Verdicts};
 use crate::kernel::control::all_policies::{AllPolicies, Best};
 use crate::kernel::control::case::not_an_inventory;
+use crate::statement::{Band, Costs, Harvest, Kind, Terms};
 
 /// What is best, and the clause that says so.
 fn named(proved: &Proved, orientation: Orientation) -> (Option<Best>, BandClause) {
@@ -80,4 +81,63 @@ pub(super) fn state(facts: &mut Facts, judgement: &Judgement, orientation: Orien
     };
     (facts.verdicts, facts.all_policies, facts.band) =
         (Verdicts::try_from_fn(ruling), Some(all_policies), Some(band));
+}
+
+/// An inventory or a harvest, as a problem of this kind with no discount.
+pub(super) fn undiscounted(kind: &Kind) -> Option<Band> {
+    let (terms, running, up, down, restart, reflection) = match kind.clone() {
+        Kind::Inventory(Costs { holding, ordering, reflection }) => {
+            (Terms::Costs, Some(holding), Some(ordering), None, None, reflection)
+        }
+        Kind::Harvest(Harvest { reward, running, restart }) => {
+            (Terms::Rewards, running, None, Some(reward), restart, None)
+        }
+        Kind::Process | Kind::Band(_) => return None,
+    };
+    Some(Band {
+        terms,
+        running,
+        up,
+        down,
+        restart,
+        reflection,
+        discount_rate: None,
+        start: None,
+        ruin: None,
+    })
+}
+
+/// Corollary 9 of `proofs/all-policies.md`: what the theorem gave for such a problem, among the facts
+/// about the inventory that stands for it.
+pub(super) fn settle_all_policies(
+    facts: &mut Facts,
+    judgement: &Judgement,
+    orientation: Orientation,
+) {
+    let (ruling, cost, best) = match judgement {
+        Judgement::Open(_) => return,
+        // The facts will be turned back.
+        Judgement::NoFloor(shown) => {
+            (Ruling::refuted(shown.0.clone()).turned(orientation), None, None)
+        }
+        Judgement::Best(proved) => {
+            let best = match proved.sides.iter().flatten().next() {
+                _ if proved.is_limit => None,
+                None => Some(Best::NeverOrder),
+                Some([level, _]) if proved.barriers.contains(&true) => {
+                    let (level, money) =
+                        (orientation.levels(level), Money::Cost(proved.cost.clone()));
+                    facts.barrier.get_or_insert(Barrier { level, money });
+                    Some(Best::Barrier)
+                }
+                Some(_) => facts.optimum.is_some().then_some(Best::Order),
+            };
+            (
+                Ruling::proved(Reason::holds(Clause::BestOfSteadyPayers)),
+                Some(proved.cost.clone()),
+                best,
+            )
+        }
+    };
+    facts.all_policies = Some(AllPolicies::new(ruling, Money::Cost(cost), best, false));
 }

@@ -105,7 +105,17 @@ impl Cover<'_, Facts> {
         let hull = self.hull(|facts| facts.all_policies.as_ref()?.money.amount().as_ref());
         let money = self.boxes.first()?.1.all_policies.as_ref()?.money.map(|_| hull);
         let may_strand = self.everywhere(|facts| Some(facts.all_policies.as_ref()?.may_strand))?;
-        Some(AllPolicies::new(ruling, money, best, may_strand.contains(&true)))
+        let mut all = AllPolicies::new(ruling, money, best, may_strand.contains(&true));
+        // What one box shows of fewer policies, the family does too.
+        let clauses =
+            self.everywhere(|facts| Some(facts.all_policies.as_ref()?.ruling.reason.clause))?;
+        if all.ruling.is_proved() && clauses.contains(&Clause::BestOfSteadyPayers) {
+            all.ruling.reason = Reason::holds(Clause::BestOfSteadyPayers);
+            if let Values::EachBox(_) = all.ruling.values {
+                all.ruling.values = Values::All;
+            }
+        }
+        Some(all)
     }
 
     fn optimum(&self) -> Option<Optimum<Interval<Big>>> {

@@ -13,16 +13,19 @@ use crate::kernel::basis::orientation::{Money, Orientation};
 use crate::kernel::basis::reason::{Cause, Reason};
 use crate::kernel::basis::ruling::{Ruling, Status};
 use crate::kernel::basis::verdicts::Verdicts;
-use crate::kernel::control::all_policies::{self, AllPolicies};
+use crate::kernel::control::all_policies::{self, AllPolicies, Unordered};
 use crate::kernel::control::case::{self, Case};
 use crate::kernel::control::forms::claims::Checked;
 use crate::kernel::control::forms::functions::Rules;
 use crate::kernel::control::optimum::decision::{Decision, Infimum, Minimiser};
-use crate::kernel::control::optimum::judge::{judge, unsettled, without_setting};
+use crate::kernel::control::optimum::judge::{
+    judge, mean_holding_cost, unsettled, without_setting,
+};
 use crate::kernel::control::optimum::no_minimiser::without_witness;
 use crate::kernel::control::optimum::setting::Setting;
+use crate::kernel::control::optimum::witness::OptimumWitness;
 use crate::kernel::control::policy::figures::{PolicyWitness, enclose};
-use crate::kernel::control::policy::reflection::{self, NeverOrdering};
+use crate::kernel::control::policy::reflection;
 use crate::kernel::control::policy::task::{Policy, Task};
 use crate::kernel::control::problem::Problem;
 use crate::kernel::control::reach::Reach;
@@ -102,6 +105,27 @@ impl Leaf {
         leaf
     }
 
+    /// Where `all_policies` is open for an inventory or a harvest, has the theorem on bands decide it.
+    /// Gives whether it did.
+    pub fn settle_by_band(
+        &mut self,
+        statement: &Statement,
+        part: &[Interval<Big>],
+        options: &Options,
+        decide: impl FnOnce(&BandSetting) -> Judgement,
+    ) -> bool {
+        let is_open = |facts: &Facts| {
+            facts.all_policies.as_ref().is_some_and(|all| all.ruling.status() == Status::Undecided)
+        };
+        let formulas = band::undiscounted(&statement.kind).filter(|_| is_open(&self.facts));
+        let Some(formulas) = formulas else { return false };
+        let Ok(problem) = Problem::new(statement, part, options) else { return false };
+        if let Ok(setting) = BandSetting::new(&problem, &formulas, case::ends(&problem)) {
+            band::settle_all_policies(&mut self.facts, &decide(&setting), self.orientation);
+        }
+        !is_open(&self.facts)
+    }
+
     pub fn facts(&self) -> &Facts {
         &self.facts
     }
@@ -160,7 +184,7 @@ pub struct Prepared<'a> {
     setting: Option<Setting<'a>>,
     /// The decision, if it needs no witness.
     decided: Option<Decision>,
-    never_ordering: NeverOrdering,
+    unordered: Unordered,
 }
 
 impl<'a> Prepared<'a> {
@@ -176,8 +200,15 @@ impl<'a> Prepared<'a> {
             }
             Err(ruling) => (None, Some(without_setting(ruling))),
         };
-        let never_ordering = reflection::never_ordering(case, reflection);
-        Self { case, conditions: case.conditions(), setting, decided, never_ordering }
+        let unordered =
+            Unordered { reflected: reflection::never_ordering(case, reflection), mean: None };
+        Self { case, conditions: case.conditions(), setting, decided, unordered }
+    }
+
+    /// Adds the mean holding cost without orders, if the witness encloses that.
+    pub fn add_stationary(&mut self, witness: &OptimumWitness) {
+        self.unordered.mean =
+            self.setting.as_ref().and_then(|setting| mean_holding_cost(setting, witness));
     }
 
     /// The setting in which a witness is to be judged, or the decision if it needs none.
@@ -225,12 +256,11 @@ impl<'a> Prepared<'a> {
         if let Infimum::Barrier { level, cost } = decision.infimum().clone() {
             facts.barrier = Some(Barrier { level, money: Money::Cost(cost) });
         }
-        facts.all_policies =
-            Some(all_policies::decide(case, setting, decision, &self.never_ordering));
+        facts.all_policies = Some(all_policies::decide(case, setting, decision, &self.unordered));
         facts.reach = best.filter(|_| is_inventory).map(|best| Reach::new(case, best, &verdicts));
         facts.martingale = solved.and_then(|(setting, best)| martingale::hypotheses(setting, best));
         facts.reflection =
-            reflection::compare(case, best.map(|best| &best.cost), &self.never_ordering);
+            reflection::compare(case, best.map(|best| &best.cost), &self.unordered.reflected);
         facts.verdicts = Some(verdicts);
         leaf.minimiser = best.cloned();
         leaf
@@ -248,8 +278,15 @@ pub fn replay(statement: &Statement, region: &Region, proof: &Proof, options: &O
             })
         }
         Kind::Process | Kind::Inventory(_) | Kind::Harvest(_) => {
-            mirror::to_solve(statement, &region.intervals(), options)
-                .map(|problem| replay_one_sided(statement, &problem, proof))
+            mirror::to_solve(statement, &region.intervals(), options).map(|problem| {
+                let mut leaf = replay_one_sided(statement, &problem, proof);
+                if let Some(witness) = &proof.band {
+                    leaf.settle_by_band(statement, &region.intervals(), options, |setting| {
+                        judge_band(setting, Some(witness))
+                    });
+                }
+                leaf
+            })
         }
     }
     .unwrap_or_else(|_| Leaf::unknown(&statement.kind, options))
@@ -259,7 +296,9 @@ pub fn replay(statement: &Statement, region: &Region, proof: &Proof, options: &O
 fn replay_one_sided(statement: &Statement, problem: &Problem, proof: &Proof) -> Leaf {
     let (mut leaf, rules) = match Case::new(problem) {
         Some(case) => {
-            let prepared = Prepared::new(&case, proof.minorant.as_ref(), proof.reflection.as_ref());
+            let mut prepared =
+                Prepared::new(&case, proof.minorant.as_ref(), proof.reflection.as_ref());
+            proof.stationary.iter().for_each(|witness| prepared.add_stationary(witness));
             let decision = match (prepared.open_setting(), &proof.optimum) {
                 (Err(decision), _) => *decision,
                 (Ok(setting), Some(witness)) => judge(setting, witness),

@@ -44,6 +44,9 @@ pub struct Proof {
     /// For the cost of never ordering, where the left end reflects.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reflection: Option<PolicyWitness>,
+    /// For the same cost, where the process has a stationary law and no allowed orders come near that cost.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stationary: Option<OptimumWitness>,
     /// A good pair, for its cost alone.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub best_found: Option<GoodPair>,

@@ -106,8 +106,10 @@ pub(in crate::kernel) fn hypotheses(
     setting: &Setting,
     best: &Minimiser,
 ) -> Option<Hypotheses<Ruling>> {
-    (setting.case.ordering.continuous.holds() && !setting.case.problem.orientation.is_mirrored())
-        .then_some(())?;
+    (setting.case.ordering.continuous.holds()
+        && setting.zones().is_none()
+        && !setting.case.problem.orientation.is_mirrored())
+    .then_some(())?;
     let (context, below) = (setting.context, BelowY::new(setting, best));
     let is_at_end = best.position(Side::Left) == Position::AtEnd;
     let is_bounded = if is_at_end {

@@ -12,8 +12,10 @@ pub mod policy;
 pub mod problem;
 pub mod qvi;
 pub mod reach;
+pub mod segment;
 pub mod split;
 pub mod table;
 pub mod tariff;
 #[cfg(test)]
 mod tests;
+pub mod zones;

@@ -14,7 +14,7 @@ use crate::kernel::basis::reason::{Cause, Place, Quote, Reason};
 use crate::kernel::basis::ruling::{Check, Ruling};
 use crate::kernel::diffusion::condition::Diffusion;
 use crate::kernel::tactics::levels::quadruples;
-use crate::number::{Big, Signs};
+use crate::number::{Big, Interval, Signs};
 
 #[derive(Clone, Debug)]
 pub struct Ordering {
@@ -63,6 +63,23 @@ fn meets_requirements(
             check => check,
         })
     })
+}
+
+/// An order that is forbidden, among a few that are tried.
+fn forbidden_pair(
+    Problem { context, process, .. }: &Problem,
+    split: &Split<Stated>,
+) -> Option<[Interval<Big>; 2]> {
+    let ranges = &context.ranges;
+    let is_forbidden = |[y, z]: &[Expr; 2]| {
+        [y, z].into_iter().all(|level| process.domain.holds_point(ranges, level))
+            && ranges.signs(&(z - y)) == Signs::POSITIVE
+            && ranges.at(&ranges.at(&split.forbidden, Var::Y, y), Var::Z, z).is_literal_one()
+    };
+    let mut pairs =
+        quadruples(&process.domain).into_iter().flat_map(|[w, x, _, z]| [[w.clone(), x], [w, z]]);
+    let [y, z] = pairs.find(is_forbidden)?.map(|level| ranges.value(&level));
+    Some([y?, z?])
 }
 
 /// For each `if` and each floor, a formula that is zero wherever it may jump.
@@ -169,7 +186,12 @@ impl Ordering {
         });
         let finite = defined.clone().then(|| {
             let found = prove_on_pairs(context, &split.forbidden, process, Signs::ZERO);
-            about_pairs(context, found, Clause::OrderingFinite)
+            match found.is_none().then(|| forbidden_pair(problem, &split)).flatten() {
+                Some(pair) => {
+                    Check::Fails(Reason::fails(Clause::OrderingFinite).at(Place::pairs(&pair)))
+                }
+                None => about_pairs(context, found, Clause::OrderingFinite),
+            }
         });
         // The order from a to b may be forbidden though no other is.
         let is_closed = (process.domain.0.each_ref())

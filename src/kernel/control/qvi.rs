@@ -1,7 +1,7 @@
 //! Condition 3.8 and the system (3.35). See `proofs/qvi.md`.
 
 use super::optimum::decision::{Minimiser, Position};
-use super::optimum::setting::Setting;
+use super::optimum::setting::{Pieces, Setting};
 use super::split::{Axis, holds_on_pairs};
 use crate::expr::{Expr, Side, Var};
 use crate::kernel::analysis::off_kinks::{OffKinks, derivative, tape};
@@ -57,7 +57,11 @@ impl<'a> BelowY<'a> {
         let (mut context, mut value, mut forbidden) =
             (setting.context.clone(), -&split.bottom, Expr::int(0));
         if !split.is_separable() {
-            y.certainly_below(z).then_some(())?;
+            // V need not give the cost of an order up to an end at which c1 jumps.
+            let may_jump = setting.zones().is_some()
+                && !setting.case.ordering.is_closed[Z]
+                && best.positions[Z] != Position::Inside;
+            (y.certainly_below(z) && !may_jump).then_some(())?;
             let target;
             (context, target) = context.with("z*", z.clone());
             value = value + split.coupled_toward(&target, &process.x);
@@ -68,11 +72,13 @@ impl<'a> BelowY<'a> {
             Some(process.domain.with(Side::Right, &level))
         };
         let surely_below = up_to(exact(y.lo())).filter(|_| best.positions[Y] == Position::Inside);
-        let top = match setting.tariff {
+        let top = match setting.pieces {
             // y* may be the very top of its enclosure, and G may jump there. Rounding up keeps the
             // span's end strictly above it.
-            Some(_) => exact(&y.hi().add_directed(&z.hi().sub(y.lo()).times(1e-25), true)),
-            None => kink_at_y(setting, best).or_else(|| exact(y.hi())),
+            Pieces::Tariff(_) | Pieces::Zones(_) => {
+                exact(&y.hi().add_directed(&z.hi().sub(y.lo()).times(1e-25), true))
+            }
+            Pieces::Whole => kink_at_y(setting, best).or_else(|| exact(y.hi())),
         };
         let maybe_below = up_to(top).filter(|_| best.positions[Y] != Position::AtEnd)?;
         let r = process.generator(&value) + &setting.case.costs.holding.value;

@@ -2,9 +2,10 @@
 
 use std::marker::PhantomData;
 
-use crate::expr::{Expr, Extended, Side, Var};
+use crate::expr::{Expr, Extended, Node, Side, Var};
 use crate::kernel::analysis::off_kinks::{OffKinks, derivative_in};
 use crate::kernel::analysis::outcome::Outcome;
+use crate::kernel::analysis::pieces::{Piece, pieces};
 use crate::kernel::analysis::sign::{prove, prove_off_kinks, shape_signs};
 use crate::kernel::basis::context::Context;
 use crate::kernel::basis::span::Span;
@@ -30,6 +31,9 @@ pub struct Split<Origin> {
     pub coupled: Expr,
     /// 1 where an order is forbidden and 0 elsewhere, in y and z.
     pub forbidden: Expr,
+    /// Whether the orders are cut into zones by their levels. V and the flag are then those of the
+    /// pairs inside the domain, and need not hold at an end.
+    is_zoned: bool,
     origin: PhantomData<Origin>,
 }
 
@@ -94,6 +98,7 @@ impl Split<Stated> {
             bottom: -Expr::combination(bottom).substitute(Var::Y, &process.x),
             coupled: formula_by_size(&coupled, process, &size()),
             forbidden: for_positive_size(&ordering.infinite, process),
+            is_zoned: false,
             origin: PhantomData,
         }
     }
@@ -102,7 +107,46 @@ impl Split<Stated> {
 impl<Origin> Split<Origin> {
     /// The same orders allowed, with these P, Q and V.
     pub fn with_parts(&self, top: Expr, bottom: Expr, coupled: Expr) -> Split<Rearranged> {
-        Split { top, bottom, coupled, forbidden: self.forbidden.clone(), origin: PhantomData }
+        let (forbidden, is_zoned) = (self.forbidden.clone(), self.is_zoned);
+        Split { top, bottom, coupled, forbidden, is_zoned, origin: PhantomData }
+    }
+
+    /// The same cost, to be cut into zones, with some terms of P and Q moved into V.
+    pub fn zoned(
+        &self,
+        context: &Context,
+        process: &Process,
+        is_moved: impl Fn(&Expr) -> bool,
+    ) -> Split<Rearranged> {
+        // A switch that lies on an end has one branch inside the domain.
+        let [whole_top, whole_bottom] = [&self.top, &self.bottom].map(|part| {
+            let inside = |term: Expr| match pieces(context, &term, &process.domain).as_slice() {
+                [Piece::Open(_, branch)] => branch.clone(),
+                _ => term,
+            };
+            Expr::combination(part.terms().into_iter().map(|(term, factor)| (inside(term), factor)))
+        });
+        let [top, bottom] = [&whole_top, &whole_bottom].map(|part| {
+            Expr::combination(part.terms().into_iter().filter(|(term, _)| is_moved(term)))
+        });
+        let y = order_point(process);
+        let moved = top.substitute(Var::X, &(&y + size())) - bottom.substitute(Var::X, &y);
+        let split = self.with_parts(whole_top - top, whole_bottom - bottom, &self.coupled + moved);
+        Split { is_zoned: true, ..split }
+    }
+
+    /// The flag, in y and the size.
+    pub fn forbidden_by_size(&self, process: &Process) -> Expr {
+        formula_by_size(&self.forbidden, process, &size())
+    }
+
+    /// Whether a level, and not the size alone, may make V jump or may forbid an order.
+    pub fn jumps_by_level(&self, process: &Process) -> bool {
+        let mut jumps = self.forbidden_by_size(process).uses(Var::Y);
+        self.coupled.walk(&mut |part| {
+            jumps |= matches!(part.node(), Node::If(test, ..) if test.uses(Var::Y));
+        });
+        jumps
     }
 
     /// The same cost, with `price` (z - y) + `fixed` moved out of V and into P and Q.
@@ -133,7 +177,7 @@ impl<Origin> Split<Origin> {
     }
 
     pub fn is_separable(&self) -> bool {
-        self.coupled.is_literal_zero() && self.allows_every_order()
+        self.coupled.is_literal_zero() && self.allows_every_order() && !self.is_zoned
     }
 
     /// The function whose slope matters on one side of an order: Q on the left, P on the right.

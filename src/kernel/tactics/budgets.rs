@@ -20,6 +20,8 @@ pub const FEW_KINKED_TERMS: usize = 4;
 pub const STEPS: f64 = 1000.0;
 /// The steps that are located of a floor that has more.
 pub const FIRST_STEPS: u32 = 4;
+/// The most zones into which the levels of an order are cut.
+pub const ZONES: usize = 400;
 /// The cells in which the second line of (3.35) is checked.
 pub const SECOND_LINE_CELLS: usize = 600;
 /// The precision to which Newton's method is taken on closed forms, and its most steps.
@@ -50,4 +52,9 @@ pub fn scan_cells(options: &Options, bits: u32) -> usize {
 /// The boxes that one sieve may visit. With ranges, cutting the parameters is the cheaper cure.
 pub fn sieve_boxes(options: &Options, has_ranges: bool) -> usize {
     if has_ranges { options.cells / 2 } else { options.cells * 4 }
+}
+
+/// The pieces into which a formula may be cut. A long table pays for its own.
+pub fn pieces(options: &Options, formula: &Expr) -> usize {
+    options.cells.max(formula.size() as usize / 2)
 }

@@ -3,7 +3,7 @@
 use rug::Rational;
 
 use super::budgets;
-use crate::expr::{Expr, Ranges, Side, Tape, Var, solve};
+use crate::expr::{Expr, Func, Node, Ranges, Side, Tape, Var, solve};
 use crate::kernel::basis::span::Span;
 use crate::number::{Big, Float, Interval, decimal};
 
@@ -56,6 +56,24 @@ fn edge(ranges: &Ranges, span: &Span, side: Side, rung: i32) -> Option<Rational>
 /// Levels ever nearer to one end, from which to try a tail.
 pub fn tail_edges(ranges: &Ranges, span: &Span, side: Side) -> impl Iterator<Item = Rational> {
     RUNGS.into_iter().filter_map(move |rung| edge(ranges, span, side, rung))
+}
+
+/// A level from which to measure a tail: the middle of a normal law in `formula`, if that is many
+/// standard deviations from zero.
+pub fn centre(ranges: &Ranges, formula: &Expr) -> Option<Rational> {
+    let mut found = None;
+    formula.walk(&mut |part| {
+        if let Node::Call(Func::Erfc, argument) = part.node()
+            && argument.derivative(Var::X).is_constant()
+        {
+            let at_zero = ranges.enclose::<f64>(&argument.substitute(Var::X, &Expr::int(0)));
+            let root = solve::candidates(argument, Var::X)
+                .pop()
+                .filter(|_| at_zero.is_some_and(|at| at.magnitude() > 2.0));
+            found = found.take().or_else(|| decimal::simplest(&ranges.enclose(&root?)?));
+        }
+    });
+    found
 }
 
 /// The edge of a tail on which no sign is known.

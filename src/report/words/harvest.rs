@@ -54,7 +54,7 @@ fn clause(clause: Clause, text: Text) -> Text {
             .or("the stock can die out, or linger without limit, toward the {end} end, so the mean time to regrow is infinite"),
         Clause::G0Finite => text.claim("the running reward over a cycle is finite")
             .or("the running reward has no finite mean toward the {end} end"),
-        Clause::JumpsInSizeAlone => text.claim("the reward jumps only with the size of a harvest, at few and exact sizes"),
+        Clause::JumpsInSizeAlone => text.claim("the reward jumps only at few and exact sizes and levels"),
         Clause::OrderingHasFloor => text.claim("every harvest costs some fixed amount beyond a price per unit"),
         Clause::PriceIsContinuous => text.claim("the reward is smooth in y toward the {end} end"),
         Clause::SlopesAreEnclosed => text.claim("the mean time and reward of a rise can be enclosed"),

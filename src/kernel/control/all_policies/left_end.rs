@@ -41,6 +41,14 @@ impl Cost {
     }
 }
 
+/// What witnesses show of the process without orders.
+pub struct Unordered {
+    /// Its figures, where the left end reflects.
+    pub reflected: NeverOrdering,
+    /// The mean of c0 under the speed measure.
+    pub mean: Option<Interval<Big>>,
+}
+
 /// What is known of J0 in Lemma 4. For every L below it, U is bounded above near a and meets
 /// hypothesis 3 of Lemma 1.
 pub enum LeftEnd {
@@ -83,7 +91,7 @@ pub fn left_end(
     setting: &Setting,
     infimum: &Infimum,
     least: &Cost,
-    reflected: &NeverOrdering,
+    unordered: &Unordered,
 ) -> Result<LeftEnd, Reason> {
     let (case, context, end) = (setting.case, setting.context, setting.end(Side::Left));
     let (c0, domain) = (OffKinks::from(&case.costs.holding.value), setting.domain());
@@ -123,7 +131,7 @@ pub fn left_end(
                 .reflection
                 .as_ref()
                 .map_or(Signs::ZERO, |price| context.ranges.signs(price));
-            let reflecting = match reflected {
+            let reflecting = match &unordered.reflected {
                 _ if !price.within(Signs::NON_NEGATIVE) => {
                     return Err(context.unshown(Clause::ReflectionIsCostly, Cause::NoRule));
                 }
@@ -149,7 +157,11 @@ pub fn left_end(
                 Ok(LeftEnd::NoCheaper)
             }
             (_, Some(_)) if is_never_below(case, least.range.hi()) => Ok(LeftEnd::NoCheaper),
-            _ => Err(open(Cause::Expansion)),
+            _ => (unordered
+                .mean
+                .as_ref()
+                .map(|mean| LeftEnd::NeverOrderingCosts(Cost::within(mean))))
+            .ok_or_else(|| open(Cause::Expansion)),
         },
         // Natural, with M infinite: the process tends to a, or is null recurrent.
         _ => from_limit(sharp_limit(context, &c0, domain, Side::Left))

@@ -6,19 +6,21 @@ mod without_f;
 
 use serde::Serialize;
 
+pub use left_end::Unordered;
 use left_end::{Cost, LeftEnd, left_end};
 use right_end::right_end_allows_floor;
 use without_f::{cost_at_the_right_end, pays_without_bound};
 
-use crate::expr::Side;
+use crate::expr::{Side, Var};
 use crate::kernel::basis::clause::{Clause, Subject};
+use crate::kernel::basis::index::RIGHT;
 use crate::kernel::basis::orientation::Money;
 use crate::kernel::basis::reason::{Cause, Place, Quote, Reason};
 use crate::kernel::basis::ruling::{Ruling, Status, Values};
 use crate::kernel::control::case::Case;
 use crate::kernel::control::optimum::decision::{Decision, Infimum};
 use crate::kernel::control::optimum::setting::Setting;
-use crate::kernel::control::policy::reflection::NeverOrdering;
+
 use crate::number::{Big, Interval};
 
 /// A policy that no other beats.
@@ -52,7 +54,7 @@ pub struct AllPolicies<N = Interval<Big>> {
     /// Holds the infimum of J over all admissible policies and starts.
     #[serde(flatten)]
     pub money: Money<Option<N>>,
-    /// Whether a start far from a fixed target may be unable to attain it, as some sizes are
+    /// Whether a start far from the best levels may be unable to attain it, as some orders are
     /// forbidden. Otherwise every start has that infimum.
     #[serde(skip)]
     pub may_strand: bool,
@@ -86,19 +88,31 @@ impl AllPolicies {
 
 /// Where reflection is free: a price for it above which never ordering costs more than F*. Lemma 2
 /// of `proofs/policies.md`.
-fn break_even(case: &Case, decision: &Decision, reflected: &NeverOrdering) -> Option<Quote> {
-    let figures = reflected.as_ref().ok().filter(|_| case.costs.reflection.is_none())?;
+fn break_even(case: &Case, decision: &Decision, unordered: &Unordered) -> Option<Quote> {
+    let figures = unordered.reflected.as_ref().ok().filter(|_| case.costs.reflection.is_none())?;
     let gap = decision.minimiser()?.cost.sub(&figures.cost);
     let price =
         figures.reflection_rate.as_ref().map_or(Some(Interval::zero()), |rate| gap.div(rate));
     price.as_ref().filter(|price| price.is_finite()).map(Quote::within)
 }
 
+/// The exception in Corollary 6: whether no allowed orders may lead from a low start to the best cycle.
+fn may_strand(setting: &Setting) -> bool {
+    let (case, forbidden) = (setting.case, &setting.split.forbidden);
+    match setting.zones() {
+        Some(zones) if zones.has_end[RIGHT] && !case.ordering.is_closed[RIGHT] => {
+            case.costs.ordering_as_typed.infinite.uses(Var::Y)
+        }
+        Some(_) => forbidden.uses(Var::Y),
+        None => case.costs.target.is_some() && !setting.split.allows_every_order(),
+    }
+}
+
 /// Theorem 2 and Corollary 6: the least cost is the lesser of inf F and J0.
 fn least_of_two(
     setting: &Setting,
     decision: &Decision,
-    reflected: &NeverOrdering,
+    unordered: &Unordered,
 ) -> Result<AllPolicies, Reason> {
     let (case, infimum) = (setting.case, decision.infimum());
     let unknown = || match decision.ruling().status() {
@@ -121,14 +135,14 @@ fn least_of_two(
         }
         Infimum::MinusInfinity | Infimum::Unknown => return Err(unknown()),
     };
-    let found = match left_end(setting, infimum, &least_f, reflected)? {
+    let found = match left_end(setting, infimum, &least_f, unordered)? {
         LeftEnd::NeverOrderingCosts(cost) if cost.is_at_most(case, &least_f) => {
             let mut found = AllPolicies::proved(
                 Clause::NeverOrderingIsBest,
                 cost.range,
                 Some(Best::NeverOrder),
             );
-            found.ruling.reason.quote = break_even(case, decision, reflected).map(Box::new);
+            found.ruling.reason.quote = break_even(case, decision, unordered).map(Box::new);
             found
         }
         LeftEnd::NeverOrderingCosts(cost)
@@ -138,9 +152,7 @@ fn least_of_two(
         }
         _ => AllPolicies::proved(if_it_wins, least_f.range, attained_by),
     };
-    let may_strand = case.costs.target.is_some()
-        && !setting.split.allows_every_order()
-        && found.best != Some(Best::NeverOrder);
+    let may_strand = may_strand(setting) && found.best != Some(Best::NeverOrder);
     match found
         .money
         .amount()
@@ -167,13 +179,13 @@ pub fn decide(
     case: &Case,
     setting: Option<&Setting>,
     decision: &Decision,
-    reflected: &NeverOrdering,
+    unordered: &Unordered,
 ) -> AllPolicies {
     let of_f = decision.ruling();
     if let Infimum::MinusInfinity = decision.infimum() {
         return AllPolicies::without_cost(Ruling::refuted(of_f.reason.clone()));
     }
-    let open = match setting.map(|setting| least_of_two(setting, decision, reflected)) {
+    let open = match setting.map(|setting| least_of_two(setting, decision, unordered)) {
         Some(Ok(found)) => return found,
         Some(Err(reason)) => Ruling::undecided(reason),
         None if is_about_the_model(of_f.reason.clause) => of_f.clone(),

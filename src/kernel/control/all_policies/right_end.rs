@@ -46,8 +46,9 @@ fn orders_cost_something(setting: &Setting) -> bool {
     };
     // The setting has c1 >= Q(z) - Q(y) for its own Q.
     rises(&setting.split.bottom)
-        || rises(&stated.bottom) && covers_its_price(case, stated)
-        || whole_in_size().is_some_and(|split| covers_its_price(case, &split))
+        || setting.zones().is_none()
+            && (rises(&stated.bottom) && covers_its_price(case, stated)
+                || whole_in_size().is_some_and(|split| covers_its_price(case, &split)))
 }
 
 /// Whether `function` is, near the right end, on one side of each L below `level`, but for one L.
@@ -83,7 +84,11 @@ pub fn right_end_allows_floor(setting: &Setting, level: &Big) -> bool {
             Target::Level(_) => c0_settles(),
             Target::RightEnd => false,
             Target::Free => {
-                orders_cost_something(setting) && c0_settles() || can_trade_price(setting, level)
+                let highest = setting
+                    .zones()
+                    .and_then(|zones| zones.limit(&setting.context.ranges, Side::Right));
+                (highest.is_some() || orders_cost_something(setting)) && c0_settles()
+                    || can_trade_price(setting, level)
             }
         }
 }

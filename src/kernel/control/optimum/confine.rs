@@ -11,9 +11,10 @@ use crate::expr::{Expr, Side, Var};
 use crate::kernel::analysis::panels::Panel;
 use crate::kernel::analysis::profile::Profile;
 use crate::kernel::basis::clause::Clause;
-use crate::kernel::basis::index::{LEFT, RIGHT};
+use crate::kernel::basis::index::RIGHT;
 use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::kernel::basis::span::{Span, exact};
+use crate::kernel::control::segment::Segment;
 use crate::kernel::control::tariff::Face;
 use crate::kernel::tactics::pairs::is_crude;
 use crate::number::{Float, Interval};
@@ -80,11 +81,50 @@ impl<'t, 's, 'a, F: Float> Trial<'t, 's, 'a, F> {
         Ok(Candidate::of(self.setting, side, &edge, &offer))
     }
 
+    /// The lowest y or the highest z of any allowed order, if none has a level in that stretch.
+    fn barred_at(&self, side: Side) -> Option<&Expr> {
+        let is_free = side == Side::Left || matches!(self.setting.target, Target::Free);
+        self.setting.barred_at(side, &self.mesh.edge(side)).filter(|_| is_free)
+    }
+
+    /// The candidate on a side whose level is free.
+    fn candidate(&self, side: Side) -> Result<Option<Candidate<F>>, Reason> {
+        match self.barred_at(side) {
+            Some(_) => Ok(None),
+            None => self.accept(side, self.stretches[side as usize].offer(&self.cost)),
+        }
+    }
+
+    /// Whether no box survives a sieve with 0 in place of V, on these sizes. Where a stretch is
+    /// barred, the levels stop at the limit, which is then a face of its own.
+    pub fn is_positive_without_v(
+        &self,
+        candidates: &Candidates<F>,
+        sizes: Option<Segment>,
+        boxes: &[Pairs<F>],
+    ) -> bool {
+        let [all_y, all_z] = Side::BOTH.map(|side| match self.barred_at(side) {
+            Some(limit) => vec![
+                Some(Segment::Tier(self.setting.domain().with(side, limit))),
+                Some(Segment::Break(limit.clone())),
+            ],
+            None => vec![None],
+        });
+        all_y.iter().flat_map(|y| all_z.iter().map(move |z| [y.clone(), z.clone()])).all(|levels| {
+            let face = Face { sizes: sizes.clone(), levels, ..Face::whole(&Expr::int(0)) };
+            let remainder = Remainder::new(self.setting, &face);
+            self.sieve(candidates, &remainder)
+                .sift(self.setting, boxes.to_vec())
+                .survivors
+                .is_empty()
+        })
+    }
+
     /// The candidate on the right, which a fixed target leaves no choice about.
     fn right_candidate(&self) -> Result<Option<Candidate<F>>, Reason> {
         let stretch = &self.stretches[RIGHT];
         match self.setting.target {
-            Target::Free => self.accept(Side::Right, stretch.offer(&self.cost)),
+            Target::Free => self.candidate(Side::Right),
             Target::Level(_) => Ok(None),
             Target::RightEnd => {
                 // An order from inside the stretch gains no more than any part of it can.
@@ -149,20 +189,22 @@ impl<'t, 's, 'a, F: Float> Trial<'t, 's, 'a, F> {
             slope: SlopeBound::unknown(),
             levels: Interval::point(if side == Side::Left { span.lo() } else { span.hi() }),
         });
-        let without_coupling = Remainder::new(self.setting, &Face::whole(&Expr::int(0)));
+
         self.cover(&at_edge, span).is_some_and(|mut boxes| {
             boxes.retain(|pairs| pairs.in_stretch[side as usize]);
-            self.sieve(&at_edge, &without_coupling).sift(self.setting, boxes).survivors.is_empty()
+            self.is_positive_without_v(&at_edge, None, &boxes)
         })
     }
 
-    /// Shows of each stretch that it is excluded (Lemma 4), fenced (Lemma 5) or a candidate (Lemma 6).
+    /// Shows of each stretch that it is barred, excluded (Lemma 4), fenced (Lemma 5) or a candidate (Lemma 6).
     pub fn confine(&self) -> Result<Confined<F>, Reason> {
-        let left = self.accept(Side::Left, self.stretches[LEFT].offer(&self.cost))?;
-        let mut candidates = [left, self.right_candidate()?];
+        let mut candidates = [self.candidate(Side::Left)?, self.right_candidate()?];
         let is_free = matches!(self.setting.target, Target::Free);
         loop {
-            let span = if is_free && candidates[RIGHT].is_none() {
+            let span = if is_free
+                && candidates[RIGHT].is_none()
+                && self.barred_at(Side::Right).is_none()
+            {
                 self.sharp_span()
             } else {
                 self.mesh.span()
@@ -170,6 +212,7 @@ impl<'t, 's, 'a, F: Float> Trial<'t, 's, 'a, F> {
             let is_unsettled = |side: &Side| {
                 candidates[*side as usize].is_none()
                     && (is_free || *side == Side::Left)
+                    && self.barred_at(*side).is_none()
                     && !self.setting.is_monotone[*side as usize]
                     && !self.is_fenced(&candidates, &span, *side)
             };

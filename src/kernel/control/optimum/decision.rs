@@ -56,7 +56,7 @@ impl Minimiser {
 #[derive(Clone, Debug)]
 pub enum Infimum {
     Attained(Box<Minimiser>),
-    /// It lies in this interval, and is approached as the size of an order tends to a break.
+    /// It lies in this interval, and may only be approached as an order tends to a break.
     AtBreak(Interval<Big>),
     /// It is this limit of F toward an end.
     Limit(Expr),

@@ -174,8 +174,13 @@ impl Expanded<'_, '_> {
 
     /// Whether v, or v~, has one strict `sign` on the stretch for every trial cost.
     fn keeps_sign(&self, trial: &TrialCost, sign: Signs) -> bool {
+        self.keeps_sign_with(self.side(), trial, sign)
+    }
+
+    /// The same for v with the `price` of the left, and for v~ with that of the right.
+    fn keeps_sign_with(&self, price: Side, trial: &TrialCost, sign: Signs) -> bool {
         let has_sign = |trial: &Expr| {
-            let slope = self.slope(self.side(), trial);
+            let slope = self.slope(price, trial);
             slope.is_some_and(|slope| self.solutions.stretch.tail.signs(&slope) == sign)
         };
         // The slope is linear in L. On the right it falls as L rises, so one bound settles it.
@@ -203,15 +208,16 @@ impl Expanded<'_, '_> {
             (true, _) if self.keeps_sign(trial, Signs::NEGATIVE) => {
                 self.whole_at(trial).map(Offer::TheEnd)
             }
-            // v has one sign, so the passage to any level lies between 0 and the whole.
-            (false, Side::Left) if self.keeps_sign(trial, Signs::NEGATIVE) => {
+            (true, _) => self.any_level(trial),
+            (false, _) => self.any_level(trial).or_else(|| {
+                // v has one sign, so the passage to any level lies between 0 and the whole.
+                self.keeps_sign_with(Side::Left, trial, Signs::NEGATIVE).then_some(())?;
                 let net = self.whole_at(trial)?.net(&trial.range(self.setting.context)?);
                 Some(Offer::AnyLevel(
                     Passage::netting(net.hull(&Interval::zero())),
                     SlopeBound::unknown(),
                 ))
-            }
-            _ => self.any_level(trial),
+            }),
         }
     }
 

@@ -12,7 +12,7 @@ use crate::kernel::basis::reason::{Cause, Reason};
 use crate::kernel::basis::ruling::Ruling;
 use crate::kernel::basis::span::exact;
 use crate::kernel::diffusion::stretch::Marched;
-use crate::number::{Big, Float};
+use crate::number::{Big, Float, Interval};
 
 /// The decision where the standing hypotheses were not met, given the ruling that says why.
 pub(in crate::kernel) fn without_setting(ruling: Ruling) -> Decision {
@@ -39,6 +39,38 @@ pub fn judge(setting: &Setting, witness: &OptimumWitness) -> Decision {
         _ => Err(malformed(setting)),
     };
     result.unwrap_or_else(|reason| unsettled(setting, reason))
+}
+
+/// The mean of c0 under the speed measure, from a witness whose plan is never ordering.
+pub fn mean_holding_cost(setting: &Setting, witness: &OptimumWitness) -> Option<Interval<Big>> {
+    fn in_floats<F: Float>(setting: &Setting, witness: &OptimumWitness) -> Option<Interval<Big>> {
+        let (Plan::NeverOrder { mesh }, loads) = (&witness.plan, setting.loads()) else {
+            return None;
+        };
+        let march = |mesh: &Mesh, from: Side| {
+            Marched::<F>::new(
+                setting.context,
+                setting.process(),
+                setting.wanted(&loads),
+                mesh,
+                from,
+                witness.tails,
+            )
+            .ok()
+        };
+        let mean = no_minimiser::mean_holding_cost(
+            &march(mesh, Side::Left)?,
+            &march(&witness.mesh, Side::Right)?,
+        )?;
+        mean.is_finite().then(|| setting.restored(&mean))
+    }
+    match witness.bits {
+        53 => in_floats::<f64>(setting, witness),
+        54..=MAX_BITS => {
+            setting.context.options.with_bits(witness.bits, || in_floats::<Big>(setting, witness))
+        }
+        _ => None,
+    }
 }
 
 fn malformed(setting: &Setting) -> Reason {

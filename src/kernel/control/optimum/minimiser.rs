@@ -15,6 +15,7 @@ use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::index::{RIGHT, Y, Z};
 use crate::kernel::basis::reason::{Cause, Place, Quote, Reason};
 use crate::kernel::basis::ruling::Ruling;
+use crate::kernel::control::segment::Segment;
 use crate::kernel::control::tariff::Face;
 use crate::kernel::diffusion::stretch::{Marched, Tails};
 use crate::kernel::tactics::pairs::{MARGINS, floor_below, is_worth_lowering};
@@ -26,15 +27,13 @@ struct Survivor<F> {
     pairs: Pairs<F>,
 }
 
-/// F at a pair of one face that has the y of `near`, or failing that its z. A level in a stretch
-/// must be the end itself, where F is taken as a limit. So the result is at least inf F.
-fn cost_near<F: Float>(
+/// A pair of a face with no zones that has the y of `near`, or failing that its z.
+fn pair_of_tariff<F: Float>(
     setting: &Setting,
-    mesh: &MeshSlopes<F>,
     candidates: &Candidates<F>,
     remainder: &Remainder<F>,
     near: &Pairs<F>,
-) -> Option<Interval<F>> {
+) -> Option<Pairs<F>> {
     let mut pairs = match &setting.target {
         Target::Free => near.clone(),
         Target::RightEnd => Some(near.clone()).filter(|near| near.in_stretch[Z])?,
@@ -51,6 +50,51 @@ fn cost_near<F: Float>(
         }
         (_, size, _) => (pairs.levels[Y], pairs.in_stretch[Y]) = (z.sub(size.as_ref()?), false),
     }
+    Some(pairs)
+}
+
+/// A pair in the closure of a zone's face that has the levels of `near`, as far as they are free.
+/// Each level of such a face occurs in one of its pairs.
+fn pair_of_zone<F: Float>(
+    setting: &Setting,
+    mesh: &MeshSlopes<F>,
+    (face, remainder): (&Face, &Remainder<F>),
+    near: &Pairs<F>,
+) -> Option<Pairs<F>> {
+    let in_stretch = Side::BOTH.map(|side| setting.is_pinned_to_end(face, side));
+    let level = |side: Side| {
+        let (index, ranges) = (side as usize, &setting.context.ranges);
+        match face.levels[index].as_ref()? {
+            _ if in_stretch[index] => Some(Interval::point(&mesh.edge(side))),
+            Segment::Break(level) => ranges.enclose(level),
+            tier => tier
+                .inner(ranges)?
+                .contains(&near.levels[index])
+                .then(|| near.levels[index].clone()),
+        }
+    };
+    let y = level(Side::Left)?;
+    let z = match remainder.freedom {
+        Freedom::Together => y.add(remainder.sizes.as_ref()?),
+        _ => level(Side::Right)?,
+    };
+    let pairs = Pairs { levels: [y, z], in_stretch };
+    (remainder.freedom != Freedom::Both || remainder.holds(&pairs.levels)).then_some(pairs)
+}
+
+/// F at a pair of one face that is like `near`. A level in a stretch must be the end itself, where F
+/// is taken as a limit. So the result is at least inf F.
+fn cost_near<F: Float>(
+    setting: &Setting,
+    mesh: &MeshSlopes<F>,
+    candidates: &Candidates<F>,
+    (face, remainder): (&Face, &Remainder<F>),
+    near: &Pairs<F>,
+) -> Option<Interval<F>> {
+    let pairs = match setting.zones() {
+        Some(_) => pair_of_zone(setting, mesh, (face, remainder), near)?,
+        None => pair_of_tariff(setting, candidates, remainder, near)?,
+    };
     let is_exact =
         |side: Side| pairs.candidate(side, candidates).is_none_or(|beyond| beyond.is_the_end);
     let is_order = pairs.levels[Y].certainly_below(&pairs.levels[Z]);
@@ -83,10 +127,13 @@ fn witnessed_cost<F: Float>(
     near: &Pairs<F>,
 ) -> Option<Interval<F>> {
     let candidates = Side::BOTH.map(|side| {
-        let whole = near.in_stretch[side as usize].then(|| stretches[side as usize].whole())??;
+        let has_zones = setting.zones().is_some_and(|zones| zones.has_end[side as usize]);
+        let whole = (near.in_stretch[side as usize] || has_zones)
+            .then(|| stretches[side as usize].whole())??;
         Candidate::of(setting, side, &mesh.edge(side), &Offer::TheEnd(whole))
     });
-    let cost = |face| cost_near(setting, mesh, &candidates, &Remainder::new(setting, face), near);
+    let cost =
+        |face| cost_near(setting, mesh, &candidates, (face, &Remainder::new(setting, face)), near);
     faces.iter().filter_map(cost).reduce(cheaper)
 }
 
@@ -191,7 +238,13 @@ impl<'r, 't, 's, 'a, F: Float> Round<'r, 't, 's, 'a, F> {
     fn costs_at_centres(&self) -> impl Iterator<Item = Interval<F>> {
         self.survivors.iter().filter_map(|Survivor { face, pairs }| {
             let (centre, remainder) = (self.sieve(*face).centre(pairs), &self.remainders[*face]);
-            cost_near(self.trial.setting, self.trial.mesh, self.candidates, remainder, &centre)
+            cost_near(
+                self.trial.setting,
+                self.trial.mesh,
+                self.candidates,
+                (&self.faces[*face], remainder),
+                &centre,
+            )
         })
     }
 
@@ -204,11 +257,22 @@ impl<'r, 't, 's, 'a, F: Float> Round<'r, 't, 's, 'a, F> {
     ) -> Result<(Interval<Big>, Position), Reason> {
         let (setting, index) = (self.trial.setting, side as usize);
         let levels = pairs.levels[index].convert::<Big>();
+        if let Some(level) = self.faces[*face].pinned(side) {
+            let position = match setting.domain().room(&setting.context.ranges, level, side) {
+                Signs::ZERO => Position::AtEnd,
+                Signs::POSITIVE => Position::Inside,
+                _ => Position::Either,
+            };
+            return Ok((
+                setting.context.precisely(level).unwrap_or_else(Interval::entire),
+                position,
+            ));
+        }
         let Some(candidate) = pairs.candidate(side, self.candidates) else {
             return Ok((levels, Position::Inside));
         };
         let is_state = setting.end(side).is_state(side) == Some(true)
-            && setting.case.ordering.is_closed[index];
+            && (setting.case.ordering.is_closed[index] || setting.zones().is_some());
         let end = setting.domain().end(side).and_then(|end| setting.context.ranges.value(end));
         let end = end.filter(|_| is_state).ok_or_else(|| {
             setting.context.unshown(Clause::BestEndIsState, Cause::NoRule).at(Place::End(side))
@@ -216,7 +280,10 @@ impl<'r, 't, 's, 'a, F: Float> Round<'r, 't, 's, 'a, F> {
         let (sieve, toward_end) =
             (self.sieve(*face), if side == Side::Left { Signs::POSITIVE } else { Signs::NEGATIVE });
         let falls_toward_end = match sieve.remainder.freedom {
-            Freedom::Both | Freedom::OrderPoint => sieve.gradient(pairs).signs[index] == toward_end,
+            _ if setting.zones().is_some() => false,
+            Freedom::Both | Freedom::OrderPoint | Freedom::Target => {
+                sieve.gradient(pairs).signs[index] == toward_end
+            }
             Freedom::Together => {
                 pairs.in_stretch != [true; 2] && sieve.gradient(pairs).together() == toward_end
             }
@@ -255,6 +322,17 @@ impl<'r, 't, 's, 'a, F: Float> Round<'r, 't, 's, 'a, F> {
         hull.filter(Interval::is_finite).map(|hull| hull.convert())
     }
 
+    /// A face whose closure holds every survivor's face, with the same V.
+    fn common_face(&self) -> Option<usize> {
+        let mut faces: Vec<usize> = self.survivors.iter().map(|survivor| survivor.face).collect();
+        faces.dedup();
+        let ranges = &self.trial.setting.context.ranges;
+        let extends = |one: usize, other: usize| {
+            one == other || self.faces[one].extends_to(ranges, &self.faces[other])
+        };
+        faces.iter().copied().find(|one| faces.iter().all(|other| extends(*one, *other)))
+    }
+
     /// The conclusions of Theorem 2, with uniqueness and the second line.
     fn conclude(&self) -> Result<Decision, Reason> {
         let (setting, context) = (self.trial.setting, self.trial.setting.context);
@@ -270,9 +348,10 @@ impl<'r, 't, 's, 'a, F: Float> Round<'r, 't, 's, 'a, F> {
             let reason = Reason::fails(Clause::BreakIsAttained).at(Place::pairs(&levels));
             return Ok(Decision::new(Ruling::refuted(reason), Infimum::AtBreak(cost)));
         } else if !self.survivors.iter().all(is_attained) {
-            return Err(context
+            let reason = context
                 .unshown(Clause::BreakIsAttained, Cause::Precision)
-                .at(Place::pairs(&levels)));
+                .at(Place::pairs(&levels));
+            return Ok(Decision::new(Ruling::undecided(reason), Infimum::AtBreak(cost)));
         }
         let cycle_length = self
             .cycle_length()
@@ -280,8 +359,8 @@ impl<'r, 't, 's, 'a, F: Float> Round<'r, 't, 's, 'a, F> {
         let only_face = Some(self.survivors[0].face)
             .filter(|face| self.survivors.iter().all(|survivor| survivor.face == *face));
         let boxes = self.survivors.iter().map(|survivor| &survivor.pairs);
-        let Uniqueness { is_unique, kink_at_y } = match only_face {
-            Some(face) => unique::check(setting, &self.sieve(face), boxes, positions),
+        let Uniqueness { is_unique, kink_at_y } = match only_face.or_else(|| self.common_face()) {
+            Some(face) => unique::check(setting, &self.sieve(face), boxes, &levels, positions),
             None => Uniqueness::default(),
         };
         let unique = match is_unique {

@@ -5,7 +5,7 @@ use super::decision::{Decision, Infimum};
 use super::ends::{Beyond, Expanded, TrialCost};
 use super::faces;
 use super::phi::{MeshSlopes, Remainder, stretches};
-use super::setting::{FixedCost, Setting, Target};
+use super::setting::{FixedCost, Pieces, Setting, Target};
 use crate::expr::{Expr, Limit, Side, Var};
 use crate::kernel::analysis::limits::{is_bounded_at, limit, signs_of};
 use crate::kernel::analysis::off_kinks::{OffKinks, derivative};
@@ -33,14 +33,21 @@ fn unattained(setting: &Setting, side: Side, limit: Expr) -> Decision {
     )
 }
 
-/// Whether some orders stay allowed, with V bounded, as one level tends to its end and the other stays.
+/// Whether some orders stay allowed, with V bounded, as one level tends to its end and the other to a
+/// level inside the domain.
 fn coupled_stays_bounded(setting: &Setting, side: Side) -> bool {
     let is_free = matches!(setting.target, Target::Free);
-    match (&setting.tariff, setting.domain().end(side)) {
+    match (&setting.pieces, setting.domain().end(side)) {
         _ if side == Side::Right && !is_free => false,
         _ if setting.split.is_separable() => true,
-        (None, _) => setting.case.ordering.is_closed[side as usize],
-        (Some(tariff), Some(_)) => {
+        (Pieces::Zones(zones), _) => zones.stays_bounded(setting.context, side),
+        // The size tends to an allowed one, at which V is continuous, or stays on a break.
+        (Pieces::Whole, Some(_)) if is_free && !setting.split.coupled.uses(Var::Y) => true,
+        (Pieces::Tariff(tariff), Some(_)) if is_free && !setting.split.coupled.uses(Var::Y) => {
+            tariff.allows_some_size()
+        }
+        (Pieces::Whole, _) => setting.case.ordering.is_closed[side as usize],
+        (Pieces::Tariff(tariff), Some(_)) => {
             let is_bounded_toward = |target: &Expr| {
                 let coupled = setting.split.coupled_toward(target, &setting.process().x);
                 setting.split.allows_every_order()
@@ -50,7 +57,9 @@ fn coupled_stays_bounded(setting: &Setting, side: Side) -> bool {
             setting.case.ordering.is_closed[side as usize]
                 && target.map_or_else(|| tariff.allows_some_tier(), is_bounded_toward)
         }
-        (Some(tariff), None) => tariff.large_orders(setting.context) == LargeOrders::Bounded,
+        (Pieces::Tariff(tariff), None) => {
+            tariff.large_orders(setting.context) == LargeOrders::Bounded
+        }
     }
 }
 
@@ -75,7 +84,7 @@ pub fn tends_to_never_ordering(setting: &Setting) -> bool {
     if !setting.end(Side::Left).is_recurrent() {
         return false;
     }
-    let Some(tariff) = &setting.tariff else {
+    if let Pieces::Whole = setting.pieces {
         let target = match &setting.case.costs.target {
             Some(level) => Some(level.clone()),
             None => samples(domain).find(|level| domain.holds_point(&context.ranges, level)),
@@ -86,21 +95,24 @@ pub fn tends_to_never_ordering(setting: &Setting) -> bool {
                 &setting.split.bottom - setting.split.coupled_toward(&target, &process.x),
             ))
         });
-    };
+    }
     let s_grows = || vanishes(Expr::int(1).into());
-    let has_far_orders = || match tariff.large_orders(context) {
-        _ if domain.end(Side::Left).is_some() => false,
-        // Case 2.
-        LargeOrders::Linear => s_grows(),
-        // Case 3.
-        LargeOrders::Forbidden => {
-            matches!(setting.target, Target::Free)
-                && tariff.allows_some_tier()
-                && !setting.split.coupled.uses(Var::Y)
-                && is_bounded_at(context, setting.split.fixed_part(), domain, Side::Left)
-                && s_grows()
+    let slides = || {
+        matches!(setting.target, Target::Free)
+            && is_bounded_at(context, setting.split.fixed_part(), domain, Side::Left)
+            && s_grows()
+    };
+    let has_far_orders = || match &setting.pieces {
+        Pieces::Tariff(tariff) if domain.end(Side::Left).is_none() => {
+            match tariff.large_orders(context) {
+                // Case 2.
+                LargeOrders::Linear => s_grows(),
+                // Case 3.
+                _ => tariff.allows_some_size() && !setting.split.coupled.uses(Var::Y) && slides(),
+            }
         }
-        LargeOrders::Bounded | LargeOrders::Unknown => false,
+        Pieces::Zones(zones) => zones.slides_down(&context.ranges) && slides(),
+        _ => false,
     };
     // Case 1, or the other two.
     setting.price_vanishes_against_s(Side::Left)
@@ -209,19 +221,26 @@ pub fn check_limit<'a, F: Float>(
     Ok(unattained(setting, side, limit))
 }
 
-/// Lemmas 3 and 5: that F stays above the cost of never ordering. `left` was marched from the left
-/// end, which shows c0 m integrable there, and `right` from the right.
-/// Where they meet, the differences of their solutions enclose that cost.
+/// Lemma 3: the mean of c0 under the speed measure. `left` was marched from the left end, which shows
+/// m and c0 m integrable there, and `right` from the right. Where they meet, the differences of their
+/// solutions enclose it.
+pub(super) fn mean_holding_cost<F: Float>(
+    left: &Marched<F>,
+    right: &Marched<F>,
+) -> Option<Interval<F>> {
+    let meet = left.panels.last().map(|panel| panel.span.hi())
+        == right.panels.first().map(|panel| panel.span.lo());
+    let [time, cost] = [0, 1].map(|index| right.leaving[index].sub(&left.leaving[index]));
+    cost.div(&time).filter(|_| meet)
+}
+
+/// Lemmas 3 and 5: that F stays above the cost of never ordering.
 pub fn check_never_ordering<'a, F: Float>(
     setting: &Setting<'a>,
     left: &Marched<'a, F>,
     right: &Marched<'a, F>,
 ) -> Result<Decision, Reason> {
-    let meet = left.panels.last().map(|panel| panel.span.hi())
-        == right.panels.first().map(|panel| panel.span.lo());
-    let [time, cost] = [0, 1].map(|index| right.leaving[index].sub(&left.leaving[index]));
-    let range: Option<Interval<F>> =
-        cost.div(&time).filter(|_| meet && tends_to_never_ordering(setting));
+    let range = mean_holding_cost(left, right).filter(|_| tends_to_never_ordering(setting));
     let range = range.ok_or_else(|| no_limit(setting))?;
     let cost = TrialCost::within(&range).ok_or_else(|| no_limit(setting))?;
     let mesh = MeshSlopes::new([&left.panels[..], &right.panels[..]].concat());

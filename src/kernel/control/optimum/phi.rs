@@ -3,7 +3,7 @@
 
 use super::ends::{BelowMesh, Beyond, Expanded, Offer, Passage, SlopeBound};
 use super::setting::{Setting, Target};
-use crate::expr::{Expr, Side, Tape};
+use crate::expr::{Expr, Ranges, Side, Tape};
 use crate::kernel::analysis::off_kinks::{OffKinks, tape};
 use crate::kernel::analysis::panels::Panel;
 use crate::kernel::analysis::profile::Profile;
@@ -11,8 +11,9 @@ use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::index::{G0, ZETA};
 use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::kernel::basis::span::exact;
+use crate::kernel::control::segment::Segment;
 use crate::kernel::control::split::partial;
-use crate::kernel::control::tariff::{Face, Sizes};
+use crate::kernel::control::tariff::Face;
 use crate::kernel::diffusion::stretch::{Marched, Tails};
 use crate::number::{Float, Interval};
 
@@ -161,6 +162,8 @@ pub enum Freedom {
     Both,
     /// y alone: the target is fixed.
     OrderPoint,
+    /// z alone: y is fixed.
+    Target,
     /// y and z together: the size is fixed.
     Together,
     Fixed,
@@ -175,12 +178,20 @@ pub struct Remainder<F> {
     value: Tape<F>,
     /// E_y and E_z.
     gradient: Tape<F>,
+    /// Their sum, in which a cost of the size alone cancels.
+    slide: Tape<F>,
     /// E_yy, E_zz and E_yz.
     curvature: Tape<F>,
+    /// V, in y and the size.
+    coupled: Expr,
     /// Holds the face's sizes. `None` for every size.
     pub sizes: Option<Interval<F>>,
     /// Lies within them.
     certain_sizes: Option<Interval<F>>,
+    /// Hold the face's values of y and z. `None` for every level.
+    pub levels: [Option<Interval<F>>; 2],
+    /// Whether a level in a stretch may be the end itself, and so be unable to move toward it.
+    pub may_be_end: [bool; 2],
 }
 
 /// The second derivatives of E on a box where it is smooth.
@@ -190,40 +201,46 @@ pub struct Curvature<F> {
     pub mixed: Option<Interval<F>>,
 }
 
+/// Those in y and y, in z and z, and in y and z.
+fn second_derivatives(function: &Expr) -> [OffKinks; 3] {
+    let [by_y, by_z] = Side::BOTH.map(|side| partial(function, side));
+    [partial(&by_y, Side::Left), partial(&by_z, Side::Right), partial(&by_y, Side::Right)]
+}
+
 impl<F: Float> Remainder<F> {
     pub fn new(setting: &Setting, face: &Face) -> Self {
         let (ranges, value) = (&setting.context.ranges, setting.remainder(&face.coupled));
         let [by_y, by_z] = Side::BOTH.map(|side| partial(&value, side));
-        let second: [OffKinks; 3] =
-            [partial(&by_y, Side::Left), partial(&by_z, Side::Right), partial(&by_y, Side::Right)];
-        let enclose = |size: &Expr| ranges.enclose::<F>(size).unwrap_or_else(Interval::entire);
-        let (sizes, certain_sizes) = match &face.sizes {
-            None => (None, Some(Interval::entire())),
-            Some(Sizes::Break(size)) => (Some(enclose(size)), None),
-            Some(Sizes::Tier(span)) => {
-                let from =
-                    span.end(Side::Left).map_or(F::zero(), |from| enclose(from).hi().clone());
-                let to = span
-                    .end(Side::Right)
-                    .map_or(F::of(f64::INFINITY), |to| enclose(to).lo().clone());
-                (Some(span.outer(ranges)), (from < to).then(|| Interval::new(from, to)))
-            }
+        let second = second_derivatives(&value);
+        let outer =
+            |segment: &Option<Segment>| segment.as_ref().map(|segment| segment.outer(ranges));
+        let certain_sizes =
+            face.sizes.as_ref().map_or(Some(Interval::entire()), |sizes| sizes.inner(ranges));
+        let fixes_target =
+            !matches!(setting.target, Target::Free) || face.pinned(Side::Right).is_some();
+        let fixes_size = matches!(face.sizes, Some(Segment::Break(_)));
+        let freedom = match (face.pinned(Side::Left).is_some(), fixes_target, fixes_size) {
+            (false, false, false) => Freedom::Both,
+            (false, true, false) => Freedom::OrderPoint,
+            (true, false, false) => Freedom::Target,
+            (false, false, true) => Freedom::Together,
+            _ => Freedom::Fixed,
         };
-        let freedom = match (&face.sizes, &setting.target) {
-            (Some(Sizes::Break(_)), Target::Free) => Freedom::Together,
-            (Some(Sizes::Break(_)), _) => Freedom::Fixed,
-            (_, Target::Free) => Freedom::Both,
-            _ => Freedom::OrderPoint,
-        };
+        // An end that has zones of its own is on no tier of levels.
+        let has_own_zones = |side: usize| setting.zones().is_some_and(|zones| zones.has_end[side]);
         Self {
             freedom,
             is_attained: face.is_attained,
             is_coupled: !face.coupled.is_literal_zero(),
             value: Tape::new(&[value], ranges),
+            slide: tape(&[&by_y + &by_z], ranges),
             gradient: tape(&[by_y, by_z], ranges),
             curvature: tape(&second, ranges),
-            sizes,
+            coupled: face.coupled.clone(),
+            sizes: outer(&face.sizes),
             certain_sizes,
+            levels: face.levels.each_ref().map(outer),
+            may_be_end: [0, 1].map(|side| face.levels[side].is_none() || !has_own_zones(side)),
         }
     }
 
@@ -254,6 +271,26 @@ impl<F: Float> Remainder<F> {
     pub fn gradient(&self, extent: &[Interval<F>; 2], sizes: Interval<F>) -> [Interval<F>; 2] {
         let mut values = self.gradient.values(&Self::variables(extent, sizes)).into_iter();
         [(); 2].map(|()| values.next().flatten().unwrap_or_else(Interval::entire))
+    }
+
+    /// The derivative of E as y and z rise together, at the pairs in `extent` that lie on the face.
+    pub fn slide(&self, extent: &[Interval<F>; 2]) -> Interval<F> {
+        let variables = Self::variables(extent, self.sizes_on(extent));
+        self.slide.value_on(0, &variables).unwrap_or_else(Interval::entire)
+    }
+
+    /// The second derivatives of V alone. `None` if it may have a kink in `extent`.
+    pub fn curvature_of_v(
+        &self,
+        ranges: &Ranges,
+        extent: &[Interval<F>; 2],
+    ) -> Option<Curvature<F>> {
+        let functions =
+            [&second_derivatives(&self.coupled)[..], &[(&self.coupled).into()]].concat();
+        let variables = Self::variables(extent, self.sizes_on(extent));
+        let (values, may_switch) = tape(&functions, ranges).values_and_kinks(&variables);
+        let [by_yy, by_zz, mixed, value] = values.try_into().ok()?;
+        (value.is_some() && !may_switch).then_some(Curvature { along: [by_yy, by_zz], mixed })
     }
 
     /// `None` if E or its slope may have a kink in `extent`.

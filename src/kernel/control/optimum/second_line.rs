@@ -13,8 +13,10 @@ use crate::kernel::basis::index::{Y, Z};
 use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::kernel::basis::ruling::Check;
 use crate::kernel::basis::span::{Span, Spot};
+use crate::kernel::control::segment::Segment;
 use crate::kernel::control::split::{Axis, formula_by_size, partial, size};
-use crate::kernel::control::tariff::{Face, Sizes};
+use crate::kernel::control::tariff::Face;
+use crate::kernel::control::zones::by_target;
 use crate::kernel::tactics::{budgets, levels};
 use crate::number::{Big, Float, Interval, Signs};
 
@@ -40,12 +42,21 @@ pub struct Above<F> {
     pub net: Interval<F>,
 }
 
+/// Whether V and the forbidden orders depend on z alone, up to the right end if that is a state.
+fn depends_on_target_alone(setting: &Setting) -> bool {
+    let (split, is_closed) = (&setting.split, setting.case.ordering.is_closed[Z]);
+    let parts = [split.coupled.clone(), split.forbidden_by_size(setting.process())];
+    setting.zones().is_some_and(|zones| is_closed || !zones.has_end[Z])
+        && parts.iter().all(|part| !by_target(part).uses(Var::Size))
+}
+
 /// The line for every minimiser, given that G is finite.
 pub fn check<F: Float>(found: &Found<F>) -> Check {
     let setting = found.setting;
     // Lemma 2.
     if found.positions[Y] == Position::AtEnd
         || setting.split.is_separable()
+        || depends_on_target_alone(setting)
         || !matches!(setting.target, Target::Free)
     {
         return Check::Holds;
@@ -72,14 +83,14 @@ impl<F: Float> Found<'_, '_, F> {
 
     /// The sizes that the faces of a floor leave out, if there are any, with 0 as a bound below on V.
     fn beyond_the_faces(&self) -> Option<Vec<Face>> {
-        if !self.setting.tariff.as_ref()?.has_endless_steps() {
+        if !self.setting.tariff()?.has_endless_steps() {
             return Some(Vec::new());
         }
-        let Some(Sizes::Tier(last)) = &self.faces.last()?.sizes else { return None };
+        let Some(Segment::Tier(last)) = &self.faces.last()?.sizes else { return None };
         let larger =
             Axis::of_sizes(self.setting.process()).span.with(Side::Left, last.end(Side::Right)?);
-        let sizes = Some(Sizes::Tier(larger));
-        Some(vec![Face { sizes, coupled: Expr::int(0), is_attained: false }])
+        let sizes = Some(Segment::Tier(larger));
+        Some(vec![Face { sizes, is_attained: false, ..Face::whole(&Expr::int(0)) }])
     }
 
     /// Lemma 3: a level y < y* at which c1(y, z) + U(z) has a slope in z at z*, which is interior.
@@ -115,7 +126,7 @@ impl<F: Float> Found<'_, '_, F> {
             Some(differs || drifts || here.add(&v_at_target).signs().is_strict())
         };
         let tiers: Vec<Span> = setting
-            .tariff
+            .tariff()
             .iter()
             .flat_map(|tariff| tariff.tiers())
             .map(|(span, _)| span.clone())
@@ -143,6 +154,7 @@ impl<F: Float> Found<'_, '_, F> {
                 .holds()
         };
         self.positions[Z] == Position::AtEnd
+            && setting.zones().is_none()
             && setting.case.ordering.continuous.holds()
             && sizes.formula(&setting.split.coupled, setting.process()).is_some_and(is_concave)
     }
@@ -172,7 +184,7 @@ impl<'l, 'f, 'a, F: Float> Linear<'l, 'f, 'a, F> {
     fn new(found: &'l Found<'f, 'a, F>) -> Option<Self> {
         let (setting, face) = (found.setting, found.face?);
         let (ranges, line) = (&setting.context.ranges, &face.coupled);
-        let Some(Sizes::Tier(sizes)) = &face.sizes else { return None };
+        let Some(Segment::Tier(sizes)) = &face.sizes else { return None };
         let price = ranges.enclose(
             partial(line, Side::Right).without_kinks().filter(|slope| slope.is_constant())?,
         )?;
@@ -318,8 +330,8 @@ impl<F: Float> Excess<F> {
     fn new(setting: &Setting, face: &Face, line: &Expr) -> Option<Self> {
         let ranges = &setting.context.ranges;
         let ends = match face.sizes.as_ref().filter(|_| !face.coupled.uses(Var::Y))? {
-            Sizes::Break(size) => [ranges.enclose::<F>(size)?, ranges.enclose(size)?],
-            Sizes::Tier(span) => {
+            Segment::Break(size) => [ranges.enclose::<F>(size)?, ranges.enclose(size)?],
+            Segment::Tier(span) => {
                 let endless = || Some(Interval::new(F::of(f64::MAX), F::of(f64::INFINITY)));
                 [
                     ranges.enclose(span.end(Side::Left)?)?,

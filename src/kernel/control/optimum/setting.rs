@@ -8,12 +8,13 @@ use crate::kernel::analysis::sign::prove;
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::context::Context;
 use crate::kernel::basis::index::RIGHT;
-use crate::kernel::basis::reason::{Cause, Place, Reason};
+use crate::kernel::basis::reason::{Cause, Reason};
 use crate::kernel::basis::ruling::Ruling;
-use crate::kernel::basis::span::{Span, Spot};
+use crate::kernel::basis::span::{Span, Spot, exact};
 use crate::kernel::control::case::{Case, needed_for_f};
 use crate::kernel::control::split::{Rearranged, Split, holds_on_pairs};
-use crate::kernel::control::tariff::{Minorant, Tariff};
+use crate::kernel::control::tariff::{Face, Minorant, Tariff};
+use crate::kernel::control::zones::Zones;
 use crate::kernel::diffusion::boundary::Feller;
 use crate::kernel::diffusion::process::Process;
 use crate::kernel::diffusion::stretch::Wanted;
@@ -40,15 +41,24 @@ pub enum Target {
     RightEnd,
 }
 
-/// A case in which F is finite at every allowed pair, P and Q are continuous, c1 does not jump at
-/// an end that is a state, and V is either continuous or cut into the tiers of `tariff`.
+/// How V is cut into faces.
+#[derive(Clone, Debug)]
+pub enum Pieces {
+    /// V is continuous, and c1 does not jump at an end that is a state.
+    Whole,
+    /// V jumps by the size alone, and c1 does not jump at such an end.
+    Tariff(Tariff),
+    Zones(Zones),
+}
+
+/// A case in which F is finite at every allowed pair, P and Q are continuous, and V is cut into `pieces`.
 #[derive(Clone, Debug)]
 pub struct Setting<'a> {
     pub case: &'a Case<'a>,
     /// The case's context, or that with a further symbol.
     pub context: &'a Context,
     pub split: Split<Rearranged>,
-    pub tariff: Option<Tariff>,
+    pub pieces: Pieces,
     pub target: Target,
     pub fixed_cost: FixedCost,
     /// Whether V does not fall as y falls, and as z rises. If either fails, V >= 0.
@@ -63,17 +73,32 @@ fn unshown(context: &Context, clause: Clause) -> Ruling {
     Ruling::undecided(context.unshown(clause, Cause::NoRule))
 }
 
-/// That c1 does not jump at an end that may be a state.
-fn check_ends(case: &Case) -> Result<(), Ruling> {
-    for side in Side::BOTH {
-        let is_no_state = case.process().domain.end(side).is_none()
+/// Whether c1 may jump by a level, inside the domain or at an end that may be a state.
+pub fn needs_zones(case: &Case) -> bool {
+    let (ordering, process) = (&case.ordering, case.process());
+    let jumps_at = |side: Side| {
+        let is_no_state = process.domain.end(side).is_none()
             || case.diffusion.end(side).is_state(side) == Some(false);
-        if case.ordering.may_jump && !case.ordering.is_closed[side as usize] && !is_no_state {
-            let reason = case.context().unshown(Clause::OrderingClosed, Cause::NoRule);
-            return Err(Ruling::undecided(reason.at(Place::End(side))));
-        }
+        ordering.may_jump && !ordering.is_closed[side as usize] && !is_no_state
+    };
+    !ordering.levels_continuous.holds()
+        || ordering.split.jumps_by_level(process)
+        || Side::BOTH.into_iter().any(jumps_at)
+}
+
+/// The split of c1 before a minorant is taken out of V. Its P and Q are continuous.
+pub fn first_split(case: &Case, takes_kinks: bool) -> Split<Rearranged> {
+    let (ordering, target) = (&case.ordering, case.costs.target.as_ref());
+    let is_moved = |term: &Expr| {
+        takes_kinks && term.is_kinked() || !ordering.levels_continuous.holds() && term.may_jump()
+    };
+    match takes_kinks || needs_zones(case) {
+        true => ordering
+            .split
+            .zoned(case.context(), case.process(), is_moved)
+            .up_to(case.context(), target),
+        false => ordering.split.up_to(case.context(), target),
     }
-    Ok(())
 }
 
 pub fn target(case: &Case) -> Result<Target, Ruling> {
@@ -104,37 +129,38 @@ impl<'a> Setting<'a> {
         }
         case.check_finite()?;
         ordering.defined.required().map_err(Ruling::undecided)?;
-        ordering
-            .levels_continuous
-            .required()
-            .map_err(|_| unshown(context, Clause::JumpsInSizeAlone))?;
-        check_ends(case)?;
         let target = target(case)?;
-        let mut split = ordering.split.up_to(context, case.costs.target.as_ref());
-        let mut fixed_cost = ordering.fixed_cost.clone();
+        let takes_kinks = minorant.is_some_and(|minorant| minorant.takes_kinks);
+        let (is_zoned, mut split) =
+            (takes_kinks || needs_zones(case), first_split(case, takes_kinks));
+        let mut fixed_cost = ordering.fixed_cost.clone().filter(|_| !is_zoned);
         if let Some(level) = &case.costs.target {
             fixed_cost = fixed_cost.map(|cost| context.ranges.at(&cost, Var::X, level));
         }
-        let mut tariff = None;
-        if let Some(Minorant { price, fixed }) = minorant {
+        let mut pieces = Pieces::Whole;
+        if let Some(Minorant { price, fixed, .. }) = minorant {
             let bad =
                 |_| Ruling::undecided(context.unshown(Clause::OrderingHasFloor, Cause::BadWitness));
             let constant = |formula| case.problem.scope.constant(formula).map_err(bad);
             split = split.repriced(process, &constant(price)?, &constant(fixed)?);
-            let tiers = Tariff::new(context, process, &split);
-            tariff = Some(tiers.ok_or_else(|| unshown(context, Clause::JumpsInSizeAlone))?);
-        } else if !ordering.continuous.holds() {
+            let cut = match is_zoned {
+                true => Zones::new(case, context, &split).map(Pieces::Zones),
+                false => Tariff::new(context, process, &split).map(Pieces::Tariff),
+            };
+            pieces = cut.ok_or_else(|| unshown(context, Clause::JumpsInSizeAlone))?;
+        } else if is_zoned || !ordering.continuous.holds() {
             return Err(unshown(context, Clause::JumpsInSizeAlone));
         }
-        let is_monotone = Side::BOTH
-            .map(|side| ordering.continuous.holds() && split.is_monotone(context, process, side));
+        let is_monotone = Side::BOTH.map(|side| {
+            !is_zoned && ordering.continuous.holds() && split.is_monotone(context, process, side)
+        });
         let r =
             Side::BOTH.map(|side| -process.generator(split.side(side)) + &case.costs.holding.value);
         let mut setting = Self {
             case,
             context,
             split,
-            tariff,
+            pieces,
             target,
             fixed_cost: FixedCost::Zero,
             is_monotone,
@@ -150,14 +176,16 @@ impl<'a> Setting<'a> {
         let (context, process, split) = (self.context, self.process(), &self.split);
         let sign = |formula: &Expr, allowed| prove(context, formula, &process.domain, allowed);
         // A monotone V is least on the diagonal.
-        if let (None, [true, true], Some(least)) = (&self.tariff, self.is_monotone, on_diagonal)
+        if let (Pieces::Whole, [true, true], Some(least)) =
+            (&self.pieces, self.is_monotone, on_diagonal)
             && sign(least, Signs::POSITIVE).holds()
         {
             return Ok(FixedCost::AtLeast(least.clone()));
         }
-        let coupled_is_non_negative = || match &self.tariff {
-            Some(tariff) => tariff.is_non_negative_with(context, &Expr::int(0)),
-            None => holds_on_pairs(context, &split.coupled, process, Signs::NON_NEGATIVE),
+        let coupled_is_non_negative = || match &self.pieces {
+            Pieces::Zones(zones) => zones.is_non_negative(context),
+            Pieces::Tariff(tariff) => tariff.is_non_negative_with(context, &Expr::int(0)),
+            Pieces::Whole => holds_on_pairs(context, &split.coupled, process, Signs::NON_NEGATIVE),
         };
         if sign(&split.fixed_part(), Signs::POSITIVE).holds() && coupled_is_non_negative() {
             return Ok(FixedCost::AtLeast(split.fixed_part()));
@@ -183,6 +211,37 @@ impl<'a> Setting<'a> {
     pub(super) fn restored<F: Float>(&self, cost: &Interval<F>) -> Interval<Big> {
         let shift = self.context.ranges.enclose(&self.shift);
         shift.map_or_else(Interval::entire, |shift| cost.convert().add(&shift))
+    }
+
+    /// The tariff, where V jumps by the size alone.
+    pub fn tariff(&self) -> Option<&Tariff> {
+        if let Pieces::Tariff(tariff) = &self.pieces { Some(tariff) } else { None }
+    }
+
+    pub fn zones(&self) -> Option<&Zones> {
+        if let Pieces::Zones(zones) = &self.pieces { Some(zones) } else { None }
+    }
+
+    /// Whether some sizes of a floor are not written out.
+    pub fn has_endless_steps(&self) -> bool {
+        self.tariff().is_some_and(Tariff::has_endless_steps)
+            || self.zones().is_some_and(Zones::has_endless_steps)
+    }
+
+    /// The lowest y or the highest z of any allowed order, if that is short of `edge`. No allowed order
+    /// then has a level in the stretch beyond.
+    pub fn barred_at<F: Float>(&self, side: Side, edge: &F) -> Option<&Expr> {
+        let (ranges, limit) =
+            (&self.context.ranges, self.zones()?.limit(&self.context.ranges, side)?);
+        let room = self.domain().with(side, &exact(edge)?).room(ranges, limit, side);
+        (room == Signs::POSITIVE).then_some(limit)
+    }
+
+    /// Whether every pair of a face has its level on one side at the end.
+    pub fn is_pinned_to_end(&self, face: &Face, side: Side) -> bool {
+        face.pinned(side).is_some_and(|level| {
+            self.domain().room(&self.context.ranges, level, side) == Signs::ZERO
+        })
     }
 
     pub fn process(&self) -> &'a Process {

@@ -66,8 +66,10 @@ impl<F: Float> Sieve<'_, F> {
         if y.lo() >= z.hi() && *in_stretch == [false; 2] {
             return None;
         }
-        let Some(sizes) = &self.remainder.sizes else { return Some(pairs.clone()) };
-        let [all_y, all_z] = pairs.extent(self.candidates);
+        let ([all_y, all_z], every) = (pairs.extent(self.candidates), Interval::entire());
+        let [on_y, on_z] = self.remainder.levels.each_ref().map(|on| on.as_ref().unwrap_or(&every));
+        let (all_y, all_z) = (all_y.intersection(on_y)?, all_z.intersection(on_z)?);
+        let sizes = self.remainder.sizes.as_ref().unwrap_or(&every);
         let (y_fits, z_fits) =
             (all_y.intersection(&all_z.sub(sizes))?, all_z.intersection(&all_y.add(sizes))?);
         let y = if in_stretch[Y] { y.clone() } else { y_fits };
@@ -95,13 +97,24 @@ impl<F: Float> Sieve<'_, F> {
     /// Whether every pair of the box can move on its face so that Phi falls. A level in the left
     /// stretch may be unable to fall, and one in the right stretch to rise.
     fn can_descend(&self, pairs: &Pairs<F>, gradient: &Gradient<F>) -> bool {
-        let [y_may_be_least, z_may_be_greatest] = pairs.in_stretch;
+        let [y_may_be_least, z_may_be_greatest] =
+            [Y, Z].map(|side| pairs.in_stretch[side] && self.remainder.may_be_end[side]);
         let descends = |signs: Signs, cannot_fall: bool, cannot_rise: bool| {
             signs == Signs::POSITIVE && !cannot_fall || signs == Signs::NEGATIVE && !cannot_rise
         };
         let by_y = descends(gradient.signs[Y], y_may_be_least, false);
+        let slides = || {
+            let of_e = self.remainder.slide(&pairs.extent(self.candidates));
+            descends(
+                of_e.add(&gradient.slopes[Z]).sub(&gradient.slopes[Y]).signs(),
+                y_may_be_least,
+                z_may_be_greatest,
+            )
+        };
+        let by_z = descends(gradient.signs[Z], false, z_may_be_greatest);
         match self.remainder.freedom {
-            Freedom::Both => by_y || descends(gradient.signs[Z], false, z_may_be_greatest),
+            Freedom::Both => by_y || by_z || self.remainder.is_coupled && slides(),
+            Freedom::Target => by_z,
             Freedom::OrderPoint => by_y,
             Freedom::Together => descends(gradient.together(), y_may_be_least, z_may_be_greatest),
             Freedom::Fixed => false,
@@ -205,7 +218,7 @@ impl<F: Float> Sieve<'_, F> {
     fn moves_alone(&self, side: Side) -> bool {
         matches!(
             (self.remainder.freedom, side),
-            (Freedom::Both, _) | (Freedom::OrderPoint, Side::Left)
+            (Freedom::Both, _) | (Freedom::OrderPoint, Side::Left) | (Freedom::Target, Side::Right)
         )
     }
 

@@ -9,7 +9,7 @@ use crate::expr::{Expr, Side};
 use crate::kernel::analysis::off_kinks::{OffKinks, derivative, tape};
 use crate::kernel::analysis::pieces::{Piece, pieces};
 use crate::kernel::analysis::profile::Profile;
-use crate::kernel::analysis::regularity::non_increasing_off_kinks;
+use crate::kernel::analysis::regularity::{has_convex_kinks, non_increasing_off_kinks};
 use crate::kernel::analysis::sign::prove_off_kinks;
 use crate::kernel::basis::index::{G0, Y, Z, ZETA};
 use crate::kernel::basis::span::{Span, exact};
@@ -33,6 +33,7 @@ pub fn check<'b, F: Float>(
     setting: &Setting,
     sieve: &Sieve<F>,
     survivors: impl Iterator<Item = &'b Pairs<F>>,
+    levels: &[Interval<Big>; 2],
     positions: [Position; 2],
 ) -> Uniqueness {
     let join = |a: Pairs<F>, b: Pairs<F>| Pairs {
@@ -44,14 +45,14 @@ pub fn check<'b, F: Float>(
         return Uniqueness::default();
     };
     let (hull, freedom) = (Hull { setting, sieve, pairs }, sieve.remainder.freedom);
+    let is_convex =
+        || hull.is_strictly_convex(freedom, &levels.each_ref().map(Interval::convert), positions);
     if !setting.split.is_separable() {
-        return Uniqueness {
-            is_unique: hull.is_strictly_convex(freedom, positions),
-            kink_at_y: None,
-        };
+        return Uniqueness { is_unique: is_convex(), kink_at_y: None };
     }
     let has_one = |side: Side| hull.has_one_best_level(side, positions[side as usize]);
-    let is_unique = has_one(Side::Left) && (freedom == Freedom::OrderPoint || has_one(Side::Right));
+    let is_unique = has_one(Side::Left) && (freedom == Freedom::OrderPoint || has_one(Side::Right))
+        || is_convex();
     let is_kinked = positions[Y] == Position::Inside && !hull.has_smooth_price(Side::Left);
     let kink_at_y = is_kinked.then(|| hull.only_stationary_kink(Side::Left)).flatten();
     Uniqueness { is_unique, kink_at_y: kink_at_y.map(|span| span.convert()) }
@@ -118,20 +119,29 @@ impl<F: Float> Hull<'_, F> {
         )
     }
 
+    /// U', for every trial cost.
+    fn slope_of_u(&self) -> Profile<F> {
+        Profile::of(&self.sieve.mesh.panels, |panel| {
+            panel.solutions[G0].sub(&panel.solutions[ZETA].scaled(self.sieve.trial))
+        })
+    }
+
+    /// Some levels with a margin, if that lies inside the domain.
+    fn around(&self, levels: &Interval<F>) -> Option<(Interval<F>, Span)> {
+        let around = levels.add(&Interval::ball(&F::zero(), &levels.width()));
+        let ends = [exact(around.lo())?, exact(around.hi())?];
+        let is_inside =
+            |end: &Expr| self.setting.domain().holds_point(&self.setting.context.ranges, end);
+        (ends.iter().all(is_inside) && around.lo() < levels.lo() && levels.hi() < around.hi())
+            .then(|| (around, Span::between(&ends[0], &ends[1])))
+    }
+
     /// A span around one side's levels, if it has one kink of Q or P, and v or v~ has a strict sign
     /// on each side of that kink.
     fn only_stationary_kink(&self, side: Side) -> Option<Interval<F>> {
         let (context, levels) = (self.setting.context, &self.pairs.levels[side as usize]);
-        let slope_of_u = Profile::of(&self.sieve.mesh.panels, |panel| {
-            panel.solutions[G0].sub(&panel.solutions[ZETA].scaled(self.sieve.trial))
-        });
-        let around = levels.add(&Interval::ball(&F::zero(), &levels.width()));
-        let ends = [exact(around.lo())?, exact(around.hi())?];
-        ends.iter()
-            .all(|end| self.setting.domain().holds_point(&context.ranges, end))
-            .then_some(())?;
-        let all =
-            pieces(context, self.setting.split.side(side), &Span::between(&ends[0], &ends[1]));
+        let (slope_of_u, (around, span)) = (self.slope_of_u(), self.around(levels)?);
+        let all = pieces(context, self.setting.split.side(side), &span);
         let branches: [&Expr; 2] = match all.as_slice() {
             [Piece::Open(_, left), Piece::Closed(spot, _), Piece::Open(_, right)]
                 if spot.as_point().is_some() =>
@@ -150,24 +160,44 @@ impl<F: Float> Hull<'_, F> {
         branches.into_iter().all(has_strict_slope).then_some(around)
     }
 
-    /// What v adds to Phi_yy or Phi_zz: its derivative, from v' = rho v - q_(r - F*).
-    fn bend(&self, side: Side) -> Option<Interval<F>> {
-        let process = self.setting.process();
-        self.smoothly_on(&self.setting.price(Side::Left), side)?;
-        let rate = self.on(&(&process.rate).into(), side)?;
-        let source = self.on(&process.source(self.setting.r(Side::Left)), side)?;
-        let unit = self.on(&process.source(Expr::int(1)), side)?;
-        let slope = self.sieve.slope.range(&self.pairs.levels[side as usize]);
-        Some(signed(side, &rate.mul(&slope).sub(&source).add(&unit.mul(self.sieve.trial))))
+    /// A bound below on what the prices and U add to Phi_yy or Phi_zz on `levels`. It is the second
+    /// derivative of -(Q + U) or of P + U, with U'' from the equation, if each kink is convex.
+    fn bend(&self, side: Side, levels: &Interval<F>) -> Option<Interval<F>> {
+        let (setting, process) = (self.setting, self.setting.process());
+        let with_kinks = |function: OffKinks| {
+            let (mut values, may_switch) = tape(&[function], &setting.context.ranges)
+                .values_and_kinks(std::slice::from_ref(levels));
+            Some((values.pop()??, may_switch))
+        };
+        let on = |function: OffKinks| Some(with_kinks(function)?.0);
+        let price = setting.split.side(side) * Expr::int(side.direction());
+        if with_kinks(derivative(&price))?.1 || with_kinks((&price).into())?.1 {
+            has_convex_kinks(setting.context, &price, &self.around(levels)?.1)
+                .holds()
+                .then_some(())?;
+        }
+        let mut slope = self.slope_of_u().range(&self.pairs.levels[side as usize]);
+        if let Some(beyond) = self.pairs.candidate(side, self.sieve.candidates) {
+            slope = slope.hull(&beyond.slope.range.sub(&on(setting.price(Side::Left))?));
+        }
+        let [unit, source] = setting.loads().map(|load| on(process.source(load)));
+        let of_u =
+            on((&process.rate).into())?.mul(&slope).sub(&source?).add(&unit?.mul(self.sieve.trial));
+        Some(on(derivative(derivative(&price)))?.add(&signed(side, &of_u)))
     }
 
-    /// Lemma 4, for a coupled cost: whether Phi is strictly convex in the directions that the face
-    /// and the ends leave free.
-    fn is_strictly_convex(&self, freedom: Freedom, positions: [Position; 2]) -> bool {
-        use Position::{AtEnd, Inside};
-        let curvature = self.sieve.remainder.curvature(&self.pairs.extent(self.sieve.candidates));
+    /// Lemma 4: whether Phi is strictly convex on `levels`, in the directions that the face and the
+    /// ends leave free.
+    fn is_strictly_convex(
+        &self,
+        freedom: Freedom,
+        levels: &[Interval<F>; 2],
+        positions: [Position; 2],
+    ) -> bool {
+        let curvature = self.sieve.remainder.curvature_of_v(&self.setting.context.ranges, levels);
         let along = |side: Side| {
-            Some(curvature.as_ref()?.along[side as usize].as_ref()?.add(&self.bend(side)?))
+            let of_v = curvature.as_ref()?.along[side as usize].as_ref()?;
+            Some(of_v.add(&self.bend(side, &levels[side as usize])?))
         };
         let mixed = || curvature.as_ref()?.mixed.clone();
         let is_positive =
@@ -176,20 +206,14 @@ impl<F: Float> Hull<'_, F> {
             || Some(along(Side::Left)?.mul(&along(Side::Right)?).sub(&mixed()?.square()));
         let together =
             || Some(along(Side::Left)?.add(&along(Side::Right)?).add(&mixed()?.times(2.0)));
-        match (freedom, positions) {
-            (Freedom::Fixed, _)
-            | (Freedom::Both, [AtEnd, AtEnd])
-            | (Freedom::OrderPoint, [AtEnd, _])
-            | (Freedom::Together, [AtEnd, _] | [_, AtEnd]) => true,
-            (Freedom::Both, [AtEnd, Inside]) => is_positive(along(Side::Right)),
-            (Freedom::Both, [Inside, AtEnd]) | (Freedom::OrderPoint, [Inside, _]) => {
-                is_positive(along(Side::Left))
-            }
-            (Freedom::Both, [Inside, Inside]) => {
+        match (freedom, positions.map(|position| position != Position::AtEnd)) {
+            (Freedom::Both, [true, true]) => {
                 is_positive(along(Side::Left)) && is_positive(determinant())
             }
-            (Freedom::Together, [Inside, Inside]) => is_positive(together()),
-            _ => false,
+            (Freedom::Both | Freedom::OrderPoint, [true, _]) => is_positive(along(Side::Left)),
+            (Freedom::Both | Freedom::Target, [_, true]) => is_positive(along(Side::Right)),
+            (Freedom::Together, [true, true]) => is_positive(together()),
+            _ => true,
         }
     }
 }
