@@ -68,6 +68,8 @@ impl OfBand<'_> {
         }
         let remarks =
             [remark_on_left_end(model, facts.ends[0].class), free_right_end(model, facts)];
-        remarks.into_iter().flatten().for_each(|remark| page.paragraph(remark));
+        // What an end does matters only on a side that waits.
+        let remarks = remarks.into_iter().zip(&sides).filter(|(_, side)| side.is_none());
+        remarks.filter_map(|(remark, _)| remark).for_each(|remark| page.paragraph(remark));
     }
 }

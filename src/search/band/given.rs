@@ -42,6 +42,25 @@ fn natural_length(sampler: &Sampler, x: f64) -> f64 {
     (-30..60).map(|power| 2_f64.powi(power)).find(tells).unwrap_or(1.0)
 }
 
+/// A level toward which the drift leads, or else any inside the domain.
+fn resting_level(sampler: &Sampler) -> f64 {
+    let first = match sampler.ends.map(|end| Some(end).filter(|end| end.is_finite())) {
+        [Some(a), Some(b)] => a.midpoint(b),
+        [Some(a), None] => a + a.abs().max(1.0),
+        [None, Some(b)] => b - b.abs().max(1.0),
+        [None, None] => 0.0,
+    };
+    let (mut x, mut step, mut has_turned, mut last) = (first, 1.0, false, None);
+    for _ in 0..100 {
+        let Some(at) = sampler.at(x) else { return first };
+        let way = if at.drift > 0.0 { Side::Right } else { Side::Left };
+        has_turned |= last.replace(way).is_some_and(|last| last != way);
+        step = f64::min(step * if has_turned { 0.6 } else { 2.0 }, 0.5 * sampler.room(x, way));
+        x += outward(way) * step;
+    }
+    if has_turned { x } else { first }
+}
+
 /// A plan whose core holds the band's levels, and those of `levels` at which it waits.
 fn plan<F: Float>(sampler: &Sampler, acts: &[Act<Big>; 2], levels: &[Level<Big>]) -> Plan<F> {
     let mark = |level: &Level<Big>, side: Side| match level {
@@ -64,14 +83,8 @@ fn plan<F: Float>(sampler: &Sampler, acts: &[Act<Big>; 2], levels: &[Level<Big>]
         all.filter_map(|level| if let Level::Within(span) = level { Some(span) } else { None });
     let places = inner.flat_map(|span| [span.lo().approx(), span.hi().approx()]);
     let hull = places.chain(bounds.into_iter().flatten()).map(|x| [x, x]);
-    let hull = hull.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_else(|| {
-        [match sampler.ends.map(|end| Some(end).filter(|end| end.is_finite())) {
-            [Some(a), Some(b)] => a.midpoint(b),
-            [Some(a), None] => a + a.abs().max(1.0),
-            [None, Some(b)] => b - b.abs().max(1.0),
-            [None, None] => 0.0,
-        }; 2]
-    });
+    let hull = hull.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+    let hull = hull.unwrap_or_else(|| [resting_level(sampler); 2]);
     let [low, high] = [0, 1].map(|side| bounds[side].unwrap_or(hull[side]));
     let length = match high - low {
         length if length > 1e-9 * high.abs() => length,
