@@ -92,6 +92,17 @@ fn derived_formulas_stay_within_the_margins() {
         let mut derive = Command::new(env!("CARGO_BIN_EXE_stockproof"));
         let body = output(derive.args(["derive", "--format", "latex"]).arg(path));
         let preamble = r"\documentclass{article}\usepackage{amsmath}\begin{document}";
-        assert!(typeset(&format!("{preamble}\n{body}\\end{{document}}")).contains("F(y,z)="));
+        let text = typeset(&format!("{preamble}\n{body}\\end{{document}}"));
+        assert!(text.contains("F(y,z)=") || text.contains("wherethebandwaits"), "{text}");
+    }
+}
+
+#[test]
+fn the_proposition_of_a_band_compiles() {
+    for name in ["band/capital-injections", "band/cash-floor", "discount/lost-sales"] {
+        let model = stockproof::Model::load(format!("tests/cases/{name}.toml")).unwrap();
+        let report = stockproof::certify(&model, &stockproof::Options::new()).unwrap();
+        let text = typeset(&report.to_latex());
+        assert!(text.contains("Thereisabandthatisoptimal"), "{text}");
     }
 }
