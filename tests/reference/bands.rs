@@ -63,6 +63,16 @@ fn many_digits_agree_with_a_closed_form() {
     }
 }
 
+/// With no drift, disposal alone and a slight discount, the trigger lies thousands of jumps out.
+#[test]
+fn a_tiny_jump_far_out_is_found() {
+    let text = "[process]\ndrift = 0\nvariance = 2\ndomain = '(-inf, inf)'\n\
+                [costs]\nholding = 'abs(x)'\ndisposal = 1e-6\ndiscount_rate = 1e-4\n";
+    // As the fee vanishes, the barrier is where exp(-x sqrt(r)) = 1/2.
+    let trigger = value(&report(text, 6)["band"]["down"]["y"]);
+    assert!((trigger - 100.0 * 2f64.ln()).abs() < 0.1, "{trigger}");
+}
+
 /// dX = X^2 dW is a strict local martingale, so never ordering costs less than `start`, which the
 /// formal solution phi = x would give.
 #[test]

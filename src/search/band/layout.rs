@@ -32,10 +32,14 @@ impl Effort {
 
 /// How far a mesh may pass a trigger: about the length of the boundary layer there.
 pub fn margin(sampler: &Sampler, trigger: f64, side: Side, width: f64) -> f64 {
-    let layer = sampler.at(trigger).map_or(f64::INFINITY, |at| {
-        2.0 / (at.rate().abs() + (2.0 * sampler.discount / at.variance).sqrt())
-    });
-    layer.min(0.12 * width).min(0.4 * sampler.room(trigger, side))
+    let layer = |x: f64| {
+        sampler.at(x).map_or(f64::INFINITY, |at| {
+            2.0 / (at.rate().abs() + (2.0 * sampler.discount / at.variance).sqrt())
+        })
+    };
+    let most = layer(trigger).min(0.12 * width).min(0.4 * sampler.room(trigger, side));
+    let mut halves = (0..40).map(|count| most * 0.5f64.powi(count));
+    halves.find(|margin| *margin <= 2.0 * layer(trigger + outward(side) * margin)).unwrap_or(most)
 }
 
 /// The level in the core toward which the drift leads, so that both sweeps are stable.

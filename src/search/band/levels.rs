@@ -24,11 +24,13 @@ pub enum Progress {
 pub struct Stride {
     last: f64,
     longest: f64,
+    /// Whether it was pinned to its end, and found better off inside.
+    was_released: bool,
 }
 
 impl Default for Stride {
     fn default() -> Self {
-        Self { last: 0.0, longest: f64::INFINITY }
+        Self { last: 0.0, longest: f64::INFINITY, was_released: false }
     }
 }
 
@@ -306,6 +308,10 @@ impl<'a, F: Float> Solver<'a, F> {
             let is_still = |(old, new): (&F, F)| old.sub(&new).abs() <= least_step(old).times(1e3);
             if is_close && before.iter().zip(free_levels(plan)).all(is_still) {
                 let released = Side::BOTH.map(|side| self.release(plan, &solution, side));
+                strides
+                    .iter_mut()
+                    .zip(released)
+                    .for_each(|(stride, now)| stride.was_released |= now);
                 return Some(if released.contains(&true) {
                     Progress::Moved
                 } else {
@@ -336,8 +342,9 @@ impl<'a, F: Float> Solver<'a, F> {
                 is_close &= step.abs() <= least_step(&y);
                 let depth = edge(&core, side).sub(&next).approx() * outward(side);
                 let margin = margin(self.sampler, next.approx(), side, width);
+                let nearest = if strides[side as usize].was_released { 1e-14 } else { 1e-6 };
                 let is_at_end = self.sampler.is_state(side)
-                    && self.sampler.room(next.approx(), side) < 1e-6 * width;
+                    && self.sampler.room(next.approx(), side) < nearest * width;
                 has_left |= is_at_end || !(1e-3 * margin..4.0 * margin).contains(&depth);
                 plan.reach[side as usize] = next.approx();
                 *plan.rules[side as usize].trigger_mut()? =

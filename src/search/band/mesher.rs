@@ -94,7 +94,10 @@ impl<F: Float> Inward<'_, F> {
                     .filter(|distance| *distance > from)
                     .find(|distance| test(signs(distance)))?;
                 let mut near = from;
-                while far.sub(&near) > margin {
+                for _ in 0..F::bits() {
+                    if far.sub(&near) <= margin {
+                        break;
+                    }
                     let between = near.add(&far).times(0.5);
                     if test(signs(&between)) { far = between } else { near = between }
                 }

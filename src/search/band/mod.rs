@@ -8,6 +8,7 @@ mod growth;
 mod layout;
 mod levels;
 mod mesher;
+mod narrow;
 mod no_floor;
 mod panel;
 mod plan;
@@ -126,13 +127,15 @@ fn may_yield(reason: &Reason) -> bool {
         )
     );
     let is_at_end = is_hypothesis && matches!(reason.place, Place::End(_));
-    !is_settled && !is_at_end && reason.clause != BandClause::BandIsAllowed.into()
+    !is_settled && !is_at_end
 }
 
 /// Tries one plan with rising effort, until its enclosures are tight.
 fn refine(sampler: &Sampler, mut plan: Plan<f64>) -> Found {
     let options = &sampler.setting.context.options;
-    let mut found = attempt_with(sampler, &mut plan, Effort { bits: 53, digits: 14.0, attempt: 0 });
+    let first = Effort { bits: 53, digits: 14.0, attempt: 0 };
+    plan = narrow::recentred(sampler, &plan, first).unwrap_or(plan);
+    let mut found = attempt_with(sampler, &mut plan, first);
     if !sampler.whole.context.ranges.is_empty() {
         return found;
     }

@@ -166,10 +166,13 @@ pub fn verified_with_reliefs<'a, F: Float>(
         let mended = candidates.find_map(|relief| {
             band.reliefs[side as usize] = Some(relief.to_ast());
             Some(verified(domain, band)).filter(|found| {
-                found
-                    .as_ref()
-                    .err()
-                    .is_none_or(|reason| failing_side(reason) == Some(side.opposite()))
+                found.as_ref().err().is_none_or(|reason| {
+                    let is_on_tail = matches!(
+                        (reason.clause, &reason.place),
+                        (Clause::Band(BandClause::NoMoveWins(_)), Place::End(_))
+                    );
+                    is_on_tail || failing_side(reason) == Some(side.opposite())
+                })
             })
         });
         match mended {

@@ -164,7 +164,11 @@ impl Solved<'_> {
     fn pushes(&self, side: Side) -> bool {
         let is_free =
             self.sampler.setting.moves_from(side).is_some_and(|moves| moves.are_proportional);
-        is_free && self.choice(side).is_some_and(|[trigger, target]| target == trigger + 1)
+        let is_least = |[trigger, target]: [usize; 2]| {
+            let [y, z] = [trigger, target].map(|count| self.x(side, count));
+            target == trigger + 1 || (y - z).abs() < 1e-6 * z.abs()
+        };
+        is_free && self.choice(side).is_some_and(is_least)
     }
 
     fn levels(&self) -> [Option<[f64; 2]>; 2] {
@@ -209,9 +213,10 @@ impl Solved<'_> {
             [_, _] => return [lo, hi],
             _ => {}
         }
-        let length = self.natural_length(lo);
+        let level = if hi == self.sampler.ends[1] { hi } else { lo };
+        let length = self.natural_length(level);
         Side::BOTH
-            .map(|side| lo + outward(side) * (0.5 * length).min(0.5 * self.sampler.room(lo, side)))
+            .map(|side| level + outward(side) * 0.5 * length.min(self.sampler.room(level, side)))
     }
 
     /// A finer grid around this band, and whether this one is fine enough.
@@ -240,8 +245,13 @@ impl Solved<'_> {
         if foci.is_empty() {
             foci.push(Focus { level: (lo + hi) / 2.0, spacing: (hi - lo) / (4.0 * fineness) });
         }
-        let grid =
-            Grid { foci, growth: 0.25 / fineness, depth: 1e4 * fineness.powi(3), extent: hi - lo };
+        // A band that lies far out still answers to the costs near the centre.
+        let distance = (lo - centre).max(centre - hi);
+        if distance > 20.0 * (hi - lo) && self.sampler.ends.iter().any(|end| end.is_infinite()) {
+            foci.push(Focus { level: centre, spacing: distance / 300.0 });
+        }
+        let extent = (hi - lo).max(if foci.len() > 1 { distance / 100.0 } else { 0.0 });
+        let grid = Grid { foci, growth: 0.25 / fineness, depth: 1e4 * fineness.powi(3), extent };
         (grid, is_fine)
     }
 
