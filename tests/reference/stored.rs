@@ -28,6 +28,9 @@ fn the_stored_certificates_replay_and_cover_the_paper() {
                 [&replayed, stated].map(|own| crate::letters(&own["verdicts"]));
             assert_eq!(replayed, stated, "{path:?}");
         }
+        if stated["band"].is_object() {
+            assert_eq!(replayed["all_policies"]["status"], "proved", "{path:?}");
+        }
         assert!(text.len() < 100_000, "{path:?}");
     }
 }

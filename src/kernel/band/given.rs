@@ -163,8 +163,16 @@ fn act(
         (Level::End(end), End::Entrance) if *end == side => {
             invalid(BandClause::TriggerIsReached, Place::End(side))
         }
-        (Level::End(end), _) if *end != side => invalid(in_order, Place::Unplaced),
+        (Level::End(end), _) if *end != side => match setting.end(*end) {
+            // A move to that end at once can be followed, but has no levels to wait at.
+            End::Absorbs(_) if y == z => {
+                Err(Refusal::Open(setting.unshown(BandClause::SolutionsAreEnclosed, Cause::NoRule)))
+            }
+            _ => invalid(in_order, Place::Unplaced),
+        },
         _ if setting.context.ranges.signs(&size) != Signs::ZERO => {
+            // A size that may be zero may be a barrier's, and is not refused.
+            require(setting, &size, Signs::NON_NEGATIVE, in_order.into())?;
             require(setting, &size, Signs::POSITIVE, in_order.into())?;
             Ok(Act::Jump { trigger, target })
         }

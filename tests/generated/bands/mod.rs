@@ -41,6 +41,12 @@ fn has_no_floor(model: &Model) -> bool {
 
 /// That the grids' least costs tend to `cost`. Their errors fall at least as fast as their spacing.
 fn agrees(model: &Model, start: f64, cost: f64) -> Result<(), String> {
+    // The stock dies out for certain, perhaps too late for the grids' slight discount to notice.
+    if model.discount == 0.0 && model.left == Left::Holds && model.moves[0].is_none() {
+        let last = model.holding.at(0.0, 0.0);
+        let is_last = (last - cost).abs() <= 1e-8 * (1.0 + last.abs());
+        return is_last.then_some(()).ok_or_else(|| format!("the cost is {cost}, and not {last}"));
+    }
     let least = solver::least_costs(model, start, 6);
     let [.., coarse, fine, finest] = least[..] else { unreachable!() };
     let blur = (finest - fine).abs().max((fine - coarse).abs() / 2.0);
