@@ -125,7 +125,7 @@ impl Options {
     }
 
     /// When work that starts now must end: at the timeout, or once the monitor is told to stop.
-    fn deadline(&self) -> Deadline {
+    pub(crate) fn deadline(&self) -> Deadline {
         let at = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         Deadline { at, stop: self.monitor.as_ref().map(|monitor| monitor.stop.clone()) }
     }

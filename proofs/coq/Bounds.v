@@ -103,7 +103,7 @@ Definition process_passes :=
   interior d (first m) &&& interior d (second m) &&& negb (Qle_bool (second m) (first m)) &&&
   everywhere (regular_test false (mu m)) &&& everywhere (regular_test false (sigma2 m)) &&&
   everywhere (regular_test false (c0 m)) &&& everywhere (positive_test (sigma2 m)) &&&
-  everywhere (regular_test true (price m)).
+  everywhere (regular_test false (price m)).
 
 Definition barrier_passes :=
   let W := barrier_slope w in let source := add (Max (c0 m) (neg (c0 m))) (const (weight w)) in
@@ -115,10 +115,11 @@ Definition distance :=
   match high d with At b => Line b (-1) | _ => Call Inv (Line (- centre d) 1) end.
 Definition fading := times (fst (fade w)) (Call (Pow (snd (fade w))) distance).
 
-Definition floor_passes :=
-  spline_passes d (phi w) &&& Qle_bool 0 (fst (fade w)) &&& negb (Qle_bool (snd (fade w)) 0) &&&
-  spline_nonneg d (phi w) 5 (fun e => sub (mul fading (barrier_slope w)) (derivative e)) (At (far w)) Top &&&
-  spline_nonneg d (phi w) 11 (fun e => generator (derivative e) (sub (c0 m) (floor_level m))) Bottom Top.
+(** A s + c0 >= [level], and the slope of s is negligible at b. *)
+Definition floor_passes s level :=
+  spline_passes d s &&& Qle_bool 0 (fst (fade w)) &&& negb (Qle_bool (snd (fade w)) 0) &&&
+  spline_nonneg d s 5 (fun e => sub (mul fading (barrier_slope w)) (derivative e)) (At (far w)) Top &&&
+  spline_nonneg d s 11 (fun e => generator (derivative e) (sub (c0 m) level)) Bottom Top.
 
 Definition end_passes (closed : bool) e formulas :=
   negb closed ||| match e with
@@ -139,7 +140,8 @@ Definition ceiling_passes :=
   spline_nonneg d (psi w) 5 (fun e => sub (const (pivot w)) (add (add e (price m)) fixed)) z z &&&
   spline_nonneg d (psi w) 11 (fun e => neg (generator (derivative e) (sub (c0 m) (ceiling_level m)))) y Top.
 
-Definition passes := process_passes &&& barrier_passes &&& pairs_pass &&& ceiling_passes &&& floor_passes.
+Definition passes :=
+  process_passes &&& barrier_passes &&& pairs_pass &&& ceiling_passes &&& floor_passes (phi w) (floor_level m).
 
 (** For Lemma 1: phi <= [top]. *)
 Definition bounded_passes top := spline_nonneg d (phi w) 5 (sub (const top)) Bottom Top.
@@ -190,7 +192,7 @@ Ltac read_problem :=
     A & B & Y0 & Z0 & Allowed & State & Targets & Ordering).
 
 Lemma parts : process_passes = true /\ barrier_passes = true /\ pairs_pass = true /\
-  ceiling_passes = true /\ floor_passes = true.
+  ceiling_passes = true /\ floor_passes (phi w) (floor_level m) = true.
 Proof. generalize checked. unfold passes. intros H. passed. auto. Qed.
 
 Lemma inside_domain x : inside x <-> within_domain d x.
@@ -198,7 +200,7 @@ Proof. read_problem. now rewrite A, B. Qed.
 
 Lemma process_correct : inside (y0 p) /\ inside (z0 p) /\ y0 p < z0 p /\ forall x, inside x ->
   (continuous (drift p) x /\ continuous (variance p) x /\ continuous (holding p) x /\ 0 < variance p x) /\
-  regular true (price m) x.
+  continuous (eval (price m)) x.
 Proof.
   destruct parts as (H & _). unfold process_passes in H. passed. read_problem.
   rewrite Y0, Z0, !inside_domain. do 2 (split; [now apply interior_correct|]).
@@ -208,14 +210,17 @@ Proof.
       (everywhere_correct d _ _ _ (regular_tests _ _)). }
   split; [do 3 (split; [eapply C; eassumption|])|].
   - rewrite <- Sigma. now apply (everywhere_correct d _ _ _ (positive_tests _)).
-  - now apply (everywhere_correct d _ _ _ (regular_tests _ _)).
+  - now apply (C (price m)).
 Qed.
 
 Lemma process : about_process nondegenerate (y0 p).
 Proof. destruct process_correct as (Y & _ & _ & H). split; [exact Y|]. intros x X%H. tauto. Qed.
 
 Lemma holding_continuous : continuous_inside a b (holding p).
-Proof. intros x X. now apply process_correct. Qed.
+Proof. intros x X. destruct process_correct as (_ & _ & _ & H). now destruct (H x X) as ((_ & _ & C & _) & _). Qed.
+
+Lemma price_continuous x : inside x -> continuous (eval (price m)) x.
+Proof. intros X. destruct process_correct as (_ & _ & _ & H). exact (proj2 (H x X)). Qed.
 
 Lemma barrier_correct : 0 < Q2R (weight w) /\
   about_process barrier (fun x => Rabs (holding p x) + Q2R (weight w)) (eval (barrier_slope w)) (Q2R (far w)).
@@ -243,22 +248,31 @@ Proof.
   - intros x _. rewrite Rabs_R1. apply Rle_div_r; [easy|]. pose proof (Rabs_pos (holding p x)). lra.
 Qed.
 
-Lemma phi_smooth : spline_passes d (phi w) = true.
-Proof. destruct parts as (_ & _ & _ & _ & H). unfold floor_passes in H. now passed. Qed.
+(** The spline [s] is a floor at the level [L]. *)
+Definition is_floor s (L : R) := exists level, denotes level (fun _ => L) /\ floor_passes s level = true.
 
-Lemma phi_subsolution x : inside x ->
-  lower p <= variance p x / 2 * spline_value 2 (phi w) x + drift p x * v x + holding p x.
+Lemma phi_is_floor : is_floor (phi w) (lower p).
+Proof. exists (floor_level m). split; [now read_problem|apply parts]. Qed.
+
+Lemma floor_smooth s L : is_floor s L -> spline_passes d s = true.
+Proof. intros (level & _ & H). unfold floor_passes in H. now passed. Qed.
+
+Lemma phi_smooth : spline_passes d (phi w) = true.
+Proof. exact (floor_smooth _ _ phi_is_floor). Qed.
+
+Lemma floor_subsolution s L x : is_floor s L -> inside x ->
+  L <= variance p x / 2 * spline_value 2 s x + drift p x * spline_value 1 s x + holding p x.
 Proof.
-  intros X%inside_domain. destruct parts as (_ & _ & _ & _ & [_ H]%both_true). read_problem.
+  intros (level & Level & [_ H]%both_true) X%inside_domain. read_problem.
   destruct (spline_nonneg_correct _ _ _ _ _ _ x H X I I) as (e & E & _ & -> & ->). revert E.
-  rewrite eval_generator. values. rewrite Mu, Sigma, C0, Lower. lra.
+  rewrite eval_generator. values. rewrite Mu, Sigma, C0, Level. lra.
 Qed.
 
-Lemma phi_negligible : about_process negligible (y0 p) v.
+Lemma floor_negligible s level : is_floor s level -> about_process negligible (y0 p) (spline_value 1 s).
 Proof.
-  destruct barrier_correct as [Weight W].
+  intros Floor. destruct barrier_correct as [Weight W].
   apply (small_negligible _ _ _ _ _ process _ _ _ _ W); [intros x _; pose proof (Rabs_pos (holding p x)); lra|].
-  destruct parts as (_ & _ & _ & _ & [[[[_ Factor]%both_true Power]%both_true Small]%both_true _]%both_true).
+  destruct Floor as (formula & _ & [[[[_ Factor]%both_true Power]%both_true Small]%both_true _]%both_true).
   destruct (Qle_real 0 (fst (fade w))) as [F|], (Qle_real (snd (fade w)) 0) as [|Q]; try easy.
   rewrite Q2R_int in F, Q. intros e E. destruct W as [Far W].
   assert (Near : near_b a b (fun x => eval fading x <= e)).
@@ -279,9 +293,8 @@ Proof.
   { intros [|q|] l; try easy. intros [F G]%both_true [= ->]. split; [now apply spline_continuous_at_correct|].
     intros g I. now apply continuous_at_correct, (proj1 (forallb_forall _ _) G). }
   read_problem. intros [X|[[C E]|[C E]]]%State.
-  - do 2 (split; [apply Rbar_lt_le, X|]). split; [|split; [|auto]]; eapply derive_continuous.
-    + exact (proj1 (spline_smooth d _ x phi_smooth (proj1 (inside_domain x) X))).
-    + exact (derivative_correct _ _ (proj2 (Smooth x X))).
+  - do 2 (split; [apply Rbar_lt_le, X|]). split; [|split; [exact (proj2 (Smooth x X))|auto]].
+    exact (derive_continuous _ _ _ (proj1 (spline_smooth d _ x phi_smooth (proj1 (inside_domain x) X)))).
   - rewrite C in L. destruct (End _ _ L) as [F G]; [now rewrite E|]. rewrite <- E in *. simpl in G.
     split; [apply Rle_refl|]. do 3 (split; [auto|]). simpl. lra.
   - rewrite C in R. destruct (End _ _ R) as [F G]; [now rewrite E|]. rewrite <- E in *. simpl in G.
@@ -294,8 +307,8 @@ Proof.
   pose proof Order as ((YA & _ & YF & YP & _)%state_correct & (_ & ZB & ZF & ZP & ZS)%state_correct & L & O).
   specialize (ZS (Rbar_le_lt_trans a y z YA L)). rewrite inside_domain in ZS.
   destruct parts as (_ & _ & [_ H]%both_true & _).
-  assert (Smooth : forall x, within_domain d x -> regular true (price m) x).
-  { intros x X%inside_domain. now apply process_correct. }
+  assert (Smooth : forall x, within_domain d x -> continuous (eval (price m)) x).
+  { intros x X%inside_domain. exact (price_continuous x X). }
   read_problem. rewrite A in YA. rewrite B in ZB. destruct (Targets y z O) as [T1 T2].
   rewrite (Ordering y z Order), <- Setup, <- !Price, <- Tariff.
   apply (strips_correct d _ _ _ _ phi_smooth Smooth y z) with (5 := H); auto.
@@ -327,14 +340,14 @@ Qed.
 Lemma zeta_rises y z : inside y -> inside z -> y < z -> zeta y < zeta z.
 Proof. destruct time_solves as [u U]. apply (time_rises _ _ _ _ _ process _ _ _ _ U). Qed.
 
-Lemma floor_inside y z : inside y -> inside z -> y <= z ->
-  g0 y + - lower p * zeta y + -1 * f y <= g0 z + - lower p * zeta z + -1 * f z.
+Lemma floor_inside s level y z : is_floor s level -> inside y -> inside z -> y <= z ->
+  g0 y + - level * zeta y + -1 * spline_value 0 s y <= g0 z + - level * zeta z + -1 * spline_value 0 s z.
 Proof.
-  intros Y Z L. assert (S := fun x X => spline_smooth d _ x phi_smooth (proj1 (inside_domain x) X)).
-  enough (1 * g0 y + - lower p * zeta y - f y <= 1 * g0 z + - lower p * zeta z - f z) by lra.
-  apply (compare_with _ _ f v); auto using phi_negligible; [|apply S].
-  exists (edges (phi w)). intros x X _. destruct (S x X) as (_ & V & D). split; [exact V|].
-  intros N. eexists. split; [exact (proj1 (D N))|]. generalize (phi_subsolution x X). lra.
+  intros Floor Y Z L. assert (S := fun x X => spline_smooth d _ x (floor_smooth _ _ Floor) (proj1 (inside_domain x) X)).
+  enough (1 * g0 y + - level * zeta y - spline_value 0 s y <= 1 * g0 z + - level * zeta z - spline_value 0 s z) by lra.
+  apply (compare_with _ _ (spline_value 0 s) (spline_value 1 s)); eauto using floor_negligible; [|apply S].
+  exists (edges s). intros x X _. destruct (S x X) as (_ & V & D). split; [exact V|].
+  intros N. eexists. split; [exact (proj1 (D N))|]. generalize (floor_subsolution _ _ x Floor X). lra.
 Qed.
 
 Lemma ceiling_inside : ordering p (y0 p) (z0 p) + g0 (z0 p) - g0 (y0 p) <= upper p * (zeta (z0 p) - zeta (y0 p)).
@@ -358,10 +371,14 @@ Proof.
 Qed.
 End Solutions.
 
-Theorem every_policy_correct : every_policy p.
+(** An order that does not gain against a floor costs at least the floor's level. *)
+Theorem floor_on_pair s level zeta g0 y z : is_floor s level ->
+  about_process accrues (y0 p) (fun _ => 1) zeta -> about_process accrues (y0 p) (holding p) g0 -> order p y z ->
+  (forall x, x = y \/ x = z -> ~ inside x -> extends a b zeta x /\ extends a b g0 x) ->
+  continuous (spline_value 0 s) y -> continuous (spline_value 0 s) z ->
+  0 <= ordering p y z + spline_value 0 s z - spline_value 0 s y -> zeta y < zeta z /\ level <= cost p zeta g0 y z.
 Proof.
-  intros zeta g0 Zeta G0 y z O Ends. pose proof (orders_correct y z O) as Gain.
-  destruct O as ((YA & _ & YF & _)%state_correct & (_ & ZB & ZF & _)%state_correct & L & _).
+  intros Floor Zeta G0 ((YA & _)%state_correct & (_ & ZB & _)%state_correct & L & _) Ends YF ZF Gain.
   assert (E : forall x, x = y \/ x = z -> extends a b zeta x /\ extends a b g0 x).
   { intros x X. destruct (Classical_Prop.classic (inside x)) as [I|]; [|auto].
     destruct (Zeta x I) as (? & _ & D1), (G0 x I) as (? & _ & D2).
@@ -382,9 +399,15 @@ Proof.
       + apply Rbar_lt_le, Between. lra.
       + intros. apply Rlt_le, Rises; lra. }
   split; [exact T|]. apply Rle_div_r; [lra|].
-  set (gap x := g0 x + - lower p * zeta x + -1 * f x). enough (gap y <= gap z) by (unfold gap in *; lra).
+  set (gap x := g0 x + - level * zeta x + -1 * spline_value 0 s x). enough (gap y <= gap z) by (unfold gap in *; lra).
   apply (le_at_ends a b gap gap y); auto; [|right|intros; apply floor_inside; auto; lra];
     (apply extends_combination; [now apply extends_combination|now apply continuous_extends]).
+Qed.
+
+Theorem every_policy_correct : every_policy p.
+Proof.
+  intros zeta g0 Zeta G0 y z O Ends. pose proof O as ((_ & _ & YF & _)%state_correct & (_ & _ & ZF & _)%state_correct & _).
+  exact (floor_on_pair _ _ _ _ y z phi_is_floor Zeta G0 O Ends YF ZF (orders_correct y z O)).
 Qed.
 
 Theorem this_policy_correct : this_policy p.
@@ -416,7 +439,7 @@ Proof.
   split; [apply state_correct|]. split; [|split; [|split; [exact orders_correct|split; [exact AtA|]]]].
   - intros x X. destruct (S x X) as (D & V & _).
     split; [apply inside_domain in X; by_check Top x|exact (conj D V)].
-  - intros x X N. destruct (proj2 (proj2 (S x X)) N) as [D V]. exact (conj D (conj V (phi_subsolution x X))).
-  - exact phi_negligible.
+  - intros x X N. destruct (proj2 (proj2 (S x X)) N) as [D V]. exact (conj D (conj V (floor_subsolution _ _ x phi_is_floor X))).
+  - exact (floor_negligible _ _ phi_is_floor).
 Qed.
 End Checks.

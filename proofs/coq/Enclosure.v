@@ -112,10 +112,15 @@ Definition floor_sign (s : size) :=
   if is_pos (I.neg (snd s)) then I.lower_extent (int (-1))
   else if is_nonneg (snd s) then I.upper_extent (int 0) else I.nai.
 
-Definition sized_call weak u (s : size) : size :=
+(** exp (r t^p) <= exp r * t^(p r), where p and r are negative. A [weak] enclosure uses that. *)
+Definition decays (s : size) :=
+  negb (Qle_bool 0 (fst s)) &&& is_nonneg (I.add prec (I.mul prec (rational (fst s)) (snd s)) (int (-16))).
+
+Definition sized_call (weak : bool) u (s : size) : size :=
   match u with
   | Inv => ((- fst s)%Q, I.inv prec (snd s))
-  | Exp => flat (I.exp prec (rescale 0 s))
+  | Exp => if weak &&& decays s then (16%Q, I.mul prec (between 0 1) (I.exp prec (snd s)))
+           else flat (I.exp prec (rescale 0 s))
   | Ln => if is_zero (fst s) then flat (I.ln prec (rescale 0 s))
           else if is_pos (snd s)
           then sum (product (flat (rational (fst s))) (logarithm weak)) (flat (I.ln prec (snd s)))
@@ -239,12 +244,27 @@ Proof.
     assert (-1 < Int_part v)%Z by (apply lt_IZR; lra). lia.
 Qed.
 
+Lemma sized_decay s v : decays s = true -> sized t s v ->
+  sized t (16%Q, I.mul prec (between 0 1) (I.exp prec (snd s))) (exp v).
+Proof.
+  unfold decays. destruct (Qle_real 0 (fst s)) as [|P]; [discriminate|]. rewrite Q2R_int in P.
+  intros D (r & R & ->). pose proof ln_nonpos as L.
+  pose proof (is_nonneg_correct _ _ D
+    (J.add_correct _ _ _ _ _ (J.mul_correct _ _ _ _ _ (has_rational (fst s)) R) (has_int (-16)))) as Fast.
+  exists (exp (exp (Q2R (fst s) * ln t) * r - 16 * ln t - r) * exp r). split.
+  - apply J.mul_correct; [|apply J.exp_correct, R]. apply has_between. split; [apply Rlt_le, exp_pos|].
+    rewrite <- exp_0. apply Raux.exp_le. assert (r < 0) by nra.
+    generalize (exp_ineq1_le (Q2R (fst s) * ln t)). nra.
+  - cbn [fst]. rewrite Q2R_int, <- !exp_plus. f_equal. ring.
+Qed.
+
 Lemma sized_call_correct weak u s v : sized t s v -> sized t (sized_call weak u s) (call u v).
 Proof.
   intros H. pose proof (sized_has s v H) as F. destruct u as [| | | | | | |n|p|cs]; cbn [sized_call call].
   - destruct H as (r & R & ->). exists (/ r). split; [apply J.inv_correct, R|]. cbn [fst].
     now rewrite Q2R_opp, Rinv_mult, <- exp_Ropp, Ropp_mult_distr_l.
-  - apply sized_flat, J.exp_correct, F.
+  - destruct (weak &&& decays s) eqn:D; [|apply sized_flat, J.exp_correct, F].
+    destruct weak; [exact (sized_decay s v D H)|discriminate].
   - destruct is_zero; [apply sized_flat, J.ln_correct, F|].
     destruct is_pos eqn:P; [|apply sized_flat, J.nai_correct]. destruct H as (r & R & ->).
     rewrite (ln_mult _ _ (exp_pos _) (is_pos_correct _ _ P R)), ln_exp.

@@ -130,7 +130,7 @@ Lemma accrues_mirror (f f' g g' : R -> R) k : k = 1 \/ k = -1 -> continuous_insi
 Proof.
   intros K C F G. split; intros H x X.
   - apply inside_back in X. destruct (H _ X) as (head & L & D). exists (k * head).
-    apply (limits_mirror f f' k) in L; auto. rewrite <- scale_mirror in D by easy.
+    apply (proj1 (limits_mirror f f' k _ head K C F X)) in L. rewrite <- scale_mirror in D by easy.
     rewrite Ropp_involutive in L, D. split; [easy|].
     apply (derive_value _ _ _ _ (derive_mirror _ _ _ _ _ G D)). ring.
   - destruct (H (- x)) as (tail & L & D); [now apply inside_mirror|]. exists (k * tail). split.

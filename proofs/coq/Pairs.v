@@ -4,7 +4,7 @@
     the tariff lies above a line alpha + beta q. With G = phi + price + beta x it then suffices
     that G never falls by more than alpha + setup, which one sweep from left to right shows. *)
 Require Import Reals Lra Bool List QArith Qreals Coquelicot.Coquelicot.
-From Stockproof Require Import Calculus Formula Enclosure Range Spline.
+From Stockproof Require Import Calculus Formula Enclosure Range Branches Spline.
 Local Open Scope R_scope.
 Local Open Scope lazy_bool_scope.
 
@@ -23,7 +23,7 @@ Local Notation inside := (within_domain d).
 Local Notation phi := (spline_value 0 s).
 Local Notation check := (spline_nonneg d s 5).
 Hypothesis phi_smooth : spline_passes d s = true.
-Hypothesis price_smooth : forall x, inside x -> regular true price x.
+Hypothesis price_continuous : forall x, inside x -> continuous (eval price) x.
 
 Section Sweep.
 Variables (alpha beta : Q) (bottom top : level).
@@ -33,6 +33,11 @@ Let G x := phi x + eval price x + Q2R beta * x.
 
 (** Only pairs whose upper level lies above [bottom] count. *)
 Let from l := if below l bottom then bottom else l.
+
+(** The slope of G + [lift] is not negative, between the kinks of the price. *)
+Definition slope_passes lift l r :=
+  piecewise (depth d) (fun price => check (fun e => add (add (derivative e) (add (derivative price) (const beta))) (derivative lift)))
+    price (if below l (low d) then low d else l) (if below (high d) r then high d else r).
 
 (** On reaching [l], G is at most [fall] below its greatest value so far. *)
 Fixpoint sweep l (fall : Q) stretches :=
@@ -47,7 +52,7 @@ Fixpoint sweep l (fall : Q) stretches :=
       let next := Qred (fall + bound + bound) in
       throughout d (regular_test true lift) l r &&&
       nonneg d 5 (sub (const bound) lift) l r &&& nonneg d 5 (add (const bound) lift) l r &&&
-      check (fun e => add (add (derivative e) (add (derivative price) (const beta))) (derivative lift)) l r &&&
+      slope_passes lift l r &&&
       Qle_bool 0 fall &&& nonneg d 5 (sub room (const next)) (from l) r &&& below l r &&& sweep r next rest
   end.
 
@@ -65,22 +70,24 @@ Proof.
 Qed.
 
 Lemma rise_correct lift (l r : level) y z : throughout d (regular_test true lift) l r = true ->
-  check (fun e => add (add (derivative e) (add (derivative price) (const beta))) (derivative lift)) l r = true ->
+  slope_passes lift l r = true ->
   inside y -> inside z -> Rbar_le l y -> y <= z -> Rbar_le z r -> G y + eval lift y <= G z + eval lift z.
 Proof.
-  intros S C Y Z L YZ ZR. assert (D : forall x, y <= x <= z ->
-    exists k : R, is_derive (fun x => G x + eval lift x) x k /\ 0 <= k).
-  { intros x X. assert (I : inside x) by exact (inside_between _ _ y z x Y Z X).
-    assert (A := Rbar_le_trans l y x L (proj1 X)). assert (B := Rbar_le_trans x z r (proj2 X) ZR).
-    eexists. split.
-    - apply derive_plus; [apply derive_plus; [apply derive_plus|]|].
-      + exact (proj1 (spline_smooth d s x phi_smooth I)).
-      + now apply derivative_correct, price_smooth.
-      + apply is_derive_scal, (is_derive_id x).
-      + exact (derivative_correct _ _ (throughout_correct _ _ _ (regular_tests _ _) _ _ _ S I A B)).
-    - change one with 1. by_check C x. }
-  apply (rises (fun x => G x + eval lift x) nil); [easy| |intros; apply D; lra].
-  intros x X. destruct (D x X) as (k & K & _). exact (derive_continuous _ _ _ K).
+  intros S [cuts Pieces]%piecewise_correct Y Z L YZ ZR.
+  assert (D : forall x, y <= x <= z -> inside x /\ is_derive (eval lift) x (eval (derivative lift) x)).
+  { intros x X. assert (I : inside x) by exact (inside_between _ _ y z x Y Z X). split; [exact I|].
+    exact (derivative_correct _ _ (throughout_correct _ _ _ (regular_tests _ _) _ _ _ S I
+      (Rbar_le_trans l y x L (proj1 X)) (Rbar_le_trans x z r (proj2 X) ZR))). }
+  apply (rises (fun x => G x + eval lift x) cuts); [easy| |]; intros x X; (destruct (D x) as [I Lift]; [lra|]);
+    destruct (spline_smooth d s x phi_smooth I) as [Phi _].
+  - unfold G. continuity_by_parts; eauto using derive_continuous.
+  - intros N. destruct (Pieces x) as (f & p & q & C & [A%Rbar_lt_le B%Rbar_lt_le] & Price); [|easy|].
+    + split; [destruct (below l _)|destruct (below _ r)];
+        [apply I|exact (Rbar_le_lt_trans l y x L (proj1 X))|apply I|exact (Rbar_lt_le_trans x z r (proj2 X) ZR)].
+    + eexists. split.
+      * apply derive_plus; [apply derive_plus; [apply derive_plus|]|];
+          [exact Phi|exact Price|apply is_derive_scal, (is_derive_id x)|exact Lift].
+      * change one with 1. by_check C x.
 Qed.
 
 Lemma sweep_correct stretches y z : inside y -> inside z -> y <= z -> Rbar_le bottom z -> Rbar_le z top ->

@@ -1,6 +1,6 @@
 (** A check on a whole range of levels, by bisection inside and by one cell for each tail. *)
 Require Import Reals Lra Bool QArith Qreals Coquelicot.Coquelicot.
-From Stockproof Require Import Calculus Formula Enclosure.
+From Stockproof Require Import Calculus Formula Rates Enclosure.
 Local Open Scope R_scope.
 Local Open Scope lazy_bool_scope.
 
@@ -156,9 +156,12 @@ Proof. intros H. split; [intros o h u F U; exact (H _ _ _ (compact_covers o h u 
 
 Definition positive_test e := by_cells (fun c => cell_pos c e).
 Definition regular_test smooth e := by_cells (fun c => cell_regular smooth c e).
+Definition without_growth c e :=
+  let direction := (Z.sgn (Qnum (step c)) # 1)%Q in damped (origin c) direction (rate direction e) e.
 Definition nonneg_test degree e := {|
   on_compact := fun o h => cell_nonneg (compact o h) e ||| taylor_nonneg degree o h e;
-  on_tail := fun c => cell_nonneg c e ||| is_nonneg (snd (enclose true c e)) |}.
+  on_tail := fun c => cell_nonneg c e ||| is_nonneg (snd (enclose true c e)) |||
+    is_nonneg (snd (enclose true c (without_growth c e))) |}.
 
 Lemma positive_tests e : tests (positive_test e) (fun x => 0 < eval e x).
 Proof. apply by_cells_tests. intros c s x. apply cell_pos_correct. Qed.
@@ -172,9 +175,10 @@ Proof.
   - intros o h u [H|H]%either_true U.
     + exact (cell_nonneg_correct _ _ _ _ (compact_covers o h u U) H).
     + exact (taylor_nonneg_correct _ _ _ _ U _ H).
-  - intros c s x [H|H]%either_true C.
+  - intros c s x [[H|H]%either_true|H]%either_true C.
     + exact (cell_nonneg_correct _ _ _ _ C H).
     + exact (sized_nonneg _ _ _ (enclose_correct true _ _ _ e C) H).
+    + exact (damped_nonneg _ _ _ _ _ (sized_nonneg _ _ _ (enclose_correct true _ _ _ _ C) H)).
 Qed.
 
 Definition nonneg d degree e := throughout d (nonneg_test degree e).

@@ -85,6 +85,7 @@ Ltac read :=
   lazymatch goal with |- denotes _ ?function =>
   lazymatch function with
   | fun x => x => exact read_variable
+  | fun x => IZR (Int_part (@?f x)) => one (read_call Floor) f
   | fun _ => IZR ?n => exact (read_integer n)
   | fun _ => Q2R ?q => exact (read_decimal q)
   | fun _ => PI => exact read_pi
@@ -107,7 +108,6 @@ Ltac read :=
   | fun x => sin (@?f x) => one (read_call Sin) f
   | fun x => cos (@?f x) => one (read_call Cos) f
   | fun x => atan (@?f x) => one (read_call Atan) f
-  | fun x => IZR (Int_part (@?f x)) => one (read_call Floor) f
   | fun x => if Rlt_dec 0 (@?f x) then Rpower _ (@?g x) else 0 => two read_power f g
   | fun x => if Rlt_dec (@?f x) (@?g x) then @?h x else @?k x =>
       refine (read_less _ _ _ _ f g h k _ _ _ _); [read..]

@@ -29,7 +29,7 @@ pub struct Args {
     /// Write a proposition with the certificate's hash here
     #[arg(long, value_name = "FILE")]
     latex: Option<PathBuf>,
-    /// Write a proof of the optimum's cost here, which `coqc` checks by itself
+    /// Write a proof of the verdicts and the optimum's cost here, which `coqc` checks by itself
     #[arg(long, value_name = "FILE.v")]
     coq: Option<PathBuf>,
     /// Enclose each value to this many digits
@@ -54,6 +54,7 @@ impl Args {
         let targets: Vec<&Path> = targets.into_iter().filter_map(Option::as_deref).collect();
         output::protect_all(&self.input.path, &targets)?;
         let options = self.common.options(self.threads).digits(self.digits);
+        let deadline = options.deadline();
         // Closed forms that will be shown cost least when they are found with the rest.
         let report = match self.common.json || self.length.verbose || !targets.is_empty() {
             true => certify_with(&model, &options, Forms::Now)?,
@@ -77,7 +78,10 @@ impl Args {
             output::print(&self.length.of(&report, &self.common, self.require.is_given()))?;
         }
         if let Some(path) = &self.coq {
-            output::write_file(path, &report.to_coq()?)?;
+            let export = report.export_to_coq(&deadline)?;
+            output::write_file(path, &export.text)?;
+            export.notes.iter().for_each(|note| output::message(format!("note: {note}")));
+            export.cost?;
         }
         self.require.status(&report, report.status())
     }

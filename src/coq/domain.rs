@@ -1,8 +1,10 @@
 //! The domain and its tails, with a rehearsal of the search in `proofs/coq/Range.v`.
 
+use std::fmt;
+
 use rug::Rational;
 
-use super::formula::{Formula, Unary, exact};
+use super::formula::{Formula, Q, Unary, exact};
 use super::size::{Cell, Size};
 pub use crate::expr::Side;
 
@@ -54,12 +56,35 @@ impl Domain {
         a.as_ref().is_none_or(|a| a < x) && b.as_ref().is_none_or(|b| x < b)
     }
 
+    /// Levels at many distances from the centre and from each finite end.
+    pub fn samples(&self) -> impl Iterator<Item = Rational> {
+        let anchors = self.ends.iter().flatten().chain([&self.centre]);
+        let gaps = (0..320).flat_map(|k| [k, -k]).map(|k| short((f64::from(k) / 8.0).exp2()));
+        let levels = gaps.flat_map(move |gap| {
+            anchors.clone().flat_map(move |anchor| [anchor - gap.clone(), anchor + gap.clone()])
+        });
+        levels.filter(|level| self.contains(level))
+    }
+
     /// An infinite tail must start beyond the centre.
     pub fn tail(&self, side: Side, edge: &Rational) -> Option<Tail> {
         let end = self.ends[side as usize].as_ref();
         let beyond = if side == Side::Left { *edge < self.centre } else { *edge > self.centre };
         let origin = end.or(beyond.then_some(&self.centre))?.clone();
         Some(Tail { side, edge: edge.clone(), origin, is_finite: end.is_some() })
+    }
+}
+
+/// The ends and the centre, as arguments of Coq's `Build_domain`.
+impl fmt::Display for Domain {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (end, infinite) in self.ends.iter().zip(["Bottom", "Top"]) {
+            match end {
+                Some(end) => write!(f, "(At {}) ", Q(end))?,
+                None => write!(f, "{infinite} ")?,
+            }
+        }
+        Q(&self.centre).fmt(f)
     }
 }
 
@@ -106,6 +131,11 @@ impl Tail {
         } else {
             self.u().call(Unary::Pow(self.exponent(order)))
         }
+    }
+
+    /// log(1/t).
+    pub fn logarithm(&self) -> Formula {
+        self.u().call(Unary::Ln).times(&self.exponent(&(-1).into()))
     }
 
     /// Whether t^`order` has a finite integral over the tail.
@@ -160,7 +190,7 @@ impl Tail {
 
     pub fn is_nonnegative(&self, formula: &Formula) -> bool {
         // The first two tests are necessary, and much quicker than the last.
-        self.samples(formula).all(|value| value >= 0.0 || value.is_nan())
+        self.samples(formula).all(|value| value >= 0.0 || !value.is_finite())
             && self.shrunk(DEPTH - 1).cell().is_nonnegative(formula)
             && self.throughout(&|cell| cell.is_nonnegative(formula))
     }

@@ -1,43 +1,52 @@
 //! The text of the file: the statement, the library, the witness, and the proof that joins them.
 
-use rug::Rational;
+use std::fmt::Write;
 
-use super::ceiling::Ceiling;
-use super::floor::Floor;
+use super::cost::Cost;
+use super::domain::Side;
+use super::ends::Diffusion;
+use super::floor::Strips;
 use super::formula::Q;
-use super::problem::{Problem, with_level, with_pair};
+use super::problem::{variance_of, with_level, with_pair};
+use super::rim::Rim;
 use super::spelling::{Speller, number};
-use super::split::SIZE;
+use super::split::{Guarded, SIZE, Split};
 use super::sweep::{Level, Stretch};
-use super::tails::Far;
-use super::{Found, Refusal};
+use super::verdict::{Claim, Verdicts};
+use super::{Refusal, left_out};
 use crate::statement::{Ast, Statement};
 
-macro_rules! library {
-    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../proofs/coq/", $name, ".v")))),*] };
+macro_rules! texts {
+    ($folder:literal, $extension:literal: $($name:literal),*) => {
+        &[$(($name, include_str!(concat!($folder, $name, $extension)))),*]
+    };
 }
 
-/// Each file comes after those that it needs.
-const LIBRARY: [(&str, &str); 9] = library!(
-    "Calculus",
-    "Diffusion",
-    "Formula",
-    "Reify",
-    "Enclosure",
-    "Range",
-    "Spline",
-    "Pairs",
-    "Bounds"
-);
-const MIRROR: [(&str, &str); 1] = library!("Mirror");
+type Texts = &'static [(&'static str, &'static str)];
+
+/// The library, by what needs it. Each file comes after those that it needs.
+const CHECKER: Texts = texts!("../../proofs/coq/", ".v":
+    "Calculus", "Diffusion", "Formula", "Reify", "Rates", "Enclosure", "Range", "Branches");
+const FOR_COST: Texts = texts!("../../proofs/coq/", ".v": "Spline", "Pairs", "Bounds");
+const FOR_HARVEST: Texts = texts!("../../proofs/coq/", ".v": "Mirror");
+const FOR_ENDS: Texts = texts!("../../proofs/coq/", ".v": "Ends", "Limits", "Conditions");
+const FOR_MINIMISER: Texts = texts!("../../proofs/coq/", ".v": "Minimiser", "Qvi");
+
+/// The definitions of verdicts, by their names.
+const CONDITIONS: Texts =
+    texts!("text/", ".v.in": "condition_2_1", "condition_2_3a", "condition_2_3b");
+const AT_MINIMISERS: Texts = texts!("text/", ".v.in": "condition_3_8", "qvi");
+const ENDS: &str = include_str!("text/ends.v.in");
+const MINIMISER: &str = include_str!("text/minimiser.v.in");
+const VALUE: &str = include_str!("text/value.v.in");
 
 const ORDERING: &str = include_str!("text/ordering.v.in");
 const HARVEST: &str = include_str!("text/harvest.v.in");
-const LEMMA: &str = include_str!("text/lemma.v.in");
-const SPLIT: &str = include_str!("text/split.v.in");
-const NO_LEMMA: &str =
-    "(** The report speaks of all policies. No function was found to show that here. *)\n";
-const PROOF: &str = include_str!("text/proof.v.in");
+const BARE: &str = include_str!("text/bare.v.in");
+const PREAMBLE: &str = include_str!("text/preamble.v.in");
+const THEOREM: &str = include_str!("text/theorem.v.in");
+const DIFFUSION: &str = include_str!("text/diffusion.v.in");
+const BOX: &str = include_str!("text/box.v.in");
 
 /// Functions that Coq lacks. The statement defines those that it uses.
 const FUNCTIONS: [(&str, &str); 3] = [
@@ -46,8 +55,11 @@ const FUNCTIONS: [(&str, &str); 3] = [
     ("ceil", "Definition ceil x := - IZR (Int_part (- x)).\n"),
 ];
 
+/// What to put for each name of a template.
+pub type Values = Vec<(&'static str, String)>;
+
 /// Replaces each `$NAME$`.
-fn fill(template: &str, values: &[(&str, String)]) -> String {
+pub fn fill(template: &str, values: &[(&str, String)]) -> String {
     let parts = template.split('$').enumerate().map(|(index, part)| {
         let value = values.iter().find(|(name, _)| index % 2 == 1 && *name == part);
         value.map_or(part, |(_, value)| value)
@@ -55,54 +67,136 @@ fn fill(template: &str, values: &[(&str, String)]) -> String {
     parts.collect()
 }
 
-fn list(items: impl Iterator<Item = String>, separator: &str) -> String {
+pub fn list(items: impl Iterator<Item = String>, separator: &str) -> String {
     format!("[{}]", items.collect::<Vec<_>>().join(separator))
 }
 
-/// The library as one text. Its files become modules, so that each sees the names that it imports.
-fn library(with_mirror: bool) -> String {
-    let files = LIBRARY.iter().chain(&MIRROR[..usize::from(with_mirror)]);
-    let modules = files.map(|(name, text)| {
-        format!(
-            "Module {name}.\n{}End {name}.\n",
-            text.replace("From Stockproof Require Import", "Import")
-        )
+/// A list of Coq's type `level * list size_line`.
+pub fn strips(strips: &Strips) -> String {
+    let stretch = |(stretch, end): &(Stretch, Level)| match stretch {
+        Stretch::Trough { peak, fall } => format!("(Trough {} {}, {end})", Q(peak), Q(fall)),
+        Stretch::Rise(lift) => format!("(Rise {} {}, {end})", lift.formula, Q(&lift.bound)),
+    };
+    let strips = strips.iter().map(|(top, lines)| {
+        let lines = lines.iter().map(|line| {
+            let stretches = list(line.stretches.iter().map(stretch), ";\n     ");
+            format!(
+                "\n  Build_size_line {} {} {}\n    {stretches}",
+                Q(&line.alpha),
+                Q(&line.beta),
+                line.largest
+            )
+        });
+        format!("({top}, {})", list(lines, ";"))
     });
-    modules.collect::<Vec<_>>().join("\n")
+    list(strips, ";\n  ")
 }
 
-struct Parts<'a> {
-    statement: &'a Statement,
-    found: &'a Found,
-    problem: &'a Problem,
-    far: &'a Far,
-    floor: &'a Floor,
-    ceiling: &'a Ceiling,
+/// The steps that bring the ordering cost to the form of its three parts, each by `tactic`.
+pub fn rewrites(
+    statement: &Statement,
+    split: &Split,
+    mirrored: bool,
+    tactic: &str,
+) -> Result<String, Refusal> {
+    let (constants, _) = Speller::new(&statement.parameters, "Statement.")?;
+    let paired = with_level(&with_pair(&constants, mirrored), &[SIZE], "q", false);
+    let mut steps = Vec::new();
+    for [old, new] in &split.rewritten {
+        steps.push([paired.spell(old)?.bracketed(), paired.spell(new)?.bracketed()]);
+    }
+    // A part must be replaced before any that lies inside it.
+    steps.sort_by_key(|[old, _]| std::cmp::Reverse(old.len()));
+    let steps =
+        steps.iter().map(|[old, new]| format!("\n    try replace {old} with {new} by {tactic}."));
+    Ok(steps.collect())
 }
 
-impl Parts<'_> {
-    /// A level or a cost in the model's own terms.
-    fn oriented(&self, value: &Rational) -> String {
-        number(&if self.problem.source.is_harvest { -value.clone() } else { value.clone() })
+/// All that goes into one file. It has a cost, a diffusion, or both.
+pub struct Contents<'a> {
+    pub statement: &'a Statement,
+    pub cost: Option<&'a Cost<'a>>,
+    pub diffusion: Option<&'a Diffusion>,
+    pub ordering: Option<&'a Guarded>,
+    pub rim: Option<&'a Rim>,
+    /// The name of each end's class.
+    pub classes: [&'static str; 2],
+    pub verdicts: &'a Verdicts,
+}
+
+impl Contents<'_> {
+    /// The library as one text. Its files become modules, so that each sees the names that it imports.
+    fn library(&self) -> String {
+        let groups = [
+            (CHECKER, true),
+            (FOR_COST, self.cost.is_some()),
+            (FOR_HARVEST, self.cost.is_some() && self.statement.harvest().is_some()),
+            (FOR_ENDS, self.diffusion.is_some() || self.rim.is_some()),
+            (FOR_MINIMISER, self.rim.is_some()),
+        ];
+        let files =
+            groups.into_iter().filter(|(_, is_needed)| *is_needed).flat_map(|(files, _)| files);
+        let modules = files.map(|(name, text)| {
+            let text = text.replace("From Stockproof Require Import", "Import");
+            format!("Module {name}.\n{text}End {name}.\n")
+        });
+        modules.collect::<Vec<_>>().join("\n")
     }
 
-    /// What Lemma 1 shows at the left end: each proposition, with its proof.
-    fn at_a(&self) -> Vec<[String; 2]> {
-        let absorbing = self.floor.near.absorbing.iter().map(|level| {
-            let proof = format!("apply (absorbing_correct m _ reading {}); run", Q(level));
-            ["near_a (fun x => lower <= holding x)".into(), proof]
-        });
-        let reflecting = self.floor.near.reflecting.iter().map(|level| {
-            let rule = "eapply (reflecting_correct m the_witness _ reading)";
-            let proof = format!("{rule} with (l := {}); [spell_out; read|run]", Q(level));
-            ["near_a (fun x => 0 <= phi' x + reflection)".into(), proof]
-        });
-        absorbing.chain(reflecting).collect()
+    /// The definitions of the verdicts that the file decides, and a comment on each of the others.
+    fn verdict_definitions(&self) -> String {
+        let stated = |texts: Texts| -> String {
+            texts
+                .iter()
+                .filter(|(name, _)| self.verdicts.has(name))
+                .map(|(_, text)| *text)
+                .collect()
+        };
+        let mut text = String::new();
+        if let Some(diffusion) = self.diffusion {
+            text += ENDS;
+            for (side, name) in [(Side::Left, "left_end"), (Side::Right, "right_end")] {
+                if let (true, Ok([claim, _])) = (self.verdicts.has(name), diffusion.end(side)) {
+                    let class = self.classes[side as usize];
+                    let _ = writeln!(text, "Definition {name} := (* {class} *)\n  {claim}.");
+                }
+            }
+            text += &stated(CONDITIONS);
+        }
+        if let Some(Rim { y, z, .. }) = self.rim {
+            let bounds = [("Y_LOW", &y[0]), ("Y_HIGH", &y[1]), ("Z_LOW", &z[0]), ("Z_HIGH", &z[1])];
+            text += &fill(MINIMISER, &bounds.map(|(name, level)| (name, number(level))));
+            let at_minimisers = stated(AT_MINIMISERS);
+            text += if at_minimisers.is_empty() { "" } else { VALUE };
+            text += &at_minimisers;
+        }
+        text += if self.verdicts.omitted.is_empty() { "" } else { "\n" };
+        for (name, refusal) in &self.verdicts.omitted {
+            let _ = writeln!(text, "(** {} *)", left_out(name, refusal).replace("*)", "* )"));
+        }
+        text
     }
 
-    /// The part that a person reads, and the names that it gives to parameters and functions.
-    fn claims(&self) -> Result<(String, Vec<String>), Refusal> {
-        let (problem, source) = (self.problem, &self.problem.source);
+    /// Without an optimum, the costs that a verdict speaks of: each name, head and body.
+    fn bare_costs(
+        &self,
+        speller: &Speller,
+    ) -> Result<Vec<(&'static str, &'static str, String)>, Refusal> {
+        let mut costs = Vec::new();
+        if let Some(stated) = self.statement.costs().filter(|_| self.verdicts.has("condition_2_3a"))
+        {
+            costs.push(("holding", "(x : R)", speller.spell(&stated.holding)?.text));
+        }
+        if let Some(ordering) = self.ordering.filter(|_| self.verdicts.has("condition_2_3b")) {
+            costs.push(("ordering", "(y z : R)", speller.spell(&ordering.finite)?.text));
+            costs.push(("allowed", "(y z : R)", ordering.allowed.clone().unwrap_or("True".into())));
+        }
+        Ok(costs)
+    }
+
+    /// The part that a person reads, the names that it gives to parameters and functions, and those
+    /// of the costs.
+    fn statement(&self, base: &str) -> Result<(String, Vec<String>, Vec<&'static str>), Refusal> {
         let (constants, parameters) = Speller::new(&self.statement.parameters, "")?;
         let speller = with_pair(&with_level(&constants, &["x"], "x", false), false);
         let text = |ast: &Ast| speller.spell(ast).map(|spelt| spelt.text);
@@ -110,22 +204,20 @@ impl Parts<'_> {
             Some(end) => speller.spell(end).map(|end| format!("Finite {}", end.bracketed())),
             None => Ok(infinite.to_owned()),
         };
-        let restart = problem.target.as_ref().map(|z| format!("z = {}", self.oriented(z)));
-        let allowed: Vec<String> = source.action.allowed.iter().cloned().chain(restart).collect();
-        let names = if source.is_harvest { ["b", "a"] } else { ["a", "b"] };
-        let ends = names.iter().zip(problem.closed).filter(|(_, closed)| *closed);
-        let mut bounds = [&problem.lower, &problem.upper].map(|bound| self.oriented(bound));
-        bounds.rotate_left(usize::from(source.is_harvest));
-        let [lower, upper] = bounds;
-        let at_a: Vec<String> = self.at_a().into_iter().map(|[claim, _]| claim).collect();
-        let at_a = if at_a.is_empty() { "True".into() } else { at_a.join(" /\\ ") };
-        let lemma = fill(LEMMA, &[("AT_A", at_a), ("REFLECTION", text(&source.reflection)?)]);
-        let lemma = match (&self.floor.top, self.found.beats_all_policies) {
-            (Some(_), _) => lemma,
-            (None, true) => NO_LEMMA.into(),
-            (None, false) => String::new(),
+        let (template, mut values, costs) = match self.cost {
+            Some(cost) if self.statement.harvest().is_some() => {
+                (HARVEST, cost.definitions()?, vec![])
+            }
+            Some(cost) => (ORDERING, cost.definitions()?, vec!["holding", "ordering", "allowed"]),
+            None => {
+                let costs = self.bare_costs(&speller)?;
+                let lines = costs
+                    .iter()
+                    .map(|(name, head, body)| format!("Definition {name} {head} := {body}.\n"));
+                (BARE, vec![("COSTS", lines.collect())], costs.iter().map(|cost| cost.0).collect())
+            }
         };
-        let mut values = vec![
+        values.extend([
             (
                 "PARAMETERS",
                 parameters.iter().map(|[n, v]| format!("Definition {n} := {v}.\n")).collect(),
@@ -133,167 +225,62 @@ impl Parts<'_> {
             ("A", end(0, "m_infty")?),
             ("B", end(1, "p_infty")?),
             ("DRIFT", text(&self.statement.drift)?),
-            ("VARIANCE", text(&source.variance)?),
-            ("RATE", text(&source.rate)?),
-            ("ACTION", text(&source.action.finite)?),
-            ("ALLOWED", if allowed.is_empty() { "True".into() } else { allowed.join(" /\\ ") }),
-            ("ENDS", ends.map(|(name, _)| format!(" \\/ Finite x = {name}")).collect()),
-            ("LOWER", lower),
-            ("UPPER", upper),
-            ("Y", self.oriented(&self.ceiling.y)),
-            ("Z", self.oriented(&self.ceiling.z)),
-            ("LEMMA", lemma),
-        ];
+            ("VARIANCE", text(&variance_of(self.statement))?),
+            ("Y", base.to_owned()),
+        ]);
         let is_used = |(name, _): &&(&str, &str)| {
             values.iter().any(|(_, text)| text.split([' ', '(']).any(|word| word == *name))
         };
         let (functions, definitions): (Vec<&str>, String) =
             FUNCTIONS.iter().filter(is_used).copied().unzip();
-        values.push(("FUNCTIONS", definitions));
+        values.extend([("FUNCTIONS", definitions), ("VERDICTS", self.verdict_definitions())]);
         let names = parameters
             .into_iter()
             .map(|[name, _]| name)
             .chain(functions.into_iter().map(String::from));
-        Ok((fill(if source.is_harvest { HARVEST } else { ORDERING }, &values), names.collect()))
+        Ok((fill(template, &values), names.collect(), costs))
     }
 
-    fn strips(&self) -> String {
-        let stretch = |(stretch, end): &(Stretch, Level)| match stretch {
-            Stretch::Trough { peak, fall } => format!("(Trough {} {}, {end})", Q(peak), Q(fall)),
-            Stretch::Rise(lift) => format!("(Rise {} {}, {end})", lift.formula, Q(&lift.bound)),
-        };
-        let strips = self.floor.strips.iter().map(|(top, lines)| {
-            let lines = lines.iter().map(|line| {
-                let stretches = list(line.stretches.iter().map(stretch), ";\n     ");
-                format!(
-                    "\n  Build_size_line {} {} {}\n    {stretches}",
-                    Q(&line.alpha),
-                    Q(&line.beta),
-                    line.largest
-                )
-            });
-            format!("({top}, {})", list(lines, ";"))
-        });
-        list(strips, ";\n  ")
-    }
-
-    fn witness(&self) -> Vec<(&'static str, String)> {
-        let (Self { problem, far, floor, ceiling, .. }, near) = (self, &self.floor.near);
-        let left = floor.phi.continued_left(&near.floor.rise(&near.tail));
-        let right = floor.phi.continued_right(&far.floor.rise(&far.tail));
-        let psi_right = ceiling.psi.continued_right(&far.barrier.rise(&far.tail));
-        let end = |k: usize, infinite| {
-            problem.domain.ends[k].clone().map_or(infinite, Level::At).to_string()
-        };
-        vec![
-            ("PHI", floor.phi.text(Some(&left), &right)),
-            ("PSI", ceiling.psi.text(None, &psi_right)),
-            ("STRIPS", self.strips()),
-            ("PIVOT", Q(&ceiling.pivot).to_string()),
-            ("FAR", Q(&far.tail.edge).to_string()),
-            ("BARRIER", far.barrier.formula(&far.tail).to_string()),
-            ("WEIGHT", Q(&far.weight).to_string()),
-            ("FADE", format!("({}, {})", Q(&far.fade[0]), Q(&far.fade[1]))),
-            (
-                "DOMAIN",
-                format!(
-                    "{} {} {}",
-                    end(0, Level::Bottom),
-                    end(1, Level::Top),
-                    Q(&problem.domain.centre)
-                ),
-            ),
-            ("CLOSED", format!("{} {}", problem.closed[0], problem.closed[1])),
-            ("POLICY", format!("{} {}", Q(&ceiling.y), Q(&ceiling.z))),
-            (
-                "TARGETS",
-                format!(
-                    "{} {}",
-                    floor.lowest_target,
-                    problem.target.clone().map_or(Level::Top, Level::At)
-                ),
-            ),
-        ]
-    }
-
-    /// The three parts of the ordering cost.
-    fn split(&self) -> Result<String, Refusal> {
-        let (split, mirrored) = (&self.problem.source.split, self.problem.source.is_harvest);
-        let (constants, _) = Speller::new(&self.statement.parameters, "Statement.")?;
-        let speller =
-            with_level(&with_level(&constants, &["z"], "x", mirrored), &[SIZE], "x", false);
-        let [setup, price, tariff] =
-            [&split.setup, &split.price, &split.tariff].map(|ast| speller.spell(ast));
-        Ok(fill(SPLIT, &[("SETUP", setup?.text), ("PRICE", price?.text), ("TARIFF", tariff?.text)]))
-    }
-
-    /// The steps that bring the ordering cost to the form of its three parts.
-    fn rewrites(&self) -> Result<String, Refusal> {
-        let (split, mirrored) = (&self.problem.source.split, self.problem.source.is_harvest);
-        let (constants, _) = Speller::new(&self.statement.parameters, "Statement.")?;
-        let paired = with_level(&with_pair(&constants, mirrored), &[SIZE], "q", false);
-        let mut steps = Vec::new();
-        for [old, new] in &split.rewritten {
-            steps.push([paired.spell(old)?.bracketed(), paired.spell(new)?.bracketed()]);
+    pub fn write(&self) -> Result<String, Refusal> {
+        let centre = self.diffusion.map(|diffusion| diffusion.domain.centre.clone());
+        let base = self.cost.map(Cost::base).or(centre).ok_or(Refusal::NoOptimum)?;
+        let (statement, names, costs) = self.statement(&number(&base))?;
+        let (mut split, mut witness, mut steps) = (String::new(), String::new(), String::new());
+        if let Some(cost) = self.cost {
+            let more = self.rim.map(|rim| format!("Definition the_box := {}.\n", rim.witness));
+            split = cost.split()?;
+            [witness, steps] = cost.proof(&names, more.unwrap_or_default())?;
+            steps += if self.rim.is_some() { BOX } else { "" };
         }
-        // A part must be replaced before any that lies inside it.
-        steps.sort_by_key(|[old, _]| std::cmp::Reverse(old.len()));
-        let steps = steps
-            .iter()
-            .map(|[old, new]| format!("\n    try replace {old} with {new} by same_value."));
-        Ok(steps.collect())
-    }
-
-    fn proof(&self, names: &[String]) -> Result<String, Refusal> {
-        let (is_harvest, has_lemma) = (self.problem.source.is_harvest, self.floor.top.is_some());
-        let costs = if is_harvest { ["running", "reward"] } else { ["holding", "ordering"] };
-        let shared =
-            ["a", "b", "drift", "variance", "allowed", "lower", "upper", "y0", "z0", costs[0]];
-        let names =
-            names.iter().map(String::as_str).chain(shared).chain(has_lemma.then_some("reflection"));
-        let names: Vec<String> = names.map(|name| format!("Statement.{name}")).collect();
-        let conclusion = match &self.floor.top {
-            _ if is_harvest => "exact (harvest_correct stated posed every this).".into(),
-            None => "exact (conj posed (conj every this)).".into(),
-            Some(top) => {
-                let proofs: Vec<String> = self.at_a().into_iter().map(|[_, proof]| proof).collect();
-                let at_a = match &proofs[..] {
-                    [] => "exact I".into(),
-                    [only] => only.clone(),
-                    both => format!("split; [{}]", both.join("\n    |")),
-                };
-                format!(
-                    "refine (conj posed (conj every (conj this _))).\n  \
-                     apply (verified_correct m _ _ reading checked {} Statement.at_a); [run|].\n  {at_a}.",
-                    Q(top)
-                )
-            }
-        };
-        let mut values = vec![
-            ("NAMES", names.join(" ")),
-            ("RATE", costs[0].into()),
-            ("ACTION", costs[1].into()),
-            ("PROBLEM", if is_harvest { "mirror stated" } else { "stated" }.into()),
-            ("IMPORT", if is_harvest { " Mirror" } else { "" }.into()),
-            ("MIRROR", if is_harvest { " mirror Rbar_opp" } else { "" }.into()),
-            ("LEMMA", if has_lemma { " /\\ Statement.lemma_1" } else { "" }.into()),
-            ("CONCLUSION", conclusion),
+        if let Some(diffusion) = self.diffusion {
+            let values = [("DOMAIN", diffusion.domain.to_string()), ("BASE", Q(&base).to_string())];
+            steps += &(fill(DIFFUSION, &values) + &diffusion.facts());
+        }
+        let of_cost = self.cost.map(Cost::claims).unwrap_or_default();
+        let claims: Vec<&Claim> = of_cost.iter().chain(&self.verdicts.claims).collect();
+        for claim @ Claim { name, proof, .. } in &claims {
+            let _ =
+                writeln!(steps, "  assert (of_{name} : {}).\n  {{ {proof} }}", claim.proposition());
+        }
+        let proofs = claims.iter().rev().map(|claim| format!("of_{}", claim.name));
+        let conclusion = proofs.reduce(|rest, first| format!("(conj {first} {rest})"));
+        let propositions: Vec<String> = claims.iter().map(|claim| claim.proposition()).collect();
+        let shared = ["a", "b", "drift", "variance", "y0"].into_iter().chain(costs);
+        let names = names.iter().map(String::as_str).chain(shared);
+        let values = [
+            ("NAMES", names.map(|name| format!("Statement.{name}")).collect::<Vec<_>>().join(" ")),
+            ("WITNESS", witness),
+            (
+                "CLAIMS",
+                propositions
+                    .chunks(3)
+                    .map(|row| format!("\n  {}", row.join(" /\\ ")))
+                    .collect::<Vec<_>>()
+                    .join(" /\\"),
+            ),
+            ("STEPS", steps),
+            ("CONCLUSION", conclusion.ok_or(Refusal::NoOptimum)?),
         ];
-        values.extend(self.witness().into_iter().chain([("REWRITES", self.rewrites()?)]));
-        Ok(fill(PROOF, &values))
+        Ok([statement, PREAMBLE.into(), split, self.library(), fill(THEOREM, &values)].join("\n"))
     }
-}
-
-pub fn write(
-    statement: &Statement,
-    found: &Found,
-    problem: &Problem,
-    far: &Far,
-    floor: &Floor,
-    ceiling: &Ceiling,
-) -> Result<String, Refusal> {
-    let parts = Parts { statement, found, problem, far, floor, ceiling };
-    let (claims, names) = parts.claims()?;
-    Ok([claims, parts.split()?, library(problem.source.is_harvest), parts.proof(&names)?]
-        .join("\n"))
 }

@@ -12,13 +12,15 @@ use super::sweep::{Heights, Level, Strip};
 use super::tails::{Far, Near};
 use super::{Attempt, Refusal};
 
+/// The lines for the orders that end at or below each level.
+pub type Strips = Vec<(Level, Vec<SizeLine>)>;
+
 pub struct Floor {
     pub phi: Spline,
     pub near: Near,
     /// Orders up to this level are not covered, as none is allowed.
     pub lowest_target: Level,
-    /// The lines for the orders that end at or below each level.
-    pub strips: Vec<(Level, Vec<SizeLine>)>,
+    pub strips: Strips,
     /// A bound above phi, for Lemma 1.
     pub top: Option<Rational>,
 }
@@ -40,11 +42,25 @@ fn top(phi: &Spline, tails: [(Formula, &Tail); 2]) -> Rational {
     short(4.0 * (inner.fold(0.0, f64::max) + outer.filter(|hi| hi.is_finite()).sum::<f64>()))
 }
 
-pub fn find(problem: &Problem, far: &Far, attempt: Attempt) -> Result<Floor, Refusal> {
+/// A function with A phi + c0 >= lower.
+pub struct Fit {
+    pub phi: Spline,
+    pub near: Near,
+    /// The slopes of the line that serves the best policy, and of the steepest line.
+    beta: f64,
+    steepest: f64,
+}
+
+/// The panels reach below the level `last`, and on until a formula serves for the left tail.
+pub fn fit(
+    problem: &Problem,
+    far: &Far,
+    attempt: Attempt,
+    last: &Rational,
+) -> Result<Fit, Refusal> {
     let Attempt { with_lemma, slack, reach } = attempt;
     let mut march = March::new(problem, far, &problem.lower, slack);
-    let clearance = if problem.is_at_end(Side::Left) { problem.size() / 64.0 } else { 0.0 };
-    march.pass(&(&problem.y + exact(clearance)))?;
+    march.pass(last)?;
     let beta = multiplier(problem, &Spline::new(&march.panels, &problem.domain.centre));
     let steepest = beta.min(-reach / 8.0 * problem.scale * problem.cycle / problem.size());
     let near = loop {
@@ -58,7 +74,13 @@ pub fn find(problem: &Problem, far: &Far, attempt: Attempt) -> Result<Floor, Ref
             return Err(Refusal::Tail(problem.end_name(Side::Left)));
         }
     };
-    let phi = Spline::new(&march.panels, &problem.domain.centre);
+    Ok(Fit { phi: Spline::new(&march.panels, &problem.domain.centre), near, beta, steepest })
+}
+
+pub fn find(problem: &Problem, far: &Far, attempt: Attempt) -> Result<Floor, Refusal> {
+    let clearance = if problem.is_at_end(Side::Left) { problem.size() / 64.0 } else { 0.0 };
+    let Fit { phi, near, beta, steepest } =
+        fit(problem, far, attempt, &(&problem.y + exact(clearance)))?;
     let heights = Heights::new(problem, &phi, &near, far);
     // A falling line would let far orders gain for ever, so they get lines of their own.
     let strips = match &problem.target {
@@ -77,7 +99,7 @@ pub fn find(problem: &Problem, far: &Far, attempt: Attempt) -> Result<Floor, Ref
     let tails = [(near.floor.rise(&near.tail), &near.tail), (far.floor.rise(&far.tail), &far.tail)];
     Ok(Floor {
         lowest_target: problem.target.as_ref().map_or(Level::Bottom, just_below),
-        top: with_lemma.then(|| top(&phi, tails)),
+        top: attempt.with_lemma.then(|| top(&phi, tails)),
         strips,
         phi,
         near,

@@ -83,7 +83,21 @@ impl Formula {
         Self::IfNeg(Rc::new([self.clone(), then, otherwise]))
     }
 
-    /// Right wherever the formula is smooth by its form.
+    /// The formulas directly inside this one.
+    pub fn parts(&self) -> &[Self] {
+        match self {
+            Self::Line(..) => &[],
+            Self::Add(f) | Self::Mul(f) | Self::Max(f) => &f[..],
+            Self::Call(_, f) => std::slice::from_ref(f),
+            Self::IfNeg(f) => &f[..],
+        }
+    }
+
+    pub fn has_exponential(&self) -> bool {
+        matches!(self, Self::Call(Unary::Exp, _)) || self.parts().iter().any(Self::has_exponential)
+    }
+
+    /// Right wherever no branch switches. Coq takes it only of a formula that has no branches.
     pub fn derivative(&self) -> Self {
         match self {
             Self::Line(_, l) => Self::number(l),
@@ -103,7 +117,8 @@ impl Formula {
                 };
                 &f.derivative() * &slope
             }
-            Self::Max(_) | Self::IfNeg(_) => Self::number(0),
+            Self::Max(f) => (&f[0] - &f[1]).if_negative(f[1].derivative(), f[0].derivative()),
+            Self::IfNeg(f) => f[0].if_negative(f[1].derivative(), f[2].derivative()),
         }
     }
 

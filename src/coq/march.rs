@@ -167,6 +167,9 @@ impl<'a> March<'a> {
     /// Adds one panel.
     pub fn advance(&mut self) -> Result<(), Refusal> {
         let p = self.problem;
+        if p.deadline.passed() {
+            return Err(Refusal::Timeout);
+        }
         let away = [Rational::from(&self.edge - &p.z), Rational::from(&p.y - &self.edge)];
         let away = (away[0].to_f64() * 0.75).max(away[1].to_f64() * 2.0);
         let length = p.size().min(p.domain.least_room(&self.edge));

@@ -1,15 +1,23 @@
-//! Writes a proof of the optimum's cost that Coq checks by itself. `docs/coq.md` describes it.
+//! Writes a proof of the verdicts and of the optimum's cost that Coq checks by itself. `docs/coq.md` describes it.
 //!
 //! Nothing here is trusted. The exporter looks for a witness in doubles, and rehearses Coq's
 //! checks so that it can refuse a model rather than write a file that fails.
 
+mod branches;
 mod ceiling;
+mod cost;
+mod costs;
 mod domain;
+mod ends;
 mod file;
 mod floor;
 mod formula;
+mod limits;
 mod march;
 mod problem;
+mod qvi;
+mod rates;
+mod rim;
 mod size;
 mod size_lines;
 mod spelling;
@@ -19,20 +27,30 @@ mod sweep;
 mod tails;
 #[cfg(test)]
 mod tests;
+mod verdict;
 
 use std::fmt;
 
 use rug::Rational;
 
+use crate::expr::{Deadline, Side};
 use crate::model::Work;
 use crate::number::decimal;
 use crate::report::findings::Best;
-use crate::statement::{Parameter, Statement};
-use crate::{Class, Enclosure, Error, Report, stack};
+use crate::statement::{Ast, Parameter, Statement};
+use crate::{Class, Condition, Enclosure, Error, Report, stack};
 use ceiling::Ceiling;
+use cost::Cost;
+use ends::Diffusion;
+use file::Contents;
 use floor::Floor;
-use problem::Problem;
+use problem::{MARGIN, Problem, with_pair};
+use qvi::Qvi;
+use rim::Rim;
+use spelling::Speller;
+use split::Guarded;
 use tails::Far;
+use verdict::{Verdicts, decided};
 
 /// Coq reads a formula in time that grows with the square of its length.
 const LARGEST_FORMULA: usize = 1000;
@@ -49,7 +67,7 @@ pub struct Found {
     pub beats_all_policies: bool,
 }
 
-/// Why a model has no Coq file.
+/// Why the cost or a verdict is not exported.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Refusal {
     NoOptimum,
@@ -68,6 +86,10 @@ pub enum Refusal {
     Mesh(String),
     Floor,
     Ceiling,
+    Timeout,
+    Unshown(&'static str),
+    /// The exporter has a witness against the report.
+    Opposite,
 }
 
 impl fmt::Display for Refusal {
@@ -87,16 +109,19 @@ impl fmt::Display for Refusal {
                 "the cost of an action is not a sum of terms in y alone, in z alone and in z - y alone",
             ),
             Self::RoughPrice => {
-                f.write_str("a term of the cost of an action in y alone has a kink or a jump")
+                f.write_str("a term of the cost of an action in y alone has a jump, or a kink that no linear test places")
             }
             Self::Forbidding => f.write_str(
                 "`inf` stands in a min or a max, or under a condition that is not linear in y and z",
             ),
             Self::ZeroCost => f.write_str("the optimum is zero, so it has no relative enclosure"),
-            Self::Tail(end) => write!(f, "no power of the level bounds the solution near the {end} end"),
+            Self::Tail(end) => write!(f, "no power or exponential of the level bounds the solution near the {end} end"),
             Self::Mesh(level) => write!(f, "no polynomial follows the solution near the level {level}"),
             Self::Floor => f.write_str("no witness was found that bounds every policy"),
             Self::Ceiling => f.write_str("no witness was found that bounds the best policy"),
+            Self::Timeout => f.write_str("time ran out"),
+            Self::Unshown(cause) => f.write_str(cause),
+            Self::Opposite => f.write_str("the exporter finds the opposite of the report; one of them is at fault, so please report this model"),
         }
     }
 }
@@ -124,23 +149,51 @@ impl Found {
     }
 }
 
+/// A file for Coq, with what it lacks.
+pub struct Export {
+    pub text: String,
+    /// A sentence on each verdict that the file leaves out.
+    pub notes: Vec<String>,
+    /// An error, unless the file proves the optimum's cost.
+    pub cost: Result<(), Error>,
+}
+
+fn no_file(refusal: &Refusal) -> Error {
+    Error::new(format!("there is no Coq file for this model: {refusal}"))
+}
+
+fn left_out(name: &str, refusal: &Refusal) -> String {
+    format!("{name} is not exported to Coq: {refusal}")
+}
+
+fn require_short_formulas(statement: &Statement) -> Result<(), Refusal> {
+    let is_long =
+        statement.formulas().iter().any(|(_, ast, _)| ast.nodes().count() > LARGEST_FORMULA);
+    if is_long { Err(Refusal::TooLong) } else { Ok(()) }
+}
+
 impl Report {
     /// A self-contained proof, for Coq and its Interval library, that the optimum's cost lies
-    /// between two decimals that differ by at most a millionth of it.
+    /// between two decimals that differ by at most a millionth of it. It also proves the boundary
+    /// classes and the verdicts. A comment in it names each one that it leaves out.
     ///
     /// # Errors
     ///
     /// If there is no optimum, or the model is of a kind that the proof does not cover.
     pub fn to_coq(&self) -> Result<String, Error> {
+        let Export { text, cost, .. } = self.export_to_coq(&Deadline::default())?;
+        cost.map(|()| text)
+    }
+
+    /// As much of that proof as is found by the deadline, with or without the cost.
+    pub(crate) fn export_to_coq(&self, deadline: &Deadline) -> Result<Export, Error> {
         self.model().admit(Work::ExportToCoq)?;
-        let statement = self.model().statement();
-        let range = statement.parameters.iter().find(|(_, p)| matches!(p, Parameter::Range(..)));
-        let found =
-            range.map_or_else(|| Found::of(self), |(name, _)| Err(Refusal::Range(name.clone())));
-        let text = found.and_then(|found| stack::with_room(|| export(statement, &found)));
-        text.map_err(|refusal| {
-            Error::new(format!("there is no Coq file for this model: {refusal}"))
-        })
+        let parameters = &self.model().statement().parameters;
+        if let Some((name, _)) = parameters.iter().find(|(_, p)| matches!(p, Parameter::Range(..)))
+        {
+            return Err(no_file(&Refusal::Range(name.clone())));
+        }
+        stack::with_room(|| export(self, deadline)).map_err(|refusal| no_file(&refusal))
     }
 }
 
@@ -168,9 +221,10 @@ fn search(problem: &Problem, attempt: Attempt) -> Result<(Far, Floor, Ceiling), 
     Ok((far, floor, ceiling))
 }
 
-/// The text of a Coq file for the model.
-fn export(statement: &Statement, found: &Found) -> Result<String, Refusal> {
-    let problem = Problem::new(statement, found)?;
+/// A witness for the optimum's cost.
+fn cost<'a>(report: &'a Report, deadline: &Deadline) -> Result<Cost<'a>, Refusal> {
+    let (statement, found) = (report.model().statement(), Found::of(report)?);
+    let problem = Problem::new(statement, &found, deadline)?;
     let patiently = |with_lemma: bool| {
         let attempt = |slack, reach| search(&problem, Attempt { with_lemma, slack, reach }).ok();
         let refusal = match search(&problem, Attempt { with_lemma, slack: 1.0, reach: 0.0 }) {
@@ -186,5 +240,113 @@ fn export(statement: &Statement, found: &Found) -> Result<String, Refusal> {
         Err(_) if found.beats_all_policies => patiently(false),
         outcome => outcome,
     }?;
-    file::write(statement, found, &problem, &far, &floor, &ceiling)
+    Ok(Cost { statement, found, problem, far, floor, ceiling })
+}
+
+/// A box that holds every minimiser.
+fn rim(cost: &Cost) -> Result<Rim, Refusal> {
+    if cost.problem.source.is_harvest {
+        return Err(Refusal::Unshown("for a harvest, only the reward and the ends are stated"));
+    }
+    let mut raised = Problem::new(cost.statement, &cost.found, &cost.problem.deadline)?;
+    raised.lower = &raised.upper + domain::short(MARGIN / 16.0 * raised.scale);
+    rim::find(&raised, &cost.far)
+}
+
+/// The ordering cost, with each forbidden order priced at 1 in its penalties.
+fn ordering(statement: &Statement) -> Result<Guarded, Refusal> {
+    let (constants, _) = Speller::new(&statement.parameters, "")?;
+    let cost = &statement.costs().ok_or(Refusal::NoOptimum)?.ordering;
+    let spellers = [&with_pair(&constants, false), &constants];
+    let guarded = Guarded::of(cost, &Ast::from(1), spellers)?.ok_or(Refusal::Forbidding)?;
+    spellers[0].spell(&guarded.finite).map(|_| guarded)
+}
+
+fn part<T>(outcome: &Result<T, Refusal>) -> Result<&T, Refusal> {
+    outcome.as_ref().map_err(Refusal::clone)
+}
+
+fn export(report: &Report, deadline: &Deadline) -> Result<Export, Refusal> {
+    let (statement, ends) = (report.model().statement(), report.facts.ends);
+    let (mut verdicts, is) = (Verdicts::default(), |condition| decided(report, condition));
+    // A search that is cut short fails like any other.
+    let in_time = |refusal| match refusal {
+        Refusal::Tail(_)
+        | Refusal::Mesh(_)
+        | Refusal::Floor
+        | Refusal::Ceiling
+        | Refusal::Unshown(_)
+        | Refusal::NoOptimum
+            if deadline.passed() =>
+        {
+            Refusal::Timeout
+        }
+        refusal => refusal,
+    };
+
+    let diffusion = Diffusion::new(statement, ends.map(|end| end.integrals), deadline);
+    for (side, name) in [(Side::Left, "left_end"), (Side::Right, "right_end")] {
+        let is_decided = ends[side as usize].class != Class::Undecided;
+        let proof = |_| part(&diffusion)?.end(side).map(|[_, proof]| proof).map_err(in_time);
+        verdicts.add(name, is_decided.then_some(true), proof);
+    }
+    let ordering = ordering(statement);
+    verdicts.add("condition_2_1", is(Condition::Diffusion), |holds| {
+        part(&diffusion)?.condition_2_1(holds).map_err(in_time)
+    });
+    if let Some(stated) = statement.costs() {
+        verdicts.add("condition_2_3a", is(Condition::Holding), |holds| {
+            costs::condition_2_3a(part(&diffusion)?, &stated.holding, holds).map_err(in_time)
+        });
+        verdicts.add("condition_2_3b", is(Condition::Ordering), |holds| {
+            let (diffusion, cost) = (part(&diffusion)?, part(&ordering)?);
+            costs::Ordering { statement, diffusion, cost }.condition_2_3b(holds).map_err(in_time)
+        });
+    }
+    let diffusion = diffusion.ok().filter(|_| !verdicts.claims.is_empty());
+
+    let cost = cost(report, deadline).map_err(in_time);
+    let rim = part(&cost).and_then(|cost| rim(cost).map_err(in_time));
+    verdicts.add("minimiser", is(Condition::Minimiser), |holds| match holds {
+        true => part(&rim).map(|_| "exact attained.".into()),
+        false => {
+            Err(Refusal::Unshown("the library has no rule for an infimum that is not attained"))
+        }
+    });
+    let rim =
+        rim.and_then(|rim| verdicts.has("minimiser").then_some(rim).ok_or(Refusal::NoOptimum));
+    let qvi = part(&cost).and_then(|cost| Qvi::new(&cost.problem, part(&rim)?));
+    verdicts
+        .add("condition_3_8", is(Condition::Monotone), |holds| part(&qvi)?.condition_3_8(holds));
+    verdicts.add("qvi", is(Condition::Qvi), |holds| part(&qvi)?.system(holds));
+    let no_rule = Refusal::Unshown("the library has no rule for it");
+    verdicts.add("unique", is(Condition::Unique), |_| Err(no_rule.clone()));
+    if report.findings.all_policies.as_ref().is_some_and(|all| all.best.is_some()) {
+        let cause = match &cost {
+            Ok(cost) if cost.floor.top.is_some() => None,
+            Ok(cost) if cost.found.beats_all_policies => Some(in_time(Refusal::Floor)),
+            _ => Some(Refusal::Unshown(
+                "it is stated only with the cost, and where ordering is best",
+            )),
+        };
+        verdicts.omitted.extend(cause.map(|cause| ("all_policies", cause)));
+    }
+
+    if let (Err(refusal), None) = (&cost, &diffusion) {
+        return Err(refusal.clone());
+    }
+    let notes = verdicts.omitted.iter().map(|(name, refusal)| left_out(name, refusal)).collect();
+    let the_cost = "the optimum's cost";
+    verdicts.omitted.extend(part(&cost).err().map(|refusal| (the_cost, refusal)));
+    let contents = Contents {
+        statement,
+        cost: cost.as_ref().ok(),
+        diffusion: diffusion.as_ref(),
+        ordering: ordering.as_ref().ok(),
+        rim: rim.as_ref().ok(),
+        classes: ends.map(|end| end.class.key()),
+        verdicts: &verdicts,
+    };
+    let outcome = part(&cost).map(drop).map_err(|refusal| Error::new(left_out(the_cost, &refusal)));
+    Ok(Export { text: contents.write()?, notes, cost: outcome })
 }

@@ -3,13 +3,14 @@
 use rug::Rational;
 use rug::ops::Pow;
 
-use super::domain::{Domain, Side, Test, rounded, throughout};
+use super::domain::{Domain, Side, Tail, Test, rounded, throughout};
 use super::formula::{Formula, exact};
 use super::size::Cell;
 use super::spelling::{Speller, Spelt};
 use super::split::{Guarded, SIZE, Split};
-use super::{Found, LARGEST_FORMULA, Refusal};
+use super::{Found, Refusal, require_short_formulas};
 use crate::Class;
+use crate::expr::Deadline;
 use crate::statement::{Ast, Noise, Statement};
 
 /// Each bound lies this share of F* away from it, and at most a tenth more after rounding.
@@ -41,6 +42,8 @@ pub struct Problem {
     pub setup: Formula,
     pub price: Formula,
     pub tariff: Formula,
+    /// Where the price has kinks, the intervals between them, each with the price there.
+    branches: Vec<(Domain, Formula)>,
     pub reflection: Formula,
     /// What Lemma 1 must show at the left end.
     pub absorbs: bool,
@@ -56,6 +59,7 @@ pub struct Problem {
     pub cycle: f64,
     /// The cost per cycle that [`MARGIN`] stands for, or less where the fixed cost is small.
     pub budget: f64,
+    pub deadline: Deadline,
 }
 
 /// The greatest power of ten that is at most `size`.
@@ -75,6 +79,13 @@ pub fn with_pair(speller: &Speller, mirrored: bool) -> Speller {
     with_level(&with_level(speller, &["y"], "y", mirrored), &["z"], "z", mirrored)
 }
 
+pub fn variance_of(statement: &Statement) -> Ast {
+    match &statement.noise {
+        Noise::Diffusion(sigma) => Ast::Power(sigma.clone().into(), Box::new(2.into())),
+        Noise::Variance(variance) => variance.clone(),
+    }
+}
+
 impl Source {
     fn new(statement: &Statement, constants: &Speller, penalty: Rational) -> Result<Self, Refusal> {
         let or_zero = |ast: &Option<Ast>| ast.clone().unwrap_or_else(|| 0.into());
@@ -85,10 +96,7 @@ impl Source {
             (_, Some(harvest)) => (or_zero(&harvest.running), &harvest.reward, 0.into(), -penalty),
             _ => return Err(Refusal::NoOptimum),
         };
-        let variance = match &statement.noise {
-            Noise::Diffusion(sigma) => Ast::Power(sigma.clone().into(), Box::new(2.into())),
-            Noise::Variance(variance) => variance.clone(),
-        };
+        let variance = variance_of(statement);
         let spellers = [&with_pair(constants, false), constants];
         let action =
             Guarded::of(action, &Ast::Number(penalty), spellers)?.ok_or(Refusal::NoOptimum)?;
@@ -101,10 +109,8 @@ impl Source {
 }
 
 impl Problem {
-    pub fn new(statement: &Statement, found: &Found) -> Result<Self, Refusal> {
-        if statement.formulas().iter().any(|(_, ast, _)| ast.nodes().count() > LARGEST_FORMULA) {
-            return Err(Refusal::TooLong);
-        }
+    pub fn new(statement: &Statement, found: &Found, deadline: &Deadline) -> Result<Self, Refusal> {
+        require_short_formulas(statement)?;
         let (scale, cycle) = (found.value.to_f64().abs(), found.cycle_length.min(LONGEST_CYCLE));
         if !(scale * cycle).is_normal() {
             return Err(Refusal::ZeroCost);
@@ -141,6 +147,7 @@ impl Problem {
             setup: formula(&source.split.setup)?,
             price: formula(&source.split.price)?,
             tariff: formula(&source.split.tariff)?,
+            branches: Vec::new(),
             reflection: formula(&source.reflection)?,
             absorbs: classes[Side::Left as usize] == Class::Exit
                 || (classes[Side::Left as usize] == Class::Regular && statement.sticky),
@@ -149,6 +156,7 @@ impl Problem {
             lower: (Rational::from(&cost - &margin) / &unit).floor() * &unit,
             upper: ((cost + margin) / &unit).ceil() * &unit,
             budget: MARGIN * scale * cycle,
+            deadline: deadline.clone(),
             y,
             z,
             scale,
@@ -165,6 +173,7 @@ impl Problem {
             problem.budget = problem.budget.min(1e-3 * fixed);
         }
         problem.require_regularity()?;
+        problem.branches = problem.find_branches()?;
         problem.closed =
             [Side::Left, Side::Right].map(|side| problem.is_state(side, classes[side as usize]));
         Ok(problem)
@@ -197,7 +206,7 @@ impl Problem {
         })
     }
 
-    fn everywhere(&self, test: &Test) -> bool {
+    pub fn everywhere(&self, test: &Test) -> bool {
         let reach = exact(self.size() / 4.0);
         let [l, r] = [-reach.clone(), reach].map(|step| step + &self.domain.centre);
         let tail = |side, edge| self.domain.tail(side, edge).is_some_and(|t| t.throughout(test));
@@ -216,9 +225,26 @@ impl Problem {
         if !self.everywhere(&|cell| cell.is_positive(&self.variance)) {
             return Err(Refusal::Discontinuous("variance's reciprocal"));
         }
-        self.everywhere(&|cell| cell.is_regular(&self.price, true))
-            .then_some(())
-            .ok_or(Refusal::RoughPrice)
+        Ok(())
+    }
+
+    /// The smooth pieces of the price, or none if it is smooth throughout.
+    fn find_branches(&self) -> Result<Vec<(Domain, Formula)>, Refusal> {
+        let is_regular = |smooth| self.everywhere(&|cell| cell.is_regular(&self.price, smooth));
+        if is_regular(true) {
+            return Ok(Vec::new());
+        }
+        self.domain.pieces(&self.price).filter(|_| is_regular(false)).ok_or(Refusal::RoughPrice)
+    }
+
+    /// The slope of the price on a tail. It has no branches unless a kink lies in the tail.
+    pub fn price_slope(&self, tail: &Tail) -> Formula {
+        let side = tail.side as usize;
+        let mut branches = self.branches.iter();
+        let outermost = branches.find(|(part, _)| {
+            part.ends[side] == self.domain.ends[side] && part.contains(&tail.edge)
+        });
+        outermost.map_or(&self.price, |(_, price)| price).derivative()
     }
 
     /// z* - y*, the unit of length.

@@ -3,6 +3,7 @@
 use rug::Rational;
 
 use super::formula::{Formula, Unary};
+use super::rates::Distance;
 
 /// The numbers t^`order` r, for r from `lo` to `hi`. On a tail, t in (0, 1] tends to 0 at the end.
 #[derive(Clone, Copy, Debug)]
@@ -16,6 +17,8 @@ pub struct Size {
 const ROUNDING: f64 = 1e-14;
 /// Orders are rationals, so those that differ by less than this are equal.
 const SAME_ORDER: f64 = 1e-11;
+/// In a weak enclosure, an exponential that decays faster than this power of t counts as that power.
+const DECAY: f64 = 16.0;
 const ANY: Size = Size::flat(f64::NEG_INFINITY, f64::INFINITY);
 
 impl Size {
@@ -91,6 +94,9 @@ impl Size {
         match function {
             Unary::Inv if lo > 0.0 || hi < 0.0 => Self::hull(-order, [lo.recip(), hi.recip()]),
             Unary::Inv => Self { order: -order, ..ANY },
+            Unary::Exp if weak_logs && order < -SAME_ORDER && order * hi > 1.001 * DECAY => {
+                Self::hull(DECAY, [0.0, hi.exp()])
+            }
             Unary::Exp => monotone(f64::exp),
             Unary::Ln if lo <= 0.0 => ANY,
             Unary::Ln if order.abs() < SAME_ORDER => monotone(f64::ln),
@@ -166,8 +172,28 @@ impl Cell {
         self.size(formula).lo > 0.0
     }
 
+    /// The distance along a tail.
+    pub fn distance(&self) -> Distance {
+        Distance { origin: self.origin.clone(), direction: if self.step < 0 { -1 } else { 1 } }
+    }
+
+    /// Whether one of the enclosures that Coq tries for a sign passes `test`.
+    fn has_enclosure(&self, formula: &Formula, test: impl Fn(Size) -> bool) -> bool {
+        let is_tail = self.spread.order != 0.0;
+        test(self.size(formula))
+            || is_tail && test(self.enclose(formula, true))
+            || is_tail
+                && formula.has_exponential()
+                && test(self.enclose(&self.distance().without_growth(formula), true))
+    }
+
     pub fn is_nonnegative(&self, formula: &Formula) -> bool {
-        [false, true].into_iter().any(|weak_logs| self.enclose(formula, weak_logs).lo >= 0.0)
+        self.has_enclosure(formula, |size| size.lo >= 0.0)
+    }
+
+    /// The same, with no reliance on how Coq rounds a bound of zero.
+    pub fn is_clearly_nonnegative(&self, formula: &Formula) -> bool {
+        self.has_enclosure(formula, |size| size.lo > 0.0 || (size.lo == 0.0 && size.hi == 0.0))
     }
 
     /// Whether the formula is continuous by its form; with `smooth`, differentiable.

@@ -67,6 +67,7 @@ pub fn cover(
     let slopes = [0.0, best].into_iter().chain(offsets.flat_map(|gap| [best - gap, best + gap]));
     let falling = (1..=16).filter(|_| steepest < 0.0).map(|k| steepest * f64::from(k) / 16.0);
     let slopes = slopes.chain(falling).filter(|beta| *beta >= steepest);
+    let slopes = slopes.take_while(|_| !problem.deadline.passed());
     let lines: Vec<[f64; 2]> =
         slopes.map(|beta| [heights.sweep(strip, beta).alpha, beta]).collect();
     let domain = Domain { ends: [Some(0.into()), None], centre: 0.into() };
@@ -76,7 +77,7 @@ pub fn cover(
         domain.tail(side, &level(k)).is_some_and(|tail| tail.is_nonnegative(&gap))
     };
     let (mut chosen, mut from, last) = (Vec::new(), 0, sizes.len() - 1);
-    while chosen.len() < MOST_LINES {
+    while chosen.len() < MOST_LINES && !problem.deadline.passed() {
         // The last size that each line serves, or one more if it serves all that are larger.
         let reaches = lines.iter().filter_map(|line @ [alpha, beta]| {
             let is_under = |k: &usize| costs[*k] - alpha - beta * sizes[*k] > problem.budget / 64.0;

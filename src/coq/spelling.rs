@@ -16,6 +16,9 @@ const LARGEST_EXPONENT: u16 = 200;
 const TAKEN: &str = "_ a b s m x y z y0 z0 F R S O I drift variance holding ordering reflection reward \
     running restart allowed lower upper power floor ceil inside state order harvest near_a near_b \
     accrues extends well_posed every_pair this_pair lemma_1 at_a exp ln sqrt sin cos tanh sinh cosh atan PI \
+    toward_a toward_b finite finite_S finite_M finite_Sigma finite_N left_end right_end natural in_E \
+    closed_pair condition_2_1 condition_2_3a condition_2_3b condition_3_8 qvi y_low y_high z_low z_high \
+    solutions priced minimises minimiser G_of generator at_every_minimiser Derive ex_derive continuity_2d_pt \
     Rabs Rmax Rmin Rpower Rlt_dec Rle_dec IZR Int_part RInt Rbar Rbar_lt Finite p_infty m_infty True \
     False In list filterlim locally within continuous is_derive as at cofix else end exists exists2 \
     fix for forall fun if IF in let match mod return then using where with by is of Prop SProp Set \

@@ -97,7 +97,7 @@ impl<'a> Heights<'a> {
         (index, 2.0 * (place - index as f64) - 1.0)
     }
 
-    fn place(&self, level: &Rational) -> f64 {
+    pub fn place(&self, level: &Rational) -> f64 {
         let (index, t) = self.phi.locate(level);
         index as f64 + t.midpoint(1.0)
     }
@@ -181,6 +181,17 @@ impl<'a> Heights<'a> {
             .filter(is_peak)
             .map(|k| need(summit(place(k.saturating_sub(1)), place(k + 1), &need)).max(values[k]));
         refined.fold(f64::NEG_INFINITY, f64::max)
+    }
+
+    /// The greatest value of phi + price from one level to another.
+    pub fn highest(&self, from: &Rational, to: &Rational) -> f64 {
+        Self::greatest(self.place(from), self.place(to), |place| self.point(place, 0.0).height)
+    }
+
+    /// The least value of phi + price + setup.
+    pub fn least_with_setup(&self, from: &Rational, to: &Rational) -> f64 {
+        let depth = |place| -self.point(place, 0.0).height - self.setup(place);
+        -Self::greatest(self.place(from), self.place(to), depth)
     }
 
     pub fn sweep(&self, strip: &Strip, beta: f64) -> Sweep {

@@ -1,4 +1,5 @@
-//! Formulas for the two tails. Each slope is a multiple of a power of t, plus a constant.
+//! Formulas for the two tails. Each slope is a constant, plus a multiple of a power of t or of an
+//! exponential.
 
 use rug::Rational;
 
@@ -7,23 +8,31 @@ use super::formula::{Formula, Unary, exact};
 use super::problem::{MARGIN, Problem};
 use super::{Attempt, Refusal};
 
-/// The slope `base` + `factor` t^`order`.
+/// The slope `base` + `factor` t^`order`. With a `rate`, exp(`rate` (x - edge)) stands for the power,
+/// whose order is then zero.
 #[derive(Clone)]
 pub struct Slope {
     pub base: Rational,
     pub factor: Rational,
     pub order: Rational,
+    pub rate: Option<Rational>,
 }
 
 impl Slope {
     fn power(factor: f64, order: Rational) -> Self {
-        Self { base: Rational::new(), factor: short(factor), order }
+        Self { base: Rational::new(), factor: short(factor), order, rate: None }
     }
 
     /// The integral from the tail's edge.
     pub fn rise(&self, tail: &Tail) -> Formula {
         let line = Formula::Line(-Rational::from(&self.base * &tail.edge), self.base.clone());
-        &line + &tail.primitive(&self.order).times(&self.factor)
+        let shape = match &self.rate {
+            Some(rate) => {
+                (&exponential(tail, rate) - &Formula::number(1)).times(&rate.clone().recip())
+            }
+            None => tail.primitive(&self.order),
+        };
+        &line + &shape.times(&self.factor)
     }
 
     /// The slope as Coq derives it.
@@ -40,6 +49,11 @@ impl Slope {
     }
 }
 
+/// exp(`rate` (x - edge)).
+fn exponential(tail: &Tail, rate: &Rational) -> Formula {
+    Formula::Line(-Rational::from(rate * &tail.edge), rate.clone()).call(Unary::Exp)
+}
+
 /// A small function which, added to phi + price + beta x, makes it rise on a tail.
 #[derive(Clone)]
 pub struct Lift {
@@ -54,7 +68,7 @@ impl Lift {
     }
 
     fn find(problem: &Problem, tail: &Tail, v: &Formula, beta: f64) -> Option<Self> {
-        let slope = v + &(&problem.price.derivative() + &Formula::number(exact(beta)));
+        let slope = v + &(&problem.price_slope(tail) + &Formula::number(exact(beta)));
         if slope.value(&tail.edge) > 1e-6 * v.value(&tail.edge).abs() && tail.is_nonnegative(&slope)
         {
             return Some(Self::none());
@@ -79,7 +93,7 @@ fn greatest_ratio(tail: &Tail, f: &Formula, g: &Formula) -> Option<f64> {
 }
 
 /// The power of t that a formula follows far out.
-fn order(tail: &Tail, formula: &Formula) -> Rational {
+pub fn order(tail: &Tail, formula: &Formula) -> Rational {
     let order = tail.shrunk(60).cell().enclose(formula, true).order;
     let is_whole = |d: &u32| ((order * f64::from(*d)).round() - order * f64::from(*d)).abs() < 1e-7;
     let denominator = (1..100_000).find(is_whole).unwrap_or(1 << 20);
@@ -91,7 +105,7 @@ fn order(tail: &Tail, formula: &Formula) -> Rational {
 fn orders(problem: &Problem, tail: &Tail, source: &Formula) -> Vec<Rational> {
     let over = |f: &Formula| order(tail, &(source * &f.call(Unary::Inv)));
     let by_noise = over(&problem.variance) + if tail.is_finite { 1 } else { -1 };
-    let by_price = order(tail, &problem.price.derivative());
+    let by_price = order(tail, &problem.price_slope(tail));
     let extras = [(0, 1), (1, 64), (1, 16), (1, 4), (1, 1)].map(Rational::from);
     let bases = [over(&problem.drift), by_noise, by_price];
     let mut all: Vec<Rational> =
@@ -104,6 +118,26 @@ fn orders(problem: &Problem, tail: &Tail, source: &Formula) -> Vec<Rational> {
 /// -A f, for a function f with the slope t^`order`.
 fn pull(problem: &Problem, tail: &Tail, order: &Rational) -> Formula {
     -&problem.generator(&tail.monomial(order), &Formula::number(0))
+}
+
+/// Slopes that may be barriers for `source` on the right tail. The tamest comes first.
+fn barriers(problem: &Problem, tail: &Tail, source: &Formula) -> impl Iterator<Item = Slope> {
+    let powers = orders(problem, tail, source).into_iter().filter_map(move |order| {
+        let most = greatest_ratio(tail, source, &pull(problem, tail, &order))?;
+        Some(Slope::power(3.0 * most, order))
+    });
+    let growth = tail.cell().distance().rate(source);
+    let factors = [(1, 1), (65, 64), (9, 8)].into_iter().map(Rational::from);
+    let rates =
+        factors.map(move |factor| factor * &growth).filter(|rate| !tail.is_finite && *rate > 0);
+    powers.chain(rates.filter_map(move |rate| {
+        let pull = -&problem.generator(&exponential(tail, &rate), &Formula::number(0));
+        // Far out, both overflow.
+        let pairs = tail.samples(source).zip(tail.samples(&pull));
+        let mut pairs = pairs.take_while(|(f, g)| f.is_finite() && g.is_finite());
+        let most = pairs.try_fold(0.0f64, |most, (f, g)| (g > 0.0).then(|| most.max(f / g)))?;
+        (most > 0.0).then(|| Slope { rate: Some(rate), ..Slope::power(3.0 * most, 0.into()) })
+    }))
 }
 
 /// All that concerns the right tail.
@@ -131,7 +165,7 @@ impl Far {
     /// Slopes that the floor might have beside this barrier.
     fn floors(problem: &Problem, tail: &Tail, barrier: &Slope, beta: f64) -> Vec<Slope> {
         let excess = problem.excess();
-        let against_price = -&(&problem.price.derivative() + &Formula::number(exact(beta)));
+        let against_price = -&(&problem.price_slope(tail) + &Formula::number(exact(beta)));
         // Barely positive, because Coq cannot show that a rounded zero is not negative.
         let faint = (barrier.order.clone() + 1u32).max(if tail.is_finite { 1 } else { 2 }.into());
         let faint = greatest_ratio(tail, &pull(problem, tail, &faint), &excess).map(|most| {
@@ -158,33 +192,43 @@ impl Far {
     ) -> Option<Self> {
         let weight = short(1.5 * problem.scale);
         let source = &problem.holding.abs() + &Formula::number(&weight);
-        orders(problem, tail, &source).into_iter().find_map(|order| {
-            let most = greatest_ratio(tail, &source, &pull(problem, tail, &order))?;
-            let barrier = Slope::power(Some(3.0 * most).filter(|w| *w <= largest)?, order);
-            if !tail.is_nonnegative(&-&problem.generator(&barrier.formula(tail), &source)) {
-                return None;
-            }
-            Self::floors(problem, tail, &barrier, beta).into_iter().find_map(|floor| {
-                let (v, gap) = (floor.formula(tail), Rational::from(&floor.order - &barrier.order));
-                let fits = floor.factor.to_f64().abs() <= largest
-                    && (floor.factor <= 0 || gap > 0)
-                    && floor.is_tame(problem, tail, with_lemma)
-                    && tail.is_nonnegative(&problem.generator(&v, &problem.excess()));
-                let lift = match (fits, &problem.target) {
-                    (false, _) => return None,
-                    (_, Some(_)) => Lift::none(),
-                    (_, None) => Lift::find(problem, tail, &v, beta)?,
-                };
-                let length = tail.length().to_f64();
-                let distance = if tail.is_finite { length } else { length.recip() };
-                let factor = 2.0 * (floor.factor.clone() / &barrier.factor).to_f64()
-                    / distance.powf(gap.to_f64());
-                let fade =
-                    if floor.factor <= 0 { [0.into(), 1.into()] } else { [short(factor), gap] };
-                let (tail, barrier, weight) = (tail.clone(), barrier.clone(), weight.clone());
-                Some(Self { tail, barrier, weight, floor, lift, beta, fade, latitudes: Vec::new() })
-            })
-        })
+        barriers(problem, tail, &source).filter(|w| w.factor.to_f64() <= largest).find_map(
+            |barrier| {
+                if !tail.is_nonnegative(&-&problem.generator(&barrier.formula(tail), &source)) {
+                    return None;
+                }
+                Self::floors(problem, tail, &barrier, beta).into_iter().find_map(|floor| {
+                    let (v, gap) =
+                        (floor.formula(tail), Rational::from(&floor.order - &barrier.order));
+                    let fits = floor.factor.to_f64().abs() <= largest
+                        && (floor.factor <= 0 || gap > 0)
+                        && floor.is_tame(problem, tail, with_lemma)
+                        && tail.is_nonnegative(&problem.generator(&v, &problem.excess()));
+                    let lift = match (fits, &problem.target) {
+                        (false, _) => return None,
+                        (_, Some(_)) => Lift::none(),
+                        (_, None) => Lift::find(problem, tail, &v, beta)?,
+                    };
+                    let length = tail.length().to_f64();
+                    let distance = if tail.is_finite { length } else { length.recip() };
+                    let factor = 2.0 * (floor.factor.clone() / &barrier.factor).to_f64()
+                        / distance.powf(gap.to_f64());
+                    let fade =
+                        if floor.factor <= 0 { [0.into(), 1.into()] } else { [short(factor), gap] };
+                    let (tail, barrier, weight) = (tail.clone(), barrier.clone(), weight.clone());
+                    Some(Self {
+                        tail,
+                        barrier,
+                        weight,
+                        floor,
+                        lift,
+                        beta,
+                        fade,
+                        latitudes: Vec::new(),
+                    })
+                })
+            },
+        )
     }
 }
 
@@ -204,7 +248,7 @@ pub fn far_side(problem: &Problem, beta: f64, attempt: Attempt) -> Result<Far, R
         let rate = (2.0 * problem.drift.value(&x) / problem.variance.value(&x)).abs();
         let limit = if fading > 1e-30 { 2.0 / rate } else { f64::MAX };
         let step = stride.min(limit).min(domain.room(Side::Right, &x) / 4.0);
-        if !(1e-100..1e100).contains(&step) {
+        if !(1e-100..1e100).contains(&step) || problem.deadline.passed() {
             break;
         }
         let next = rounded(&x + exact(step), step / 8.0);
@@ -224,7 +268,9 @@ pub fn far_side(problem: &Problem, beta: f64, attempt: Attempt) -> Result<Far, R
         let largest = MARGIN / 16.0 * problem.scale * time / fading;
         // Slopes are seldom much below F* zeta', so most levels are not worth a try.
         let reach = passed / room.min(1e100);
-        let is_past = passed > attempt.reach * problem.size() || room < 1e-3 * passed;
+        // A box round z* must fit on the panels.
+        let is_past =
+            passed > attempt.reach.max(1.0 / 64.0) * problem.size() || room < 1e-3 * passed;
         if is_past && (fading < 1e-4 || reach > 1e3) && reach > next_try {
             next_try = 1.2 * reach;
             let tail = domain.tail(Side::Right, &x);
@@ -271,10 +317,10 @@ impl Near {
             (-2, 1),
         ];
         let powers =
-            orders.map(|order| Slope { base: 0.into(), factor: exact(value), order: order.into() });
+            orders.map(|order| Slope { factor: exact(value), ..Slope::power(0.0, order.into()) });
         let lines = (-6..2).step_by(2).filter(|_| tail.is_finite).map(|decade| {
             let factor = short(value.abs() * 10f64.powi(decade));
-            Slope { base: exact(value) - &factor, factor, order: 1.into() }
+            Slope { base: exact(value) - &factor, factor, order: 1.into(), rate: None }
         });
         let eventually = |formula: &Formula| {
             let mut parts = [1, 4, 16, 40].into_iter().map(|halvings| tail.shrunk(halvings));

@@ -1,8 +1,12 @@
 //! What can be tested without Coq. `tests/coq` runs Coq itself.
 
+use std::time::Instant;
+
 use rug::Rational;
 
+use super::Refusal;
 use super::spelling::number;
+use super::verdict::agreeing;
 use crate::number::decimal::parse;
 use crate::{Model, Options, certify};
 
@@ -95,13 +99,46 @@ fn each_refusal_names_its_cause() {
         ("", "x^2 + erf(x) + 1", "1", "no erf"),
         ("", "x^2 + if(x < 0, 1, 0)", "1", "holding cost does not show that it is continuous"),
         ("", "x^2", "3 + (z - y)*(z + y)/50 + (z - y)", "not a sum of terms"),
-        ("", "x^2", "1 + max(z, 0) - max(y, 0)", "kink or a jump"),
+        ("", "x^2", "2 + max(z^2, 2) - max(y^2, 2)", "no linear test places"),
         ("", "x^2", "min(if(z - y <= 3, 4, inf), 9)", "`inf` stands in a min"),
-        ("", "cosh(x)", "1", "near the right end"),
+        ("", "exp(sqrt(1 + x^2))", "1", "near the right end"),
     ] {
         let message = brownian(parameters, holding, ordering).unwrap_err();
         assert!(message.contains(cause), "{holding}, {ordering}: {message}");
     }
+}
+
+#[test]
+fn the_box_holds_the_reported_levels_within_a_hundredth() {
+    for name in ["drifted-bm", "gbm", "gbm-k3-zero", "reflected-bm"] {
+        let model = Model::load(format!("tests/cases/paper/{name}.toml")).unwrap();
+        let report = certify(&model, &Options::new()).unwrap();
+        let (file, optimum) = (report.to_coq().unwrap(), report.optimum().unwrap());
+        for (level, enclosure) in [("y", &optimum.y), ("z", &optimum.z)] {
+            let [low, high] = ["low", "high"].map(|side| {
+                parse(definition(&file, &format!("{level}_{side} : R"))).unwrap().to_f64()
+            });
+            assert!(low <= enclosure.mid() && enclosure.mid() <= high, "{name}");
+            let unit = if low == 0.0 { optimum.z.mid() } else { low.abs() };
+            assert!(high - low <= 1e-2 * unit, "{name}");
+        }
+    }
+}
+
+#[test]
+fn an_export_stops_at_its_deadline() {
+    let report = certify(&Model::load("models/geometric.toml").unwrap(), &Options::new()).unwrap();
+    let export = report.export_to_coq(&Some(Instant::now()).into()).unwrap();
+    assert!(export.cost.unwrap_err().to_string().contains("time ran out"));
+    assert!(export.notes.contains(&"left_end is not exported to Coq: time ran out".into()));
+    assert!(!export.text.contains("every_pair") && !export.text.contains("Statement.left_end"));
+}
+
+#[test]
+fn a_witness_against_the_report_is_told_from_a_lack_of_witnesses() {
+    assert_eq!(agreeing(true, |holds| holds.then_some(()), "open"), Ok(()));
+    assert_eq!(agreeing(false, |holds| holds.then_some(()), "open"), Err(Refusal::Opposite));
+    assert_eq!(agreeing(false, |_| None::<()>, "open"), Err(Refusal::Unshown("open")));
 }
 
 #[test]

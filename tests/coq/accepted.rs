@@ -58,10 +58,10 @@ fn the_command_writes_a_file_that_stands_alone() {
 fn a_model_that_cannot_be_exported_gets_a_message_and_no_file() {
     let folder = tempfile::tempdir().unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_stockproof"));
-    command.args(["certify", "tests/cases/paper/gbm-k4-zero.toml", "--coq"]);
+    command.args(["certify", "models/geometric.toml", "--set", "k1=[1,2]", "--coq"]);
     let output = command.arg(folder.path().join("optimum.v")).output().unwrap();
     assert_eq!(output.status.code(), Some(2));
-    assert!(String::from_utf8_lossy(&output.stderr).contains("no best policy is proved to exist"));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("`k1` is a range"));
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
 }
 
@@ -102,6 +102,15 @@ fn awkward_formulas_are_accepted() {
             "0.0003",
             "holding = 'min(x^2, (x + 61)^2 + 0.06)'\nordering = '3.7 + 1.5*(z - y)'",
         ),
+        // Kinks in the price by level.
+        (
+            "",
+            "-1",
+            "1",
+            "holding = 'abs(x)'\nordering = '3 + if(z < 1, 2*z, z + 1) - if(y < 1, 2*y, y + 1)'",
+        ),
+        // A tail that no power bounds.
+        ("", "-1 - x", "1", "holding = 'cosh(x/2) + x^2'\nordering = '2 + max(z, 0) - max(y, 0)'"),
         // An order that is almost never placed.
         (
             "",

@@ -1,4 +1,4 @@
-//! Coq accepts the library and the exports, and rejects false bounds. `make test-coq` runs this.
+//! Coq accepts the library and the exports, and rejects false claims. `make test-coq` runs this.
 
 mod accepted;
 #[allow(dead_code)]
@@ -12,6 +12,7 @@ mod rejected;
 #[allow(dead_code)]
 #[path = "../generated/term.rs"]
 mod term;
+mod verdicts;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -21,17 +22,24 @@ use std::sync::OnceLock;
 use stockproof::{Model, Options, certify};
 
 /// Each file comes after those that it needs.
-const LIBRARY: [&str; 12] = [
+const LIBRARY: [&str; 19] = [
     "Calculus",
     "Diffusion",
     "Formula",
     "Reify",
+    "Rates",
     "Enclosure",
     "Range",
+    "Branches",
     "Spline",
     "Pairs",
     "Bounds",
     "Mirror",
+    "Ends",
+    "Limits",
+    "Conditions",
+    "Minimiser",
+    "Qvi",
     "Panel",
     "Cutoff",
 ];
@@ -78,7 +86,7 @@ fn linked(file: &str) -> String {
     let (statement, rest) = file.split_once("Module Calculus.").unwrap();
     let (_, proof) = rest.split_once("(** * The witness for this model *)").unwrap();
     let proof = proof.replace("Print Assumptions checked_by_coq.", "");
-    format!("{statement}From Stockproof Require {}.{proof}", LIBRARY[..10].join(" "))
+    format!("{statement}From Stockproof Require {}.{proof}", LIBRARY[..17].join(" "))
 }
 
 fn check_quickly(file: &str) -> Result<String, String> {

@@ -23,17 +23,23 @@ fn measure(file: &str) -> Option<[f64; 2]> {
     output.status.success().then(|| [usage[0] + usage[1], usage[2]])
 }
 
+/// The verdicts that the file leaves out.
+fn omissions(file: &str) -> String {
+    let comments =
+        file.lines().filter_map(|line| line.strip_prefix("(** ")?.split_once(" is not exported"));
+    comments.map(|(verdict, _)| verdict).collect::<Vec<_>>().join(", ")
+}
+
 /// Prints a line for each of the first `count` models with an optimum, and gives the share accepted.
 fn rate(models: impl Iterator<Item = (String, Model)>, count: usize) -> f64 {
     let reports = models.map(|(name, model)| (name, certify(&model, &Options::new()).unwrap()));
     let outcomes = reports.filter(|(_, report)| report.optimum().is_some()).take(count).map(
         |(name, report)| {
-            let outcome = report.to_coq().map(|file| (measure(&file), file.contains("lemma_1")));
+            let outcome = report.to_coq().map(|file| (measure(&file), omissions(&file)));
             match &outcome {
-                Ok((Some([time, memory]), has_lemma)) => {
-                    let lemma = if *has_lemma { ", with Lemma 1" } else { "" };
+                Ok((Some([time, memory]), omitted)) => {
                     println!(
-                        "{name}: accepted in {time:.1} s and {:.0} MB{lemma}",
+                        "{name}: accepted in {time:.1} s and {:.0} MB, without {omitted}",
                         memory / 1000.0
                     );
                 }

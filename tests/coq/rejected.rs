@@ -4,18 +4,18 @@
 use crate::{check_quickly, export_case};
 
 /// The file with a new body for the statement's definition `head`.
-fn redefined(file: &str, head: &str, body: &str) -> String {
+pub fn redefined(file: &str, head: &str, body: &str) -> String {
     let head = format!("\nDefinition {head} := ");
     let (before, rest) = file.split_once(&head).unwrap();
     format!("{before}{head}{body}.\n{}", rest.split_once('\n').unwrap().1)
 }
 
-fn replaced(file: &str, old: &str, new: &str) -> String {
+pub fn replaced(file: &str, old: &str, new: &str) -> String {
     assert!(file.contains(old), "{old}");
     file.replace(old, new)
 }
 
-fn assert_check_fails(outcome: Result<String, String>, check: &str) {
+pub fn assert_check_fails(outcome: Result<String, String>, check: &str) {
     let complaint = outcome.unwrap_err().split_whitespace().collect::<Vec<_>>().join(" ");
     assert!(complaint.contains(&format!("expected to have type \"{check}")), "{complaint}");
 }
@@ -31,7 +31,7 @@ fn bounds_on_the_wrong_side_of_the_optimum_fail() {
     assert_rejected(&redefined(&file, "lower : R", "2.74139321"));
     assert_rejected(&redefined(&file, "upper : R", "2.74139320"));
     // A change that leaves the statement true is no cause of failure.
-    check_quickly(&redefined(&redefined(&file, "lower : R", "2.7"), "upper : R", "2.8")).unwrap();
+    check_quickly(&redefined(&file, "lower : R", "2.7")).unwrap();
 }
 
 /// The best reward is 0.2092944327...
@@ -40,6 +40,7 @@ fn so_do_bounds_on_a_harvest() {
     let file = export_case("harvest/logistic");
     assert_rejected(&redefined(&file, "lower : R", "0.20929444"));
     assert_rejected(&redefined(&file, "upper : R", "0.20929443"));
+    check_quickly(&redefined(&redefined(&file, "lower : R", "0.2"), "upper : R", "0.3")).unwrap();
 }
 
 #[test]

@@ -1,0 +1,173 @@
+//! The text that states and proves the optimum's cost.
+
+use rug::Rational;
+
+use super::ceiling::Ceiling;
+use super::file::{Values, fill, rewrites, strips};
+use super::floor::Floor;
+use super::formula::Q;
+use super::problem::{Problem, with_level, with_pair};
+use super::spelling::{Speller, number};
+use super::split::SIZE;
+use super::sweep::Level;
+use super::tails::Far;
+use super::verdict::Claim;
+use super::{Found, Refusal};
+use crate::statement::{Ast, Statement};
+
+const LEMMA: &str = include_str!("text/lemma.v.in");
+const SPLIT: &str = include_str!("text/split.v.in");
+const WITNESS: &str = include_str!("text/witness.v.in");
+const PROOF: &str = include_str!("text/proof.v.in");
+
+/// A witness for the cost.
+pub struct Cost<'a> {
+    pub statement: &'a Statement,
+    pub found: Found,
+    pub problem: Problem,
+    pub far: Far,
+    pub floor: Floor,
+    pub ceiling: Ceiling,
+}
+
+impl Cost<'_> {
+    /// A level or a cost in the model's own terms.
+    fn oriented(&self, value: &Rational) -> String {
+        number(&if self.problem.source.is_harvest { -value.clone() } else { value.clone() })
+    }
+
+    /// What Lemma 1 shows at the left end: each proposition, with its proof.
+    fn at_a(&self) -> Vec<[String; 2]> {
+        let absorbing = self.floor.near.absorbing.iter().map(|level| {
+            let proof = format!("apply (absorbing_correct m _ reading {}); run", Q(level));
+            ["near_a (fun x => lower <= holding x)".into(), proof]
+        });
+        let reflecting = self.floor.near.reflecting.iter().map(|level| {
+            let rule = "eapply (reflecting_correct m the_witness _ reading)";
+            let proof = format!("{rule} with (l := {}); [spell_out; read|run]", Q(level));
+            ["near_a (fun x => 0 <= phi' x + reflection)".into(), proof]
+        });
+        absorbing.chain(reflecting).collect()
+    }
+
+    /// The level y0 of the statement.
+    pub fn base(&self) -> Rational {
+        self.ceiling.y.clone() * if self.problem.source.is_harvest { -1 } else { 1 }
+    }
+
+    /// What the statement says of the costs and of the optimum.
+    pub fn definitions(&self) -> Result<Values, Refusal> {
+        let (problem, source) = (&self.problem, &self.problem.source);
+        let (constants, _) = Speller::new(&self.statement.parameters, "")?;
+        let speller = with_pair(&with_level(&constants, &["x"], "x", false), false);
+        let text = |ast: &Ast| speller.spell(ast).map(|spelt| spelt.text);
+        let restart = problem.target.as_ref().map(|z| format!("z = {}", self.oriented(z)));
+        let allowed: Vec<String> = source.action.allowed.iter().cloned().chain(restart).collect();
+        let names = if source.is_harvest { ["b", "a"] } else { ["a", "b"] };
+        let ends = names.iter().zip(problem.closed).filter(|(_, closed)| *closed);
+        let mut bounds = [&problem.lower, &problem.upper].map(|bound| self.oriented(bound));
+        bounds.rotate_left(usize::from(source.is_harvest));
+        let [lower, upper] = bounds;
+        let at_a: Vec<String> = self.at_a().into_iter().map(|[claim, _]| claim).collect();
+        let at_a = if at_a.is_empty() { "True".into() } else { at_a.join(" /\\ ") };
+        let lemma = fill(LEMMA, &[("AT_A", at_a), ("REFLECTION", text(&source.reflection)?)]);
+        Ok(vec![
+            ("RATE", text(&source.rate)?),
+            ("ACTION", text(&source.action.finite)?),
+            ("ALLOWED", if allowed.is_empty() { "True".into() } else { allowed.join(" /\\ ") }),
+            ("ENDS", ends.map(|(name, _)| format!(" \\/ Finite x = {name}")).collect()),
+            ("LOWER", lower),
+            ("UPPER", upper),
+            ("Z", self.oriented(&self.ceiling.z)),
+            ("LEMMA", if self.floor.top.is_some() { lemma } else { String::new() }),
+        ])
+    }
+
+    fn parts(&self) -> Values {
+        let (Self { problem, far, floor, ceiling, .. }, near) = (self, &self.floor.near);
+        let left = floor.phi.continued_left(&near.floor.rise(&near.tail));
+        let right = floor.phi.continued_right(&far.floor.rise(&far.tail));
+        let psi_right = ceiling.psi.continued_right(&far.barrier.rise(&far.tail));
+        vec![
+            ("PHI", floor.phi.text(Some(&left), &right)),
+            ("PSI", ceiling.psi.text(None, &psi_right)),
+            ("STRIPS", strips(&floor.strips)),
+            ("PIVOT", Q(&ceiling.pivot).to_string()),
+            ("FAR", Q(&far.tail.edge).to_string()),
+            ("BARRIER", far.barrier.formula(&far.tail).to_string()),
+            ("WEIGHT", Q(&far.weight).to_string()),
+            ("FADE", format!("({}, {})", Q(&far.fade[0]), Q(&far.fade[1]))),
+            ("DOMAIN", problem.domain.to_string()),
+            ("CLOSED", format!("{} {}", problem.closed[0], problem.closed[1])),
+            ("POLICY", format!("{} {}", Q(&ceiling.y), Q(&ceiling.z))),
+            (
+                "TARGETS",
+                format!(
+                    "{} {}",
+                    floor.lowest_target,
+                    problem.target.clone().map_or(Level::Top, Level::At)
+                ),
+            ),
+        ]
+    }
+
+    /// The three parts of the ordering cost.
+    pub fn split(&self) -> Result<String, Refusal> {
+        let (split, mirrored) = (&self.problem.source.split, self.problem.source.is_harvest);
+        let (constants, _) = Speller::new(&self.statement.parameters, "Statement.")?;
+        let speller =
+            with_level(&with_level(&constants, &["z"], "x", mirrored), &[SIZE], "x", false);
+        let [setup, price, tariff] =
+            [&split.setup, &split.price, &split.tariff].map(|ast| speller.spell(ast));
+        Ok(fill(SPLIT, &[("SETUP", setup?.text), ("PRICE", price?.text), ("TARIFF", tariff?.text)]))
+    }
+
+    /// The definitions of the witness, with those of `more`, and the steps that check it.
+    pub fn proof(&self, names: &[String], more: String) -> Result<[String; 2], Refusal> {
+        let (source, has_lemma) = (&self.problem.source, self.floor.top.is_some());
+        let is_harvest = source.is_harvest;
+        let costs = if is_harvest { ["running", "reward"] } else { ["holding", "ordering"] };
+        let shared =
+            ["a", "b", "drift", "variance", "allowed", "lower", "upper", "y0", "z0", costs[0]];
+        let names =
+            names.iter().map(String::as_str).chain(shared).chain(has_lemma.then_some("reflection"));
+        let names: Vec<String> = names.map(|name| format!("Statement.{name}")).collect();
+        let conclusion = if is_harvest {
+            "(harvest_correct stated posed every this)"
+        } else {
+            "(conj posed (conj every this))"
+        };
+        let mut values = vec![
+            ("NAMES", names.join(" ")),
+            ("RATE", costs[0].into()),
+            ("ACTION", costs[1].into()),
+            ("PROBLEM", if is_harvest { "mirror stated" } else { "stated" }.into()),
+            ("IMPORT", if is_harvest { " Mirror" } else { "" }.into()),
+            ("MIRROR", if is_harvest { " mirror Rbar_opp" } else { "" }.into()),
+            ("CONCLUSION", format!("  pose proof {conclusion} as bounds.\n")),
+            ("REWRITES", rewrites(self.statement, &source.split, is_harvest, "same_value")?),
+            ("BOX", more),
+        ];
+        values.extend(self.parts());
+        Ok([WITNESS, PROOF].map(|template| fill(template, &values)))
+    }
+
+    pub fn claims(&self) -> Vec<Claim> {
+        let mut claims = vec![
+            ("well_posed", "exact (proj1 bounds).".into()),
+            ("every_pair", "exact (proj1 (proj2 bounds)).".into()),
+            ("this_pair", "exact (proj2 (proj2 bounds)).".into()),
+        ];
+        if let Some(top) = &self.floor.top {
+            let proofs: Vec<String> = self.at_a().into_iter().map(|[_, proof]| proof).collect();
+            let at_a = match &proofs[..] {
+                [] => "exact I".into(),
+                [only] => only.clone(),
+                both => format!("split; [{}]", both.join("\n    |")),
+            };
+            let rule = format!("verified_correct m _ _ reading checked {} Statement.at_a", Q(top));
+            claims.push(("lemma_1", format!("apply ({rule}); [run|].\n    {at_a}.")));
+        }
+        claims.into_iter().map(|(name, proof)| Claim { name, holds: true, proof }).collect()
+    }
+}
