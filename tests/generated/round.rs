@@ -185,7 +185,7 @@ impl Composer {
 /// The lattice, with each end that is a state.
 fn lattice(model: &Drawn) -> Vec<f64> {
     let (from, to) = match model.domain {
-        Domain::Line => (-8.0, 8.0),
+        Domain::Line => (-16.0, 8.0),
         Domain::HalfLine => (0.0, 12.0),
         Domain::Unit => (0.0, 1.0),
         Domain::Negative => (-3.0, 0.0),
