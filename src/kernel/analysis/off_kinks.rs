@@ -116,7 +116,7 @@ impl OffKinks {
 
     /// The function with a formula that is not constant for `var`, so that no point is singled out.
     pub fn renamed(&self, var: Var, variable: &Expr) -> Self {
-        debug_assert!(!variable.is_constant());
+        assert!(!variable.is_constant());
         Self(self.0.substitute(var, variable))
     }
 
