@@ -130,7 +130,7 @@ fn an_invalid_statement_is_refused_for_its_cause() {
         (json!({"claims": [["y", "z"]]}), "`z` cannot be used"),
         (json!({"claims": [["y", "1"], ["y", "2"]]}), "repeated"),
         (json!({"harvest": {"reward": "y"}}), "beside"),
-        (json!({"harvest": {"reward": "y"}, "costs": null}), "beside"),
+        (json!({"harvest": {"reward": "y"}, "costs": null}), "the best harvest has"),
         (json!({"cost_name": "$mu"}), "taken"),
         (json!({"cost_name": "x"}), "taken"),
         (json!({"parameters": [value("x", "1")]}), "taken"),

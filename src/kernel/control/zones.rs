@@ -428,7 +428,7 @@ impl Zones {
             }
             match limit_of_piece(context, span, &coupled.substitute(Var::Size, &x()), side)? {
                 Limit::Exact(limit) => by_size.push((Segment::Break(end.clone()), limit)),
-                Limit::Infinite(Signs::POSITIVE) => {}
+                Limit::Infinite(Signs::POSITIVE) if !coupled.uses(Var::Y) => {}
                 _ => return None,
             }
         }

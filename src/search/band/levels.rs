@@ -408,7 +408,7 @@ impl<'a, F: Float> Solver<'a, F> {
         // Ranges blur a level so much that the box must fit closely.
         let (growth, slack) = match self.domain.setting.context.ranges.is_empty() {
             true => (3.0, 2.5),
-            false => (1.3, 1.15),
+            false => (1.3, 1.5),
         };
         while radius.approx() < 0.2 * width {
             let step = radius.times(outward(side));
