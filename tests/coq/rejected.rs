@@ -51,6 +51,7 @@ fn a_cost_that_makes_a_bound_false_fails() {
     // The fixed cost also stands in the parts that the proof splits c1 into.
     for cost in ["9.9999", "10.0001"] {
         let setup = format!("setup (x : R) := {cost}");
+        let file = replaced(&file, "(fun x : R => 10", &format!("(fun x : R => {cost}"));
         assert_rejected(&replaced(&redefined(&file, "k1", cost), "setup (x : R) := 10", &setup));
     }
     assert!(check_quickly(&redefined(&file, "k1", "9.9999")).is_err());
