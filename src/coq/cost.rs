@@ -3,9 +3,9 @@
 use rug::Rational;
 
 use super::ceiling::Ceiling;
-use super::file::{Values, fill, rewrites, strips};
 use super::floor::Floor;
 use super::formula::Q;
+use super::phrases::{Values, fill, rewrites, strips};
 use super::problem::{Problem, with_level, with_pair};
 use super::spelling::{Speller, number};
 use super::split::SIZE;

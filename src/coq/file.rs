@@ -5,13 +5,12 @@ use std::fmt::Write;
 use super::cost::Cost;
 use super::domain::Side;
 use super::ends::Diffusion;
-use super::floor::Strips;
 use super::formula::Q;
+use super::phrases::fill;
 use super::problem::{variance_of, with_level, with_pair};
 use super::rim::Rim;
 use super::spelling::{Speller, number};
-use super::split::{Guarded, SIZE, Split};
-use super::sweep::{Level, Stretch};
+use super::split::Guarded;
 use super::verdict::{Claim, Verdicts};
 use super::{Refusal, left_out};
 use crate::statement::{Ast, Statement};
@@ -54,63 +53,6 @@ const FUNCTIONS: [(&str, &str); 3] = [
     ("floor", "Definition floor x := IZR (Int_part x).\n"),
     ("ceil", "Definition ceil x := - IZR (Int_part (- x)).\n"),
 ];
-
-/// What to put for each name of a template.
-pub type Values = Vec<(&'static str, String)>;
-
-/// Replaces each `$NAME$`.
-pub fn fill(template: &str, values: &[(&str, String)]) -> String {
-    let parts = template.split('$').enumerate().map(|(index, part)| {
-        let value = values.iter().find(|(name, _)| index % 2 == 1 && *name == part);
-        value.map_or(part, |(_, value)| value)
-    });
-    parts.collect()
-}
-
-pub fn list(items: impl Iterator<Item = String>, separator: &str) -> String {
-    format!("[{}]", items.collect::<Vec<_>>().join(separator))
-}
-
-/// A list of Coq's type `level * list size_line`.
-pub fn strips(strips: &Strips) -> String {
-    let stretch = |(stretch, end): &(Stretch, Level)| match stretch {
-        Stretch::Trough { peak, fall } => format!("(Trough {} {}, {end})", Q(peak), Q(fall)),
-        Stretch::Rise(lift) => format!("(Rise {} {}, {end})", lift.formula, Q(&lift.bound)),
-    };
-    let strips = strips.iter().map(|(top, lines)| {
-        let lines = lines.iter().map(|line| {
-            let stretches = list(line.stretches.iter().map(stretch), ";\n     ");
-            format!(
-                "\n  Build_size_line {} {} {}\n    {stretches}",
-                Q(&line.alpha),
-                Q(&line.beta),
-                line.largest
-            )
-        });
-        format!("({top}, {})", list(lines, ";"))
-    });
-    list(strips, ";\n  ")
-}
-
-/// The steps that bring the ordering cost to the form of its three parts, each by `tactic`.
-pub fn rewrites(
-    statement: &Statement,
-    split: &Split,
-    mirrored: bool,
-    tactic: &str,
-) -> Result<String, Refusal> {
-    let (constants, _) = Speller::new(&statement.parameters, "Statement.")?;
-    let paired = with_level(&with_pair(&constants, mirrored), &[SIZE], "q", false);
-    let mut steps = Vec::new();
-    for [old, new] in &split.rewritten {
-        steps.push([paired.spell(old)?.bracketed(), paired.spell(new)?.bracketed()]);
-    }
-    // A part must be replaced before any that lies inside it.
-    steps.sort_by_key(|[old, _]| std::cmp::Reverse(old.len()));
-    let steps =
-        steps.iter().map(|[old, new]| format!("\n    try replace {old} with {new} by {tactic}."));
-    Ok(steps.collect())
-}
 
 /// All that goes into one file. It has a cost, a diffusion, or both.
 pub struct Contents<'a> {

@@ -14,6 +14,7 @@ mod floor;
 mod formula;
 mod limits;
 mod march;
+mod phrases;
 mod problem;
 mod qvi;
 mod rates;

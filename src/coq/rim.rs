@@ -6,10 +6,10 @@
 use rug::Rational;
 
 use super::domain::{Side, throughout};
-use super::file::strips;
 use super::floor::{self, Strips};
 use super::formula::{Formula, Q, Unary, exact};
 use super::limits::{Comparison, Integral};
+use super::phrases::strips;
 use super::problem::{Problem, decimal_unit};
 use super::size::Cell;
 use super::size_lines::cover;
