@@ -196,7 +196,7 @@ impl Contents<'_> {
         }
         if let Some(diffusion) = self.diffusion {
             let values = [("DOMAIN", diffusion.domain.to_string()), ("BASE", Q(&base).to_string())];
-            steps += &(fill(DIFFUSION, &values) + &diffusion.facts());
+            steps.extend([fill(DIFFUSION, &values), diffusion.facts()]);
         }
         let of_cost = self.cost.map(Cost::claims).unwrap_or_default();
         let claims: Vec<&Claim> = of_cost.iter().chain(&self.verdicts.claims).collect();
