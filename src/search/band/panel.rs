@@ -18,7 +18,7 @@ pub struct Carried<F> {
 
 impl<F: Float> Carried<F> {
     pub fn new(value: F, error: F) -> Self {
-        Self { value, error, is_free: false, least_size: F::tiny().times(1e30) }
+        Self { value, error, is_free: false, least_size: F::tiny().times(1e14).div(&F::unit()) }
     }
 
     pub fn free(value: F) -> Self {
