@@ -1,6 +1,6 @@
 (** The floor and the ceiling on F of (3.15), and the function of Lemma 1, from a checked witness. *)
-Require Import Reals Lra Bool List QArith Qreals Floats Coquelicot.Coquelicot.
-From Stockproof Require Import Calculus Diffusion Formula Reify Enclosure Range Spline Pairs.
+Require Import Reals Lra Bool List QArith Qreals Coquelicot.Coquelicot.
+From Stockproof Require Import Calculus Steps Diffusion Formula Reify Enclosure Range Coefficients Spline Pairs.
 Local Open Scope R_scope.
 Local Open Scope lazy_bool_scope.
 
@@ -22,8 +22,7 @@ Definition order y z := state p y /\ state p z /\ y < z /\ allowed p y z.
 Definition cost (zeta g0 : R -> R) y z := (ordering p y z + g0 z - g0 y) / (zeta z - zeta y).
 
 Definition well_posed :=
-  (forall x, inside x ->
-    continuous (drift p) x /\ continuous (variance p) x /\ continuous (holding p) x /\ 0 < variance p x) /\
+  (exists jumps, are_coefficients (left_end p) (right_end p) (drift p) (variance p) (holding p) jumps) /\
   exists zeta g0, accrues (fun _ => 1) zeta /\ accrues (holding p) g0.
 
 Definition every_policy := forall zeta g0, accrues (fun _ => 1) zeta -> accrues (holding p) g0 ->
@@ -68,6 +67,7 @@ Proof. split; congruence. Qed.
 (** * The witness, which nobody has to trust *)
 
 Record witness := {
+  steps : breaks;
   phi : spline;      (** A phi + c0 >= lower, and no order gains against phi *)
   strips : list (level * list size_line);
   psi : spline;      (** A psi + c0 <= upper from y0 on, and the stated order gains against psi *)
@@ -76,19 +76,6 @@ Record witness := {
   barrier_slope : expr;
   weight : Q;        (** the barrier is one for |c0| + weight *)
   fade : Q * Q }.    (** phi' <= barrier * factor * (distance to b) ^ exponent *)
-
-Definition of_float f : Q :=
-  match Prim2SF f with
-  | S754_finite s m e => Qred ((if s then Zneg m else Zpos m) # 1) * 2 ^ e
-  | _ => 0
-  end.
-
-(** A polynomial in t, where t runs from -1 to 1 as x runs from [l] to [r]. *)
-Definition polynomial (l r : Q) (exact : list Q) (rounded : list float) :=
-  Call (Poly (exact ++ map (fun f => Qred (of_float f)) rounded))
-    (Line (Qred ((l + r) / (l - r))) (Qred (2 / (r - l)))).
-Definition panel l r exact rounded := (polynomial l r exact rounded, r).
-Definition chain pieces last := fold_right (fun '(e, edge) => Piece e edge) (Last last) pieces.
 
 Section Checks.
 Variables (m : model) (w : witness).
@@ -101,9 +88,7 @@ Definition generator slope source :=
 
 Definition process_passes :=
   interior d (first m) &&& interior d (second m) &&& negb (Qle_bool (second m) (first m)) &&&
-  everywhere (regular_test false (mu m)) &&& everywhere (regular_test false (sigma2 m)) &&&
-  everywhere (regular_test false (c0 m)) &&& everywhere (positive_test (sigma2 m)) &&&
-  everywhere (regular_test false (price m)).
+  coefficients_pass d (steps w) (mu m) (sigma2 m) (c0 m) &&& everywhere (regular_test false (price m)).
 
 Definition barrier_passes :=
   let W := barrier_slope w in let source := add (Max (c0 m) (neg (c0 m))) (const (weight w)) in
@@ -198,29 +183,26 @@ Proof. generalize checked. unfold passes. intros H. passed. auto. Qed.
 Lemma inside_domain x : inside x <-> within_domain d x.
 Proof. read_problem. now rewrite A, B. Qed.
 
-Lemma process_correct : inside (y0 p) /\ inside (z0 p) /\ y0 p < z0 p /\ forall x, inside x ->
-  (continuous (drift p) x /\ continuous (variance p) x /\ continuous (holding p) x /\ 0 < variance p x) /\
-  continuous (eval (price m)) x.
+Local Notation jumps := (map Q2R (jump_levels (steps w))).
+
+Lemma process_correct : inside (y0 p) /\ inside (z0 p) /\ y0 p < z0 p /\
+  about_process are_coefficients (holding p) jumps /\ forall x, inside x -> continuous (eval (price m)) x.
 Proof.
   destruct parts as (H & _). unfold process_passes in H. passed. read_problem.
   rewrite Y0, Z0, !inside_domain. do 2 (split; [now apply interior_correct|]).
-  split; [now destruct (Qle_real (second m) (first m))|]. intros x X%inside_domain.
-  assert (C : forall e g, denotes e g -> everywhere (regular_test false e) = true -> continuous g x).
-  { intros e g E R. now apply (continuous_ext _ _ _ E), regular_continuous,
-      (everywhere_correct d _ _ _ (regular_tests _ _)). }
-  split; [do 3 (split; [eapply C; eassumption|])|].
-  - rewrite <- Sigma. now apply (everywhere_correct d _ _ _ (positive_tests _)).
-  - now apply (C (price m)).
+  split; [now destruct (Qle_real (second m) (first m))|]. split.
+  - rewrite A, B. now apply (coefficients_correct d _ _ _ _ _ _ _ Mu Sigma C0).
+  - intros x X%inside_domain. now apply regular_continuous, (everywhere_correct d _ _ _ (regular_tests _ _)).
 Qed.
 
-Lemma process : about_process nondegenerate (y0 p).
-Proof. destruct process_correct as (Y & _ & _ & H). split; [exact Y|]. intros x X%H. tauto. Qed.
+Lemma process : has_densities a b (drift p) (variance p) (y0 p) (jumps := jumps).
+Proof. destruct process_correct as (Y & _ & _ & (? & ? & _ & ?) & _). now split. Qed.
 
-Lemma holding_continuous : continuous_inside a b (holding p).
-Proof. intros x X. destruct process_correct as (_ & _ & _ & H). now destruct (H x X) as ((_ & _ & C & _) & _). Qed.
+Lemma holding_stepwise : stepwise a b jumps (holding p).
+Proof. destruct process_correct as (_ & _ & _ & (_ & _ & H & _) & _). exact H. Qed.
 
 Lemma price_continuous x : inside x -> continuous (eval (price m)) x.
-Proof. intros X. destruct process_correct as (_ & _ & _ & H). exact (proj2 (H x X)). Qed.
+Proof. destruct process_correct as (_ & _ & _ & _ & H). apply H. Qed.
 
 Lemma barrier_correct : 0 < Q2R (weight w) /\
   about_process barrier (fun x => Rabs (holding p x) + Q2R (weight w)) (eval (barrier_slope w)) (Q2R (far w)).
@@ -237,14 +219,14 @@ Qed.
 
 Theorem well_posed_correct : well_posed p.
 Proof.
-  split; [apply process_correct|]. destruct barrier_correct as [K W]. set (k := Q2R (weight w)) in *.
-  destruct (accrues_exists _ _ _ _ _ process (holding p) _ _ _ W holding_continuous) as [g0 G]; [intros; lra|].
+  split; [exists jumps; apply process_correct|]. destruct barrier_correct as [K W]. set (k := Q2R (weight w)) in *.
+  destruct (accrues_exists _ _ _ _ _ process (holding p) _ _ _ W holding_stepwise) as [g0 G]; [intros; lra|].
   destruct (accrues_exists _ _ _ _ _ process (fun _ => 1) (fun x => (Rabs (holding p x) + k) / k)
     (fun x => / k * eval (barrier_slope w) x) (Q2R (far w))) as [zeta Z]; [| | |now exists zeta, g0].
   - destruct W as [L W]. split; [exact L|]. intros x X R. destruct (W x X R) as (S & dW & D & H).
     apply Rinv_0_lt_compat in K. split; [nra|]. exists (/ k * dW). split; [now apply is_derive_scal|].
     unfold Rdiv at 2. nra.
-  - intros x _. apply continuous_const.
+  - apply stepwise_const.
   - intros x _. rewrite Rabs_R1. apply Rle_div_r; [easy|]. pose proof (Rabs_pos (holding p x)). lra.
 Qed.
 
@@ -286,14 +268,14 @@ Lemma state_correct x : state p x ->
   Rbar_le a x /\ Rbar_le x b /\ continuous f x /\ continuous (eval (price m)) x /\
   (Rbar_lt a x -> inside x \/ continuous (eval (setup m)) x).
 Proof.
-  destruct process_correct as ([YA YB] & _ & _ & Smooth). assert (AB := Rbar_lt_le _ _ (Rbar_lt_trans _ _ _ YA YB)).
+  destruct process_correct as ([YA YB] & _ & _ & _ & Smooth). assert (AB := Rbar_lt_le _ _ (Rbar_lt_trans _ _ _ YA YB)).
   destruct parts as (_ & _ & [[L R]%both_true _]%both_true & _).
   assert (End : forall (e : level) l, end_passes true e l = true -> Finite x = e ->
     continuous f x /\ forall g, In g l -> continuous (eval g) x).
   { intros [|q|] l; try easy. intros [F G]%both_true [= ->]. split; [now apply spline_continuous_at_correct|].
     intros g I. now apply continuous_at_correct, (proj1 (forallb_forall _ _) G). }
   read_problem. intros [X|[[C E]|[C E]]]%State.
-  - do 2 (split; [apply Rbar_lt_le, X|]). split; [|split; [exact (proj2 (Smooth x X))|auto]].
+  - do 2 (split; [apply Rbar_lt_le, X|]). split; [|split; [exact (Smooth x X)|auto]].
     exact (derive_continuous _ _ _ (proj1 (spline_smooth d _ x phi_smooth (proj1 (inside_domain x) X)))).
   - rewrite C in L. destruct (End _ _ L) as [F G]; [now rewrite E|]. rewrite <- E in *. simpl in G.
     split; [apply Rle_refl|]. do 3 (split; [auto|]). simpl. lra.
@@ -324,8 +306,8 @@ Variables zeta g0 : R -> R.
 Hypothesis Zeta : about_process accrues (y0 p) (fun _ => 1) zeta.
 Hypothesis G0 : about_process accrues (y0 p) (holding p) g0.
 
-Lemma time_solves : exists u, about_process solves (y0 p) (fun _ => 1) zeta u.
-Proof. apply (accrues_solves _ _ _ _ _ process); [intros x _; apply continuous_const|exact Zeta]. Qed.
+Lemma time_solves : exists u, solves a b (drift p) (variance p) (y0 p) (jumps := jumps) (fun _ => 1) zeta u.
+Proof. apply (accrues_solves _ _ _ _ _ process); [apply stepwise_const|exact Zeta]. Qed.
 
 (** U = j g0 + k zeta rises faster than any subsolution of its own equation. *)
 Lemma compare_with j k (h h' : R -> R) y z :
@@ -333,7 +315,7 @@ Lemma compare_with j k (h h' : R -> R) y z :
   inside y -> inside z -> y <= z -> (forall x, inside x -> is_derive h x (h' x)) ->
   j * g0 y + k * zeta y - h y <= j * g0 z + k * zeta z - h z.
 Proof.
-  destruct time_solves as [u U], (accrues_solves _ _ _ _ _ process _ _ holding_continuous G0) as [t T].
+  destruct time_solves as [u U], (accrues_solves _ _ _ _ _ process _ _ holding_stepwise G0) as [t T].
   apply (increments_compare _ _ _ _ _ process _ _ _ h h' y z (solves_combination _ _ _ _ _ process _ _ _ _ _ _ j k T U)).
 Qed.
 

@@ -1,6 +1,6 @@
 (** Formulas with kinks: each is checked between its kinks, by the branches that it takes there. *)
 Require Import Reals Lra Bool List QArith Qreals Coquelicot.Coquelicot.
-From Stockproof Require Import Calculus Formula Enclosure Range.
+From Stockproof Require Import Calculus Steps Formula Enclosure Range.
 Import ListNotations.
 Local Open Scope R_scope.
 Local Open Scope lazy_bool_scope.
@@ -147,6 +147,36 @@ Proof.
   destruct (H x (conj (Rbar_le_lt_trans l y x L A) (Rbar_lt_le_trans x z r B R)) N) as (f & p & q & S & I & D).
   eexists. split; [exact D|exact (nonneg_between_correct _ _ _ _ S I)].
 Qed.
+
+(** Within [reach] of the level [q], the formula is continuous up to [q] on either side. *)
+Definition sides_pass (reach : Q) e q :=
+  continuous_at (resolve (At (q - reach)) (At q) e) q &&& continuous_at (resolve (At q) (At (q + reach)) e) q.
+
+Lemma sides_correct reach e q : 0 < Q2R reach -> sides_pass reach e q = true -> has_limits (eval e) (Q2R q).
+Proof.
+  intros Reach [L%continuous_at_correct R%continuous_at_correct]%both_true.
+  split; eexists; [generalize (filterlim_filter_le_1 _ (filter_le_within (fun u => u < Q2R q)) L)
+                  |generalize (filterlim_filter_le_1 _ (filter_le_within (fun u => Q2R q < u)) R)];
+    apply filterlim_ext_loc; exists (mkposreal _ Reach); intros u U%Rabs_lt_between' Side;
+    apply eval_resolve; split; simpl in *; values; lra.
+Qed.
+
+(** The formula is continuous from [l] to [r], but for jumps at the given levels. *)
+Definition stepwise_passes jumps reach e l r :=
+  negb (Qle_bool reach 0) &&& forallb (sides_pass reach e) jumps &&&
+  apart jumps (fun p q => on_open p q (regular_test false e)) l r.
+
+Theorem stepwise_correct jumps reach e (l r : level) :
+  stepwise_passes jumps reach e l r = true -> stepwise l r (map Q2R jumps) (eval e).
+Proof.
+  intros [[Reach Limits]%both_true Between]%both_true x X.
+  assert (C : ~ In x (map Q2R jumps) -> continuous (eval e) x).
+  { intros N. destruct (apart_correct _ _ x N _ _ Between X) as (p & q & C & I).
+    exact (regular_continuous _ _ (on_open_correct _ _ _ _ x (regular_tests _ _) C I)). }
+  split; [exact C|]. destruct (Classical_Prop.classic (In x (map Q2R jumps))) as [I|N]; [|auto using continuous_has_limits].
+  apply in_map_iff in I as (q & <- & I). apply (sides_correct reach); [|exact (proj1 (forallb_forall _ _) Limits q I)].
+  rewrite <- (Q2R_int 0). now destruct (Qle_real reach 0).
+Qed.
 End Branches.
 
-Global Opaque on_open piecewise.
+Global Opaque on_open piecewise stepwise_passes.

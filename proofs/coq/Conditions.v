@@ -126,7 +126,7 @@ Proof.
   { intros x X. destruct (HW x X), (PF k x X). split; [now apply cont_mult|unfold f; nra]. }
   assert (HE : forall x, inside x -> 0 < E x /\ is_derive E x (rho x * E x)).
   { intros x X. pose proof (scale_pos drift variance c x). pose proof (variance_pos _ _ _ _ _ process x X).
-    pose proof (scale_derive _ _ _ _ _ process x X) as DS. unfold E, rho. destruct k; simpl sign.
+    pose proof (scale_derive _ _ _ _ _ process x X no_jump) as DS. unfold E, rho. destruct k; simpl sign.
     - split; [easy|]. apply (derive_value _ _ _ _ DS). field. lra.
     - split; [now apply Rinv_0_lt_compat|]. eapply derive_value; [apply is_derive_inv; [exact DS|lra]|field; lra]. }
   assert (HQ : forall x, inside x -> 0 <= g x /\ is_derive Q x (sign right * (g x / E x)) /\ (beyond right c x -> 0 <= Q x)).

@@ -1,6 +1,6 @@
 (** The cut-off in Theorem 2: from F >= L to a function that is bounded above, at any level below L. *)
 Require Import Reals Lra List Classical Coquelicot.Coquelicot.
-From Stockproof Require Import Calculus Diffusion.
+From Stockproof Require Import Calculus Steps Diffusion.
 Local Open Scope R_scope.
 
 Section Cutoff.
@@ -8,7 +8,7 @@ Variables (a b : Rbar) (drift variance holding zeta g0 : R -> R) (c L : R).
 Variables (ordering : R -> R -> R) (allowed : R -> R -> Prop).
 Local Notation inside := (inside a b).
 Local Notation s := (scale drift variance c).
-Local Notation solves := (solves a b drift variance c).
+Local Notation solves := (solves a b drift variance c (jumps := nil)).
 
 Hypothesis process : nondegenerate a b drift variance c.
 Hypothesis holding_continuous : continuous_inside a b holding.
@@ -35,8 +35,8 @@ Lemma shifted_slope f g w k x : solves f g w -> inside x -> exists dv : R,
   is_derive (fun x => s x * (w x - k)) x dv /\ variance x / 2 * dv + drift x * (s x * (w x - k)) + f x = 0.
 Proof.
   intros [_ S] X. eexists. split.
-  - exact (derive_mult _ _ _ _ _ (scale_derive _ _ _ _ _ process x X)
-      (derive_minus _ _ _ _ _ (proj2 (S x X)) (derive_const k x))).
+  - exact (derive_mult _ _ _ _ _ (scale_derive _ _ _ _ _ process x X no_jump)
+      (derive_minus _ _ _ _ _ (proj2 (proj2 (S x X)) no_jump) (derive_const k x))).
   - pose proof (scale_pos drift variance c x). pose proof (variance_pos _ _ _ _ _ process x X).
     unfold speed. field. lra.
 Qed.
@@ -54,15 +54,15 @@ Lemma slope_falls f g w y z : solves f g w -> inside y -> inside z -> y <= z ->
 Proof.
   intros [_ S] Y Z YZ F. apply Ropp_le_cancel.
   apply (rises_inside (fun x => - w x) (fun x => - (- 2 * f x * speed drift variance c x))); auto.
-  intros x X [YX _]. split; [exact (derive_opp _ _ _ (proj2 (S x X)))|].
+  intros x X [YX _]. split; [exact (derive_opp _ _ _ (proj2 (proj2 (S x X)) no_jump))|].
   generalize (F x X YX) (speed_pos _ _ _ _ _ process x X). nra.
 Qed.
 
 Lemma solutions : exists time cost, solves (fun _ => 1) zeta time /\ forall k,
   solves (fun x => 1 * holding x + k * 1) (fun x => 1 * g0 x + k * zeta x) (fun x => 1 * cost x + k * time x).
 Proof.
-  destruct (accrues_solves _ _ _ _ _ process _ _ (fun x _ => continuous_const 1 x) Zeta) as [time T].
-  destruct (accrues_solves _ _ _ _ _ process _ _ holding_continuous G0) as [cost C].
+  destruct (accrues_solves _ _ _ _ _ process _ _ (stepwise_const _ _ _ 1) Zeta) as [time T].
+  destruct (accrues_solves _ _ _ _ _ process _ _ (continuous_stepwise _ _ _ _ holding_continuous) G0) as [cost C].
   exists time, cost. split; [exact T|]. intros k. now apply (solves_combination _ _ _ _ _ process).
 Qed.
 

@@ -1,6 +1,6 @@
 (** Integrals toward an end of the domain, and comparisons that show whether they are finite. *)
 Require Import Reals Lra List Coquelicot.Coquelicot.
-From Stockproof Require Import Calculus Diffusion.
+From Stockproof Require Import Calculus Steps Diffusion.
 Local Open Scope R_scope.
 
 Definition sign (up : bool) := if up then 1 else -1.
@@ -328,7 +328,7 @@ Proof.
     exact (inside_between a b c z y Hc Z L).
   - intros x X L. exact (Rle_trans _ _ _ (Rle_abs _) (H x X L)).
   - exists (fun y => total - RInt mass c y). intros y Y.
-    apply (tail_moves _ _ _ _ _ process); auto. intros x X. now apply cost.
+    apply (tail_moves _ _ _ _ _ process); auto. apply continuous_stepwise. intros x X. now apply cost.
 Qed.
 
 Variable tail : R -> R.
@@ -337,7 +337,7 @@ Hypothesis Tail : is_tail tail.
 Lemma tail_value y : inside y -> tail y = tail c - RInt mass c y.
 Proof.
   intros Y. apply (filterlim_locally_unique (FF := Proper_StrongProper _ proper) _ _ _ (Tail y Y)).
-  apply (tail_moves _ _ _ _ _ process); [intros x X; now apply cost|easy..|exact (Tail c Hc)].
+  apply (tail_moves _ _ _ _ _ process); [apply continuous_stepwise; intros x X; now apply cost|easy..|exact (Tail c Hc)].
 Qed.
 
 Lemma tail_small y e : inside y -> 0 < e -> exists z, inside z /\ y < z /\ - e < tail z < e.

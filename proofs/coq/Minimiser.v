@@ -3,7 +3,7 @@
     A second floor, the rim, lies above the cost of the stated policy, and holds outside the box.
     An exported file repeats the definitions of the claims at its top. *)
 Require Import Reals Lra Bool List QArith Qreals Coquelicot.Coquelicot.
-From Stockproof Require Import Calculus Diffusion Formula Reify Enclosure Range Spline Pairs Bounds Ends Limits.
+From Stockproof Require Import Calculus Steps Diffusion Formula Reify Enclosure Range Spline Pairs Bounds Ends Limits.
 Local Open Scope R_scope.
 Local Open Scope lazy_bool_scope.
 
@@ -103,8 +103,11 @@ Definition outside_passes :=
   check (fun e => sub (add (add e (price m)) (setup m)) (const (divide x))) (At (z_low x)) (At (z_high x)) &&&
   check (fun e => sub (const (divide x)) (add e (price m))) (At (y_high x)) (At (z_high x)).
 
+Definition continuity_passes :=
+  forallb (fun e => throughout d (regular_test false e) Bottom Top) (mu m :: sigma2 m :: c0 m :: nil).
+
 Definition box_passes :=
-  shape_passes &&& left_passes &&& rim_end_passes (closed_left m) (low d) &&& rim_end_passes (closed_right m) (high d) &&&
+  continuity_passes &&& shape_passes &&& left_passes &&& rim_end_passes (closed_left m) (low d) &&& rim_end_passes (closed_right m) (high d) &&&
   outside_passes &&& positive_number (sub (const (rim_level x)) (ceiling_level m)) &&&
   floor_passes m w (rim x) (const (rim_level x)).
 
@@ -124,7 +127,6 @@ Local Notation accrues := (accrues a b (drift p) (variance p) (y0 p)).
 Local Notation K := (eval (setup m)).
 Local Notation P := (eval (price m)).
 Local Notation f := (spline_value 0 (rim x)).
-Local Notation process := (Bounds.process m w p reading checked).
 Local Notation in_domain := (inside_domain m p reading).
 
 Ltac read_problem :=
@@ -140,6 +142,25 @@ Proof.
     read_problem. values. rewrite Upper. lra.
   - exists (const (rim_level x)). split; [intros u; apply eval_const|exact Floor].
 Qed.
+
+Lemma coefficients_continuous u : inside u ->
+  continuous (drift p) u /\ continuous (variance p) u /\ continuous (holding p) u.
+Proof.
+  intros U%in_domain. destruct boxed as (_ & _ & H). unfold box_passes in H. passed. read_problem.
+  assert (C : forall e g, denotes e g -> In e (mu m :: sigma2 m :: c0 m :: nil) -> continuous g u).
+  { intros e g E I. apply (continuous_ext _ _ _ E), regular_continuous, (everywhere_correct d _ _ _ (regular_tests _ _));
+      [exact (proj1 (forallb_forall _ _) H e I)|exact U]. }
+  split; [|split]; (eapply C; [eassumption|simpl; auto]).
+Qed.
+
+Lemma process : nondegenerate a b (drift p) (variance p) (y0 p).
+Proof.
+  destruct (Bounds.process m w p reading checked) as (Y & _ & _ & Positive). split; [exact Y|].
+  intros u U. destruct (coefficients_continuous u U) as (? & ? & _). auto.
+Qed.
+
+Lemma holding_continuous : stepwise a b nil (holding p).
+Proof. apply continuous_stepwise. intros u U. now apply coefficients_continuous. Qed.
 
 Lemma shape : inside y2 /\ inside z2 /\ (y1 <= y2 < z1 /\ z1 <= z2) /\
   (forall y z, order p y z -> ordering p y z = K z + P z - P y) /\ forall z, z1 <= z <= z2 -> inside z /\ continuous K z.
@@ -223,7 +244,7 @@ Lemma accrues_extends h g u : accrues h g -> inside u -> extends g u.
 Proof. intros G U. destruct (G u U) as (? & _ & D). exact (continuous_extends _ _ _ _ (derive_continuous _ _ _ D)). Qed.
 
 (** Under a barrier with a finite integral, zeta and g0 have limits at a. *)
-Lemma limit_at_a h g edge V W : limits_pass edge V W = true -> continuous_inside a b h ->
+Lemma limit_at_a h g edge V W : limits_pass edge V W = true -> stepwise a b nil h ->
   (forall u, Rabs (h u) <= Rabs (holding p u) + 1) -> accrues h g ->
   exists limit, filterlim g (near a b false) (locally limit).
 Proof.
@@ -237,8 +258,8 @@ Proof.
   assert (Bound : forall up, exists k, 0 < k /\ near a b false (fun u => sign up * t u <= k * (eval V u / s u))).
   { intros up. apply dominated. generalize (filter_and _ _ (filter_and _ _ In SV) (filter_and _ _ PV Barrier)).
     apply filter_imp. intros u (([U _] & DV) & Positive & Super). split; [now apply Rdiv_lt_0_compat|].
-    do 2 eexists. split; [exact (is_derive_scal _ _ _ _ (proj2 (Solves u U)))|].
-    split; [exact (over_scale_derive _ _ _ _ _ process _ _ _ U DV)|].
+    do 2 eexists. split; [exact (is_derive_scal _ _ _ _ (proj2 (proj2 (Solves u U)) no_jump))|].
+    split; [exact (over_scale_derive _ _ _ _ _ process _ _ _ U no_jump DV)|].
     revert Super. rewrite eval_neg, eval_generator. values. rewrite (read_abs _ _ C0), Mu, Sigma.
     generalize (speed_pos _ _ _ _ _ process u U) (proj1 (Rabs_le_between _ _) (Small u)). destruct up; simpl sign; nra. }
   destruct (Bound true) as (j & J & Up), (Bound false) as (k & Hk & Down).
@@ -252,7 +273,7 @@ Proof.
   apply (Rle_div_r _ _ _ (PS u)) in T1, T2. nra.
 Qed.
 
-Lemma extended h g : continuous_inside a b h -> (forall u, Rabs (h u) <= Rabs (holding p u) + 1) ->
+Lemma extended h g : stepwise a b nil h -> (forall u, Rabs (h u) <= Rabs (holding p u) + 1) ->
   accrues h g -> exists g', accrues h g' /\ extends g' y1.
 Proof.
   intros Ch Small G. destruct left_side as [[I _]|(_ & A & edge & V & W & H)].
@@ -343,9 +364,9 @@ Proof.
   split.
   - destruct (well_posed_correct m w p reading checked) as (_ & zeta & g0 & Zeta & G0).
     apply extended in Zeta as (zeta' & ? & ?), G0 as (g0' & ? & ?); [now exists zeta', g0'|..].
-    + exact (holding_continuous m w p reading checked).
+    + exact holding_continuous.
     + intros u. lra.
-    + intros u _. apply continuous_const.
+    + apply stepwise_const.
     + intros u. rewrite Rabs_R1. generalize (Rabs_pos (holding p u)). lra.
   - intros zeta g0 Given. split; [now apply attained|]. intros y z M. now apply (minimiser_in_box _ _ Given).
 Qed.

@@ -1,6 +1,6 @@
 (** Harvesting is ordering in the mirror x -> -x, with each reward as a negative cost. *)
-Require Import Reals Lra Coquelicot.Coquelicot.
-From Stockproof Require Import Calculus Diffusion Bounds.
+Require Import Reals Lra List Coquelicot.Coquelicot.
+From Stockproof Require Import Calculus Steps Diffusion Coefficients Bounds.
 Local Open Scope R_scope.
 
 (** In a harvesting problem, [holding] and [ordering] are rewards, and the stock is cut from y to z < y. *)
@@ -26,8 +26,7 @@ Definition harvest y z := state p y /\ state p z /\ z < y /\ allowed p y z.
 Definition yield (zeta g0 : R -> R) y z := (ordering p y z + g0 y - g0 z) / (zeta y - zeta z).
 
 Definition harvest_well_posed :=
-  (forall x, inside a b x ->
-    continuous (drift p) x /\ continuous (variance p) x /\ continuous (holding p) x /\ 0 < variance p x) /\
+  (exists jumps, are_coefficients a b (drift p) (variance p) (holding p) jumps) /\
   exists zeta g0, grows (fun _ => 1) zeta /\ grows (holding p) g0.
 
 Definition every_harvest := forall zeta g0, grows (fun _ => 1) zeta -> grows (holding p) g0 ->
@@ -57,11 +56,15 @@ Proof.
     apply H; [now apply inside_back|lra].
 Qed.
 
-Lemma continuous_mirror (f g : R -> R) k x :
-  (forall u, f u = k * g (- u)) -> continuous g (- x) -> continuous f x.
+Lemma stepwise_mirror (f g : R -> R) k jumps : (forall u, f u = k * g (- u)) ->
+  stepwise (Rbar_opp b) (Rbar_opp a) jumps g -> stepwise a b (map Ropp jumps) f.
 Proof.
-  intros E C. apply (continuous_ext (fun u => k * g (- u))); [easy|]. continuity_by_parts.
-  apply (continuous_comp Ropp g); [apply (cont_opp (fun x => x)), continuous_id|easy].
+  intros E G. apply (stepwise_ext _ _ _ (fun u => k * g (- u))); [easy|]. apply stepwise_mult; [apply stepwise_const|].
+  intros x X%inside_mirror. destruct (G _ X) as (C & [l L] & r & R). split; [intros N|split; eexists].
+  - apply (continuous_comp Ropp g); [apply (cont_opp (fun x => x)), continuous_id|].
+    apply C. intros I%(in_map Ropp). now rewrite Ropp_involutive in I.
+  - exact (filterlim_comp _ _ _ Ropp g _ _ _ (filterlim_Ropp_left x) R).
+  - exact (filterlim_comp _ _ _ Ropp g _ _ _ (filterlim_Ropp_right x) L).
 Qed.
 
 Lemma derive_mirror (f g : R -> R) k x (d : R) :
@@ -72,7 +75,7 @@ Proof.
   - ring.
 Qed.
 
-Lemma integral_mirror (f g : R -> R) k y z : continuous_inside a b f -> inside a b y -> inside a b z ->
+Lemma integral_mirror (f g : R -> R) k y z jumps : stepwise a b jumps f -> inside a b y -> inside a b z ->
   (forall u, inside a b u -> g (- u) = k * f u) -> RInt g (- y) (- z) = - k * RInt f y z :> R.
 Proof.
   intros C Y Z E. apply is_RInt_unique, (is_RInt_ext (fun u => - k * - f (- u))).
@@ -80,52 +83,55 @@ Proof.
     apply inside_back, (inside_between _ _ (Rmin (- y) (- z)) (Rmax (- y) (- z)));
       [apply Rmin_case|apply Rmax_case|lra]; now apply inside_mirror.
   - apply (is_RInt_scal (fun u => - f (- u))), (is_RInt_comp_opp f). rewrite !Ropp_involutive.
-    now apply (RInt_correct f), (integrable_inside a b).
+    now apply (RInt_correct f), (stepwise_integrable a b jumps).
 Qed.
 
 Hypothesis posed : well_posed mirror.
 Hypothesis every : every_policy mirror.
 Hypothesis this : this_policy mirror.
 
-Lemma coefficients x : inside a b x ->
-  continuous (drift p) x /\ continuous (variance p) x /\ continuous (holding p) x /\ 0 < variance p x.
+Lemma coefficients : exists jumps, are_coefficients a b (drift p) (variance p) (holding p) jumps.
 Proof.
-  intros X%inside_mirror. destruct (proj1 posed _ X) as (D & V & H & P). simpl in P.
-  rewrite Ropp_involutive in P.
-  split; [revert D; apply continuous_mirror with (k := -1)|
-    split; [revert V; apply continuous_mirror with (k := 1)|
-      split; [revert H; apply continuous_mirror with (k := -1)|exact P]]];
-    intros u; simpl; rewrite Ropp_involutive; ring.
+  destruct (proj1 posed) as (jumps & D & V & H & P). exists (map Ropp jumps).
+  split; [revert D; apply stepwise_mirror with (k := -1)|
+    split; [revert V; apply stepwise_mirror with (k := 1)|
+      split; [revert H; apply stepwise_mirror with (k := -1)|]]].
+  1-3: intros u; simpl; rewrite Ropp_involutive; ring.
+  intros x X%inside_mirror%P. simpl in X. now rewrite Ropp_involutive in X.
 Qed.
 
-Lemma rising_process : nondegenerate a b (drift p) (variance p) (y0 p).
-Proof. split; [apply inside_mirror, this|]. intros x X%coefficients. tauto. Qed.
+Section Jumps.
+Variable jumps : list R.
+Hypothesis given : are_coefficients a b (drift p) (variance p) (holding p) jumps.
+
+Lemma rising_process : has_densities a b (drift p) (variance p) (y0 p) (jumps := jumps).
+Proof. destruct given as (? & ? & _ & ?). split; [apply inside_mirror, this|auto]. Qed.
 
 Lemma scale_mirror x : inside a b x -> s' (- x) = s x.
 Proof.
   intros X. unfold scale. f_equal.
-  rewrite (integral_mirror (fun u => -2 * drift p u / variance p u) _ (-1)); [lra| |apply rising_process|easy|].
-  - intros u (? & ? & _ & ?)%coefficients. continuity_by_parts; auto; lra.
+  rewrite (integral_mirror (fun u => -2 * drift p u / variance p u) _ (-1) _ _ jumps); [lra| |apply rising_process|easy|].
+  - exact (exponent_stepwise _ _ _ _ _ rising_process).
   - intros u _. simpl. rewrite Ropp_involutive. unfold Rdiv. ring.
 Qed.
 
-Lemma limits_mirror (f f' : R -> R) k x (head : R) : k = 1 \/ k = -1 -> continuous_inside a b f ->
+Lemma limits_mirror (f f' : R -> R) k x (head : R) : k = 1 \/ k = -1 -> stepwise a b jumps f ->
   (forall u, f' (- u) = k * f u) -> inside a b x ->
   filterlim (fun l => RInt (fun u => f u * m u) l x) (near_a a b) (locally head) <->
   filterlim (RInt (fun u => f' u * m' u) (- x)) (near_b (Rbar_opp b) (Rbar_opp a)) (locally (k * head)).
 Proof.
-  intros K C E X. assert (W := weighted_continuous _ _ _ _ _ rising_process f C).
+  intros K C E X. assert (W := weighted_stepwise _ _ _ _ _ rising_process f C).
   assert (I : forall l, inside a b l ->
     RInt (fun u => f' u * m' u) (- x) (- l) = k * RInt (fun u => f u * m u) l x :> R).
-  { intros l L. rewrite (integral_mirror (fun u => f u * m u) _ k); auto.
-    - rewrite (primitive_difference a b _ x X W l x), RInt_point by easy. unfold zero; simpl. lra.
+  { intros l L. rewrite (integral_mirror (fun u => f u * m u) _ k _ _ jumps); auto.
+    - rewrite (integral_difference a b _ _ x X W l x), RInt_point by easy. unfold zero; simpl. lra.
     - intros u U. unfold speed. rewrite E, scale_mirror by easy. simpl. rewrite Ropp_involutive. ring. }
   split; intros H P [e HP]; pose proof (limit_near _ _ _ e H (cond_pos e)) as N; unfold filtermap;
     [apply near_mirror|apply near_mirror in N]; destruct N as (l & L & N); exists l; (split; [easy|]);
     intros u U UL; apply HP, Rabs_lt_between'; generalize (N u U UL); rewrite (I u U); destruct K as [-> | ->]; lra.
 Qed.
 
-Lemma accrues_mirror (f f' g g' : R -> R) k : k = 1 \/ k = -1 -> continuous_inside a b f ->
+Lemma accrues_mirror (f f' g g' : R -> R) k : k = 1 \/ k = -1 -> stepwise a b jumps f ->
   (forall u, f' (- u) = k * f u) -> (forall u, g' u = - k * g (- u)) -> grows f g <-> accrues' f' g'.
 Proof.
   intros K C F G. split; intros H x X.
@@ -142,14 +148,15 @@ Qed.
 Lemma time_mirror zeta zeta' : (forall u, zeta' u = - zeta (- u)) ->
   grows (fun _ => 1) zeta <-> accrues' (fun _ => 1) zeta'.
 Proof.
-  intros E. apply accrues_mirror with (k := 1); auto; intros u; [intros; apply continuous_const| |rewrite E]; ring.
+  intros E. apply accrues_mirror with (k := 1); auto using stepwise_const; intros u; [|rewrite E]; ring.
 Qed.
 
 Lemma reward_mirror g0 g0' : (forall u, g0' u = g0 (- u)) -> grows (holding p) g0 <-> accrues' (holding mirror) g0'.
 Proof.
-  intros E. apply accrues_mirror with (k := -1); auto; intros u;
-    [apply coefficients|simpl; rewrite Ropp_involutive; ring|rewrite E; ring].
+  intros E. apply accrues_mirror with (k := -1); auto;
+    [apply given|intros u; simpl; rewrite Ropp_involutive; ring|intros u; rewrite E; ring].
 Qed.
+End Jumps.
 
 Lemma extends_mirror (f g : R -> R) k x : k = 1 \/ k = -1 -> (forall u, g u = k * f (- u)) ->
   extends a b f x -> extends (Rbar_opp b) (Rbar_opp a) g (- x).
@@ -172,6 +179,8 @@ Proof. unfold order, harvest. simpl. rewrite !Ropp_involutive. intuition lra. Qe
 
 Theorem harvest_correct : harvest_well_posed /\ every_harvest /\ this_harvest.
 Proof.
+  destruct coefficients as [jumps given]. pose proof (time_mirror _ given) as time_mirror.
+  pose proof (reward_mirror _ given) as reward_mirror.
   assert (T := fun zeta => proj1 (time_mirror zeta _ (fun _ => eq_refl))).
   assert (G := fun g0 => proj1 (reward_mirror g0 _ (fun _ => eq_refl))).
   split; [|split].

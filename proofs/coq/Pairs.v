@@ -136,7 +136,7 @@ End Sweep.
 
 Definition size_line_passes bottom top smallest b :=
   nonneg sizes 5 (sub tariff (Line (alpha b) (beta b))) smallest (largest b) &&&
-  sweep (alpha b) (beta b) bottom top Bottom 0 (stretches b).
+  sweep (alpha b) (beta b) bottom top (low d) 0 (stretches b).
 
 Fixpoint size_lines_pass bottom top smallest size_lines :=
   match size_lines with
@@ -173,9 +173,10 @@ Proof.
   apply (le_at_ends (low d) (high d) G (fun z => G z + Q2R (alpha b) + eval setup z) w); auto.
   - apply continuous_extends. unfold G. continuity_by_parts; easy.
   - destruct Z; [now left|right]. apply continuous_extends. unfold G. continuity_by_parts; easy.
-  - intros u v U V UV WV. apply sweep_correct with (6 := Sweep); try easy; [lra| |].
+  - intros u v U V UV WV. apply sweep_correct with (6 := Sweep); try easy; [lra| | | |apply V].
     + apply (Rbar_le_trans _ w); [easy|simpl; lra].
     + now apply (Rbar_le_trans _ z).
+    + intros ? x _ [X _] _ E. rewrite E in X. simpl in X. lra.
 Qed.
 
 Lemma size_lines_correct (bottom top : level) size_lines : Rbar_lt bottom z -> Rbar_le z top -> forall smallest : level,

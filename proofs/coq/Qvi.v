@@ -1,7 +1,7 @@
 (** Condition 3.8 and the system (3.35), at every minimiser, for a smooth cost
     setup(z) + price(z) - price(y). An exported file repeats the definitions of the claims at its top. *)
 Require Import Reals Lra Bool List QArith Qreals Coquelicot.Coquelicot.
-From Stockproof Require Import Calculus Diffusion Formula Reify Enclosure Range Branches Bounds Limits Minimiser.
+From Stockproof Require Import Calculus Steps Diffusion Formula Reify Enclosure Range Branches Bounds Limits Minimiser.
 Local Open Scope R_scope.
 Local Open Scope lazy_bool_scope.
 
@@ -107,7 +107,7 @@ Local Notation K := (eval (setup m)).
 Local Notation P := (eval (price m)).
 Local Notation slope := (eval slope_below).
 Local Notation r := (eval rate_below).
-Local Notation process := (Bounds.process m w p reading checked).
+Local Notation process := (Minimiser.process m w x p y1 y2 z1 z2 reading checked boxed).
 Local Notation in_domain := (inside_domain m p reading).
 Local Notation shape := (Minimiser.shape m w x p y1 y2 z1 z2 reading boxed).
 
@@ -181,9 +181,10 @@ Qed.
 Lemma U_solves : exists t : R -> R, forall u, inside u ->
   is_derive U u (s u * t u) /\ is_derive t u (- 2 * (holding p u - least) * speed (drift p) (variance p) (y0 p) u).
 Proof.
-  destruct given as (Zeta & G0 & _). destruct (time_solves m w p reading checked _ Zeta) as (i & _ & HI).
-  destruct (accrues_solves _ _ _ _ _ process _ _ (holding_continuous m w p reading checked) G0) as (j & _ & HJ).
-  exists (fun u => j u - least * i u). intros u I. destruct (HI u I), (HJ u I).
+  destruct given as (Zeta & G0 & _). destruct (accrues_solves _ _ _ _ _ process _ _ (stepwise_const _ _ _ 1) Zeta) as (i & _ & HI).
+  destruct (accrues_solves _ _ _ _ _ process _ _ (holding_continuous m w x p y1 y2 z1 z2 reading boxed) G0) as (j & _ & HJ).
+  exists (fun u => j u - least * i u). intros u I. destruct (HI u I) as (? & _ & DI), (HJ u I) as (? & _ & DJ).
+  specialize (DI no_jump). specialize (DJ no_jump).
   split; (eapply derive_value; [apply derive_minus; [|apply is_derive_scal]; eassumption|ring]).
 Qed.
 
@@ -208,7 +209,7 @@ Proof.
     apply (rises_strictly (fun v => t v - slope v / s v) (fun v => 2 * speed (drift p) (variance p) (y0 p) v * (least - r v)));
       [easy|]. intros q Q. assert (IQ : inside q) by (apply In; lra). split.
     - eapply derive_value; [apply derive_minus; [apply (Solves q IQ)|]|].
-      + exact (over_scale_derive _ _ _ _ _ process _ _ _ IQ (proj1 (proj2 (smooth_correct q IQ)))).
+      + exact (over_scale_derive _ _ _ _ _ process _ _ _ IQ no_jump (proj1 (proj2 (smooth_correct q IQ)))).
       + rewrite rate_value. ring.
     - generalize (speed_pos _ _ _ _ _ process q IQ) (Short q ltac:(lra)). nra. }
   destruct (MVT_cor2 (fun v => U v + P v) (fun v => s v * t v + - slope v) u y L) as (v & E & V).
@@ -242,7 +243,7 @@ Qed.
 Lemma above_y u : inside u -> y < u -> ex_derive G u /\ ex_derive (Derive G) u /\ drift_of p G u + holding p u = least.
 Proof.
   intros I L. destruct U_solves as [t Solves], located as (_ & _ & _ & _ & A).
-  pose proof (derive_mult _ _ _ _ _ (scale_derive _ _ _ _ _ process u I) (proj2 (Solves u I))) as Second.
+  pose proof (derive_mult _ _ _ _ _ (scale_derive _ _ _ _ _ process u I no_jump) (proj2 (Solves u I))) as Second.
   apply (second_derivative y b G) in Second as (D1 & D2 & E1 & E2).
   - do 2 (split; [assumption|]). unfold drift_of. rewrite E1, E2. unfold speed.
     generalize (scale_pos (drift p) (variance p) (y0 p) u) (variance_pos _ _ _ _ _ process u I). intros. field. lra.

@@ -78,6 +78,9 @@ Lemma read_at_most p q r s f g h k : denotes p f -> denotes q g -> denotes r h -
   denotes (IfNeg (sub q p) s r) (fun x => if Rle_dec (f x) (g x) then h x else k x).
 Proof. intros F G H K x. unfold_values. rewrite F, G, H, K. destruct Rlt_dec, Rle_dec; lra. Qed.
 
+(** What a later file adds to [read]. *)
+Ltac read_more := fail "this formula cannot be read".
+
 (** Solves [denotes ?e f], for an [f] whose own definitions have been unfolded. *)
 Ltac read :=
   let one rule f := refine (rule _ f _); read in
@@ -113,4 +116,5 @@ Ltac read :=
       refine (read_less _ _ _ _ f g h k _ _ _ _); [read..]
   | fun x => if Rle_dec (@?f x) (@?g x) then @?h x else @?k x =>
       refine (read_at_most _ _ _ _ f g h k _ _ _ _); [read..]
+  | _ => read_more
   end end.

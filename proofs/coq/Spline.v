@@ -1,10 +1,23 @@
 (** A function made of formulas that meet at rational edges, with their slopes. *)
-Require Import Reals Lra Bool List QArith Qreals Coquelicot.Coquelicot.
+Require Import Reals Lra Bool List QArith Qreals Floats Coquelicot.Coquelicot.
 From Stockproof Require Import Calculus Formula Enclosure Range.
 Local Open Scope R_scope.
 Local Open Scope lazy_bool_scope.
 
 Inductive spline := Last (e : expr) | Piece (e : expr) (edge : Q) (rest : spline).
+
+Definition of_float f : Q :=
+  match Prim2SF f with
+  | S754_finite s m e => Qred ((if s then Zneg m else Zpos m) # 1) * 2 ^ e
+  | _ => 0
+  end.
+
+(** A polynomial in t, where t runs from -1 to 1 as x runs from [l] to [r]. *)
+Definition polynomial (l r : Q) (exact : list Q) (rounded : list float) :=
+  Call (Poly (exact ++ map (fun f => Qred (of_float f)) rounded))
+    (Line (Qred ((l + r) / (l - r))) (Qred (2 / (r - l)))).
+Definition panel l r exact rounded := (polynomial l r exact rounded, r).
+Definition chain pieces last := fold_right (fun '(e, edge) => Piece e edge) (Last last) pieces.
 
 Definition nth_derivative n e := Nat.iter n derivative e.
 

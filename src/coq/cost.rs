@@ -5,8 +5,9 @@ use rug::Rational;
 use super::ceiling::Ceiling;
 use super::floor::Floor;
 use super::formula::Q;
-use super::phrases::{Values, fill, rewrites, strips};
+use super::phrases::{Part, Values, fill, rewrites, strips};
 use super::problem::{Problem, with_level, with_pair};
+use super::rim::Rim;
 use super::spelling::{Speller, number};
 use super::split::SIZE;
 use super::sweep::Level;
@@ -15,6 +16,9 @@ use super::verdict::Claim;
 use super::{Found, Refusal};
 use crate::statement::{Ast, Statement};
 
+const ORDERING: &str = include_str!("text/ordering.v.in");
+const HARVEST: &str = include_str!("text/harvest.v.in");
+const BOX: &str = include_str!("text/box.v.in");
 const LEMMA: &str = include_str!("text/lemma.v.in");
 const SPLIT: &str = include_str!("text/split.v.in");
 const WITNESS: &str = include_str!("text/witness.v.in");
@@ -50,13 +54,27 @@ impl Cost<'_> {
         absorbing.chain(reflecting).collect()
     }
 
-    /// The level y0 of the statement.
-    pub fn base(&self) -> Rational {
-        self.ceiling.y.clone() * if self.problem.source.is_harvest { -1 } else { 1 }
+    /// All that a file says and proves of the cost, and of the box if there is one.
+    pub fn part(&self, rim: Option<&Rim>) -> Result<Part, Refusal> {
+        let is_harvest = self.problem.source.is_harvest;
+        let more = rim.map(|rim| format!("Definition the_box := {}.\n", rim.witness));
+        let [witness, steps] = self.proof(more.unwrap_or_default())?;
+        let costs = if is_harvest { ["running", "reward"] } else { ["holding", "ordering"] };
+        Ok(Part {
+            template: if is_harvest { HARVEST } else { ORDERING },
+            values: self.definitions()?,
+            names: costs.into_iter().chain(["allowed"]).map(String::from).collect(),
+            base: self.ceiling.y.clone() * if is_harvest { -1 } else { 1 },
+            library: if is_harvest { &["Bounds", "Mirror"] } else { &["Bounds"] },
+            prelude: self.split()?,
+            witness,
+            steps: steps + if rim.is_some() { BOX } else { "" },
+            claims: self.claims(),
+        })
     }
 
     /// What the statement says of the costs and of the optimum.
-    pub fn definitions(&self) -> Result<Values, Refusal> {
+    fn definitions(&self) -> Result<Values, Refusal> {
         let (problem, source) = (&self.problem, &self.problem.source);
         let (constants, _) = Speller::new(&self.statement.parameters, "")?;
         let speller = with_pair(&with_level(&constants, &["x"], "x", false), false);
@@ -89,8 +107,9 @@ impl Cost<'_> {
         let right = floor.phi.continued_right(&far.floor.rise(&far.tail));
         let psi_right = ceiling.psi.continued_right(&far.barrier.rise(&far.tail));
         vec![
-            ("PHI", floor.phi.text(Some(&left), &right)),
-            ("PSI", ceiling.psi.text(None, &psi_right)),
+            ("PHI", floor.phi.text([Some(&left), Some(&right)])),
+            ("PSI", ceiling.psi.text([None, Some(&psi_right)])),
+            ("BREAKS", problem.coefficients.to_string()),
             ("STRIPS", strips(&floor.strips)),
             ("PIVOT", Q(&ceiling.pivot).to_string()),
             ("FAR", Q(&far.tail.edge).to_string()),
@@ -112,7 +131,7 @@ impl Cost<'_> {
     }
 
     /// The three parts of the ordering cost.
-    pub fn split(&self) -> Result<String, Refusal> {
+    fn split(&self) -> Result<String, Refusal> {
         let (split, mirrored) = (&self.problem.source.split, self.problem.source.is_harvest);
         let (constants, _) = Speller::new(&self.statement.parameters, "Statement.")?;
         let speller =
@@ -123,14 +142,13 @@ impl Cost<'_> {
     }
 
     /// The definitions of the witness, with those of `more`, and the steps that check it.
-    pub fn proof(&self, names: &[String], more: String) -> Result<[String; 2], Refusal> {
+    fn proof(&self, more: String) -> Result<[String; 2], Refusal> {
         let (source, has_lemma) = (&self.problem.source, self.floor.top.is_some());
         let is_harvest = source.is_harvest;
         let costs = if is_harvest { ["running", "reward"] } else { ["holding", "ordering"] };
-        let shared =
-            ["a", "b", "drift", "variance", "allowed", "lower", "upper", "y0", "z0", costs[0]];
-        let names =
-            names.iter().map(String::as_str).chain(shared).chain(has_lemma.then_some("reflection"));
+        let names = ["allowed", "lower", "upper", "z0", costs[0]]
+            .into_iter()
+            .chain(has_lemma.then_some("reflection"));
         let names: Vec<String> = names.map(|name| format!("Statement.{name}")).collect();
         let conclusion = if is_harvest {
             "(harvest_correct stated posed every this)"
@@ -138,7 +156,7 @@ impl Cost<'_> {
             "(conj posed (conj every this))"
         };
         let mut values = vec![
-            ("NAMES", names.join(" ")),
+            ("NAMES", format!("$PROCESS$ {}", names.join(" "))),
             ("RATE", costs[0].into()),
             ("ACTION", costs[1].into()),
             ("PROBLEM", if is_harvest { "mirror stated" } else { "stated" }.into()),
@@ -152,7 +170,7 @@ impl Cost<'_> {
         Ok([WITNESS, PROOF].map(|template| fill(template, &values)))
     }
 
-    pub fn claims(&self) -> Vec<Claim> {
+    fn claims(&self) -> Vec<Claim> {
         let mut claims = vec![
             ("well_posed", "exact (proj1 bounds).".into()),
             ("every_pair", "exact (proj1 (proj2 bounds)).".into()),

@@ -2,11 +2,10 @@
 
 use std::fmt::Write;
 
-use super::cost::Cost;
 use super::domain::Side;
 use super::ends::Diffusion;
 use super::formula::Q;
-use super::phrases::fill;
+use super::phrases::{Part, fill};
 use super::problem::{variance_of, with_level, with_pair};
 use super::rim::Rim;
 use super::spelling::{Speller, number};
@@ -23,13 +22,10 @@ macro_rules! texts {
 
 type Texts = &'static [(&'static str, &'static str)];
 
-/// The library, by what needs it. Each file comes after those that it needs.
-const CHECKER: Texts = texts!("../../proofs/coq/", ".v":
-    "Calculus", "Diffusion", "Formula", "Reify", "Rates", "Enclosure", "Range", "Branches");
-const FOR_COST: Texts = texts!("../../proofs/coq/", ".v": "Spline", "Pairs", "Bounds");
-const FOR_HARVEST: Texts = texts!("../../proofs/coq/", ".v": "Mirror");
-const FOR_ENDS: Texts = texts!("../../proofs/coq/", ".v": "Ends", "Limits", "Conditions");
-const FOR_MINIMISER: Texts = texts!("../../proofs/coq/", ".v": "Minimiser", "Qvi");
+/// Each file comes after those that it needs.
+const LIBRARY: Texts = texts!("../../proofs/coq/", ".v":
+    "Calculus", "Steps", "Diffusion", "Formula", "Reify", "Rates", "Enclosure", "Range", "Branches", "Coefficients",
+    "Spline", "Pairs", "Bounds", "Mirror", "Bands", "Ends", "Limits", "Conditions", "Minimiser", "Qvi");
 
 /// The definitions of verdicts, by their names.
 const CONDITIONS: Texts =
@@ -39,13 +35,11 @@ const ENDS: &str = include_str!("text/ends.v.in");
 const MINIMISER: &str = include_str!("text/minimiser.v.in");
 const VALUE: &str = include_str!("text/value.v.in");
 
-const ORDERING: &str = include_str!("text/ordering.v.in");
-const HARVEST: &str = include_str!("text/harvest.v.in");
+const COEFFICIENTS: &str = include_str!("text/coefficients.v.in");
 const BARE: &str = include_str!("text/bare.v.in");
 const PREAMBLE: &str = include_str!("text/preamble.v.in");
 const THEOREM: &str = include_str!("text/theorem.v.in");
 const DIFFUSION: &str = include_str!("text/diffusion.v.in");
-const BOX: &str = include_str!("text/box.v.in");
 
 /// Functions that Coq lacks. The statement defines those that it uses.
 const FUNCTIONS: [(&str, &str); 3] = [
@@ -57,7 +51,7 @@ const FUNCTIONS: [(&str, &str); 3] = [
 /// All that goes into one file. It has a cost, a diffusion, or both.
 pub struct Contents<'a> {
     pub statement: &'a Statement,
-    pub cost: Option<&'a Cost<'a>>,
+    pub cost: Option<Part>,
     pub diffusion: Option<&'a Diffusion>,
     pub ordering: Option<&'a Guarded>,
     pub rim: Option<&'a Rim>,
@@ -68,20 +62,23 @@ pub struct Contents<'a> {
 
 impl Contents<'_> {
     /// The library as one text. Its files become modules, so that each sees the names that it imports.
-    fn library(&self) -> String {
-        let groups = [
-            (CHECKER, true),
-            (FOR_COST, self.cost.is_some()),
-            (FOR_HARVEST, self.cost.is_some() && self.statement.harvest().is_some()),
-            (FOR_ENDS, self.diffusion.is_some() || self.rim.is_some()),
-            (FOR_MINIMISER, self.rim.is_some()),
-        ];
-        let files =
-            groups.into_iter().filter(|(_, is_needed)| *is_needed).flat_map(|(files, _)| files);
-        let modules = files.map(|(name, text)| {
-            let text = text.replace("From Stockproof Require Import", "Import");
-            format!("Module {name}.\n{text}End {name}.\n")
-        });
+    fn library(&self, part: &Part) -> String {
+        let mut needed = [part.library, &["Diffusion", "Reify", "Branches"]].concat();
+        needed.extend(self.diffusion.map(|_| "Conditions"));
+        needed.extend(self.rim.map(|_| "Qvi"));
+        for (name, text) in LIBRARY.iter().rev() {
+            let imports = text
+                .lines()
+                .filter_map(|line| line.strip_prefix("From Stockproof Require Import "));
+            if needed.contains(name) {
+                needed.extend(imports.flat_map(|line| line.split([' ', '.'])));
+            }
+        }
+        let modules =
+            LIBRARY.iter().filter(|(name, _)| needed.contains(name)).map(|(name, text)| {
+                let text = text.replace("From Stockproof Require Import", "Import");
+                format!("Module {name}.\n{text}End {name}.\n")
+            });
         modules.collect::<Vec<_>>().join("\n")
     }
 
@@ -119,11 +116,8 @@ impl Contents<'_> {
         text
     }
 
-    /// Without an optimum, the costs that a verdict speaks of: each name, head and body.
-    fn bare_costs(
-        &self,
-        speller: &Speller,
-    ) -> Result<Vec<(&'static str, &'static str, String)>, Refusal> {
+    /// Without an optimum, a file has only the costs that a verdict speaks of.
+    fn bare(&self, speller: &Speller) -> Result<Part, Refusal> {
         let mut costs = Vec::new();
         if let Some(stated) = self.statement.costs().filter(|_| self.verdicts.has("condition_2_3a"))
         {
@@ -133,32 +127,32 @@ impl Contents<'_> {
             costs.push(("ordering", "(y z : R)", speller.spell(&ordering.finite)?.text));
             costs.push(("allowed", "(y z : R)", ordering.allowed.clone().unwrap_or("True".into())));
         }
-        Ok(costs)
+        let lines =
+            costs.iter().map(|(name, head, body)| format!("Definition {name} {head} := {body}.\n"));
+        Ok(Part {
+            template: BARE,
+            values: vec![("COSTS", lines.collect())],
+            names: costs.iter().map(|cost| cost.0.into()).collect(),
+            base: self.diffusion.ok_or(Refusal::NoOptimum)?.domain.centre.clone(),
+            ..Part::default()
+        })
     }
 
-    /// The part that a person reads, the names that it gives to parameters and functions, and those
-    /// of the costs.
-    fn statement(&self, base: &str) -> Result<(String, Vec<String>, Vec<&'static str>), Refusal> {
-        let (constants, parameters) = Speller::new(&self.statement.parameters, "")?;
-        let speller = with_pair(&with_level(&constants, &["x"], "x", false), false);
+    /// The module that a person reads, and the names that it gives to functions.
+    fn statement(
+        &self,
+        part: &Part,
+        speller: &Speller,
+        parameters: &[[String; 2]],
+    ) -> Result<(String, Vec<&str>), Refusal> {
         let text = |ast: &Ast| speller.spell(ast).map(|spelt| spelt.text);
         let end = |k: usize, infinite: &str| match &self.statement.domain[k] {
             Some(end) => speller.spell(end).map(|end| format!("Finite {}", end.bracketed())),
             None => Ok(infinite.to_owned()),
         };
-        let (template, mut values, costs) = match self.cost {
-            Some(cost) if self.statement.harvest().is_some() => {
-                (HARVEST, cost.definitions()?, vec![])
-            }
-            Some(cost) => (ORDERING, cost.definitions()?, vec!["holding", "ordering", "allowed"]),
-            None => {
-                let costs = self.bare_costs(&speller)?;
-                let lines = costs
-                    .iter()
-                    .map(|(name, head, body)| format!("Definition {name} {head} := {body}.\n"));
-                (BARE, vec![("COSTS", lines.collect())], costs.iter().map(|cost| cost.0).collect())
-            }
-        };
+        let rate =
+            if part.names.iter().any(|name| name == "running") { "running" } else { "holding" };
+        let mut values = part.values.clone();
         values.extend([
             (
                 "PARAMETERS",
@@ -168,7 +162,8 @@ impl Contents<'_> {
             ("B", end(1, "p_infty")?),
             ("DRIFT", text(&self.statement.drift)?),
             ("VARIANCE", text(&variance_of(self.statement))?),
-            ("Y", base.to_owned()),
+            ("Y", number(&part.base)),
+            ("COEFFICIENTS", fill(COEFFICIENTS, &[("RATE_NAME", rate.into())])),
         ]);
         let is_used = |(name, _): &&(&str, &str)| {
             values.iter().any(|(_, text)| text.split([' ', '(']).any(|word| word == *name))
@@ -176,30 +171,21 @@ impl Contents<'_> {
         let (functions, definitions): (Vec<&str>, String) =
             FUNCTIONS.iter().filter(is_used).copied().unzip();
         values.extend([("FUNCTIONS", definitions), ("VERDICTS", self.verdict_definitions())]);
-        let names = parameters
-            .into_iter()
-            .map(|[name, _]| name)
-            .chain(functions.into_iter().map(String::from));
-        Ok((fill(template, &values), names.collect(), costs))
+        Ok((fill(part.template, &values), functions))
     }
 
-    pub fn write(&self) -> Result<String, Refusal> {
-        let centre = self.diffusion.map(|diffusion| diffusion.domain.centre.clone());
-        let base = self.cost.map(Cost::base).or(centre).ok_or(Refusal::NoOptimum)?;
-        let (statement, names, costs) = self.statement(&number(&base))?;
-        let (mut split, mut witness, mut steps) = (String::new(), String::new(), String::new());
-        if let Some(cost) = self.cost {
-            let more = self.rim.map(|rim| format!("Definition the_box := {}.\n", rim.witness));
-            split = cost.split()?;
-            [witness, steps] = cost.proof(&names, more.unwrap_or_default())?;
-            steps += if self.rim.is_some() { BOX } else { "" };
-        }
+    pub fn write(mut self) -> Result<String, Refusal> {
+        let (constants, parameters) = Speller::new(&self.statement.parameters, "")?;
+        let speller = with_pair(&with_level(&constants, &["x"], "x", false), false);
+        let part = self.cost.take().map_or_else(|| self.bare(&speller), Ok)?;
+        let (statement, functions) = self.statement(&part, &speller, &parameters)?;
+        let mut steps = part.steps.clone();
         if let Some(diffusion) = self.diffusion {
-            let values = [("DOMAIN", diffusion.domain.to_string()), ("BASE", Q(&base).to_string())];
+            let values =
+                [("DOMAIN", diffusion.domain.to_string()), ("BASE", Q(&part.base).to_string())];
             steps.extend([fill(DIFFUSION, &values), diffusion.facts()]);
         }
-        let of_cost = self.cost.map(Cost::claims).unwrap_or_default();
-        let claims: Vec<&Claim> = of_cost.iter().chain(&self.verdicts.claims).collect();
+        let claims: Vec<&Claim> = part.claims.iter().chain(&self.verdicts.claims).collect();
         for claim @ Claim { name, proof, .. } in &claims {
             let _ =
                 writeln!(steps, "  assert (of_{name} : {}).\n  {{ {proof} }}", claim.proposition());
@@ -207,11 +193,17 @@ impl Contents<'_> {
         let proofs = claims.iter().rev().map(|claim| format!("of_{}", claim.name));
         let conclusion = proofs.reduce(|rest, first| format!("(conj {first} {rest})"));
         let propositions: Vec<String> = claims.iter().map(|claim| claim.proposition()).collect();
-        let shared = ["a", "b", "drift", "variance", "y0"].into_iter().chain(costs);
-        let names = names.iter().map(String::as_str).chain(shared);
+        let qualified = |names: Vec<&str>| {
+            names.iter().map(|name| format!("Statement.{name}")).collect::<Vec<_>>().join(" ")
+        };
+        let process = parameters.iter().map(|[name, _]| name.as_str()).chain(functions);
+        let process = qualified(process.chain(["a", "b", "drift", "variance", "y0"]).collect());
         let values = [
-            ("NAMES", names.map(|name| format!("Statement.{name}")).collect::<Vec<_>>().join(" ")),
-            ("WITNESS", witness),
+            (
+                "NAMES",
+                format!("{process} {}", qualified(part.names.iter().map(String::as_str).collect())),
+            ),
+            ("WITNESS", fill(&part.witness, &[("PROCESS", process)])),
             (
                 "CLAIMS",
                 propositions
@@ -223,6 +215,13 @@ impl Contents<'_> {
             ("STEPS", steps),
             ("CONCLUSION", conclusion.ok_or(Refusal::NoOptimum)?),
         ];
-        Ok([statement, PREAMBLE.into(), split, self.library(), fill(THEOREM, &values)].join("\n"))
+        Ok([
+            statement,
+            PREAMBLE.into(),
+            part.prelude.clone(),
+            self.library(&part),
+            fill(THEOREM, &values),
+        ]
+        .join("\n"))
     }
 }

@@ -8,7 +8,7 @@ use super::march::March;
 use super::problem::Problem;
 use super::size_lines::{self, SizeLine};
 use super::spline::Spline;
-use super::sweep::{Heights, Level, Strip};
+use super::sweep::{Heights, Level, Outline, Strip};
 use super::tails::{Far, Near};
 use super::{Attempt, Refusal};
 
@@ -32,6 +32,12 @@ pub fn multiplier(problem: &Problem, phi: &Spline) -> f64 {
     let beta = -phi.slope(x) - problem.price.derivative().value(x);
     let is_faint = beta.abs() * problem.size() < 100.0 * problem.budget;
     if problem.tariff.is_zero() || is_faint || !beta.is_finite() { 0.0 } else { beta }
+}
+
+pub fn outline<'a>(problem: &'a Problem, near: &'a Near, far: &'a Far) -> Outline<'a> {
+    let Problem { setup, price, domain, budget, .. } = problem;
+    let tails = [(&near.tail, &near.lift), (&far.tail, &far.lift)].map(Some);
+    Outline { setup, price, centre: &domain.centre, budget: *budget, tails }
 }
 
 /// A number above phi, if each tail falls outward or has a limit.
@@ -81,12 +87,12 @@ pub fn find(problem: &Problem, far: &Far, attempt: Attempt) -> Result<Floor, Ref
     let clearance = if problem.is_at_end(Side::Left) { problem.size() / 64.0 } else { 0.0 };
     let Fit { phi, near, beta, steepest } =
         fit(problem, far, attempt, &(&problem.y + exact(clearance)))?;
-    let heights = Heights::new(problem, &phi, &near, far);
+    let heights = Heights::new(outline(problem, &near, far), &phi);
     // A falling line would let far orders gain for ever, so they get lines of their own.
     let strips = match &problem.target {
         Some(target) => vec![(Strip::Only(target.clone()), steepest)],
         None if steepest < far.beta => {
-            let crest = heights.crest(steepest);
+            let crest = heights.crest(&problem.z, steepest);
             vec![(Strip::UpTo(crest), steepest), (Strip::Beyond(crest), far.beta)]
         }
         None => vec![(Strip::Beyond(f64::NEG_INFINITY), steepest)],

@@ -8,15 +8,16 @@ use rug::Rational;
 use super::Refusal;
 use super::domain::{Side, rounded};
 use super::formula::{Formula, exact};
+use super::linear::solve;
 use super::problem::{MARGIN, Problem};
 use super::tails::Far;
 
 /// Of v. `Bounds.v` uses Taylor models of one degree more.
 pub const DEGREE: usize = 10;
-const SAMPLES: u32 = 48;
+pub const SAMPLES: u32 = 48;
 const MOST_PANELS: usize = 800;
 /// The residual may stray from its aim by this share of it. Less leaves Coq more room.
-const STRAY: f64 = 0.05;
+pub const STRAY: f64 = 0.05;
 /// A kink gets a panel of its own, about this share of the local length wide.
 const KINK: f64 = 1e-5;
 
@@ -27,7 +28,7 @@ pub struct Panel {
     pub r: Rational,
     pub coefficients: [f64; DEGREE + 1],
     /// v at `l` and at `r`.
-    pub edges: [f64; 2],
+    pub edges: [Rational; 2],
 }
 
 pub fn horner(coefficients: &[f64], t: f64) -> f64 {
@@ -45,25 +46,6 @@ pub fn boundary(mut yes: f64, mut no: f64, holds: impl Fn(f64) -> bool) -> f64 {
         *(if holds(middle) { &mut yes } else { &mut no }) = middle;
     }
     yes
-}
-
-/// Gaussian elimination. Each row ends with its right-hand side.
-fn solve(mut rows: [[f64; DEGREE + 1]; DEGREE]) -> [f64; DEGREE] {
-    for k in 0..DEGREE {
-        let largest = (k..DEGREE).max_by(|i, j| rows[*i][k].abs().total_cmp(&rows[*j][k].abs()));
-        rows.swap(k, largest.unwrap_or(k));
-        let pivot = rows[k];
-        for row in &mut rows[k + 1..] {
-            let factor = row[k] / pivot[k];
-            row.iter_mut().zip(pivot).for_each(|(entry, other)| *entry -= factor * other);
-        }
-    }
-    let mut solution = [0.0; DEGREE];
-    for (k, row) in rows.iter().enumerate().rev() {
-        let known: f64 = (k + 1..DEGREE).map(|j| row[j] * solution[j]).sum();
-        solution[k] = (row[DEGREE] - known) / row[k];
-    }
-    solution
 }
 
 /// The model's coefficients on one panel, as functions of t.
@@ -112,7 +94,8 @@ impl<'a> March<'a> {
         let (level, edge, panels) = (level.to_f64(), far.tail.edge.clone(), Vec::new());
         let mut march =
             Self { problem, far, level, slack, panels, edge, value, aim: 0.0, width: f64::MAX };
-        let [drift, holding] = [&problem.drift, &problem.holding].map(|f| f.value(&march.edge));
+        let [drift, holding] = [&problem.coefficients.drift, &problem.coefficients.holding]
+            .map(|f| f.value(&march.edge));
         march.aim = march.aim_at(&march.edge, [0.0, drift, holding]);
         march
     }
@@ -131,7 +114,8 @@ impl<'a> March<'a> {
     fn local(&self, l: &Rational) -> Local {
         let (half, p) = (Rational::from(&self.edge - l) / 2, self.problem);
         let middle = Rational::from(l + &half);
-        let formulas = [&p.variance, &p.drift, &p.holding].map(|f| f.local(&middle, &half));
+        let formulas = [&p.coefficients.variance, &p.coefficients.drift, &p.coefficients.holding]
+            .map(|f| f.local(&middle, &half));
         Local { half: half.to_f64(), formulas }
     }
 
@@ -139,19 +123,21 @@ impl<'a> March<'a> {
     /// how far the residual strays, as a share of its aim.
     fn fit(&self, local: &Local, aims: [f64; 2]) -> ([f64; DEGREE + 1], f64) {
         let aim = |t: f64| (aims[0] * (1.0 - t) + aims[1] * (1.0 + t)) / 2.0;
-        let powers = solve(std::array::from_fn(|j| {
+        let row = |j: usize| {
             let t = (PI * (j + 1) as f64 / DEGREE as f64).cos();
             let [diffusion, drift, holding] = local.at(t);
             let weight = (diffusion + drift.abs()).recip();
-            std::array::from_fn(|k| {
+            let entry = |k: usize| {
                 let lower = t.powi(k as i32);
                 weight
                     * match k {
                         DEGREE => self.level + aim(t) - holding - drift * self.value,
                         _ => diffusion * (k + 1) as f64 * lower + drift * (t * lower - 1.0),
                     }
-            })
-        }));
+            };
+            (0..=DEGREE).map(entry).collect()
+        };
+        let powers = solve((0..DEGREE).map(row).collect()).concat();
         let mut v = [self.value - powers.iter().sum::<f64>(); DEGREE + 1];
         v[1..].copy_from_slice(&powers);
         let strays = (0..=SAMPLES).map(|k| {
@@ -164,11 +150,33 @@ impl<'a> March<'a> {
         (v, strays.fold(0.0, f64::max))
     }
 
+    fn push(&mut self, l: Rational, coefficients: [f64; DEGREE + 1]) {
+        let (value, r) =
+            (horner(&coefficients, -1.0), std::mem::replace(&mut self.edge, l.clone()));
+        self.panels.push(Panel { l, r, coefficients, edges: [value, self.value].map(exact) });
+        self.value = value;
+    }
+
+    /// Crosses a jump of the coefficients to the level `l`, with a slope that bends enough for both sides.
+    fn cross(&mut self, l: &Rational) {
+        let more = self.level.abs() + self.problem.scale;
+        let bend =
+            self.problem.coefficients.bend([l, &self.edge], self.value, more).copysign(self.slack);
+        let mut v = [0.0; DEGREE + 1];
+        (v[0], v[1]) = (self.value - bend / 2.0, bend / 2.0);
+        self.push(l.clone(), v);
+    }
+
     /// Adds one panel.
     pub fn advance(&mut self) -> Result<(), Refusal> {
         let p = self.problem;
         if p.deadline.passed() {
             return Err(Refusal::Timeout);
+        }
+        let bridge = p.coefficients.bridges.iter().rfind(|[l, _]| *l < self.edge);
+        if let Some([l, _]) = bridge.filter(|[_, r]| self.edge <= *r) {
+            self.cross(l);
+            return Ok(());
         }
         let away = [Rational::from(&self.edge - &p.z), Rational::from(&p.y - &self.edge)];
         let away = (away[0].to_f64() * 0.75).max(away[1].to_f64() * 2.0);
@@ -176,10 +184,15 @@ impl<'a> March<'a> {
         let room = p.domain.room(Side::Left, &self.edge);
         let mut width = self.width.min(p.size().max(away)).min(room * 0.875);
         // A rough panel must be thinner than a boundary layer, or its residual would persist.
-        let layer = (p.variance.value(&self.edge) / p.drift.value(&self.edge)).abs();
+        let layer = (p.coefficients.variance.value(&self.edge)
+            / p.coefficients.drift.value(&self.edge))
+        .abs();
         let sliver = (KINK * length).min(layer / 64.0);
         for _ in 0..if self.panels.len() < MOST_PANELS { 80 } else { 0 } {
-            let back = |width: f64, grain: f64| rounded(&self.edge - exact(width), grain / 8.0);
+            let back = |width: f64, grain: f64| match bridge {
+                Some([_, r]) if &self.edge - exact(width + grain / 8.0) < *r => r.clone(),
+                _ => rounded(&self.edge - exact(width), grain / 8.0),
+            };
             let (mut l, mut is_rough) = (back(width, width), width < 4.0 * sliver);
             let mut local = self.local(&l);
             let kink = local.kink().map(|t| (1.0 - t) * local.half);
@@ -206,9 +219,8 @@ impl<'a> March<'a> {
             let swamps =
                 self.panels.is_empty() && v.iter().any(|c| c.abs() > 1e9 * self.value.abs());
             if stray <= STRAY && !swamps && self.latitude(&self.edge) <= 8.0 * self.latitude(&l) {
-                let (value, r) = (horner(&v, -1.0), std::mem::replace(&mut self.edge, l.clone()));
-                self.panels.push(Panel { l, r, coefficients: v, edges: [value, self.value] });
-                (self.value, self.aim) = (value, aim);
+                self.push(l, v);
+                self.aim = aim;
                 self.width = if kink.is_some() { width } else { width * change.min(4.0) };
                 return Ok(());
             }

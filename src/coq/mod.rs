@@ -3,8 +3,10 @@
 //! Nothing here is trusted. The exporter looks for a witness in doubles, and rehearses Coq's
 //! checks so that it can refuse a model rather than write a file that fails.
 
+mod band;
 mod branches;
 mod ceiling;
+mod coefficients;
 mod cost;
 mod costs;
 mod domain;
@@ -13,6 +15,7 @@ mod file;
 mod floor;
 mod formula;
 mod limits;
+mod linear;
 mod march;
 mod phrases;
 mod problem;
@@ -38,13 +41,14 @@ use crate::expr::{Deadline, Side};
 use crate::model::Work;
 use crate::number::decimal;
 use crate::report::findings::Best;
-use crate::statement::{Ast, Parameter, Statement};
+use crate::statement::{Ast, Kind, Parameter, Statement};
 use crate::{Class, Condition, Enclosure, Error, Report, stack};
 use ceiling::Ceiling;
 use cost::Cost;
 use ends::Diffusion;
 use file::Contents;
 use floor::Floor;
+use phrases::Part;
 use problem::{MARGIN, Problem, with_pair};
 use qvi::Qvi;
 use rim::Rim;
@@ -79,6 +83,7 @@ pub enum Refusal {
     Exponent(u16),
     Irrational(&'static str),
     Discontinuous(&'static str),
+    Rough(&'static str),
     Ordering,
     RoughPrice,
     Forbidding,
@@ -93,6 +98,16 @@ pub enum Refusal {
     Opposite,
 }
 
+impl Refusal {
+    /// A search that is cut short fails like any other.
+    fn by(self, deadline: &Deadline) -> Self {
+        use Refusal::{Ceiling, Floor, Mesh, NoOptimum, Tail, Unshown};
+        let is_search =
+            matches!(self, Tail(_) | Mesh(_) | Floor | Ceiling | Unshown(_) | NoOptimum);
+        if is_search && deadline.passed() { Self::Timeout } else { self }
+    }
+}
+
 impl fmt::Display for Refusal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -105,6 +120,9 @@ impl fmt::Display for Refusal {
             Self::Irrational(what) => write!(f, "{what} is not a rational number"),
             Self::Discontinuous(what) => {
                 write!(f, "the form of the {what} does not show that it is continuous")
+            }
+            Self::Rough(what) => {
+                write!(f, "the form of the {what} does not show that it is continuous but for jumps that linear tests place")
             }
             Self::Ordering => f.write_str(
                 "the cost of an action is not a sum of terms in y alone, in z alone and in z - y alone",
@@ -127,23 +145,30 @@ impl fmt::Display for Refusal {
     }
 }
 
+fn ends(Enclosure(lo, hi): &Enclosure) -> Result<[Rational; 2], Refusal> {
+    decimal::parse(lo).zip(decimal::parse(hi)).map(Into::into).ok_or(Refusal::Imprecise)
+}
+
+fn middle(enclosure: &Enclosure) -> Result<Rational, Refusal> {
+    ends(enclosure).map(|[lo, hi]| (lo + hi) / 2u32)
+}
+
+/// The middle of an enclosure that has nine digits.
+fn sharp(enclosure: &Enclosure) -> Result<Rational, Refusal> {
+    let [lo, hi] = ends(enclosure)?;
+    let is_sharp = (hi - &lo) * 100_000_000u32 <= lo.abs();
+    if is_sharp { middle(enclosure) } else { Err(Refusal::Imprecise) }
+}
+
 impl Found {
     fn of(report: &Report) -> Result<Self, Refusal> {
         let optimum = report.optimum().ok_or(Refusal::NoOptimum)?;
-        let ends = |Enclosure(lo, hi): &Enclosure| decimal::parse(lo).zip(decimal::parse(hi));
-        let [y, z, value, cycle] = [&optimum.y, &optimum.z, optimum.money(), &optimum.cycle_length]
-            .map(|enclosure| ends(enclosure).ok_or(Refusal::Imprecise));
-        let middle = |(lo, hi): (Rational, Rational)| (lo + hi) / 2u32;
-        let value = value?;
-        if Rational::from(&value.1 - &value.0) * 100_000_000u32 > *value.0.as_abs() {
-            return Err(Refusal::Imprecise);
-        }
         let all = report.findings.all_policies.as_ref();
         Ok(Self {
-            y: middle(y?),
-            z: middle(z?),
-            value: middle(value),
-            cycle_length: middle(cycle?).to_f64(),
+            y: middle(&optimum.y)?,
+            z: middle(&optimum.z)?,
+            value: sharp(optimum.money())?,
+            cycle_length: middle(&optimum.cycle_length)?.to_f64(),
             classes: [report.boundaries().left.class, report.boundaries().right.class],
             beats_all_policies: all.is_some_and(|all| all.best == Some(Best::Order)),
         })
@@ -270,20 +295,7 @@ fn part<T>(outcome: &Result<T, Refusal>) -> Result<&T, Refusal> {
 fn export(report: &Report, deadline: &Deadline) -> Result<Export, Refusal> {
     let (statement, ends) = (report.model().statement(), report.facts.ends);
     let (mut verdicts, is) = (Verdicts::default(), |condition| decided(report, condition));
-    // A search that is cut short fails like any other.
-    let in_time = |refusal| match refusal {
-        Refusal::Tail(_)
-        | Refusal::Mesh(_)
-        | Refusal::Floor
-        | Refusal::Ceiling
-        | Refusal::Unshown(_)
-        | Refusal::NoOptimum
-            if deadline.passed() =>
-        {
-            Refusal::Timeout
-        }
-        refusal => refusal,
-    };
+    let in_time = |refusal: Refusal| refusal.by(deadline);
 
     let diffusion = Diffusion::new(statement, ends.map(|end| end.integrals), deadline);
     for (side, name) in [(Side::Left, "left_end"), (Side::Right, "right_end")] {
@@ -306,6 +318,43 @@ fn export(report: &Report, deadline: &Deadline) -> Result<Export, Refusal> {
     }
     let diffusion = diffusion.ok().filter(|_| !verdicts.claims.is_empty());
 
+    let (cost, rim) = match &statement.kind {
+        Kind::Band(band) => {
+            let cause = Refusal::Unshown("only a floor and a ceiling on the least cost are stated");
+            verdicts.add("qvi", is(Condition::Qvi), |_| Err(cause));
+            (band::part(report, band, deadline).map_err(in_time), None)
+        }
+        Kind::Process | Kind::Inventory(_) | Kind::Harvest(_) => {
+            best_pair(report, deadline, &mut verdicts)
+        }
+    };
+    if let (Err(refusal), None) = (&cost, &diffusion) {
+        return Err(refusal.clone());
+    }
+    let notes = verdicts.omitted.iter().map(|(name, refusal)| left_out(name, refusal)).collect();
+    let the_cost = "the optimum's cost";
+    verdicts.omitted.extend(part(&cost).err().map(|refusal| (the_cost, refusal)));
+    let outcome = part(&cost).map(drop).map_err(|refusal| Error::new(left_out(the_cost, &refusal)));
+    let contents = Contents {
+        statement,
+        cost: cost.ok(),
+        diffusion: diffusion.as_ref(),
+        ordering: ordering.as_ref().ok(),
+        rim: rim.as_ref(),
+        classes: ends.map(|end| end.class.key()),
+        verdicts: &verdicts,
+    };
+    Ok(Export { text: contents.write()?, notes, cost: outcome })
+}
+
+/// The cost of the best pair of levels, and the box that holds it. Adds the verdicts that rest on them.
+fn best_pair(
+    report: &Report,
+    deadline: &Deadline,
+    verdicts: &mut Verdicts,
+) -> (Result<Part, Refusal>, Option<Rim>) {
+    let (is, in_time) =
+        (|condition| decided(report, condition), |refusal: Refusal| refusal.by(deadline));
     let cost = cost(report, deadline).map_err(in_time);
     let rim = part(&cost).and_then(|cost| rim(cost).map_err(in_time));
     verdicts.add("minimiser", is(Condition::Minimiser), |holds| match holds {
@@ -332,22 +381,6 @@ fn export(report: &Report, deadline: &Deadline) -> Result<Export, Refusal> {
         };
         verdicts.omitted.extend(cause.map(|cause| ("all_policies", cause)));
     }
-
-    if let (Err(refusal), None) = (&cost, &diffusion) {
-        return Err(refusal.clone());
-    }
-    let notes = verdicts.omitted.iter().map(|(name, refusal)| left_out(name, refusal)).collect();
-    let the_cost = "the optimum's cost";
-    verdicts.omitted.extend(part(&cost).err().map(|refusal| (the_cost, refusal)));
-    let contents = Contents {
-        statement,
-        cost: cost.as_ref().ok(),
-        diffusion: diffusion.as_ref(),
-        ordering: ordering.as_ref().ok(),
-        rim: rim.as_ref().ok(),
-        classes: ends.map(|end| end.class.key()),
-        verdicts: &verdicts,
-    };
-    let outcome = part(&cost).map(drop).map_err(|refusal| Error::new(left_out(the_cost, &refusal)));
-    Ok(Export { text: contents.write()?, notes, cost: outcome })
+    let rim = rim.ok();
+    (part(&cost).and_then(|cost| cost.part(rim.as_ref())), rim)
 }

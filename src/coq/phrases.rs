@@ -1,5 +1,7 @@
 //! Pieces of Coq's text that several parts of a file share.
 
+use rug::Rational;
+
 use super::Refusal;
 use super::floor::Strips;
 use super::formula::Q;
@@ -7,10 +9,31 @@ use super::problem::{with_level, with_pair};
 use super::spelling::Speller;
 use super::split::{SIZE, Split};
 use super::sweep::{Level, Stretch};
+use super::verdict::Claim;
 use crate::statement::Statement;
 
 /// What to put for each name of a template.
 pub type Values = Vec<(&'static str, String)>;
+
+/// What a file says and proves beside the verdicts.
+#[derive(Default)]
+pub struct Part {
+    /// Of the statement, with what it needs beyond the process.
+    pub template: &'static str,
+    pub values: Values,
+    /// The statement's definitions that a proof may unfold, beyond the process and the parameters.
+    pub names: Vec<String>,
+    /// The level y0 of the statement.
+    pub base: Rational,
+    /// The files of the library that it needs, beyond those of the checker.
+    pub library: &'static [&'static str],
+    /// Definitions before the library, and after it. `$PROCESS$` stands for the other names.
+    pub prelude: String,
+    pub witness: String,
+    /// The steps that its claims share.
+    pub steps: String,
+    pub claims: Vec<Claim>,
+}
 
 /// Replaces each `$NAME$`.
 pub fn fill(template: &str, values: &[(&str, String)]) -> String {
@@ -25,15 +48,20 @@ pub fn list(items: impl Iterator<Item = String>, separator: &str) -> String {
     format!("[{}]", items.collect::<Vec<_>>().join(separator))
 }
 
-/// A list of Coq's type `level * list size_line`.
-pub fn strips(strips: &Strips) -> String {
+/// A list of Coq's type `stretch * level`.
+pub fn stretches(stretches: &[(Stretch, Level)]) -> String {
     let stretch = |(stretch, end): &(Stretch, Level)| match stretch {
         Stretch::Trough { peak, fall } => format!("(Trough {} {}, {end})", Q(peak), Q(fall)),
         Stretch::Rise(lift) => format!("(Rise {} {}, {end})", lift.formula, Q(&lift.bound)),
     };
+    list(stretches.iter().map(stretch), ";\n     ")
+}
+
+/// A list of Coq's type `level * list size_line`.
+pub fn strips(strips: &Strips) -> String {
     let strips = strips.iter().map(|(top, lines)| {
         let lines = lines.iter().map(|line| {
-            let stretches = list(line.stretches.iter().map(stretch), ";\n     ");
+            let stretches = stretches(&line.stretches);
             format!(
                 "\n  Build_size_line {} {} {}\n    {stretches}",
                 Q(&line.alpha),

@@ -3,6 +3,7 @@
 use rug::Rational;
 use rug::ops::Pow;
 
+use super::coefficients::Coefficients;
 use super::domain::{Domain, Side, Tail, Test, rounded, throughout};
 use super::formula::{Formula, exact};
 use super::size::Cell;
@@ -36,9 +37,7 @@ pub struct Problem {
     pub domain: Domain,
     /// Whether each end is a state.
     pub closed: [bool; 2],
-    pub drift: Formula,
-    pub variance: Formula,
-    pub holding: Formula,
+    pub coefficients: Coefficients,
     pub setup: Formula,
     pub price: Formula,
     pub tariff: Formula,
@@ -65,6 +64,16 @@ pub struct Problem {
 /// The greatest power of ten that is at most `size`.
 pub fn decimal_unit(size: f64) -> Rational {
     Rational::from(10).pow(size.log10().floor().clamp(-300.0, 300.0) as i32)
+}
+
+/// Short decimals on either side of a cost, at about the distance [`MARGIN`].
+pub fn bracket(cost: &Rational) -> [Rational; 2] {
+    let margin = MARGIN * cost.to_f64().abs();
+    let (unit, margin) = (decimal_unit(margin / 10.0), exact(margin));
+    [
+        (Rational::from(cost - &margin) / &unit).floor() * &unit,
+        ((cost + margin) / &unit).ceil() * &unit,
+    ]
 }
 
 /// `speller`, with each of `names` standing for `variable`, or for its mirror image.
@@ -108,6 +117,16 @@ impl Source {
     }
 }
 
+/// Raises y to where the stock still takes an age to fall. Then F is the same to many digits.
+fn shortened([drift, variance, _]: &[Formula; 3], y: Rational, z: &Rational) -> Rational {
+    let (step, mut climb) = (Rational::from(z - &y) / 4096u32, 0.0f64);
+    let is_remote = |x: &Rational| {
+        climb = (climb + 2.0 * drift.value(x) / variance.value(x) * step.to_f64()).max(0.0);
+        climb > 50.0
+    };
+    (1..4096u32).map(|k| z - step.clone() * k).find(is_remote).unwrap_or(y)
+}
+
 impl Problem {
     pub fn new(statement: &Statement, found: &Found, deadline: &Deadline) -> Result<Self, Refusal> {
         require_short_formulas(statement)?;
@@ -137,13 +156,17 @@ impl Problem {
         let formula = |ast: &Ast| speller.spell(ast).map(|spelt| spelt.formula);
         let oriented = |ast: &Ast| formula(ast).map(|f| if mirrored { -&f } else { f });
         let [y, z, cost] = [&found.y, &found.z, &found.value].map(|x| Rational::from(x * &sign));
-        let (unit, margin) = (decimal_unit(MARGIN * scale / 10.0), exact(MARGIN * scale));
+        let [lower, upper] = bracket(&cost);
+        let formulas =
+            [oriented(&statement.drift)?, formula(&source.variance)?, oriented(&source.rate)?];
+        let y = if found.cycle_length > LONGEST_CYCLE { shortened(&formulas, y, &z) } else { y };
+        let size = Rational::from(&z - &y).to_f64();
+        let domain = Domain { ends, centre: rounded(Rational::from(&y + &z) / 2, size / 8.0) };
+        let rate = if mirrored { "running reward" } else { "holding cost" };
         let mut problem = Self {
-            domain: Domain { ends, centre: Rational::new() },
+            coefficients: Coefficients::new(formulas, &domain, rate, size)?,
+            domain,
             closed: [false; 2],
-            drift: oriented(&statement.drift)?,
-            variance: formula(&source.variance)?,
-            holding: oriented(&source.rate)?,
             setup: formula(&source.split.setup)?,
             price: formula(&source.split.price)?,
             tariff: formula(&source.split.tariff)?,
@@ -153,8 +176,8 @@ impl Problem {
                 || (classes[Side::Left as usize] == Class::Regular && statement.sticky),
             reflects: classes[Side::Left as usize] == Class::Regular,
             target: restart.map(|z| level(z, "the restart level")).transpose()?,
-            lower: (Rational::from(&cost - &margin) / &unit).floor() * &unit,
-            upper: ((cost + margin) / &unit).ceil() * &unit,
+            lower,
+            upper,
             budget: MARGIN * scale * cycle,
             deadline: deadline.clone(),
             y,
@@ -163,34 +186,14 @@ impl Problem {
             cycle,
             source,
         };
-        if found.cycle_length > LONGEST_CYCLE {
-            problem.shorten_cycle();
-        }
-        problem.domain.centre =
-            rounded(Rational::from(&problem.y + &problem.z) / 2, problem.size() / 8.0);
         let fixed = problem.setup.value(&problem.z) + problem.tariff.value(&exact(problem.size()));
         if fixed > 0.0 {
             problem.budget = problem.budget.min(1e-3 * fixed);
         }
-        problem.require_regularity()?;
         problem.branches = problem.find_branches()?;
         problem.closed =
             [Side::Left, Side::Right].map(|side| problem.is_state(side, classes[side as usize]));
         Ok(problem)
-    }
-
-    /// Raises y to where the stock still takes an age to fall. Then F is the same to many digits.
-    fn shorten_cycle(&mut self) {
-        let (step, mut climb) = (Rational::from(&self.z - &self.y) / 4096u32, 0.0f64);
-        let mut levels = (1..4096u32).map(|k| &self.z - step.clone() * k);
-        let is_remote = |x: &Rational| {
-            climb = (climb + 2.0 * self.drift.value(x) / self.variance.value(x) * step.to_f64())
-                .max(0.0);
-            climb > 50.0
-        };
-        if let Some(y) = levels.find(is_remote) {
-            self.y = y;
-        }
     }
 
     /// An attainable end is a state, and so is an entrance on the right. Orders from or to it are
@@ -211,21 +214,6 @@ impl Problem {
         let [l, r] = [-reach.clone(), reach].map(|step| step + &self.domain.centre);
         let tail = |side, edge| self.domain.tail(side, edge).is_some_and(|t| t.throughout(test));
         throughout(&l, &r, test) && tail(Side::Left, &l) && tail(Side::Right, &r)
-    }
-
-    fn require_regularity(&self) -> Result<(), Refusal> {
-        let rate = if self.source.is_harvest { "running reward" } else { "holding cost" };
-        for (name, f) in
-            [("drift", &self.drift), ("variance", &self.variance), (rate, &self.holding)]
-        {
-            if !self.everywhere(&|cell| cell.is_regular(f, false)) {
-                return Err(Refusal::Discontinuous(name));
-            }
-        }
-        if !self.everywhere(&|cell| cell.is_positive(&self.variance)) {
-            return Err(Refusal::Discontinuous("variance's reciprocal"));
-        }
-        Ok(())
     }
 
     /// The smooth pieces of the price, or none if it is smooth throughout.
@@ -260,13 +248,12 @@ impl Problem {
 
     /// A f + `source`, for a function f with the given slope.
     pub fn generator(&self, slope: &Formula, source: &Formula) -> Formula {
-        let diffusion = &self.variance.times(&(1, 2).into()) * &slope.derivative();
-        &(&diffusion + &(&self.drift * slope)) + source
+        self.coefficients.generator(slope, source)
     }
 
     /// c0 - lower.
     pub fn excess(&self) -> Formula {
-        &self.holding - &Formula::number(&self.lower)
+        &self.coefficients.holding - &Formula::number(&self.lower)
     }
 
     /// The name, in the model's own levels, of the end on this side.

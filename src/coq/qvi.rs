@@ -42,7 +42,12 @@ impl<'a> Qvi<'a> {
             ));
         }
         let [maybe_below, _] = problem.domain.cut(&rim.y[1]);
-        Ok(Self { problem, rim, rate: problem.generator(&slope, &problem.holding), maybe_below })
+        Ok(Self {
+            problem,
+            rim,
+            rate: problem.generator(&slope, &problem.coefficients.holding),
+            maybe_below,
+        })
     }
 
     /// Rising levels that are surely below y*, each with A G + c0 there.

@@ -40,9 +40,9 @@ fn ladder(level: &Rational, length: f64, side: Side) -> impl Iterator<Item = Rat
 
 /// A barrier near a with a finite integral, so that zeta and g0 have limits there.
 fn limits_at_a(problem: &Problem) -> Option<Comparison> {
-    let precision = problem.variance.call(Unary::Inv).times(&2.into());
-    let inner = &(&problem.holding.abs() + &Formula::number(1)) * &precision;
-    let rho = -&(&problem.drift * &precision);
+    let precision = problem.coefficients.variance.call(Unary::Inv).times(&2.into());
+    let inner = &(&problem.coefficients.holding.abs() + &Formula::number(1)) * &precision;
+    let rho = -&(&problem.coefficients.drift * &precision);
     let integral = Integral { side: Side::Left, rho, outer: Formula::number(1), inner };
     integral.witness(&problem.domain, true, &problem.deadline)
 }
@@ -51,6 +51,9 @@ fn limits_at_a(problem: &Problem) -> Option<Comparison> {
 pub fn find(problem: &Problem, far: &Far) -> Result<Rim, Refusal> {
     if !problem.tariff.is_zero() || problem.source.action.allowed.is_some() {
         return Err(Refusal::Unshown("the ordering cost has a term in the size of the order"));
+    }
+    if problem.coefficients.has_jumps() {
+        return Err(Refusal::Unshown("the drift, the variance or the holding cost jumps"));
     }
     if problem.is_at_end(Side::Right) {
         return Err(Refusal::Unshown("the best order goes up to the right end"));
@@ -68,7 +71,7 @@ fn search(problem: &Problem, far: &Far, slack: f64) -> Option<Rim> {
     let last = &problem.y + exact(y_length * if is_at_end { 1e-4 } else { -0.3 });
     let attempt = Attempt { with_lemma: false, slack, reach: 0.0 };
     let floor::Fit { phi, near, .. } = floor::fit(problem, far, attempt, &last).ok()?;
-    let heights = Heights::new(problem, &phi, &near, far);
+    let heights = Heights::new(floor::outline(problem, &near, far), &phi);
 
     let outside = |side| {
         let mut levels = ladder(&problem.z, length(&problem.z), side);
@@ -107,7 +110,7 @@ fn search(problem: &Problem, far: &Far, slack: f64) -> Option<Rim> {
         Q(&y_high),
         Q(&z_low),
         Q(&z_high),
-        phi.text(Some(&left), &phi.continued_right(&far.floor.rise(&far.tail))),
+        phi.text([Some(&left), Some(&phi.continued_right(&far.floor.rise(&far.tail)))]),
         Q(&problem.lower),
         strips(&below),
         strips(&above),

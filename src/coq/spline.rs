@@ -27,7 +27,7 @@ impl Piece {
         let integral =
             panel.coefficients.iter().zip(1..).map(|(v, k)| half.to_f64() * v / f64::from(k));
         let mut coefficients: Vec<f64> = std::iter::once(0.0).chain(integral).collect();
-        let [mut left, mut right] = panel.edges.map(|v| exact(v) * &half);
+        let [mut left, mut right] = panel.edges.clone().map(|v| v * &half);
         for (k, c) in coefficients.iter().enumerate().skip(3) {
             let part = exact(*c) * k;
             left -= if k % 2 == 0 { -part.clone() } else { part.clone() };
@@ -88,6 +88,16 @@ impl Spline {
         spline
     }
 
+    pub fn negated(&self) -> Self {
+        let negated = |piece: &Piece| Piece {
+            l: piece.l.clone(),
+            r: piece.r.clone(),
+            lowest: piece.lowest.clone().map(|c| -c),
+            coefficients: piece.coefficients.iter().map(|c| -c).collect(),
+        };
+        Self(self.0.iter().map(negated).collect())
+    }
+
     /// The piece that holds `x`, or the nearest one, and t there.
     pub fn locate(&self, x: &Rational) -> (usize, f64) {
         let index = self.0.partition_point(|piece| piece.r < *x).min(self.0.len() - 1);
@@ -114,14 +124,19 @@ impl Spline {
         &Formula::number(self.0[self.0.len() - 1].at_edge(1)) + rise
     }
 
-    /// A term of Coq's type `spline`. Without a `left` formula, the first piece goes on for ever.
-    pub fn text(&self, left: Option<&Formula>, right: &Formula) -> String {
+    /// A term of Coq's type `spline`. On a side with no formula, the outermost piece goes on for ever.
+    pub fn text(&self, [left, right]: [Option<&Formula>; 2]) -> String {
         let mut text = String::from("chain [\n");
         if let Some(left) = left {
             let _ = writeln!(text, "  ({left}, {});", Q(&self.0[0].l));
         }
+        let (inner, last) = self.0.split_at(self.0.len() - usize::from(right.is_none()));
         let panels: Vec<String> =
-            self.0.iter().map(|p| format!("  panel {}", p.polynomial())).collect();
+            inner.iter().map(|p| format!("  panel {}", p.polynomial())).collect();
+        let last = last.iter().map(|p| format!("(polynomial {})", p.polynomial()));
+        let right: String = last.chain(right.map(Formula::to_string)).collect();
+        // With one piece and no right formula, the list would end in a semicolon.
+        let text = if panels.is_empty() { text.trim_end_matches([';', '\n']) } else { &text };
         format!("{text}{}]\n  {right}", panels.join(";\n"))
     }
 }

@@ -5,12 +5,11 @@ use std::fmt;
 
 use rug::Rational;
 
-use super::domain::rounded;
+use super::domain::{Tail, rounded};
 use super::formula::{Formula, Q, exact};
 use super::march::{boundary, horner, slope};
-use super::problem::Problem;
 use super::spline::Spline;
-use super::tails::{Far, Lift, Near};
+use super::tails::Lift;
 
 /// In each panel.
 const SAMPLES: usize = 24;
@@ -63,12 +62,21 @@ struct Point {
 /// One panel's formulas in t: the level from the centre, the price, its slope, and the setup.
 struct Local([Formula<f64>; 4]);
 
+/// What G is made of beside phi.
+pub struct Outline<'a> {
+    pub setup: &'a Formula,
+    pub price: &'a Formula,
+    pub centre: &'a Rational,
+    /// About what the best move loses against phi.
+    pub budget: f64,
+    /// `None` where the panels reach the end.
+    pub tails: [Option<(&'a Tail, &'a Lift)>; 2],
+}
+
 /// G on the panels of phi, for any beta.
 pub struct Heights<'a> {
-    problem: &'a Problem,
+    outline: Outline<'a>,
     phi: &'a Spline,
-    near: &'a Near,
-    far: &'a Far,
     locals: Vec<Local>,
 }
 
@@ -82,14 +90,14 @@ fn summit(mut l: f64, mut r: f64, f: impl Fn(f64) -> f64) -> f64 {
 }
 
 impl<'a> Heights<'a> {
-    pub fn new(problem: &'a Problem, phi: &'a Spline, near: &'a Near, far: &'a Far) -> Self {
-        let level = Formula::Line(-problem.domain.centre.clone(), 1.into());
+    pub fn new(outline: Outline<'a>, phi: &'a Spline) -> Self {
+        let level = Formula::Line(-outline.centre.clone(), 1.into());
         let locals = phi.0.iter().map(|piece| {
             let (half, middle) = (piece.half(), piece.half() + &piece.l);
-            let slope = problem.price.derivative();
-            Local([&level, &problem.price, &slope, &problem.setup].map(|f| f.local(&middle, &half)))
+            let slope = outline.price.derivative();
+            Local([&level, outline.price, &slope, outline.setup].map(|f| f.local(&middle, &half)))
         });
-        Self { problem, phi, near, far, locals: locals.collect() }
+        Self { locals: locals.collect(), outline, phi }
     }
 
     fn locate(&self, place: f64) -> (usize, f64) {
@@ -114,7 +122,10 @@ impl<'a> Heights<'a> {
             (&self.phi.0[index].coefficients, &self.locals[index].0);
         let half = if let Formula::Line(_, half) = level { *half } else { 0.0 };
         let height = horner(phi, t) + price.at(t) + beta * level.at(t);
-        Point { place, height, slope: slope(phi, t) / half + price_slope.at(t) + beta }
+        let total = slope(phi, t) / half + price_slope.at(t) + beta;
+        // Coq cannot show that a rounded zero is not negative.
+        let noise = 1e-13 * phi[1..].iter().map(|c| c.abs()).sum::<f64>() / half;
+        Point { place, height, slope: if total.abs() < noise { 0.0 } else { total } }
     }
 
     fn setup(&self, place: f64) -> f64 {
@@ -149,10 +160,9 @@ impl<'a> Heights<'a> {
         points
     }
 
-    /// A place beyond z* where G is near its highest, and still rising.
-    pub fn crest(&self, beta: f64) -> f64 {
-        let (start, points) =
-            (self.place(&self.problem.z), self.points(self.locals.len() as f64, beta));
+    /// A place beyond `z` where G is near its highest, and still rising.
+    pub fn crest(&self, z: &Rational, beta: f64) -> f64 {
+        let (start, points) = (self.place(z), self.points(self.locals.len() as f64, beta));
         let beyond =
             points.windows(3).filter(|p| p[0].place > start && p.iter().all(|p| p.slope > 0.0));
         beyond.max_by(|p, q| p[1].height.total_cmp(&q[1].height)).map_or(start, |p| p[1].place)
@@ -200,16 +210,18 @@ impl<'a> Heights<'a> {
             Strip::Beyond(place) => (*place, self.locals.len() as f64),
             Strip::Only(level) => (self.place(level), self.place(level)),
         };
-        let (points, margin) = (self.points(last, beta), self.problem.budget / 32.0);
-        let mut stretches = vec![(Stretch::Rise(self.near.lift.clone()), self.level(0.0))];
-        let entering = 2.0 * self.near.lift.bound.to_f64();
+        let (points, margin) = (self.points(last, beta), self.outline.budget / 32.0);
+        let [left, right] = self.outline.tails.map(|tail| tail.map(|(_, lift)| lift));
+        let mut stretches =
+            Vec::from_iter(left.map(|lift| (Stretch::Rise(lift.clone()), self.level(0.0))));
+        let entering = left.map_or(0.0, |lift| 2.0 * lift.bound.to_f64());
         let (mut fall, mut alpha, mut done, mut next) = (entering, f64::NEG_INFINITY, 0.0, 0);
         let height = |place: f64| self.point(place, beta).height;
         while done < last {
             let turn = (next..points.len()).find(|k| points[*k].slope <= 0.0);
             // The trough starts a little early, so that G has a clear slope where it is said to rise.
             let start = turn.map_or(last, |k| {
-                let lead = self.problem.budget + 2.0 * fall + 1e-11 * points[k].height.abs();
+                let lead = self.outline.budget + 2.0 * fall + 1e-11 * points[k].height.abs();
                 let is_close = |place| height(place) > points[k].height - lead;
                 boundary(points[k].place, points[k.saturating_sub(2)].place.max(done), is_close)
                     .max(done)
@@ -220,6 +232,8 @@ impl<'a> Heights<'a> {
             }
             let Some(turn) = turn else { break };
             let mut peak = (height(start) + fall).max(points[turn].height);
+            // Where G starts flat, the trough must last until it has a clear slope.
+            peak += if turn == 0 { margin } else { 0.0 };
             (done, next) = (last, points.len());
             for (k, pair) in points.windows(2).enumerate().skip(turn) {
                 if pair[1].height > peak && pair[0].slope >= 0.0 && pair[1].slope > 0.0 {
@@ -234,12 +248,12 @@ impl<'a> Heights<'a> {
             fall = peak - height(done) + margin;
             let need = |place: f64| peak - height(place) - self.setup(place);
             alpha = alpha.max(Self::greatest(start.max(first), done, need));
-            let peak = exact(peak) + exact(beta) * &self.problem.domain.centre;
+            let peak = exact(peak) + exact(beta) * self.outline.centre;
             stretches.push((Stretch::Trough { peak, fall: exact(fall) }, self.level(done)));
         }
-        if let Strip::Beyond(_) = strip {
-            stretches.push((Stretch::Rise(self.far.lift.clone()), Level::Top));
-            fall += 2.0 * self.far.lift.bound.to_f64();
+        if let (Strip::Beyond(_), Some(lift)) = (strip, right) {
+            stretches.push((Stretch::Rise(lift.clone()), Level::Top));
+            fall += 2.0 * lift.bound.to_f64();
             alpha = alpha.max(fall - self.setup(last));
         } else if let Some((_, end)) = stretches.last_mut() {
             *end = self.top(strip);
@@ -254,13 +268,12 @@ impl<'a> Heights<'a> {
             Strip::Beyond(place) => [*place < 0.0, true],
             Strip::Only(_) => [false; 2],
         };
-        [&self.near.tail, &self.far.tail].into_iter().zip(reached).zip(sweep.falls).all(
-            |((tail, reached), fall)| {
-                !reached
-                    || tail.is_nonnegative(
-                        &(&self.problem.setup + &Formula::number(exact(alpha - fall))),
-                    )
-            },
-        )
+        let has_room = |tail: &Tail, fall: f64| {
+            tail.is_nonnegative(&(self.outline.setup + &Formula::number(exact(alpha - fall))))
+        };
+        let mut sides = self.outline.tails.into_iter().zip(reached).zip(sweep.falls);
+        sides.all(|((tail, reached), fall)| {
+            !reached || tail.is_none_or(|(tail, _)| has_room(tail, fall))
+        })
     }
 }

@@ -19,7 +19,7 @@ pub struct Slope {
 }
 
 impl Slope {
-    fn power(factor: f64, order: Rational) -> Self {
+    pub fn power(factor: f64, order: Rational) -> Self {
         Self { base: Rational::new(), factor: short(factor), order, rate: None }
     }
 
@@ -67,8 +67,17 @@ impl Lift {
         Self { formula: Formula::number(0), bound: Rational::new() }
     }
 
-    fn find(problem: &Problem, tail: &Tail, v: &Formula, beta: f64) -> Option<Self> {
-        let slope = v + &(&problem.price_slope(tail) + &Formula::number(exact(beta)));
+    fn beside(problem: &Problem, tail: &Tail, v: &Formula, beta: f64) -> Option<Self> {
+        let rest = &problem.price_slope(tail) + &Formula::number(exact(beta));
+        Self::find(tail, v, &rest, problem.budget / 64.0)
+    }
+
+    /// For a function whose slope is `v` + `rest`. Its size is below `largest`.
+    pub fn find(tail: &Tail, v: &Formula, rest: &Formula, largest: f64) -> Option<Self> {
+        let slope = v + rest;
+        if slope.constant().is_some_and(|slope| *slope >= 0) {
+            return Some(Self::none());
+        }
         if slope.value(&tail.edge) > 1e-6 * v.value(&tail.edge).abs() && tail.is_nonnegative(&slope)
         {
             return Some(Self::none());
@@ -78,7 +87,7 @@ impl Lift {
             let shape = tail.monomial(&(1, root).into()).times(&sign);
             let size = 2.0 * greatest_ratio(tail, &-&slope, &shape.derivative())?;
             let formula = shape.times(&short(size));
-            let is_small = size > 0.0 && size < problem.budget / 64.0;
+            let is_small = size > 0.0 && size < largest;
             (is_small && tail.is_nonnegative(&(&slope + &formula.derivative())))
                 .then(|| Self { formula, bound: short(1.125 * size) })
         })
@@ -104,10 +113,10 @@ pub fn order(tail: &Tail, formula: &Formula) -> Rational {
 /// source, and some that grow faster. The tamest comes first.
 fn orders(problem: &Problem, tail: &Tail, source: &Formula) -> Vec<Rational> {
     let over = |f: &Formula| order(tail, &(source * &f.call(Unary::Inv)));
-    let by_noise = over(&problem.variance) + if tail.is_finite { 1 } else { -1 };
+    let by_noise = over(&problem.coefficients.variance) + if tail.is_finite { 1 } else { -1 };
     let by_price = order(tail, &problem.price_slope(tail));
     let extras = [(0, 1), (1, 64), (1, 16), (1, 4), (1, 1)].map(Rational::from);
-    let bases = [over(&problem.drift), by_noise, by_price];
+    let bases = [over(&problem.coefficients.drift), by_noise, by_price];
     let mut all: Vec<Rational> =
         bases.iter().flat_map(|base| extras.iter().map(move |e| (base - e).into())).collect();
     all.sort_by(|p, q| q.cmp(p));
@@ -191,7 +200,7 @@ impl Far {
         with_lemma: bool,
     ) -> Option<Self> {
         let weight = short(1.5 * problem.scale);
-        let source = &problem.holding.abs() + &Formula::number(&weight);
+        let source = &problem.coefficients.holding.abs() + &Formula::number(&weight);
         barriers(problem, tail, &source).filter(|w| w.factor.to_f64() <= largest).find_map(
             |barrier| {
                 if !tail.is_nonnegative(&-&problem.generator(&barrier.formula(tail), &source)) {
@@ -207,7 +216,7 @@ impl Far {
                     let lift = match (fits, &problem.target) {
                         (false, _) => return None,
                         (_, Some(_)) => Lift::none(),
-                        (_, None) => Lift::find(problem, tail, &v, beta)?,
+                        (_, None) => Lift::beside(problem, tail, &v, beta)?,
                     };
                     let length = tail.length().to_f64();
                     let distance = if tail.is_finite { length } else { length.recip() };
@@ -245,7 +254,9 @@ pub fn far_side(problem: &Problem, beta: f64, attempt: Attempt) -> Result<Far, R
     let (mut fading, mut time, mut stride) = (1.0f64, 0.0, problem.size() / 16.0);
     let (mut next_try, mut latitudes) = (0.0, Vec::new());
     for _ in 0..4000 {
-        let rate = (2.0 * problem.drift.value(&x) / problem.variance.value(&x)).abs();
+        let rate = (2.0 * problem.coefficients.drift.value(&x)
+            / problem.coefficients.variance.value(&x))
+        .abs();
         let limit = if fading > 1e-30 { 2.0 / rate } else { f64::MAX };
         let step = stride.min(limit).min(domain.room(Side::Right, &x) / 4.0);
         if !(1e-100..1e100).contains(&step) || problem.deadline.passed() {
@@ -253,13 +264,13 @@ pub fn far_side(problem: &Problem, beta: f64, attempt: Attempt) -> Result<Far, R
         }
         let next = rounded(&x + exact(step), step / 8.0);
         let (step, middle) = (Rational::from(&next - &x).to_f64(), Rational::from(&next + &x) / 2);
-        let weight = 2.0 / problem.variance.value(&middle);
-        let decay = (problem.drift.value(&middle) * weight * step / 2.0).exp();
+        let weight = 2.0 / problem.coefficients.variance.value(&middle);
+        let decay = (problem.coefficients.drift.value(&middle) * weight * step / 2.0).exp();
         time += weight * fading * decay * step;
         (fading, x, stride) = (fading * decay * decay, next, step * 1.5);
         let (passed, room) = (Rational::from(&x - &start).to_f64(), domain.room(Side::Right, &x));
         // Where little of F comes from, on a long tail, the panels may be coarse.
-        let terms = 1.0 + problem.holding.value(&x).abs() / problem.scale;
+        let terms = 1.0 + problem.coefficients.holding.value(&x).abs() / problem.scale;
         let share = terms * weight * fading * passed.min(room) / time;
         let remoteness =
             (passed / problem.size()).max(domain.room(Side::Right, &start).min(1e100) / room);
@@ -332,7 +343,7 @@ impl Near {
             let v = floor.formula(tail);
             let fits = floor.is_tame(problem, tail, with_lemma)
                 && tail.is_nonnegative(&problem.generator(&v, &problem.excess()));
-            let lift = fits.then(|| Lift::find(problem, tail, &v, beta))??;
+            let lift = fits.then(|| Lift::beside(problem, tail, &v, beta))??;
             let [absorbing, reflecting] =
                 [problem.excess(), &v + &problem.reflection].map(|f| eventually(&f));
             let is_short = (problem.absorbs && absorbing.is_none())

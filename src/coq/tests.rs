@@ -56,6 +56,32 @@ fn bounds_enclose_the_reference_values_to_a_millionth() {
 }
 
 #[test]
+fn so_do_those_of_a_band() {
+    let cases: Vec<serde_json::Value> =
+        serde_json::from_str(include_str!("../../tests/cases/expected.json")).unwrap();
+    let mut count = 0;
+    for case in cases {
+        let (name, expect) = (case["name"].as_str().unwrap(), &case["expect"]);
+        let amount = |key: &str| parse(expect[key]["encloses"].as_str()?);
+        let cost =
+            amount("all_policies/cost").or(amount("all_policies/reward").map(|reward| -reward));
+        let is_band = name.starts_with("discount/") || name.starts_with("band/");
+        let Some(cost) = cost.filter(|_| is_band) else { continue };
+        let model = Model::load(format!("tests/cases/{}", case["file"].as_str().unwrap())).unwrap();
+        let report = certify(&model, &Options::new()).unwrap();
+        if report.band().is_some() {
+            let file = report.to_coq().unwrap_or_else(|error| panic!("{name}: {error}"));
+            let [lower, upper] =
+                ["lower : R", "upper : R"].map(|head| parse(definition(&file, head)).unwrap());
+            assert!(lower < cost && cost < upper, "{name}");
+            assert!((upper - lower) * 1_000_000 <= cost.abs(), "{name}");
+            count += 1;
+        }
+    }
+    assert!(count >= 26, "{count}");
+}
+
+#[test]
 fn the_statement_spells_the_model_as_typed() {
     let file = brownian(
         "s = 4\nR = '1/3'\nk = -1.5",
@@ -97,7 +123,7 @@ fn each_refusal_names_its_cause() {
         ("", "x^2", "z - y", "no best policy"),
         ("k = [1, 2]", "x^2", "k", "`k` is a range"),
         ("", "x^2 + erf(x) + 1", "1", "no erf"),
-        ("", "x^2 + if(x < 0, 1, 0)", "1", "holding cost does not show that it is continuous"),
+        ("", "x^2 + if(x^3 < 2, 1, 0)", "1", "holding cost does not show that it is continuous"),
         ("", "x^2", "3 + (z - y)*(z + y)/50 + (z - y)", "not a sum of terms"),
         ("", "x^2", "2 + max(z^2, 2) - max(y^2, 2)", "no linear test places"),
         ("", "x^2", "min(if(z - y <= 3, 4, inf), 9)", "`inf` stands in a min"),

@@ -5,6 +5,7 @@ use crate::report::{Condition, Report};
 use crate::{Status, Verdict};
 
 /// A proposition of the module `Statement`, or its negation, with the tactics that prove it.
+#[derive(Clone)]
 pub struct Claim {
     pub name: &'static str,
     pub holds: bool,

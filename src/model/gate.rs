@@ -21,11 +21,8 @@ impl Model {
     /// gate need know only the kinds that pass it.
     pub(crate) fn admit(&self, work: Work) -> Result<(), Error> {
         match (&self.statement.kind, work) {
-            (Kind::Inventory(_) | Kind::Harvest(_), _) | (Kind::Process, Work::Derive) => Ok(()),
-            (Kind::Band(_), Work::ExportToCoq) => Err(Error::new(
-                "a proof for Coq is written only for a long-run average with moves one way",
-            )),
-            (Kind::Band(_), _) => Ok(()),
+            (Kind::Inventory(_) | Kind::Harvest(_) | Kind::Band(_), _)
+            | (Kind::Process, Work::Derive) => Ok(()),
             (Kind::Process, Work::Certify) if !self.statement.claims.is_empty() => Ok(()),
             (Kind::Process, _) => Err(Error::new("the model has no [costs]")
                 .help("give `holding` and `ordering`, or use `classify` for the boundaries alone")),

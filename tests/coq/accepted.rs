@@ -109,6 +109,13 @@ fn awkward_formulas_are_accepted() {
             "1",
             "holding = 'abs(x)'\nordering = '3 + if(z < 1, 2*z, z + 1) - if(y < 1, 2*y, y + 1)'",
         ),
+        // Jumps in each coefficient, two of them at one level.
+        (
+            "",
+            "if(x < 1, -2, -1)",
+            "if(x <= 1/3, 1, 2)",
+            "holding = 'max(-4*x, x) + if(x < 1, 0, 1/2)'\nordering = '3'",
+        ),
         // A tail that no power bounds.
         ("", "-1 - x", "1", "holding = 'cosh(x/2) + x^2'\nordering = '2 + max(z, 0) - max(y, 0)'"),
         // An order that is almost never placed.
@@ -133,6 +140,7 @@ fn costs_and_rewards_that_couple_the_levels_are_accepted() {
     for (drift, variance, money) in [
         ("x*(1 - x)", "0.09*x^2", "[harvest]\nreward = '2*sqrt(y - z) - 0.8'"),
         ("x*(1 - x)", "0.09*x^2", "[harvest]\nreward = 'y - z - 0.1*log(y/z) - 0.05'"),
+        ("x*(1 - x)", "if(x < 0.5, 0.09, 0.2)*x^2", "[harvest]\nreward = 'y - z - 0.05'"),
         // Trucks, with no other fixed cost.
         ("-1", "1", "[costs]\nholding = 'x + 1/x'\nordering = '1.5*ceil((z - y)/2.5)'"),
         // A discount that is not worth taking, for orders from the end itself.

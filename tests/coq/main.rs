@@ -1,17 +1,9 @@
 //! Coq accepts the library and the exports, and rejects false claims. `make test-coq` runs this.
 
 mod accepted;
-#[allow(dead_code)]
-#[path = "../generated/draw.rs"]
-mod draw;
-#[allow(dead_code)]
-#[path = "../generated/families.rs"]
-mod families;
+mod bands;
 mod rate;
 mod rejected;
-#[allow(dead_code)]
-#[path = "../generated/term.rs"]
-mod term;
 mod verdicts;
 
 use std::fs;
@@ -22,8 +14,9 @@ use std::sync::OnceLock;
 use stockproof::{Model, Options, certify};
 
 /// Each file comes after those that it needs.
-const LIBRARY: [&str; 19] = [
+const LIBRARY: [&str; 22] = [
     "Calculus",
+    "Steps",
     "Diffusion",
     "Formula",
     "Reify",
@@ -31,10 +24,12 @@ const LIBRARY: [&str; 19] = [
     "Enclosure",
     "Range",
     "Branches",
+    "Coefficients",
     "Spline",
     "Pairs",
     "Bounds",
     "Mirror",
+    "Bands",
     "Ends",
     "Limits",
     "Conditions",
@@ -85,8 +80,10 @@ fn check_with_library(file: &str) -> Result<String, String> {
 fn linked(file: &str) -> String {
     let (statement, rest) = file.split_once("Module Calculus.").unwrap();
     let (_, proof) = rest.split_once("(** * The witness for this model *)").unwrap();
+    let is_needed = |name: &&str| file.contains(&format!("\nModule {name}.\n"));
+    let needed: Vec<&str> = LIBRARY.into_iter().filter(is_needed).collect();
     let proof = proof.replace("Print Assumptions checked_by_coq.", "");
-    format!("{statement}From Stockproof Require {}.{proof}", LIBRARY[..17].join(" "))
+    format!("{statement}From Stockproof Require {}.{proof}", needed.join(" "))
 }
 
 fn check_quickly(file: &str) -> Result<String, String> {

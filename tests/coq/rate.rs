@@ -1,13 +1,11 @@
-//! The share of models whose export Coq accepts.
+//! The share of models whose cost is exported, and whether Coq accepts every file.
 //!
 //! Each is checked against the compiled library, unless `WHOLE` is set.
 
 use std::fs;
+use std::path::Path;
 use std::process::Command;
 
-use stockproof::{Model, Options, certify};
-
-use crate::families::{Units, draw};
 use crate::{library, linked};
 
 /// Coq's processor time in seconds and its memory in kB, if it accepts the file.
@@ -30,47 +28,62 @@ fn omissions(file: &str) -> String {
     comments.map(|(verdict, _)| verdict).collect::<Vec<_>>().join(", ")
 }
 
-/// Prints a line for each of the first `count` models with an optimum, and gives the share accepted.
-fn rate(models: impl Iterator<Item = (String, Model)>, count: usize) -> f64 {
-    let reports = models.map(|(name, model)| (name, certify(&model, &Options::new()).unwrap()));
-    let outcomes = reports.filter(|(_, report)| report.optimum().is_some()).take(count).map(
-        |(name, report)| {
-            let outcome = report.to_coq().map(|file| (measure(&file), omissions(&file)));
-            match &outcome {
-                Ok((Some([time, memory]), omitted)) => {
-                    println!(
-                        "{name}: accepted in {time:.1} s and {:.0} MB, without {omitted}",
-                        memory / 1000.0
-                    );
-                }
-                Ok((None, _)) => println!("{name}: NOT ACCEPTED"),
-                Err(error) => println!("{name}: {error}"),
+/// Prints a line for each model in a folder, and gives the share of those with an optimum whose cost is
+/// exported. Coq must accept each file, and the exporter must never contradict the report.
+fn rate(models: &Path) -> f64 {
+    let mut paths: Vec<_> =
+        fs::read_dir(models).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    let (mut files, mut optima, mut costs, mut faults) = (0, 0, 0, Vec::new());
+    for path in &paths {
+        let (folder, name) = (tempfile::tempdir().unwrap(), path.display());
+        let export = folder.path().join("optimum.v");
+        let mut command = Command::new(env!("CARGO_BIN_EXE_stockproof"));
+        command.arg("certify").arg(path).args(["--timeout", "60", "--coq"]).arg(&export);
+        let errors = String::from_utf8(command.output().unwrap().stderr).unwrap();
+        let errors = errors.split_whitespace().collect::<Vec<_>>().join(" ");
+        optima += usize::from(!errors.contains("no best policy is proved to exist"));
+        let Ok(file) = fs::read_to_string(export) else {
+            println!("{name}: {errors}");
+            continue;
+        };
+        files += 1;
+        costs += usize::from(file.contains("Definition lower"));
+        match measure(&file).filter(|_| !errors.contains("the opposite of the report")) {
+            Some([time, memory]) => {
+                println!(
+                    "{name}: accepted in {time:.1} s and {:.0} MB, without {}",
+                    memory / 1000.0,
+                    omissions(&file)
+                );
             }
-            matches!(outcome, Ok((Some(_), _)))
-        },
+            None => {
+                println!("{name}: NOT ACCEPTED");
+                faults.push(path);
+            }
+        }
+    }
+    println!(
+        "{}: {} models, {files} files, the cost for {costs} of {optima} with an optimum",
+        models.display(),
+        paths.len()
     );
-    let outcomes: Vec<bool> = outcomes.collect();
-    let accepted = outcomes.iter().filter(|accepted| **accepted).count();
-    println!("{accepted} of {} accepted", outcomes.len());
-    accepted as f64 / outcomes.len() as f64
+    assert!(faults.is_empty(), "{faults:?}");
+    costs as f64 / optima as f64
 }
 
 #[test]
 #[ignore = "a benchmark"]
 fn rate_on_the_cases() {
-    for group in ["paper", "general", "tariff", "harvest"] {
-        let entries = fs::read_dir(format!("tests/cases/{group}")).unwrap();
-        let paths = entries.map(|entry| entry.unwrap().path());
-        let models = paths.map(|path| (path.display().to_string(), Model::load(path).unwrap()));
-        assert_eq!(rate(models, usize::MAX), 1.0);
+    for group in ["paper", "general", "tariff", "harvest", "discount", "band"] {
+        assert_eq!(rate(&Path::new("tests/cases").join(group)), 1.0);
     }
 }
 
-/// `FIRST` is the first seed.
+/// `FOLDER` holds model files, such as those that `tests/generated` keeps.
 #[test]
 #[ignore = "a benchmark"]
-fn rate_on_generated_models() {
-    let first: u64 = std::env::var("FIRST").map_or(0, |seed| seed.parse().unwrap());
-    let model = |seed| (format!("seed {seed}"), draw(seed, Units::random(seed)).1.parse().unwrap());
-    assert!(rate((first..).map(model), 50) >= 0.85);
+fn rate_on_a_folder() {
+    let folder = std::env::var_os("FOLDER").expect("FOLDER must name a folder of model files");
+    assert!(rate(Path::new(&folder)) >= 0.85);
 }

@@ -67,6 +67,19 @@ fn a_cheap_region_far_out_is_not_missed() {
 }
 
 #[test]
+fn a_jump_is_neither_missed_nor_moved() {
+    let model = "[process]\ndrift = '-2'\nvariance = '1'\ndomain = '(-inf, inf)'\n\
+                 [costs]\nholding = 'abs(x) + if(x < 1, 0, 1)'\nordering = '3'";
+    let file = crate::export(&model.parse().unwrap());
+    for holding in ["if Rlt_dec x 1.0001 then 0 else 1", "if Rlt_dec x 1 then 0 else 0.9999"] {
+        assert_rejected(&redefined(&file, "holding (x : R)", &format!("Rabs x + ({holding})")));
+    }
+    // The bounds still hold for this cost, but it has no limit at the jump.
+    let wild = "Rabs x + (if Rlt_dec x 1 then 0 else 1 + sin (/ (x - 1)) / 1000000000000)";
+    assert_rejected(&redefined(&file, "holding (x : R)", wild));
+}
+
+#[test]
 fn a_discount_on_other_sizes_is_not_missed() {
     // At 2.5 a unit from the size 8 on, F* is 9.47. The file says 10.03.
     let file = export_case("tariff/all-units-below-the-break");
