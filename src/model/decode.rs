@@ -74,8 +74,10 @@ pub fn decode(bytes: &[u8]) -> Result<String, Error> {
         Storage::Utf8 | Storage::Windows1252 => Some(mixed(bytes)),
     };
     match text {
-        Some(text) if !text.trim_end_matches('\0').contains(|c| c <= '\u{8}') => {
-            Ok(text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']).to_owned())
+        Some(mut text) if !text.trim_end_matches('\0').contains(|c| c <= '\u{8}') => {
+            text.truncate(text.trim_end_matches(['\0', '\u{1a}']).len());
+            text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
+            Ok(text)
         }
         _ => Err(Error::new("the input is not a text file").help("save it as plain text in UTF-8")),
     }

@@ -194,3 +194,20 @@ fn a_spreadsheet_for_people_shows_no_pair_that_another_policy_beats() {
         assert_eq!(run(&[&args, format].concat()).stdout, text);
     }
 }
+
+/// A shard forgets the rows that it has no point of, also where a grid gives each row several.
+#[test]
+fn a_shard_of_a_table_has_its_rows_of_the_whole_sweep() {
+    let points: String = (1..=7).map(|row| format!("shop {row},{row}\n")).collect();
+    let lines = |flags: &[&str]| {
+        let text = sweep(format!("shop,k1\n{points}"), flags).exits(0).stdout;
+        text.lines().skip(1).map(str::to_owned).collect::<Vec<_>>()
+    };
+    for grid in ["--vary=mu=2", "--vary=mu=2,3"] {
+        let whole = lines(&[grid]);
+        for (number, count) in [(1, 2), (2, 5), (9, 9)] {
+            let share: Vec<_> = whole.iter().skip(number - 1).step_by(count).cloned().collect();
+            assert_eq!(lines(&[grid, &format!("--shard={number}/{count}")]), share);
+        }
+    }
+}

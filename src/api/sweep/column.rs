@@ -38,6 +38,8 @@ pub struct Texts {
     count: usize,
     /// Where every [`STRIDE`]th line starts.
     offsets: Vec<usize>,
+    /// If only some rows are kept: the number of each, in rising order.
+    rows: Option<Arc<[u64]>>,
 }
 
 impl Texts {
@@ -54,7 +56,11 @@ impl Texts {
         self.lines.split_terminator('\n')
     }
 
-    fn at(&self, index: usize) -> &str {
+    fn at(&self, row: u64) -> &str {
+        let index = self
+            .rows
+            .as_ref()
+            .map_or(row as usize, |rows| rows.partition_point(|kept| *kept < row));
         let mut lines = self.lines[self.offsets[index / STRIDE]..].split('\n');
         lines.nth(index % STRIDE).unwrap_or_default()
     }
@@ -68,9 +74,17 @@ impl Cells {
     pub fn at(&self, index: u64) -> Cell<'_> {
         match self {
             Self::Varied(values) => Cell::Parameter(values.at(index)),
-            Self::Typed(texts, mark) => Cell::Parameter(value(texts.at(index as usize), *mark)),
-            Self::Labels(texts) => Cell::Label(texts.at(index as usize)),
+            Self::Typed(texts, mark) => Cell::Parameter(value(texts.at(index), *mark)),
+            Self::Labels(texts) => Cell::Label(texts.at(index)),
         }
+    }
+
+    /// Forgets the cells of a table outside these rising rows. Only they may be asked for afterwards.
+    pub fn keep(&mut self, rows: &Arc<[u64]>) {
+        let (Self::Typed(texts, _) | Self::Labels(texts)) = self else { return };
+        let mut kept = Texts { rows: Some(rows.clone()), ..Texts::default() };
+        rows.iter().for_each(|row| kept.push(texts.at(*row)));
+        *texts = Arc::new(kept);
     }
 
     /// A parameter's values, in order. Labels have none.

@@ -153,6 +153,17 @@ impl Sweep {
         Condition::ALL.iter().map(|condition| condition.key()).chain(bounds).collect()
     }
 
+    /// Forgets each row of a table of points that has none of the points that are wanted. `next` gives
+    /// the first of those from an index on. The table must be the first axis.
+    pub(crate) fn keep(&mut self, next: impl Fn(u64) -> u64) {
+        let (size, per_row) = (self.size(), self.lengths.iter().skip(1).product::<u64>());
+        let wanted = std::iter::successors(Some(next(0)), |index| {
+            Some(next((index / per_row + 1).checked_mul(per_row)?))
+        });
+        let rows = wanted.take_while(|index| *index < size).map(|index| index / per_row).collect();
+        self.columns.iter_mut().for_each(|column| column.cells.keep(&rows));
+    }
+
     /// Each column, with the place in it of the point `index`.
     pub(crate) fn places(&self, index: u64) -> impl Iterator<Item = (&Column, u64)> {
         self.columns.iter().map(move |column| {

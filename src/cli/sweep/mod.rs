@@ -18,7 +18,7 @@ use plain::{Line, Spreadsheet};
 use plot::Plot;
 use shard::Shard;
 use sink::Sink;
-use table::{Found, Table};
+use table::{Format, Found, Table};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -131,7 +131,7 @@ impl Tally<'_> {
 
 impl Args {
     pub fn run(&self) -> Outcome {
-        let sweep = self.sweep()?;
+        let mut sweep = self.sweep()?;
         let mut required = self.require.read(&sweep.model.clone().without_claims())?;
         if required.is_empty() && sweep.model.has_bands() {
             required.push(Requirement::AllPolicies);
@@ -140,7 +140,12 @@ impl Args {
             || sweep.model.has_bands()
             || self.spreadsheet.is_some()
             || required.contains(&Requirement::AllPolicies);
-        let table = Table::new(&sweep, self.shard, self.digits, self.common.json, among_all);
+        let format = Format::new(&sweep, self.digits, self.common.json, among_all);
+        // A page takes its axes from every point.
+        if self.points.is_some() && !self.shard.is_whole() && self.html.is_none() {
+            sweep.keep(|index| self.shard.next(index));
+        }
+        let table = Table::new(&sweep, self.shard, format);
         // A person who asks for a spreadsheet does not want the full rows on the screen as well.
         let out =
             Some(&self.out).filter(|out| self.spreadsheet.is_none() || !output::is_stdout(out));

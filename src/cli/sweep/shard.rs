@@ -27,6 +27,15 @@ impl Shard {
         points.saturating_sub(self.number - 1).div_ceil(self.count)
     }
 
+    pub fn is_whole(self) -> bool {
+        self.count == 1
+    }
+
+    /// The first index of the shard from this one on.
+    pub fn next(self, index: u64) -> u64 {
+        self.index(self.size(index))
+    }
+
     /// The index in the sweep of the shard's row `row`, counted from 0.
     pub fn index(self, row: u64) -> u64 {
         row.saturating_mul(self.count).saturating_add(self.number - 1)

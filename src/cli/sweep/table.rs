@@ -26,6 +26,12 @@ enum Layout {
 pub struct Table<'a> {
     sweep: &'a Sweep,
     pub shard: Shard,
+    format: Format,
+}
+
+/// What all the shards of a sweep share. It takes every point to find it.
+#[derive(Clone)]
+pub struct Format {
     layout: Layout,
     /// Whether each row says what is best among all policies.
     among_all: bool,
@@ -61,8 +67,8 @@ fn keys() -> impl Iterator<Item = &'static str> {
     Condition::ALL.iter().map(|condition| condition.key())
 }
 
-impl<'a> Table<'a> {
-    pub fn new(sweep: &'a Sweep, shard: Shard, digits: u32, json: bool, among_all: bool) -> Self {
+impl Format {
+    pub fn new(sweep: &Sweep, digits: u32, json: bool, among_all: bool) -> Self {
         let mut hash = Sha256::new_with_prefix(format!("{} ", understood::json(&sweep.model)));
         let mut layout = if json { Layout::Json } else { Layout::Exact };
         for (i, column) in sweep.columns.iter().enumerate() {
@@ -88,7 +94,13 @@ impl<'a> Table<'a> {
         let hash = hash.chain_update(digits.to_string()).finalize();
         // The letter keeps a spreadsheet from reading it as a number.
         let hex: String = hash[..6].iter().map(|byte| format!("{byte:02x}")).collect();
-        Self { sweep, shard, layout, among_all, fingerprint: format!("s{hex}") }
+        Self { layout, among_all, fingerprint: format!("s{hex}") }
+    }
+}
+
+impl<'a> Table<'a> {
+    pub fn new(sweep: &'a Sweep, shard: Shard, format: Format) -> Self {
+        Self { sweep, shard, format }
     }
 
     /// The rows in a whole file.
@@ -98,13 +110,16 @@ impl<'a> Table<'a> {
 
     /// The table with its fractions in their own columns, as version 0.1 wrote it, if it has any.
     pub fn with_fractions(&self) -> Option<Self> {
-        (self.layout == Layout::Rounded).then(|| Self { layout: Layout::Exact, ..self.clone() })
+        (self.format.layout == Layout::Rounded).then(|| Self {
+            format: Format { layout: Layout::Exact, ..self.format.clone() },
+            ..*self
+        })
     }
 
     /// The first line, which JSON lines do without.
     pub fn header(&self) -> String {
         let [reason, sweep, exact] = TRAILING;
-        let trailing = match self.layout {
+        let trailing = match self.format.layout {
             Layout::Json => return String::new(),
             Layout::Exact => vec![reason, sweep],
             Layout::Rounded => vec![reason, sweep, exact],
@@ -115,7 +130,7 @@ impl<'a> Table<'a> {
 
     /// The columns from the first verdict up to the reason.
     fn results(&self) -> Vec<&'static str> {
-        [&self.sweep.results()[..], if self.among_all { &AMONG_ALL } else { &[] }].concat()
+        [&self.sweep.results()[..], if self.format.among_all { &AMONG_ALL } else { &[] }].concat()
     }
 
     fn money(&self) -> &'static str {
@@ -124,8 +139,8 @@ impl<'a> Table<'a> {
 
     /// How every file of this sweep starts.
     pub fn opening(&self) -> String {
-        match self.layout {
-            Layout::Json => format!("{{\"sweep\":\"{}\"", self.fingerprint),
+        match self.format.layout {
+            Layout::Json => format!("{{\"sweep\":\"{}\"", self.format.fingerprint),
             _ => self.header(),
         }
     }
@@ -136,15 +151,17 @@ impl<'a> Table<'a> {
         for (name, cell) in self.sweep.point(index) {
             before.push(match cell {
                 Cell::Label(label) => inert(label),
-                Cell::Parameter(value) if self.layout == Layout::Exact => number_text(&value),
+                Cell::Parameter(value) if self.format.layout == Layout::Exact => {
+                    number_text(&value)
+                }
                 Cell::Parameter(value) => {
                     fractions.extend((!is_decimal(&value)).then(|| format!("{name}={value}")));
                     numeral(&value, 17)
                 }
             });
         }
-        let exact = (self.layout == Layout::Rounded).then(|| fractions.join(" "));
-        [before, [self.fingerprint.clone()].into_iter().chain(exact).collect()]
+        let exact = (self.format.layout == Layout::Rounded).then(|| fractions.join(" "));
+        [before, [self.format.fingerprint.clone()].into_iter().chain(exact).collect()]
     }
 
     fn csv_row(&self, index: u64, results: Vec<String>) -> String {
@@ -166,9 +183,9 @@ impl<'a> Table<'a> {
         let (all, among_all) = (row.all_policies.as_ref(), row.status_among_all().key());
         let (best, value) =
             (all.and_then(|all| Some(all.best?.key())), all.and_then(AllPolicies::value));
-        if self.layout == Layout::Json {
+        if self.format.layout == Layout::Json {
             let mut line = json!({
-                "sweep": self.fingerprint,
+                "sweep": self.format.fingerprint,
                 "parameters": object(&row.parameters),
                 "verdicts": keys().zip(statuses).collect::<Value>(),
                 "optimum": row.optimum.as_ref().map(crate::Optimum::stated),
@@ -177,7 +194,7 @@ impl<'a> Table<'a> {
             if self.sweep.model.has_bands() {
                 line["band"] = json!(row.band);
             }
-            if self.among_all {
+            if self.format.among_all {
                 line[AllPolicies::KEY] =
                     json!({"status": among_all, "best": best, self.money(): value});
             }
@@ -191,7 +208,7 @@ impl<'a> Table<'a> {
         }
         let mut cells: Vec<&str> = statuses.collect();
         cells.extend(row.figures().into_iter().flat_map(ends));
-        if self.among_all {
+        if self.format.among_all {
             cells.extend([among_all, best.unwrap_or_default()].into_iter().chain(ends(value)));
         }
         self.csv_row(
@@ -206,11 +223,11 @@ impl<'a> Table<'a> {
         let statuses = std::array::from_fn(|index| row.statuses[index].1);
         let figures = row.figures().into_iter().map(|figure| figure.map(nearest)).collect();
         let sample = Sample { statuses, figures };
-        let all = row.all_policies.as_ref().filter(|_| self.among_all);
+        let all = row.all_policies.as_ref().filter(|_| self.format.among_all);
         let key = all.and_then(|all| Some(all.best?.key())).unwrap_or_default();
         Found {
             sample,
-            among_all: self.among_all.then(|| row.status_among_all()),
+            among_all: self.format.among_all.then(|| row.status_among_all()),
             best: (key.to_owned(), all.and_then(AllPolicies::value).map(nearest)),
             reason: printable(&row.reason),
         }
@@ -225,13 +242,15 @@ impl<'a> Table<'a> {
     /// What `line` says, if it is the row `row` of this sweep's file.
     pub fn recognise(&self, line: &[u8], row: u64) -> Option<Found> {
         let index = (row < self.size()).then(|| self.shard.index(row))?;
-        let cells: Vec<Value> = if self.layout == Layout::Json {
+        let cells: Vec<Value> = if self.format.layout == Layout::Json {
             let line: Value = serde_json::from_slice(line).ok()?;
             let point = self.sweep.point(index).filter_map(|(name, cell)| match cell {
                 Cell::Parameter(value) => Some((name, number_text(&value))),
                 Cell::Label(_) => None,
             });
-            if line["sweep"] != self.fingerprint || line["parameters"] != point.collect::<Value>() {
+            if line["sweep"] != self.format.fingerprint
+                || line["parameters"] != point.collect::<Value>()
+            {
                 return None;
             }
             let verdicts = keys().map(|key| line["verdicts"][key].clone());
@@ -256,7 +275,7 @@ impl<'a> Table<'a> {
         let number = |end: &Value| end.as_str()?.parse().ok();
         let figures =
             bounds.chunks(2).map(|ends| Some([number(&ends[0])?, number(&ends[1])?])).collect();
-        let among_all = if self.among_all { Some(parse(&rest[0])?) } else { None };
+        let among_all = if self.format.among_all { Some(parse(&rest[0])?) } else { None };
         let text = |cell: &Value| cell.as_str().unwrap_or_default().to_owned();
         let best = match rest {
             [_, key, low, high, _] => {
