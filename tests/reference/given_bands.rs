@@ -84,6 +84,20 @@ fn a_table_of_dividends_has_the_closed_form() {
     }
 }
 
+/// From beyond a trigger the stock is moved at once, so the slope there is that of the price.
+#[test]
+fn a_table_has_the_slope_of_the_price_at_an_end_beyond_a_trigger() {
+    let process = Model::builder()
+        .drift(0)
+        .variance(2)
+        .domain(-9, f64::INFINITY)
+        .left("absorbing")
+        .ruin("inf");
+    let model = process.holding("x^2").ordering("1 + 2*(z - y)").disposal("1").build().unwrap();
+    let table = tabulate(&model, &Levels::at([-9]).unwrap(), &Options::new()).unwrap();
+    assert_holds(table.rows[0].slope.as_ref(), -2.0);
+}
+
 /// Here h'' = 1 - x^2 up to the triggers, which are the roots of 3.
 #[test]
 fn a_table_without_a_discount_is_zero_at_the_target() {

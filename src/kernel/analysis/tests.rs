@@ -5,9 +5,10 @@ use rug::{Float as Mp, Rational};
 
 use super::outcome::Outcome;
 use super::regularity::*;
+use super::scan::{Mark, Scan, scan};
 use super::sign::prove;
 use crate::expr::tests::{Random, typed_value};
-use crate::expr::{Expr, Formula, Scope};
+use crate::expr::{Expr, Formula, Scope, Side};
 use crate::kernel::basis::clause::Subject;
 use crate::kernel::basis::context::{Context, Options};
 use crate::kernel::basis::ruling::Check;
@@ -419,4 +420,42 @@ fn certified_signs_agree_with_samples() {
         })
     }
     holds(300, agree as fn(_, _) -> _);
+}
+
+#[test]
+fn smoothness_near_one_end_says_nothing_of_the_other() {
+    let bench = Bench::on(LINE);
+    let near =
+        |text, side| is_smooth_near(&bench.context, &bench.formula(text).value, &bench.span, side);
+    for (text, rough) in
+        [("if(x < 0, abs(sin(x)), x)", Side::Left), ("if(x > 0, abs(sin(x)), x)", Side::Right)]
+    {
+        assert!(!near(text, rough) && near(text, rough.opposite()), "{text}");
+    }
+}
+
+/// Each is positive wherever it has a value.
+#[test]
+fn the_root_of_a_divisor_is_no_zero() {
+    expect(
+        sign(Signs::POSITIVE),
+        &[("exp(x)/(x^2 - 2)^2", "0, 3", NotRefuted), ("1/(x - 1)^2", "0, 3", NotRefuted)],
+    );
+}
+
+/// The root is 1/3 + 1e-20, which no double tells from the end of the range.
+#[test]
+fn a_root_just_outside_a_range_is_not_a_crossing_of_it() {
+    let (bench, third) = (Bench::on(LINE), Rational::from((1, 3)));
+    for (text, ends) in [
+        ("x^3 - (1/3 + 1e-20)^3", [0.into(), third.clone()]),
+        ("x^3 - (1/3 - 1e-20)^3", [third, 1.into()]),
+    ] {
+        let Scan::Cells(cells) =
+            scan(&bench.context, &bench.formula(text).value, ends.each_ref(), Signs::ANY)
+        else {
+            panic!("{text} has no zero there")
+        };
+        assert!(cells.iter().all(|(_, mark)| *mark != Mark::Crossing), "{text}");
+    }
 }

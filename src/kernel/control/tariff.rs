@@ -145,12 +145,12 @@ pub struct Tariff {
     forbidden: Expr,
 }
 
-/// Whether two brackets are both forbidden, or have the same cost at `at` or throughout.
-fn agree(a: &Option<Expr>, b: &Option<Expr>, at: Option<&Expr>) -> bool {
+/// Whether two brackets are both forbidden, or have the same cost at the size `at`.
+fn agree(a: &Option<Expr>, b: &Option<Expr>, at: &Expr) -> bool {
     match (a, b) {
         (None, None) => true,
         (Some(a), Some(b)) if !a.is_kinked() && !b.is_kinked() => {
-            at.map_or(a - b, |at| (a - b).substitute(Var::X, at)).is_identically_zero()
+            (a - b).substitute(Var::X, at).is_identically_zero()
         }
         _ => false,
     }
@@ -258,7 +258,7 @@ impl Tariff {
             && let Segment::Tier(above) = &bracket.sizes
             && !bracket.has_gaps
             && *cost == bracket.cost
-            && agree(cost, on_break, Some(size))
+            && agree(cost, on_break, size)
             && cost.as_ref().is_none_or(is_polynomial)
         {
             below.0[1].clone_from(&above.0[1]);

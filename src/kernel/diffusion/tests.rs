@@ -59,3 +59,11 @@ fn classes() {
     .collect();
     assert!(wrong.is_empty(), "{wrong:?}");
 }
+
+#[test]
+fn an_end_of_no_known_class_is_neither_a_state_nor_none() {
+    let open = Feller { scale: Some(true), speed: Some(false), mixed: None };
+    for side in [Left, Right] {
+        assert_eq!((open.is_state(side), open.is_in_papers_state_space(side)), (None, None));
+    }
+}

@@ -199,8 +199,7 @@ impl<F: Float> Sieve<'_, F> {
         let (fixed, slope) = (self.remainder.value(&pairs.levels), self.slope.range(&y.hull(z)));
         let (small, sizes) =
             (tactics::small_size(&fixed, &slope), self.remainder.sizes_on(&pairs.levels));
-        let when_small = || fixed.add(&slope.mul(&Interval::new(F::zero(), small.clone())));
-        if !(small.is_positive() && small < *sizes.hi() && when_small().certainly_positive()) {
+        if !(small < *sizes.hi() && small_orders_lose(&fixed, &slope, &small)) {
             return false;
         }
         let of_e = self
@@ -310,6 +309,12 @@ impl<F: Float> Sieve<'_, F> {
     }
 }
 
+/// Whether Phi is positive for every order up to the size `small`, given E and v.
+fn small_orders_lose<F: Float>(fixed: &Interval<F>, slope: &Interval<F>, small: &F) -> bool {
+    small.is_positive()
+        && fixed.add(&slope.mul(&Interval::new(F::zero(), small.clone()))).certainly_positive()
+}
+
 /// The two sides of a cut through a box; or the box, if the cut misses it.
 fn halves<F: Float>(pairs: Pairs<F>, side: Side, cut: F) -> Vec<Pairs<F>> {
     let levels = &pairs.levels[side as usize];
@@ -319,4 +324,18 @@ fn halves<F: Float>(pairs: Pairs<F>, side: Side, cut: F) -> Vec<Pairs<F>> {
     let (below, above) =
         (Interval::new(levels.lo().clone(), cut.clone()), Interval::new(cut, levels.hi().clone()));
     vec![pairs.with(side, below), pairs.with(side, above)]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// No model gets here, since the tactic names a size that passes.
+    #[test]
+    fn a_size_counts_as_small_only_if_no_such_order_gains_its_fixed_cost() {
+        let (fixed, slope) = (Interval::new(1.0, 2.0), Interval::new(-4.0, 9.0));
+        let passes =
+            [-1.0, 0.0, 0.24, 0.25, 1.0].map(|small| small_orders_lose(&fixed, &slope, &small));
+        assert_eq!(passes, [false, false, true, false, false]);
+    }
 }
