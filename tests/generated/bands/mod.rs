@@ -47,11 +47,15 @@ fn agrees(model: &Model, start: f64, cost: f64) -> Result<(), String> {
         let is_last = (last - cost).abs() <= 1e-8 * (1.0 + last.abs());
         return is_last.then_some(()).ok_or_else(|| format!("the cost is {cost}, and not {last}"));
     }
-    let least = solver::least_costs(model, start, 6);
-    let [.., coarse, fine, finest] = least[..] else { unreachable!() };
-    let blur = (finest - fine).abs().max((fine - coarse).abs() / 2.0);
-    let is_near = (finest - cost).abs() <= 3.0 * blur + 2e-3 * cost.abs() + 1e-4;
-    is_near.then_some(()).ok_or_else(|| format!("the cost is {cost}, and grids give {least:?}"))
+    let on_grids = |count| {
+        let least = solver::least_costs(model, start, count);
+        let [.., coarse, fine, finest] = least[..] else { unreachable!() };
+        let blur = (finest - fine).abs().max((fine - coarse).abs() / 2.0);
+        let is_near = (finest - cost).abs() <= 3.0 * blur + 2e-3 * cost.abs() + 1e-4;
+        is_near.then_some(()).ok_or_else(|| format!("the cost is {cost}, and grids give {least:?}"))
+    };
+    // Six grids can all be too coarse for a thin boundary layer.
+    on_grids(6).or_else(|_| on_grids(9))
 }
 
 pub fn examine(seed: u64) -> Result<Outcome, String> {
