@@ -70,18 +70,18 @@ def in_process(work: Callable[[], object], runs: int) -> float:
     return statistics.median(timeit.repeat(work, number=1, repeat=runs))
 
 
-def against_scipy(binary: str) -> Iterator[Row]:
+def beside(
+    binary: str, rival: str, solvers: dict[str, Callable[[], object]], targets: tuple[float, float]
+) -> Iterator[Row]:
+    """The command and the call from Python against a rival, whose solvers are named by model."""
     whole, called = [], []
-    for name, problem in peer.PROBLEMS.items():
+    for name, solve in solvers.items():
         model = stockproof.Model.load(CASES / f"{name}.toml")
-        best = stockproof.certify(model).optimum
-        if best is None or not math.isclose(peer.solve(problem).cost, best.cost.lo, rel_tol=1e-7):
-            sys.exit(f"SciPy and stockproof disagree on {name}")
         rounds = [
             (
                 timed([certify(binary, name)], 15)[0],
                 in_process(partial(stockproof.certify, model), 15),
-                in_process(partial(peer.solve, problem), 5),
+                in_process(solve, 5),
             )
             for _ in range(PEER_ROUNDS)
         ]
@@ -89,41 +89,34 @@ def against_scipy(binary: str) -> Iterator[Row]:
         whole.append(process / theirs)
         called.append(call / theirs)
         figure = f"{process * 1e3:.1f}, {call * 1e3:.1f}, {theirs * 1e3:.1f} ms"
-        yield Row(f"`{name}`: the command, from Python, SciPy", figure)
-    for what, ratios, target in (
-        ("the command", whole, 0.55),
-        ("`certify` from Python", called, 0.1),
+        yield Row(f"`{name}`: the command, from Python, {rival}", figure)
+    for what, ratios, target in zip(
+        ("the command", "`certify` from Python"), (whole, called), targets
     ):
         mean = statistics.geometric_mean(ratios)
-        yield Row(
-            f"{what} over SciPy, geometric mean", f"{mean:.2f}", f"at most {target}", mean <= target
-        )
+        measure = f"{what} over {rival}, geometric mean"
+        yield Row(measure, f"{mean:.2f}", f"at most {target}", mean <= target)
+
+
+def against_scipy(binary: str) -> Iterator[Row]:
+    solvers: dict[str, Callable[[], object]] = {}
+    for name, problem in peer.PROBLEMS.items():
+        best = stockproof.certify(stockproof.Model.load(CASES / f"{name}.toml")).optimum
+        if best is None or not math.isclose(peer.solve(problem).cost, best.cost.lo, rel_tol=1e-7):
+            sys.exit(f"SciPy and stockproof disagree on {name}")
+        solvers[name] = partial(peer.solve, problem)
+    yield from beside(binary, "SciPy", solvers, (0.55, 0.1))
 
 
 def against_shooting(binary: str) -> Iterator[Row]:
-    whole, called = [], []
+    solvers: dict[str, Callable[[], object]] = {}
     for name, problem in shooting.PROBLEMS.items():
         model = stockproof.Model.load(CASES / f"{name}.toml")
         trigger = json.loads(stockproof.certify(model).to_json())["band"]["up"]["y"][0]
         if not math.isclose(shooting.solve(problem)[0], float(trigger), rel_tol=1e-6):
             sys.exit(f"SciPy and stockproof disagree on {name}")
-        rounds = [
-            (
-                timed([certify(binary, name)], 15)[0],
-                in_process(partial(stockproof.certify, model), 15),
-                in_process(partial(shooting.solve, problem), 3),
-            )
-            for _ in range(PEER_ROUNDS)
-        ]
-        process, call, theirs = (statistics.median(column) for column in zip(*rounds))
-        whole.append(process / theirs)
-        called.append(call / theirs)
-        figure = f"{process * 1e3:.1f}, {call * 1e3:.1f}, {theirs * 1e3:.1f} ms"
-        yield Row(f"`{name}`: the command, from Python, shooting", figure)
-    for what, ratios, target in (("the command", whole, 1.5), ("`certify` from Python", called, 1)):
-        mean = statistics.geometric_mean(ratios)
-        measure = f"{what} over shooting, geometric mean"
-        yield Row(measure, f"{mean:.2f}", f"at most {target}", mean <= target)
+        solvers[name] = partial(shooting.solve, problem)
+    yield from beside(binary, "shooting", solvers, (1.5, 1))
     names = models("discount", "band")
     unit, *times = timed([certify(binary, name) for name in ["general/no-closed-form", *names]], 5)
     worst, name = max(zip(times, names))

@@ -22,10 +22,11 @@ use crate::replay::{self, CheckError};
 use crate::report::Report;
 use crate::{kernel, limits, search, stack};
 
+pub use crate::report::formula::{Formula, Standing};
 pub use builder::ModelBuilder;
 #[cfg(feature = "symbolica")]
 pub(crate) use derive::derive_with_symbolica;
-pub use derive::{Derivation, Formula, Standing, derive};
+pub use derive::{Derivation, derive};
 pub use evaluate::{Evaluation, evaluate};
 pub use monitor::Monitor;
 pub use policy::Policy;

@@ -2,50 +2,12 @@
 
 use std::fmt;
 
-use serde::Deserialize;
-use serde_json::{Map, Value};
-
 use super::Printed;
 use crate::derive::{Derived, Format};
 use crate::model::Work;
 use crate::report::derivation;
+use crate::report::formula::Formula;
 use crate::{Error, Model, Options, Status, kernel, stack};
-
-/// How far a formula from [`derive()`] can be relied on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Standing {
-    /// The kernel has checked it.
-    Verified,
-    /// It is a closed form that the kernel could not check.
-    Unverified,
-    /// No closed form was found, so it holds an integral.
-    Integral,
-    /// The function does not exist.
-    Undefined,
-    /// No closed form was found, and there is no formula to show.
-    NotFound,
-}
-
-/// One result of [`derive()`].
-#[derive(Clone, Debug, Deserialize)]
-#[non_exhaustive]
-pub struct Formula {
-    /// Its key in JSON, such as `zeta` or `G`.
-    #[serde(skip)]
-    pub key: String,
-    /// How far it can be relied on.
-    #[serde(rename = "status")]
-    pub standing: Standing,
-    /// `None` if it is undefined, or was not found.
-    #[serde(rename = "formula")]
-    pub text: Option<String>,
-    /// The values of parameters that it needs, such as `beta = 2`.
-    pub only_for: Vec<String>,
-    /// What a reader must know of it, in words.
-    pub note: Option<String>,
-}
 
 /// The closed forms of a model, in one notation. `Display` gives what the command prints.
 #[derive(Clone, Debug)]
@@ -100,13 +62,6 @@ pub(crate) fn derive_with_symbolica(
     })
 }
 
-/// The part of the JSON report that has a typed form.
-#[derive(Deserialize)]
-struct Document {
-    formulas: Map<String, Value>,
-    assumptions: Vec<String>,
-}
-
 impl Derivation {
     fn by(
         model: &Model,
@@ -120,16 +75,11 @@ impl Derivation {
         stack::with_room(|| {
             let derived = search(&options)?;
             let out_of_time = options.out_of_time();
-            let printed = Printed::new(derivation::json(model, &derived, format), |colour| {
-                derivation::text(model, &derived, format, colour)
-            });
-            let Document { formulas, assumptions } =
-                serde_json::from_str(&printed.json).expect("the report has this layout");
-            let typed = |(key, value)| Formula {
-                key,
-                ..serde_json::from_value(value).expect("each formula has this layout")
-            };
-            let formulas = formulas.into_iter().map(typed).collect();
+            let (formulas, assumptions) = derivation::results(model, &derived, format);
+            let printed =
+                Printed::new(derivation::json(model, &formulas, &assumptions), |colour| {
+                    derivation::text(model, &derived, format, colour)
+                });
             let html = derivation::html(model, &derived);
             Ok(Self { status: derived.status, formulas, assumptions, out_of_time, printed, html })
         })
@@ -142,9 +92,7 @@ impl Derivation {
 
     /// The formula under a JSON key, if it is verified and holds with every parameter as a symbol.
     pub fn closed_form(&self, key: &str) -> Option<&str> {
-        let formula = self.formulas.iter().find(|formula| formula.key == key)?;
-        let general = formula.standing == Standing::Verified && formula.only_for.is_empty();
-        formula.text.as_deref().filter(|_| general)
+        self.formulas.iter().find(|formula| formula.key == key)?.general()
     }
 
     /// Every formula, whatever its standing.

@@ -16,13 +16,41 @@ use super::verdict::Claim;
 use super::{Found, Refusal};
 use crate::statement::{Ast, Statement};
 
-const ORDERING: &str = include_str!("text/ordering.v.in");
-const HARVEST: &str = include_str!("text/harvest.v.in");
 const BOX: &str = include_str!("text/box.v.in");
 const LEMMA: &str = include_str!("text/lemma.v.in");
 const SPLIT: &str = include_str!("text/split.v.in");
 const WITNESS: &str = include_str!("text/witness.v.in");
 const PROOF: &str = include_str!("text/proof.v.in");
+
+/// How a file speaks of one kind of problem.
+struct Phrasing {
+    template: &'static str,
+    library: &'static [&'static str],
+    /// The statement's names for the running payment, and for that of an action.
+    payments: [&'static str; 2],
+    /// The problem that is checked, what that needs unfolded, and the claims from those of the checker.
+    problem: &'static str,
+    unfolded: &'static str,
+    conclusion: &'static str,
+}
+
+const ORDERING: Phrasing = Phrasing {
+    template: include_str!("text/ordering.v.in"),
+    library: &["Bounds"],
+    payments: ["holding", "ordering"],
+    problem: "stated",
+    unfolded: "",
+    conclusion: "conj posed (conj every this)",
+};
+
+const HARVEST: Phrasing = Phrasing {
+    template: include_str!("text/harvest.v.in"),
+    library: &["Bounds", "Mirror"],
+    payments: ["running", "reward"],
+    problem: "mirror stated",
+    unfolded: " mirror Rbar_opp",
+    conclusion: "harvest_correct stated posed every this",
+};
 
 /// A witness for the cost.
 pub struct Cost<'a> {
@@ -56,16 +84,37 @@ impl Cost<'_> {
 
     /// All that a file says and proves of the cost, and of the box if there is one.
     pub fn part(&self, rim: Option<&Rim>) -> Result<Part, Refusal> {
-        let is_harvest = self.problem.source.is_harvest;
-        let more = rim.map(|rim| format!("Definition the_box := {}.\n", rim.witness));
-        let [witness, steps] = self.proof(more.unwrap_or_default())?;
-        let costs = if is_harvest { ["running", "reward"] } else { ["holding", "ordering"] };
+        let (source, is_harvest) = (&self.problem.source, self.problem.source.is_harvest);
+        let kind = if is_harvest { HARVEST } else { ORDERING };
+        let names = ["allowed", "lower", "upper", "z0", kind.payments[0]].into_iter();
+        let names = names.chain(self.floor.top.as_ref().map(|_| "reflection"));
+        let mut values = vec![
+            (
+                "NAMES",
+                names.fold("$PROCESS$".into(), |all, name| format!("{all} Statement.{name}")),
+            ),
+            ("RATE", kind.payments[0].into()),
+            ("ACTION", kind.payments[1].into()),
+            ("PROBLEM", kind.problem.into()),
+            ("IMPORT", kind.library.join(" ")),
+            ("MIRROR", kind.unfolded.into()),
+            ("CONCLUSION", kind.conclusion.into()),
+            ("REWRITES", rewrites(self.statement, &source.split, is_harvest, "same_value")?),
+            (
+                "BOX",
+                rim.map_or(String::new(), |rim| {
+                    format!("Definition the_box := {}.\n", rim.witness)
+                }),
+            ),
+        ];
+        values.extend(self.parts());
+        let [witness, steps] = [WITNESS, PROOF].map(|template| fill(template, &values));
         Ok(Part {
-            template: if is_harvest { HARVEST } else { ORDERING },
+            template: kind.template,
             values: self.definitions()?,
-            names: costs.into_iter().chain(["allowed"]).map(String::from).collect(),
+            names: kind.payments.into_iter().chain(["allowed"]).map(String::from).collect(),
             base: self.ceiling.y.clone() * if is_harvest { -1 } else { 1 },
-            library: if is_harvest { &["Bounds", "Mirror"] } else { &["Bounds"] },
+            library: kind.library,
             prelude: self.split()?,
             witness,
             steps: steps + if rim.is_some() { BOX } else { "" },
@@ -139,35 +188,6 @@ impl Cost<'_> {
         let [setup, price, tariff] =
             [&split.setup, &split.price, &split.tariff].map(|ast| speller.spell(ast));
         Ok(fill(SPLIT, &[("SETUP", setup?.text), ("PRICE", price?.text), ("TARIFF", tariff?.text)]))
-    }
-
-    /// The definitions of the witness, with those of `more`, and the steps that check it.
-    fn proof(&self, more: String) -> Result<[String; 2], Refusal> {
-        let (source, has_lemma) = (&self.problem.source, self.floor.top.is_some());
-        let is_harvest = source.is_harvest;
-        let costs = if is_harvest { ["running", "reward"] } else { ["holding", "ordering"] };
-        let names = ["allowed", "lower", "upper", "z0", costs[0]]
-            .into_iter()
-            .chain(has_lemma.then_some("reflection"));
-        let names: Vec<String> = names.map(|name| format!("Statement.{name}")).collect();
-        let conclusion = if is_harvest {
-            "(harvest_correct stated posed every this)"
-        } else {
-            "(conj posed (conj every this))"
-        };
-        let mut values = vec![
-            ("NAMES", format!("$PROCESS$ {}", names.join(" "))),
-            ("RATE", costs[0].into()),
-            ("ACTION", costs[1].into()),
-            ("PROBLEM", if is_harvest { "mirror stated" } else { "stated" }.into()),
-            ("IMPORT", if is_harvest { " Mirror" } else { "" }.into()),
-            ("MIRROR", if is_harvest { " mirror Rbar_opp" } else { "" }.into()),
-            ("CONCLUSION", format!("  pose proof {conclusion} as bounds.\n")),
-            ("REWRITES", rewrites(self.statement, &source.split, is_harvest, "same_value")?),
-            ("BOX", more),
-        ];
-        values.extend(self.parts());
-        Ok([WITNESS, PROOF].map(|template| fill(template, &values)))
     }
 
     fn claims(&self) -> Vec<Claim> {

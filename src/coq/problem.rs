@@ -4,7 +4,7 @@ use rug::Rational;
 use rug::ops::Pow;
 
 use super::coefficients::Coefficients;
-use super::domain::{Domain, Side, Tail, Test, rounded, throughout};
+use super::domain::{Domain, Side, Tail, rounded};
 use super::formula::{Formula, exact};
 use super::size::Cell;
 use super::spelling::{Speller, Spelt};
@@ -209,16 +209,9 @@ impl Problem {
         })
     }
 
-    pub fn everywhere(&self, test: &Test) -> bool {
-        let reach = exact(self.size() / 4.0);
-        let [l, r] = [-reach.clone(), reach].map(|step| step + &self.domain.centre);
-        let tail = |side, edge| self.domain.tail(side, edge).is_some_and(|t| t.throughout(test));
-        throughout(&l, &r, test) && tail(Side::Left, &l) && tail(Side::Right, &r)
-    }
-
     /// The smooth pieces of the price, or none if it is smooth throughout.
     fn find_branches(&self) -> Result<Vec<(Domain, Formula)>, Refusal> {
-        let is_regular = |smooth| self.everywhere(&|cell| cell.is_regular(&self.price, smooth));
+        let is_regular = |smooth| self.domain.is_regular(&self.price, smooth);
         if is_regular(true) {
             return Ok(Vec::new());
         }

@@ -36,7 +36,7 @@ impl<'a> Qvi<'a> {
     pub fn new(problem: &'a Problem, rim: &'a Rim) -> Result<Self, Refusal> {
         let slope = -&problem.price.derivative();
         let smooth = [&problem.price, &slope, &problem.setup];
-        if !smooth.iter().all(|f| problem.everywhere(&|cell| cell.is_regular(f, true))) {
+        if !smooth.iter().all(|f| problem.domain.is_regular(f, true)) {
             return Err(Refusal::Unshown(
                 "the form of the ordering cost does not show that it is smooth",
             ));

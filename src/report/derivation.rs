@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
+use super::formula::{self, Formula};
 use super::latex::lines::lines;
 use super::layout::Page;
 use super::reasons::Wording;
@@ -312,34 +313,36 @@ pub fn text(model: &Model, derived: &Derived, format: Format, colour: bool) -> S
     }
 }
 
-pub fn json(model: &Model, derived: &Derived, format: Format) -> String {
+/// The formulas and their assumptions.
+pub fn results(model: &Model, derived: &Derived, format: Format) -> (Vec<Formula>, Vec<String>) {
     let writer = Writer::new(model, derived, format);
-    let (mut closed, mut all) = (Map::new(), Map::new());
-    for entry in &derived.entries {
-        let (key, formula) = (entry.subject.key().to_owned(), writer.formula(entry));
-        let status = match entry.standing {
-            Standing::Verified => "verified",
-            Standing::Unverified(_) | Standing::AtFileValues => "unverified",
-            Standing::Integral => "integral",
-            Standing::NotFound => "not_found",
-            Standing::Undefined(_) => "undefined",
-        };
-        let general = entry.standing == Standing::Verified && !entry.pinned;
-        closed.insert(key.clone(), json!(formula.as_ref().filter(|_| general)));
-        let only_for = if entry.pinned { writer.pins(&writer.notation) } else { Vec::new() };
-        let note = writer.note(entry);
-        all.insert(
-            key,
-            json!({"status": status, "formula": formula, "only_for": only_for, "note": note}),
-        );
-    }
+    let result = |entry: &Entry| Formula {
+        key: entry.subject.key().to_owned(),
+        standing: match entry.standing {
+            Standing::Verified => formula::Standing::Verified,
+            Standing::Unverified(_) | Standing::AtFileValues => formula::Standing::Unverified,
+            Standing::Integral => formula::Standing::Integral,
+            Standing::NotFound => formula::Standing::NotFound,
+            Standing::Undefined(_) => formula::Standing::Undefined,
+        },
+        text: writer.formula(entry),
+        only_for: if entry.pinned { writer.pins(&writer.notation) } else { Vec::new() },
+        note: writer.note(entry),
+    };
     let assumptions = derived.assumptions.iter().map(|own| writer.notation.assumption(own));
+    (derived.entries.iter().map(result).collect(), assumptions.collect())
+}
+
+pub fn json(model: &Model, formulas: &[Formula], assumptions: &[String]) -> String {
+    let by_key = |part: fn(&Formula) -> Value| -> Value {
+        formulas.iter().map(|formula| (&formula.key, part(formula))).collect()
+    };
     pretty(&json!({
         "format": FORMAT,
         "name": model.name(),
-        "closed_forms": closed,
-        "assumptions": assumptions.collect::<Value>(),
-        "formulas": all,
+        "closed_forms": by_key(|formula| json!(formula.general())),
+        "assumptions": assumptions,
+        "formulas": by_key(|formula| json!(formula)),
         "model": understood::json(model),
     }))
 }

@@ -10,6 +10,7 @@ pub mod estimate;
 pub mod evaluation;
 pub mod findings;
 mod forms;
+pub(crate) mod formula;
 mod headline;
 pub mod html;
 mod json;

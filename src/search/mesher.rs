@@ -408,20 +408,27 @@ impl<'a, F: Float> Mesher<'a, F> {
 
     /// The mesh made so far.
     pub fn mesh(&self) -> Mesh {
-        let mut panels: Vec<&Fitted<F>> = self.panels.iter().collect();
-        if self.from == Side::Right {
-            panels.reverse();
-        }
-        let edges = panels
-            .iter()
-            .map(|panel| panel.span.lo())
-            .chain(panels.last().map(|panel| panel.span.hi()));
-        let numbers = |guess: &Taylor<F>| guess.coefficients().iter().map(Number::of).collect();
-        let guesses = panels.iter().map(|panel| panel.guesses.iter().map(numbers).collect());
-        Mesh {
-            order: self.order,
-            edges: edges.map(Number::of).collect(),
-            panels: guesses.collect(),
-        }
+        written(
+            self.order,
+            self.from,
+            self.panels.iter().map(|panel| (&panel.span, &panel.guesses[..])),
+        )
     }
+}
+
+/// Panels with their polynomials, in the order of a march `from` one side, as a witness has them.
+pub fn written<'p, F: Float + 'p>(
+    order: usize,
+    from: Side,
+    panels: impl Iterator<Item = (&'p Interval<F>, &'p [Taylor<F>])>,
+) -> Mesh {
+    let mut panels: Vec<_> = panels.collect();
+    if from == Side::Right {
+        panels.reverse();
+    }
+    let edges =
+        panels.iter().map(|(span, _)| span.lo()).chain(panels.last().map(|(span, _)| span.hi()));
+    let numbers = |guess: &Taylor<F>| guess.coefficients().iter().map(Number::of).collect();
+    let guesses = panels.iter().map(|(_, guesses)| guesses.iter().map(numbers).collect());
+    Mesh { order, edges: edges.map(Number::of).collect(), panels: guesses.collect() }
 }

@@ -198,7 +198,7 @@ pub fn evaluate(
     let solve = |region: &Region| {
         let mut witness = None;
         let evaluated =
-            Evaluated::on_box(statement, policy, &region.intervals(), options, |task| {
+            <Evaluated>::on_box(statement, policy, &region.intervals(), options, |task| {
                 let (found, proposed) = figures(task, true)?;
                 witness = Some(proposed);
                 Some(found)

@@ -149,7 +149,7 @@ pub fn verify(certificate: &Certificate, deadline: &Deadline) -> Result<Replayed
         }
         Some(Evaluation { policy: Named::Pair(policy), witness }) => {
             let boxes = &on_leaves(whole, witness, options, |region, proof| {
-                Evaluated::on_box(statement, policy, &region.intervals(), options, |task| {
+                <Evaluated>::on_box(statement, policy, &region.intervals(), options, |task| {
                     enclose(task, proof.policy.as_ref()?)
                 })
             })?;

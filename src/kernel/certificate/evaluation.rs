@@ -17,15 +17,32 @@ use crate::kernel::control::policy::task::{Policy, Refusal, Task};
 use crate::number::{Big, Interval, decimal, with_precision};
 use crate::statement::{Ast, Statement};
 
-/// What is known of one policy. For a harvest the levels are its own, and each cost is minus a reward.
+/// What is known of one policy, or with other figures of one band. For a harvest the levels are its own,
+/// and each cost is minus a reward.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Evaluated {
+pub struct Evaluated<F = Figures> {
     /// Proved exactly when there are figures.
     pub ruling: Ruling,
-    pub figures: Option<Figures>,
+    pub figures: Option<F>,
     /// Whether the process certainly cannot follow the policy.
     pub is_invalid: bool,
+}
+
+/// The enclosures of a policy's figures on a box of parameters.
+pub trait Enclosed: Clone {
+    fn hull(self, other: Self) -> Self;
+    fn is_narrow(&self, digits: u32) -> bool;
+}
+
+impl Enclosed for Figures {
+    fn hull(self, other: Self) -> Self {
+        self.join(other)
+    }
+
+    fn is_narrow(&self, digits: u32) -> bool {
+        self.relative_width() <= decimal::tolerance(digits)
+    }
 }
 
 /// What is stated of one policy, beside the optimum. A figure is `None` where it is infinite, has no
@@ -141,17 +158,6 @@ impl Evaluated {
         }
     }
 
-    fn enclosed(figures: Figures, digits: u32) -> Self {
-        let is_narrow = figures.relative_width() <= decimal::tolerance(digits);
-        let clause =
-            if is_narrow { Clause::FiguresAreEnclosed } else { Clause::FiguresAreEnclosedWidely };
-        Self {
-            ruling: Ruling::proved(Reason::holds(clause)),
-            figures: Some(figures),
-            is_invalid: false,
-        }
-    }
-
     /// In the model's own levels.
     fn turned(mut self, orientation: Orientation) -> Self {
         if let Some(figures) = &mut self.figures {
@@ -194,11 +200,24 @@ impl Evaluated {
         };
         evaluated.turned(orientation)
     }
+}
+
+impl<F: Enclosed> Evaluated<F> {
+    pub(super) fn enclosed(figures: F, digits: u32) -> Self {
+        let is_narrow = figures.is_narrow(digits);
+        let clause =
+            if is_narrow { Clause::FiguresAreEnclosed } else { Clause::FiguresAreEnclosedWidely };
+        Self {
+            ruling: Ruling::proved(Reason::holds(clause)),
+            figures: Some(figures),
+            is_invalid: false,
+        }
+    }
 
     /// What holds on every box of a cover.
     pub fn joined(cover: &Cover<Self>, digits: u32) -> Option<Self> {
         if let Some(figures) = cover.everywhere(|on_box| on_box.figures.clone()) {
-            return Some(Self::enclosed(figures.into_iter().reduce(Figures::join)?, digits));
+            return Some(Self::enclosed(figures.into_iter().reduce(F::hull)?, digits));
         }
         // A policy that cannot be followed for some values is invalid, whatever else is open.
         let invalid = cover.boxes.iter().position(|(_, on_box)| on_box.is_invalid);

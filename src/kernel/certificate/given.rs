@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
+use super::evaluation::{Enclosed, Evaluated};
 use super::facts::{BestBand, Facts};
-use super::family::Cover;
 use crate::kernel::band::given::{Activity, Figures, Given, Purpose, Refusal, Task, figures};
 use crate::kernel::band::witness::Meshes;
 use crate::kernel::basis::clause::Clause;
@@ -17,15 +17,7 @@ use crate::number::{Big, Float, Interval, decimal, with_precision};
 use crate::statement::Statement;
 
 /// What is known of one band. Each cost of a model with rewards is minus a reward.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct EvaluatedBand {
-    /// Proved exactly when there are figures.
-    pub ruling: Ruling,
-    pub figures: Option<Figures>,
-    /// Whether the process certainly cannot follow the band.
-    pub is_invalid: bool,
-}
+pub type EvaluatedBand = Evaluated<Figures>;
 
 /// What is stated of one band, beside the best.
 #[derive(Clone, Debug, Serialize)]
@@ -57,28 +49,29 @@ pub fn is_tight(figure: &Interval<Big>, digits: u32) -> bool {
     figure.width() <= size.mul(&decimal::tolerance(digits))
 }
 
-fn hull(a: Figures, b: Figures) -> Figures {
-    let both =
-        |a: &Option<Interval<Big>>, b: &Option<Interval<Big>>| Some(a.as_ref()?.hull(b.as_ref()?));
-    let activity = |side: usize| {
-        let (a, b) = (a.activities[side].as_ref()?, b.activities[side].as_ref()?);
-        Some(Activity { frequency: both(&a.frequency, &b.frequency), rate: a.rate.hull(&b.rate) })
-    };
-    let activities = [0, 1].map(activity);
-    Figures { cost: a.cost.hull(&b.cost), start: both(&a.start, &b.start), activities }
+impl Enclosed for Figures {
+    fn hull(self, other: Self) -> Self {
+        let both = |a: &Option<Interval<Big>>, b: &Option<Interval<Big>>| {
+            Some(a.as_ref()?.hull(b.as_ref()?))
+        };
+        let activity = |side: usize| {
+            let (a, b) = (self.activities[side].as_ref()?, other.activities[side].as_ref()?);
+            Some(Activity {
+                frequency: both(&a.frequency, &b.frequency),
+                rate: a.rate.hull(&b.rate),
+            })
+        };
+        let (cost, start) = (self.cost.hull(&other.cost), both(&self.start, &other.start));
+        Self { cost, start, activities: [0, 1].map(activity) }
+    }
+
+    fn is_narrow(&self, digits: u32) -> bool {
+        let rates = self.activities.iter().flatten().map(|activity| &activity.rate);
+        rates.chain([&self.cost]).all(|figure| is_tight(figure, digits))
+    }
 }
 
 impl EvaluatedBand {
-    fn enclosed(figures: Figures, digits: u32) -> Self {
-        let rates = figures.activities.iter().flatten().map(|activity| &activity.rate);
-        let clause = match rates.chain([&figures.cost]).all(|figure| is_tight(figure, digits)) {
-            true => Clause::FiguresAreEnclosed,
-            false => Clause::FiguresAreEnclosedWidely,
-        };
-        let ruling = Ruling::proved(Reason::holds(clause));
-        Self { ruling, figures: Some(figures), is_invalid: false }
-    }
-
     /// The band on one box. `facts` are those of the model, for all values in its ranges.
     pub fn on_box(
         statement: &Statement,
@@ -99,19 +92,6 @@ impl EvaluatedBand {
             Err(Refusal::Invalid(reason)) => refused(Ruling::not_applicable(reason), true),
             Err(Refusal::Open(reason)) => refused(Ruling::undecided(reason), false),
         }
-    }
-
-    /// What holds on every box of a cover.
-    pub fn joined(cover: &Cover<Self>, digits: u32) -> Option<Self> {
-        if let Some(figures) = cover.everywhere(|on_box| on_box.figures.clone()) {
-            return Some(Self::enclosed(figures.into_iter().reduce(hull)?, digits));
-        }
-        // A band that cannot be followed for some values is invalid, whatever else is open.
-        let invalid = cover.boxes.iter().position(|(_, on_box)| on_box.is_invalid);
-        let boxes = invalid.map_or(cover.boxes, |index| &cover.boxes[index..=index]);
-        let ruling =
-            Cover { names: cover.names, boxes }.ruling(|on_box| Some(on_box.ruling.clone()))?;
-        Some(Self { ruling, figures: None, is_invalid: invalid.is_some() })
     }
 
     /// The figures as decimals, with the gap to the best policy of `facts`.

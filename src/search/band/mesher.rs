@@ -5,12 +5,12 @@ use super::plan::outward;
 use super::sampler::Sampler;
 use super::tail::Zones;
 use crate::expr::Side;
-use crate::kernel::analysis::mesh::{Mesh, Number};
+use crate::kernel::analysis::mesh::Mesh;
 use crate::kernel::band::family::edge;
 use crate::kernel::band::sweep::{Coefficients, OnPanel};
 use crate::kernel::band::tail::Majorant;
 use crate::number::{Float, Interval, Signs, Taylor};
-use crate::search::mesher::rounded;
+use crate::search::mesher::{rounded, written};
 
 /// The most panels in one mesh.
 const PANELS: usize = 6000;
@@ -350,24 +350,14 @@ impl<F: Float> Mesher<'_, F> {
             ..first
         };
         let annuities = [loaded, share(&left, 2), share(&right, 2)];
-        let written = |sweep: Inward<'_, F>| {
-            let side = sweep.side;
-            let mut panels = self.outward(sweep, annuities.clone())?;
-            if side == Side::Left {
-                panels.reverse();
-            }
-            let edges = panels
-                .iter()
-                .map(|panel| panel.span.lo())
-                .chain(panels.last().map(|panel| panel.span.hi()));
-            let numbers = |guess: &Taylor<F>| guess.coefficients().iter().map(Number::of).collect();
-            let guesses = panels.iter().map(|panel| panel.guesses.iter().map(numbers).collect());
-            Some(Mesh {
-                order: self.order,
-                edges: edges.map(Number::of).collect(),
-                panels: guesses.collect(),
-            })
+        let mesh = |sweep: Inward<'_, F>| {
+            let (from, panels) = (sweep.side.opposite(), self.outward(sweep, annuities.clone())?);
+            Some(written(
+                self.order,
+                from,
+                panels.iter().map(|panel| (&panel.span, &panel.guesses[..])),
+            ))
         };
-        Some([written(left)?, written(right)?])
+        Some([mesh(left)?, mesh(right)?])
     }
 }

@@ -44,20 +44,8 @@ pub fn judge(setting: &Setting, witness: &OptimumWitness) -> Decision {
 /// The mean of c0 under the speed measure, from a witness whose plan is never ordering.
 pub fn mean_holding_cost(setting: &Setting, witness: &OptimumWitness) -> Option<Interval<Big>> {
     fn in_floats<F: Float>(setting: &Setting, witness: &OptimumWitness) -> Option<Interval<Big>> {
-        let (Plan::NeverOrder { mesh }, loads) = (&witness.plan, setting.loads()) else {
-            return None;
-        };
-        let march = |mesh: &Mesh, from: Side| {
-            Marched::<F>::new(
-                setting.context,
-                setting.process(),
-                setting.wanted(&loads),
-                mesh,
-                from,
-                witness.tails,
-            )
-            .ok()
-        };
+        let Plan::NeverOrder { mesh } = &witness.plan else { return None };
+        let march = |mesh, from| marched::<F>(setting, witness, mesh, from).ok();
         let mean = no_minimiser::mean_holding_cost(
             &march(mesh, Side::Left)?,
             &march(&witness.mesh, Side::Right)?,
@@ -73,6 +61,23 @@ pub fn mean_holding_cost(setting: &Setting, witness: &OptimumWitness) -> Option<
     }
 }
 
+fn marched<'a, F: Float>(
+    setting: &Setting<'a>,
+    witness: &OptimumWitness,
+    mesh: &Mesh,
+    from: Side,
+) -> Result<Marched<'a, F>, Reason> {
+    let loads = setting.loads();
+    Marched::new(
+        setting.context,
+        setting.process(),
+        setting.wanted(&loads),
+        mesh,
+        from,
+        witness.tails,
+    )
+}
+
 fn malformed(setting: &Setting) -> Reason {
     setting.context.unshown(Clause::Attained, Cause::BadWitness)
 }
@@ -82,17 +87,7 @@ fn judge_in<'a, F: Float>(
     witness: &OptimumWitness,
 ) -> Result<Decision, Reason> {
     let OptimumWitness { tails, mesh, plan, .. } = witness;
-    let march = |setting: &Setting<'a>, mesh: &Mesh, from: Side| {
-        let loads = setting.loads();
-        Marched::<F>::new(
-            setting.context,
-            setting.process(),
-            setting.wanted(&loads),
-            mesh,
-            from,
-            *tails,
-        )
-    };
+    let march = |setting: &Setting<'a>, mesh, from| marched::<F>(setting, witness, mesh, from);
     let lowered = |shift: &f64| {
         exact(shift).map(|shift| setting.lowered(&shift)).ok_or_else(|| malformed(setting))
     };
