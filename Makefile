@@ -18,10 +18,11 @@ test:
 	@.ci/need m4 parallel
 	cargo test --locked
 
-# More of the same kinds, on models that are hard for the search.
+# More of the same kinds: each test that takes over a second or so.
 test-long:
 	@.ci/need m4
-	cargo test --locked --test reference -- --ignored
+	cargo test --locked --lib --test forged --test reference --test command -- --ignored \
+		--skip bias_is_well_under --skip every_reference_at_the_default
 	MODELS=60 cargo test --locked --test generated
 
 test-coq:

@@ -34,6 +34,8 @@ SUITES = [
 ]
 # These read the source, so the switch alone would fail them.
 LEFT_OUT = "imports::"
+# So are tests that take more seconds than this, since every survivor would meet them.
+LONGEST = 5.0
 SWITCH = """
 /// Whether this mutant is the one picked. Otherwise notes, if asked to, that a test came here.
 fn is_mutant(number: usize) -> bool {
@@ -193,11 +195,14 @@ def survey(tree: Path) -> list[Test]:
                 if not re.match(kept, name) or name.startswith(LEFT_OUT):
                     continue
                 notes.write_text("")
-                passes, seconds = run(tree, [binary, "--exact", name], 600, REACHED=str(notes))
+                command = [binary, "--include-ignored", "--exact", name]
+                passes, seconds = run(tree, command, LONGEST + 1, REACHED=str(notes))
+                if seconds > LONGEST:
+                    continue
                 if not passes:
                     raise SystemExit(f"{name} fails with no mutant")
                 reached = set(map(int, notes.read_text().split()))
-                tests.append(Test([binary, "--exact", name], seconds, reached))
+                tests.append(Test(command, seconds, reached))
     return sorted(tests, key=lambda test: test.seconds)
 
 

@@ -28,6 +28,7 @@ fn definition<'a>(file: &'a str, head: &str) -> &'a str {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn bounds_enclose_the_reference_values_to_a_millionth() {
     let cases: Vec<serde_json::Value> =
         serde_json::from_str(include_str!("../../tests/cases/expected.json")).unwrap();
@@ -56,6 +57,7 @@ fn bounds_enclose_the_reference_values_to_a_millionth() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn so_do_those_of_a_band() {
     let cases: Vec<serde_json::Value> =
         serde_json::from_str(include_str!("../../tests/cases/expected.json")).unwrap();

@@ -137,6 +137,7 @@ fn marched(rate: impl Fn(f64) -> f64, source: impl Fn(f64) -> f64, start: f64, f
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn closed_forms_agree_with_a_numerical_solution() {
     let (line, half) = ("(-inf, inf)", "(0, inf)");
     for (parameters, shape, start) in [

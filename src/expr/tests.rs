@@ -238,6 +238,7 @@ fn forms_on_a_panel_contain_the_value() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn expansions_hold_on_the_whole_tail() {
     fn hold(Random(ast): Random, which: u8, rung: u8, further: u8) -> bool {
         let side = Side::BOTH[usize::from(which % 2)];

@@ -51,12 +51,14 @@ fn compare(precision: f64, chosen: impl Fn(&str) -> bool) {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn estimates_agree_with_the_references() {
     let kinds = ["reflected-bm", "order-at-zero", "low-noise", "large-units", "feller", "narrow"];
     compare(0.02, |file| kinds.iter().any(|kind| file.contains(kind)));
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn tariffs_and_harvests_agree_with_the_references() {
     compare(0.02, |file| file.starts_with("tariff") || file.starts_with("harvest"));
 }
@@ -72,6 +74,7 @@ fn rounding_does_not_choose_the_tier() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn a_regular_right_end_reflects() {
     let text = "[process]\ndrift = '0'\nvariance = '2'\ndomain = '(1, 4)'\n\
                 [costs]\nholding = 'x'\nordering = '1'\nreflection = 1.5";
@@ -100,6 +103,7 @@ fn bias_is_well_under_the_default_standard_error() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn the_number_of_threads_does_not_change_the_estimate() {
     let estimate = |threads| run("paper/reflected-bm.toml", Policy::JustInTime, 0.05, threads);
     assert_eq!(estimate(1), estimate(3));

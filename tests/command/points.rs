@@ -106,6 +106,7 @@ fn quotes_and_line_breaks_in_a_label_are_text() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 #[cfg(target_os = "linux")]
 fn a_long_file_takes_little_memory() {
     let (_folder, path) = scratch("points.csv");

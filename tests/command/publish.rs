@@ -21,6 +21,7 @@ fn figures(page: &str) -> String {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn each_model_gets_the_figures_that_make_sense_with_its_witnesses_on_them() {
     for (model, expected) in [
         ("paper/gbm", "holding value generator density cost"),
@@ -176,6 +177,7 @@ fn the_page_of_a_shard_counts_its_own_points() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn a_threshold_is_in_every_format_and_no_symbol_has_two_meanings() {
     let model = "[parameters]\nmu = 2\na = [-1, 1]\n[process]\ndrift = '-mu'\nvariance = 1\n\
                  domain = R\n[costs]\nholding = 'x^2 + a'\nordering = 1";

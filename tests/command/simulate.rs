@@ -7,6 +7,7 @@ fn simulate(model: &str, flags: &[&str]) -> Run {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn each_kind_of_policy_is_estimated() {
     for (model, flag, cost) in [
         (BROWNIAN, &[][..], 6.896_458),

@@ -30,6 +30,7 @@ fn holding(status: &str) -> Value {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn the_boxes_must_cover_the_ranges() {
     let honest = covering("[1, 3]", json!([split(2), leaf(), leaf()]), holding("proved"));
     honest.assert_rejects(&[
@@ -65,6 +66,7 @@ fn one_good_box_proves_nothing_for_the_rest() {
 
 /// F* = k + 5/4.
 #[test]
+#[ignore = "long: `make test-long`"]
 fn the_optimum_needs_every_box() {
     let honest = Certificate::honest(&family("[1, 1.01]"));
     let mut stated = honest.stating(json!({"optimum": {"cost": ["2.2", "2.3"]}}));

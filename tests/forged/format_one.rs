@@ -53,6 +53,7 @@ fn their_text_is_a_statement() {
 
 /// The first release wrote the first two itself, and accepted all four.
 #[test]
+#[ignore = "long: `make test-long`"]
 fn those_that_state_a_falsehood_are_rejected() {
     for (name, cause) in [
         ("first-release-kinks-that-meet", "verdicts/2.3b/status"),

@@ -151,6 +151,7 @@ fn one_policy() {
 
 /// The values solve (3.17) in mpmath, with zeta' = sqrt(pi) exp(x^2) erfc(x) and g0' = x + zeta'/2.
 #[test]
+#[ignore = "long: `make test-long`"]
 fn rare_orders() {
     let truths = json!({
         "verdicts/minimiser/status": "proved",
@@ -163,8 +164,9 @@ fn rare_orders() {
 }
 
 macro_rules! cases {
-    ($($test:ident: $name:literal,)*) => {
+    ($($(#[$mark:meta])* $test:ident: $name:literal,)*) => {
         $(#[test]
+        $(#[$mark])*
         fn $test() {
             survives_mutation($name);
         })*
@@ -176,7 +178,9 @@ cases! {
     an_order_at_a_reflecting_end: "paper/reflected-bm",
     power_laws: "paper/gbm",
     two_wells: "general/two-wells-qvi-fails",
+    #[ignore = "long: `make test-long`"]
     a_bounded_domain: "general/wright-fisher-entrance",
+    #[ignore = "long: `make test-long`"]
     a_coupled_cost: "hard/concave-in-quantity",
     never_ordering: "hard/never-order-is-best",
     a_discount: "tariff/all-units-on-the-break",
@@ -187,5 +191,6 @@ cases! {
     a_dividend_barrier: "discount/dividend-barrier",
     a_band: "band/cash",
     a_trigger_at_an_end: "band/capital-injections",
+    #[ignore = "long: `make test-long`"]
     a_relief: "band/waiting-wins-far-out",
 }

@@ -39,6 +39,7 @@ fn the_line_must_lie_below_the_tariff() {
 
 /// Each tariff agrees with the honest one near its best size, and has a cheaper order elsewhere.
 #[test]
+#[ignore = "long: `make test-long`"]
 fn a_cheaper_size_anywhere() {
     let trucks = "5 + 3*ceil((z - y)/4)";
     let honest = Certificate::only("optimum", &priced(trucks));

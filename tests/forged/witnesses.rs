@@ -285,6 +285,7 @@ fn never_ordering() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn rare_orders() {
     const JOIN: &str = "/witness/0/leaf/optimum/plan/rarely_order/join";
     const SHIFT: &str = "/witness/0/leaf/optimum/plan/rarely_order/shift";

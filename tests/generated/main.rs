@@ -145,27 +145,27 @@ fn families_agree_with_their_closed_forms_in_any_units() {
     let files = |seed| {
         [Units::PLAIN, Units::random(seed)].map(|units| families::draw(seed, units).1).join("#\n")
     };
-    let [decided, settled] = survey(30, files, in_other_units);
+    let [decided, settled] = survey(5, files, in_other_units);
     assert!(decided >= 0.99 && settled >= 0.97);
 }
 
 #[test]
 fn composed_models_are_decided_and_never_wrong() {
     let file = |seed| composed::draw(seed).1;
-    let [decided, settled] = survey(30, file, |seed| Ok(examine(&composed::draw(seed))?.0));
+    let [decided, settled] = survey(4, file, |seed| Ok(examine(&composed::draw(seed))?.0));
     assert!(decided >= 0.98 && settled >= 0.97);
 }
 
 #[test]
 fn harvests_are_decided_and_never_wrong() {
     let file = |seed| harvests::draw(seed).1;
-    let [decided, settled] = survey(24, file, |seed| Ok(examine(&harvests::draw(seed))?.0));
+    let [decided, settled] = survey(12, file, |seed| Ok(examine(&harvests::draw(seed))?.0));
     assert!(decided >= 0.97 && settled >= 0.97);
 }
 
 #[test]
 fn bands_are_decided_and_never_wrong() {
-    let [decided, _] = survey(24, bands::file, bands::examine);
+    let [decided, _] = survey(12, bands::file, bands::examine);
     assert!(decided >= 0.98);
 }
 
@@ -196,6 +196,6 @@ fn round_models_are_decided_and_never_wrong() {
             ..Outcome::default()
         })
     };
-    let [decided, _] = survey(40, |seed| round::draw(seed).1, examine);
+    let [decided, _] = survey(10, |seed| round::draw(seed).1, examine);
     assert!(decided >= 0.95);
 }

@@ -75,6 +75,7 @@ fn free_shortage_is_blamed_only_where_a_price_would_change_the_answer() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn a_report_has_at_most_forty_lines() {
     for group in ["paper", "claims", "hard", "reach", "tariff", "harvest"] {
         for entry in std::fs::read_dir(format!("tests/cases/{group}")).unwrap() {

@@ -46,6 +46,7 @@ fn an_infimum_that_no_policy_attains() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn hypotheses_that_cannot_be_dropped() {
     let sticky = model("-1", "2", HALF, "exp(-x)", "1 + z - y")
         .replace("[costs]", "left = 'sticky'\n[costs]");

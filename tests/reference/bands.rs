@@ -76,6 +76,7 @@ fn a_tiny_jump_far_out_is_found() {
 /// dX = X^2 dW is a strict local martingale, so never ordering costs less than `start`, which the
 /// formal solution phi = x would give.
 #[test]
+#[ignore = "long: `make test-long`"]
 fn a_strict_local_martingale_is_not_given_its_formal_solution() {
     let text = "[process]\ndrift = 0\ndiffusion = 'x^2'\ndomain = '(0, inf)'\nstart = 1\n\
                 [costs]\nholding = 'x/2'\nordering = '1 + z - y'\ndiscount_rate = 0.5\n";

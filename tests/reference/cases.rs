@@ -50,8 +50,9 @@ fn group(name: &str) {
 }
 
 macro_rules! groups {
-    ($($name:ident),*) => {
+    ($($(#[$mark:meta])* $name:ident),*) => {
         $(#[test]
+        $(#[$mark])*
         fn $name() {
             group(concat!(stringify!($name), "/"));
         })*
@@ -59,6 +60,22 @@ macro_rules! groups {
 }
 
 groups!(
-    everyday, paper, general, boundary, trap, hard, policy, claims, ranges, faults, reach, tariff,
-    harvest, discount, band
+    paper,
+    general,
+    boundary,
+    trap,
+    hard,
+    policy,
+    claims,
+    reach,
+    tariff,
+    harvest,
+    discount,
+    band,
+    #[ignore = "long: `make test-long`"]
+    everyday,
+    #[ignore = "long: `make test-long`"]
+    ranges,
+    #[ignore = "long: `make test-long`"]
+    faults
 );

@@ -5,6 +5,7 @@ use serde_json::Value;
 use crate::{HALF, LINE, assert_near, model, number, run, run_text};
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn a_policy_over_a_range_is_not_refused_for_a_blurred_sign() {
     let text =
         "[parameters]\nk = [0.5, 2]\n".to_owned() + model("-1", "1", LINE, "x^2", "1").as_str();
@@ -17,6 +18,7 @@ fn a_policy_over_a_range_is_not_refused_for_a_blurred_sign() {
 
 /// F(y, z) = 1 + y/(z - y) is never below 1.
 #[test]
+#[ignore = "long: `make test-long`"]
 fn no_cost_is_shown_that_no_policy_has() {
     let (_, report) = run_text("certify", &model("-1", "1", HALF, "1", "y"), &[]);
     assert!(!report["verdicts"]["minimiser"]["reason"].as_str().unwrap().contains("0.75"));
@@ -81,6 +83,7 @@ fn more_digits_narrow_a_threshold() {
 /// The lines are the tangents of x^2 at the whole numbers, given out of order and with some that
 /// never count. Their greatest is x^2 less the squared distance to the nearest whole number.
 #[test]
+#[ignore = "long: `make test-long`"]
 fn the_greatest_of_many_lines() {
     let tangents = (-30..=30).map(|k| (k * 7) % 61).chain(-30..=30).filter(|k: &i32| k.abs() <= 30);
     let lines: Vec<String> =
@@ -127,6 +130,7 @@ const LOGISTIC: [&str; 3] = ["x*(1 - x)", "0.09*x^2", HALF];
 
 /// In each of these a best pair exists.
 #[test]
+#[ignore = "long: `make test-long`"]
 fn a_restart_level_limits_the_cuts_that_count() {
     let pole =
         "reward = '-1 - if(y - z < 0.5, 1/(0.5 - (y - z)), 0)'\nrunning = 'x'\nrestart = 0.5";
@@ -151,6 +155,7 @@ fn a_harvest_names_its_own_levels() {
 
 /// With c0 = rho, g0' = 1 whatever rho is.
 #[test]
+#[ignore = "long: `make test-long`"]
 fn a_true_claim_is_not_refuted_for_a_leading_term_that_may_vanish() {
     for rate in ["x*sin(x)^2 + 1", "x*max(sin(x), 0) + 1", "c*x + 1"] {
         let text = "[parameters]\nc = [0, 1]\n".to_owned()

@@ -61,6 +61,7 @@ fn more_digits_than_a_double_has_are_enclosed() {
 
 /// The two kernels share no rule.
 #[test]
+#[ignore = "long: `make test-long`"]
 fn orders_alone_cost_what_the_long_run_kernel_says() {
     let plain = case("general/no-closed-form");
     let text = format!("{}\ndiscount_rate = 0", plain.text().unwrap());
@@ -135,6 +136,7 @@ fn where_all_is_paid_at_once_the_value_is_the_level() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn simulations_agree_with_what_is_certified() {
     let options = Options::new().precision(0.04).seed(3);
     for name in [

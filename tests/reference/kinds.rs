@@ -50,6 +50,7 @@ fn holding_costs_that_wave() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn ordering_costs() {
     for (ordering, want) in [
         ("2 + abs(z - y)", "ppppppp"),
@@ -77,6 +78,7 @@ fn ordering_costs() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn processes() {
     for (drift, variance, want) in [
         ("-1 - 2*sin(x)", "1", "ppppp.."),
@@ -122,6 +124,7 @@ fn badly_scaled_quadratic_costs_have_their_closed_form() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn a_better_well_is_found_however_far_away() {
     for far in [1e6, -1e9] {
         let (_, report) = run_text(
@@ -198,6 +201,7 @@ fn the_search_ends_where_its_steps_fall_below_the_spacing_of_doubles() {
 
 /// Here g0' = x + zeta'/2 and zeta' = sqrt(pi) exp(x^2) erfc(x). The values solve (3.17) in mpmath.
 #[test]
+#[ignore = "long: `make test-long`"]
 fn an_order_that_barely_beats_never_ordering_is_found_in_any_units() {
     for (fixed, [y, z, cost, cycle]) in [
         (10, [-5.073849505744146, -0.5000000000294684, 0.4999999999914843, 54023494824.80608]),
@@ -243,6 +247,7 @@ fn a_capped_holding_cost_has_a_minimiser_only_if_its_well_pays_for_an_order() {
 
 /// Here g0' = 1 + 3 zeta' and zeta' = 2 sqrt(pi) exp(4 (x - 3)^2) erfc(2 (x - 3)).
 #[test]
+#[ignore = "long: `make test-long`"]
 fn a_cycle_from_a_remote_reflecting_end_keeps_its_digits() {
     let (_, report) = run_text("certify", &model("3 - x", "0.25", HALF, "x", "1 + z - y"), &[]);
     assert_eq!(letters(&report["verdicts"]), "prppppp");

@@ -12,6 +12,7 @@ fn both(case: &str) -> [Report; 2] {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn each_output_is_the_same_whenever_the_forms_were_found() {
     let outputs: [fn(&Report) -> String; 5] =
         [Report::to_verbose, Report::to_json, Report::to_html, Report::to_latex, |report| {

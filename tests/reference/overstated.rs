@@ -65,6 +65,7 @@ fn theorem_3_16_needs_an_infinite_cost_where_the_stock_can_stay() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn a_cut_must_reach_the_restart_level() {
     let text = logistic("reward = 'y - z - 0.05'\nrestart = 0.05");
     for (verb, quick) in [("evaluate", "--digits=9"), ("simulate", "--precision=0.2")] {

@@ -67,6 +67,7 @@ fn the_reflecting_policies_have_the_densities_of_section_4_1() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn figures_over_a_range_stay_near_the_true_spread() {
     // Each figure is monotone in mu, and the cost is 1 + mu (2 + 5.5/2)/5.5 + 3.25 + 1.125/mu.
     let cost = |mu: f64| 1.0 + mu * 4.75 / 5.5 + 3.25 + 1.125 / mu;

@@ -13,6 +13,7 @@ fn assert_replays(text: &str) -> Value {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn the_answer_changes_where_feller_s_condition_does() {
     let text = "[parameters]\nkappa = [0.2, 0.3]\n".to_owned()
         + model("kappa*(0.2 - x)", "0.1*x", HALF, "x + 0.1/x", "0.1").as_str();
@@ -31,6 +32,7 @@ fn the_answer_changes_where_feller_s_condition_does() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn a_family_with_no_closed_form_holds_its_members() {
     let text = "[parameters]\na = [0.9, 1.1]\n".to_owned()
         + model("-1 - a*exp(-x^2)", "1 + 1/(1 + x^2)", LINE, "x^2 + abs(x)", "3 + (z - y)/4")

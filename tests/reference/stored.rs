@@ -36,6 +36,7 @@ fn the_stored_certificates_replay_and_cover_the_paper() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn every_single_model_replays() {
     let folder = tempfile::tempdir().unwrap();
     let proof = folder.path().join("proof.json");
@@ -88,6 +89,7 @@ fn reports_keep_their_wording() {
 
 /// Users keep this text, so its snapshot changes only where a result was wrong or undecided.
 #[test]
+#[ignore = "long: `make test-long`"]
 fn brief_reports_never_change() {
     let names = [
         "paper/gbm",

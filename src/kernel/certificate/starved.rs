@@ -124,6 +124,7 @@ fn the_cases_use_every_plan() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn few_cells() {
     let cells = [0, 1, 3, 8, 30];
     let open = starve(cells.len(), |index| Options { cells: cells[index], ..Options::default() });
@@ -131,6 +132,7 @@ fn few_cells() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn few_bits() {
     let asked = [(9, 0), (30, 53), (10, 53)];
     let open = starve(asked.len(), |index| {

@@ -70,6 +70,7 @@ fn costs_and_cycle_lengths_match_the_reference_cases() {
 const GEOMETRIC: [f64; 3] = [0.329_226_871_7, 1.881_975_751, 2.741_393_206_6];
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn geometric_motion_follows_its_closed_forms() {
     let [y, z, cost] = GEOMETRIC;
     // A x^p = (0.08 p (p - 1) - p / 2) x^p, A log x = -0.58, and s = x^6.25.

@@ -178,6 +178,7 @@ fn the_optimum() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn digits_alone_prove_nothing() {
     let options = Options { digits: 30, ..Options::default() };
     for (shape, status) in [(FELLER, Undecided), (GEOMETRIC, Refuted)] {
@@ -214,6 +215,7 @@ fn the_value_function() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn ranges() {
     let scaled = ["-k*x", "x^2", "(0, inf)", "x + 1/x", "1"];
     expect(
