@@ -2,9 +2,11 @@
 //! `proofs/coq/Bands.v` checks them.
 
 mod beyond;
+mod clauses;
 mod element;
 mod function;
 mod mesh;
+mod search;
 mod setting;
 mod text;
 mod wing;

@@ -46,7 +46,7 @@ pub struct Moves {
 pub enum Targets {
     /// Between a lower and an upper level, a move costs setup(upper) + price(upper) - price(lower).
     Free {
-        split: Split,
+        split: Box<Split>,
         setup: Formula,
         price: Formula,
     },
@@ -123,7 +123,12 @@ impl Moves {
             Side::Left => [price.clone(), &setup + &price],
             Side::Right => [-&(&setup + &price), -&price],
         };
-        Ok(Self { cost, leaving, arriving, targets: Targets::Free { split, setup, price } })
+        Ok(Self {
+            cost,
+            leaving,
+            arriving,
+            targets: Targets::Free { split: split.into(), setup, price },
+        })
     }
 
     pub fn cost_of(&self, y: &Rational, z: &Rational) -> f64 {
@@ -173,6 +178,9 @@ impl Setting {
         let formulas = [formula(&statement.drift)?, formula(&variance_of(statement))?, holding];
         let discount = formula(band.discount_rate.as_ref().unwrap_or(&0.into()))?;
         let rate = discount.value(&domain.centre);
+        if best.start.is_some() != (rate > 0.0) {
+            return Err(Refusal::Unshown("the discount rate is too near zero for doubles"));
+        }
 
         let [up, down] = [&best.up, &best.down].map(|side| {
             let action =
@@ -234,7 +242,7 @@ impl Setting {
         let mut setting = Self {
             ends: [end(Side::Left)?, end(Side::Right)?],
             moves: [up.transpose()?, down.transpose()?],
-            start: start.filter(|_| rate > 0.0),
+            start: start.filter(|_| best.start.is_some()),
             base: Rational::new(),
             margin: MARGIN * value.abs(),
             deadline: deadline.clone(),

@@ -2,7 +2,8 @@
 
 use rug::Rational;
 
-use super::function::{Function, find};
+use super::function::Function;
+use super::search::find;
 use super::setting::{Moves, Setting, Targets};
 use super::wing::Bound;
 use crate::coq::Refusal;
