@@ -18,7 +18,7 @@ const TAKEN: &str = "_ a b s m x y z y0 z0 F R S O I drift variance holding orde
     accrues extends well_posed every_pair this_pair lemma_1 at_a exp ln sqrt sin cos tanh sinh cosh atan PI \
     toward_a toward_b finite finite_S finite_M finite_Sigma finite_N left_end right_end natural in_E \
     closed_pair condition_2_1 condition_2_3a condition_2_3b condition_3_8 qvi y_low y_high z_low z_high \
-    stepwise coefficients discount_rate start move_up move_down up_y up_z down_y down_z ruin_cost is_smooth \
+    stepwise at_left at_right coefficients discount_rate start move_up move_down up_y up_z down_y down_z ruin_cost is_smooth \
     residual waits base_price every_policy this_band \
     solutions priced minimises minimiser G_of generator at_every_minimiser Derive ex_derive continuity_2d_pt \
     Rabs Rmax Rmin Rpower Rlt_dec Rle_dec IZR Int_part RInt Rbar Rbar_lt Finite p_infty m_infty True \

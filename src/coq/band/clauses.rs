@@ -300,7 +300,10 @@ impl Writer<'_> {
             ];
         }
         let (sign, relation) = if side == Side::Left { (1, "<=") } else { (-1, ">=") };
-        let pushes = [format!("(* a barrier *) {cost} {y} {z} = 0"), "linear.".into()];
+        let pushes = [
+            format!("(* a barrier *) (forall x, inside x -> {cost} x x = 0)"),
+            "intros x X. linear.".into(),
+        ];
         let price = [
             format!(
                 "(exists slope : R, is_derive (fun y => {cost} y {z}) {y} slope /\\ psi' {y} {relation} slope)"

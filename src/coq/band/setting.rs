@@ -32,6 +32,8 @@ pub struct End {
     /// Whether the coefficients are as good there as inside, so that a panel can reach it.
     pub is_plain: bool,
     pub rules: Vec<Rule>,
+    /// Whether the process can reach it, and a policy must then move at once.
+    pub is_forbidden: bool,
 }
 
 /// The moves away from one side, which cost P(z) - Q(y).
@@ -256,6 +258,14 @@ impl Setting {
             value,
             size,
         };
+        if setting
+            .ends
+            .iter()
+            .zip(&setting.actions)
+            .any(|(end, action)| end.is_forbidden && action.is_none())
+        {
+            return Err(Refusal::Opposite);
+        }
         setting.require_regular_prices()?;
         setting.base = setting.base_price();
         Ok(setting)
@@ -332,6 +342,19 @@ impl Setting {
 }
 
 impl End {
+    /// What the hypotheses take it to do.
+    pub fn role(&self) -> &'static str {
+        match self.rules[..] {
+            [Rule::Stops(_)] => "is regular or an exit, and stops the process",
+            [Rule::Holds(_)] => "is an exit, and holds the process",
+            [Rule::Reflects(_)] => "is regular, and reflects",
+            [_, _, ..] => "is regular, and sticky",
+            [] if self.is_forbidden => "is regular or an exit, and must be left at once",
+            [] if self.level.is_some() => "is an entrance",
+            [] => "is never reached",
+        }
+    }
+
     fn new(
         statement: &Statement,
         band: &Band,
@@ -342,7 +365,12 @@ impl End {
     ) -> Result<Self, Refusal> {
         let Some(x) = domain.ends[side as usize].as_ref().filter(|_| class != Class::Natural)
         else {
-            return Ok(Self { level: None, is_plain: false, rules: Vec::new() });
+            return Ok(Self {
+                level: None,
+                is_plain: false,
+                rules: Vec::new(),
+                is_forbidden: false,
+            });
         };
         let (Coefficients { drift, variance, holding, .. }, is_left) =
             (coefficients, side == Side::Left);
@@ -365,6 +393,7 @@ impl End {
             _ => vec![reflects],
         };
         let is_plain = [drift, &variance.call(Unary::Inv), holding].into_iter().all(is_regular);
-        Ok(Self { level: Some(x.clone()), is_plain, rules })
+        let is_forbidden = class != Class::Entrance && rules.is_empty();
+        Ok(Self { level: Some(x.clone()), is_plain, rules, is_forbidden })
     }
 }

@@ -40,9 +40,10 @@ impl Writer<'_> {
             }
         }
         let reflects = setting.ends[0].rules.iter().any(|rule| matches!(rule, Rule::Reflects(_)));
+        let stops = matches!(setting.ends[0].rules[..], [Rule::Stops(_)]);
         let ruin = match &band.ruin {
-            Some(Ruin::Finite(payment)) => Some(band.as_cost(payment)),
-            Some(Ruin::Forbidden) | None => None,
+            Some(Ruin::Finite(payment)) if stops => Some(band.as_cost(payment)),
+            _ => None,
         };
         let start =
             setting.start.clone().map(|start| band.start.clone().unwrap_or(Ast::Number(start)));
@@ -62,7 +63,7 @@ impl Writer<'_> {
         add("upper", ": R", number(&setting.upper));
         for (side, action) in Side::BOTH.into_iter().zip(&ceiling.psi.actions) {
             if let Some(Action { y, z }) = action {
-                let is_fixed = side == Side::Right && band.restart.is_some() && y != z;
+                let is_fixed = side == Side::Right && band.restart.is_some();
                 add(&format!("{}_y", way(side)), ": R", number(y));
                 add(
                     &format!("{}_z", way(side)),
@@ -131,6 +132,7 @@ pub fn part(report: &Report, band: &Band, deadline: &Deadline) -> Result<Part, R
                 .collect(),
         ),
         ("ENDS", states.map(|(name, _)| format!(" \\/ Finite x = {name}")).collect()),
+        ("ROLES", format!("a {};\n    b {}", setting.ends[0].role(), setting.ends[1].role())),
         ("DISCOUNT", choice(writer.is_discounted(), " - discount_rate * f x", "")),
         ("FLOOR_LEMMAS", choice(floor.payment.is_some(), "Lemmas 1 and 2", "Lemma 1")),
         ("FLOOR", floor_text),

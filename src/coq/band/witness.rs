@@ -65,6 +65,7 @@ fn stretches(
 ) -> Option<Vec<(Stretch, Level)>> {
     let (setup, price) = match &moves.targets {
         Targets::Free { setup, price, .. } => (setup, price),
+        // This also refuses a barrier at the target, which the statement does not cover.
         Targets::Only(target) => {
             let levels = phi
                 .spline

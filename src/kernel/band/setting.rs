@@ -192,7 +192,19 @@ impl<'a> Setting<'a> {
             }
         });
         setting.moves = [up.transpose()?, down.transpose()?];
+        if band.ruin.is_some() && setting.can_be_put_on_entrance() {
+            return Err(reader.unshown(BandClause::RuinHasOneReading));
+        }
         Ok(setting)
+    }
+
+    /// Whether the left end is an entrance, and a move or the start can be there.
+    fn can_be_put_on_entrance(&self) -> bool {
+        let is_end = |state: Option<&State>| matches!(state, Some(State::End(Side::Left)));
+        let reaches =
+            |moves: &Moves| moves.target.as_ref().is_none_or(|z| is_end(self.state(z).as_ref()));
+        matches!(self.end(Side::Left), End::Entrance)
+            && (is_end(self.start.as_ref()) || self.moves_from(Side::Right).is_some_and(reaches))
     }
 
     /// A constant as a state, if it is shown to be one.

@@ -10,6 +10,8 @@ pub enum BandClause {
     DiscountIsValid,
     /// The end has a class, and is finite if the process can reach it.
     EndIsKnown,
+    /// An end that is said to stop the process is not an entrance that the stock can be put on.
+    RuinHasOneReading,
     /// The level named by `start` is a state.
     StartIsState,
     /// The cost of these moves is defined.

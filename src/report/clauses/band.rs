@@ -11,6 +11,8 @@ pub fn text(clause: BandClause) -> Text {
         // The setting.
         BandClause::DiscountIsValid => says("discount_is_valid", "the discount rate is positive, or is zero in a model where ruin has no finite cost"),
         BandClause::EndIsKnown => says("end_is_known", "the {end} end has a class, and is finite if the stock can reach it"),
+        BandClause::RuinHasOneReading => says("ruin_has_one_reading", "`absorbing` has one reading: the stock never reaches its left end by itself, but it can be put there, and might then stop or go on")
+            .hint("if it goes on, take out left = \"absorbing\""),
         BandClause::StartIsState => says("start_is_state", "`start` is a level that the stock can have")
             .hint("give one inside the domain"),
         BandClause::MoveIsDefined(side) => says("move_is_defined", either(side, "the cost of every move up is defined", "the payment for every move down is defined")),
