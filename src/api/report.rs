@@ -5,8 +5,7 @@ use rug::float::Round;
 use crate::model::Error;
 use crate::report::overall;
 use crate::{
-    AllPolicies, Band, Best, Claim, Class, Condition, Enclosure, Form, Part, Report, Status,
-    Verdict,
+    AllPolicies, Band, Claim, Class, Condition, Enclosure, Form, Part, Report, Status, Verdict,
 };
 
 /// The double next to a decimal, on the side asked for.
@@ -57,20 +56,6 @@ impl Class {
             Self::Entrance => "entrance",
             Self::Natural => "natural",
             Self::Undecided => "undecided",
-        }
-    }
-}
-
-impl Best {
-    /// Its word in the JSON report, such as `never_order`.
-    pub fn key(self) -> &'static str {
-        match self {
-            Self::Order => "order",
-            Self::NeverOrder => "never_order",
-            Self::Harvest => "harvest",
-            Self::NeverHarvest => "never_harvest",
-            Self::Barrier => "barrier",
-            Self::Band => "band",
         }
     }
 }

@@ -3,6 +3,7 @@ use std::path::{Path, PathBuf};
 use super::common::{self, Common, Input, Length, Require};
 use super::{Outcome, output};
 use crate::api::{Forms, certify_with};
+use crate::model::Work;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -53,6 +54,13 @@ impl Args {
         let targets = [&self.certificate, &self.html, &self.latex, &self.coq];
         let targets: Vec<&Path> = targets.into_iter().filter_map(Option::as_deref).collect();
         output::protect_all(&self.input.path, &targets)?;
+        for (path, work) in [
+            (&self.html, Work::Publish),
+            (&self.latex, Work::Publish),
+            (&self.coq, Work::ExportToCoq),
+        ] {
+            path.as_ref().map_or(Ok(()), |_| model.admit(work))?;
+        }
         let options = self.common.options(self.threads).digits(self.digits);
         let deadline = options.deadline();
         // Closed forms that will be shown cost least when they are found with the rest.

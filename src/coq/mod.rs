@@ -41,7 +41,7 @@ use crate::expr::{Deadline, Side};
 use crate::model::Work;
 use crate::number::decimal;
 use crate::report::findings::Best;
-use crate::statement::{Ast, Kind, Parameter, Statement};
+use crate::statement::{Ast, Parameter, Statement};
 use crate::{Class, Condition, Enclosure, Error, Report, stack};
 use ceiling::Ceiling;
 use cost::Cost;
@@ -318,15 +318,13 @@ fn export(report: &Report, deadline: &Deadline) -> Result<Export, Refusal> {
     }
     let diffusion = diffusion.ok().filter(|_| !verdicts.claims.is_empty());
 
-    let (cost, rim) = match &statement.kind {
-        Kind::Band(band) => {
+    let (cost, rim) = match statement.band() {
+        Some(band) => {
             let cause = Refusal::Unshown("only a floor and a ceiling on the least cost are stated");
             verdicts.add("qvi", is(Condition::Qvi), |_| Err(cause));
             (band::part(report, band, deadline).map_err(in_time), None)
         }
-        Kind::Process | Kind::Inventory(_) | Kind::Harvest(_) => {
-            best_pair(report, deadline, &mut verdicts)
-        }
+        None => best_pair(report, deadline, &mut verdicts),
     };
     if let (Err(refusal), None) = (&cost, &diffusion) {
         return Err(refusal.clone());

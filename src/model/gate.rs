@@ -13,6 +13,8 @@ pub enum Work {
     Tabulate,
     Derive,
     ExportToCoq,
+    /// A page or a proposition.
+    Publish,
     Plot,
 }
 
@@ -23,7 +25,9 @@ impl Model {
         match (&self.statement.kind, work) {
             (Kind::Inventory(_) | Kind::Harvest(_) | Kind::Band(_), _)
             | (Kind::Process, Work::Derive) => Ok(()),
-            (Kind::Process, Work::Certify) if !self.statement.claims.is_empty() => Ok(()),
+            (Kind::Process, Work::Certify | Work::Publish) if !self.statement.claims.is_empty() => {
+                Ok(())
+            }
             (Kind::Process, _) => Err(Error::new("the model has no [costs]")
                 .help("give `holding` and `ordering`, or use `classify` for the boundaries alone")),
         }

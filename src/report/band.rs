@@ -4,7 +4,7 @@ use super::Report;
 use super::findings::{Class, Enclosure};
 use super::layout::rounded;
 use super::summary::Figure;
-use crate::kernel::certificate::facts::{BestBand, Move};
+use crate::kernel::certificate::answer::{BestBand, Move};
 use crate::model::Model;
 
 /// A level to four digits, or its range where it is only known to fewer.
@@ -47,7 +47,7 @@ pub(super) fn activity_labels(model: &Model) -> [[&'static str; 2]; 2] {
 
 impl Report {
     pub(super) fn best_band(&self) -> Option<&BestBand<Enclosure>> {
-        self.facts.band.as_ref()?.as_ref()
+        self.facts.best_band()
     }
 
     /// The best band in plain words.

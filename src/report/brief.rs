@@ -8,6 +8,7 @@ use rug::{Integer, Rational};
 use serde_json::Value;
 
 use super::{Condition, Report};
+use crate::kernel::certificate::answer::LEVELS;
 use crate::number::decimal;
 
 const DIGITS: i32 = 6;
@@ -19,7 +20,7 @@ const ENDS: [&str; 4] = [
     "boundaries/right/class",
     "boundaries/right/attracting",
 ];
-const FIGURES: [&str; 12] = [
+const FIGURES: [&str; 8] = [
     "all_policies/cost",
     "all_policies/reward",
     "optimum/y",
@@ -28,10 +29,6 @@ const FIGURES: [&str; 12] = [
     "optimum/reward",
     "optimum/cycle_length",
     "barrier/level",
-    "band/up/y",
-    "band/up/z",
-    "band/down/y",
-    "band/down/z",
 ];
 
 impl Report {
@@ -57,7 +54,7 @@ impl Report {
         let best = at("all_policies/best").and_then(Value::as_str);
         lines.extend(best.map(|best| ("all_policies/best".to_owned(), best.to_owned())));
         // The enclosures of a family depend on how its ranges were cut.
-        let figures = FIGURES.iter().filter(|_| !self.model.is_family());
+        let figures = FIGURES.iter().chain(&LEVELS).filter(|_| !self.model.is_family());
         let figures: Vec<_> = figures.filter_map(|path| Some((path, bounds(at(path)?)?))).collect();
         let sizes = figures.iter().flat_map(|(_, ends)| ends).map(|end| end.clone().abs());
         let scale = sizes.max().unwrap_or_default();

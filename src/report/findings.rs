@@ -13,6 +13,7 @@ use crate::kernel::basis::reason::Place;
 use crate::kernel::basis::ruling::Ruling;
 pub use crate::kernel::basis::ruling::Status;
 use crate::kernel::basis::verdicts;
+use crate::kernel::certificate::answer;
 pub use crate::kernel::certificate::facts::Part;
 use crate::kernel::certificate::facts::{self, End, Facts};
 pub use crate::kernel::control::all_policies::Best;
@@ -183,9 +184,9 @@ pub struct Band {
 }
 
 impl Band {
-    fn new(facts::BestBand { up, down, start }: &facts::BestBand<Enclosure>) -> Self {
+    fn new(answer::BestBand { up, down, start }: &answer::BestBand<Enclosure>) -> Self {
         let [up, down] = [up, down].map(|side| {
-            side.clone().map(|facts::Move { y, z, is_barrier }| Move { y, z, is_barrier })
+            side.clone().map(|answer::Move { y, z, is_barrier }| Move { y, z, is_barrier })
         });
         Self { up, down, start: start.clone() }
     }
@@ -247,7 +248,7 @@ impl Findings {
                 reward: best.money.reward().cloned(),
                 cycle_length: best.cycle_length.clone(),
             }),
-            band: facts.band.iter().flatten().map(Band::new).next(),
+            band: facts.best_band().map(Band::new),
             all_policies: facts.all_policies.as_ref().map(|all| AllPolicies {
                 verdict: verdict(&all.ruling),
                 best: all.best,

@@ -3,13 +3,13 @@
 use super::findings::{AllPolicies, Best, Class, Enclosure, Status};
 use super::reasons::Wording;
 use super::words::Words;
-use super::{Report, advice, band};
+use super::{Report, advice, band, summary};
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::certificate::facts::Facts;
 use crate::model::Model;
 use crate::number::decimal;
 
-fn title(all: &AllPolicies, words: &Words, is_family: bool, band: Option<String>) -> String {
+fn title(all: &AllPolicies, words: &Words, is_family: bool, policy: Option<String>) -> String {
     let Words { rule, acting, best_money, .. } = words;
     let best = match (all.verdict.status(), all.best) {
         (Status::Proved, Some(Best::Order | Best::Harvest)) if is_family => {
@@ -18,9 +18,9 @@ fn title(all: &AllPolicies, words: &Words, is_family: bool, band: Option<String>
         (Status::Proved, Some(Best::Order | Best::Harvest)) => format!("this {rule}"),
         (Status::Proved, Some(Best::NeverOrder | Best::NeverHarvest)) => format!("never {acting}"),
         (Status::Proved, Some(Best::Barrier)) => "a barrier".to_owned(),
-        (Status::Proved, Some(Best::Band)) => match band.filter(|_| !is_family) {
+        (Status::Proved, Some(_)) => match policy.filter(|_| !is_family) {
             Some(policy) => format!("this: {policy}"),
-            None => "the best band".to_owned(),
+            None => format!("the best {rule}"),
         },
         (Status::Proved, None) => return format!("The {best_money} of any policy"),
         (Status::Refuted, _) => return words.unbounded.to_owned(),
@@ -63,7 +63,10 @@ impl Report {
             Status::Refuted if self.model.is_family() => ", for some values in the ranges",
             _ => "",
         };
-        Some(title(all, self.words(), self.model.is_family(), self.band_in_words()) + scope)
+        Some(
+            title(all, self.words(), self.model.is_family(), summary::answer_in_words(self))
+                + scope,
+        )
     }
 
     /// What a reader of the headline should know beside it, as whole sentences.

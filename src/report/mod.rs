@@ -115,7 +115,8 @@ impl Report {
     /// ruin, it speaks of [`all_policies`](Self::all_policies) and the claims.
     pub fn status(&self) -> Status {
         let claims = self.findings.claims.values().map(Verdict::status);
-        if let Some(all) = self.findings.all_policies.as_ref().filter(|_| self.facts.band.is_some())
+        if let Some(all) =
+            self.findings.all_policies.as_ref().filter(|_| self.facts.answer.is_some())
         {
             let status = all.verdict.status();
             return overall(claims.chain([if status == Status::NotApplicable {

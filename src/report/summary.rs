@@ -6,6 +6,7 @@
 use sha2::{Digest, Sha256};
 
 use super::{Condition, Report};
+use crate::kernel::certificate::answer::Answer;
 use crate::kernel::control::forms::form::Form;
 use crate::model::{Claim, Model, Noise, Parameter};
 use crate::report::findings::{Best, Boundary, Enclosure, Verdict};
@@ -38,7 +39,6 @@ pub fn equation(model: &Model) -> &'static str {
 pub fn definitions(model: &Model) -> Vec<Definition<'_>> {
     let define = |(key, formula, _)| {
         let (role, symbol) = match key {
-            "drift" | "diffusion" | "variance" => (key, ""),
             "holding" => ("holding cost", "c_0(x)"),
             "ordering" => ("ordering cost", "c_1(y,z)"),
             "reflection" => ("cost per unit of reflection", ""),
@@ -50,11 +50,13 @@ pub fn definitions(model: &Model) -> Vec<Definition<'_>> {
             "start" => ("first level", "X(0)"),
             "ruin" => ("cost of ruin", ""),
             "salvage" => ("reward on ruin", ""),
-            _ => return None,
+            _ => (key, ""),
         };
-        Some(Definition { role, symbol: symbol.to_owned(), formula, up_to: None })
+        Definition { role, symbol: symbol.to_owned(), formula, up_to: None }
     };
-    model.statement().formulas().into_iter().filter_map(define).collect()
+    let statement = model.statement();
+    let coefficients = statement.formulas().into_iter().take(2);
+    coefficients.chain(statement.kind.formulas()).map(define).collect()
 }
 
 pub fn parameter<'a>(
@@ -104,13 +106,26 @@ pub fn best_found(report: &Report) -> Vec<Figure<'_>> {
     levels.into_iter().chain([money(report, "", found.money.amount())]).collect()
 }
 
+/// A best policy that is no pair of levels, in plain words.
+pub fn answer_in_words(report: &Report) -> Option<String> {
+    match report.facts.answer.as_ref()? {
+        Answer::Band(_) => report.band_in_words(),
+    }
+}
+
+fn answer_figures(report: &Report) -> Option<Vec<Figure<'_>>> {
+    match report.facts.answer.as_ref()? {
+        Answer::Band(_) => report.band_figures(),
+    }
+}
+
 /// The figures of what is best among all policies.
 pub fn leader(report: &Report) -> Vec<Figure<'_>> {
     let Some(all) = &report.findings.all_policies else { return Vec::new() };
     let figures = match all.best {
         Some(Best::Order | Best::Harvest) => policy(report),
         Some(Best::Barrier) => barrier(report),
-        _ => report.band_figures().unwrap_or_default(),
+        _ => answer_figures(report).unwrap_or_default(),
     };
     match all.value() {
         Some(value) if figures.is_empty() => {
@@ -179,7 +194,7 @@ pub fn claims(report: &Report) -> Vec<(Definition<'_>, &Verdict)> {
             }
             Claim::Y | Claim::UpY | Claim::DownY => ("y^*", ""),
             Claim::Z | Claim::UpZ | Claim::DownZ => ("z^*", ""),
-            Claim::Cost | Claim::Reward if report.facts.band.is_some() => ("V^*", ""),
+            Claim::Cost | Claim::Reward if report.facts.answer.is_some() => ("V^*", ""),
             Claim::Cost | Claim::Reward => ("F^*", ""),
         };
         let role = report.model.statement().tolerance(*claim).map_or(role, |_| "as rounded");

@@ -90,15 +90,11 @@ impl Solved {
         Some(self.facts.verdicts.as_ref()?.get(verdict).status())
     }
 
-    /// y*, z* and F*; or the first and the last level of a band, and its cost.
+    /// y*, z* and F*; or the first and the last level of another kind of policy, and its cost.
     fn enclosures(&self) -> Option<[Interval<f64>; 3]> {
-        if let Some(band) = self.facts.best_band() {
-            let (first, cost) = (
-                band.up.as_ref().or(band.down.as_ref())?,
-                self.facts.all_policies.as_ref()?.money.amount().as_ref()?,
-            );
-            let last = band.up.as_ref().and(band.down.as_ref()).map_or(&first.z, |down| &down.y);
-            return Some([&first.y, last, cost].map(Interval::convert));
+        if let Some(answer) = &self.facts.answer {
+            let ([first, last], all) = (answer.outer_levels()?, self.facts.all_policies.as_ref()?);
+            return Some([first, last, all.money.amount().as_ref()?].map(Interval::convert));
         }
         let optimum = self.facts.optimum.as_ref()?;
         Some([&optimum.y, &optimum.z, optimum.money.amount()].map(Interval::convert))

@@ -43,7 +43,8 @@ impl Process {
             Kind::Harvest(harvest) => (harvest.running.as_ref(), &harvest.reward, None),
             // A band's moves have their own formulas, for `payment`.
             Kind::Band(band) => (running.as_ref(), &Ast::Infinity, band.reflection.as_ref()),
-            Kind::Process => {
+            // `Model::admit` lets no other kind through.
+            _ => {
                 return Err(Failure::Refused(
                     "the model has no [costs] or [harvest] to simulate".into(),
                 ));

@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 
 pub use ast::{Ast, Function, Relation, Role};
 pub use band::{Band, Ruin, Terms};
-pub use kind::{Costs, Harvest, Kind};
+pub use kind::*;
 pub use validity::{Declarations, Slot};
 
 /// A diffusion, its costs or rewards, and the formulas claimed of them.

@@ -1,6 +1,7 @@
 //! The facts about a problem with a discount, with moves both ways or with ruin.
 
-use super::facts::{Barrier, BestBand, Facts, Move};
+use super::answer::{Answer, BestBand, Move};
+use super::facts::{Barrier, Facts};
 use crate::kernel::band::best::Best as Proved;
 use crate::kernel::band::judge::Judgement;
 use crate::kernel::basis::band_clause::BandClause;
@@ -11,7 +12,7 @@ use crate::kernel::basis::ruling::Ruling;
 use crate::kernel::basis::verdicts::{Condition, Verdicts};
 use crate::kernel::control::all_policies::{AllPolicies, Best};
 use crate::kernel::control::case::not_an_inventory;
-use crate::statement::{Band, Costs, Harvest, Kind, Terms};
+use crate::statement::{Band, Costs, Harvest, Statement, Terms};
 
 /// What is best, and the clause that says so.
 fn named(proved: &Proved, orientation: Orientation) -> (Option<Best>, BandClause) {
@@ -79,20 +80,20 @@ pub(super) fn state(facts: &mut Facts, judgement: &Judgement, orientation: Orien
     let ruling = |condition| {
         Some(if condition == Condition::Qvi { qvi.clone() } else { not_an_inventory() })
     };
-    (facts.verdicts, facts.all_policies, facts.band) =
-        (Verdicts::try_from_fn(ruling), Some(all_policies), Some(band));
+    (facts.verdicts, facts.all_policies, facts.answer) =
+        (Verdicts::try_from_fn(ruling), Some(all_policies), Some(Answer::Band(band)));
 }
 
 /// An inventory or a harvest, as a problem of this kind with no discount.
-pub(super) fn undiscounted(kind: &Kind) -> Option<Band> {
-    let (terms, running, up, down, restart, reflection) = match kind.clone() {
-        Kind::Inventory(Costs { holding, ordering, reflection }) => {
-            (Terms::Costs, Some(holding), Some(ordering), None, None, reflection)
-        }
-        Kind::Harvest(Harvest { reward, running, restart }) => {
+pub(super) fn undiscounted(statement: &Statement) -> Option<Band> {
+    let (terms, running, up, down, restart, reflection) = match statement.harvest().cloned() {
+        Some(Harvest { reward, running, restart }) => {
             (Terms::Rewards, running, None, Some(reward), restart, None)
         }
-        Kind::Process | Kind::Band(_) => return None,
+        None => {
+            let Costs { holding, ordering, reflection } = statement.costs()?.clone();
+            (Terms::Costs, Some(holding), Some(ordering), None, None, reflection)
+        }
     };
     Some(Band {
         terms,

@@ -3,6 +3,7 @@
 use rug::Rational;
 use serde_json::{Value, json};
 
+use super::answer::NULL_IS_A_STATEMENT;
 use super::facts::Part;
 use super::region::Region;
 use crate::kernel::basis::context::Options;
@@ -28,9 +29,6 @@ const PRINTED: [&str; 10] = [
 const MAY_BE_UNDECIDED: [&str; 3] = ["/status", "/class", "/cheapest"];
 /// The parts that a run may leave undecided where a longer one finds that they do not apply.
 const MAY_BE_LACKING: [&str; 2] = ["reflection", "lemma_3.15"];
-
-/// Elsewhere null says nothing. Here it says that the best policy makes no such moves.
-const NULL_IS_A_STATEMENT: [&str; 2] = ["band/up", "band/down"];
 
 /// A statement that does not follow.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 
 use serde::{Serialize, Serializer};
 
+use super::answer::{Answer, BestBand};
 use super::region::Region;
 use crate::kernel::basis::enclosure::Enclosure;
 use crate::kernel::basis::orientation::{Money, Orientation};
@@ -63,42 +64,6 @@ pub struct BestFound<N> {
     pub money: Money<N>,
 }
 
-/// A trigger and its target, which are one level for a barrier.
-#[derive(Clone, Debug, Serialize)]
-pub struct Move<N> {
-    pub y: N,
-    pub z: N,
-    #[serde(skip)]
-    pub is_barrier: bool,
-}
-
-/// The best policy of a problem with a discount or with moves both ways. `None` makes no such moves.
-#[derive(Clone, Debug, Serialize)]
-pub struct BestBand<N> {
-    pub up: Option<Move<N>>,
-    pub down: Option<Move<N>>,
-    /// The level from which a discounted total is counted.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub start: Option<N>,
-}
-
-impl<N> BestBand<N> {
-    fn map<M>(&self, level: impl Fn(&N) -> M) -> BestBand<M> {
-        let side = |levels: &Option<Move<N>>| {
-            levels.as_ref().map(|Move { y, z, is_barrier }| Move {
-                y: level(y),
-                z: level(z),
-                is_barrier: *is_barrier,
-            })
-        };
-        BestBand {
-            up: side(&self.up),
-            down: side(&self.down),
-            start: self.start.as_ref().map(&level),
-        }
-    }
-}
-
 /// One box of a family of models, with the answers that hold throughout it.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -124,9 +89,9 @@ pub struct Facts<N = Interval<Big>> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub verdicts: Option<Verdicts<Ruling>>,
     pub optimum: Option<Optimum<N>>,
-    /// Given for every problem of that kind, and `None` inside unless the band is known.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub band: Option<Option<BestBand<N>>>,
+    /// Given for every problem of a kind that has one.
+    #[serde(flatten)]
+    pub answer: Option<Answer<N>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub all_policies: Option<AllPolicies<N>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -168,6 +133,12 @@ fn without_conditions<S: Serializer>(
     out.collect_seq(all.iter().map(|(_, status)| status))
 }
 
+impl<N> Facts<N> {
+    pub fn best_band(&self) -> Option<&BestBand<N>> {
+        self.answer.as_ref()?.band()
+    }
+}
+
 impl Facts {
     /// The two ends, and nothing more.
     pub(super) fn of_ends(ends: [End; 2], digits: u32) -> Self {
@@ -175,7 +146,7 @@ impl Facts {
             ends,
             verdicts: None,
             optimum: None,
-            band: None,
+            answer: None,
             all_policies: None,
             barrier: None,
             best_found: None,
@@ -189,10 +160,6 @@ impl Facts {
             digits,
             reflection_digits: digits,
         }
-    }
-
-    pub fn best_band(&self) -> Option<&BestBand<Interval<Big>>> {
-        self.band.as_ref()?.as_ref()
     }
 
     /// The rulings on the conditions that are `wanted`.
@@ -229,7 +196,7 @@ impl Facts {
                 money: money(optimum.money),
                 cycle_length: other(&optimum.cycle_length, digits),
             }),
-            band: self.band.map(|band| band.map(|band| band.map(&level))),
+            answer: self.answer.map(|answer| answer.map(&level)),
             all_policies: self.all_policies.map(|all| AllPolicies {
                 money: all.money.map(|least| least.as_ref().map(&amount)),
                 ruling: all.ruling,

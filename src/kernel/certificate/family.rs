@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::facts::{Barrier, BestBand, End, Facts, Move, Optimum, Part};
+use super::answer::Answer;
+use super::facts::{Barrier, End, Facts, Optimum, Part};
 use super::region::Region;
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::orientation::Money;
@@ -15,11 +16,6 @@ use crate::kernel::control::policy::reflection::Reflection;
 use crate::kernel::control::reach::Reach;
 use crate::kernel::diffusion::boundary::Class;
 use crate::number::{Big, Float, Interval, decimal};
-
-/// One side of the bands of two boxes.
-fn joined(a: &Move<Interval<Big>>, b: &Move<Interval<Big>>) -> Move<Interval<Big>> {
-    Move { y: a.y.hull(&b.y), z: a.z.hull(&b.z), is_barrier: a.is_barrier && b.is_barrier }
-}
 
 /// Boxes that cover the ranges of the parameters `names`, each with what holds on it.
 pub struct Cover<'a, T> {
@@ -132,20 +128,6 @@ impl Cover<'_, Facts> {
         })
     }
 
-    /// The hull of the best bands, if they make the same moves on every box.
-    fn band(&self) -> Option<BestBand<Interval<Big>>> {
-        let hull = |a: Option<Move<Interval<Big>>>, b: Option<Move<_>>| match (a, b) {
-            (Some(a), Some(b)) => Some(Some(joined(&a, &b))),
-            (a, b) => (a.is_none() && b.is_none()).then_some(None),
-        };
-        let mut all = self.everywhere(|facts| facts.best_band().cloned())?.into_iter();
-        let first = all.next()?;
-        all.try_fold(first, |a, b| {
-            let start = a.start.zip(b.start).map(|(a, b)| a.hull(&b));
-            Some(BestBand { up: hull(a.up, b.up)?, down: hull(a.down, b.down)?, start })
-        })
-    }
-
     fn barrier(&self) -> Option<Barrier<Interval<Big>>> {
         let level = self.hull(|facts| Some(&facts.barrier.as_ref()?.level))?;
         Some(Barrier { level, money: self.money(|facts| Some(&facts.barrier.as_ref()?.money))? })
@@ -195,7 +177,8 @@ impl Cover<'_, Facts> {
         });
         facts.martingale = self.martingale();
         facts.optimum = self.optimum();
-        facts.band = first.band.as_ref().map(|_| self.band());
+        let joined = |first| all().map(|facts| facts.answer.as_ref()).fold(first, Answer::hull);
+        facts.answer = first.answer.clone().map(joined);
         facts.all_policies = self.all_policies();
         facts.barrier = self.barrier();
         facts.reach = self
@@ -220,21 +203,5 @@ impl Cover<'_, Facts> {
         facts.digits = money.map_or(3, telling_digits).min(first.digits);
         facts.reflection_digits = if self.boxes.len() > 1 { 3 } else { first.digits };
         Some(facts)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_side_is_a_barrier_only_if_it_is_one_on_every_box() {
-        let side = |y: f64, z: f64| {
-            let [from, to] = [y, z].map(|level| Interval::point(&Big::of(level)));
-            Move { y: from, z: to, is_barrier: y == z }
-        };
-        let [barrier, other, jump] = [side(1.0, 1.0), side(2.0, 2.0), side(0.0, 3.0)];
-        assert!(joined(&barrier, &other).is_barrier);
-        assert!(!joined(&barrier, &jump).is_barrier && !joined(&jump, &barrier).is_barrier);
     }
 }

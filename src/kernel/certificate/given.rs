@@ -2,8 +2,9 @@
 
 use serde::Serialize;
 
+use super::answer::BestBand;
 use super::evaluation::{Enclosed, Evaluated};
-use super::facts::{BestBand, Facts};
+use super::facts::Facts;
 use crate::kernel::band::given::{Activity, Figures, Given, Purpose, Refusal, Task, figures};
 use crate::kernel::band::witness::Meshes;
 use crate::kernel::basis::clause::Clause;
@@ -123,6 +124,6 @@ impl EvaluatedBand {
             up_rate,
             down_rate,
         };
-        BandFacts { policy, band: facts.clone().shown().band.flatten() }
+        BandFacts { policy, band: facts.clone().shown().best_band().cloned() }
     }
 }

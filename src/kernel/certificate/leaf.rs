@@ -117,7 +117,7 @@ impl Leaf {
         let is_open = |facts: &Facts| {
             facts.all_policies.as_ref().is_some_and(|all| all.ruling.status() == Status::Undecided)
         };
-        let formulas = band::undiscounted(&statement.kind).filter(|_| is_open(&self.facts));
+        let formulas = band::undiscounted(statement).filter(|_| is_open(&self.facts));
         let Some(formulas) = formulas else { return false };
         let Ok(problem) = Problem::new(statement, part, options) else { return false };
         if let Ok(setting) = BandSetting::new(&problem, &formulas, case::ends(&problem)) {

@@ -1,5 +1,6 @@
 //! Whole proofs: one box of parameters, a family of boxes, and the replay of a certificate.
 
+pub mod answer;
 mod band;
 mod constants;
 pub mod document;

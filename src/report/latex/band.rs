@@ -3,7 +3,7 @@
 use super::letters::Letters;
 use super::text::{displayed, lies_in, listed, membership};
 use crate::kernel::basis::band_clause::BandClause;
-use crate::kernel::certificate::facts::{BestBand, Move};
+use crate::kernel::certificate::answer::{BestBand, Move};
 use crate::model::floats::{constant, values_at};
 use crate::report::Report;
 use crate::report::findings::{Enclosure, Status};

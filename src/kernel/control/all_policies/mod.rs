@@ -42,6 +42,20 @@ pub enum Best {
     Band,
 }
 
+impl Best {
+    /// Its word in the JSON report, such as `never_order`.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Order => "order",
+            Self::NeverOrder => "never_order",
+            Self::Harvest => "harvest",
+            Self::NeverHarvest => "never_harvest",
+            Self::Barrier => "barrier",
+            Self::Band => "band",
+        }
+    }
+}
+
 /// What holds of all admissible policies. The rules speak of costs and of orders.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
