@@ -3,7 +3,7 @@
 	test-mutants package-symbolica wheel bench plot
 
 PROFILE ?= release
-SEED ?= 2
+SEED ?= 4
 SIZE ?= 100
 WHEELS ?= target/wheels
 PYTHON_TOOLS = PATH="$(CURDIR)/target/python/bin:$$PATH"
