@@ -27,31 +27,43 @@ fn definition<'a>(file: &'a str, head: &str) -> &'a str {
     rest.unwrap().strip_suffix('.').unwrap()
 }
 
+/// The reference cases of these groups that have an `amount`: each with its name, its model and that amount.
+fn references(
+    groups: &[&str],
+    amount: impl Fn(&serde_json::Value) -> Option<Rational>,
+) -> Vec<(String, Model, Rational)> {
+    let cases: Vec<serde_json::Value> =
+        serde_json::from_str(include_str!("../../tests/cases/expected.json")).unwrap();
+    let reference = |case: &serde_json::Value| {
+        let name = case["name"].as_str().unwrap();
+        let is_covered = groups.iter().any(|group| name.starts_with(group));
+        let amount = amount(&case["expect"]).filter(|_| is_covered)?;
+        let model = Model::load(format!("tests/cases/{}", case["file"].as_str().unwrap())).unwrap();
+        Some((name.to_owned(), model, amount))
+    };
+    cases.iter().filter_map(reference).collect()
+}
+
+fn bounds(file: &str) -> [Rational; 2] {
+    ["lower : R", "upper : R"].map(|head| parse(definition(file, head)).unwrap())
+}
+
 #[test]
 #[ignore = "long: `make test-long`"]
 fn bounds_enclose_the_reference_values_to_a_millionth() {
-    let cases: Vec<serde_json::Value> =
-        serde_json::from_str(include_str!("../../tests/cases/expected.json")).unwrap();
-    let mut count = 0;
-    for case in cases {
-        let (name, expect) = (case["name"].as_str().unwrap(), &case["expect"]);
-        let value = ["optimum/cost", "optimum/reward"]
-            .iter()
-            .find_map(|key| expect[key]["encloses"].as_str());
-        let is_covered = ["paper/", "general/", "tariff/", "harvest/"]
-            .iter()
-            .any(|group| name.starts_with(group));
-        let Some(value) = value.filter(|_| is_covered).and_then(parse) else { continue };
-        let model = Model::load(format!("tests/cases/{}", case["file"].as_str().unwrap())).unwrap();
+    let cases = references(&["paper/", "general/", "tariff/", "harvest/"], |expect| {
+        let keys = ["optimum/cost", "optimum/reward"];
+        parse(keys.iter().find_map(|key| expect[key]["encloses"].as_str())?)
+    });
+    let count = cases.len();
+    for (name, model, value) in cases {
         let file =
             export(&model, &Options::new()).unwrap_or_else(|error| panic!("{name}: {error}"));
-        let [lower, upper] =
-            ["lower : R", "upper : R"].map(|head| parse(definition(&file, head)).unwrap());
+        let [lower, upper] = bounds(&file);
         assert!(lower < value && value < upper, "{name}");
         assert!((upper - lower) * 1_000_000 <= value, "{name}");
         let report = certify(&model, &Options::new()).unwrap().to_json();
         assert_eq!(file.contains("lemma_1"), report.contains("\"best\": \"order\""), "{name}");
-        count += 1;
     }
     assert!(count >= 36, "{count}");
 }
@@ -59,22 +71,16 @@ fn bounds_enclose_the_reference_values_to_a_millionth() {
 #[test]
 #[ignore = "long: `make test-long`"]
 fn so_do_those_of_a_band() {
-    let cases: Vec<serde_json::Value> =
-        serde_json::from_str(include_str!("../../tests/cases/expected.json")).unwrap();
-    let mut count = 0;
-    for case in cases {
-        let (name, expect) = (case["name"].as_str().unwrap(), &case["expect"]);
+    let cases = references(&["discount/", "band/"], |expect| {
         let amount = |key: &str| parse(expect[key]["encloses"].as_str()?);
-        let cost =
-            amount("all_policies/cost").or(amount("all_policies/reward").map(|reward| -reward));
-        let is_band = name.starts_with("discount/") || name.starts_with("band/");
-        let Some(cost) = cost.filter(|_| is_band) else { continue };
-        let model = Model::load(format!("tests/cases/{}", case["file"].as_str().unwrap())).unwrap();
+        amount("all_policies/cost").or(amount("all_policies/reward").map(|reward| -reward))
+    });
+    let mut count = 0;
+    for (name, model, cost) in cases {
         let report = certify(&model, &Options::new()).unwrap();
         if report.band().is_some() {
             let file = report.to_coq().unwrap_or_else(|error| panic!("{name}: {error}"));
-            let [lower, upper] =
-                ["lower : R", "upper : R"].map(|head| parse(definition(&file, head)).unwrap());
+            let [lower, upper] = bounds(&file);
             assert!(lower < cost && cost < upper, "{name}");
             assert!((upper - lower) * 1_000_000 <= cost.abs(), "{name}");
             count += 1;
