@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
-use crate::kernel::certificate::document::{Certificate, Evaluation, FORMAT};
-use crate::kernel::certificate::witness::Witness;
+use crate::kernel::certificate::document::{Certificate, Evaluation};
+use crate::kernel::certificate::witness::{FORMAT, Witness};
 use crate::model::Model;
 
 /// The SHA-256 of some JSON, written with sorted keys and no white space.

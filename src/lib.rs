@@ -65,6 +65,7 @@ mod simulate;
 mod stack;
 mod statement;
 mod syntax;
+mod words;
 
 pub use api::{
     DecimalMark, Derivation, Estimate, Evaluation, Formula, Levels, ModelBuilder, Monitor, Options,

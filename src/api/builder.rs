@@ -2,7 +2,6 @@
 
 use std::fmt::{self, Display};
 
-use crate::kernel::basis::orientation::Orientation;
 use crate::{Error, Model};
 
 /// The sections of a model file, in the order in which they are written.
@@ -70,7 +69,7 @@ impl Model {
 
     /// Whether it has rewards for harvests in the place of costs.
     pub fn is_harvest(&self) -> bool {
-        Orientation::of(&self.statement().kind).is_reward()
+        self.orientation().is_reward()
     }
 
     /// Whether it has a discount, moves both ways or ruin, so that its best policy is a [`Band`](crate::Band).

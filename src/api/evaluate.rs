@@ -6,7 +6,6 @@ use serde_json::Value;
 
 use super::Printed;
 use super::policy::{Kind, check_defined};
-use crate::kernel::basis::orientation::Orientation;
 use crate::kernel::certificate::document::{self, Judged, Named};
 use crate::kernel::certificate::evaluation::{Frequency, Payments, PolicyFigures};
 use crate::kernel::certificate::given::BandFigures;
@@ -115,8 +114,7 @@ pub fn evaluate(
                     Some(_) => search::certify(model, &options),
                     None => search::unproved(statement, &options),
                 };
-                let found =
-                    evaluated.shown(&best.0, Orientation::of(&statement.kind), options.digits);
+                let found = evaluated.shown(&best.0, model.orientation(), options.digits);
                 let named = document::Evaluation { policy: Named::Pair(policy.clone()), witness };
                 (named, Judged::Pair(policy, found.into()), evaluated.is_invalid, best)
             }

@@ -92,11 +92,9 @@ impl Policy {
 
     /// This policy in the terms of a long-run average with moves one way.
     pub(super) fn one_sided(&self, model: &Model) -> Result<Self, Error> {
-        let ([own, other], way) = match (&self.sides, model.is_harvest()) {
-            ([up, down], false) => ([up, down], "down"),
-            ([up, down], true) => ([down, up], "up"),
-        };
-        match (self.kind, own, &self.levels) {
+        let [(offered, _), (other, way)] =
+            model.orientation().ends([(&self.sides[0], "up"), (&self.sides[1], "down")]);
+        match (self.kind, offered, &self.levels) {
             _ if other.is_some() => Err(Error::new(format!("the model has no moves {way}"))),
             (Kind::Band, None, _) => Ok(Self::just_in_time()),
             (_, None, _) => Ok(self.clone()),

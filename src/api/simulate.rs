@@ -215,9 +215,9 @@ fn optimum(
     let Some(best @ Optimum { y, z, .. }) = report.optimum() else {
         return Err(match report.verdict(Condition::Minimiser).map(Verdict::status) {
             Some(Status::Undecided) => Failure::Unfinished(lacking("the optimum is undecided")),
-            _ => Failure::Refused(lacking(process.say(
-                "the model has no best (s,S) policy",
-                "the model has no best pair of levels",
+            _ => Failure::Refused(lacking(&format!(
+                "the model has no best {}",
+                model.words().simulation.policy
             ))),
         });
     };

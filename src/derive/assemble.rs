@@ -145,7 +145,7 @@ impl<'a> Assembler<'a> {
                 let load = costs.map(|costs| renamed(&costs.holding, "x", &u));
                 let body = product(load.into_iter().chain([self.at(Form::SpeedDensity, &u)]));
                 let (from, to) = match self.model.statement().domain.clone() {
-                    [left, _] if self.model.is_harvest() => {
+                    [left, _] if self.model.orientation().is_mirrored() => {
                         (left.unwrap_or(negated_termwise(Ast::Infinity)), Some(name("x")))
                     }
                     [_, right] => (name("x"), right),
@@ -216,7 +216,7 @@ impl<'a> Assembler<'a> {
 
     /// The level at the top of a cycle, and the one at its bottom.
     fn levels(&self) -> [&'static str; 2] {
-        if self.model.is_harvest() { ["y", "z"] } else { ["z", "y"] }
+        self.model.orientation().ends(["z", "y"])
     }
 
     /// f at the top of a cycle, less f at its bottom.
@@ -293,14 +293,14 @@ impl<'a> Assembler<'a> {
             let [top, running] = ["z", "x"].map(|level| {
                 let (money, time) =
                     (this.at(Form::G0, level), product([name(&cost), this.at(Form::Zeta, level)]));
-                if this.model.is_harvest() {
+                if this.model.orientation().is_mirrored() {
                     plus(time, &negated_termwise(money))
                 } else {
                     plus(money, &negated_termwise(time))
                 }
             });
             let ordering = sum([renamed(&costs.ordering, "y", "x"), top]);
-            let acts = if this.model.is_harvest() {
+            let acts = if this.model.orientation().is_mirrored() {
                 Relation::GreaterOrEqual
             } else {
                 Relation::LessOrEqual

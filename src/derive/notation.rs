@@ -64,7 +64,7 @@ impl<'a> Notation<'a> {
             symbols,
             parameters,
             spelling: model.spelling().clone(),
-            orientation: Orientation::of(&model.statement().kind),
+            orientation: model.orientation(),
             has_bands: model.statement().band().is_some(),
             cost: model.cost_name(),
         }

@@ -6,10 +6,8 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::document::{Entry, SEVERAL_LINES, Value, is_part_of_a_formula};
 use super::snippet::Snippet;
-use super::{Claim, Error, scope};
+use super::{Error, scope};
 use crate::syntax::{canonical_name, near_miss};
-
-const SECTIONS: [&str; 5] = ["parameters", "process", "costs", "harvest", "claims"];
 
 /// Words that people use for a key, and the key.
 const SYNONYMS: [(&str, &str); 12] = [
@@ -27,25 +25,8 @@ const SYNONYMS: [(&str, &str); 12] = [
     ("title", "name"),
 ];
 
-/// The keys of a section, or of the top of the file.
-fn keys_of(section: &str) -> Vec<&'static str> {
-    match section {
-        "process" => vec!["drift", "diffusion", "variance", "domain", "left", "start"],
-        "costs" => vec!["holding", "ordering", "reflection", "disposal", "discount_rate", "ruin"],
-        "harvest" => vec![
-            "reward",
-            "running",
-            "restart",
-            "ordering",
-            "reflection",
-            "discount_rate",
-            "salvage",
-        ],
-        "claims" => Claim::ALL.iter().map(|(_, key)| *key).collect(),
-        "" => std::iter::once("name").chain(SECTIONS).collect(),
-        _ => Vec::new(),
-    }
-}
+/// The keys of a section. Those of "" are `name` and the sections.
+pub type Vocabulary = fn(&str) -> Vec<&'static str>;
 
 /// A key as typed, and its value.
 pub struct Field<'a> {
@@ -66,8 +47,8 @@ impl<'a> Field<'a> {
     }
 }
 
-#[derive(Default)]
 pub struct Fields<'a> {
+    keys_of: Vocabulary,
     /// By full name, such as `process.drift`. A section's header is under the section's name.
     named: BTreeMap<String, Field<'a>>,
     /// In the order of the file.
@@ -75,22 +56,23 @@ pub struct Fields<'a> {
 }
 
 impl<'a> Fields<'a> {
-    pub fn sort(entries: Vec<Entry<'a>>) -> Result<Self, Error> {
-        let mut fields = Self::default();
+    pub fn sort(entries: Vec<Entry<'a>>, keys_of: Vocabulary) -> Result<Self, Error> {
+        let mut fields = Self { keys_of, named: BTreeMap::new(), parameters: Vec::new() };
         for Entry { mut path, value } in entries {
             let Some(key) = path.pop() else { continue };
-            let section = path.first().map_or(Ok(""), |section| recognise(section, ""))?;
+            let section = path.first().map_or(Ok(""), |section| recognise(section, "", keys_of))?;
             if section == "parameters" {
                 fields.parameters.push(Field { key, value });
                 continue;
             }
-            let known = recognise(&key, section)?;
-            if section.is_empty() && known != "name" && !matches!(value, Value::Table) {
+            let known = recognise(&key, section, keys_of)?;
+            let is_section = section.is_empty() && known != "name";
+            if is_section && !matches!(value, Value::Table) {
                 return Err(key.error(format!("`{known}` is a section: write [{known}]")));
             }
             let name =
                 if section.is_empty() { known.to_owned() } else { format!("{section}.{known}") };
-            if fields.named.contains_key(&name) && !SECTIONS.contains(&name.as_str()) {
+            if fields.named.contains_key(&name) && !is_section {
                 return Err(key.error(format!("{name} is given twice")));
             }
             fields.named.insert(name, Field { key, value });
@@ -108,7 +90,7 @@ impl<'a> Fields<'a> {
     }
 
     pub fn first_in(&self, section: &str) -> Option<&Field<'a>> {
-        keys_of(section).iter().find_map(|key| self.get(&format!("{section}.{key}")))
+        (self.keys_of)(section).iter().find_map(|key| self.get(&format!("{section}.{key}")))
     }
 
     /// The error for a key that `section` lacks.
@@ -129,7 +111,11 @@ pub fn folded(text: &str) -> String {
 }
 
 /// The key of `section` that `typed` spells.
-fn recognise(typed: &Snippet<'_>, section: &str) -> Result<&'static str, Error> {
+fn recognise(
+    typed: &Snippet<'_>,
+    section: &str,
+    keys_of: Vocabulary,
+) -> Result<&'static str, Error> {
     let keys = keys_of(section);
     if let Some(key) = keys.iter().find(|key| **key == typed.text) {
         return Ok(key);
@@ -141,7 +127,7 @@ fn recognise(typed: &Snippet<'_>, section: &str) -> Result<&'static str, Error> 
     }
     let synonym = SYNONYMS.iter().find(|(other, key)| *other == word && keys.contains(key));
     let near = synonym.map(|(_, key)| *key).or_else(|| near_miss(&word, keys.iter().copied()));
-    let home = SECTIONS.into_iter().find(|other| keys_of(other).iter().any(spells));
+    let home = keys_of("").into_iter().find(|other| keys_of(other).iter().any(spells));
     let help = match (near, home) {
         _ if is_part_of_a_formula(&typed.text) => SEVERAL_LINES.to_owned(),
         _ if let Some(advice) = scope::advice(&word) => advice.to_owned(),

@@ -18,6 +18,7 @@ mod tests;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
+use crate::kernel::basis::orientation::Orientation;
 use crate::statement::Statement;
 use crate::syntax::{Ast, Edition, Names, Spelling};
 use crate::{limits, stack};
@@ -102,6 +103,10 @@ impl Model {
     /// All that the model says.
     pub(crate) fn statement(&self) -> &Statement {
         &self.statement
+    }
+
+    pub(crate) fn orientation(&self) -> Orientation {
+        Orientation::of(&self.statement.kind)
     }
 
     pub(crate) fn without_claims(mut self) -> Self {

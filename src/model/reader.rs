@@ -1,14 +1,14 @@
 //! Builds a [`Model`] from the text of its file.
 
-mod band;
 mod claims;
+mod kinds;
 
 use super::document::{self, Value};
 use super::keys::{Fields, folded};
 use super::parameters::Parameters;
 use super::snippet::Snippet;
-use super::{Costs, Error, Model, Noise, decode};
-use crate::statement::{Harvest, Kind, Slot, Statement};
+use super::{Error, Model, Noise, decode};
+use crate::statement::{Slot, Statement};
 use crate::syntax::{Ast, Edition, plain_text};
 
 const DOMAIN: &str = "process.domain";
@@ -20,7 +20,7 @@ struct Reader<'a> {
 
 pub fn read(text: &str, settings: &[(String, String)], edition: Edition) -> Result<Model, Error> {
     decode::check_size(text.len())?;
-    let fields = Fields::sort(document::entries(text)?)?;
+    let fields = Fields::sort(document::entries(text)?, kinds::keys_of)?;
     if !fields.has_keys_in("process") {
         return Err(Error::new("the model has no [process] with a drift, a noise and a domain")
             .help("`stockproof new` prints a model to start from"));
@@ -28,11 +28,10 @@ pub fn read(text: &str, settings: &[(String, String)], edition: Edition) -> Resu
     let parameters = Parameters::read(&fields.parameters, settings, edition)?;
     let reader = Reader { fields, parameters };
     let name = reader.text("name")?.map(|name| name.text.trim().to_owned());
-    let cost_name =
-        super::cost_name(&reader.parameters.names, reader.fields.has_keys_in("harvest"));
     let (drift, noise) =
         (reader.required("process", "drift", Slot::OfLevel, "-mu*x")?, reader.noise()?);
     let (domain, sticky, kind) = (reader.domain()?, reader.sticky()?, reader.kind()?);
+    let cost_name = super::cost_name(&reader.parameters.names, kind.has_rewards());
     let [claims, tolerances] = reader.claims(&kind, &cost_name)?;
     let statement = Statement {
         drift,
@@ -163,40 +162,5 @@ impl<'a> Reader<'a> {
                 .fault("process.left", format!("unknown behaviour `{}`", text.brief()))
                 .help("write \"reflecting\", \"sticky\" or \"absorbing\"")),
         }
-    }
-
-    fn kind(&self) -> Result<Kind, Error> {
-        Ok(if let Some(band) = self.band()? {
-            Kind::Band(Box::new(band))
-        } else if self.fields.has_keys_in("harvest") {
-            Kind::Harvest(self.harvest()?)
-        } else if self.fields.has_keys_in("costs") {
-            Kind::Inventory(self.costs()?)
-        } else {
-            Kind::Process
-        })
-    }
-
-    fn costs(&self) -> Result<Costs, Error> {
-        Ok(Costs {
-            holding: self.required("costs", "holding", Slot::OfLevel, "max(-4*x, x)")?,
-            ordering: self.required("costs", "ordering", Slot::OrderingCost, "2 + (z - y)")?,
-            reflection: self.optional("costs.reflection", Slot::Constant)?,
-        })
-    }
-
-    fn check_harvest_is_alone(&self) -> Result<(), Error> {
-        let Some(field) = self.fields.first_in("costs") else { return Ok(()) };
-        let help = "keep one: a holding cost is a negative `running` reward under [harvest]";
-        Err(field.key.error("the model has both [harvest] and [costs]").help(help))
-    }
-
-    fn harvest(&self) -> Result<Harvest, Error> {
-        self.check_harvest_is_alone()?;
-        Ok(Harvest {
-            reward: self.required("harvest", "reward", Slot::HarvestReward, "3*(y - z) - 1")?,
-            running: self.optional("harvest.running", Slot::OfLevel)?,
-            restart: self.optional("harvest.restart", Slot::Constant)?,
-        })
     }
 }

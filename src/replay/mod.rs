@@ -11,7 +11,8 @@ use serde::Deserialize;
 
 use crate::certificate::seal;
 use crate::expr::Deadline;
-use crate::kernel::certificate::document::{self, Certificate, FORMAT, MAX_BRANCHES, Rejection};
+use crate::kernel::certificate::document::{self, Certificate, MAX_BRANCHES, Rejection};
+use crate::kernel::certificate::witness::FORMAT;
 use crate::limits;
 use crate::model::{Model, printable};
 use crate::report::Report;

@@ -1,11 +1,11 @@
 //! What stopped a rule, and what to try. Advice is given only where the model at hand can follow it.
 
-use super::clauses::Text;
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::reason::{Cause, Reason};
 use crate::model::Model;
 use crate::model::floats::constant;
 use crate::statement::{Ast, Function, Noise, Slot};
+use crate::words::clauses::Text;
 
 /// The end of the sentence "could not show that ...:". It may be empty.
 pub fn on_open(reason: &Reason, text: &Text, model: &Model, digits: u32) -> &'static str {

@@ -8,7 +8,7 @@ use rug::{Integer, Rational};
 use serde_json::Value;
 
 use super::{Condition, Report};
-use crate::kernel::certificate::answer::LEVELS;
+use crate::kernel::basis::answer::LEVELS;
 use crate::number::decimal;
 
 const DIGITS: i32 = 6;

@@ -1,8 +1,8 @@
 //! What a reader may conclude from the verdicts, and no more.
 
 use super::findings::{Cheapest, Status};
-use super::words::Words;
 use super::{Condition, Report};
+use crate::words::Words;
 
 /// The hypotheses of Theorem 3.16.
 const HYPOTHESES: [Condition; 4] =

@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use serde_json::{Value, json};
 
 use super::formula::{self, Formula};
-use super::latex::lines::lines;
 use super::layout::Page;
 use super::reasons::Wording;
+use super::tex::lines::lines;
 use super::{FORMAT, pretty, understood};
 use crate::derive::{
     Assumption, Derived, Entry, Format, IMPORTS, Meaning, Notation, Solution, Standing, Subject,
@@ -34,10 +34,6 @@ impl<'a> Writer<'a> {
         Self { model, derived, notation: Notation::new(format, model, &derived.symbols) }
     }
 
-    fn is_harvest(&self) -> bool {
-        self.model.statement().harvest().is_some()
-    }
-
     /// Whether these are a band's formulas without a discount.
     fn is_average(&self) -> bool {
         self.derived.entries.iter().any(|entry| entry.subject == Subject::Solution(Solution::Scale))
@@ -45,48 +41,34 @@ impl<'a> Writer<'a> {
 
     /// The heading above an entry that starts a group.
     fn heading(&self, subject: Subject) -> Option<&'static str> {
-        let both = match subject {
-            Subject::Function(Form::ScaleDensity) => ["Scale and speed"; 2],
-            Subject::Function(Form::ZetaDerivative) => [
-                "Mean time (2.15) and holding cost (2.14)",
-                "Mean time to rise, and mean running reward on the way",
-            ],
-            Subject::Cost => [
-                "Long-run cost of ordering from y up to z (3.15)",
-                "Long-run reward of harvesting from y down to z",
-            ],
-            Subject::FromBottom => [
-                "First-order conditions (3.17), for levels inside the domain",
-                "First-order conditions, for free levels inside the domain",
-            ],
-            Subject::Value => ["The function G (3.33)", "The value function G"],
-            Subject::Rest => [
-                "Condition 3.8: this must not increase for x < y*",
-                "With c0 the running reward, this should not exceed F* for x > y*",
-            ],
+        let words = &self.model.words().derivation;
+        Some(match subject {
+            Subject::Function(Form::ScaleDensity) => "Scale and speed",
+            Subject::Function(Form::ZetaDerivative) => words.integrals,
+            Subject::Cost => words.rate,
+            Subject::FromBottom => words.first_order,
+            Subject::Value => words.value,
+            Subject::Rest => words.waiting,
             Subject::Solution(Solution::Rising) => {
-                ["Fundamental solutions of A f = r f, where A is the generator and r the discount rate";
-                    2]
+                "Fundamental solutions of A f = r f, where A is the generator and r the discount rate"
             }
             Subject::Solution(Solution::Scale) => {
-                ["Solutions of A S = 0 and A T = 1, where A is the generator"; 2]
+                "Solutions of A S = 0 and A T = 1, where A is the generator"
             }
             Subject::Solution(Solution::Particular) if self.is_average() => {
-                ["A solution of A p + c0 = 0, where c0 is the payment per unit time"; 2]
+                "A solution of A p + c0 = 0, where c0 is the payment per unit time"
             }
             Subject::Solution(Solution::Particular) => {
-                ["A solution of A p - r p + c0 = 0, where c0 is the payment per unit time"; 2]
+                "A solution of A p - r p + c0 = 0, where c0 is the payment per unit time"
             }
             Subject::Waiting if self.is_average() => {
-                ["The relative value of a band where it waits, for two constants and its long-run average";
-                    2]
+                "The relative value of a band where it waits, for two constants and its long-run average"
             }
-            Subject::Waiting => ["The value of a band where it waits, for two constants"; 2],
-            Subject::Below => ["At or below its lower trigger, where z is that side's target"; 2],
-            Subject::Above => ["At or above its upper trigger, where z is that side's target"; 2],
+            Subject::Waiting => "The value of a band where it waits, for two constants",
+            Subject::Below => "At or below its lower trigger, where z is that side's target",
+            Subject::Above => "At or above its upper trigger, where z is that side's target",
             _ => return None,
-        };
-        Some(both[usize::from(self.is_harvest())])
+        })
     }
 
     /// What limits an entry that has the slope of a cost in pieces.
@@ -207,7 +189,7 @@ impl<'a> Writer<'a> {
             };
             let mut remarks = Vec::new();
             if entry.subject == Subject::Rest {
-                let beyond = if self.is_harvest() { ">" } else { "<" };
+                let beyond = if self.model.orientation().is_mirrored() { ">" } else { "<" };
                 remarks.push(format!(r"\text{{where }} x {beyond} y_*"));
             }
             remarks.extend(match entry.subject {

@@ -2,8 +2,8 @@
 
 use serde_json::json;
 
-use super::band::{activity_labels, in_words};
 use super::json::annotate;
+use super::kinds::band::{activity_labels, in_words};
 use super::layout::{Page, rounded};
 use super::{FORMAT, pretty, understood};
 use crate::model::Model;
@@ -31,16 +31,14 @@ pub struct Simulation<'a> {
 impl Simulation<'_> {
     /// The name of the figure, and the estimate and the policy in the model's own terms.
     fn as_stated(&self) -> (&'static str, f64, Simulated) {
+        let (orientation, cost) = (self.model.orientation(), self.estimate.cost);
         let policy = match self.policy {
-            Simulated::Pair(Policy::Standard { y, z }) if self.model.is_harvest() => {
+            Simulated::Pair(Policy::Standard { y, z }) if orientation.is_mirrored() => {
                 Simulated::Pair(Policy::Standard { y: 0.0 - y, z: 0.0 - z })
             }
             policy => policy,
         };
-        match self.model.is_harvest() {
-            true => ("reward", 0.0 - self.estimate.cost, policy),
-            false => ("cost", self.estimate.cost, policy),
-        }
+        (orientation.money_key(), if orientation.is_reward() { 0.0 - cost } else { cost }, policy)
     }
 
     pub fn to_json(&self) -> String {
@@ -117,11 +115,11 @@ impl Simulation<'_> {
         }
         row("cycles", &format!("{cycles}, from seed {}", self.seed));
         if self.estimate.has_ceiling {
-            page.paragraph(match self.model.statement().harvest() {
-                Some(_) => {
+            page.paragraph(match self.model.orientation().is_mirrored() {
+                true => {
                     "The stock can reach its left end, and is taken to reflect there at no cost."
                 }
-                None => super::headline::FREE_RIGHT_END,
+                false => super::headline::FREE_RIGHT_END,
             });
         }
         if !converged {

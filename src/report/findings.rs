@@ -6,6 +6,8 @@ use serde::Serialize;
 
 use super::reasons::{Wording, code};
 use crate::expr::Var;
+use crate::kernel::basis::answer;
+pub use crate::kernel::basis::answer::Best;
 use crate::kernel::basis::clause::Clause;
 pub use crate::kernel::basis::enclosure::Enclosure;
 use crate::kernel::basis::orientation::Money;
@@ -13,14 +15,15 @@ use crate::kernel::basis::reason::Place;
 use crate::kernel::basis::ruling::Ruling;
 pub use crate::kernel::basis::ruling::Status;
 use crate::kernel::basis::verdicts;
-use crate::kernel::certificate::answer;
 pub use crate::kernel::certificate::facts::Part;
 use crate::kernel::certificate::facts::{self, End, Facts};
-pub use crate::kernel::control::all_policies::Best;
 use crate::kernel::control::martingale::Hypotheses;
 pub use crate::kernel::control::policy::reflection::Cheapest;
 pub use crate::kernel::diffusion::boundary::Class;
 use crate::model::{Claim, Model};
+
+/// An enclosed value, with its meaning and its symbol, which may be empty.
+pub type Figure<'a> = (String, &'static str, &'a Enclosure);
 
 /// A status with its reason.
 #[derive(Clone, Debug, Serialize)]

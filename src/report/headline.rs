@@ -2,12 +2,12 @@
 
 use super::findings::{AllPolicies, Best, Class, Enclosure, Status};
 use super::reasons::Wording;
-use super::words::Words;
-use super::{Report, advice, band, summary};
+use super::{Report, advice, kinds};
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::certificate::facts::Facts;
 use crate::model::Model;
 use crate::number::decimal;
+use crate::words::Words;
 
 fn title(all: &AllPolicies, words: &Words, is_family: bool, policy: Option<String>) -> String {
     let Words { rule, acting, best_money, .. } = words;
@@ -32,6 +32,13 @@ fn title(all: &AllPolicies, words: &Words, is_family: bool, policy: Option<Strin
     format!("No policy does better than {best}")
 }
 
+/// What is assumed of the left end and of the right.
+pub(super) fn remarks_on_ends(model: &Model, facts: &Facts<Enclosure>) -> [Option<String>; 2] {
+    let class = facts.ends[0].class;
+    let left = kinds::of(model).and_then(|kind| kind.remark_on_left_end(model.statement(), class));
+    [left, free_right_end(model, facts).map(str::to_owned)]
+}
+
 /// What is assumed of a regular right end, if the model has one for any values in its ranges.
 pub(super) fn free_right_end(model: &Model, facts: &Facts<Enclosure>) -> Option<&'static str> {
     let in_parts = facts.parts.iter().map(|part| part.classes[1]);
@@ -45,10 +52,12 @@ impl Report {
     /// What limits the result on all policies to some starting levels, if anything does.
     pub(crate) fn caveat(&self) -> Option<&'static str> {
         let all = self.facts.all_policies.as_ref()?;
-        match all.ruling.reason.clause == Clause::BestOfSteadyPayers {
- true => Some("only those policies are admitted whose outlays grow at most in proportion to time"),
- false => all.may_strand.then_some("a start too far from the best levels may be unable to do as well, since the moves from there may be forbidden"),
-}
+        if all.ruling.reason.clause == Clause::BestOfSteadyPayers {
+            return Some(
+                "only those policies are admitted whose outlays grow at most in proportion to time",
+            );
+        }
+        all.may_strand.then_some("a start too far from the best levels may be unable to do as well, since the moves from there may be forbidden")
     }
 
     pub(crate) fn wording(&self) -> Wording<'_> {
@@ -63,31 +72,15 @@ impl Report {
             Status::Refuted if self.model.is_family() => ", for some values in the ranges",
             _ => "",
         };
-        Some(
-            title(all, self.words(), self.model.is_family(), summary::answer_in_words(self))
-                + scope,
-        )
+        let policy = kinds::of(&self.model)?.answer_in_words(self);
+        Some(title(all, self.words(), self.model.is_family(), policy) + scope)
     }
 
     /// What a reader of the headline should know beside it, as whole sentences.
     pub(crate) fn remarks(&self) -> Vec<String> {
         let Some(all) = &self.findings.all_policies else { return Vec::new() };
-        let (statement, left) = (self.model.statement(), self.boundaries().left.class);
-        let is_reached = left == Class::Regular && statement.domain[0].is_some();
-        let mut remarks = Vec::new();
-        if statement.harvest().is_some() && is_reached && !statement.sticky {
-            let afterwards =
-                match statement.harvest().is_some_and(|harvest| harvest.running.is_some()) {
-                    true => "the running reward at that end",
-                    false => "0",
-                };
-            remarks.push(format!(
-                "The stock can reach its left end, and these figures take it to reflect there at no cost. If that end is ruin, \
-                 every rule that keeps the stock below some level is ruined in the end, and its long-run reward is {afterwards}."
-            ));
-        }
-        remarks.extend(band::remark_on_left_end(&self.model, left).map(str::to_owned));
-        remarks.extend(free_right_end(&self.model, &self.facts).map(str::to_owned));
+        let mut remarks =
+            Vec::from_iter(remarks_on_ends(&self.model, &self.facts).into_iter().flatten());
         // A proved verdict says so itself.
         remarks.extend(
             self.caveat()

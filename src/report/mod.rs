@@ -1,9 +1,7 @@
 //! What was established about a model, as text, JSON, HTML and LaTeX.
 
 mod advice;
-mod band;
 mod brief;
-mod clauses;
 mod conclusion;
 pub mod derivation;
 pub mod estimate;
@@ -14,6 +12,7 @@ pub(crate) mod formula;
 mod headline;
 pub mod html;
 mod json;
+mod kinds;
 mod latex;
 mod layout;
 mod parts;
@@ -21,8 +20,8 @@ pub mod reasons;
 pub mod sketch;
 mod summary;
 mod terminal;
+mod tex;
 pub mod understood;
-mod words;
 
 use std::fmt;
 use std::sync::OnceLock;
@@ -33,9 +32,9 @@ use crate::kernel::certificate::facts::Facts;
 use crate::kernel::certificate::witness::Witness;
 use crate::model::Model;
 use crate::report::findings::{Boundaries, Class, Enclosure, Findings, Optimum, Status, Verdict};
+use crate::words::Words;
 use evaluation::Evaluation;
 use forms::ClosedForms;
-use words::Words;
 
 pub use crate::kernel::basis::verdicts::Condition;
 pub use json::{FORMAT, pretty};
@@ -82,7 +81,7 @@ impl Report {
     }
 
     fn words(&self) -> &'static Words {
-        Words::of(&self.model.statement().kind)
+        self.model.words()
     }
 
     fn evaluation(&self) -> Option<Evaluation<'_>> {

@@ -2,8 +2,7 @@
 
 use rug::Rational;
 
-use super::words::Words;
-use super::{advice, clauses};
+use super::advice;
 use crate::expr::{Expr, Var};
 use crate::kernel::basis::clause::{Clause, Equation, Subject};
 use crate::kernel::basis::enclosure::Enclosure;
@@ -11,6 +10,7 @@ use crate::kernel::basis::reason::{Cause, Place, Quote, Reason};
 use crate::kernel::basis::ruling::{Ruling, Status, Values};
 use crate::model::{Claim, Model};
 use crate::number::{Big, Float, Interval, decimal};
+use crate::words::{Words, clauses};
 
 /// The longest formula that is quoted, and the longest that is given for a level.
 const QUOTE_LENGTH: usize = 70;
@@ -92,7 +92,7 @@ pub struct Wording<'a> {
 
 impl<'a> Wording<'a> {
     pub fn new(model: &'a Model, digits: u32) -> Self {
-        Self { words: Words::of(&model.statement().kind), digits, model }
+        Self { words: model.words(), digits, model }
     }
 
     fn exactly(&self, quote: &Quote, length: usize) -> Option<String> {

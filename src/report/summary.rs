@@ -5,11 +5,10 @@
 
 use sha2::{Digest, Sha256};
 
-use super::{Condition, Report};
-use crate::kernel::certificate::answer::Answer;
+use super::{Condition, Report, kinds};
 use crate::kernel::control::forms::form::Form;
 use crate::model::{Claim, Model, Noise, Parameter};
-use crate::report::findings::{Best, Boundary, Enclosure, Verdict};
+use crate::report::findings::{Best, Boundary, Enclosure, Figure, Verdict};
 use crate::syntax::{Ast, Spelling};
 
 pub const PAPER: &str = "“the paper”: the preprint of Helmes, Stockbridge and Zhu, Continuous \
@@ -70,9 +69,6 @@ pub fn parameter<'a>(
     Definition { role: "parameter", symbol: Ast::Name(spelling.name(name)).latex(), formula, up_to }
 }
 
-/// An enclosed value, with its meaning and its symbol, which may be empty.
-pub type Figure<'a> = (String, &'static str, &'a Enclosure);
-
 fn levels<'a>(
     report: &Report,
     symbols: [&'static str; 2],
@@ -106,26 +102,15 @@ pub fn best_found(report: &Report) -> Vec<Figure<'_>> {
     levels.into_iter().chain([money(report, "", found.money.amount())]).collect()
 }
 
-/// A best policy that is no pair of levels, in plain words.
-pub fn answer_in_words(report: &Report) -> Option<String> {
-    match report.facts.answer.as_ref()? {
-        Answer::Band(_) => report.band_in_words(),
-    }
-}
-
-fn answer_figures(report: &Report) -> Option<Vec<Figure<'_>>> {
-    match report.facts.answer.as_ref()? {
-        Answer::Band(_) => report.band_figures(),
-    }
-}
-
 /// The figures of what is best among all policies.
 pub fn leader(report: &Report) -> Vec<Figure<'_>> {
     let Some(all) = &report.findings.all_policies else { return Vec::new() };
     let figures = match all.best {
         Some(Best::Order | Best::Harvest) => policy(report),
         Some(Best::Barrier) => barrier(report),
-        _ => answer_figures(report).unwrap_or_default(),
+        _ => kinds::of(&report.model)
+            .and_then(|kind| kind.answer_figures(report))
+            .unwrap_or_default(),
     };
     match all.value() {
         Some(value) if figures.is_empty() => {

@@ -1,11 +1,9 @@
 //! The report for a reader: the answer, each condition, and the model as it was understood.
 
-use super::findings::{Boundary, Class, Enclosure, Status, Verdict};
+use super::findings::{Boundary, Class, Enclosure, Figure, Status, Verdict};
 use super::layout::{Page, capitalised, interval, rounded};
-use super::summary::{self, Figure};
-use super::{Condition, Report, conclusion, parts, understood};
-use crate::kernel::basis::band_clause::BandClause;
-use crate::kernel::basis::clause::Clause;
+use super::{Condition, Report, conclusion, parts, summary, understood};
+use crate::kernel::basis::clause::{BandClause, Clause};
 
 #[derive(Clone, Copy, Default)]
 pub struct Style {

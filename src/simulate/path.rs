@@ -119,8 +119,8 @@ impl Walker<'_> {
         let time = weight * clock / self.process.variance(middle);
         let cost = time * self.process.holding(middle);
         if !cost.is_finite() {
-            let what = self.process.say("holding cost", "running reward");
-            return Err(self.undefined(&format!("the {what} or the variance is undefined"), middle));
+            let what = self.process.words.holding;
+            return Err(self.undefined(&format!("{what} or the variance is undefined"), middle));
         }
         self.cycle.time += time;
         self.cycle.cost += cost;
@@ -169,11 +169,7 @@ impl Walker<'_> {
         } else if self.process.pull(right - 1e3 * gap) * 1e3 * gap < -0.49 {
             Ok(x)
         } else {
-            let reason = self.process.say(
-                "a path reached the right end, and the model does not say what follows",
-                "the stock died out on a path, so the rule has no long-run cycles",
-            );
-            Err(Failure::Unfinished(reason.into()))
+            Err(Failure::Unfinished(self.process.words.simulation.escape.into()))
         }
     }
 
@@ -196,7 +192,7 @@ impl Walker<'_> {
     }
 
     fn endless(&self, x: f64) -> Failure {
-        let (x, money) = (self.process.oriented(x), self.process.say("cost", "reward"));
+        let (x, money) = (self.process.oriented(x), self.process.words.money);
         Failure::Unfinished(format!(
             "a cycle did not end (the level was {x:.3e}); its mean length or {money} may be infinite"
         ))

@@ -4,6 +4,7 @@
 
 use super::process::{Process, resolution};
 use super::{Failure, Policy};
+use crate::words::Simulation;
 
 /// A fall from `start` to `floor`, then perhaps a reflected rise, then an order.
 pub struct Plan {
@@ -57,11 +58,10 @@ impl Plan {
 }
 
 fn order_cost(process: &Process, y: f64, z: f64) -> Result<f64, Failure> {
-    let Process { left, right, .. } = *process;
+    let Process { left, right, words, .. } = *process;
     let at = format!("y = {}, z = {}", process.oriented(y), process.oriented(z));
     if !(y.is_finite() && z.is_finite() && left <= y && y < z && z <= right) {
-        let (order, [a, b]) =
-            (process.say("y < z", "z < y"), [left, right].map(|x| process.oriented(x)));
+        let (order, [a, b]) = (words.order_of_levels, [left, right].map(|x| process.oriented(x)));
         let (a, b) = (a.min(b), a.max(b));
         return refused(format!(
             "the policy needs {order}, both in the domain [{a}, {b}]; it has {at}"
@@ -76,10 +76,9 @@ fn order_cost(process: &Process, y: f64, z: f64) -> Result<f64, Failure> {
     }
     let cost = process.ordering(y, z);
     if cost == f64::INFINITY {
-        return refused(format!("the {} at {at} is forbidden", process.say("order", "harvest")));
+        return refused(format!("the {} at {at} is forbidden", words.a_move));
     } else if !cost.is_finite() {
-        let what = process.say("ordering cost", "reward");
-        return refused(format!("the {what} is undefined at {at}"));
+        return refused(format!("{} is undefined at {at}", words.ordering));
     }
     Ok(cost)
 }
@@ -104,19 +103,16 @@ pub fn is_plain_end(process: &Process, span: f64, end: f64, inward: f64) -> bool
 }
 
 fn check_attainable(process: &Process, span: f64) -> Result<(), Failure> {
+    let Simulation { end, way_to_end, .. } = process.words.simulation;
     let near = 1e3 * resolution(process.left, span);
     let repelled = process.pull(process.left + near) * near > 0.499;
     if repelled || !fades(process, span, |x, d| process.time_to_move(x, d)) {
-        let end = process.say("left", "right");
         return refused(format!(
             "the level does not seem to reach the {end} end, so no cycle would finish"
         ));
     }
     if !fades(process, span, |x, d| process.holding(x) * process.time_to_move(x, d)) {
-        return refused(process.say(
-            "the holding cost of reaching the left end seems to be infinite",
-            "the running reward on the way to the right end seems to be infinite",
-        ));
+        return refused(format!("{way_to_end} seems to be infinite"));
     }
     Ok(())
 }

@@ -8,6 +8,7 @@ use super::ties::order_cost;
 use crate::model::floats::{Formula, Values, constant, ends, values_at};
 use crate::model::{Model, Noise, Parameter};
 use crate::statement::{Ast, Kind};
+use crate::words::Words;
 
 pub struct Process {
     drift: Formula,
@@ -30,6 +31,7 @@ pub struct Process {
     /// A harvest's paths are drawn upside down, and its rewards are negative costs. Its formulas stay
     /// as they were typed.
     pub is_harvest: bool,
+    pub words: &'static Words,
 }
 
 impl Process {
@@ -75,6 +77,7 @@ impl Process {
             right,
             sticky: statement.sticky,
             is_harvest,
+            words: model.words(),
             values,
         })
     }
@@ -97,11 +100,6 @@ impl Process {
     /// A level or a sum of money in the model's terms for one of this process, and the other way round.
     pub fn oriented(&self, level: f64) -> f64 {
         if self.is_harvest { 0.0 - level } else { level }
-    }
-
-    /// The words for an inventory, or those for a harvest.
-    pub fn say(&self, inventory: &'static str, harvest: &'static str) -> &'static str {
-        if self.is_harvest { harvest } else { inventory }
     }
 
     pub fn holding(&self, x: f64) -> f64 {

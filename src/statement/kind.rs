@@ -1,14 +1,18 @@
 //! The kinds of problem that a statement can pose.
 
+mod band;
+
 use serde::{Deserialize, Serialize};
 
-use super::{Ast, Band, Claim, Slot};
+use super::{Ast, Claim, Slot};
+pub use band::{Band, Ruin, Terms};
 
 /// What is asked about the process.
 ///
 /// Code that every kind reaches matches on this with no wildcard, so that the compiler lists what a
 /// new kind must supply.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "Keyed", into = "Keyed")]
 pub enum Kind {
     /// Nothing is controlled. Only the boundaries and claims can be decided.
     Process,
@@ -41,7 +45,58 @@ pub struct Harvest {
     pub restart: Option<Ast>,
 }
 
+/// The keys that give a statement's kind in JSON. A later kind's key is left out where it is empty, so
+/// that the digests of earlier certificates hold.
+#[derive(Default, Serialize, Deserialize)]
+struct Keyed {
+    costs: Option<Costs>,
+    harvest: Option<Harvest>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    band: Option<Box<Band>>,
+}
+
+impl From<Kind> for Keyed {
+    fn from(kind: Kind) -> Self {
+        match kind {
+            Kind::Process => Self::default(),
+            Kind::Inventory(costs) => Self { costs: Some(costs), ..Self::default() },
+            Kind::Harvest(harvest) => Self { harvest: Some(harvest), ..Self::default() },
+            Kind::Band(band) => Self { band: Some(band), ..Self::default() },
+        }
+    }
+}
+
+impl TryFrom<Keyed> for Kind {
+    type Error = &'static str;
+
+    fn try_from(Keyed { costs, harvest, band }: Keyed) -> Result<Self, Self::Error> {
+        let given = [costs.map(Self::Inventory), harvest.map(Self::Harvest), band.map(Self::Band)];
+        let mut given = given.into_iter().flatten();
+        match (given.next(), given.next()) {
+            (kind, None) => Ok(kind.unwrap_or(Self::Process)),
+            _ => Err("one kind of problem cannot stand beside another"),
+        }
+    }
+}
+
 impl Kind {
+    /// Whether it speaks of rewards, and not of costs.
+    pub fn has_rewards(&self) -> bool {
+        match self {
+            Self::Process | Self::Inventory(_) => false,
+            Self::Harvest(_) => true,
+            Self::Band(band) => band.terms == Terms::Rewards,
+        }
+    }
+
+    /// What cannot stand together, or with a sticky left end, whatever the constants are.
+    pub fn check(&self, sticky: bool) -> Result<(), &'static str> {
+        match self {
+            Self::Process | Self::Inventory(_) | Self::Harvest(_) => Ok(()),
+            Self::Band(band) => band.check(sticky),
+        }
+    }
+
     /// Its formulas, each with its key and the place that it fills.
     pub fn formulas(&self) -> Vec<(&'static str, &Ast, Slot<'static>)> {
         let all = match self {

@@ -5,7 +5,6 @@
 //! whoever evaluates them.
 
 mod ast;
-mod band;
 mod canonical;
 mod kind;
 #[cfg(test)]
@@ -16,7 +15,6 @@ mod written;
 use serde::{Deserialize, Serialize};
 
 pub use ast::{Ast, Function, Relation, Role};
-pub use band::{Band, Ruin, Terms};
 pub use kind::*;
 pub use validity::{Declarations, Slot};
 

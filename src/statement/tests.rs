@@ -108,8 +108,11 @@ fn the_specified_example_is_written_back_unchanged() {
     for (claim, key) in Claim::ALL {
         assert_eq!(json!(claim), key);
     }
-    let twice = example().to_string().replacen('{', r#"{"sticky":true,"#, 1);
-    assert!(serde_json::from_str::<Statement>(&twice).is_err());
+    for start in [r#"{"sticky":true,"#, r#"{"costs":null,"#] {
+        let twice = example().to_string().replacen('{', start, 1);
+        let error = serde_json::from_str::<Statement>(&twice).unwrap_err();
+        assert!(error.to_string().contains("duplicate field"), "{error}");
+    }
 }
 
 #[test]

@@ -178,7 +178,7 @@ impl Statement {
         {
             return Err("each tolerance needs a claim of its own".to_owned());
         }
-        self.band().map_or(Ok(()), |band| band.check(self.sticky))?;
+        self.kind.check(self.sticky)?;
         if !self.claims.is_sorted_by(|(earlier, _), (later, _)| earlier < later) {
             return Err("the claims are repeated or out of order".to_owned());
         }

@@ -7,8 +7,6 @@ use std::path::{Path, PathBuf};
 const TRUSTED: [&str; 4] = ["kernel", "expr", "number", "statement"];
 /// The one other module that trusted code may name. It holds only constants.
 const CONSTANTS: &str = "limits";
-const LAYERS: [&str; 7] =
-    ["basis", "tactics", "analysis", "diffusion", "control", "band", "certificate"];
 
 /// The source files under a folder, but for the modules that only tests compile.
 fn sources(folder: &Path) -> Vec<PathBuf> {
@@ -131,7 +129,9 @@ fn kernel_imports() -> Imports {
 fn the_kernel_has_layers_and_no_circle() {
     let left = kernel_imports();
     assert!(left.values().map(BTreeSet::len).sum::<usize>() > 300);
-    let layer = |module: &[String]| LAYERS.iter().position(|own| *own == module[1]).unwrap();
+    // The kernel's own page lists its layers in their order.
+    let page = fs::read_to_string("src/kernel/mod.rs").unwrap();
+    let layer = |module: &[String]| page.find(&format!(". [`{}`]:", module[1])).unwrap();
     for (module, other) in left.iter().flat_map(|(own, all)| all.iter().map(move |to| (own, to))) {
         assert!(layer(other) <= layer(module), "{module:?} names {other:?}");
     }

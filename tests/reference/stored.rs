@@ -111,7 +111,7 @@ fn brief_reports_never_change() {
 /// Programs rely on the codes, so this list may only grow.
 #[test]
 fn clauses_keep_their_codes() {
-    let files = ["src/report/clauses.rs", "src/report/clauses/band.rs"];
+    let files = ["src/words/clauses.rs", "src/words/clauses/band.rs"];
     let source = files.map(|file| std::fs::read_to_string(file).unwrap()).concat();
     let arms = source.split("Clause::").skip(1).filter(|arm| !arm.starts_with("Band("));
     let mut codes: Vec<&str> = arms.map(|arm| arm.split('"').nth(1).unwrap()).collect();

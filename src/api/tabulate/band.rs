@@ -4,7 +4,6 @@ use rug::Rational;
 
 use super::{Table, TableRow, WIDE, outside, place, undecided};
 use crate::kernel::basis::context::Options;
-use crate::kernel::basis::orientation::Orientation;
 use crate::report::overall;
 use crate::{Condition, Enclosure, Error, Model, Report, Status, search};
 
@@ -45,7 +44,7 @@ pub fn tabulate(model: &Model, levels: &[Rational], options: &Options) -> Result
             format!("an end of the domain has values only if it is a state, and only those shown finite: {place}")
         }));
     }
-    let orientation = Orientation::of(&statement.kind);
+    let orientation = model.orientation();
     let rows = levels.iter().zip(found.rows).map(|(level, row)| {
         let [value, slope] =
             row.map(|cost| Some(Enclosure::showing(&orientation.amount(&cost?), options.digits)));

@@ -10,11 +10,6 @@ const DIGITS: i32 = 6;
 /// An enclosure wider than this share of its scale is shown by its two ends.
 const SHARP: f64 = 2e-3;
 
-const INVENTORY: [&str; 4] = ["order at", "order up to", "order size", "cost per unit time"];
-const HARVEST: [&str; 4] = ["harvest at", "cut down to", "harvest size", "reward per unit time"];
-
-const BAND: [&str; 5] = ["order at", "order up to", "cut at", "cut down to", "counted from"];
-
 /// One row, or the headings.
 pub struct Line {
     pub labels: Vec<String>,
@@ -74,14 +69,8 @@ impl Line {
                 sweep.columns.iter().filter(move |it| it.cells.is_parameter() == is_parameter);
             columns.map(|column| column.name.clone())
         };
-        let figures = match (sweep.model.has_bands(), sweep.model.is_harvest()) {
-            (true, is_harvest) => {
-                [&BAND[..], &[if is_harvest { "reward" } else { "cost" }]].concat()
-            }
-            (false, true) => HARVEST.into(),
-            (false, false) => INVENTORY.into(),
-        };
-        let numbers = names(true).chain(figures.into_iter().map(String::from)).collect();
+        let figures = sweep.model.words().sweep.headings.iter().copied().map(String::from);
+        let numbers = names(true).chain(figures).collect();
         Self { labels: names(false).collect(), numbers, result: "result".into() }
     }
 
@@ -102,28 +91,24 @@ impl Line {
         let is = |kinds: &[Best]| {
             found.among_all == Some(Status::Proved) && kinds.iter().any(|kind| kind.key() == key)
         };
-        let (pair, result) = match found
-            .sample
-            .figures
-            .iter()
-            .copied()
-            .collect::<Option<Vec<_>>>()
-            .and_then(|all| <[_; 3]>::try_from(all).ok())
-        {
-            pair @ Some(_) if is(&[Best::Order, Best::Harvest]) => (pair, "best of all policies"),
+        let pair = match found.sample.figures[..] {
+            [Some(y), Some(z), Some(money)] => Some([y, z, money]),
+            _ => None,
+        };
+        let (pair, result) = match pair {
+            Some(_) if is(&[Best::Order, Best::Harvest]) => (pair, "best of all policies"),
             _ if is(&[Best::NeverOrder]) => (None, "never ordering is best"),
             _ if is(&[Best::NeverHarvest]) => (None, "never harvesting is best"),
             _ if is(&[Best::Barrier]) => (None, "a barrier is best; `certify` gives its level"),
-            pair @ Some(_) if found.among_all.is_none() => (pair, "best pair of levels"),
-            pair @ Some(_) => (pair, "best pair of levels; not shown to be best of all policies"),
+            Some(_) if found.among_all.is_none() => (pair, "best pair of levels"),
+            Some(_) => (pair, "best pair of levels; not shown to be best of all policies"),
             None if value.is_some() => {
                 (None, "no policy does better than this figure; no best pair is proved")
             }
             None => (None, "no best pair of levels is proved"),
         };
         numbers.extend(pair.map_or_else(Default::default, |[y, z, _]| {
-            let [[y_low, y_high], [z_low, z_high]] =
-                if sweep.model.is_harvest() { [z, y] } else { [y, z] };
+            let [[y_low, y_high], [z_low, z_high]] = sweep.model.orientation().ends([y, z]);
             let size = [(z_low - y_high).max(0.0), z_high - y_low];
             [y, z, size].map(|level| figure(level, size_of(y).max(size_of(z))))
         }));

@@ -134,7 +134,7 @@ impl<'a> Table<'a> {
     }
 
     fn money(&self) -> &'static str {
-        if self.sweep.model.is_harvest() { "reward" } else { "cost" }
+        self.sweep.model.orientation().money_key()
     }
 
     /// How every file of this sweep starts.

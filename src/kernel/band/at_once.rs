@@ -6,7 +6,7 @@ use super::price::Moves;
 use super::setting::{End, Setting, State};
 use crate::expr::{Side, Var};
 use crate::kernel::analysis::off_kinks::derivative;
-use crate::kernel::basis::band_clause::BandClause;
+use crate::kernel::basis::clause::BandClause;
 use crate::kernel::basis::reason::{Cause, Reason};
 use crate::kernel::basis::ruling::Check;
 use crate::statement::Ast;

@@ -12,7 +12,7 @@ use crate::expr::{Expr, Side, Tape};
 use crate::kernel::analysis::limits::finite_limit;
 use crate::kernel::analysis::off_kinks::{derivative, tape};
 use crate::kernel::analysis::regularity::smooth;
-use crate::kernel::basis::band_clause::BandClause;
+use crate::kernel::basis::clause::BandClause;
 use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::kernel::tactics::bands::{NEWTON_ROUNDS, inflated};
 use crate::number::{Float, Interval};

@@ -7,7 +7,7 @@ use crate::expr::Side;
 use crate::kernel::analysis::mesh::{MAX_ORDER, Mesh, Number};
 use crate::kernel::analysis::panels::Panel;
 use crate::kernel::analysis::profile::Profile;
-use crate::kernel::basis::band_clause::BandClause;
+use crate::kernel::basis::clause::BandClause;
 use crate::kernel::basis::reason::{Cause, Reason};
 use crate::kernel::basis::span::exact;
 use crate::number::{Float, Interval, Taylor};

@@ -9,7 +9,7 @@ use crate::kernel::analysis::limits::{avoids_infinity, is_bounded_at, limit};
 use crate::kernel::analysis::off_kinks::{OffKinks, derivative};
 use crate::kernel::analysis::regularity::{is_smooth_near, locally_bounded, smooth};
 use crate::kernel::analysis::sign::prove_off_kinks;
-use crate::kernel::basis::band_clause::BandClause;
+use crate::kernel::basis::clause::BandClause;
 use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::number::Signs;
 

@@ -13,7 +13,7 @@ use crate::expr::{Expr, Side};
 use crate::kernel::analysis::mesh::Number;
 use crate::kernel::analysis::off_kinks::OffKinks;
 use crate::kernel::analysis::regularity::non_increasing_off_kinks;
-use crate::kernel::basis::band_clause::BandClause;
+use crate::kernel::basis::clause::BandClause;
 use crate::kernel::basis::context::MAX_BITS;
 use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::kernel::basis::ruling::Check;

@@ -6,7 +6,7 @@ use super::price::{Moves, Price};
 use super::tail::outside;
 use crate::expr::{Side, Var};
 use crate::kernel::analysis::regularity::smooth;
-use crate::kernel::basis::band_clause::BandClause;
+use crate::kernel::basis::clause::BandClause;
 use crate::kernel::basis::reason::{Cause, Place, Quote, Reason};
 use crate::kernel::tactics::bands::{CELLS, cut_of_cell};
 use crate::number::{Float, Interval, Signs};

@@ -6,7 +6,7 @@ use super::setting::Setting;
 use super::witness::Meshes;
 use crate::expr::{Expr, Side};
 use crate::kernel::analysis::off_kinks::derivative;
-use crate::kernel::basis::band_clause::BandClause;
+use crate::kernel::basis::clause::BandClause;
 use crate::kernel::basis::context::MAX_BITS;
 use crate::kernel::basis::reason::{Cause, Reason};
 use crate::number::{Big, Float, Interval};

@@ -1,8 +1,10 @@
 //! The statements that the rules decide, each with what it says when it holds.
 
-use super::band_clause::BandClause;
+mod band;
+
 use crate::expr::Hazard;
 use crate::statement::Claim;
+pub use band::BandClause;
 
 /// One of the model's formulas, or one that is proposed or claimed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

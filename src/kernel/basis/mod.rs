@@ -1,6 +1,6 @@
 //! What a rule may conclude, and in which context. No mathematics is done here.
 
-pub mod band_clause;
+pub mod answer;
 pub mod clause;
 pub mod context;
 pub mod enclosure;

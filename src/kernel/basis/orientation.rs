@@ -7,7 +7,7 @@ use std::ops::Neg;
 use serde::Serialize;
 
 use crate::number::{Big, Interval};
-use crate::statement::{Kind, Terms};
+use crate::statement::Kind;
 
 /// Each of its turns is its own inverse, so it serves in both directions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,13 +31,7 @@ impl Orientation {
     pub const MIRRORED: Self = Self { is_mirrored: true, is_reward: true };
 
     pub fn of(kind: &Kind) -> Self {
-        match kind {
-            Kind::Process | Kind::Inventory(_) => Self::STATED,
-            Kind::Harvest(_) => Self::MIRRORED,
-            Kind::Band(band) => {
-                Self { is_mirrored: false, is_reward: band.terms == Terms::Rewards }
-            }
-        }
+        Self { is_mirrored: matches!(kind, Kind::Harvest(_)), is_reward: kind.has_rewards() }
     }
 
     /// Whether levels are negated, so that the two ends change places.
@@ -66,6 +60,11 @@ impl Orientation {
     /// A cost as the model's own amount of money.
     pub fn amount(self, cost: &Interval<Big>) -> Interval<Big> {
         if self.is_reward { cost.neg() } else { cost.clone() }
+    }
+
+    /// The key under which [`Self::money`] is serialised.
+    pub fn money_key(self) -> &'static str {
+        if self.is_reward { "reward" } else { "cost" }
     }
 
     /// The model's name for an amount.

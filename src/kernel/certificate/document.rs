@@ -13,7 +13,7 @@ use super::region::Region;
 use super::witness::{Proof, Witness};
 use crate::expr::Deadline;
 use crate::kernel::band::given::{Given, Task};
-use crate::kernel::basis::band_clause::BandClause;
+use crate::kernel::basis::clause::BandClause;
 use crate::kernel::basis::context::Options;
 use crate::kernel::basis::enclosure::Enclosure;
 use crate::kernel::basis::orientation::Orientation;
@@ -22,9 +22,6 @@ use crate::kernel::control::policy::figures::enclose;
 use crate::kernel::control::policy::task::Policy;
 use crate::limits;
 use crate::statement::{Ast, Statement};
-
-/// Format 2 is format 3 without bands, so a certificate of either is read alike.
-pub const FORMAT: u32 = 3;
 
 /// The version of the reports' layout.
 pub const REPORT_FORMAT: u32 = 1;

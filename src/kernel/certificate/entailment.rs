@@ -3,9 +3,9 @@
 use rug::Rational;
 use serde_json::{Value, json};
 
-use super::answer::NULL_IS_A_STATEMENT;
 use super::facts::Part;
 use super::region::Region;
+use crate::kernel::basis::answer::NULL_IS_A_STATEMENT;
 use crate::kernel::basis::context::Options;
 use crate::number::decimal;
 

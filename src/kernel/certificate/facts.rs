@@ -8,13 +8,13 @@ use std::collections::BTreeMap;
 
 use serde::{Serialize, Serializer};
 
-use super::answer::{Answer, BestBand};
 use super::region::Region;
+use crate::kernel::basis::answer::{Answer, Best, BestBand};
 use crate::kernel::basis::enclosure::Enclosure;
 use crate::kernel::basis::orientation::{Money, Orientation};
 use crate::kernel::basis::ruling::{Ruling, Status};
 use crate::kernel::basis::verdicts::{Condition, Verdicts};
-use crate::kernel::control::all_policies::{AllPolicies, Best};
+use crate::kernel::control::all_policies::AllPolicies;
 use crate::kernel::control::forms::form::Form;
 use crate::kernel::control::martingale::Hypotheses;
 use crate::kernel::control::policy::reflection::Reflection;

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::answer::Answer;
 use super::facts::{Barrier, End, Facts, Optimum, Part};
 use super::region::Region;
+use crate::kernel::basis::answer::Answer;
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::orientation::Money;
 use crate::kernel::basis::reason::{Cause, Reason};

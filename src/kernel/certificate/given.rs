@@ -2,11 +2,11 @@
 
 use serde::Serialize;
 
-use super::answer::BestBand;
 use super::evaluation::{Enclosed, Evaluated};
 use super::facts::Facts;
 use crate::kernel::band::given::{Activity, Figures, Given, Purpose, Refusal, Task, figures};
 use crate::kernel::band::witness::Meshes;
+use crate::kernel::basis::answer::BestBand;
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::context::Options;
 use crate::kernel::basis::enclosure::Enclosure;

@@ -1,9 +1,11 @@
 //! Every fact about one box of parameter values.
 
+mod band;
+
+use super::constants;
 use super::facts::{Barrier, BestFound, End, Facts, Optimum};
 use super::region::Region;
 use super::witness::{GoodPair, Proof};
-use super::{band, constants};
 use crate::kernel::band::best::Exact;
 use crate::kernel::band::judge::{Judgement, judge as judge_band};
 use crate::kernel::band::setting::Setting as BandSetting;

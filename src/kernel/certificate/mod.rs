@@ -1,7 +1,5 @@
 //! Whole proofs: one box of parameters, a family of boxes, and the replay of a certificate.
 
-pub mod answer;
-mod band;
 mod constants;
 pub mod document;
 mod entailment;

@@ -13,6 +13,10 @@ use crate::kernel::control::policy::figures::PolicyWitness;
 use crate::kernel::control::tariff::Minorant;
 use crate::statement::Ast;
 
+/// The format of certificates, which rises with each new witness.
+/// Format 2 is format 3 without bands, so a certificate of either is read alike.
+pub const FORMAT: u32 = 3;
+
 /// A binary tree over the box of ranged parameters, in preorder. A single model has one leaf.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(transparent)]

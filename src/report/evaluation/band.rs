@@ -5,12 +5,11 @@ use serde_json::{Value, json};
 use super::Evaluation;
 use crate::kernel::band::given::Given;
 use crate::kernel::certificate::given::BandFacts;
-use crate::report::band::{activity_labels, in_words, remark_on_left_end};
 use crate::report::findings::Enclosure;
-use crate::report::headline::free_right_end;
+use crate::report::headline::remarks_on_ends;
 use crate::report::json::annotate;
+use crate::report::kinds::band::{activity_labels, in_words};
 use crate::report::layout::{Page, interval};
-use crate::report::words::Words;
 
 pub struct OfBand<'a> {
     pub of: &'a Evaluation<'a>,
@@ -46,7 +45,7 @@ impl OfBand<'_> {
             let text = figure.as_ref().map(interval).or(otherwise.map(str::to_owned));
             text.iter().for_each(|text| page.row(&format!("{label:30}"), text));
         };
-        let money = Words::of(&model.statement().kind).money;
+        let money = model.words().money;
         let label = match figures.start {
             Some(_) => format!("discounted {money}"),
             None => format!("{money} per unit time"),
@@ -66,10 +65,11 @@ impl OfBand<'_> {
                 row(stock, rate, Some("not enclosed"));
             }
         }
-        let remarks =
-            [remark_on_left_end(model, facts.ends[0].class), free_right_end(model, facts)];
         // What an end does matters only on a side that waits.
-        let remarks = remarks.into_iter().zip(&sides).filter(|(_, side)| side.is_none());
-        remarks.filter_map(|(remark, _)| remark).for_each(|remark| page.paragraph(remark));
+        let remarks = remarks_on_ends(model, facts)
+            .into_iter()
+            .zip(&sides)
+            .filter(|(_, side)| side.is_none());
+        remarks.filter_map(|(remark, _)| remark).for_each(|remark| page.paragraph(&remark));
     }
 }

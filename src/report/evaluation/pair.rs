@@ -9,8 +9,8 @@ use crate::report::findings::Enclosure;
 use crate::report::headline::free_right_end;
 use crate::report::json::annotate;
 use crate::report::layout::{Page, interval};
-use crate::report::words::Words;
 use crate::statement::Ast;
+use crate::words::Words;
 
 pub struct OfPair<'a> {
     pub of: &'a Evaluation<'a>,
@@ -26,7 +26,7 @@ impl OfPair<'_> {
     /// The kind of policy, and its stationary density, where T is the cycle length.
     fn kind(&self) -> (&'static str, &'static str) {
         match self.policy {
-            Policy::Standard(_) => ("standard", Words::of(&self.of.model.statement().kind).density),
+            Policy::Standard(_) => ("standard", self.of.model.words().density),
             Policy::Delayed(_) => ("delayed", "2 m(x) S(a, min(max(x, y), z)] / T"),
             Policy::JustInTime => ("just_in_time", "m(x) / M(a, b)"),
         }
@@ -88,7 +88,7 @@ impl OfPair<'_> {
                 format!("After reflecting, order up to {z} on rising to {y}")
             }
             (Some([y, z]), _) => {
-                let Words { trigger, target, .. } = Words::of(&self.of.model.statement().kind);
+                let Words { trigger, target, .. } = self.of.model.words();
                 format!("Policy: {trigger} {y}, and {target} {z}")
             }
             (None, _) => "Order just in time, by reflection alone".to_owned(),

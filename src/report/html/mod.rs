@@ -7,12 +7,10 @@ pub mod sweep;
 mod text;
 
 use super::layout::{interval, rounded, status_key};
-use super::summary::{self, Figure};
-use super::words::Words;
-use super::{Report, understood};
+use super::{Report, summary, understood};
 use crate::expr::Var;
 use crate::model::Model;
-use crate::report::findings::{Enclosure, Status, Verdict};
+use crate::report::findings::{Enclosure, Figure, Status, Verdict};
 use text::{escaped, math, prose};
 
 impl Report {
@@ -40,7 +38,7 @@ impl Report {
 }
 
 fn document(model: &Model, body: &str, footer: &str) -> String {
-    let words = Words::of(&model.statement().kind);
+    let words = model.words();
     let numbering = match words.is_the_papers {
         true => format!(" Numbers of conditions and equations are those of {}.", summary::PAPER),
         false => String::new(),

@@ -7,29 +7,10 @@ use crate::model::Model;
 use crate::report::findings::{Status, Verdicts};
 use crate::report::layout::rounded;
 use crate::report::sketch::{Axis, Bins, Spacing};
+use crate::words::Sweep;
 
 /// The id, the symbol and the caption of each plotted quantity.
 type Quantities = &'static [(&'static str, &'static str, &'static str)];
-
-const INVENTORY: Quantities = &[
-    ("y", "y*", "The level at which to order."),
-    ("z", "z*", "The level to order up to."),
-    ("cost", "F*", "The cost per unit time."),
-];
-const HARVEST: Quantities = &[
-    ("y", "y*", "The level at which to harvest."),
-    ("z", "z*", "The level to cut down to."),
-    ("reward", "Reward", "The reward per unit time."),
-];
-
-const BAND: Quantities = &[
-    ("up-y", "y↑", "The level at which to move up."),
-    ("up-z", "z↑", "The level to move up to."),
-    ("down-y", "y↓", "The level at which to move down."),
-    ("down-z", "z↓", "The level to move down to."),
-    ("start", "Start", "The level from which the total is counted."),
-    ("value", "Value", "The least cost, or the greatest reward."),
-];
 
 /// A plot needs this many marks or cells, and a map this share of all its cells.
 const FEWEST_MARKS: usize = 4;
@@ -122,36 +103,8 @@ fn figures(bins: &Bins, model: &Model) -> String {
     };
     let varies = |counts: &[u64; 4]| counts.iter().filter(|count| **count > 0).count() > 1;
     let any_varies = bins.counts.iter().any(varies);
-    // Each plot of a pair of levels has its id, its title and its caption.
-    let (names, pairs, money): (_, &[[&str; 3]], _) = match (model.has_bands(), model.is_harvest())
-    {
-        (true, is_harvest) => (
-            BAND,
-            &[
-                [
-                    "up",
-                    "Moves up",
-                    "On falling to the trigger $y$, move up to $z$. At a barrier they are one.",
-                ],
-                [
-                    "down",
-                    "Moves down",
-                    "On rising to the trigger $y$, move down to $z$. At a barrier they are one.",
-                ],
-            ],
-            if is_harvest { "Its reward" } else { "Its cost" },
-        ),
-        (false, true) => (
-            HARVEST,
-            &[["policy", "Best harvest rule", "Harvest on rising to $y^*$, down to $z^*$."]],
-            "Its reward",
-        ),
-        (false, false) => (
-            INVENTORY,
-            &[["policy", "Best (s,S) policy", "Order on falling to $y^*$, up to $z^*$."]],
-            "Its cost",
-        ),
-    };
+    let Sweep { quantities: names, pairs, .. } = model.words().sweep;
+    let money = &format!("Its {}", model.words().money);
     let (last, mut all) = (names.len() - 1, Vec::new());
     if bins.shown.len() == 1 {
         for (i, &[id, title, caption]) in pairs.iter().enumerate().filter(|(i, _)| is_solved(2 * i))

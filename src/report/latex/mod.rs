@@ -1,16 +1,12 @@
 //! The report as a proposition for a paper: its [`setting`], its [`results`], and a proof.
 
-mod band;
-mod letters;
-pub mod lines;
 mod results;
 mod setting;
-mod text;
 
 use super::findings::Status;
+use super::tex::text::{escaped, listed, prose};
 use super::{Report, summary};
 use crate::model::printable;
-use text::{escaped, listed, prose};
 
 /// How the text names the paper whose numbers it uses.
 const PAPER: &str = r"\stockproofpaper{}";

@@ -1,14 +1,15 @@
 //! The assertions of the proposition. Each is proved; what is undecided is left out.
 
-use super::letters::Letters;
-use super::text::{displayed, formula, lies_in, listed, membership, prose};
-use super::{PAPER, band};
+use super::PAPER;
 use crate::kernel::basis::clause::Clause;
 use crate::report::findings::{Best, Boundaries, Boundary, Cheapest, Class, Part, Status, Verdict};
+use crate::report::kinds::{self, band};
 use crate::report::layout::capitalised;
-use crate::report::words::Words;
+use crate::report::tex::letters::Letters;
+use crate::report::tex::text::{displayed, formula, lies_in, listed, membership, prose};
 use crate::report::{Condition, Report, conclusion, parts, summary, understood};
 use crate::syntax::Ast;
+use crate::words::Words;
 
 /// Boxes listed for one outcome.
 const BOXES: usize = 4;
@@ -85,17 +86,15 @@ fn among_pairs(report: &Report) -> Option<String> {
 
 fn among_all(report: &Report) -> Option<String> {
     let (all, words) = (report.findings.all_policies.as_ref()?, report.words());
-    let Words { money, acting, moves, .. } = words;
-    let [bound, better] =
-        if report.model.is_harvest() { ["supremum", "higher"] } else { ["infimum", "lower"] };
+    let Words { money, bound, better, acting, moves, .. } = words;
     if all.verdict.status() == Status::Refuted {
         let scope = if report.model.is_family() { " for some values in the ranges" } else { "" };
         return Some(format!(
             "The {bound} of the {money} over all admissible policies is infinite{scope}."
         ));
     }
-    if let Some(formulas) = report.model.statement().band() {
-        return band::Notation::new(&Letters::new(&report.model), formulas).optimum(report);
+    if report.facts.answer.is_some() {
+        return kinds::of(&report.model)?.answer_in_latex(report, &Letters::new(&report.model));
     }
     let value = lies_in(all.value()?);
     let of_all = format!("The {bound} of the {money} over all admissible policies {value}.");

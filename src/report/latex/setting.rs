@@ -1,12 +1,10 @@
 //! The hypotheses of the proposition: the equation, the ends, the payments and the criterion.
 
-use super::band;
-use super::letters::Letters;
-use super::text::{displayed, listed};
 use crate::model::{Noise, Parameter};
 use crate::report::findings::Class;
-use crate::report::{Report, summary};
-use crate::statement::Kind;
+use crate::report::tex::letters::Letters;
+use crate::report::tex::text::{displayed, listed};
+use crate::report::{Report, kinds, summary};
 use crate::syntax::{Ast, Function};
 
 /// Parameters that are listed.
@@ -87,77 +85,6 @@ fn behaviour(report: &Report) -> String {
     }
 }
 
-/// What is paid or earned, in words and as definitions, and then how policies are compared.
-fn criterion(report: &Report, letters: &Letters) -> (String, Vec<String>, String) {
-    let time = &letters.time;
-    let (horizon, level) = (letters.free(&["T", "H"]), letters.level());
-    let average = |limit: &str, rate: Option<&str>, moves: &str, further: &str| {
-        let running = rate.map(|rate| format!(r"\int_0^{{{horizon}}} {rate}({level})\,d{time} + "));
-        format!(
-            "\n\\[ \\{limit}_{{{horizon} \\to \\infty}} \\frac{{1}}{{{horizon}}}\\,\\mathrm{{E}}\\Bigl[ {}\\sum_{{{time} \\le {horizon}}} \
-             {moves}(X_{{{time}-}}, {level}){further} \\Bigr], \\]\n",
-            running.unwrap_or_default()
-        )
-    };
-    match &letters.model.statement().kind {
-        Kind::Process => Default::default(),
-        Kind::Band(formulas) => band::Notation::new(letters, formulas).criterion(report),
-        Kind::Inventory(costs) => {
-            let mut words = "Holding the level $x$ costs $c_0(x)$ per unit time, and an order from $y$ up to $z$ costs $c_1(y,z)$".to_owned();
-            let mut definitions = vec![
-                letters.formula("c_0(x) = ", &costs.holding, ""),
-                letters.formula("c_1(y,z) = ", &costs.ordering, ""),
-            ];
-            let (mut further, mut legend) = (String::new(), String::new());
-            if let Some(price) = &costs.reflection {
-                let (mut unit, total) =
-                    (letters.free(&["c_{2}", r"\kappa"]), letters.free(&["L", "R"]));
-                match price {
-                    Ast::Name(_) | Ast::Number(_) if price.to_string().len() <= INLINE / 4 => {
-                        unit = letters.model.spelling().formula(price).latex();
-                    }
-                    _ => definitions.push(letters.formula(&format!("{unit} = "), price, "")),
-                }
-                words = format!(
-                    "Each unit that reflection at the left end adds costs ${unit}$.\n{words}"
-                );
-                further = format!(r" + {unit}\,{total}_{{{horizon}}}");
-                legend = format!(
-                    " and ${total}_{{{horizon}}}$ is all that reflection has added by then"
-                );
-            }
-            let average = average("limsup", Some("c_0"), "c_1", &further);
-            let criterion = format!(
-                "The cost of a policy is the long-run average{average}where the sum is over the times of its orders{legend}.\n\
-                 Let $F(y,z)$ be the cost of the $(s,S)$ policy that orders up to $z$ whenever the stock falls to $y$.\n"
-            );
-            (words, definitions, criterion)
-        }
-        Kind::Harvest(harvest) => {
-            let (reward, running) = (letters.free(&["R", r"\Pi"]), letters.free(&["u", "f"]));
-            let mut words = format!("A harvest from $y$ down to $z$ earns ${reward}(y,z)$");
-            let mut definitions =
-                vec![letters.formula(&format!("{reward}(y,z) = "), &harvest.reward, "")];
-            if let Some(rate) = &harvest.running {
-                words += &format!(", and the level $x$ earns ${running}(x)$ per unit time");
-                definitions.push(letters.formula(&format!("{running}(x) = "), rate, ""));
-            }
-            let restart = harvest
-                .restart
-                .as_ref()
-                .map(|z| format!("Every harvest ends at {}.\n", letters.formula("z = ", z, "")));
-            let average =
-                average("liminf", harvest.running.as_ref().map(|_| running.as_str()), &reward, "");
-            let criterion = format!(
-                "{}The reward of a policy is the long-run average{average}where the sum is over the times of its harvests.\n\
-                 Let $F(y,z)$ be the reward of the rule that cuts the stock down to $z$ whenever it rises to $y$.\n",
-                restart.unwrap_or_default()
-            );
-            (words, definitions, criterion)
-        }
-    }
-}
-
 /// Each parameter with its value or its range.
 fn parameters(letters: &Letters) -> Vec<String> {
     let all = &letters.model.statement().parameters;
@@ -185,18 +112,16 @@ pub fn text(report: &Report) -> String {
         text += &format!("Its coefficients are{}", displayed(&coefficients, "."));
     }
     text += &behaviour(report);
-    let (payments, definitions, criterion) = criterion(report, &letters);
-    let is_controlled = report.findings.verdicts.is_some();
-    if is_controlled {
-        text += &format!("{payments}, where{}", displayed(&definitions, "."));
+    let account = kinds::of(&report.model).filter(|_| report.findings.verdicts.is_some());
+    let criterion = account.map(|account| account.criterion(report, &letters));
+    if let Some(kinds::Criterion { payments, definitions, .. }) = &criterion {
+        text += &format!("{payments}, where{}", displayed(definitions, "."));
     }
     let settings = parameters(&letters);
     if !settings.is_empty() {
         text += &format!("Here {}.\n", listed(&settings, "and"));
     }
-    if is_controlled {
-        text += &criterion;
-    }
+    text.extend(criterion.map(|criterion| criterion.comparison));
     text + match report.model.is_family() {
         true => {
             "Then the following hold for all values of the parameters in these ranges, unless stated otherwise.\n"

@@ -14,12 +14,12 @@ use crate::kernel::band::given::{Given, GivenWitness, Task, level, lowest_target
 use crate::kernel::band::setting::{Setting, State};
 use crate::kernel::band::valued::{Row, Valued, enclose};
 use crate::kernel::band::witness::Meshes;
-use crate::kernel::basis::band_clause::BandClause;
+use crate::kernel::basis::answer::Move;
+use crate::kernel::basis::clause::BandClause;
 use crate::kernel::basis::context::{Context, Options};
 use crate::kernel::basis::orientation::Orientation;
 use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::kernel::basis::span::exact;
-use crate::kernel::certificate::answer::Move;
 use crate::kernel::certificate::facts::Facts;
 use crate::kernel::certificate::family::Cover;
 use crate::kernel::certificate::given::{EvaluatedBand, is_tight};

@@ -8,8 +8,7 @@ use crate::kernel::band::best::Best;
 use crate::kernel::band::candidate::{Candidate, Domain, Level};
 use crate::kernel::band::judge::{acts, verified};
 use crate::kernel::band::witness::Proposed;
-use crate::kernel::basis::band_clause::BandClause;
-use crate::kernel::basis::clause::Clause;
+use crate::kernel::basis::clause::{BandClause, Clause};
 use crate::kernel::basis::reason::{Place, Reason};
 use crate::number::{Float, Interval, decimal};
 

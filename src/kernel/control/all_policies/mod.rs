@@ -12,6 +12,7 @@ use right_end::right_end_allows_floor;
 use without_f::{cost_at_the_right_end, pays_without_bound};
 
 use crate::expr::{Side, Var};
+use crate::kernel::basis::answer::Best;
 use crate::kernel::basis::clause::{Clause, Subject};
 use crate::kernel::basis::index::RIGHT;
 use crate::kernel::basis::orientation::Money;
@@ -22,39 +23,6 @@ use crate::kernel::control::optimum::decision::{Decision, Infimum};
 use crate::kernel::control::optimum::setting::Setting;
 
 use crate::number::{Big, Interval};
-
-/// A policy that no other beats.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Best {
-    /// The (s,S) policy of the optimum.
-    Order,
-    /// Never ordering, which includes ordering just in time.
-    NeverOrder,
-    /// The harvest rule of the optimum.
-    Harvest,
-    /// Never harvesting.
-    NeverHarvest,
-    /// Ever smaller moves at one level, where they have no fixed cost.
-    Barrier,
-    /// The band of the report, in a problem with a discount or with moves both ways.
-    Band,
-}
-
-impl Best {
-    /// Its word in the JSON report, such as `never_order`.
-    pub fn key(self) -> &'static str {
-        match self {
-            Self::Order => "order",
-            Self::NeverOrder => "never_order",
-            Self::Harvest => "harvest",
-            Self::NeverHarvest => "never_harvest",
-            Self::Barrier => "barrier",
-            Self::Band => "band",
-        }
-    }
-}
 
 /// What holds of all admissible policies. The rules speak of costs and of orders.
 #[derive(Clone, Debug, Serialize)]

@@ -1,10 +1,43 @@
-//! The best policy, for each kind of problem that has no pair of levels for it.
+//! What is best: its name, and the policy itself for each kind of problem that has no pair of levels for it.
 //!
 //! All that the rest of the code needs to know of such a kind's result is here.
 
 use serde::Serialize;
 
 use crate::number::{Big, Interval};
+
+/// A policy that no other beats.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Best {
+    /// The (s,S) policy of the optimum.
+    Order,
+    /// Never ordering, which includes ordering just in time.
+    NeverOrder,
+    /// The harvest rule of the optimum.
+    Harvest,
+    /// Never harvesting.
+    NeverHarvest,
+    /// Ever smaller moves at one level, where they have no fixed cost.
+    Barrier,
+    /// The band of the report, in a problem with a discount or with moves both ways.
+    Band,
+}
+
+impl Best {
+    /// Its word in the JSON report, such as `never_order`.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Order => "order",
+            Self::NeverOrder => "never_order",
+            Self::Harvest => "harvest",
+            Self::NeverHarvest => "never_harvest",
+            Self::Barrier => "barrier",
+            Self::Band => "band",
+        }
+    }
+}
 
 /// Each is `None` inside unless the policy is known. Its cost is that of `all_policies`.
 #[derive(Clone, Debug, Serialize)]
@@ -26,7 +59,7 @@ impl<N> Answer<N> {
     }
 
     /// The same, with each level converted.
-    pub(super) fn map<M>(&self, level: impl Fn(&N) -> M) -> Answer<M> {
+    pub(in crate::kernel) fn map<M>(&self, level: impl Fn(&N) -> M) -> Answer<M> {
         match self {
             Self::Band(band) => Answer::Band(band.as_ref().map(|band| band.map(level))),
         }
@@ -45,7 +78,7 @@ impl<N> Answer<N> {
 
 impl Answer<Interval<Big>> {
     /// What holds on two boxes of parameters. A box that has no answer says nothing.
-    pub(super) fn hull(self, other: Option<&Self>) -> Self {
+    pub(in crate::kernel) fn hull(self, other: Option<&Self>) -> Self {
         match self {
             Self::Band(band) => {
                 Self::Band(band.zip(other.and_then(Self::band)).and_then(|(a, b)| a.hull(b)))

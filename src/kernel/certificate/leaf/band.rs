@@ -1,16 +1,15 @@
 //! The facts about a problem with a discount, with moves both ways or with ruin.
 
-use super::answer::{Answer, BestBand, Move};
-use super::facts::{Barrier, Facts};
 use crate::kernel::band::best::Best as Proved;
 use crate::kernel::band::judge::Judgement;
-use crate::kernel::basis::band_clause::BandClause;
-use crate::kernel::basis::clause::Clause;
+use crate::kernel::basis::answer::{Answer, Best, BestBand, Move};
+use crate::kernel::basis::clause::{BandClause, Clause};
 use crate::kernel::basis::orientation::{Money, Orientation};
 use crate::kernel::basis::reason::{Cause, Reason};
 use crate::kernel::basis::ruling::Ruling;
 use crate::kernel::basis::verdicts::{Condition, Verdicts};
-use crate::kernel::control::all_policies::{AllPolicies, Best};
+use crate::kernel::certificate::facts::{Barrier, Facts};
+use crate::kernel::control::all_policies::AllPolicies;
 use crate::kernel::control::case::not_an_inventory;
 use crate::statement::{Band, Costs, Harvest, Statement, Terms};
 

@@ -1,4 +1,4 @@
-//! What each clause says, in words. The tables in `words` reword some for their kind of problem.
+//! What each clause says, in words. The table of a kind of problem may reword some.
 //!
 //! `[[this]]` is left out, and `[[this//that]]` is the second, unless its placeholder can be filled.
 //! The codes never change: programs rely on them.

@@ -1,8 +1,8 @@
 //! The keys for a discount, for moves both ways and for ruin, and those that cannot stand together.
 
-use super::Reader;
 use crate::model::Error;
 use crate::model::keys::folded;
+use crate::model::reader::Reader;
 use crate::number::Signs;
 use crate::statement::{Ast, Band, Ruin, Slot, Terms};
 

@@ -2,7 +2,7 @@
 
 use super::{Text, says};
 use crate::expr::Side;
-use crate::kernel::basis::band_clause::BandClause;
+use crate::kernel::basis::clause::BandClause;
 
 #[rustfmt::skip]
 pub fn text(clause: BandClause) -> Text {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Ast, Claim, Slot};
+use crate::statement::{Ast, Claim, Slot};
 
 /// The formulas of such a problem, each with the sign that it was typed with.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,13 +1,16 @@
 //! The words for a harvest.
 
-use super::{Clause, Condition, Text, Words};
+use super::{Clause, Condition, Derivation, Simulation, Sweep, Text, Words};
 
 pub const WORDS: Words = Words {
     model: "Harvesting model",
     is_the_papers: false,
     money: "reward",
     best_money: "greatest reward",
+    bound: "supremum",
+    better: "higher",
     unbounded: "The reward is unbounded",
+    a_move: "harvest",
     acting: "harvesting",
     moves: "harvests",
     optimiser: "maximiser",
@@ -17,6 +20,9 @@ pub const WORDS: Words = Words {
     trigger: "harvest on rising to",
     target: "cut down to",
     barrier: "skim the stock at",
+    cut: "harvest",
+    cuts: ["harvests per unit time", "stock harvested per unit time"],
+    order_of_levels: "z < y",
     size: "y - z",
     holding: "the running reward",
     ordering: "the reward",
@@ -25,6 +31,28 @@ pub const WORDS: Words = Words {
     condition,
     plain,
     clause,
+    derivation: Derivation {
+        integrals: "Mean time to rise, and mean running reward on the way",
+        rate: "Long-run reward of harvesting from y down to z",
+        first_order: "First-order conditions, for free levels inside the domain",
+        value: "The value function G",
+        waiting: "With c0 the running reward, this should not exceed F* for x > y*",
+    },
+    simulation: Simulation {
+        policy: "pair of levels",
+        end: "right",
+        way_to_end: "the running reward on the way to the right end",
+        escape: "the stock died out on a path, so the rule has no long-run cycles",
+    },
+    sweep: Sweep {
+        headings: &["harvest at", "cut down to", "harvest size", "reward per unit time"],
+        quantities: &[
+            ("y", "y*", "The level at which to harvest."),
+            ("z", "z*", "The level to cut down to."),
+            ("reward", "Reward", "The reward per unit time."),
+        ],
+        pairs: &[["policy", "Best harvest rule", "Harvest on rising to $y^*$, down to $z^*$."]],
+    },
 };
 
 fn condition(condition: Condition) -> Option<&'static str> {

@@ -1,16 +1,14 @@
 //! The criterion and the result of a problem of impulse and singular control.
 
-use super::letters::Letters;
-use super::text::{displayed, lies_in, listed, membership};
-use crate::kernel::basis::band_clause::BandClause;
-use crate::kernel::certificate::answer::{BestBand, Move};
+use crate::kernel::basis::answer::{BestBand, Move};
+use crate::kernel::basis::clause::BandClause;
 use crate::model::floats::{constant, values_at};
 use crate::report::Report;
 use crate::report::findings::{Enclosure, Status};
+use crate::report::kinds::Criterion;
+use crate::report::tex::letters::{Constant, Letters};
+use crate::report::tex::text::{displayed, lies_in, listed, membership};
 use crate::statement::{Ast, Band, Ruin, Terms};
-
-/// The longest constant that is written where it is used, with no letter of its own.
-const INLINE: usize = 14;
 
 pub struct Notation<'a> {
     letters: &'a Letters<'a>,
@@ -24,24 +22,6 @@ pub struct Notation<'a> {
     value: String,
     /// r, if there is a discount.
     rate: Option<Constant>,
-}
-
-/// How a constant is written, and its definition if it has a letter of its own.
-struct Constant(String, Option<String>);
-
-impl Constant {
-    fn new(letters: &Letters, formula: &Ast, choices: &[&str]) -> Self {
-        let is_atom = match formula {
-            Ast::Number(number) => !number.is_negative(),
-            other => matches!(other, Ast::Name(_)),
-        };
-        if is_atom && formula.to_string().len() <= INLINE {
-            return Self(letters.model.spelling().formula(formula).latex(), None);
-        }
-        let letter = letters.free(choices);
-        let definition = letters.formula(&format!("{letter} = "), formula, "");
-        Self(letter, Some(definition))
-    }
 }
 
 impl<'a> Notation<'a> {
@@ -65,7 +45,7 @@ impl<'a> Notation<'a> {
             } else {
                 letters.free(&[r"\lambda", r"\gamma"])
             },
-            rate: rate.map(|rate| Constant::new(letters, rate, &["r", r"\beta"])),
+            rate: rate.map(|rate| letters.constant(rate, &["r", r"\beta"])),
         }
     }
 
@@ -74,10 +54,9 @@ impl<'a> Notation<'a> {
         if self.is_reward { reward } else { cost }
     }
 
-    /// What is paid or earned, in words and as definitions, and then how policies are compared.
-    pub fn criterion(&self, report: &Report) -> (String, Vec<String>, String) {
+    pub fn criterion(&self, report: &Report) -> Criterion {
         let Self { letters, band, running, moves: [up, down], total, value, .. } = self;
-        let (time, level, horizon) = (&letters.time, letters.level(), letters.free(&["T", "H"]));
+        let (time, level, horizon) = (&letters.time, letters.level(), &letters.horizon);
         let (verb, money, paid) =
             (self.say("costs", "earns"), self.say("cost", "reward"), self.say("+", "-"));
         let discount = |at: &str| {
@@ -109,7 +88,7 @@ impl<'a> Notation<'a> {
         }
         if let Some(price) = &band.reflection {
             let (Constant(unit, definition), added) =
-                (Constant::new(letters, price, &[r"\kappa", "c_{2}"]), letters.free(&["L", "M"]));
+                (letters.constant(price, &[r"\kappa", "c_{2}"]), letters.free(&["L", "M"]));
             sentences
                 .push(format!("each unit that reflection at the left end adds costs ${unit}$"));
             definitions.extend(definition);
@@ -118,8 +97,7 @@ impl<'a> Notation<'a> {
         }
         if let Some(Ruin::Finite(payment)) = &band.ruin {
             if *payment != Ast::from(0) {
-                let Constant(amount, definition) =
-                    Constant::new(letters, payment, &["P", r"\varpi"]);
+                let Constant(amount, definition) = letters.constant(payment, &["P", r"\varpi"]);
                 sentences.push(format!("ruin {verb} ${amount}$"));
                 definitions.extend(definition);
                 terms.push(format!(
@@ -147,7 +125,7 @@ impl<'a> Notation<'a> {
         // Where jumps are proved best, pushes would add nothing to the statement.
         let jumps =
             |best: &BestBand<_>| best.up.iter().chain(&best.down).all(|side| !side.is_barrier);
-        if report.model.is_family() || !report.best_band().is_some_and(jumps) {
+        if report.model.is_family() || !report.facts.best_band().is_some_and(jumps) {
             text += "Where a move has no fixed cost, it may also push continuously at the marginal price, and the sum for such moves includes that.\n";
         }
         if band.ruin == Some(Ruin::Forbidden) {
@@ -179,7 +157,8 @@ impl<'a> Notation<'a> {
             listed(&legend, "and"),
             self.say("positive costs", "losses"),
         ).as_str();
-        (format!("Suppose that {}", listed(&sentences, "and")), definitions, text)
+        let payments = format!("Suppose that {}", listed(&sentences, "and"));
+        Criterion { payments, definitions, comparison: text }
     }
 
     /// What a band does, and the enclosures of its levels.
@@ -204,7 +183,7 @@ impl<'a> Notation<'a> {
     /// The best policy and its value, if that is proved.
     pub fn optimum(&self, report: &Report) -> Option<String> {
         let (all, value) = (report.findings.all_policies.as_ref()?, &self.value);
-        let (amount, best) = (all.value()?, report.best_band());
+        let (amount, best) = (all.value()?, report.facts.best_band());
         let start = best.and_then(|best| best.start.as_ref());
         let (symbol, at_start) = match (&self.rate, &self.band.start, start) {
             (None, ..) => (value.clone(), None),

@@ -4,19 +4,27 @@ use super::text::formula;
 use crate::model::Model;
 use crate::syntax::Ast;
 
+/// The longest constant that is written where it is used, with no letter of its own.
+const INLINE: usize = 14;
+
+/// How a constant is written, and its definition if it has a letter of its own.
+pub struct Constant(pub String, pub Option<String>);
+
 /// The letters of the setting. None is that of a parameter, and one named X or W is set in another type.
 pub struct Letters<'a> {
     pub model: &'a Model,
     taken: Vec<String>,
     pub time: String,
+    pub horizon: String,
 }
 
 impl<'a> Letters<'a> {
     pub fn new(model: &'a Model) -> Self {
         let names = model.statement().parameters.iter();
         let taken = names.map(|(name, _)| Ast::Name(model.spelling().name(name)).latex()).collect();
-        let mut letters = Self { model, taken, time: String::new() };
-        letters.time = letters.free(&["t", r"\tau"]);
+        let mut letters = Self { model, taken, time: String::new(), horizon: String::new() };
+        (letters.time, letters.horizon) =
+            (letters.free(&["t", r"\tau"]), letters.free(&["T", "H"]));
         letters
     }
 
@@ -33,6 +41,31 @@ impl<'a> Letters<'a> {
 
     pub fn formula(&self, lead: &str, ast: &Ast, tail: &str) -> String {
         formula(lead, &self.model.spelling().formula(ast), tail)
+    }
+
+    /// A constant as it stands, if it is short, and otherwise under one of these letters.
+    pub fn constant(&self, formula: &Ast, choices: &[&str]) -> Constant {
+        let is_atom = match formula {
+            Ast::Number(number) => !number.is_negative(),
+            other => matches!(other, Ast::Name(_)),
+        };
+        if is_atom && formula.to_string().len() <= INLINE {
+            return Constant(self.model.spelling().formula(formula).latex(), None);
+        }
+        let letter = self.free(choices);
+        let definition = self.formula(&format!("{letter} = "), formula, "");
+        Constant(letter, Some(definition))
+    }
+
+    /// A long-run average, on display: of a payment per unit time, of those for moves, and of `further` terms.
+    pub fn average(&self, limit: &str, rate: Option<&str>, moves: &str, further: &str) -> String {
+        let (time, horizon, level) = (&self.time, &self.horizon, self.level());
+        let running = rate.map(|rate| format!(r"\int_0^{{{horizon}}} {rate}({level})\,d{time} + "));
+        format!(
+            "\n\\[ \\{limit}_{{{horizon} \\to \\infty}} \\frac{{1}}{{{horizon}}}\\,\\mathrm{{E}}\\Bigl[ {}\\sum_{{{time} \\le {horizon}}} \
+             {moves}(X_{{{time}-}}, {level}){further} \\Bigr], \\]\n",
+            running.unwrap_or_default()
+        )
     }
 
     /// A coefficient at X_t, times a differential.

@@ -1,13 +1,16 @@
 //! The words for an inventory.
 
-use super::{Condition, Words};
+use super::{Condition, Derivation, Simulation, Sweep, Words};
 
 pub const WORDS: Words = Words {
     model: "Inventory model",
     is_the_papers: true,
     money: "cost",
     best_money: "least cost",
+    bound: "infimum",
+    better: "lower",
     unbounded: "Costs are not bounded below",
+    a_move: "order",
     acting: "ordering",
     moves: "orders",
     optimiser: "minimiser",
@@ -17,6 +20,9 @@ pub const WORDS: Words = Words {
     trigger: "order on falling to",
     target: "order up to",
     barrier: "top the stock up at",
+    cut: "cut",
+    cuts: ["cuts per unit time", "stock cut per unit time"],
+    order_of_levels: "y < z",
     size: "z - y",
     holding: "the holding cost",
     ordering: "the ordering cost",
@@ -25,6 +31,28 @@ pub const WORDS: Words = Words {
     condition,
     plain,
     clause: |_, text| text,
+    derivation: Derivation {
+        integrals: "Mean time (2.15) and holding cost (2.14)",
+        rate: "Long-run cost of ordering from y up to z (3.15)",
+        first_order: "First-order conditions (3.17), for levels inside the domain",
+        value: "The function G (3.33)",
+        waiting: "Condition 3.8: this must not increase for x < y*",
+    },
+    simulation: Simulation {
+        policy: "(s,S) policy",
+        end: "left",
+        way_to_end: "the holding cost of reaching the left end",
+        escape: "a path reached the right end, and the model does not say what follows",
+    },
+    sweep: Sweep {
+        headings: &["order at", "order up to", "order size", "cost per unit time"],
+        quantities: &[
+            ("y", "y*", "The level at which to order."),
+            ("z", "z*", "The level to order up to."),
+            ("cost", "F*", "The cost per unit time."),
+        ],
+        pairs: &[["policy", "Best (s,S) policy", "Order on falling to $y^*$, up to $z^*$."]],
+    },
 };
 
 fn condition(condition: Condition) -> Option<&'static str> {

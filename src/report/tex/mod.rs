@@ -1,0 +1,5 @@
+//! Text and formulas as LaTeX.
+
+pub mod letters;
+pub mod lines;
+pub mod text;
