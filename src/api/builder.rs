@@ -86,14 +86,6 @@ impl Model {
     pub fn warnings(&self) -> Vec<String> {
         crate::stack::with_room(|| self.notes())
     }
-
-    /// Like [`with`](Self::with), for several parameters at once.
-    pub fn with_all(&self, settings: &[(String, String)]) -> Result<Self, Error> {
-        match self.text() {
-            Some(text) => Self::parse(text, &[&self.settings[..], settings].concat()),
-            None => settings.iter().try_fold(self.clone(), |it, (name, new)| it.with(name, new)),
-        }
-    }
 }
 
 /// The formulas as they were understood.

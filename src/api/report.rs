@@ -3,7 +3,7 @@
 use rug::float::Round;
 
 use crate::model::Error;
-use crate::report::overall;
+use crate::report::{overall, required};
 use crate::{
     AllPolicies, Band, Claim, Class, Condition, Enclosure, Form, Part, Report, Status, Verdict,
 };
@@ -34,8 +34,8 @@ impl Enclosure {
 
     /// A double near the middle, from [`lo`](Self::lo) to [`hi`](Self::hi).
     pub fn mid(&self) -> f64 {
-        let nearest = |decimal: &str| decimal.parse().unwrap_or(f64::NAN);
-        let middle = f64::midpoint(nearest(&self.0), nearest(&self.1));
+        let [low, high] = self.nearest();
+        let middle = low.midpoint(high);
         if middle.is_nan() { 0.0 } else { middle }.max(self.lo()).min(self.hi())
     }
 }
@@ -43,7 +43,12 @@ impl Enclosure {
 impl Status {
     /// Its word in the JSON report, such as `not_applicable`.
     pub fn key(self) -> &'static str {
-        crate::report::status_key(self)
+        match self {
+            Self::Proved => "proved",
+            Self::Refuted => "refuted",
+            Self::Undecided => "undecided",
+            Self::NotApplicable => "not_applicable",
+        }
     }
 }
 
@@ -128,11 +133,6 @@ impl Report {
     pub fn to_html_fragment(&self) -> String {
         crate::report::html::fragment(&self.to_html())
     }
-}
-
-/// What a status comes to for someone who needs the statement to hold.
-pub(crate) fn required(status: Status) -> Status {
-    if status == Status::NotApplicable { Status::Undecided } else { status }
 }
 
 /// Something that `--require` can name.

@@ -221,9 +221,7 @@ fn optimum(
             ))),
         });
     };
-    let ends =
-        |Enclosure(low, high): &Enclosure| [low, high].map(|end| end.parse().unwrap_or(f64::NAN));
-    let (y, z) = (ends(y), ends(z));
+    let (y, z) = (y.nearest(), z.nearest());
     if ![y, z].iter().all(|[low, high]| high - low <= 1e-3 * (z[0] - y[1]).max(y[0] - z[1])) {
         return Err(Failure::Refused(lacking("the certified optimum is not one sharp pair")));
     }

@@ -5,7 +5,7 @@ use rug::Rational;
 use super::domain::{Domain, Side};
 use super::formula::{Formula, Unary};
 use super::limits::{Comparison, Integral};
-use super::problem::{variance_of, with_level};
+use super::problem::with_level;
 use super::spelling::Speller;
 use super::verdict::agreeing;
 use super::{Refusal, require_short_formulas};
@@ -72,7 +72,7 @@ impl Diffusion {
         let (domain, speller) =
             (Domain::between([a?, b?]), with_level(&constants, &["x"], "x", false));
         let drift = speller.spell(&statement.drift)?.formula;
-        let variance = speller.spell(&variance_of(statement))?.formula;
+        let variance = speller.spell(&statement.noise.variance())?.formula;
         for (name, formula) in [("drift", &drift), ("variance", &variance)] {
             domain.is_regular(formula, false).then_some(()).ok_or(Refusal::Discontinuous(name))?;
         }

@@ -6,7 +6,7 @@ use super::domain::Side;
 use super::ends::Diffusion;
 use super::formula::Q;
 use super::phrases::{Part, fill};
-use super::problem::{variance_of, with_level, with_pair};
+use super::problem::{with_level, with_pair};
 use super::rim::Rim;
 use super::spelling::{Speller, number};
 use super::split::Guarded;
@@ -161,7 +161,7 @@ impl Contents<'_> {
             ("A", end(0, "m_infty")?),
             ("B", end(1, "p_infty")?),
             ("DRIFT", text(&self.statement.drift)?),
-            ("VARIANCE", text(&variance_of(self.statement))?),
+            ("VARIANCE", text(&self.statement.noise.variance())?),
             ("Y", number(&part.base)),
             ("COEFFICIENTS", fill(COEFFICIENTS, &[("RATE_NAME", rate.into())])),
         ]);

@@ -12,7 +12,7 @@ use super::split::{Guarded, SIZE, Split};
 use super::{Found, Refusal, require_short_formulas};
 use crate::Class;
 use crate::expr::Deadline;
-use crate::statement::{Ast, Noise, Statement};
+use crate::statement::{Ast, Statement};
 
 /// Each bound lies this share of F* away from it, and at most a tenth more after rounding.
 pub const MARGIN: f64 = 4.4e-7;
@@ -88,13 +88,6 @@ pub fn with_pair(speller: &Speller, mirrored: bool) -> Speller {
     with_level(&with_level(speller, &["y"], "y", mirrored), &["z"], "z", mirrored)
 }
 
-pub fn variance_of(statement: &Statement) -> Ast {
-    match &statement.noise {
-        Noise::Diffusion(sigma) => Ast::Power(sigma.clone().into(), Box::new(2.into())),
-        Noise::Variance(variance) => variance.clone(),
-    }
-}
-
 impl Source {
     fn new(statement: &Statement, constants: &Speller, penalty: Rational) -> Result<Self, Refusal> {
         let or_zero = |ast: &Option<Ast>| ast.clone().unwrap_or_else(|| 0.into());
@@ -105,7 +98,7 @@ impl Source {
             (_, Some(harvest)) => (or_zero(&harvest.running), &harvest.reward, 0.into(), -penalty),
             _ => return Err(Refusal::NoOptimum),
         };
-        let variance = variance_of(statement);
+        let variance = statement.noise.variance();
         let spellers = [&with_pair(constants, false), constants];
         let action =
             Guarded::of(action, &Ast::Number(penalty), spellers)?.ok_or(Refusal::NoOptimum)?;

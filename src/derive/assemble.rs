@@ -17,7 +17,7 @@ use crate::kernel::control::forms::functions::Rules;
 use crate::kernel::control::ordering::Ordering;
 use crate::kernel::control::problem::Problem;
 use crate::kernel::tactics::levels::samples;
-use crate::model::{Costs, Model, Noise};
+use crate::model::{Costs, Model};
 use crate::syntax::{Ast, Function, Relation};
 
 pub struct Assembler<'a> {
@@ -124,10 +124,7 @@ impl<'a> Assembler<'a> {
     }
 
     fn definition(&mut self, form: Form) -> Ast {
-        let variance = match &self.model.statement().noise {
-            Noise::Variance(variance) => variance.clone(),
-            Noise::Diffusion(sigma) => Ast::Power(Box::new(sigma.clone()), Box::new(2.into())),
-        };
+        let variance = self.model.statement().noise.variance();
         let [t, u, v] = ["t", "u", "v"].map(|stem| self.variable(stem));
         let (integrand, variable) = match form {
             Form::ScaleDensity => {

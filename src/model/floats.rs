@@ -74,6 +74,16 @@ pub fn ends(statement: &Statement, values: &Values) -> [f64; 2] {
     [left.unwrap_or(f64::NEG_INFINITY), right.unwrap_or(f64::INFINITY)]
 }
 
+/// A plain level inside a domain.
+pub fn inner_level([a, b]: [f64; 2]) -> f64 {
+    match [a.is_finite(), b.is_finite()] {
+        [true, true] => a.midpoint(b),
+        [true, false] => a + a.abs().max(1.0),
+        [false, true] => b - b.abs().max(1.0),
+        [false, false] => 0.0,
+    }
+}
+
 impl Formula {
     pub fn new(ast: &Ast, values: &Values) -> Self {
         let new = |ast| Self::new(ast, values);

@@ -93,11 +93,17 @@ impl Model {
     /// This model with a new value, such as `"2/5"`, or range, such as `"[1, 3]"`, for one of
     /// its parameters.
     pub fn with(&self, parameter: &str, value: &str) -> Result<Self, Error> {
-        if self.text.is_empty() {
-            return self.restated(Some((parameter, value)));
+        self.with_all(&[(parameter.to_owned(), value.to_owned())])
+    }
+
+    /// Like [`with`](Self::with), for several parameters at once.
+    pub fn with_all(&self, settings: &[(String, String)]) -> Result<Self, Error> {
+        let restated =
+            |model: Self, (name, new): &(String, String)| model.restated(Some((name, new)));
+        match self.text.is_empty() {
+            true => settings.iter().try_fold(self.clone(), restated),
+            false => Self::parse(&self.text, &[&self.settings[..], settings].concat()),
         }
-        let setting = (parameter.to_owned(), value.to_owned());
-        Self::parse(&self.text, &[&self.settings[..], &[setting]].concat())
     }
 
     /// All that the model says.
@@ -174,6 +180,16 @@ impl Model {
     /// The name that the file gives the model.
     pub fn name(&self) -> Option<&str> {
         self.name.as_deref()
+    }
+}
+
+impl Noise {
+    /// sigma(x)^2.
+    pub fn variance(&self) -> Ast {
+        match self {
+            Self::Diffusion(sigma) => Ast::Power(sigma.clone().into(), Box::new(2.into())),
+            Self::Variance(variance) => variance.clone(),
+        }
     }
 }
 

@@ -25,6 +25,13 @@ use crate::model::{Claim, Model};
 /// An enclosed value, with its meaning and its symbol, which may be empty.
 pub type Figure<'a> = (String, &'static str, &'a Enclosure);
 
+impl Enclosure {
+    /// The doubles nearest to its two ends.
+    pub(crate) fn nearest(&self) -> [f64; 2] {
+        [&self.0, &self.1].map(|end| end.parse().unwrap_or(f64::NAN))
+    }
+}
+
 /// A status with its reason.
 #[derive(Clone, Debug, Serialize)]
 pub struct Verdict {

@@ -10,14 +10,9 @@ pub struct Page {
     colour: bool,
 }
 
-/// A status as JSON and CSV spell it.
-pub fn status_key(status: Status) -> &'static str {
-    match status {
-        Status::Proved => "proved",
-        Status::Refuted => "refuted",
-        Status::Undecided => "undecided",
-        Status::NotApplicable => "not_applicable",
-    }
+/// A status as a reader is shown it.
+pub fn status_word(status: Status) -> &'static str {
+    if status == Status::NotApplicable { "n/a" } else { status.key() }
 }
 
 /// `[low, high]`, or the value alone if it is exact.
@@ -30,6 +25,12 @@ pub fn rounded(value: f64, digits: usize) -> String {
     let short: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
     let plain = short == 0.0 || (1e-5..1e12).contains(&short.abs());
     if plain { short.to_string() } else { format!("{short:e}") }
+}
+
+/// Seven digits of an enclosed value, if the enclosure is narrow enough to fix them.
+pub fn approximately(value: &Enclosure) -> Option<String> {
+    let [low, high] = value.nearest();
+    (low.is_normal() && high - low <= 1e-7 * low.abs()).then(|| rounded(low.midpoint(high), 7))
 }
 
 /// `text` with a capital first letter.
@@ -95,13 +96,13 @@ impl Page {
 
     /// A row with a status after its label.
     pub fn verdict(&mut self, label: &str, status: Status, text: &str) {
-        let (code, word) = match status {
-            Status::Proved => ("32", "proved"),
-            Status::Refuted => ("31", "refuted"),
-            Status::Undecided => ("33", "undecided"),
-            Status::NotApplicable => ("2", "n/a"),
+        let code = match status {
+            Status::Proved => "32",
+            Status::Refuted => "31",
+            Status::Undecided => "33",
+            Status::NotApplicable => "2",
         };
-        let word = format!("{word:11}");
+        let word = format!("{:11}", status_word(status));
         let lead = format!("{label}{}", self.painted(code, &word));
         self.wrapped(&lead, label.len() + word.len(), &text.replace(" = ", "\u{a0}=\u{a0}"));
     }

@@ -38,7 +38,6 @@ use forms::ClosedForms;
 
 pub use crate::kernel::basis::verdicts::Condition;
 pub use json::{FORMAT, pretty};
-pub use layout::status_key;
 pub use terminal::Style;
 
 /// Everything established about one model or family.
@@ -117,12 +116,7 @@ impl Report {
         if let Some(all) =
             self.findings.all_policies.as_ref().filter(|_| self.facts.answer.is_some())
         {
-            let status = all.verdict.status();
-            return overall(claims.chain([if status == Status::NotApplicable {
-                Status::Undecided
-            } else {
-                status
-            }]));
+            return overall(claims.chain([required(all.verdict.status())]));
         }
         if let Some(verdicts) = &self.findings.verdicts {
             return overall(verdicts.iter().map(|(_, verdict)| verdict.status()).chain(claims));
@@ -154,6 +148,11 @@ impl Report {
     pub(crate) fn is_proved(&self, condition: Condition) -> bool {
         self.verdict(condition).is_some_and(|verdict| verdict.status() == Status::Proved)
     }
+}
+
+/// What a status comes to for someone who needs the statement to hold.
+pub(crate) fn required(status: Status) -> Status {
+    if status == Status::NotApplicable { Status::Undecided } else { status }
 }
 
 /// `Refuted` if any status is, else `Undecided` if any is, else `Proved`.

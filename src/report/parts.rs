@@ -1,7 +1,7 @@
 //! Where the answers differ across a family.
 
 use super::Condition;
-use super::layout::{Page, interval, status_key};
+use super::layout::{Page, interval};
 use crate::report::findings::{Class, Enclosure, Part, Status};
 use crate::syntax::Spelling;
 
@@ -30,7 +30,7 @@ fn outcome(part: &Part, parts: &[Part]) -> String {
     let classes = differing_classes(part, parts).into_iter();
     let classes = classes.map(|(side, class)| format!("{side} end {}", class.key()));
     let statuses = differing_statuses(part, parts).into_iter().map(|(condition, status)| {
-        format!("{} {}", condition.key(), status_key(status).replace('_', " "))
+        format!("{} {}", condition.key(), status.key().replace('_', " "))
     });
     let best = parts.iter().any(|other| other.best != part.best).then(|| match part.best {
         Some(best) => format!("best of all policies: {}", best.key().replace('_', " ")),

@@ -1,7 +1,7 @@
 //! The report for a reader: the answer, each condition, and the model as it was understood.
 
-use super::findings::{Boundary, Class, Enclosure, Figure, Status, Verdict};
-use super::layout::{Page, capitalised, interval, rounded};
+use super::findings::{Boundary, Class, Figure, Status, Verdict};
+use super::layout::{Page, approximately, capitalised, interval};
 use super::{Condition, Report, conclusion, parts, summary, understood};
 use crate::kernel::basis::clause::{BandClause, Clause};
 
@@ -12,13 +12,6 @@ pub struct Style {
     pub is_verbose: bool,
     /// Whether the exit code already speaks of something other than all the conditions.
     pub has_chosen_exit: bool,
-}
-
-/// Seven digits of an enclosed value, if the enclosure is narrow enough to fix them.
-fn approximately(Enclosure(low, high): &Enclosure) -> Option<String> {
-    let (low, high) = (low.parse::<f64>().ok()?, high.parse::<f64>().ok()?);
-    let narrow = low.is_normal() && high - low <= 1e-7 * low.abs();
-    narrow.then(|| rounded(f64::midpoint(low, high), 7))
 }
 
 /// Each value exact, to seven digits beside its enclosure, or as its enclosure alone.

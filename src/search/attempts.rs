@@ -1,6 +1,6 @@
 //! Attempts of rising effort and precision on one box, until everything is decided.
 
-use super::effort::Stage;
+use super::effort::{DOUBLE, Stage, in_floats};
 use super::plans::{Attempt, attempt};
 use super::survey::Stuck;
 use super::{ON_G, STANDING, ZETA, minorant, never_ordering, policy};
@@ -11,7 +11,7 @@ use crate::kernel::basis::ruling::Status;
 use crate::kernel::certificate::leaf::{Leaf, Prepared};
 use crate::kernel::certificate::witness::{GoodPair, Proof};
 use crate::kernel::control::case::Case;
-use crate::kernel::control::optimum::decision::{Decision, Infimum, Minimiser};
+use crate::kernel::control::optimum::decision::{Decision, Infimum};
 use crate::kernel::control::optimum::judge::unsettled;
 use crate::kernel::control::optimum::setting::{FixedCost, Setting};
 use crate::kernel::control::optimum::witness::OptimumWitness;
@@ -20,16 +20,6 @@ use crate::number::{Big, Float, Interval, decimal};
 
 /// The most digits that are added to make up for a long cycle.
 const MOST_LOST: f64 = 100.0;
-
-fn run(stage: Stage, setting: &Setting, hint: Option<&Minimiser>) -> Result<Attempt, Stuck> {
-    match stage.bits {
-        53 => attempt(setting, &stage.effort::<f64>(setting.context), hint),
-        bits => setting
-            .context
-            .options
-            .with_bits(bits, || attempt(setting, &stage.effort::<Big>(setting.context), hint)),
-    }
-}
 
 /// A judged witness, with all that follows from it.
 struct Concluded {
@@ -105,17 +95,22 @@ fn best_attempt(prepared: &Prepared, setting: &Setting) -> Result<Concluded, Opt
         // Doubles that gave an answer were not short of resolution.
         let needless = best.is_some() && stage.only_adds_range();
         let is_crowded = best.is_none() && stuck.as_ref().is_some_and(|stuck| stuck.is_crowded);
-        if is_crowded && stage.bits > 53 {
+        if is_crowded && stage.bits > DOUBLE {
             break;
         }
         if options.out_of_time() || needless || !stage.changes_units() && hopeless {
             continue;
         }
-        let attempt = match run(stage, setting, hint) {
+        let made = in_floats!(options, stage.bits, |F| attempt::<F>(
+            setting,
+            &stage.effort(setting.context),
+            hint
+        ));
+        let attempt = match made {
             Ok(attempt) => attempt,
             Err(reason) => {
                 stuck.get_or_insert(reason);
-                if stage.bits > 53 {
+                if stage.bits > DOUBLE {
                     break;
                 }
                 continue;
@@ -138,7 +133,7 @@ fn best_attempt(prepared: &Prepared, setting: &Setting) -> Result<Concluded, Opt
             .decision
             .minimiser()
             .is_some_and(|best| best.is_precise(options.digits + 6));
-        let stalled = stage.bits > 53 && !fewer && (!narrower || precise);
+        let stalled = stage.bits > DOUBLE && !fewer && (!narrower || precise);
         if fewer || narrower {
             best = Some(next);
         }
@@ -172,12 +167,10 @@ fn stationary(setting: &Setting, leaf: &Leaf) -> Option<OptimumWitness> {
         && setting.end(Side::Left).is_recurrent())
     .then_some(())?;
     let stage = *Stage::all(context).first()?;
-    match stage.bits {
-        53 => never_ordering::stationary(setting, &stage.effort::<f64>(context)),
-        bits => context
-            .options
-            .with_bits(bits, || never_ordering::stationary(setting, &stage.effort::<Big>(context))),
-    }
+    in_floats!(context.options, stage.bits, |F| never_ordering::stationary::<F>(
+        setting,
+        &stage.effort(context)
+    ))
 }
 
 /// The facts for one box, with the proof that replays them.

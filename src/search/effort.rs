@@ -4,10 +4,29 @@ use crate::kernel::analysis::mesh::MAX_ORDER;
 use crate::kernel::basis::context::Context;
 use crate::number::{Float, decimal};
 
+/// The bits of a double.
+pub const DOUBLE: u32 = 53;
 /// The spread of the ranges below which a box gets a second attempt.
 const THIN: f64 = 0.004;
 /// The digits of the first survey. One in MPFR that asks for no more gains only range.
 const FIRST_COARSE: u32 = 5;
+
+/// Does some work with `F` as the floats of so many bits: doubles, or else MPFR's.
+macro_rules! in_floats {
+    ($options:expr, $bits:expr, |$F:ident| $work:expr) => {
+        match $bits {
+            $crate::search::effort::DOUBLE => {
+                type $F = f64;
+                $work
+            }
+            bits => {
+                type $F = $crate::number::Big;
+                $options.with_bits(bits, || $work)
+            }
+        }
+    };
+}
+pub(super) use in_floats;
 
 /// How hard one attempt works.
 #[derive(Clone, Debug)]
@@ -47,7 +66,7 @@ impl Stage {
         };
         let (fine, coarse) = (self.fine_digits, self.coarse_digits);
         let is_point = context.ranges.is_empty();
-        let is_roomy = is_point && (self.bits == 53 || !self.retry);
+        let is_roomy = is_point && (self.bits == DOUBLE || !self.retry);
         let wanted = context.options.digits + if self.retry { 5 } else { 2 };
         Effort {
             fine: tolerance(fine),
@@ -70,7 +89,7 @@ impl Stage {
 
     /// Whether it helps only where doubles were short of range or resolution.
     pub fn only_adds_range(self) -> bool {
-        self.changes_units() || self.bits > 53 && self.coarse_digits == FIRST_COARSE
+        self.changes_units() || self.bits > DOUBLE && self.coarse_digits == FIRST_COARSE
     }
 
     /// The attempts to make, in order.
@@ -80,7 +99,7 @@ impl Stage {
 
     pub fn for_digits(context: &Context, digits: u32) -> Vec<Self> {
         let double = |[fine_digits, coarse_digits]: [u32; 2], retry, unit| Stage {
-            bits: 53,
+            bits: DOUBLE,
             fine_digits,
             coarse_digits,
             retry,

@@ -93,8 +93,8 @@ impl Solved {
     /// y*, z* and F*; or the first and the last level of another kind of policy, and its cost.
     fn enclosures(&self) -> Option<[Interval<f64>; 3]> {
         if let Some(answer) = &self.facts.answer {
-            let ([first, last], all) = (answer.outer_levels()?, self.facts.all_policies.as_ref()?);
-            return Some([first, last, all.money.amount().as_ref()?].map(Interval::convert));
+            let [first, last] = answer.outer_levels()?;
+            return Some([first, last, self.facts.best_amount()?].map(Interval::convert));
         }
         let optimum = self.facts.optimum.as_ref()?;
         Some([&optimum.y, &optimum.z, optimum.money.amount()].map(Interval::convert))

@@ -31,9 +31,9 @@ use std::collections::BTreeMap;
 use effort::Effort;
 
 use crate::derive;
-use crate::expr::Side;
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::basis::context::Options;
+use crate::kernel::basis::index::{G0, LEFT, RIGHT, ZETA};
 use crate::kernel::basis::reason::Cause;
 use crate::kernel::basis::verdicts::Condition::{self, *};
 use crate::kernel::certificate::facts::Facts;
@@ -48,12 +48,6 @@ use crate::kernel::control::problem::Problem;
 use crate::model::Model;
 use crate::statement::{Ast, Kind, Statement};
 
-/// The places in a pair of ends, or in the pair of levels y and z.
-const LEFT: usize = Side::Left as usize;
-const RIGHT: usize = Side::Right as usize;
-/// The places of zeta' and g0' among a mesh's solutions.
-const ZETA: usize = 0;
-const G0: usize = 1;
 /// The verdicts that need no witness.
 const STANDING: &[Condition] = &[Diffusion, Holding, Ordering];
 /// Those, and the two on F.

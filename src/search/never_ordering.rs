@@ -1,5 +1,6 @@
 //! Witnesses where the process has a stationary law without orders, and no ordinary pair beats it.
 
+use super::effort::DOUBLE;
 use super::mesher::{Fitted, Mesher, Tolerance};
 use super::optimum::{LOOSE, Proposer};
 use super::pair::Pair;
@@ -60,15 +61,7 @@ pub fn stationary<F: Float>(setting: &Setting, effort: &Effort<F>) -> Option<Opt
     }
     let [left, right] = Side::BOTH.map(|side| {
         let start = planner.start(side, &planner.farther(side, &join, 2.0), |_| true)?;
-        let errors: Vec<F> = start
-            .values
-            .iter()
-            .map(|value| value.magnitude().mul(&effort.fine).add(&F::tiny()))
-            .collect();
-        let start = planner.damped_start(start, &join, &errors, |_| true);
-        let mut mesher = planner.mesher(&start, effort.order);
-        planner.approach(&mut mesher, side, &join, &errors, &effort.fine, effort.panels)?;
-        Some(mesher.mesh())
+        Some(planner.inward_to(start, &join, effort)?.0.mesh())
     });
     Some(OptimumWitness {
         bits: F::bits(),
@@ -197,7 +190,7 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
             }
         }
         let rise = self.planner.reach(Side::Left, &never.join, pair.y());
-        if rise > if F::bits() > 53 { RISE_IN_MPFR } else { RISE_IN_DOUBLES } {
+        if rise > if F::bits() > DOUBLE { RISE_IN_MPFR } else { RISE_IN_DOUBLES } {
             return remote(rise <= RISE_IN_MPFR);
         }
 

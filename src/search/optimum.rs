@@ -122,8 +122,7 @@ impl<'a, 'f, F: Float> Proposer<'a, 'f, F> {
         mesher.panels.iter().for_each(|panel| rough_f.extend(panel));
         if survey.best.ends[LEFT] {
             let whole = below_mesh(self.setting, planner, &rough_f, &mesher.edge)?.whole()?;
-            rough_f
-                .admit_left_end([whole.cost, whole.time].map(|total| total.convert::<F>().mid()));
+            rough_f.admit_left_end(&whole);
         }
         rough_f.consider(&survey.best);
         rough_f.polish(self.setting, &F::unit().times(4.0));

@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use super::effort::DOUBLE;
 use super::mesher::{Mesher, Nominal, RATE, Tolerance, rounded};
 use super::{Effort, ZETA};
 use crate::expr::{Expr, Func, Node, Side, Tape};
@@ -81,7 +82,7 @@ fn has_too_many_kinks<F: Float>(
     options: &Options,
 ) -> bool {
     while 2 * mesher.kinks_passed <= budget {
-        let is_worth_counting = F::bits() == 53
+        let is_worth_counting = F::bits() == DOUBLE
             && 8 * mesher.kinks_passed >= mesher.panels.len()
             && !options.out_of_time();
         let has_arrived = !mesher.distance_to(goal).is_positive();
@@ -113,7 +114,7 @@ impl<'a, F: Float> Planner<'a, F> {
         // At an end other than zero, the exact terms of a transcendental formula swell.
         let is_awkward = process.domain.0.iter().flatten().any(|end| !end.is_literal_zero())
             && loads.iter().chain([&process.rate]).any(is_transcendental);
-        let terms = if is_awkward && F::bits() == 53 { terms.min(1) } else { terms };
+        let terms = if is_awkward && F::bits() == DOUBLE { terms.min(1) } else { terms };
         let origin = if ends == [None, None] { far_centre(problem, unit) } else { None };
         let sources: Vec<OffKinks> = loads.iter().map(|f| process.source(f)).collect();
         let nominal = Nominal::new(ranges, &process.rate, &sources, std::slice::from_ref(further));
@@ -341,7 +342,9 @@ impl<'a, F: Float> Planner<'a, F> {
                 !level.sub(x).times(f64::from(side.direction())).is_positive()
             });
             let slack = Interval::<F>::of(
-                inner.last().map_or(0.0, |(_, total)| total.min(600.0 + f64::from(F::bits() - 53))),
+                inner
+                    .last()
+                    .map_or(0.0, |(_, total)| total.min(600.0 + f64::from(F::bits() - DOUBLE))),
             )
             .exp()
             .mid();
@@ -353,18 +356,18 @@ impl<'a, F: Float> Planner<'a, F> {
         self.march_to(mesher, goal, tolerance, budget)
     }
 
-    /// A mesh from `start`, or from further out, down to `top`; and the level where it starts.
-    pub fn down_to(
+    /// A mesh from `start`, or from further out, inward to `goal`; and the level where it starts.
+    pub fn inward_to(
         &self,
         start: Start<'a, F>,
-        top: &F,
+        goal: &F,
         effort: &Effort<F>,
     ) -> Option<(Mesher<'_, F>, F)> {
         let error = |value: &Interval<F>| value.magnitude().mul(&effort.fine).add(&F::tiny());
         let errors: Vec<F> = start.values.iter().map(error).collect();
-        let start = self.damped_start(start, top, &errors, |_| true);
+        let start = self.damped_start(start, goal, &errors, |_| true);
         let mut mesher = self.mesher(&start, effort.order);
-        self.approach(&mut mesher, Side::Right, top, &errors, &effort.fine, effort.panels)?;
+        self.approach(&mut mesher, start.side, goal, &errors, &effort.fine, effort.panels)?;
         Some((mesher, start.edge))
     }
 

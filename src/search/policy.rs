@@ -2,7 +2,7 @@
 
 use rug::Rational;
 
-use super::effort::{Effort, Stage};
+use super::effort::{DOUBLE, Effort, Stage, in_floats};
 use super::mesher::{Mesher, Nominal, Tolerance, rounded};
 use super::planner::Planner;
 use super::{LEFT, RIGHT};
@@ -21,7 +21,7 @@ use crate::kernel::control::policy::figures::{Figures, PolicyWitness, enclose};
 use crate::kernel::control::policy::task::{Policy, Task};
 use crate::kernel::control::problem::Problem;
 use crate::kernel::diffusion::stretch::Stretch;
-use crate::number::{Big, Float, Interval, decimal};
+use crate::number::{Float, Interval, decimal};
 use crate::statement::{Ast, Statement};
 
 /// The most boxes into which the ranges are cut.
@@ -64,18 +64,6 @@ pub(super) fn occupation<F: Float>(
     Some(mesher.mesh())
 }
 
-/// A witness, and whether the kinks alone need too many panels.
-fn attempt<F: Float>(
-    task: &Task,
-    effort: &Effort<F>,
-    closeness: f64,
-    detailed: bool,
-) -> (Option<PolicyWitness>, bool) {
-    let (problem, rate) = (task.case.problem, &task.case.problem.process.rate);
-    let planner = Planner::new(problem, &task.loads, &rate.into(), effort);
-    (propose(task, &planner, effort, closeness, detailed), planner.is_crowded.get())
-}
-
 /// `closeness` is the part of the policy's range that is left between the mesh and an end that it visits.
 fn propose<F: Float>(
     task: &Task,
@@ -109,7 +97,7 @@ fn propose<F: Float>(
         _ => low.clone(),
     };
     let start = planner.start(Side::Right, &top, |_| true)?;
-    let (mut mesher, first_edge) = planner.down_to(start, &top, effort)?;
+    let (mut mesher, first_edge) = planner.inward_to(start, &top, effort)?;
     planner.march_to(&mut mesher, &bottom, |_| Tolerance::relative(&effort.fine), effort.panels)?;
     let (mut scale, mut levels) = (None, Vec::new());
     if detailed {
@@ -142,18 +130,20 @@ pub fn figures(task: &Task, detailed: bool) -> Option<(Figures, PolicyWitness)> 
     // As the first attempt finds it, since every later one has at least as far to go.
     let mut is_crowded = None;
     for stage in Stage::all(context) {
-        if is_crowded == Some(true) && stage.bits > 53 {
+        if is_crowded == Some(true) && stage.bits > DOUBLE {
             break;
         }
         let before = best.as_ref().map(|(figures, _)| figures.relative_width());
         for closeness in [1e-3, 1e-7, 1e-24, 1e-80].into_iter().take(if touches { 4 } else { 1 }) {
-            let (proposal, crowded) = match stage.bits {
-                _ if context.options.out_of_time() => return best,
-                53 => attempt::<f64>(task, &stage.effort(context), closeness, detailed),
-                bits => context.options.with_bits(bits, || {
-                    attempt::<Big>(task, &stage.effort(context), closeness, detailed)
-                }),
-            };
+            if context.options.out_of_time() {
+                return best;
+            }
+            let (proposal, crowded) = in_floats!(context.options, stage.bits, |F| {
+                let (problem, effort) = (task.case.problem, &stage.effort::<F>(context));
+                let planner =
+                    Planner::new(problem, &task.loads, &(&problem.process.rate).into(), effort);
+                (propose(task, &planner, effort, closeness, detailed), planner.is_crowded.get())
+            });
             is_crowded.get_or_insert(crowded);
             // Coming closer to the left end would only lengthen the march that failed.
             if proposal.is_none() && !task.at_end[RIGHT] {
@@ -173,7 +163,9 @@ pub fn figures(task: &Task, detailed: bool) -> Option<(Figures, PolicyWitness)> 
             }
             best = Some(found);
         }
-        if stage.bits > 53 && before == best.as_ref().map(|(figures, _)| figures.relative_width()) {
+        if stage.bits > DOUBLE
+            && before == best.as_ref().map(|(figures, _)| figures.relative_width())
+        {
             break;
         }
     }

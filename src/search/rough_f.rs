@@ -11,9 +11,9 @@ use super::{LEFT, RIGHT};
 use crate::expr::Side;
 use crate::kernel::analysis::pieces::{Piece, pieces};
 use crate::kernel::basis::span::Span;
-use crate::kernel::control::optimum::ends::Expanded;
+use crate::kernel::control::optimum::ends::{Expanded, Passage};
 use crate::kernel::control::optimum::setting::{self, FixedCost, Setting};
-use crate::number::{Float, Interval};
+use crate::number::{Big, Float, Interval};
 
 /// The levels looked at in each panel.
 const SAMPLES: i32 = 4;
@@ -68,6 +68,11 @@ fn marks<F: Float>(setting: &Setting) -> Vec<F> {
     kinks.take(MARKS).collect()
 }
 
+/// The cost and the time of a passage.
+fn totals<F: Float>(Passage { cost, time }: &Passage<Big>) -> [F; 2] {
+    [cost, time].map(|total| total.convert::<F>().mid())
+}
+
 fn plus<F: Float>(a: &[F; 2], b: &[F; 2]) -> [F; 2] {
     [a[0].add(&b[0]), a[1].add(&b[1])]
 }
@@ -85,8 +90,7 @@ impl<F: Float> RoughF<F> {
             && (setting.split.is_separable() || setting.domain().end(Side::Right).is_some())
             && !matches!(setting.fixed_cost, FixedCost::Zero);
         let right_end = enters.then(|| Expanded { setting, solutions: tail }.whole()).flatten();
-        let right_end =
-            right_end.map(|whole| [whole.cost, whole.time].map(|total| total.convert::<F>().mid()));
+        let right_end = right_end.as_ref().map(totals);
         let limit = |side| setting.zones()?.limit(&setting.context.ranges, side).cloned();
         let limits = Span(Side::BOTH.map(limit)).outer(&setting.context.ranges);
         let mut rough_f = Self {
@@ -238,7 +242,8 @@ impl<F: Float> RoughF<F> {
     }
 
     /// Makes the left end a candidate.
-    pub fn admit_left_end(&mut self, totals: [F; 2]) {
+    pub fn admit_left_end(&mut self, stretch: &Passage<Big>) {
+        let totals = totals(stretch);
         if let Some(edge) = self.panels.last().map(|panel| panel.span.lo().clone()) {
             self.offer(&edge, Some(&totals));
         }
@@ -459,9 +464,7 @@ impl<F: Float> RoughF<F> {
             let (levels, remainder) = ([y, cheapest.level.clone()], self.remainder.clone());
             self.priced(Pair { levels, ends: [false; 2], cost: F::zero(), remainder })
         });
-        orders
-            .filter(|pair| pair.cost.is_finite())
-            .reduce(|a, b| if b.cost < a.cost { b } else { a })
+        orders.filter(|pair| pair.cost.is_finite()).reduce(cheaper)
     }
 
     /// Improves a pair until its cost stops falling by more than a part `tolerance`.

@@ -328,9 +328,7 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
                 && let Some(whole) = below_mesh(setting, planner, &rough_f, &mesher.edge)
                     .and_then(|stretch| stretch.whole())
             {
-                rough_f.admit_left_end(
-                    [whole.cost, whole.time].map(|total| total.convert::<F>().mid()),
-                );
+                rough_f.admit_left_end(&whole);
                 rough_f.polish(setting, &self.effort.coarse);
                 rough_f.ends[LEFT] = None;
             }
@@ -388,9 +386,7 @@ impl<'a, F: Float> Surveyor<'a, '_, F> {
             if let Offer::TheEnd(passage) | Offer::AnyLevel(passage, _) = &offer
                 && !beaten
             {
-                rough_f.admit_left_end(
-                    [&passage.cost, &passage.time].map(|total| total.convert::<F>().mid()),
-                );
+                rough_f.admit_left_end(passage);
             }
             rough_f.polish(setting, &self.effort.coarse);
             let polished = rough_f.best.clone().unwrap_or_else(|| best.clone());

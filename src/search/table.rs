@@ -6,7 +6,7 @@ mod tests;
 use rug::Rational;
 
 use super::attempts::solve;
-use super::effort::{Effort, Stage};
+use super::effort::{Effort, Stage, in_floats};
 use super::mesher::{Tolerance, rounded};
 use super::planner::Planner;
 use super::policy::occupation;
@@ -82,7 +82,7 @@ fn propose<F: Float>(
 
     // The mesh needs a panel even for one level.
     let start = planner.start(Side::Right, &top, |start| start.edge > bottom)?;
-    let (mut mesher, first_edge) = planner.down_to(start, &top, effort)?;
+    let (mut mesher, first_edge) = planner.inward_to(start, &top, effort)?;
     // A mesh that stops short still serves the levels that it has reached.
     let _ = planner.march_to(
         &mut mesher,
@@ -102,11 +102,13 @@ fn propose<F: Float>(
 
 fn witness(table: &Table, levels: &[Rational], closeness: f64) -> Option<TableWitness> {
     let context = table.case.context();
-    let attempt = |stage: Stage| match stage.bits {
-        53 => propose::<f64>(table, levels, &stage.effort(context), closeness),
-        bits => context
-            .options
-            .with_bits(bits, || propose::<Big>(table, levels, &stage.effort(context), closeness)),
+    let attempt = |stage: Stage| {
+        in_floats!(context.options, stage.bits, |F| propose::<F>(
+            table,
+            levels,
+            &stage.effort(context),
+            closeness
+        ))
     };
     // More bits are left to the next round.
     let stages = Stage::all(context);

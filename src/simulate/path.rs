@@ -2,18 +2,13 @@
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
-use rand_distr::{Exp1, StandardNormal};
 
 use super::Failure;
 use super::plan::Plan;
 use super::process::{Process, resolution};
+use super::step::{CLOCK_STEPS, CYCLE_STEPS, NO_STEP, Step, overshoot};
 use super::zones::Zones;
 use crate::expr::Deadline;
-
-/// Steps after which a cycle is taken to be endless.
-pub const CYCLE_STEPS: u64 = 30_000_000;
-/// Steps between looks at the time.
-pub const CLOCK_STEPS: u64 = 1 << 10;
 
 /// The totals of one cycle.
 #[derive(Clone, Copy, Default)]
@@ -94,27 +89,16 @@ impl Walker<'_> {
         Ok(())
     }
 
-    /// One step of Heun's scheme from `x`. `None` if the leg ends within it.
-    ///
-    /// Time and cost are taken at one uniformly drawn instant of the step, if the leg lasts
-    /// that long. That is unbiased for kinks, narrow wells and integrable singularities alike.
+    /// One step from `x`. `None` if the leg ends within it.
     fn step(&mut self, x: f64, reach: f64, weight: f64, leg: Leg) -> Result<Option<f64>, Failure> {
         self.count_step(x)?;
         let (floor, right) = (self.plan.floor, self.process.right);
         let inside = |level: f64| {
             (floor + (level - floor).abs().max(reach / 16.0)).min(x + 0.9 * (right - x))
         };
-        let pull = self.process.pull(inside(x));
-        let clock = reach * reach.min(1.0 / pull.abs());
-        let noise = clock.sqrt() * self.normal();
-        let correction = (self.process.pull(inside(x + pull * clock + noise)) - pull) * clock / 2.0;
-        let change = pull * clock + noise + correction.clamp(-reach, reach);
-        if !change.is_finite() {
-            return Err(self.undefined("the drift is undefined or the variance is not positive", x));
-        }
-
-        let share: f64 = self.random.random();
-        let first = share * change + (share * (1.0 - share) * clock).sqrt() * self.normal();
+        let step = Step::draw(self.process, &mut self.random, x, reach, inside);
+        let Step { clock, change, share, first } =
+            step.ok_or_else(|| self.undefined(NO_STEP, x))?;
         let Some(middle) = self.travel(x, first, share * clock, leg)? else { return Ok(None) };
         let time = weight * clock / self.process.variance(middle);
         let cost = time * self.process.holding(middle);
@@ -182,10 +166,6 @@ impl Walker<'_> {
         if self.cycle.steps > CYCLE_STEPS { Err(self.endless(x)) } else { Ok(()) }
     }
 
-    fn normal(&mut self) -> f64 {
-        self.random.sample(StandardNormal)
-    }
-
     fn undefined(&self, what: &str, x: f64) -> Failure {
         let x = self.process.oriented(x);
         Failure::Unfinished(format!("{what} near x = {x:.6e}, in floating point"))
@@ -197,15 +177,4 @@ impl Walker<'_> {
             "a cycle did not end (the level was {x:.3e}); its mean length or {money} may be infinite"
         ))
     }
-}
-
-/// How far a bridge that starts `gap` above a level dips below it, or 0.
-pub fn overshoot(random: &mut ChaCha8Rng, gap: f64, change: f64, clock: f64) -> f64 {
-    // The chance of a touch is exp(-2 gap (gap + change) / clock).
-    if gap * (gap + change) > 15.0 * clock {
-        return 0.0;
-    }
-    let draw: f64 = random.sample(Exp1);
-    let lowest = (change - (change * change + 2.0 * clock * draw).sqrt()) / 2.0;
-    (-lowest - gap).max(0.0)
 }

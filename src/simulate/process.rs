@@ -6,15 +6,13 @@
 use super::Failure;
 use super::ties::order_cost;
 use crate::model::floats::{Formula, Values, constant, ends, values_at};
-use crate::model::{Model, Noise, Parameter};
+use crate::model::{Model, Parameter};
 use crate::statement::{Ast, Kind};
 use crate::words::Words;
 
 pub struct Process {
     drift: Formula,
-    noise: Formula,
-    /// Whether `noise` is sigma, not its square.
-    squared: bool,
+    variance: Formula,
     /// c0, or the running reward of a harvest.
     per_time: Formula,
     /// c1, or the reward of a harvest.
@@ -63,12 +61,10 @@ impl Process {
         let [a, b] = ends(statement, &values);
         let is_harvest = statement.harvest().is_some();
         let (left, right) = if is_harvest { (0.0 - b, 0.0 - a) } else { (a, b) };
-        let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &statement.noise;
         let restart = statement.harvest().and_then(|harvest| harvest.restart.as_ref());
         Ok(Self {
             drift: Formula::new(&statement.drift, &values),
-            noise: Formula::new(noise, &values),
-            squared: matches!(statement.noise, Noise::Diffusion(_)),
+            variance: Formula::new(&statement.noise.variance(), &values),
             target: restart.map(|level| 0.0 - constant(level, &values)),
             per_time: per_time.map_or(Formula::Constant(0.0), |rate| Formula::new(rate, &values)),
             per_move: per_move.clone(),
@@ -108,8 +104,7 @@ impl Process {
 
     /// sigma^2, or NaN where it is not positive.
     pub fn variance(&self, x: f64) -> f64 {
-        let noise = self.noise.at(self.oriented(x));
-        let variance = if self.squared { noise * noise } else { noise };
+        let variance = self.variance.at(self.oriented(x));
         if variance > 0.0 { variance } else { f64::NAN }
     }
 

@@ -4,12 +4,7 @@ use std::sync::OnceLock;
 
 use super::plan::Plan;
 use super::process::{Process, resolution};
-
-/// The change in drift that a step may meet, as a share of the step's own speed.
-const TOLERANCE: f64 = 0.04;
-/// Bits of a distance that are dropped to give its zone. Each octave has 16 zones.
-const ZONE_SHIFT: u32 = 48;
-const ZONES: usize = 1 << (63 - ZONE_SHIFT);
+use super::step::{ZONE_SHIFT, ZONES, is_even};
 
 /// What holds across one narrow zone of levels.
 #[derive(Clone, Copy)]
@@ -73,22 +68,9 @@ impl<'a> Zones<'a> {
             true => above,
             false => (above / 2.0).max(self.span / 24.0),
         });
-        while reach > least && !self.is_even(x, reach) {
+        while reach > least && !is_even(self.process, [self.floor, self.process.right], x, reach) {
             reach *= 0.85;
         }
         reach.max(least)
-    }
-
-    fn is_even(&self, x: f64, reach: f64) -> bool {
-        const PROBES: u32 = 8;
-        let from = (x - 2.0 * reach).max(self.floor);
-        let width = ((x + 2.0 * reach).min(self.process.right) - from) / f64::from(PROBES);
-        let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
-        for probe in 0..PROBES {
-            // An undefined drift is passed over here, and reported if a path meets it.
-            let pull = self.process.pull(from + (f64::from(probe) + 0.5) * width);
-            (low, high) = (low.min(pull), high.max(pull));
-        }
-        high - low <= TOLERANCE * (1.0 / reach).max(low.abs().min(high.abs()))
     }
 }

@@ -11,7 +11,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::values::Values;
 use crate::model::Work;
-use crate::report::overall;
+use crate::report::{overall, required};
 use crate::syntax::number_text;
 use crate::{
     AllPolicies, Band, Condition, Enclosure, Error, Model, Optimum, Options, Report, Status,
@@ -309,7 +309,7 @@ impl Row {
     /// it speaks of `all_policies` alone.
     pub fn status(&self) -> Status {
         if self.has_bands {
-            return super::report::required(self.status_among_all());
+            return required(self.status_among_all());
         }
         overall(self.statuses.iter().map(|(_, status)| *status))
     }

@@ -1,6 +1,7 @@
 //! Certified values at given levels.
 
 mod band;
+mod notes;
 
 use std::fmt::Display;
 
@@ -15,6 +16,7 @@ use crate::report::{FORMAT, pretty, understood};
 use crate::search::table::{self, Tabulated};
 use crate::syntax::number_text;
 use crate::{Band, Enclosure, Error, Model, Optimum, Options, Status, stack};
+use notes::Notes;
 
 /// The most levels in one table.
 const MOST_LEVELS: u64 = 100_000;
@@ -129,7 +131,8 @@ pub fn tabulate(model: &Model, levels: &Levels, options: &Options) -> Result<Tab
         }
         let facts = found.facts.clone().shown();
         let findings = Findings::new(&facts, model);
-        let (status, notes) = standing(&found, &findings, &levels, options.out_of_time());
+        let Notes { status, sentences: notes, .. } =
+            notes_on(&found, &findings, &levels, options.out_of_time());
         let row = |(level, cells): (&Rational, &[Cell; 5])| {
             let [zeta_derivative, g0_derivative, g, ag_plus_c0, density] =
                 cells.each_ref().map(|cell| match cell {
@@ -161,68 +164,30 @@ fn outside(level: &Rational) -> Error {
     Error::new(format!("the level {:.60} is outside the domain", number_text(level)))
 }
 
-/// The first of some levels, and how many more there are.
-fn place<'a>(mut levels: impl Iterator<Item = &'a Rational>) -> Option<String> {
-    let first = format!("x = {:.60}", numeral(levels.next()?, 17));
-    Some(match levels.count() {
-        0 => first,
-        more => format!("{first} and {more} more"),
-    })
-}
-
-fn undecided(place: &str, is_late: bool) -> String {
-    let cause = if is_late { "time ran out" } else { "no mesh that was found reaches there" };
-    format!("values at {place} are undecided: {cause}")
-}
-
-const WIDE: &str = "some enclosures are wider than was asked, as they must be at a kink";
-
-/// The status of a table, and the notes that explain it.
-fn standing(
+fn notes_on<'a>(
     found: &Tabulated,
     findings: &Findings,
-    levels: &[Rational],
+    levels: &'a [Rational],
     is_late: bool,
-) -> (Status, Vec<String>) {
+) -> Notes<'a> {
     let minimiser = &findings.verdicts.as_ref().expect("the model has an objective").minimiser;
-    let (mut status, mut notes) = (Status::Proved, Vec::new());
-    let without = |word| format!("G needs a best policy, and {word}: {}", minimiser.reason());
-    match minimiser.status() {
-        Status::Proved => {}
-        Status::Undecided => {
-            (status, notes) = (Status::Undecided, vec![without("that is undecided")])
-        }
-        Status::Refuted | Status::NotApplicable => {
-            (status, notes) = (Status::Refuted, vec![without("there is none")]);
-        }
+    let mut notes = Notes::new(levels);
+    if minimiser.status() != Status::Proved {
+        notes.without_best("G", minimiser);
     }
-    if !found.has_functions {
-        return (status, notes);
-    }
-    let those = |is_meant: &dyn Fn(Site, &[Cell]) -> bool| {
+    if found.has_functions {
         // Without a best policy, the last three columns are explained already.
         let columns = if findings.optimum.is_some() { 5 } else { 2 };
-        let all =
-            (0..levels.len()).filter(|&i| is_meant(found.sites[i], &found.rows[i][..columns]));
-        place(all.map(|index| &levels[index]))
-    };
-    if let Some(place) = those(&|_, cells| cells.contains(&Cell::Open)) {
-        notes.push(undecided(&place, is_late));
-        status = crate::report::overall([status, Status::Undecided]);
-    } else if !found.is_narrow {
-        notes.push(WIDE.into());
+        let has = |index: usize, cell| found.rows[index][..columns].contains(&cell);
+        let is_inside = |index: usize| found.sites[index] == Site::Inside;
+        notes.on_open(|index| has(index, Cell::Open), found.is_narrow, is_late);
+        notes.on_ends(|index| has(index, Cell::Blank) && !is_inside(index));
+        let forbidden = notes.place(|index| has(index, Cell::Blank) && is_inside(index));
+        notes.sentences.extend(forbidden.map(|place| {
+            format!("G is infinite at {place}: the move from there to z* is forbidden")
+        }));
     }
-    if let Some(place) = those(&|site, cells| site != Site::Inside && cells.contains(&Cell::Blank))
-    {
-        notes.push(format!(
-            "an end of the domain has values only if it is a state, and only those shown finite: {place}"
-        ));
-    }
-    if let Some(place) = those(&|site, cells| site == Site::Inside && cells.contains(&Cell::Blank))
-    {
-        notes.push(format!("G is infinite at {place}: the move from there to z* is forbidden"));
-    }
-    (status, notes)
+    notes
 }
 
 impl TableRow {

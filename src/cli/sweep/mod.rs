@@ -11,8 +11,8 @@ use std::time::{Duration, Instant};
 
 use super::common::{self, Common, Input, Require};
 use super::{Outcome, output};
-use crate::api::report::{Requirement, required};
-use crate::report::overall;
+use crate::api::report::Requirement;
+use crate::report::{overall, required};
 use crate::{DecimalMark, Error, Model, Options, Points, Status, Sweep};
 use plain::{Line, Spreadsheet};
 use plot::Plot;

@@ -219,16 +219,16 @@ impl<'a> Table<'a> {
 
     /// A new row as it would be read back, so that a resumed sweep gives the same page.
     pub fn found(&self, row: &Row) -> Found {
-        let nearest = |Enclosure(lo, hi): &_| [lo, hi].map(|end| end.parse().unwrap_or(f64::NAN));
         let statuses = std::array::from_fn(|index| row.statuses[index].1);
-        let figures = row.figures().into_iter().map(|figure| figure.map(nearest)).collect();
+        let figures =
+            row.figures().into_iter().map(|figure| figure.map(Enclosure::nearest)).collect();
         let sample = Sample { statuses, figures };
         let all = row.all_policies.as_ref().filter(|_| self.format.among_all);
         let key = all.and_then(|all| Some(all.best?.key())).unwrap_or_default();
         Found {
             sample,
             among_all: self.format.among_all.then(|| row.status_among_all()),
-            best: (key.to_owned(), all.and_then(AllPolicies::value).map(nearest)),
+            best: (key.to_owned(), all.and_then(AllPolicies::value).map(Enclosure::nearest)),
             reason: printable(&row.reason),
         }
     }

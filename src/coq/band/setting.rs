@@ -6,7 +6,7 @@ use rug::Rational;
 use crate::coq::coefficients::Coefficients;
 use crate::coq::domain::{Domain, Side, rounded};
 use crate::coq::formula::{Formula, Unary, exact};
-use crate::coq::problem::{MARGIN, bracket, decimal_unit, variance_of, with_level};
+use crate::coq::problem::{MARGIN, bracket, decimal_unit, with_level};
 use crate::coq::size::Cell;
 use crate::coq::spelling::Speller;
 use crate::coq::split::Split;
@@ -177,7 +177,7 @@ impl Setting {
         let (mut domain, restart) =
             (Domain::between([a?, b?]), level(&band.restart, "the restart level")?);
         let holding = formula(&band.as_cost(band.running.as_ref().unwrap_or(&0.into())))?;
-        let formulas = [formula(&statement.drift)?, formula(&variance_of(statement))?, holding];
+        let formulas = [formula(&statement.drift)?, formula(&statement.noise.variance())?, holding];
         let discount = formula(band.discount_rate.as_ref().unwrap_or(&0.into()))?;
         let rate = discount.value(&domain.centre);
         if best.start.is_some() != (rate > 0.0) {

@@ -35,14 +35,16 @@ pub struct Exact {
 
 impl Best {
     /// Whether the cost is enclosed to `digits` of itself, and each level to those of the largest.
-    /// A cost that may be zero is measured against a millionth.
     pub fn is_tight(&self, digits: u32) -> bool {
         let levels = || self.sides.iter().flatten().flatten();
         let largest = levels().fold(Big::zero(), |size, level| size.greater(&level.magnitude()));
-        let allowed = |size: &Big| size.mul(&decimal::tolerance(digits));
-        let size =
-            if self.cost.signs().is_strict() { self.cost.magnitude() } else { Big::of(1e-6) };
-        levels().all(|level| level.width() <= allowed(&largest))
-            && self.cost.width() <= allowed(&size)
+        let allowed = largest.mul(&decimal::tolerance(digits));
+        levels().all(|level| level.width() <= allowed) && is_tight(&self.cost, digits)
     }
+}
+
+/// Whether a figure is enclosed to `digits`. One that may be zero is measured against a millionth.
+pub fn is_tight(figure: &Interval<Big>, digits: u32) -> bool {
+    let size = if figure.signs().is_strict() { figure.magnitude() } else { Big::of(1e-6) };
+    figure.width() <= size.mul(&decimal::tolerance(digits))
 }

@@ -37,7 +37,7 @@ fn subject<'a>(
             if best.start.is_some() && band.start.is_none() {
                 return Err(open(BandClause::StartIsNamed));
             }
-            return all.and_then(|all| all.money.amount().as_ref()).ok_or_else(unknown);
+            return facts.best_amount().ok_or_else(unknown);
         };
         let qvi = facts.verdicts.as_ref().map(|verdicts| verdicts.qvi.status());
         if all.is_none_or(|all| all.best.is_none())

@@ -45,15 +45,15 @@ impl Enclosed for Figures {
     }
 }
 
-/// What is stated of one policy, beside the optimum. A figure is `None` where it is infinite, has no
-/// meaning, or was not enclosed.
+/// What is stated of one policy, beside the optimum.
 #[derive(Clone, Debug, Serialize)]
 pub struct PolicyFacts {
     pub policy: PolicyFigures,
     pub optimum: Option<Optimum<Enclosure>>,
 }
 
-type Figure = Option<Enclosure>;
+/// `None` where it is infinite, has no meaning, or was not enclosed.
+pub type Figure = Option<Enclosure>;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct PolicyFigures {
@@ -104,10 +104,7 @@ impl Evaluated {
     /// The figures as decimals, with the gaps to the best policies of `facts`.
     pub fn shown(&self, facts: &Facts, orientation: Orientation, digits: u32) -> PolicyFacts {
         let figures = self.figures.as_ref();
-        let show = |figure: &dyn Fn(&Figures) -> Option<Interval<Big>>| {
-            let range = with_precision(64 + 4 * digits, || figure(figures?))?;
-            Some(Enclosure::showing(&range, digits))
-        };
+        let show = |figure: &dyn Fn(&Figures) -> _| self.figure(digits, figure);
         let gap = |best: Option<&Interval<Big>>| {
             show(&|figures| Some(figures.cost.sub(&orientation.amount(best?))))
         };
@@ -136,10 +133,7 @@ impl Evaluated {
             payments,
             reflection_cost: show(&|figures| Some(figures.reflecting.clone())),
             gap: gap(facts.optimum.as_ref().map(|optimum| optimum.money.amount())),
-            gap_to_best: gap(facts
-                .all_policies
-                .as_ref()
-                .and_then(|all| all.money.amount().as_ref())),
+            gap_to_best: gap(facts.best_amount()),
             cycle_length: show(&|figures| figures.cycle_length.clone()),
             frequency,
             reflection_rate: show(&|figures| figures.reflection_rate.clone()),
@@ -203,6 +197,12 @@ impl Evaluated {
 }
 
 impl<F: Enclosed> Evaluated<F> {
+    /// Something that follows from the figures, as decimals.
+    pub(super) fn figure(&self, digits: u32, of: &dyn Fn(&F) -> Option<Interval<Big>>) -> Figure {
+        let range = with_precision(64 + 4 * digits, || of(self.figures.as_ref()?))?;
+        Some(Enclosure::showing(&range, digits))
+    }
+
     pub(super) fn enclosed(figures: F, digits: u32) -> Self {
         let is_narrow = figures.is_narrow(digits);
         let clause =

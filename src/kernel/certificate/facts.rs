@@ -137,6 +137,11 @@ impl<N> Facts<N> {
     pub fn best_band(&self) -> Option<&BestBand<N>> {
         self.answer.as_ref()?.band()
     }
+
+    /// The least cost, or the greatest reward, of all policies.
+    pub fn best_amount(&self) -> Option<&N> {
+        self.all_policies.as_ref()?.money.amount().as_ref()
+    }
 }
 
 impl Facts {

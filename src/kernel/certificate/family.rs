@@ -103,7 +103,7 @@ impl Cover<'_, Facts> {
         if ruling.is_proved() && matches!(ruling.values, Values::EachBox(_)) && best.is_none() {
             (ruling.reason, ruling.values) = (Reason::holds(Clause::OneOfTwoIsBest), Values::All);
         }
-        let hull = self.hull(|facts| facts.all_policies.as_ref()?.money.amount().as_ref());
+        let hull = self.hull(Facts::best_amount);
         let money = self.boxes.first()?.1.all_policies.as_ref()?.money.map(|_| hull);
         let may_strand = self.everywhere(|facts| Some(facts.all_policies.as_ref()?.may_strand))?;
         let mut all = AllPolicies::new(ruling, money, best, may_strand.contains(&true));
@@ -198,8 +198,8 @@ impl Cover<'_, Facts> {
         if all().any(|facts| facts.answers() != first.answers()) {
             facts.parts = facts.cover.iter().map(|(_, part)| part.clone()).collect();
         }
-        let of_all = facts.all_policies.as_ref().and_then(|all| all.money.amount().as_ref());
-        let money = facts.optimum.as_ref().map(|optimum| optimum.money.amount()).or(of_all);
+        let money =
+            facts.optimum.as_ref().map(|optimum| optimum.money.amount()).or(facts.best_amount());
         facts.digits = money.map_or(3, telling_digits).min(first.digits);
         facts.reflection_digits = if self.boxes.len() > 1 { 3 } else { first.digits };
         Some(facts)

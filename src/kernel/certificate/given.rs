@@ -2,8 +2,9 @@
 
 use serde::Serialize;
 
-use super::evaluation::{Enclosed, Evaluated};
+use super::evaluation::{Enclosed, Evaluated, Figure};
 use super::facts::Facts;
+use crate::kernel::band::best::is_tight;
 use crate::kernel::band::given::{Activity, Figures, Given, Purpose, Refusal, Task, figures};
 use crate::kernel::band::witness::Meshes;
 use crate::kernel::basis::answer::BestBand;
@@ -14,7 +15,7 @@ use crate::kernel::basis::orientation::{Money, Orientation};
 use crate::kernel::basis::reason::{Cause, Reason};
 use crate::kernel::basis::ruling::Ruling;
 use crate::kernel::control::problem::Problem;
-use crate::number::{Big, Float, Interval, decimal, with_precision};
+use crate::number::{Big, Interval};
 use crate::statement::Statement;
 
 /// What is known of one band. Each cost of a model with rewards is minus a reward.
@@ -26,9 +27,6 @@ pub struct BandFacts {
     pub policy: BandFigures,
     pub band: Option<BestBand<Enclosure>>,
 }
-
-/// `None` where it has no meaning, or was not enclosed.
-type Figure = Option<Enclosure>;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct BandFigures {
@@ -42,12 +40,6 @@ pub struct BandFigures {
     pub down_frequency: Figure,
     pub up_rate: Figure,
     pub down_rate: Figure,
-}
-
-/// Whether a figure is enclosed to `digits`. One that may be zero is measured against a millionth.
-pub fn is_tight(figure: &Interval<Big>, digits: u32) -> bool {
-    let size = if figure.signs().is_strict() { figure.magnitude() } else { Big::of(1e-6) };
-    figure.width() <= size.mul(&decimal::tolerance(digits))
 }
 
 impl Enclosed for Figures {
@@ -98,17 +90,13 @@ impl EvaluatedBand {
     /// The figures as decimals, with the gap to the best policy of `facts`.
     pub fn shown(&self, statement: &Statement, facts: &Facts, digits: u32) -> BandFacts {
         let orientation = Orientation::of(&statement.kind);
-        let show = |figure: &dyn Fn(&Figures) -> Option<Interval<Big>>| {
-            let range = with_precision(64 + 4 * digits, || figure(self.figures.as_ref()?))?;
-            Some(Enclosure::showing(&range, digits))
-        };
+        let show = |figure: &dyn Fn(&Figures) -> _| self.figure(digits, figure);
         let is_named = statement.band().is_some_and(|band| band.start.is_some())
             || facts.best_band().is_some_and(|best| best.start.is_some());
         let gap = |figures: &Figures| {
             // Two discounted totals are compared only if they are counted from one level.
             (figures.start.is_none() || is_named).then_some(())?;
-            let best = facts.all_policies.as_ref()?.money.amount().as_ref()?;
-            Some(figures.cost.sub(&orientation.amount(best)))
+            Some(figures.cost.sub(&orientation.amount(facts.best_amount()?)))
         };
         let [up_frequency, down_frequency] =
             [0, 1].map(|side| show(&|all| all.activities[side].as_ref()?.frequency.clone()));

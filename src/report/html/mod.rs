@@ -6,7 +6,7 @@ mod ranges;
 pub mod sweep;
 mod text;
 
-use super::layout::{interval, rounded, status_key};
+use super::layout::{approximately, interval, status_word};
 use super::{Report, summary, understood};
 use crate::expr::Var;
 use crate::model::Model;
@@ -126,32 +126,24 @@ fn notes(model: &Model) -> String {
     model.notes().iter().map(note).collect()
 }
 
-fn status_word(status: Status) -> &'static str {
-    if status == Status::NotApplicable { "n/a" } else { status_key(status) }
-}
-
 fn badge(status: Status) -> String {
-    format!("<span class=\"status {}\">{}</span>", status_key(status), status_word(status))
+    format!("<span class=\"status {}\">{}</span>", status.key(), status_word(status))
 }
 
 /// A value with its meaning: rounded, if the enclosure fixes seven digits, and then enclosed.
 fn card(meaning: &str, symbol: &str, value: &Enclosure) -> String {
     let Enclosure(low, high) = value;
-    let [from, to] = [low, high].map(|end| end.parse().unwrap_or(f64::NAN));
-    let narrow = from.is_normal() && to - from <= 1e-7 * from.abs();
     let ends = format!("<span>[{},</span> <span>{}]</span>", escaped(low), escaped(high));
-    let (headline, enclosure) = match narrow {
-        _ if low == high => (format!("= {}", escaped(low)), "exactly".to_owned()),
-        true => (format!("≈ {}", rounded(from.midpoint(to), 7).replace('-', "−")), ends),
-        false => ("lies in".to_owned(), ends),
+    let (headline, enclosure, [upper, lower]) = match approximately(value) {
+        _ if low == high => {
+            (format!("= {}", escaped(low)), "exactly".into(), ["value", "enclosure"])
+        }
+        Some(short) => (format!("≈ {}", short.replace('-', "−")), ends, ["value", "enclosure"]),
+        None => ("lies in".to_owned(), ends, ["", "value range"]),
     };
-    let (symbol, class) = (
-        if symbol.is_empty() { String::new() } else { math(symbol) },
-        if narrow || low == high { ["value", "enclosure"] } else { ["", "value range"] },
-    );
+    let symbol = if symbol.is_empty() { String::new() } else { math(symbol) };
     format!(
-        "<div>{meaning} {symbol}<div class=\"{}\">{headline}</div><div class=\"{}\">{enclosure}</div></div>\n",
-        class[0], class[1]
+        "<div>{meaning} {symbol}<div class=\"{upper}\">{headline}</div><div class=\"{lower}\">{enclosure}</div></div>\n"
     )
 }
 

@@ -14,8 +14,8 @@ const CLASS_COLOURS: [&str; 5] = ["#a9cdea", "#1d5fa8", "#7a4fa0", "#c9ced6", "#
 /// A colour and its word in the key.
 type Paint = (&'static str, &'static str);
 
-fn ends([low, high]: &[String; 2]) -> [f64; 2] {
-    [low, high].map(|end| end.parse().unwrap_or(f64::NAN))
+fn ends(range: &[String; 2]) -> [f64; 2] {
+    parts::range(range).nearest()
 }
 
 /// The ranges that the boxes cut, with their indices.

@@ -6,7 +6,7 @@ use super::figure::{Drawing, Figure, Subject};
 use super::{Axis, Curve, Mark, Panel};
 use crate::kernel::basis::context::Options;
 use crate::model::floats::{Formula, Values, constant, ends, values_at};
-use crate::model::{Model, Noise, Parameter};
+use crate::model::{Model, Parameter};
 use crate::number::{Big, Float, Interval};
 use crate::report::findings::Findings;
 use crate::search;
@@ -152,10 +152,9 @@ impl Scene<'_> {
     fn waiting(&self) -> Figure {
         let (statement, band) = (self.model.statement(), self.band);
         let compiled = |formula: &Ast| Formula::new(formula, &self.values);
-        let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &statement.noise;
-        let power = if matches!(statement.noise, Noise::Diffusion(_)) { 2 } else { 1 };
         let running = band.running.as_ref().map_or(Ast::from(0), |rate| band.as_cost(rate));
-        let [drift, noise, running] = [&statement.drift, noise, &running].map(compiled);
+        let [drift, variance, running] =
+            [&statement.drift, &statement.noise.variance(), &running].map(compiled);
         let discount = band.discount_rate.as_ref().map_or(0.0, |rate| constant(rate, &self.values));
         let costs = [0, 1].map(|side| self.cost_to(side, self.levels[side]?[1]));
         let step = 1e-3 * (self.window.high - self.window.low);
@@ -166,7 +165,7 @@ impl Scene<'_> {
                 return 0.0;
             };
             let bend = (cost.at(x + step) - 2.0 * cost.at(x) + cost.at(x - step)) / (step * step);
-            let generator = noise.at(x).powi(power) / 2.0 * bend + drift.at(x) * slope;
+            let generator = variance.at(x) / 2.0 * bend + drift.at(x) * slope;
             generator - discount * value + running.at(x) - self.average
         })
     }

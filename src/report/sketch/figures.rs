@@ -3,14 +3,14 @@
 use super::figure::{Drawing, Figure, Subject};
 use super::floats::Floats;
 use super::panel::windows;
-use super::scene::{Policy, Scene, bounds};
+use super::scene::{Policy, Scene};
 use super::{Axis, Contours, Curve, Mark, Panel, band, harvest, march};
 use crate::expr::Var;
 use crate::kernel::basis::clause::Clause;
 use crate::kernel::control::mirror::as_inventory;
 use crate::model::Work;
 use crate::model::{Claim, Model, Noise};
-use crate::report::findings::{Findings, Status, Verdict, Verdicts};
+use crate::report::findings::{Enclosure, Findings, Status, Verdict, Verdicts};
 
 /// The most nodes that the formulas may have together. Each is evaluated some 50,000 times.
 const NODES: usize = 5_000;
@@ -74,7 +74,7 @@ pub fn figures(model: &Model, findings: &Findings) -> (Vec<Figure>, Option<&'sta
 }
 
 fn middles(verdict: &Verdict) -> Vec<f64> {
-    verdict.witness().iter().map(bounds).map(|[low, high]| low.midpoint(high)).collect()
+    verdict.witness().iter().map(Enclosure::nearest).map(|[low, high]| low.midpoint(high)).collect()
 }
 
 /// The size of an order that a verdict's witness names, if that is what it is.
@@ -136,7 +136,7 @@ impl Artist<'_> {
         let marks = self.marks(witnesses("2.1", &levels(&self.verdicts.diffusion)));
         self.figure(Subject::Coefficients, self.usual(), &marks, |window| {
             vec![
-                Curve::of("variance", window, &marks, |x| floats.variance(x)),
+                Curve::of("variance", window, &marks, |x| floats.variance.at(x)),
                 Curve::of("drift", window, &marks, |x| floats.drift.at(x)),
             ]
         })

@@ -4,7 +4,7 @@ use rug::Rational;
 
 use crate::expr::{Expr, Scope, Tape, Var};
 use crate::model::floats::{Formula, Values, ends, values_at};
-use crate::model::{Costs, Noise, Parameter};
+use crate::model::{Costs, Parameter};
 use crate::number::Interval;
 use crate::simulate::ties::order_cost;
 use crate::statement::Statement;
@@ -13,9 +13,7 @@ use crate::syntax::{Ast, Function};
 /// Each function is NaN where it is undefined.
 pub struct Floats<'a> {
     pub drift: Formula,
-    noise: Formula,
-    /// Whether `noise` is sigma, not its square.
-    squared: bool,
+    pub variance: Formula,
     /// c0(x).
     pub holding: Formula,
     ordering: &'a Ast,
@@ -27,22 +25,15 @@ pub struct Floats<'a> {
 impl<'a> Floats<'a> {
     pub fn new(statement: &'a Statement, costs: &'a Costs) -> Self {
         let values = values_at(statement, 0.5);
-        let (Noise::Diffusion(noise) | Noise::Variance(noise)) = &statement.noise;
         Self {
             drift: Formula::new(&statement.drift, &values),
-            noise: Formula::new(noise, &values),
-            squared: matches!(statement.noise, Noise::Diffusion(_)),
+            variance: Formula::new(&statement.noise.variance(), &values),
             holding: Formula::new(&costs.holding, &values),
             ordering: &costs.ordering,
             domain: ends(statement, &values),
             parameters: &statement.parameters,
             values,
         }
-    }
-
-    /// sigma(x)^2.
-    pub fn variance(&self, x: f64) -> f64 {
-        self.noise.at(x).powi(if self.squared { 2 } else { 1 })
     }
 
     /// c1(y, z).
@@ -76,7 +67,7 @@ impl<'a> Floats<'a> {
             else {
                 return f64::NAN;
             };
-            self.variance(x) * bend.mid() / 2.0
+            self.variance.at(x) * bend.mid() / 2.0
                 + self.drift.at(x) * slope.mid()
                 + self.holding.at(x)
         }

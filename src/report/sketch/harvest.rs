@@ -21,7 +21,7 @@ pub fn figures(scene: &Scene, has_restart: bool) -> Vec<Figure> {
     };
     let growth = vec![
         curve("drift", &|x| -floats.drift.at(-x)),
-        curve("variance", &|x| floats.variance(-x)),
+        curve("variance", &|x| floats.variance.at(-x)),
     ];
     let mut figures = vec![figure(Subject::Growth, growth)];
     if window.samples(50).any(|x| floats.holding.at(-x) != 0.0) {

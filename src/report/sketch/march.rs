@@ -30,7 +30,7 @@ struct Cell {
 impl Cell {
     fn new(floats: &Floats, from: f64, to: f64) -> Self {
         let (x, width) = (from.midpoint(to), to - from);
-        let rate = Some(2.0 / floats.variance(x)).filter(|rate| *rate > 0.0).unwrap_or(f64::NAN);
+        let rate = Some(2.0 / floats.variance.at(x)).filter(|rate| *rate > 0.0).unwrap_or(f64::NAN);
         let k = -floats.drift.at(x) * rate * width;
         let (gain, area) = if k.abs() < 1e-4 {
             (1.0 - k / 2.0 + k * k / 6.0, 0.5 - k / 6.0)

@@ -3,6 +3,7 @@
 use super::floats::Floats;
 use super::march::Potentials;
 use super::{Axis, Mark};
+use crate::model::floats::inner_level;
 use crate::report::findings::{Class, Enclosure, Findings, Optimum};
 
 /// The margin beside the policy, as a share of z* - y*.
@@ -27,10 +28,6 @@ pub struct Scene<'a> {
     pub enclosures: Option<[[f64; 2]; 2]>,
 }
 
-pub fn bounds(Enclosure(low, high): &Enclosure) -> [f64; 2] {
-    [low, high].map(|text| text.parse().unwrap_or(f64::NAN))
-}
-
 impl<'a> Scene<'a> {
     /// `None` if floats cannot resolve the domain.
     pub fn new(floats: Floats<'a>, findings: &Findings) -> Option<Self> {
@@ -46,7 +43,8 @@ impl<'a> Scene<'a> {
         let is_visible = |both: &[[f64; 2]; 2]| {
             both.iter().any(|[low, high]| high - low > 1e-3 * (window.high - window.low))
         };
-        let enclosures = findings.optimum.as_ref().map(|best| [&best.y, &best.z].map(bounds));
+        let enclosures =
+            findings.optimum.as_ref().map(|best| [&best.y, &best.z].map(Enclosure::nearest));
         Some(Self { floats, window, potentials, policy, enclosures: enclosures.filter(is_visible) })
     }
 
@@ -86,11 +84,11 @@ pub(super) fn beside(floats: &Floats, y: f64, z: f64) -> Option<Axis> {
 }
 
 fn locate(floats: &Floats, optimum: &Optimum) -> Option<(Axis, Potentials, Policy)> {
-    let solved = |level: &Enclosure| match (bounds(level), &optimum.reward) {
+    let solved = |level: &Enclosure| match (level.nearest(), &optimum.reward) {
         ([low, high], Some(_)) => [-high, -low],
         (ends, None) => ends,
     };
-    let (ys, zs, costs) = (solved(&optimum.y), solved(&optimum.z), bounds(&optimum.cost));
+    let (ys, zs, costs) = (solved(&optimum.y), solved(&optimum.z), optimum.cost.nearest());
     let [mut y, mut z] = [ys, zs].map(|[low, high]| low.midpoint(high));
     if (ys[1] - ys[0]).max(zs[1] - zs[0]) > 1e-5 * (z - y) {
         // The middle of a wide enclosure need not be near any minimiser.
@@ -128,16 +126,14 @@ fn least(cost: impl Fn(f64, f64) -> f64, mut sides: [[f64; 2]; 2]) -> Option<[f6
 /// With no policy to go by: the levels over which holding costs about as much as an order.
 fn typical_levels(floats: &Floats, natural_left: bool) -> Axis {
     let [a, b] = floats.domain;
-    let x = match [a.is_finite(), b.is_finite()] {
-        [true, true] => return Axis::linear(a, b),
-        [true, false] => a + a.abs().max(1.0),
-        [false, true] => b - b.abs().max(1.0),
-        [false, false] => 0.0,
-    };
+    if a.is_finite() && b.is_finite() {
+        return Axis::linear(a, b);
+    }
+    let x = inner_level(floats.domain);
     let fixed = floats.ordering(x, x);
     let balances = |length: &f64| {
         let other = if b.is_finite() { x - length } else { x + length };
-        let time = length * (length / floats.variance(x)).min(1.0 / floats.drift.at(x).abs());
+        let time = length * (length / floats.variance.at(x)).min(1.0 / floats.drift.at(x).abs());
         fixed > 0.0 && (floats.holding.at(other) - floats.holding.at(x)).abs() * time >= fixed
     };
     let length = (-20..60).map(|k| 2_f64.powi(k)).find(balances).unwrap_or(1.0);

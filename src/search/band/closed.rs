@@ -34,30 +34,27 @@ fn exact_levels(
         .filter_map(|(claim, formula)| Some((*claim, setting.scope.constant(formula).ok()?)))
         .collect();
     (!claimed.is_empty()).then_some(())?;
+    let ranges = &setting.context.ranges;
     let pinned = best.exact.sides.iter().flatten().flatten().cloned();
     let origins: Vec<Expr> = pinned.chain([Expr::int(0)]).collect();
     let level = |side: usize, which: usize| {
         let span: &Interval<Big> = &best.sides[side].as_ref()?[which];
-        let is_own = |claim| {
-            statement
-                .band()
-                .and_then(|band| band.level_of(claim))
-                .is_some_and(|at| at == [side, which] || at[0] == side && best.barriers[side])
+        let names_it = |claim| {
+            let named = statement.band().and_then(|band| band.level_of(claim));
+            named.is_some_and(|at| at == [side, which] || at[0] == side && best.barriers[side])
         };
-        let own =
-            claimed.iter().filter(|(claim, _)| is_own(*claim)).map(|(_, value)| value.clone());
+        let named =
+            claimed.iter().filter(|(claim, _)| names_it(*claim)).map(|(_, value)| value.clone());
         let multiples = claimed.iter().flat_map(|(_, value)| {
             origins.iter().filter_map(move |origin| multiple_in(setting, span, origin, value))
         });
-        let fits = |value: &Expr| {
-            setting
-                .context
-                .ranges
-                .value(value)
-                .is_some_and(|value| value.intersection(span).is_some())
-        };
+        let fits =
+            |value: &Expr| ranges.value(value).is_some_and(|it| it.intersection(span).is_some());
         let guess = || {
-            own.chain(multiples).find(fits).or_else(|| decimal::simplest(span).map(Expr::rational))
+            named
+                .chain(multiples)
+                .find(fits)
+                .or_else(|| decimal::simplest(span).map(Expr::rational))
         };
         best.exact.sides[side][which].clone().or_else(guess)
     };

@@ -4,10 +4,11 @@ use rug::Rational;
 
 use super::layout::{self, Effort};
 use super::plan::{Mark, Plan, Rule, outward};
-use super::sampler::Sampler;
+use super::sampler::{Sampler, with_sampler};
 use crate::expr::{Expr, Side, Var};
 use crate::kernel::analysis::mesh::Number;
 use crate::kernel::analysis::off_kinks::derivative;
+use crate::kernel::band::best::is_tight;
 use crate::kernel::band::candidate::{Act, Level};
 use crate::kernel::band::family::edge;
 use crate::kernel::band::given::{Given, GivenWitness, Task, level, lowest_target};
@@ -16,18 +17,20 @@ use crate::kernel::band::valued::{Row, Valued, enclose};
 use crate::kernel::band::witness::Meshes;
 use crate::kernel::basis::answer::Move;
 use crate::kernel::basis::clause::BandClause;
-use crate::kernel::basis::context::{Context, Options};
+use crate::kernel::basis::context::Options;
 use crate::kernel::basis::orientation::Orientation;
 use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::kernel::basis::span::exact;
 use crate::kernel::certificate::facts::Facts;
 use crate::kernel::certificate::family::Cover;
-use crate::kernel::certificate::given::{EvaluatedBand, is_tight};
+use crate::kernel::certificate::given::EvaluatedBand;
 use crate::kernel::certificate::region::Region;
 use crate::kernel::certificate::witness::{Branch, Proof, Witness};
 use crate::kernel::control::case;
 use crate::kernel::control::problem::Problem;
+use crate::model::floats::inner_level;
 use crate::number::{Big, Float, Interval, Signs, decimal};
+use crate::search::effort::in_floats;
 use crate::statement::Statement;
 
 /// How often the ranges are halved: always, and where the figures stay open.
@@ -45,12 +48,7 @@ fn natural_length(sampler: &Sampler, x: f64) -> f64 {
 
 /// A level toward which the drift leads, or else any inside the domain.
 fn resting_level(sampler: &Sampler) -> f64 {
-    let first = match sampler.ends.map(|end| Some(end).filter(|end| end.is_finite())) {
-        [Some(a), Some(b)] => a.midpoint(b),
-        [Some(a), None] => a + a.abs().max(1.0),
-        [None, Some(b)] => b - b.abs().max(1.0),
-        [None, None] => 0.0,
-    };
+    let first = inner_level(sampler.ends);
     let (mut x, mut step, mut has_turned, mut last) = (first, 1.0, false, None);
     for _ in 0..100 {
         let Some(at) = sampler.at(x) else { return first };
@@ -102,17 +100,13 @@ fn plan<F: Float>(sampler: &Sampler, acts: &[Act<Big>; 2], levels: &[Level<Big>]
 /// Tries meshes with rising effort until the kernel's enclosures are `tight`, and keeps the last
 /// that it accepted.
 fn solve(
-    setting: &Setting,
+    sampler: &Sampler,
     acts: &[Act<Big>; 2],
     levels: &[Level<Big>],
     tight: impl Fn(&Valued) -> bool,
 ) -> Result<(Valued, Meshes), Reason> {
-    let (Context { ranges, options }, is_single) =
-        (setting.context, setting.context.ranges.is_empty());
-    // The guesses are fitted with each ranged parameter at its middle.
-    let context = Context { ranges: ranges.centres(), options: options.clone() };
-    let centred = Setting { context: &context, ..setting.clone() };
-    let sampler = Sampler { whole: setting, ..Sampler::new(&centred) };
+    let setting = sampler.whole;
+    let (options, is_single) = (&setting.context.options, setting.context.ranges.is_empty());
     let waits_on_tail =
         |side: &Side| matches!(acts[*side as usize], Act::Wait) && !setting.is_state(*side);
     let mut found = Err(match Side::BOTH.into_iter().find(waits_on_tail) {
@@ -122,22 +116,17 @@ fn solve(
         None => setting.unshown(BandClause::SolutionsAreEnclosed, Cause::NoWitness),
     });
     for (attempt, spare) in [(0, 0), (1, 0), (1, 10), (2, 30)] {
-        let digits = options.digits + spare;
-        let effort = match spare {
-            0 => Effort { bits: 53, digits: 14.0, attempt },
-            _ => Effort { bits: 40 + 10 * digits / 3, digits: f64::from(digits), attempt },
-        };
+        let effort = Effort::new(options, attempt, spare);
         let is_done = found.as_ref().is_ok_and(|(valued, _)| !is_single || tight(valued));
         if is_done || spare > 0 && !is_single || effort.bits > options.bits || options.out_of_time()
         {
             break;
         }
-        let meshes = match effort.bits {
-            53 => layout::meshes(&sampler, &plan::<f64>(&sampler, acts, levels), effort),
-            bits => options.with_bits(bits, || {
-                layout::meshes(&sampler, &plan::<Big>(&sampler, acts, levels), effort)
-            }),
-        };
+        let meshes = in_floats!(options, effort.bits, |F| layout::meshes(
+            sampler,
+            &plan::<F>(sampler, acts, levels),
+            effort
+        ));
         // More digits do not help where doubles find no mesh at all.
         let Some(meshes) = meshes else { if attempt > 0 { break } else { continue } };
         match enclose(setting, acts, levels, &meshes) {
@@ -166,7 +155,9 @@ pub fn evaluate(
                 let cost = valued.average.as_ref().or_else(|| valued.rows.first()?[0].as_ref());
                 cost.is_some_and(|cost| is_tight(cost, options.digits))
             };
-            let (_, meshes) = solve(&task.setting, &task.acts, &task.levels, tight)?;
+            let (_, meshes) = with_sampler(&task.setting, |sampler| {
+                solve(sampler, &task.acts, &task.levels, tight)
+            })?;
             Ok(witness.meshes(purpose).insert(meshes).clone())
         };
         let part = region.intervals();
@@ -273,11 +264,9 @@ pub fn tabulate(
         }
         table.are_ends[index] = room.contains(&Signs::ZERO);
     }
-    let cost = facts.all_policies.as_ref().and_then(|all| all.money.amount().as_ref());
-    let best =
-        facts.best_band().zip(cost.map(|cost| Orientation::of(&statement.kind).amount(cost)));
+    let cost = facts.best_amount().map(|amount| Orientation::of(&statement.kind).amount(amount));
     let (Some((best, cost)), Ok(setting)) =
-        (best, Setting::new(&problem, band, case::ends(&problem)))
+        (facts.best_band().zip(cost), Setting::new(&problem, band, case::ends(&problem)))
     else {
         return Ok(table);
     };
@@ -320,7 +309,9 @@ pub fn tabulate(
         let is_whole = |valued: &Valued| valued.rows[1..].iter().all(|row| row[0].is_some());
         let tight =
             |valued: &Valued| is_whole(valued) && are_narrow(&valued.rows[1..], options.digits);
-        if let Ok((valued, _)) = solve(&setting, &acts, &asked, tight) {
+        if let Ok((valued, _)) =
+            with_sampler(&setting, |sampler| solve(sampler, &acts, &asked, tight))
+        {
             table.is_narrow = are_narrow(&valued.rows[1..], options.digits);
             for ((index, _), row) in wanted.iter().zip(&valued.rows[1..]) {
                 table.rows[*index] = row.clone();

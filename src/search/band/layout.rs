@@ -5,9 +5,12 @@ use super::plan::{Plan, outward};
 use super::sampler::Sampler;
 use super::tail::zones;
 use crate::expr::Side;
+use crate::kernel::band::setting::Setting;
 use crate::kernel::band::sweep::Coefficients;
 use crate::kernel::band::witness::Meshes;
+use crate::kernel::basis::context::Options;
 use crate::number::Float;
+use crate::search::effort::DOUBLE;
 use crate::search::mesher::rounded;
 
 /// How hard one attempt works.
@@ -21,6 +24,15 @@ pub struct Effort {
 }
 
 impl Effort {
+    /// In doubles if there are no `spare` digits, and otherwise with that many beyond those asked for.
+    pub fn new(options: &Options, attempt: usize, spare: u32) -> Self {
+        let digits = options.digits + spare;
+        match spare {
+            0 => Self { bits: DOUBLE, digits: 14.0, attempt },
+            _ => Self { bits: 40 + 10 * digits / 3, digits: f64::from(digits), attempt },
+        }
+    }
+
     fn order(self) -> usize {
         (self.digits * 1.35) as usize
     }
@@ -78,15 +90,10 @@ pub fn meshes<F: Float>(sampler: &Sampler, plan: &Plan<F>, effort: Effort) -> Op
             Some(rounded(&trigger.add(&margin.times(outward(side))), &margin))
         }
         None if sampler.is_state(side) => {
-            let end = sampler
-                .whole
-                .context
-                .ranges
-                .enclose::<F>(sampler.setting.process.domain.end(side)?)?;
+            let Setting { context, process, .. } = sampler.whole;
+            let end = context.ranges.enclose::<F>(process.domain.end(side)?)?;
             let nearest =
-                plan.rules.iter().flat_map(|rule| rule.marks()).filter_map(|mark| mark.inside());
-            let nearest =
-                nearest.map(F::approx).chain(sampler.start).map(|x| sampler.room(x, side));
+                plan.levels().map(F::approx).chain(sampler.start).map(|x| sampler.room(x, side));
             let room = nearest.filter(|room| *room > 0.0).fold(width, f64::min);
             let blur = end.width().add(&end.magnitude().mul(&F::unit()).times(8192.0));
             let length = F::of(gap * room).greater(&blur);

@@ -2,7 +2,7 @@
 
 use super::layout::margin;
 use super::plan::{Mark, Plan, Rule, outward};
-use super::sampler::Sampler;
+use super::sampler::{Sampler, prices};
 use crate::expr::Side;
 use crate::kernel::analysis::mesh::Number;
 use crate::kernel::band::candidate::{Act, Domain, Level, Priced};
@@ -74,10 +74,6 @@ fn acts<F: Float>(domain: &Domain<F>, plan: &Plan<F>, radii: &[[F; 2]; 2]) -> Op
     Some([act(Side::Left)?, act(Side::Right)?])
 }
 
-fn free_levels<F: Float>(plan: &Plan<F>) -> Vec<F> {
-    plan.rules.iter().flat_map(Rule::marks).filter_map(Mark::inside).cloned().collect()
-}
-
 fn no_radii<F: Float>() -> [[F; 2]; 2] {
     [(); 2].map(|()| [F::zero(), F::zero()])
 }
@@ -85,12 +81,7 @@ fn no_radii<F: Float>() -> [[F; 2]; 2] {
 impl<'a, F: Float> Solver<'a, F> {
     pub fn new(sampler: &'a Sampler<'a>, domain: &'a Domain<'a, F>) -> Option<Self> {
         let setting = domain.setting;
-        let prices = setting.moves.each_ref().map(|moves| {
-            let both = moves
-                .as_ref()
-                .map_or([&setting.no_price; 2], |moves| [&moves.leaving, &moves.arriving]);
-            both.map(|price| Priced::new(setting, price))
-        });
+        let prices = prices(setting).map(|both| both.map(|price| Priced::new(setting, price)));
         Some(Self { sampler, domain, coefficients: Coefficients::new(setting)?, prices })
     }
 
@@ -301,12 +292,12 @@ impl<'a, F: Float> Solver<'a, F> {
         for _ in 0..20 + F::bits() {
             (!self.domain.setting.context.options.out_of_time()).then_some(())?;
             solution = self.evaluate(plan, &solution)?.0;
-            let before = free_levels(plan);
+            let before: Vec<F> = plan.levels().cloned().collect();
             if self.move_targets(plan, &solution)? == Progress::Moved {
                 return Some(Progress::Moved);
             }
-            let is_still = |(old, new): (&F, F)| old.sub(&new).abs() <= least_step(old).times(1e3);
-            if is_close && before.iter().zip(free_levels(plan)).all(is_still) {
+            let is_still = |(old, new): (&F, &F)| old.sub(new).abs() <= least_step(old).times(1e3);
+            if is_close && before.iter().zip(plan.levels()).all(is_still) {
                 let released = Side::BOTH.map(|side| self.release(plan, &solution, side));
                 strides
                     .iter_mut()
@@ -376,12 +367,7 @@ impl<'a, F: Float> Solver<'a, F> {
             step = F::of(wanted * 0.1 * width);
         }
         let way = if step.is_positive() { Side::Right } else { Side::Left };
-        let in_the_way = plan
-            .rules
-            .iter()
-            .flat_map(Rule::marks)
-            .filter_map(Mark::inside)
-            .map(|x| (x.approx() - y) * outward(way));
+        let in_the_way = plan.levels().map(|x| (x.approx() - y) * outward(way));
         let room = in_the_way.filter(|room| *room > 0.0).fold(f64::INFINITY, f64::min);
         let to_end = self.sampler.room(y, way)
             * if way == side && self.sampler.is_state(way) { 0.99 } else { 0.5 };

@@ -20,8 +20,9 @@ mod tail;
 use layout::Effort;
 use levels::{Progress, Solver};
 use plan::{Mark, Plan, Rule};
-use sampler::Sampler;
+use sampler::{Sampler, with_sampler};
 
+use super::effort::in_floats;
 use crate::expr::{Expr, Side};
 use crate::kernel::analysis::mesh::Number;
 use crate::kernel::band::best::Best;
@@ -30,9 +31,8 @@ use crate::kernel::band::judge::{Judgement, judge};
 use crate::kernel::band::setting::Setting;
 use crate::kernel::band::witness::{BandWitness, Proposal, Proposed};
 use crate::kernel::basis::clause::{BandClause, Clause};
-use crate::kernel::basis::context::Context;
 use crate::kernel::basis::reason::{Cause, Place, Reason};
-use crate::number::{Big, Float, Interval, decimal};
+use crate::number::{Float, Interval, decimal};
 use crate::statement::Statement;
 
 /// The most pairs of meshes in one attempt.
@@ -46,7 +46,7 @@ fn attempt<F: Float>(sampler: &Sampler, rough: &mut Plan<f64>, effort: Effort) -
     let lost = || setting.unshown(BandClause::BandIsFound, Cause::NoWitness);
     let (mut plan, mut strides, mut widenings) = (rough.convert::<F>(), Default::default(), 0);
     for _ in 0..MESHES {
-        let triggered = plan.rules.each_ref().map(|rule| rule.trigger().is_some());
+        let triggered = plan.triggered();
         let meshes = layout::meshes(sampler, &plan, effort).ok_or_else(lost)?;
         let domain = Domain::<F>::new(setting, &meshes, triggered)?;
         let is_held =
@@ -106,14 +106,9 @@ fn waiting_level<F: Float>(core: &Interval<F>, plan: &Plan<F>) -> Number {
 }
 
 fn attempt_with(sampler: &Sampler, plan: &mut Plan<f64>, effort: Effort) -> Found {
-    match effort.bits {
-        53 => attempt::<f64>(sampler, plan, effort),
-        bits => sampler
-            .setting
-            .context
-            .options
-            .with_bits(bits, || attempt::<Big>(sampler, plan, effort)),
-    }
+    in_floats!(sampler.setting.context.options, effort.bits, |F| attempt::<F>(
+        sampler, plan, effort
+    ))
 }
 
 /// Whether more precision, a longer tail or a shorter gap may cure a failure.
@@ -132,26 +127,23 @@ fn may_yield(reason: &Reason) -> bool {
 /// Tries one plan with rising effort, until its enclosures are tight.
 fn refine(sampler: &Sampler, mut plan: Plan<f64>) -> Found {
     let options = &sampler.setting.context.options;
-    let first = Effort { bits: 53, digits: 14.0, attempt: 0 };
+    let first = Effort::new(options, 0, 0);
     plan = narrow::recentred(sampler, &plan, first).unwrap_or(plan);
     let mut found = attempt_with(sampler, &mut plan, first);
     if !sampler.whole.context.ranges.is_empty() {
         return found;
     }
     for (attempt, spare) in [(1, 0), (usize::from(options.digits <= 10), 10), (2, 30)] {
-        let digits = options.digits + spare;
-        let bits = if spare == 0 { 53 } else { 40 + 10 * digits / 3 };
+        let effort = Effort::new(options, attempt, spare);
         let is_done = match &found {
             Ok((best, _)) => best.is_tight(options.digits),
             Err(reason) => !may_yield(reason) || spare > 10,
         };
-        if is_done || bits > options.bits || options.out_of_time() {
+        if is_done || effort.bits > options.bits || options.out_of_time() {
             break;
         } else if spare == 0 && options.digits > 10 && found.is_ok() {
             continue;
         }
-        let effort =
-            Effort { bits, digits: if spare == 0 { 14.0 } else { f64::from(digits) }, attempt };
         found =
             attempt_with(sampler, &mut plan, effort).or_else(|reason| found.map_err(|_| reason));
     }
@@ -169,44 +161,36 @@ fn blurred(reason: Reason) -> Reason {
 
 /// What the kernel concludes from the best witness found.
 pub fn solve(setting: &Setting, statement: &Statement) -> (Judgement, Option<BandWitness>) {
-    let context = Context {
-        ranges: setting.context.ranges.centres(),
-        options: setting.context.options.clone(),
-    };
-    let centred =
-        (!context.ranges.is_empty()).then(|| Setting { context: &context, ..setting.clone() });
-    let sampler = Sampler { whole: setting, ..Sampler::new(centred.as_ref().unwrap_or(setting)) };
+    with_sampler(setting, |sampler| solve_with(sampler, statement))
+}
+
+fn solve_with(sampler: &Sampler, statement: &Statement) -> (Judgement, Option<BandWitness>) {
+    let (setting, has_ranges) = (sampler.whole, !sampler.whole.context.ranges.is_empty());
     let decisive = |witness: BandWitness| match judge(setting, Some(&witness)) {
         Judgement::Open(_) => None,
         judgement => Some((judgement, Some(witness))),
     };
-    let growths = Side::BOTH.into_iter().filter_map(|side| no_floor::growth(&sampler, side));
+    let growths = Side::BOTH.into_iter().filter_map(|side| no_floor::growth(sampler, side));
     let [a, b] = &setting.process.domain.0;
     let inside = |a: &Expr| b.as_ref().map_or(a + Expr::int(1), |b| (a + b) * Expr::half());
     let at_once = a.as_ref().map(|a| BandWitness::AllAtOnce(inside(a).to_ast()));
-    let direct = no_floor::round_trip(&sampler).into_iter().chain(growths);
+    let direct = no_floor::round_trip(sampler).into_iter().chain(growths);
     if let Some(found) = direct.chain([BandWitness::Pump]).chain(at_once).find_map(decisive) {
         return found;
     }
     let mut first_reason = None;
     for fineness in [1.0, 3.0] {
-        let Some(plan) = shape::rough_plan(&sampler, fineness) else { continue };
-        match refine(&sampler, plan) {
+        let Some(plan) = shape::rough_plan(sampler, fineness) else { continue };
+        match refine(sampler, plan) {
             Ok((best, mut proposal)) => {
                 proposal.policy.exact = closed::propose(setting, statement, &best);
                 let is_judged = proposal.policy.exact.is_none();
                 let witness = Some(BandWitness::Best(Box::new(proposal)));
-                return (
-                    if is_judged {
-                        Judgement::Best(Box::new(best))
-                    } else {
-                        judge(setting, witness.as_ref())
-                    },
-                    witness,
-                );
+                let best = is_judged.then(|| Judgement::Best(Box::new(best)));
+                return (best.unwrap_or_else(|| judge(setting, witness.as_ref())), witness);
             }
             // A smaller box of parameters is a cheaper cure than a finer grid.
-            Err(reason) if centred.is_some() && reason.cause != Cause::NoWitness => {
+            Err(reason) if has_ranges && reason.cause != Cause::NoWitness => {
                 return (Judgement::Open(blurred(reason)), None);
             }
             Err(reason) => {

@@ -45,9 +45,8 @@ pub fn recentred(sampler: &Sampler, rough: &Plan<f64>, effort: Effort) -> Option
     (!tiny.is_empty()).then_some(())?;
     let mut strides = Default::default();
     for _ in 0..MESHES {
-        let triggered = plan.rules.each_ref().map(|rule| rule.trigger().is_some());
         let meshes = layout::meshes(sampler, &plan, effort)?;
-        let domain = Domain::<f64>::new(sampler.setting, &meshes, triggered).ok()?;
+        let domain = Domain::<f64>::new(sampler.setting, &meshes, plan.triggered()).ok()?;
         if Solver::new(sampler, &domain)?.settle(&mut plan, &mut strides, &1e-7)?
             == Progress::Settled
         {

@@ -73,6 +73,16 @@ impl<F: Float> Plan<F> {
         &self.rules[side as usize]
     }
 
+    /// Its levels inside the domain.
+    pub fn levels(&self) -> impl Iterator<Item = &F> {
+        self.rules.iter().flat_map(Rule::marks).filter_map(Mark::inside)
+    }
+
+    /// Whether each side has a trigger inside the domain.
+    pub fn triggered(&self) -> [bool; 2] {
+        self.rules.each_ref().map(|rule| rule.trigger().is_some())
+    }
+
     pub fn width(&self) -> f64 {
         self.reach[1] - self.reach[0]
     }

@@ -101,13 +101,9 @@ impl Stretch<'_> {
         if let (Wall::Reflects(price), Some(end)) =
             (self.sampler.walls[self.side as usize], self.level(f64::INFINITY))
         {
-            let slope = self.sampler.setting.context.ranges.at(
-                &self.price.derivative(Var::X),
-                Var::X,
-                &end,
-            );
-            let needed =
-                1.0 - price / middle(self.sampler.setting.context.ranges.enclose(&slope)).abs();
+            let ranges = &self.sampler.setting.context.ranges;
+            let slope = ranges.at(&self.price.derivative(Var::X), Var::X, &end);
+            let needed = 1.0 - price / middle(ranges.enclose(&slope)).abs();
             parts.splice(
                 ..0,
                 (0.0 < needed && needed < 0.8).then(|| Expr::rational(short(1.12 * needed))),

@@ -4,6 +4,7 @@ use crate::expr::{Expr, Side, Tape};
 use crate::kernel::analysis::off_kinks::{OffKinks, tape};
 use crate::kernel::band::price::Price;
 use crate::kernel::band::setting::{End, Setting, State};
+use crate::kernel::basis::context::Context;
 use crate::number::Interval;
 
 /// What an end does to a process that waits there.
@@ -58,8 +59,22 @@ pub fn compiled(setting: &Setting, function: OffKinks) -> impl Fn(f64) -> f64 + 
     move |x| middle(tape.value(0, &Interval::of(x)))
 }
 
+/// Q and P for the moves away from each side.
+pub fn prices<'a>(setting: &'a Setting) -> [[&'a Price; 2]; 2] {
+    let all = setting.moves.each_ref().map(Option::as_ref);
+    all.map(|moves| moves.map_or([&setting.no_price; 2], |it| [&it.leaving, &it.arriving]))
+}
+
+/// Does some work with a sampler of a setting, whose guesses have each ranged parameter at its middle.
+pub fn with_sampler<T>(whole: &Setting, work: impl FnOnce(&Sampler) -> T) -> T {
+    let Context { ranges, options } = whole.context;
+    let context = Context { ranges: ranges.centres(), options: options.clone() };
+    let centred = (!ranges.is_empty()).then(|| Setting { context: &context, ..whole.clone() });
+    work(&Sampler::new(centred.as_ref().unwrap_or(whole), whole))
+}
+
 impl<'a> Sampler<'a> {
-    pub fn new(setting: &'a Setting<'a>) -> Self {
+    fn new(setting: &'a Setting<'a>, whole: &'a Setting<'a>) -> Self {
         let (process, ranges) = (setting.process, &setting.context.ranges);
         let number = |constant: &Expr| middle(ranges.enclose(constant));
         let mut formulas = vec![
@@ -67,12 +82,7 @@ impl<'a> Sampler<'a> {
             process.variance.value.clone(),
             setting.holding.clone(),
         ];
-        for moves in &setting.moves {
-            let prices = moves
-                .as_ref()
-                .map_or([&setting.no_price; 2], |moves| [&moves.leaving, &moves.arriving]);
-            formulas.extend(prices.map(|price| price.formula.clone()));
-        }
+        formulas.extend(prices(setting).as_flattened().iter().map(|price| price.formula.clone()));
         let ends = Side::BOTH.map(|side| {
             process.domain.end(side).map_or(f64::INFINITY * f64::from(side.direction()), number)
         });
@@ -89,7 +99,7 @@ impl<'a> Sampler<'a> {
         let restart =
             setting.moves_from(Side::Right).and_then(|moves| moves.target.as_ref()).map(number);
         let (tape, discount) = (Tape::new(&formulas, ranges), number(&setting.discount));
-        Self { setting, whole: setting, tape, ends, walls, discount, restart, start }
+        Self { setting, whole, tape, ends, walls, discount, restart, start }
     }
 
     /// `None` where the process or c0 cannot be worked out in doubles.

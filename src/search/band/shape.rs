@@ -5,6 +5,7 @@ use super::plan::{Mark, Plan, Rule, outward};
 use super::sampler::{Sample, Sampler, Wall, compiled};
 use crate::expr::Side;
 use crate::kernel::band::price::Price;
+use crate::model::floats::inner_level;
 
 /// The most nodes on either side of a grid's first focus.
 const NODES: usize = 700;
@@ -77,13 +78,7 @@ fn widest(sampler: &Sampler) -> Grid {
     let [a, b] = sampler.ends;
     let is_inside = |x: &f64| a < *x && *x < b;
     let named = sampler.restart.filter(is_inside).or(sampler.start.filter(is_inside));
-    let plain = match (a.is_finite(), b.is_finite()) {
-        (true, true) => (a + b) / 2.0,
-        (true, false) => a + a.abs().max(1.0),
-        (false, true) => b - b.abs().max(1.0),
-        (false, false) => 0.0,
-    };
-    let level = cheapest(sampler, named.unwrap_or(plain));
+    let level = cheapest(sampler, named.unwrap_or(inner_level(sampler.ends)));
     let spacing = if level == 0.0 {
         1e-7
     } else {
@@ -337,13 +332,13 @@ impl Solved<'_> {
         let rules = [rule(Side::Left)?, rule(Side::Right)?];
         let [lo, hi] = self.reach(centre);
         let reach = Side::BOTH.map(|side| {
-            let own = if side == Side::Left { lo } else { hi };
+            let edge = if side == Side::Left { lo } else { hi };
             if rules[side as usize] != Rule::Wait || self.sampler.is_state(side) {
-                return own;
+                return edge;
             }
             let named = [self.sampler.start, self.sampler.restart].into_iter().flatten();
             let farthest =
-                named.fold(own, |far, x| if (x - far) * outward(side) > 0.0 { x } else { far });
+                named.fold(edge, |far, x| if (x - far) * outward(side) > 0.0 { x } else { far });
             self.settled(
                 side,
                 farthest

@@ -6,17 +6,15 @@ use std::sync::OnceLock;
 
 use super::Levels;
 use crate::model::Model;
+use crate::model::floats::inner_level;
 use crate::simulate::plan::{fades_at, is_plain_end, refused};
 use crate::simulate::process::resolution;
+use crate::simulate::step::{ZONE_SHIFT, ZONES, is_even};
 use crate::simulate::{Failure, Process};
 use crate::statement::{Ast, Band, Ruin};
 
-/// The change in drift that a step may meet, as a share of the step's own speed.
-const TOLERANCE: f64 = 0.04;
 /// The most that one step may take off the discount factor.
 const DECAY: f64 = 0.01;
-/// Bits of a distance that are dropped to give its zone. Each octave has 16 zones.
-const ZONE_SHIFT: u32 = 48;
 /// The sign of a step into the domain, from each side.
 pub const INWARD: [f64; 2] = [1.0, -1.0];
 
@@ -111,13 +109,7 @@ impl<'a> Course<'a> {
             None if discount > 0.0 => {
                 return refused("a discounted total needs a `start` under [process]");
             }
-            None => match [process.left, process.right].map(|end| end.is_finite().then_some(end)) {
-                [Some(a), Some(b)] => a.midpoint(b),
-                [a, b] => a
-                    .map(|a| a + a.abs().max(1.0))
-                    .or(b.map(|b| b - b.abs().max(1.0)))
-                    .unwrap_or(0.0),
-            },
+            None => inner_level([process.left, process.right]),
         };
         let sizes = levels.iter().flatten().map(|[y, z]| (z - y).abs()).filter(|size| *size > 0.0);
         let width = levels[0].zip(levels[1]).map(|([low, _], [high, _])| high - low);
@@ -128,7 +120,7 @@ impl<'a> Course<'a> {
         }
         let costs = [band.up.clone(), band.down.as_ref().map(|cost| band.as_cost(cost))];
         let open = Limit { level: 0.0, event: Event::None, is_singular: false };
-        let zones = vec![Default::default(); 1 << (63 - ZONE_SHIFT)];
+        let zones = vec![Default::default(); ZONES];
         let mut course = Self { process, limits: [open; 2], discount, start, span, costs, zones };
         course.limits = [course.limit(band, 0, levels[0])?, course.limit(band, 1, levels[1])?];
         Ok(course)
@@ -239,7 +231,8 @@ impl<'a> Course<'a> {
 
     /// The longest step from `x` over which the drift is nearly constant, and little is discounted.
     fn longest(&self, x: f64) -> f64 {
-        let distances = self.limits.map(|limit| (x - limit.level).abs());
+        let limits = self.limits.map(|limit| limit.level);
+        let distances = limits.map(|level| (x - level).abs());
         let nearest = distances[0].min(distances[1]).min((x - self.start).abs());
         let mut reach = self.span.max(nearest) / 6.0;
         for (limit, distance) in self.limits.iter().zip(distances) {
@@ -247,22 +240,9 @@ impl<'a> Course<'a> {
         }
         let least = resolution(x, self.span) * 16.0;
         let is_slow = |reach| self.discount * self.process.time_to_move(x, reach) > DECAY;
-        while reach > least && (is_slow(reach) || !self.is_even(x, reach)) {
+        while reach > least && (is_slow(reach) || !is_even(self.process, limits, x, reach)) {
             reach *= 0.85;
         }
         reach.max(least)
-    }
-
-    fn is_even(&self, x: f64, reach: f64) -> bool {
-        const PROBES: u32 = 8;
-        let from = (x - 2.0 * reach).max(self.limits[0].level);
-        let width = ((x + 2.0 * reach).min(self.limits[1].level) - from) / f64::from(PROBES);
-        // An undefined drift is passed over here, and reported if a path meets it.
-        let pulls =
-            (0..PROBES).map(|probe| self.process.pull(from + (f64::from(probe) + 0.5) * width));
-        let (low, high) = pulls.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), pull| {
-            (low.min(pull), high.max(pull))
-        });
-        high - low <= TOLERANCE * (1.0 / reach).max(low.abs().min(high.abs()))
     }
 }

@@ -7,13 +7,10 @@
 mod course;
 mod walk;
 
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
-
-use super::{BATCH_STEPS, CARE, EFFORT, Estimate, FEWEST_CYCLES, Failure, Process, Settings};
+use super::sampling::{BATCH_STEPS, Sums, Tally, random, sample};
+use super::{Estimate, Failure, Process, Settings};
 use crate::expr::Deadline;
 use crate::model::Model;
-use crate::pool;
 use course::Course;
 use walk::{Home, Totals, Walker};
 
@@ -33,32 +30,30 @@ pub struct Activity {
 
 /// Sums over samples. Each has the cost of the way home and the discount factor on arrival, and then
 /// a cycle's cost and length.
-#[derive(Clone, Copy, Default)]
-struct Tally {
-    samples: u64,
-    steps: u64,
+#[derive(Default)]
+struct Moments {
     sums: [f64; 4],
     products: [[f64; 4]; 4],
     moved: [f64; 2],
 }
 
-impl Tally {
-    fn of(way: Totals, cycle: Totals) -> Self {
-        let sums = [way.cost, way.factor, cycle.cost, cycle.length];
-        let products = sums.map(|a| sums.map(|b| a * b));
-        Self { samples: 1, steps: way.steps + cycle.steps, sums, products, moved: cycle.moved }
-    }
-
+impl Sums for Moments {
     fn add(&mut self, other: Self) {
-        (self.samples, self.steps) = (self.samples + other.samples, self.steps + other.steps);
-        let own = self.sums.iter_mut().chain(self.products.iter_mut().flatten());
+        let totals = self.sums.iter_mut().chain(self.products.iter_mut().flatten());
         let others = other.sums.iter().chain(other.products.iter().flatten());
-        own.chain(&mut self.moved).zip(others.chain(&other.moved)).for_each(|(a, b)| *a += b);
+        totals.chain(&mut self.moved).zip(others.chain(&other.moved)).for_each(|(a, b)| *a += b);
+    }
+}
+
+impl Moments {
+    fn of(way: Totals, cycle: Totals) -> Tally<Self> {
+        let sums = [way.cost, way.factor, cycle.cost, cycle.length];
+        let sums = Self { sums, products: sums.map(|a| sums.map(|b| a * b)), moved: cycle.moved };
+        Tally { samples: 1, steps: way.steps + cycle.steps, sums }
     }
 
     /// The cost and its standard error, by the delta method.
-    fn cost(&self) -> (f64, f64) {
-        let count = self.samples as f64;
+    fn cost(&self, count: f64) -> (f64, f64) {
         let means @ [way, factor, cost, length] = self.sums.map(|sum| sum / count);
         let (ratio, share) = (cost / length, factor / length);
         let gradient = [1.0, ratio, share, -share * ratio];
@@ -68,15 +63,7 @@ impl Tally {
     }
 }
 
-fn walker<'a>(course: &'a Course, deadline: &'a Deadline, seed: u64, stream: u64) -> Walker<'a> {
-    let mut random = ChaCha8Rng::seed_from_u64(seed);
-    random.set_stream(stream);
-    Walker::new(course, deadline, random)
-}
-
 /// Estimates the cost of a band. `start` stands in for the model's own, if that has none.
-///
-/// The result depends on the seed but not on the number of threads, unless time runs out.
 pub fn estimate(
     model: &Model,
     levels: Levels,
@@ -86,55 +73,25 @@ pub fn estimate(
 ) -> Result<(Estimate, Activity), Failure> {
     let process = Process::new(model)?;
     let course = &Course::new(model, &process, levels, start)?;
-    let walker = |stream| walker(course, &settings.deadline, settings.seed, stream);
+    let walker = |stream| Walker::new(course, &settings.deadline, random(settings.seed, stream));
     let home: Option<Home> = walker(0).find_home()?;
     let batch = |stream| {
         let (mut walker, mut tally) = (walker(stream), Tally::default());
         // The count of samples is a stopping time, so by Wald's identity the sums keep their ratios.
         while tally.steps + tally.samples < BATCH_STEPS {
-            tally.add(Tally::of(walker.way_home(home)?, walker.cycle(home)?));
+            tally.add(Moments::of(walker.way_home(home)?, walker.cycle(home)?));
         }
         Ok(tally)
     };
-
-    let least = (CARE / settings.precision).max(200.0);
-    let allowed = (EFFORT / settings.precision.powi(2)).max(1e7);
-    let (mut tally, mut next, mut round) = (Tally::default(), 1, 8);
-    let timed_out = loop {
-        let add = |batch: Result<Tally, Failure>| batch.map(|batch| tally.add(batch));
-        match pool::in_order(next..next + round, settings.threads, batch, add) {
-            Err(Failure::OutOfTime) if tally.samples >= FEWEST_CYCLES => break true,
-            outcome => outcome?,
-        }
-        next += round;
-        let (cost, error) = tally.cost();
-        let precise = (settings.precision * cost / error).powi(2);
-        let done = (tally.samples as f64 / least).min(precise).max(tally.steps as f64 / allowed);
-        if done >= 1.0 {
-            break false;
-        }
-        progress(done);
-        round = ((next as f64 * (1.0 / done - 1.0).min(1.0)) as u64).clamp(8, 256);
-    };
-
-    let (cost, standard_error) = tally.cost();
-    if tally.samples < FEWEST_CYCLES || !standard_error.is_finite() {
-        return Err(Failure::Unfinished("the cycles are too long or too costly to average".into()));
-    }
+    let cost = |tally: &Tally<Moments>| tally.sums.cost(tally.samples as f64);
+    let (estimate, moments) = sample(settings, progress, batch, cost)?;
     let is_discounted = course.discount > 0.0;
-    let rates = tally.moved.map(|moved| (!is_discounted).then_some(moved / tally.sums[3]));
+    let rates = moments.moved.map(|moved| (!is_discounted).then_some(moved / moments.sums[3]));
     let frequency = |side: usize| match levels[side] {
         Some([y, z]) => rates[side].filter(|_| y != z).map(|rate| rate / (z - y).abs()),
         None => rates[side],
     };
-    let estimate = Estimate {
-        cost,
-        standard_error,
-        cycle_length: None,
-        cycles: tally.samples,
-        converged: !timed_out && standard_error <= 2.0 * settings.precision * cost.abs(),
-        has_ceiling: course.has_ceiling(),
-    };
+    let estimate = Estimate { has_ceiling: course.has_ceiling(), ..estimate };
     let start = is_discounted.then_some(course.start);
     Ok((estimate, Activity { start, frequencies: [0, 1].map(frequency), rates }))
 }
@@ -143,5 +100,5 @@ pub fn estimate(
 pub fn path(model: &Model, levels: Levels, start: Option<f64>) -> Result<Vec<[f64; 2]>, Failure> {
     let process = Process::new(model)?;
     let course = Course::new(model, &process, levels, start)?;
-    walker(&course, &Deadline::default(), 1, 0).trace()
+    Walker::new(&course, &Deadline::default(), random(1, 0)).trace()
 }

@@ -1,14 +1,13 @@
-//! Draws paths under a band, by the scheme of [`path`](crate::simulate::path).
+//! Draws paths under a band.
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
-use rand_distr::StandardNormal;
 
 use super::course::{Course, Event, INWARD, Limit};
 use crate::expr::Deadline;
 use crate::simulate::Failure;
-use crate::simulate::path::{CLOCK_STEPS, CYCLE_STEPS, overshoot};
 use crate::simulate::process::resolution;
+use crate::simulate::step::{CLOCK_STEPS, CYCLE_STEPS, NO_STEP, Step, overshoot};
 
 /// Below this discount factor a path is dropped, or doubled, on the toss of a coin.
 const FAINT: f64 = 0.01;
@@ -199,8 +198,7 @@ impl<'a> Walker<'a> {
         bounds
     }
 
-    /// One step of Heun's scheme, of this share of the usual length. Time and cost are taken at one
-    /// uniformly drawn instant, if nothing has ended the step by then.
+    /// One step, of this share of the usual length.
     fn step(&mut self, share: f64) -> Result<Outcome, Failure> {
         let (Course { process, discount, limits, .. }, x) = (self.course, self.x);
         if self.totals.steps.is_multiple_of(CLOCK_STEPS) && self.deadline.passed() {
@@ -222,17 +220,9 @@ impl<'a> Walker<'a> {
             });
             level.max(low).min(high)
         };
-        let pull = process.pull(inside(x));
-        let clock = reach * reach.min(1.0 / pull.abs());
-        let noise = clock.sqrt() * self.normal();
-        let correction = (process.pull(inside(x + pull * clock + noise)) - pull) * clock / 2.0;
-        let change = pull * clock + noise + correction.clamp(-reach, reach);
-        let instant: f64 = self.random.random();
-        let first = instant * change + (instant * (1.0 - instant) * clock).sqrt() * self.normal();
-        if !change.is_finite() {
-            return Err(undefined("the drift is undefined or the variance is not positive", x));
-        }
-
+        let step = Step::draw(process, &mut self.random, x, reach, inside);
+        let Step { clock, change, share: instant, first } =
+            step.ok_or_else(|| undefined(NO_STEP, x))?;
         let outcome = self.travel(first, instant * clock);
         if outcome != Outcome::Waiting {
             return Ok(outcome);
@@ -307,10 +297,6 @@ impl<'a> Walker<'a> {
             Some(Event::Stop(cost)) => self.stop(cost),
             _ => Outcome::Jumped,
         }
-    }
-
-    fn normal(&mut self) -> f64 {
-        self.random.sample(StandardNormal)
     }
 }
 
