@@ -56,6 +56,15 @@ fn map(report: &Report, id: &str, title: &str, paint: &dyn Fn(&Part) -> Paint) -
     Some(figure(&format!("ranges-{id}"), &canvas.finish(title, &x_label, &y_label), caption))
 }
 
+fn paint_of(best: Option<Best>) -> Paint {
+    match best {
+        Some(best @ (Best::Order | Best::Harvest | Best::Band)) => (CLASS_COLOURS[1], best.key()),
+        Some(Best::Barrier) => (CLASS_COLOURS[2], "barrier"),
+        Some(Best::NeverOrder | Best::NeverHarvest) => (CLASS_COLOURS[0], "never act"),
+        None => (status_colour(Status::Undecided), "none shown"),
+    }
+}
+
 fn maps(report: &Report) -> String {
     let classes = ["left", "right"].into_iter().enumerate().filter_map(|(i, side)| {
         let paint = |part: &Part| (CLASS_COLOURS[part.classes[i] as usize], part.classes[i].key());
@@ -68,14 +77,7 @@ fn maps(report: &Report) -> String {
         };
         map(report, key, &format!("Verdict {key}"), &paint)
     });
-    let best = |part: &Part| match part.best {
-        Some(Best::Order) => (CLASS_COLOURS[1], "order"),
-        Some(Best::Harvest) => (CLASS_COLOURS[1], "harvest"),
-        Some(Best::Barrier) => (CLASS_COLOURS[2], "barrier"),
-        Some(_) => (CLASS_COLOURS[0], "never act"),
-        None => (status_colour(Status::Undecided), "none shown"),
-    };
-    let best = map(report, "best", "Best of all policies", &best);
+    let best = map(report, "best", "Best of all policies", &|part| paint_of(part.best));
     best.into_iter().chain(classes).chain(verdicts).collect()
 }
 
@@ -90,4 +92,10 @@ pub fn section(report: &Report) -> String {
         maps => format!("<div class=\"plots\">\n{maps}</div>\n"),
     };
     format!("<h2>{title}</h2>\n{maps}<pre>{}</pre>\n", lines.join("\n"))
+}
+
+#[test]
+fn a_band_is_not_painted_as_never_acting() {
+    let [band, never] = [Best::Band, Best::NeverOrder].map(Some).map(paint_of);
+    assert!(band.0 != never.0 && [band.1, never.1] == ["band", "never act"]);
 }
