@@ -33,6 +33,7 @@ fn shell(line: &str, folder: &Path) -> String {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn commands_run_and_print_what_is_shown() {
     let mut count = 0;
     for page in pages() {

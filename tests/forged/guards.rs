@@ -186,11 +186,16 @@ fn rows(table: &str) -> Vec<(&str, &str, Vec<&str>)> {
     rows
 }
 
-fn holds(section: &str) {
+/// Runs the rows that are `chosen`, by their section and by whether they are slow.
+fn holds(chosen: impl Fn(&str, bool) -> bool) {
     let table = std::fs::read_to_string(TABLE).unwrap();
     let mut faults = Vec::new();
-    for (_, row, expected) in rows(&table).into_iter().filter(|row| row.0 == section) {
-        let found: Vec<String> = match Setup::read(row).report() {
+    for (section, row, expected) in rows(&table) {
+        let slow = row.strip_suffix(" | slow");
+        if !chosen(section, slow.is_some()) {
+            continue;
+        }
+        let found: Vec<String> = match Setup::read(slow.unwrap_or(row)).report() {
             Ok(report) => expected.iter().filter_map(|one| meets(&report, one).err()).collect(),
             Err(error) => vec![error.to_string()],
         };
@@ -204,7 +209,7 @@ macro_rules! sections {
         const SECTIONS: &[&str] = &[$(stringify!($name)),*];
         $(#[test]
         fn $name() {
-            holds(stringify!($name));
+            holds(|section, is_slow| section == stringify!($name) && !is_slow);
         })*
     };
 }
@@ -227,6 +232,12 @@ sections!(
     given_bands,
     band_without_floor
 );
+
+#[test]
+#[ignore = "long: `make test-long`"]
+fn the_slow_rows() {
+    holds(|_, is_slow| is_slow);
+}
 
 #[test]
 fn every_clause_is_reached_by_a_row() {

@@ -200,6 +200,7 @@ fn the_worse_of_two_wells() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn a_limit_at_either_end() {
     // The well saves sqrt(pi)/8 a cycle, which is 0.2216. With a lower fixed cost a pair beats 1.
     let well = |ordering: &str| model("-1", "1", LINE, "1 - exp(-x^2)/8", ordering);

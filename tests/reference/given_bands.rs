@@ -50,6 +50,7 @@ fn a_rotation_has_its_closed_form() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn more_digits_than_a_double_has_are_enclosed() {
     let process = Model::builder().drift(0).variance(2).interval("R");
     let model = process.holding("x^2").ordering("3/4").disposal("3/4").build().unwrap();

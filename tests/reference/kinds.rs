@@ -17,6 +17,7 @@ fn assert_verdicts(text: &str, want: &str) {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn holding_costs() {
     for (holding, want) in [
         ("abs(x^2 - 2)", "ppppp.."),
