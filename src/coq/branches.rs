@@ -20,12 +20,12 @@ fn root(formula: &Formula) -> Option<Rational> {
 
 /// The levels at which a linear test in the formula changes sign.
 pub fn switches(formula: &Formula) -> Vec<Rational> {
-    let own = match formula {
+    let outermost = match formula {
         Formula::Max(f) => root(&(&f[0] - &f[1])),
         Formula::IfNeg(f) => root(&f[0]),
         _ => None,
     };
-    own.into_iter().chain(formula.parts().iter().flat_map(switches)).collect()
+    outermost.into_iter().chain(formula.parts().iter().flat_map(switches)).collect()
 }
 
 fn roots(formula: &Formula) -> Vec<Rational> {
@@ -60,7 +60,7 @@ impl Domain {
     }
 
     pub fn everywhere(&self, test: &Test) -> bool {
-        let [l, r] = [Side::Left, Side::Right].map(|side| self.first_edge(side));
+        let [l, r] = Side::BOTH.map(|side| self.first_edge(side));
         let tail = |side, edge| self.tail(side, edge).is_some_and(|tail| tail.throughout(test));
         throughout(&l, &r, test) && tail(Side::Left, &l) && tail(Side::Right, &r)
     }

@@ -49,7 +49,7 @@ fn policies(problem: &Problem, gap: &Rational) -> Vec<[Rational; 2]> {
 
 pub fn find(problem: &Problem, far: &Far, slack: f64) -> Result<Ceiling, Refusal> {
     let mut march = March::new(problem, far, &problem.upper, -slack);
-    let enclose = |formula, x: &Rational| Cell::compact(x, x).size(formula);
+    let enclose = |formula, x: &Rational| Cell::point(x).size(formula);
     let decades: &[i32] = if problem.is_at_end(Side::Left) || problem.is_at_end(Side::Right) {
         &[7, 8, 10, 14, 20, 30, 45, 70]
     } else {

@@ -34,8 +34,7 @@ impl Coefficients {
         let precision = variance.call(Unary::Inv);
         let named = [("drift", &drift), ("variance", &precision), (rate, &holding)];
         let may_jump = |x: &Rational| {
-            domain.contains(x)
-                && named.iter().any(|(_, f)| !Cell::compact(x, x).is_regular(f, false))
+            domain.contains(x) && named.iter().any(|(_, f)| !Cell::point(x).is_regular(f, false))
         };
         let mut jumps: Vec<Rational> = named.iter().flat_map(|(_, f)| switches(f)).collect();
         jumps.retain(may_jump);
@@ -66,7 +65,7 @@ impl Coefficients {
         for x in &self.jumps {
             let near = Domain::between([Some((x - &reach).into()), Some((x + &reach).into())]);
             let has_limit =
-                |side: &Domain| Cell::compact(x, x).is_regular(&side.resolve(formula), false);
+                |side: &Domain| Cell::point(x).is_regular(&side.resolve(formula), false);
             let [below, above] = rest.cut(x);
             if !(near.cut(x).iter().all(has_limit) && below.is_regular(formula, false)) {
                 return false;

@@ -43,8 +43,8 @@ fn on_holding(theorem: &str, arguments: &str) -> String {
 
 fn holding_proof(diffusion: &Diffusion, c0: &Formula) -> Option<String> {
     let domain = &diffusion.domain;
-    let [left, right] = [Side::Left, Side::Right]
-        .map(|side| domain.tails(side).find(|tail| tail.cell().escapes(true, c0)));
+    let [left, right] =
+        Side::BOTH.map(|side| domain.tails(side).find(|tail| tail.cell().escapes(true, c0)));
     let (left, right) = left.zip(right).filter(|_| domain.is_regular(c0, false))?;
     let zeros = list(domain.zeros_if_nonnegative(c0)?.iter().map(|zero| Q(zero).to_string()), "; ");
     let single = comparison(&diffusion.witness(Side::Right, Measure::M, c0, true)?);
@@ -56,7 +56,7 @@ fn holding_proof(diffusion: &Diffusion, c0: &Formula) -> Option<String> {
 /// A range that starts or ends where c0 jumps, and whether it starts there.
 fn jump(domain: &Domain, c0: &Formula) -> Option<String> {
     switches(c0).into_iter().filter(|level| domain.contains(level)).find_map(|level| {
-        let (width, point) = (Rational::from(1) >> 40, Cell::compact(&level, &level));
+        let (width, point) = (Rational::from(1) >> 40, Cell::point(&level));
         let below = [level.clone() - &width, level.clone()];
         [below, [level.clone(), level.clone() + width]].into_iter().find_map(|[l, r]| {
             let branch = Domain::between([Some(l.clone()), Some(r.clone())]).resolve(c0);
@@ -68,7 +68,7 @@ fn jump(domain: &Domain, c0: &Formula) -> Option<String> {
 }
 
 fn holding_refutation(diffusion: &Diffusion, c0: &Formula) -> Option<String> {
-    let mut tails = [Side::Left, Side::Right].into_iter().flat_map(|s| diffusion.domain.tails(s));
+    let mut tails = Side::BOTH.into_iter().flat_map(|s| diffusion.domain.tails(s));
     if let Some(tail) = tails.find(|tail| tail.cell().is_bounded_below(&-c0)) {
         let arguments = format!("{} {}", tail.side == Side::Right, Q(&tail.edge));
         return Some(on_holding("holding_bounded", &arguments));
@@ -77,7 +77,7 @@ fn holding_refutation(diffusion: &Diffusion, c0: &Formula) -> Option<String> {
         return Some(on_holding("holding_jumps", &arguments));
     }
     let mut levels = diffusion.domain.samples();
-    if let Some(level) = levels.find(|x| Cell::compact(x, x).size(c0).hi < 0.0) {
+    if let Some(level) = levels.find(|x| Cell::point(x).size(c0).hi < 0.0) {
         return Some(on_holding("holding_negative", &Q(&level).to_string()));
     }
     let rules =
@@ -134,8 +134,8 @@ impl Ordering<'_> {
             && domain.is_nonnegative(&excess)
             && domain.is_rising(&price.formula);
         passes.then_some(())?;
-        let [left, right] = [Side::Left, Side::Right].map(|side| {
-            let cell = self.diffusion.end_level(side).map(|end| Cell::compact(end, end));
+        let [left, right] = Side::BOTH.map(|side| {
+            let cell = self.diffusion.end_level(side).map(Cell::point);
             let is_checked = cell.is_none_or(|cell| {
                 parts.iter().all(|part| cell.is_regular(part, false)) && cell.is_positive(&excess)
             });
@@ -164,7 +164,7 @@ impl Ordering<'_> {
 
     /// Tactics that contradict what the condition says of four rising levels.
     fn counterexample(&self, levels: [&Rational; 4]) -> Option<String> {
-        let ([w, x, y, z], point) = (levels, Cell::compact(&0.into(), &0.into()));
+        let ([w, x, y, z], point) = (levels, Cell::point(&0.into()));
         let penalties = self.at(&Ast::Sum(self.cost.penalties.clone()), w, z)?;
         if point.is_positive(&penalties) {
             return Some("linear.".into());

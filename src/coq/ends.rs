@@ -11,7 +11,7 @@ use super::verdict::agreeing;
 use super::{Refusal, require_short_formulas};
 use crate::expr::Deadline;
 use crate::kernel::diffusion::boundary::Feller;
-use crate::statement::{Ast, Statement};
+use crate::statement::Statement;
 
 /// One of Feller's integrals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,13 +27,13 @@ const MEASURES: [Measure; 4] = [Measure::S, Measure::M, Measure::Sigma, Measure:
 impl Measure {
     /// Whether the kernel finds it finite.
     fn is_finite(self, feller: Feller) -> Option<bool> {
-        let (own, other) = match self {
+        let (first, other) = match self {
             Self::S => return feller.scale,
             Self::M => return feller.speed,
             Self::Sigma => (feller.scale?, feller.speed),
             Self::N => (feller.speed?, feller.scale),
         };
-        if own && !other? { feller.mixed } else { Some(own) }
+        if first && !other? { feller.mixed } else { Some(first) }
     }
 
     /// The name of the hypothesis that says whether it is finite.
@@ -66,11 +66,8 @@ impl Diffusion {
     ) -> Result<Self, Refusal> {
         require_short_formulas(statement)?;
         let (constants, _) = Speller::new(&statement.parameters, "")?;
-        let level =
-            |end: &Ast| constants.rational(end).ok_or(Refusal::Irrational("an end of the domain"));
-        let [a, b] = statement.domain.each_ref().map(|end| end.as_ref().map(level).transpose());
-        let (domain, speller) =
-            (Domain::between([a?, b?]), with_level(&constants, &["x"], "x", false));
+        let domain = Domain::between(constants.ends(&statement.domain)?);
+        let speller = with_level(&constants, &["x"], "x", false);
         let drift = speller.spell(&statement.drift)?.formula;
         let variance = speller.spell(&statement.noise.variance())?.formula;
         for (name, formula) in [("drift", &drift), ("variance", &variance)] {
@@ -81,7 +78,7 @@ impl Diffusion {
         }
         let (integrals, deadline) = (Vec::new(), deadline.clone());
         let mut diffusion = Self { speller, domain, drift, variance, integrals, deadline };
-        for (side, feller) in [Side::Left, Side::Right].into_iter().zip(ends) {
+        for (side, feller) in Side::BOTH.into_iter().zip(ends) {
             for measure in MEASURES {
                 let Some(is_finite) = feller.and_then(|f| measure.is_finite(f)) else { continue };
                 let find =
@@ -165,7 +162,7 @@ impl Diffusion {
             (Side::Left, Measure::S, true, "attracts".to_owned()),
             (Side::Right, Measure::S, false, "repels".to_owned()),
         ];
-        let natural = [Side::Left, Side::Right].map(|side| {
+        let natural = Side::BOTH.map(|side| {
             if self.end_level(side).is_some() {
                 return "discriminate".to_owned();
             }

@@ -7,69 +7,17 @@ use rug::Rational;
 
 use super::Refusal;
 use super::domain::{Side, rounded};
-use super::formula::{Formula, exact};
+use super::formula::exact;
 use super::linear::solve;
+use super::panel::{DEGREE, Local, Panel, horner, worst_stray};
 use super::problem::{MARGIN, Problem};
 use super::tails::Far;
 
-/// Of v. `Bounds.v` uses Taylor models of one degree more.
-pub const DEGREE: usize = 10;
-pub const SAMPLES: u32 = 48;
 const MOST_PANELS: usize = 800;
 /// The residual may stray from its aim by this share of it. Less leaves Coq more room.
 pub const STRAY: f64 = 0.05;
 /// A kink gets a panel of its own, about this share of the local length wide.
 const KINK: f64 = 1e-5;
-
-/// v as a polynomial in t, which runs from -1 at `l` to 1 at `r`.
-#[derive(Clone)]
-pub struct Panel {
-    pub l: Rational,
-    pub r: Rational,
-    pub coefficients: [f64; DEGREE + 1],
-    /// v at `l` and at `r`.
-    pub edges: [Rational; 2],
-}
-
-pub fn horner(coefficients: &[f64], t: f64) -> f64 {
-    coefficients.iter().rev().fold(0.0, |rest, c| c + t * rest)
-}
-
-pub fn slope(coefficients: &[f64], t: f64) -> f64 {
-    coefficients.iter().enumerate().skip(1).rev().fold(0.0, |rest, (k, c)| k as f64 * c + t * rest)
-}
-
-/// The last point from `yes` toward `no` at which `holds` does.
-pub fn boundary(mut yes: f64, mut no: f64, holds: impl Fn(f64) -> bool) -> f64 {
-    for _ in 0..48 {
-        let middle = yes.midpoint(no);
-        *(if holds(middle) { &mut yes } else { &mut no }) = middle;
-    }
-    yes
-}
-
-/// The model's coefficients on one panel, as functions of t.
-struct Local {
-    half: f64,
-    formulas: [Formula<f64>; 3],
-}
-
-impl Local {
-    /// The factors of dv/dt and of v, and c0.
-    fn at(&self, t: f64) -> [f64; 3] {
-        let [variance, drift, holding] = self.formulas.each_ref().map(|f| f.at(t));
-        [variance / (2.0 * self.half), drift, holding]
-    }
-
-    /// The kink nearest to t = 1.
-    fn kink(&self) -> Option<f64> {
-        let branches = |t: f64| self.formulas.each_ref().map(|f| f.branches(t));
-        let (first, mut grid) =
-            (branches(1.0), (1..=SAMPLES).map(|k| 1.0 - 2.0 * f64::from(k) / f64::from(SAMPLES)));
-        let beyond = grid.find(|t| branches(*t) != first)?;
-        Some(boundary(beyond + 2.0 / f64::from(SAMPLES), beyond, |t| branches(t) == first))
-    }
-}
 
 pub struct March<'a> {
     problem: &'a Problem,
@@ -111,14 +59,6 @@ impl<'a> March<'a> {
         self.slack * self.latitude(x) * MARGIN / 6.0 * terms + rounding
     }
 
-    fn local(&self, l: &Rational) -> Local {
-        let (half, p) = (Rational::from(&self.edge - l) / 2, self.problem);
-        let middle = Rational::from(l + &half);
-        let formulas = [&p.coefficients.variance, &p.coefficients.drift, &p.coefficients.holding]
-            .map(|f| f.local(&middle, &half));
-        Local { half: half.to_f64(), formulas }
-    }
-
     /// Collocates, with the residual aimed along a line from `aims[0]` to `aims[1]`. Also gives
     /// how far the residual strays, as a share of its aim.
     fn fit(&self, local: &Local, aims: [f64; 2]) -> ([f64; DEGREE + 1], f64) {
@@ -140,14 +80,7 @@ impl<'a> March<'a> {
         let powers = solve((0..DEGREE).map(row).collect()).concat();
         let mut v = [self.value - powers.iter().sum::<f64>(); DEGREE + 1];
         v[1..].copy_from_slice(&powers);
-        let strays = (0..=SAMPLES).map(|k| {
-            let t = (PI * f64::from(k) / f64::from(SAMPLES)).cos();
-            let [diffusion, drift, holding] = local.at(t);
-            let residual = diffusion * slope(&v, t) + drift * horner(&v, t) + holding - self.level;
-            let stray = (residual / aim(t) - 1.0).abs();
-            if stray.is_nan() { f64::INFINITY } else { stray }
-        });
-        (v, strays.fold(0.0, f64::max))
+        (v, worst_stray(|t| (local.running(&v, t) - self.level) / aim(t)))
     }
 
     fn push(&mut self, l: Rational, coefficients: [f64; DEGREE + 1]) {
@@ -194,8 +127,8 @@ impl<'a> March<'a> {
                 _ => rounded(&self.edge - exact(width), grain / 8.0),
             };
             let (mut l, mut is_rough) = (back(width, width), width < 4.0 * sliver);
-            let mut local = self.local(&l);
-            let kink = local.kink().map(|t| (1.0 - t) * local.half);
+            let mut local = Local::new(&p.coefficients, &l, &self.edge);
+            let kink = local.kink(1.0).map(|t| (1.0 - t) * local.half);
             if let Some(distance) = kink {
                 is_rough = distance < 2.0 * sliver.min(width);
                 let reach = if is_rough {
@@ -204,7 +137,7 @@ impl<'a> March<'a> {
                     distance - sliver.min(distance / 2.0)
                 };
                 l = back(reach, sliver.min(width));
-                local = self.local(&l);
+                local = Local::new(&p.coefficients, &l, &self.edge);
             }
             let aim = self.aim_at(&l, local.at(-1.0));
             // A short panel does little harm, even with a large residual.

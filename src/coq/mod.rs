@@ -17,6 +17,7 @@ mod formula;
 mod limits;
 mod linear;
 mod march;
+mod panel;
 mod phrases;
 mod problem;
 mod qvi;

@@ -131,14 +131,8 @@ impl Problem {
         let source = Source::new(statement, &constants, decimal_unit(1e9 * scale * cycle))?;
         let mirrored = source.is_harvest;
         let sign = Rational::from(if mirrored { -1 } else { 1 });
-        let level = |ast: &Ast, what| {
-            constants.rational(ast).map(|x| x * &sign).ok_or(Refusal::Irrational(what))
-        };
-        let [a, b] = statement
-            .domain
-            .each_ref()
-            .map(|end| end.as_ref().map(|end| level(end, "an end of the domain")).transpose());
-        let (mut ends, mut classes) = ([a?, b?], found.classes);
+        let seen = |level: Option<Rational>| level.map(|x| x * &sign);
+        let (mut ends, mut classes) = (constants.ends(&statement.domain)?.map(seen), found.classes);
         if mirrored {
             ends.reverse();
             classes.reverse();
@@ -168,7 +162,7 @@ impl Problem {
             absorbs: classes[Side::Left as usize] == Class::Exit
                 || (classes[Side::Left as usize] == Class::Regular && statement.sticky),
             reflects: classes[Side::Left as usize] == Class::Regular,
-            target: restart.map(|z| level(z, "the restart level")).transpose()?,
+            target: seen(constants.level(restart, "the restart level")?),
             lower,
             upper,
             budget: MARGIN * scale * cycle,
@@ -184,8 +178,7 @@ impl Problem {
             problem.budget = problem.budget.min(1e-3 * fixed);
         }
         problem.branches = problem.find_branches()?;
-        problem.closed =
-            [Side::Left, Side::Right].map(|side| problem.is_state(side, classes[side as usize]));
+        problem.closed = Side::BOTH.map(|side| problem.is_state(side, classes[side as usize]));
         Ok(problem)
     }
 
@@ -197,9 +190,7 @@ impl Problem {
             Side::Right => ([Class::Regular, Class::Entrance], vec![&self.price, &self.setup]),
         };
         let end = self.domain.ends[side as usize].as_ref().filter(|_| classes.contains(&class));
-        end.is_some_and(|end| {
-            costs.iter().all(|cost| Cell::compact(end, end).is_regular(cost, false))
-        })
+        end.is_some_and(|end| costs.iter().all(|cost| Cell::point(end).is_regular(cost, false)))
     }
 
     /// The smooth pieces of the price, or none if it is smooth throughout.
@@ -230,11 +221,6 @@ impl Problem {
     pub fn is_at_end(&self, side: Side) -> bool {
         let level = if side == Side::Left { &self.y } else { &self.z };
         self.domain.room(side, level) < 1e-8 * self.size()
-    }
-
-    /// A f + `source`, for a function f with the given slope.
-    pub fn generator(&self, slope: &Formula, source: &Formula) -> Formula {
-        self.coefficients.generator(slope, source)
     }
 
     /// c0 - lower.

@@ -45,7 +45,7 @@ impl<'a> Qvi<'a> {
         Ok(Self {
             problem,
             rim,
-            rate: problem.generator(&slope, &problem.coefficients.holding),
+            rate: problem.coefficients.generator(&slope, &problem.coefficients.holding),
             maybe_below,
         })
     }
@@ -55,7 +55,7 @@ impl<'a> Qvi<'a> {
         let [surely_below, _] = self.problem.domain.cut(&self.rim.y[0]);
         let mut levels: Vec<Rational> = surely_below.samples().collect();
         levels.sort();
-        levels.into_iter().map(|x| (x.clone(), Cell::compact(&x, &x).size(&self.rate))).collect()
+        levels.into_iter().map(|x| (x.clone(), Cell::point(&x).size(&self.rate))).collect()
     }
 
     fn is_falling(&self) -> bool {
@@ -66,7 +66,7 @@ impl<'a> Qvi<'a> {
     fn is_clear_of(&self, level: &Rational, sign: i32) -> bool {
         let (gap, top) =
             ((&self.rate - &Formula::number(level)).times(&sign.into()), &self.rim.y[1]);
-        Cell::compact(top, top).is_positive(&gap)
+        Cell::point(top).is_positive(&gap)
             && self.maybe_below.everywhere(&|cell| cell.is_positive(&gap))
     }
 

@@ -27,7 +27,7 @@ pub struct Rim {
 }
 
 /// Short decimals ever further from `level` on one side, for a problem whose unit is `length`.
-fn ladder(level: &Rational, length: f64, side: Side) -> impl Iterator<Item = Rational> {
+fn levels_beyond(level: &Rational, length: f64, side: Side) -> impl Iterator<Item = Rational> {
     (0..24).map(move |rung| {
         let gap = 1e-4 * length * 2f64.powf(f64::from(rung) / 2.0);
         let unit = decimal_unit(gap / 2.0);
@@ -66,7 +66,8 @@ fn search(problem: &Problem, far: &Far, slack: f64) -> Option<Rim> {
     let (domain, is_at_end) = (&problem.domain, problem.is_at_end(Side::Left));
     let length = |x: &Rational| problem.size().min(domain.least_room(x));
     let y_length = if is_at_end { problem.size() } else { length(&problem.y) };
-    let on_far_tail = problem.generator(&far.floor.formula(&far.tail), &problem.excess());
+    let on_far_tail =
+        problem.coefficients.generator(&far.floor.formula(&far.tail), &problem.excess());
     (far.tail.is_nonnegative(&on_far_tail) && (problem.closed[0] || !is_at_end)).then_some(())?;
     let last = &problem.y + exact(y_length * if is_at_end { 1e-4 } else { -0.3 });
     let attempt = Attempt { with_lemma: false, slack, reach: 0.0 };
@@ -74,7 +75,7 @@ fn search(problem: &Problem, far: &Far, slack: f64) -> Option<Rim> {
     let heights = Heights::new(floor::outline(problem, &near, far), &phi);
 
     let outside = |side| {
-        let mut levels = ladder(&problem.z, length(&problem.z), side);
+        let mut levels = levels_beyond(&problem.z, length(&problem.z), side);
         levels.find_map(|z| {
             // The strip reaches a little into the box, since its edge is rounded.
             let edge = heights.place(&(&z + Rational::from(&problem.z - &z) / 64));
@@ -91,13 +92,13 @@ fn search(problem: &Problem, far: &Far, slack: f64) -> Option<Rim> {
     let divide = exact(least - margin);
 
     let start = domain.ends[0].as_ref().filter(|_| is_at_end).unwrap_or(&problem.y);
-    let y_high = ladder(start, y_length, Side::Right).find(|y| is_under(y, &z_high))?;
+    let y_high = levels_beyond(start, y_length, Side::Right).find(|y| is_under(y, &z_high))?;
     let left = phi.continued_left(&near.floor.rise(&near.tail));
     let (y_low, at_end) = if is_at_end {
         (start.clone(), format!("(Some ({}))", limits_at_a(problem)?.parts(", ")))
     } else {
         let room = &Formula::number(&divide) - &(&left + &problem.price);
-        let mut levels = ladder(start, y_length, Side::Left).filter(|y| *y > near.tail.edge);
+        let mut levels = levels_beyond(start, y_length, Side::Left).filter(|y| *y > near.tail.edge);
         let y_low = levels.find(|y| is_under(&near.tail.edge, y));
         (y_low.filter(|_| near.tail.is_nonnegative(&room))?, "None".into())
     };

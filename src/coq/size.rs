@@ -135,6 +135,10 @@ impl Cell {
         Self { origin: Rational::from(l + &step), step, spread: Size::flat(-1.0, 1.0) }
     }
 
+    pub fn point(x: &Rational) -> Self {
+        Self::compact(x, x)
+    }
+
     pub fn size(&self, formula: &Formula) -> Size {
         self.enclose(formula, false)
     }

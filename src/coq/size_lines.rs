@@ -4,7 +4,7 @@ use rug::Rational;
 
 use super::domain::{Domain, Side, rounded};
 use super::formula::{Formula, exact};
-use super::march::boundary;
+use super::panel::boundary;
 use super::problem::Problem;
 use super::sweep::{Heights, Level, Stretch, Strip};
 

@@ -138,6 +138,20 @@ impl Speller {
         self.spell(ast).ok()?.formula.constant().cloned()
     }
 
+    /// A level that the model may leave out. `what` names it, should it not be rational.
+    pub fn level(
+        &self,
+        ast: Option<&Ast>,
+        what: &'static str,
+    ) -> Result<Option<Rational>, Refusal> {
+        ast.map(|ast| self.rational(ast).ok_or(Refusal::Irrational(what))).transpose()
+    }
+
+    pub fn ends(&self, domain: &[Option<Ast>; 2]) -> Result<[Option<Rational>; 2], Refusal> {
+        let [a, b] = domain.each_ref().map(|end| self.level(end.as_ref(), "an end of the domain"));
+        Ok([a?, b?])
+    }
+
     pub fn spell(&self, ast: &Ast) -> Result<Spelt, Refusal> {
         let one = || Spelt::atom("1", Formula::number(1));
         Ok(match ast {

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use rug::Rational;
 
 use super::formula::{Formula, Q, exact};
-use super::march::{Panel, horner, slope};
+use super::panel::{Panel, horner, slope};
 
 /// A polynomial in t, which runs from -1 at `l` to 1 at `r`.
 pub struct Piece {

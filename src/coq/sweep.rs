@@ -7,7 +7,7 @@ use rug::Rational;
 
 use super::domain::{Tail, rounded};
 use super::formula::{Formula, Q, exact};
-use super::march::{boundary, horner, slope};
+use super::panel::{boundary, horner, slope};
 use super::spline::Spline;
 use super::tails::Lift;
 

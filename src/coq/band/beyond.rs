@@ -15,7 +15,8 @@ use super::wing::{Bound, Edge, Wing};
 use crate::coq::domain::{Side, rounded};
 use crate::coq::formula::{Formula, exact};
 use crate::coq::linear::solve;
-use crate::coq::march::{DEGREE, Panel, STRAY, boundary, horner};
+use crate::coq::march::STRAY;
+use crate::coq::panel::{DEGREE, Panel, boundary, horner};
 
 const MOST_STEPS: usize = 600;
 

@@ -70,11 +70,11 @@ impl Writer<'_> {
     }
 
     /// `own` is at most `other` for a floor, and at least that for a ceiling.
-    fn compared(bound: Bound, own: &str, other: &str) -> String {
+    fn compared(bound: Bound, value: &str, other: &str) -> String {
         if bound == Bound::Floor {
-            format!("{own} <= {other}")
+            format!("{value} <= {other}")
         } else {
-            format!("{other} <= {own}")
+            format!("{other} <= {value}")
         }
     }
 
@@ -110,32 +110,32 @@ impl Writer<'_> {
         let ([f, spline, level], end) = (Self::names(bound), &self.setting.ends[side as usize]);
         let (x, name) =
             (end.level.as_ref().map_or(String::new(), bracketed), ["a", "b"][side as usize]);
-        let by_values = |own: &str, other: &str, verb: &str| {
+        let by_values = |value: &str, other: &str, verb: &str| {
             [
-                format!("(* {name} {verb} *) {}", Self::compared(bound, own, other)),
+                format!("(* {name} {verb} *) {}", Self::compared(bound, value, other)),
                 "by_values.".into(),
             ]
         };
         let clause = |rule: &Rule| match rule {
             Rule::Stops(_) => by_values(&format!("{f} {x}"), "ruin_cost", "stops the process"),
             Rule::Holds(_) => {
-                let own = if self.is_discounted() {
+                let charge = if self.is_discounted() {
                     format!("discount_rate * {f} {x}")
                 } else {
                     level.into()
                 };
-                by_values(&own, &format!("holding {x}"), "holds the process")
+                by_values(&charge, &format!("holding {x}"), "holds the process")
             }
             Rule::Reflects(_) => {
                 let near = function.wings[side as usize].reflecting.as_ref();
                 let near = near.expect("a wing meets every rule of its end");
-                let (order, range, own, price) = match side {
+                let (order, range, sign, price) = match side {
                     Side::Left => {
                         ("x < l", [Level::Bottom, Level::At(near.clone())], "- ", "reflection")
                     }
                     Side::Right => ("l < x", [Level::At(near.clone()), Level::Top], "", "0"),
                 };
-                let claim = Self::compared(bound, &format!("{own}{f}' x"), price);
+                let claim = Self::compared(bound, &format!("{sign}{f}' x"), price);
                 let rest = if side == Side::Left {
                     format!("{} * Statement.reflection", bound.sign())
                 } else {
@@ -234,7 +234,7 @@ impl Writer<'_> {
         let for_all = |[claim, proof]: Clause| {
             [format!("(forall x, inside x -> {claim})"), format!("intros x X. {proof}.")]
         };
-        let [own, rest] = if floor.payment.is_some() {
+        let [payment, rest] = if floor.payment.is_some() {
             [" + base_price * x", " - Statement.base_price * x"]
         } else {
             ["", ""]
@@ -243,7 +243,7 @@ impl Writer<'_> {
             Sum::simple("the_phi", &everywhere, 0, "-1", &format!("Q2R {}{rest}", Q(&floor.top)));
         let mut clauses = vec![
             Self::smoothness(Bound::Floor),
-            for_all([format!("phi x{own} <= top"), bounded.proof()]),
+            for_all([format!("phi x{payment} <= top"), bounded.proof()]),
             for_all(self.residual(Bound::Floor, &everywhere)),
         ];
         for (side, moves) in Side::BOTH.into_iter().zip(&self.setting.moves) {

@@ -6,9 +6,9 @@ use rug::Rational;
 
 use super::setting::Setting;
 use crate::coq::domain::Side;
-use crate::coq::formula::{Formula, exact};
+use crate::coq::formula::exact;
 use crate::coq::linear::solve;
-use crate::coq::march::{DEGREE, Panel, SAMPLES, boundary, horner, slope};
+use crate::coq::panel::{DEGREE, Local, Panel, horner, worst_stray};
 
 /// What a solution is linear in: h and h' at the edge where it starts, L, 1, and the factor on the aim.
 pub type Inputs = [f64; 5];
@@ -33,10 +33,8 @@ pub struct Element {
     pub start: Side,
     /// Whether it holds a jump of the coefficients. Its slope is then a line.
     pub is_bridge: bool,
-    half: f64,
     rate: f64,
-    /// The variance, the drift and c0.
-    formulas: [Formula<f64>; 3],
+    local: Local,
     aims: [f64; 2],
     /// The coefficients of h', for one of each input.
     slopes: [[f64; DEGREE + 1]; 5],
@@ -59,19 +57,16 @@ impl Element {
     /// Without a `start`, it starts from the edge that the drift comes from, which damps what it cannot follow.
     pub fn new(setting: &Setting, nodes: [Node; 2], start: Option<Side>) -> Self {
         let ([l, r], given) = (nodes.each_ref().map(|node| &node.x), &setting.coefficients);
-        let half: Rational = Rational::from(r - l) / 2;
-        let formulas = [&given.variance, &given.drift, &given.holding];
-        let formulas = formulas.map(|f| f.local(&Rational::from(l + &half), &half));
-        let aim = |k: usize, t| nodes[k].latitude * (setting.annuity() + formulas[2].at(t).abs());
-        let upwind = if formulas[1].at(0.0) < 0.0 { Side::Right } else { Side::Left };
+        let local = Local::new(given, l, r);
+        let aim = |k: usize, t| nodes[k].latitude * (setting.annuity() + local.at(t)[2].abs());
+        let upwind = if local.at(0.0)[1] < 0.0 { Side::Right } else { Side::Left };
         let mut element = Self {
             start: start.unwrap_or(upwind),
             is_bridge: given.bridges.iter().any(|[from, to]| from <= l && r <= to),
-            half: half.to_f64(),
             rate: setting.rate,
             aims: [aim(0, -1.0), aim(1, 1.0)],
             slopes: [[0.0; DEGREE + 1]; 5],
-            formulas,
+            local,
             nodes,
         };
         element.slopes[SLOPE][0] = 1.0;
@@ -94,8 +89,8 @@ impl Element {
         let origin = self.origin();
         let row = |j: usize| {
             let t = origin * (PI * (j + 1) as f64 / DEGREE as f64).cos();
-            let [variance, drift, holding] = self.formulas.each_ref().map(|f| f.at(t));
-            let (diffusion, decay) = (variance / (2.0 * self.half), self.rate * self.half);
+            let ([diffusion, drift, holding], decay) =
+                (self.local.at(t), self.rate * self.local.half);
             let power = |k: i32| {
                 let (at, next) = (origin.powi(k), f64::from(k + 1));
                 let rise = (t.powi(k + 1) - at * origin) / next - at * (t - origin);
@@ -129,17 +124,18 @@ impl Element {
 
     /// The factors on the inputs of h and of h' at `t`.
     pub fn factors(&self, t: f64) -> [Inputs; 2] {
-        let mut values = self.slopes.each_ref().map(|v| self.half * integral(v, self.origin(), t));
+        let mut values =
+            self.slopes.each_ref().map(|v| self.local.half * integral(v, self.origin(), t));
         values[VALUE] += 1.0;
         [values, self.slopes.each_ref().map(|v| horner(v, t))]
     }
 
     pub fn level(&self, t: f64) -> Rational {
-        &self.nodes[0].x + exact((t + 1.0) * self.half)
+        &self.nodes[0].x + exact((t + 1.0) * self.local.half)
     }
 
     pub fn place(&self, x: &Rational) -> f64 {
-        Rational::from(x - &self.nodes[0].x).to_f64() / self.half - 1.0
+        Rational::from(x - &self.nodes[0].x).to_f64() / self.local.half - 1.0
     }
 
     fn slope(&self, inputs: &Inputs) -> [f64; DEGREE + 1] {
@@ -149,26 +145,17 @@ impl Element {
     /// How far the residual strays, as a share of its aim.
     pub fn stray(&self, inputs: &Inputs) -> f64 {
         let v = self.slope(inputs);
-        let stray = |k: u32| {
-            let t = (PI * f64::from(k) / f64::from(SAMPLES)).cos();
-            let [variance, drift, holding] = self.formulas.each_ref().map(|f| f.at(t));
-            let value = inputs[VALUE] + self.half * integral(&v, self.origin(), t);
-            let generated = variance / (2.0 * self.half) * slope(&v, t) + drift * horner(&v, t);
-            let residual = generated - self.rate * value + holding - inputs[LEVEL];
-            let stray = (residual / (inputs[AIM] * self.aim(t)) - 1.0).abs();
-            if stray.is_nan() { f64::INFINITY } else { stray }
+        let ratio = |t: f64| {
+            let value = inputs[VALUE] + self.local.half * integral(&v, self.origin(), t);
+            let residual = self.local.running(&v, t) - self.rate * value - inputs[LEVEL];
+            residual / (inputs[AIM] * self.aim(t))
         };
-        (0..=SAMPLES).filter(|_| !self.is_bridge).map(stray).fold(0.0, f64::max)
+        if self.is_bridge { 0.0 } else { worst_stray(ratio) }
     }
 
     /// Where to cut it: at a kink of the coefficients, or else in the middle.
     pub fn cut(&self) -> Node {
-        let branches = |t: f64| self.formulas.each_ref().map(|f| f.branches(t));
-        let (inner, first) = (1.0 - 1e-9, branches(1e-9 - 1.0));
-        let mut grid =
-            (1..=SAMPLES).map(|k| inner * (2.0 * f64::from(k) / f64::from(SAMPLES) - 1.0));
-        let beyond = grid.find(|t| branches(*t) != first);
-        let t = beyond.map_or(0.0, |t| boundary(-inner, t, |t| branches(t) == first));
+        let t = self.local.kink(1e-9 - 1.0).unwrap_or(0.0);
         let [left, right] = self.nodes.each_ref().map(|node| node.latitude);
         Node { x: self.level(t), latitude: left * (right / left).powf(t.midpoint(1.0)) }
     }

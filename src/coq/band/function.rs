@@ -6,7 +6,7 @@ use super::setting::{Action, Setting};
 use super::wing::{Bound, Wing};
 use crate::coq::domain::Side;
 use crate::coq::formula::Formula;
-use crate::coq::march::{horner, slope};
+use crate::coq::panel::{Local, horner};
 use crate::coq::spline::Spline;
 
 pub struct Function {
@@ -52,21 +52,16 @@ impl Function {
     pub fn keeps_its_sign(&self, setting: &Setting, bound: Bound) -> bool {
         let (given, level) = (&setting.coefficients, bound.level(setting).to_f64());
         self.spline.0.iter().all(|piece| {
-            let (half, h) = (piece.half(), &piece.coefficients);
-            let formulas = [&given.variance, &given.drift, &given.holding];
-            let formulas = formulas.map(|f| f.local(&Rational::from(&piece.l + &half), &half));
+            let (local, h) = (Local::new(given, &piece.l, &piece.r), &piece.coefficients);
             let v: Vec<f64> =
-                h.iter().zip(0..).skip(1).map(|(c, k)| c * f64::from(k) / half.to_f64()).collect();
+                h.iter().zip(0..).skip(1).map(|(c, k)| c * f64::from(k) / local.half).collect();
             (-8..=8).map(|k| f64::from(k) / 8.0).all(|t| {
-                let [variance, drift, holding] = formulas.each_ref().map(|f| f.at(t));
                 let paid = if setting.rate > 0.0 {
                     setting.rate * (horner(h, t) + self.height.to_f64())
                 } else {
                     level
                 };
-                let generated =
-                    variance / (2.0 * half.to_f64()) * slope(&v, t) + drift * horner(&v, t);
-                f64::from(bound.sign()) * (generated + holding - paid) > 0.0
+                f64::from(bound.sign()) * (local.running(&v, t) - paid) > 0.0
             })
         })
     }

@@ -10,7 +10,8 @@ use crate::coq::Refusal;
 use crate::coq::domain::Side;
 use crate::coq::formula::exact;
 use crate::coq::linear::solve;
-use crate::coq::march::{Panel, STRAY};
+use crate::coq::march::STRAY;
+use crate::coq::panel::Panel;
 
 const MOST_ELEMENTS: usize = 400;
 /// The shares of the margin that go to the aim, and to each side's slack.
@@ -153,9 +154,9 @@ impl<'a> Mesh<'a> {
             None => vec![(level, 1.0)],
         };
         let effect = |side: usize| -> f64 {
-            let own = |column| if column == level + 1 + side { 1.0 } else { 0.0 };
+            let identity = |column| if column == level + 1 + side { 1.0 } else { 0.0 };
             let response =
-                |column: usize| responses.get(column).map_or(own(column), |row| -row[side]);
+                |column: usize| responses.get(column).map_or(identity(column), |row| -row[side]);
             cost.iter().map(|(column, factor)| factor * response(*column)).sum()
         };
         let largest = [LARGEST_AIM, equations[0].slack, equations[1].slack];

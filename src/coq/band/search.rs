@@ -11,7 +11,7 @@ use super::wing::{Bound, Edge, Wing};
 use crate::coq::Refusal;
 use crate::coq::domain::{Side, short};
 use crate::coq::formula::{Formula, exact};
-use crate::coq::march::Panel;
+use crate::coq::panel::Panel;
 use crate::coq::problem::decimal_unit;
 use crate::coq::spline::Spline;
 

@@ -168,14 +168,8 @@ impl Setting {
         let (constants, _) = Speller::new(&statement.parameters, "")?;
         let speller = with_level(&constants, &["x"], "x", false);
         let formula = |ast: &Ast| speller.spell(ast).map(|spelt| spelt.formula);
-        let level = |ast: &Option<Ast>, what| {
-            ast.as_ref()
-                .map(|ast| constants.rational(ast).ok_or(Refusal::Irrational(what)))
-                .transpose()
-        };
-        let [a, b] = statement.domain.each_ref().map(|end| level(end, "an end of the domain"));
-        let (mut domain, restart) =
-            (Domain::between([a?, b?]), level(&band.restart, "the restart level")?);
+        let mut domain = Domain::between(constants.ends(&statement.domain)?);
+        let restart = constants.level(band.restart.as_ref(), "the restart level")?;
         let holding = formula(&band.as_cost(band.running.as_ref().unwrap_or(&0.into())))?;
         let formulas = [formula(&statement.drift)?, formula(&statement.noise.variance())?, holding];
         let discount = formula(band.discount_rate.as_ref().unwrap_or(&0.into()))?;
@@ -220,7 +214,9 @@ impl Setting {
         };
         actions = actions
             .map(|side| side.map(|Action { y, z }| Action { y: settled(&y), z: settled(&z) }));
-        let start = level(&band.start, "the start")?.or(found_start.as_ref().map(settled));
+        let start = constants
+            .level(band.start.as_ref(), "the start")?
+            .or(found_start.as_ref().map(settled));
 
         let word = if band.terms == Terms::Rewards { "running reward" } else { "holding cost" };
         let coefficients = Coefficients::new(formulas, &domain, word, size)?;
@@ -273,10 +269,7 @@ impl Setting {
 
     fn require_regular_prices(&self) -> Result<(), Refusal> {
         let at_ends = |f: &Formula| {
-            self.ends
-                .iter()
-                .flat_map(|end| &end.level)
-                .all(|x| Cell::compact(x, x).is_regular(f, false))
+            self.ends.iter().flat_map(|end| &end.level).all(|x| Cell::point(x).is_regular(f, false))
         };
         let is_regular = |moves: &Moves| match &moves.targets {
             Targets::Free { setup, price, .. } => {
@@ -299,8 +292,8 @@ impl Setting {
                 .tail(side, &self.domain.first_edge(side))
                 .filter(|tail| !tail.is_finite)?;
             let price = |side| self.price_toward(side)?.derivative().exactly(&tail.shrunk(60).edge);
-            let own = price(side).filter(|price| price.clone() * side.direction() < 0)?;
-            Some((price(side.opposite()).unwrap_or(own.clone() * 2u32) + own) / 2u32)
+            let earning = price(side).filter(|price| price.clone() * side.direction() < 0)?;
+            Some((price(side.opposite()).unwrap_or(earning.clone() * 2u32) + earning) / 2u32)
         };
         Side::BOTH.into_iter().find_map(earned).unwrap_or_default()
     }
@@ -374,7 +367,7 @@ impl End {
         };
         let (Coefficients { drift, variance, holding, .. }, is_left) =
             (coefficients, side == Side::Left);
-        let is_regular = |f: &Formula| Cell::compact(x, x).is_regular(f, false);
+        let is_regular = |f: &Formula| Cell::point(x).is_regular(f, false);
         let holds = || {
             let unknown = Refusal::Unshown(
                 "the running cost has no finite value at an end that holds the stock",

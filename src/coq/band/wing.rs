@@ -75,7 +75,7 @@ impl Wing {
         below: &dyn Fn(f64) -> Option<Rational>,
     ) -> Option<Self> {
         let is_under =
-            |own: f64, cost: f64| f64::from(bound.sign()) * (cost - own) > 1e-13 * own.abs();
+            |value: f64, cost: f64| f64::from(bound.sign()) * (cost - value) > 1e-13 * value.abs();
         let annuity =
             if setting.rate > 0.0 { setting.rate * value } else { bound.level(setting).to_f64() };
         let mut wing = Self::default();
