@@ -22,7 +22,6 @@ use crate::syntax::{Ast, Function, Relation};
 
 pub struct Assembler<'a> {
     model: &'a Model,
-    /// Whether the stock is cut down from y to z, so that each difference runs the other way.
     /// For the file's own values.
     actual: &'a Views,
     rules: &'a Rules<'a>,
@@ -327,7 +326,6 @@ impl<'a> Assembler<'a> {
         }
     }
 
-    /// Why a check does not hold.
     /// AG + c0 beyond y*, which needs no integral.
     fn rest(&mut self) {
         let usable = |run: &&Run| Rules::new(&run.views.solved).exists(Form::G0).holds();

@@ -227,12 +227,9 @@ impl Collector<'_> {
             } else if slope.is_constant() && !condition.is_kinked() {
                 self.observe(&slope, ORDER);
                 let root = Terms::of(&(&process.x - condition / slope)).sum();
-                process
-                    .domain
-                    .0
-                    .iter()
-                    .flatten()
-                    .for_each(|end| self.observe(&(&root - end), ORDER));
+                for end in process.domain.0.iter().flatten() {
+                    self.observe(&(&root - end), ORDER);
+                }
             }
         }
     }

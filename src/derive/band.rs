@@ -56,29 +56,29 @@ fn particular(
     let (u, v) = (u?.value, v?.value);
     let (mut parts, mut factors) = (Vec::<(Expr, [Expr; 2])>::new(), [Expr::int(0), Expr::int(0)]);
     for (span, load) in &loads.0 {
-        let own = motion.particular(load)?;
+        let particular = motion.particular(load)?;
         if let Some(((before, _), kink)) = parts.last().zip(span.end(Side::Left)) {
             let wronskian = |f: &Expr, g: &Expr| {
                 (f * g.derivative(Var::X) - g * f.derivative(Var::X))
                     .substitute(Var::X, kink)
                     .expand()
             };
-            let (jump, whole) = (before - &own, wronskian(&u, &v));
+            let (jump, whole) = (before - &particular, wronskian(&u, &v));
             let [a, b] = factors;
             factors = [a + wronskian(&jump, &v) / &whole, b + wronskian(&u, &jump) / &whole];
         }
-        parts.push((own, factors.clone()));
+        parts.push((particular, factors.clone()));
     }
     let whole = loads
         .0
         .iter()
         .zip(&parts)
-        .map(|((span, _), (own, [a, b]))| (span.clone(), own + a * &u + b * &v));
+        .map(|((span, _), (particular, [a, b]))| (span.clone(), particular + a * &u + b * &v));
     Some(Piecewise(whole.collect()).ast(|index, _| {
-        let (own, factors) = &parts[index];
+        let (particular, factors) = &parts[index];
         let terms =
             factors.iter().zip(homogeneous).filter(|(factor, _)| !factor.is_identically_zero());
-        sum([tidy(own)]
+        sum([tidy(particular)]
             .into_iter()
             .chain(terms.map(|(factor, formula)| product([compact(factor), formula.clone()]))))
     }))
@@ -165,13 +165,13 @@ pub fn forms(model: &Model, band: &Band, options: &Options) -> Result<Forms, Fau
     let (last, solutions) = (pinned.as_ref().unwrap_or(&general), Solution::all(rate.is_some()));
     let mut entries: Vec<Entry> = (0..3)
         .map(|index| {
-            let (own, other) = (&general.formulas[index], &last.formulas[index]);
-            let formula = own.as_ref().or(other.as_ref()).cloned();
+            let (unpinned, pinned) = (&general.formulas[index], &last.formulas[index]);
+            let formula = unpinned.as_ref().or(pinned.as_ref()).cloned();
             let standing = if formula.is_some() { Standing::Verified } else { Standing::NotFound };
             Entry {
                 subject: Subject::Solution(solutions[index]),
                 standing,
-                pinned: own.is_none() && other.is_some(),
+                pinned: unpinned.is_none() && pinned.is_some(),
                 formula,
             }
         })

@@ -57,15 +57,8 @@ impl Derived {
         };
         if let Some(band) = model.statement().band() {
             let Forms { entries, assumptions, symbols, pins } = forms(model, band, options)?;
-            let pins = values(model, &pins);
-            return Ok(Self {
-                entries,
-                assumptions,
-                pins,
-                symbols,
-                has_breaks: false,
-                status: status(),
-            });
+            let (pins, status) = (values(model, &pins), status());
+            return Ok(Self { entries, assumptions, pins, symbols, has_breaks: false, status });
         }
         let general = match engine {
             Some(engine) => Run::general(model, options, engine)?,

@@ -80,14 +80,11 @@ impl<'a> Site<'a> {
             let ratio = Quotient::of(&(slope(base)? / slope(&plain)?)).expr();
             (plain != *base && ratio.signs() == Signs::POSITIVE).then_some((plain, ratio))
         };
-        let power = |(base, exponent): &(Expr, Expr)| match exponent
-            .integer()
-            .is_none()
-            .then(|| split(base))
-            .flatten()
-        {
-            Some((plain, ratio)) => plain.pow(exponent) * ratio.pow(exponent),
-            None => self.with_plain_bases(base).pow(exponent),
+        let power = |(base, exponent): &(Expr, Expr)| match exponent.integer() {
+            None if let Some((plain, ratio)) = split(base) => {
+                plain.pow(exponent) * ratio.pow(exponent)
+            }
+            _ => self.with_plain_bases(base).pow(exponent),
         };
         replace(expr, &mut |part| match part.node() {
             _ if part.is_constant() => Some(part.clone()),

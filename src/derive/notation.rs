@@ -223,11 +223,11 @@ impl<'a> Notation<'a> {
     pub fn identifier(&self, name: &str) -> String {
         let mut taken =
             IMPORTS.split(' ').chain(KEYWORDS.split(' ')).chain(Form::ALL.map(Form::key));
-        let own: &[&str] = match self.has_bands {
+        let reserved: &[&str] = match self.has_bands {
             true => &["psi", "phi", "time", "particular", "V", "V_below", "V_above"],
             false => &["F", "G"],
         };
-        if !taken.any(|other| other == name) && !own.contains(&name) {
+        if !taken.any(|other| other == name) && !reserved.contains(&name) {
             return name.to_owned();
         }
         let mut free = format!("{name}_");

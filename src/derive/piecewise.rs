@@ -55,12 +55,10 @@ impl Piecewise {
 
     /// The function as one formula with branches.
     pub fn expr(&self, x: &Expr) -> Expr {
-        self.0.iter().rev().fold(Expr::int(0), |rest, (span, part)| {
-            let last = self.0.last().is_some_and(|(final_span, _)| std::ptr::eq(final_span, span));
-            match span.end(Side::Right) {
-                Some(kink) if !last => Expr::branch(&(x - kink), part.clone(), rest),
-                _ => part.clone(),
-            }
+        let Some(((_, last), earlier)) = self.0.split_last() else { return Expr::int(0) };
+        earlier.iter().rev().fold(last.clone(), |rest, (span, part)| match span.end(Side::Right) {
+            Some(kink) => Expr::branch(&(x - kink), part.clone(), rest),
+            None => part.clone(),
         })
     }
 

@@ -199,10 +199,9 @@ impl<'a> Proposer<'a> {
         let pieces = self.integral(&slope)?;
         let ranges = &self.problem.context.ranges;
         let touches = |span: &Span, level: &Expr| {
-            Side::BOTH.into_iter().all(|side| {
-                let gap = |end: &Expr| ranges.signs(&((end - level) * Expr::int(side.direction())));
-                span.end(side).is_none_or(|end| gap(end).within(Signs::NON_NEGATIVE))
-            })
+            Side::BOTH
+                .iter()
+                .all(|side| span.room(ranges, level, *side).within(Signs::NON_NEGATIVE))
         };
         let from = |level: Expr| {
             let home = pieces.0.iter().position(|(span, _)| touches(span, &level))?;

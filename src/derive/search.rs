@@ -195,19 +195,14 @@ impl Run {
 
     /// More forms than this run has, with few parameters at their values, if that gives any.
     pub fn pinned(&self, model: &Model, options: &Options) -> Option<Self> {
-        let values = model
-            .statement()
-            .parameters
-            .iter()
-            .filter(|(_, parameter)| matches!(parameter, Parameter::Value(_)));
-        let all: BTreeSet<String> = values.map(|(name, _)| name.clone()).collect();
+        let parameters = &model.statement().parameters;
+        let values = parameters.iter().filter(|(_, value)| matches!(value, Parameter::Value(_)));
+        let all: BTreeSet<String> = values.clone().map(|(name, _)| name.clone()).collect();
         (self.score() < Form::ALL.len() && !all.is_empty()).then_some(())?;
         let run = |pins| Self::new(model, pins, options, None, Some(self)).ok();
         let mut best = run(all.clone()).filter(|run| run.score() > self.score())?;
         // Those that others are defined by come first, so that a relation is kept as such.
-        for (name, _) in
-            model.statement().parameters.iter().filter(|(name, _)| all.contains(name)).take(TRIALS)
-        {
+        for (name, _) in values.take(TRIALS) {
             let mut fewer = best.pins.clone();
             fewer.remove(name);
             if !options.out_of_time()

@@ -15,10 +15,6 @@ fn is_forbidden(formula: &Ast) -> bool {
     }
 }
 
-pub fn forbids_some(formula: &Ast) -> bool {
-    formula.nodes().any(|(node, _)| *node == Ast::Infinity)
-}
-
 /// A formula with no infinity in it. If `formula` [`is_plain`], the two agree where that is finite.
 pub fn where_allowed(formula: &Ast) -> Ast {
     formula.rewritten(&|part| match part {
@@ -31,9 +27,8 @@ pub fn where_allowed(formula: &Ast) -> Ast {
 
 /// Whether no `min` or `max` could pass over an infinity, which would then forbid nothing.
 pub fn is_plain(formula: &Ast) -> bool {
-    !formula
-        .nodes()
-        .any(|(node, _)| matches!(node, Ast::Min(_) | Ast::Max(_)) && forbids_some(node))
+    let mut extrema = formula.nodes().filter(|(node, _)| matches!(node, Ast::Min(_) | Ast::Max(_)));
+    extrema.all(|(extremum, _)| extremum.nodes().all(|(node, _)| *node != Ast::Infinity))
 }
 
 /// `formula` with each comparison on the size `high - low` written as `high - low < size`.

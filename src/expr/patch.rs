@@ -42,8 +42,9 @@ impl Patch {
         if let Some((condition, ..)) = self.formula.switch() {
             roots.extend(solve::candidates(&condition, Var::X));
             condition.walk(&mut |part| {
-                roots
-                    .extend(part.switch().iter().flat_map(|own| solve::candidates(&own.0, Var::X)));
+                roots.extend(
+                    part.switch().iter().flat_map(|switch| solve::candidates(&switch.0, Var::X)),
+                );
             });
         }
         let placed =

@@ -215,6 +215,12 @@ impl<F: Float> Tape<F> {
         (self.outputs.iter().map(|slot| run.value(*slot).cloned()).collect(), !run.open.is_empty())
     }
 
+    /// The first formula on an interval of x, unless a branch may switch there.
+    pub fn smooth_value(&self, x: &Interval<F>) -> Option<Interval<F>> {
+        let (values, may_switch) = self.values_and_kinks(std::slice::from_ref(x));
+        values.into_iter().next().flatten().filter(|_| !may_switch)
+    }
+
     /// One formula on an interval of x.
     pub fn value(&self, index: usize, x: &Interval<F>) -> Option<Interval<F>> {
         self.value_on(index, std::slice::from_ref(x))

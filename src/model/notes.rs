@@ -68,10 +68,10 @@ impl Model {
 fn unused(statement: &Statement, spelling: &Spelling) -> Vec<String> {
     let formulas = statement.formulas();
     let mut used: BTreeSet<&str> = formulas.iter().flat_map(|(_, ast, _)| ast.names()).collect();
-    let mut idle = Vec::new();
+    let mut unused = Vec::new();
     for (name, parameter) in statement.parameters.iter().rev() {
         match parameter {
-            _ if !used.contains(name.as_str()) => idle.push(name),
+            _ if !used.contains(name.as_str()) => unused.push(name),
             Parameter::Value(value) => used.extend(value.names()),
             Parameter::Range(low, high) => used.extend(low.names().chain(high.names())),
         }
@@ -84,9 +84,9 @@ fn unused(statement: &Statement, spelling: &Spelling) -> Vec<String> {
             advice.unwrap_or_default()
         )
     };
-    let mut notes: Vec<String> = idle.iter().rev().take(NAMED).map(note).collect();
-    if idle.len() > NAMED {
-        notes.push(format!("{} more parameters are unused", idle.len() - NAMED));
+    let mut notes: Vec<String> = unused.iter().rev().take(NAMED).map(note).collect();
+    if unused.len() > NAMED {
+        notes.push(format!("{} more parameters are unused", unused.len() - NAMED));
     }
     notes
 }

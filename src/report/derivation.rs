@@ -311,7 +311,7 @@ pub fn results(model: &Model, derived: &Derived, format: Format) -> (Vec<Formula
         only_for: if entry.pinned { writer.pins(&writer.notation) } else { Vec::new() },
         note: writer.note(entry),
     };
-    let assumptions = derived.assumptions.iter().map(|own| writer.notation.assumption(own));
+    let assumptions = derived.assumptions.iter().map(|assumed| writer.notation.assumption(assumed));
     (derived.entries.iter().map(result).collect(), assumptions.collect())
 }
 

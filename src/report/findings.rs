@@ -107,11 +107,11 @@ impl Boundary {
             ),
             _ => ("class", ""),
         };
-        let integrals = end.integrals.into_iter().flat_map(|own| {
+        let integrals = end.integrals.into_iter().flat_map(|finite| {
             [
-                ("S", own.scale),
-                ("M", own.speed),
-                (if own.scale == Some(true) { "Sigma" } else { "N" }, own.mixed),
+                ("S", finite.scale),
+                ("M", finite.speed),
+                (if finite.scale == Some(true) { "Sigma" } else { "N" }, finite.mixed),
             ]
         });
         let fact = |(name, is_finite): (&str, Option<bool>)| {

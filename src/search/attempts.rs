@@ -1,11 +1,12 @@
 //! Attempts of rising effort and precision on one box, until everything is decided.
 
-use super::effort::{DOUBLE, Stage, in_floats};
+use super::effort::{DOUBLE, Stage};
 use super::plans::{Attempt, attempt};
 use super::survey::Stuck;
 use super::{ON_G, STANDING, ZETA, minorant, never_ordering, policy};
 use crate::expr::{Expr, Side};
 use crate::kernel::basis::clause::Clause;
+use crate::kernel::basis::context::in_floats;
 use crate::kernel::basis::reason::Cause;
 use crate::kernel::basis::ruling::Status;
 use crate::kernel::certificate::leaf::{Leaf, Prepared};

@@ -11,23 +11,6 @@ const THIN: f64 = 0.004;
 /// The digits of the first survey. One in MPFR that asks for no more gains only range.
 const FIRST_COARSE: u32 = 5;
 
-/// Does some work with `F` as the floats of so many bits: doubles, or else MPFR's.
-macro_rules! in_floats {
-    ($options:expr, $bits:expr, |$F:ident| $work:expr) => {
-        match $bits {
-            $crate::search::effort::DOUBLE => {
-                type $F = f64;
-                $work
-            }
-            bits => {
-                type $F = $crate::number::Big;
-                $options.with_bits(bits, || $work)
-            }
-        }
-    };
-}
-pub(super) use in_floats;
-
 /// How hard one attempt works.
 #[derive(Clone, Debug)]
 pub struct Effort<F> {

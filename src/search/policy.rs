@@ -2,14 +2,14 @@
 
 use rug::Rational;
 
-use super::effort::{DOUBLE, Effort, Stage, in_floats};
+use super::effort::{DOUBLE, Effort, Stage};
 use super::mesher::{Mesher, Nominal, Tolerance, rounded};
 use super::planner::Planner;
 use super::{LEFT, RIGHT};
 use crate::expr::{Expr, Side};
 use crate::kernel::analysis::mesh::{Mesh, Number};
 use crate::kernel::basis::clause::Clause;
-use crate::kernel::basis::context::Options;
+use crate::kernel::basis::context::{Options, in_floats};
 use crate::kernel::basis::reason::Cause;
 use crate::kernel::basis::ruling::Status;
 use crate::kernel::basis::span::exact;

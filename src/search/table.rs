@@ -6,13 +6,13 @@ mod tests;
 use rug::Rational;
 
 use super::attempts::solve;
-use super::effort::{Effort, Stage, in_floats};
+use super::effort::{Effort, Stage};
 use super::mesher::{Tolerance, rounded};
 use super::planner::Planner;
 use super::policy::occupation;
 use super::{LEFT, RIGHT};
 use crate::expr::{Fault, Side};
-use crate::kernel::basis::context::Options;
+use crate::kernel::basis::context::{Options, in_floats};
 use crate::kernel::certificate::facts::Facts;
 use crate::kernel::certificate::leaf::Leaf;
 use crate::kernel::control::case::Case;

@@ -25,6 +25,13 @@ pub fn eventually<T>(
     None
 }
 
+/// Whether a function is shown not to be negative near one end of a span.
+pub fn ends_non_negative(context: &Context, function: &OffKinks, span: &Span, side: Side) -> bool {
+    let rule =
+        |tail: &Tail| tail.signs(&function.on(tail)?).within(Signs::NON_NEGATIVE).then_some(());
+    eventually(context, span, side, rule).is_some()
+}
+
 /// The limit of a function at one end of a span, off its kinks.
 pub fn limit(
     context: &Context,

@@ -3,7 +3,7 @@
 
 use super::limits::sharp_limit;
 use super::pieces::{OnSpot, Piece, Switch, on_spot};
-use crate::expr::{Expr, Func, Limit, Node, Side, Var};
+use crate::expr::{Expr, Limit, Side, Var};
 use crate::kernel::basis::context::Context;
 use crate::kernel::basis::span::{Span, Spot};
 use crate::number::Signs;
@@ -30,16 +30,7 @@ fn is_plainly_continuous(formula: &Expr, at: &Expr) -> bool {
         !base.uses(Var::X)
             || base.signs() == Signs::POSITIVE && at.signs() == Signs::POSITIVE && !base.is_kinked()
     };
-    let mut is_plain = !formula.is_kinked();
-    formula.walk(&mut |part| match part.node() {
-        Node::Call(Func::Log, argument) => is_plain &= is_safe(argument),
-        Node::Product(factors) => {
-            let is_whole = |power: &Expr| power.integer().is_some_and(|n| n > 0);
-            is_plain &= factors.iter().all(|(base, power)| is_safe(base) || is_whole(power));
-        }
-        _ => {}
-    });
-    is_plain
+    !formula.is_kinked() && formula.restricted_parts().iter().all(is_safe)
 }
 
 /// The limit of a piece's formula, which has no jump on `span`, at one of its ends: an infinity, or a

@@ -4,7 +4,7 @@ use super::best::{Best, Exact};
 use super::beyond::Beyond;
 use super::price::Moves;
 use super::setting::{End, Setting, State};
-use crate::expr::{Side, Var};
+use crate::expr::{Expr, Side};
 use crate::kernel::analysis::off_kinks::derivative;
 use crate::kernel::basis::clause::BandClause;
 use crate::kernel::basis::reason::{Cause, Reason};
@@ -22,18 +22,13 @@ pub fn all_at_once(setting: &Setting, named: &Ast) -> Result<Best, Reason> {
         setting.limit_at(&setting.holding, Side::Left)?;
         setting.limit_at(setting.carrying_cost(price), Side::Left)
     };
+    let is_pushed_at = |paid: &Expr| {
+        process.vanishes_against_s(context, derivative(&price.formula) - paid, Side::Left)
+    };
     let level = match setting.end(Side::Left) {
         End::Absorbs(rate) => rate.as_ref().map(|rate| rate + discount * &last_price),
         End::Entrance | End::Unreached => in_the_limit(),
-        End::Reflects(paid)
-            if process.vanishes_against_s(
-                context,
-                derivative(&price.formula) - paid,
-                Side::Left,
-            ) =>
-        {
-            in_the_limit()
-        }
+        End::Reflects(paid) if is_pushed_at(paid) => in_the_limit(),
         End::Reflects(_) | End::Sticky { .. } => None,
     };
     let (span, level) = (process.domain.clone(), level.ok_or_else(unfit)?);
@@ -47,20 +42,15 @@ pub fn all_at_once(setting: &Setting, named: &Ast) -> Result<Best, Reason> {
     })?;
     let figures = || {
         let end = context.precisely(process.domain.end(Side::Left)?)?;
-        let (start, price) = match &setting
-            .start
-            .clone()
-            .or_else(|| setting.state(&setting.scope.constant(named).ok()?))?
-        {
-            State::End(side) => {
-                (process.domain.end(*side)?.clone(), setting.price_at(price, *side)?)
-            }
-            State::Inside(level) => {
-                (level.clone(), context.ranges.at(&price.formula, Var::X, level))
-            }
+        let named = || setting.state(&setting.scope.constant(named).ok()?);
+        let state = setting.start.clone().or_else(named)?;
+        let start = match &state {
+            State::End(side) => process.domain.end(*side)?,
+            State::Inside(level) => level,
         };
+        let price = setting.price_in(price, &state)?;
         let (cost, start) = match setting.is_discounted() {
-            true => (&beyond.level / discount - price, Some(context.precisely(&start)?)),
+            true => (&beyond.level / discount - price, Some(context.precisely(start)?)),
             false => (beyond.level.clone(), None),
         };
         Some(Best {

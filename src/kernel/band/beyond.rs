@@ -4,7 +4,7 @@ use super::price::Price;
 use super::setting::{End, Setting, State};
 use crate::expr::{Expr, Side, Var};
 use crate::kernel::analysis::identity::vanishes;
-use crate::kernel::analysis::limits::{eventually, is_bounded_at};
+use crate::kernel::analysis::limits::{ends_non_negative, is_bounded_at};
 use crate::kernel::analysis::off_kinks::{OffKinks, derivative};
 use crate::kernel::analysis::regularity::{continuous, has_convex_kinks, is_defined};
 use crate::kernel::analysis::sign::prove_off_kinks;
@@ -29,10 +29,7 @@ pub struct Beyond<'a> {
 
 /// Whether a function is shown not to be negative near an end.
 pub fn is_eventually_non_negative(setting: &Setting, function: &OffKinks, side: Side) -> bool {
-    let on_tail = eventually(setting.context, &setting.process.domain, side, |tail| {
-        tail.signs(&function.on(tail)?).within(Signs::NON_NEGATIVE).then_some(())
-    });
-    on_tail.is_some()
+    ends_non_negative(setting.context, function, &setting.process.domain, side)
 }
 
 impl Beyond<'_> {

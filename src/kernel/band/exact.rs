@@ -115,15 +115,12 @@ impl<'a, F: Float> Closed<'a, F> {
 
     /// h + H at a state.
     fn value(&self, price: &Price, level: &Expr) -> Option<Expr> {
-        match self.setting.state(level)? {
-            State::End(end) => Some(
-                self.setting.limit_at(&self.solution, end)? + self.setting.price_at(price, end)?,
-            ),
-            State::Inside(_) => Some(self.setting.context.ranges.at(
-                &(&self.solution + &price.formula),
-                Var::X,
-                level,
-            )),
+        let (setting, ranges) = (self.setting, &self.setting.context.ranges);
+        match setting.state(level)? {
+            State::End(end) => {
+                Some(setting.limit_at(&self.solution, end)? + setting.price_at(price, end)?)
+            }
+            State::Inside(_) => Some(ranges.at(&(&self.solution + &price.formula), Var::X, level)),
         }
     }
 
@@ -175,16 +172,11 @@ impl<'a, F: Float> Closed<'a, F> {
             (Act::Push(Level::End(_)), _) => None,
             (Act::Push(Level::Within(span)), _) => {
                 let price = &setting.moves_from(side)?.leaving;
-                match is_pinned(0) {
-                    true => Some(
-                        self.is_zero(
-                            derivative(&self.solution + &price.formula)
-                                .at(&context.ranges, Var::X, y?)?
-                                .constant()?,
-                        ),
-                    ),
-                    false => self.is_extreme(price, y?, span, 2, -side.direction()),
+                if !is_pinned(0) {
+                    return self.is_extreme(price, y?, span, 2, -side.direction());
                 }
+                let slope = derivative(&self.solution + &price.formula);
+                Some(self.is_zero(slope.at(&context.ranges, Var::X, y?)?.constant()?))
             }
             (Act::Jump { trigger, target }, _) => {
                 let moves = setting.moves_from(side)?;
@@ -226,10 +218,7 @@ impl<'a, F: Float> Closed<'a, F> {
             if !beyond.within(Signs::NON_POSITIVE) {
                 let price =
                     &setting.moves_from(side).filter(|_| beyond == Signs::POSITIVE)?.leaving;
-                let at_start = match setting.state(start)? {
-                    State::End(end) => setting.price_at(price, end)?,
-                    State::Inside(_) => ranges.at(&price.formula, Var::X, start),
-                };
+                let at_start = setting.price_in(price, &setting.state(start)?)?;
                 return Some(self.value(price, trigger)? - at_start);
             }
         }

@@ -212,13 +212,8 @@ impl<F: Float> Family<F> {
     ) -> Option<Self> {
         let coefficients = Coefficients::<F>::new(setting)?;
         let half = |side: Side| {
-            Half::sweep(
-                setting,
-                &coefficients,
-                side,
-                &meshes[side as usize],
-                majorants[side as usize],
-            )
+            let (mesh, majorant) = (&meshes[side as usize], majorants[side as usize]);
+            Half::sweep(setting, &coefficients, side, mesh, majorant)
         };
         let (left, right) = (half(Side::Left)?, half(Side::Right)?);
         let middle = left.core.last()?.span.hi().clone();

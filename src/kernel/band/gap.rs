@@ -147,13 +147,8 @@ impl<'a, F: Float> Gap<'a, F> {
             && last_g.is_some_and(|g| context.ranges.signs(&g) == Signs::ZERO)
         {
             let way = if at_edge.certainly_positive() { -1 } else { 1 } * self.side.direction();
-            if non_increasing_off_kinks(
-                context,
-                self.setting.carrying_cost(price) * Expr::int(way),
-                &span,
-            )
-            .holds()
-            {
+            let falling = self.setting.carrying_cost(price) * Expr::int(way);
+            if non_increasing_off_kinks(context, falling, &span).holds() {
                 return at_edge.signs().or(Signs::ZERO);
             }
         }

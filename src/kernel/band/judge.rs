@@ -14,11 +14,11 @@ use crate::kernel::analysis::mesh::Number;
 use crate::kernel::analysis::off_kinks::OffKinks;
 use crate::kernel::analysis::regularity::non_increasing_off_kinks;
 use crate::kernel::basis::clause::BandClause;
-use crate::kernel::basis::context::MAX_BITS;
+use crate::kernel::basis::context::in_floats;
 use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::kernel::basis::ruling::Check;
 use crate::kernel::basis::span::{Span, exact};
-use crate::number::{Big, Float, Interval, Signs};
+use crate::number::{Float, Interval, Signs};
 use crate::statement::Ast;
 
 /// What a witness shows. Only this folder can make the first two.
@@ -56,13 +56,10 @@ pub fn judge(setting: &Setting, witness: Option<&BandWitness>) -> Judgement {
             return without_floor(Side::BOTH.into_iter().find_map(at));
         }
         BandWitness::AllAtOnce(start) => all_at_once(setting, start),
-        BandWitness::Best(proposal) => match proposal.meshes.bits {
-            53 => in_floats::<f64>(setting, proposal),
-            bits @ 54..=MAX_BITS => {
-                setting.context.options.with_bits(bits, || in_floats::<Big>(setting, proposal))
-            }
-            _ => Err(malformed(setting)),
-        },
+        BandWitness::Best(proposal) => {
+            let (options, bits) = (&setting.context.options, proposal.meshes.bits);
+            in_floats!(options, bits, |F| judge_in::<F>(setting, proposal), else Err(malformed(setting)))
+        }
     };
     best.map_or_else(Judgement::Open, |best| Judgement::Best(Box::new(best)))
 }
@@ -71,7 +68,7 @@ fn malformed(setting: &Setting) -> Reason {
     setting.unshown(BandClause::BandIsAllowed, Cause::BadWitness)
 }
 
-fn in_floats<F: Float>(setting: &Setting, proposal: &Proposal) -> Result<Best, Reason> {
+fn judge_in<F: Float>(setting: &Setting, proposal: &Proposal) -> Result<Best, Reason> {
     let acts = acts::<F>(setting, &proposal.policy.actions).ok_or_else(|| malformed(setting))?;
     let triggered = acts.each_ref().map(|act| act.inner_trigger().is_some());
     let domain = Domain::<F>::new(setting, &proposal.meshes, triggered)?;
@@ -163,16 +160,10 @@ impl<'a, F: Float> Candidate<'a, F> {
             beyond.waiting_never_wins(&beyond.span)?;
         } else if let Act::Push(_) = act {
             // At a barrier hypothesis 1 is an equality, so it is carried outward by monotony.
-            let around = exact(trigger.lo())
-                .zip(exact(trigger.hi()))
-                .filter(|(lo, hi)| lo != hi)
-                .ok_or_else(open)?;
+            let around = Span::exactly(trigger).filter(|_| trigger.lo() != trigger.hi());
             let falling = setting.carrying_cost(price) * Expr::int(-side.direction());
-            let outcome = non_increasing_off_kinks(
-                setting.context,
-                falling,
-                &Span::between(&around.0, &around.1),
-            );
+            let outcome =
+                non_increasing_off_kinks(setting.context, falling, &around.ok_or_else(open)?);
             outcome.holds().then_some(()).ok_or_else(open)?;
             beyond.waiting_never_wins(&outside(setting, side, outer).ok_or_else(open)?)?;
         } else {
@@ -251,11 +242,8 @@ impl<'a, F: Float> Candidate<'a, F> {
             true => setting.is_bounded_above(&setting.holding, side),
             false => {
                 exact(self.solution.annuity.range(&self.edge(side)).lo()).is_some_and(|average| {
-                    is_eventually_non_negative(
-                        setting,
-                        &(OffKinks::from(average) - &setting.holding),
-                        side,
-                    )
+                    let room = OffKinks::from(average) - &setting.holding;
+                    is_eventually_non_negative(setting, &room, side)
                 })
             }
         };
@@ -283,13 +271,8 @@ impl<'a, F: Float> Candidate<'a, F> {
         let targets = reached.filter_map(|side| Some(self.act(side).levels()?[1].clone()));
         let lowest = targets.reduce(|first, second| match (first, second) {
             (Level::Within(a), Level::Within(b)) => Level::Within(a.min(&b)),
-            (first, second) => {
-                if first.is_outside(&second, Side::Left) {
-                    first
-                } else {
-                    second
-                }
-            }
+            (first, second) if first.is_outside(&second, Side::Left) => first,
+            (_, second) => second,
         });
         Some(match (&setting.start, lowest) {
             (Some(state), _) => Level::of(setting, state)?,

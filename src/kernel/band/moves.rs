@@ -76,11 +76,8 @@ impl<F: Float> Candidate<'_, F> {
 
 impl<F: Float> Comparison<'_, F> {
     fn open(&self, place: Place) -> Reason {
-        self.candidate
-            .domain
-            .setting
-            .unshown(BandClause::NoMoveWins(self.side), Cause::Sign)
-            .at(place)
+        let setting = self.candidate.domain.setting;
+        setting.unshown(BandClause::NoMoveWins(self.side), Cause::Sign).at(place)
     }
 
     fn open_on(&self, x: &Interval<F>) -> Reason {
@@ -117,14 +114,9 @@ impl<F: Float> Comparison<'_, F> {
             return if falls { Signs::NON_POSITIVE } else { Signs::ANY };
         };
         let at_edge = self.candidate.slope_toward(end, priced, &self.candidate.edge(end));
-        let balanced = domain.price_at_end(end, self.candidate.act(end));
-        let outward = gap.slope_signs(
-            solution,
-            priced.price,
-            &at_edge,
-            balanced.as_ref(),
-            domain.rate_at_end(end, self.candidate.act(end)),
-        );
+        let act = self.candidate.act(end);
+        let (balanced, held) = (domain.price_at_end(end, act), domain.rate_at_end(end, act));
+        let outward = gap.slope_signs(solution, priced.price, &at_edge, balanced.as_ref(), held);
         if end == self.side { outward.negated() } else { outward }
     }
 

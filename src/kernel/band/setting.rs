@@ -258,6 +258,14 @@ impl<'a> Setting<'a> {
         }
     }
 
+    /// H at a state.
+    pub fn price_in(&self, price: &Price, state: &State) -> Option<Expr> {
+        match state {
+            State::End(side) => self.price_at(price, *side),
+            State::Inside(level) => Some(self.context.ranges.at(&price.formula, Var::X, level)),
+        }
+    }
+
     /// The limit of a function at a finite end, if that is finite.
     pub fn limit_at(&self, function: impl Into<OffKinks>, side: Side) -> Option<Expr> {
         self.process.domain.end(side)?;

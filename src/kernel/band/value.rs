@@ -25,14 +25,44 @@ impl<F: Float> Candidate<'_, F> {
         others.fold(solution.annuity.range(x), |annuity, other| annuity.refined(&other))
     }
 
-    /// The constant u + r Q beyond the trigger on one side, if that lies inside the domain.
-    pub fn level_beyond(&self, side: Side) -> Option<Interval<F>> {
+    /// The centre c of a trigger inside the domain, and h + Q at the trigger less h(c), by the mean
+    /// value theorem.
+    pub fn at_trigger(&self, side: Side) -> Option<[Interval<F>; 2]> {
         let (setting, trigger) = (self.domain.setting, self.act(side).inner_trigger()?);
         let priced = Priced::new(setting, &setting.moves_from(side)?.leaving);
         let centre = Interval::point(&trigger.mid());
         let change = self.slope_toward(Side::Right, &priced, trigger).mul(&trigger.sub(&centre));
-        let price = priced.value(&centre).add(&change);
-        Some(self.annuity_on(&centre).add(&self.discount()?.mul(&price)))
+        let rest = priced.value(&centre).add(&change);
+        Some([centre, rest])
+    }
+
+    /// The constant u + r Q beyond the trigger on one side, if that lies inside the domain.
+    pub fn level_beyond(&self, side: Side) -> Option<Interval<F>> {
+        let [centre, rest] = self.at_trigger(side)?;
+        Some(self.annuity_on(&centre).add(&self.discount()?.mul(&rest)))
+    }
+
+    /// The hull of one formula between the triggers and another, given Q, beyond each, on the parts
+    /// of `x` where they may apply.
+    pub fn piecewise(
+        &self,
+        x: &Interval<F>,
+        between: impl Fn(&Interval<F>) -> Interval<F>,
+        beyond: impl Fn(Side, &Priced<F>, &Interval<F>) -> Option<Interval<F>>,
+    ) -> Option<Interval<F>> {
+        let setting = self.domain.setting;
+        let (mut waiting, mut parts) = (Some(x.clone()), Vec::new());
+        for side in Side::BOTH {
+            let Some(trigger) = self.act(side).inner_trigger() else { continue };
+            if let Some(part) = x.intersection(&from_edge(trigger, side)) {
+                let priced = Priced::new(setting, &setting.moves_from(side)?.leaving);
+                parts.push(beyond(side, &priced, &part)?);
+            }
+            waiting =
+                waiting.and_then(|part| part.intersection(&from_edge(trigger, side.opposite())));
+        }
+        parts.extend(waiting.as_ref().map(between));
+        parts.into_iter().reduce(|all, part| all.hull(&part))
     }
 
     /// r phi + L at a level.
@@ -41,34 +71,29 @@ impl<F: Float> Candidate<'_, F> {
         let beyond = |side: Side, price: Interval<F>| {
             Some(self.level_beyond(side)?.sub(&self.discount()?.mul(&price)))
         };
-        let leaving = |side: Side| setting.moves_from(side).map(|moves| &moves.leaving);
-        let x = match level {
-            Level::Within(x) => x,
+        match level {
+            Level::Within(x) => {
+                let beyond = |side, priced: &Priced<F>, part: &_| beyond(side, priced.value(part));
+                self.piecewise(x, |part| self.annuity_on(part), beyond).filter(Interval::is_finite)
+            }
             Level::End(side) => {
-                if let Some(rate) = domain.rate_at_end(*side, self.act(*side)) {
-                    return setting.context.ranges.enclose(rate);
-                } else if let Some(gap) = domain.gap(*side) {
-                    return Some(
+                match (domain.rate_at_end(*side, self.act(*side)), domain.gap(*side)) {
+                    (Some(rate), _) => setting.context.ranges.enclose(rate),
+                    (None, Some(gap)) => Some(
                         gap.last_annuity(&domain.family, &self.solution)
                             .at(&self.solution.constants),
-                    );
+                    ),
+                    (None, None) => beyond(*side, self.leaving_price_at(*side)?),
                 }
-                let price = leaving(*side)?.at_ends[*side as usize].as_ref()?;
-                return beyond(*side, setting.context.ranges.enclose(price)?);
             }
-        };
-        // Each formula for phi is enclosed on the part of x where it may apply.
-        let (mut waiting, mut parts) = (Some(x.clone()), Vec::new());
-        for side in Side::BOTH {
-            let Some(trigger) = self.act(side).inner_trigger() else { continue };
-            if let Some(part) = x.intersection(&from_edge(trigger, side)) {
-                parts.push(beyond(side, Priced::new(setting, leaving(side)?).value(&part))?);
-            }
-            waiting =
-                waiting.and_then(|part| part.intersection(&from_edge(trigger, side.opposite())));
         }
-        parts.extend(waiting.map(|part| self.annuity_on(&part)));
-        parts.into_iter().reduce(|all, part| all.hull(&part)).filter(Interval::is_finite)
+    }
+
+    /// Q at the end on its own side.
+    pub fn leaving_price_at(&self, side: Side) -> Option<Interval<F>> {
+        let setting = self.domain.setting;
+        let price = setting.moves_from(side)?.leaving.at_ends[side as usize].as_ref()?;
+        setting.context.ranges.enclose(price)
     }
 
     /// The discounted cost from a level, or the long-run cost per unit time.

@@ -1,13 +1,12 @@
 //! The value function of any band, and its slope. Lemmas 1 and 2 of `proofs/given-bands.md`.
 
-use super::candidate::{Act, Candidate, Domain, Level, Priced};
-use super::family::from_edge;
+use super::candidate::{Act, Candidate, Domain, Level};
 use super::setting::Setting;
 use super::witness::Meshes;
-use crate::expr::{Expr, Side};
+use crate::expr::Expr;
 use crate::kernel::analysis::off_kinks::derivative;
 use crate::kernel::basis::clause::BandClause;
-use crate::kernel::basis::context::MAX_BITS;
+use crate::kernel::basis::context::in_floats;
 use crate::kernel::basis::reason::{Cause, Reason};
 use crate::number::{Big, Float, Interval};
 
@@ -47,15 +46,12 @@ pub fn enclose(
     levels: &[Level<Big>],
     meshes: &Meshes,
 ) -> Result<Valued, Reason> {
-    match meshes.bits {
-        53 => in_floats::<f64>(setting, acts, levels, meshes),
-        bits @ 54..=MAX_BITS => (setting.context.options)
-            .with_bits(bits, || in_floats::<Big>(setting, acts, levels, meshes)),
-        _ => Err(setting.unshown(BandClause::SolutionsAreEnclosed, Cause::BadWitness)),
-    }
+    let refusal = || Err(setting.unshown(BandClause::SolutionsAreEnclosed, Cause::BadWitness));
+    let options = &setting.context.options;
+    in_floats!(options, meshes.bits, |F| enclose_in::<F>(setting, acts, levels, meshes), else refusal())
 }
 
-fn in_floats<F: Float>(
+fn enclose_in<F: Float>(
     setting: &Setting,
     acts: &[Act<Big>; 2],
     levels: &[Level<Big>],
@@ -65,102 +61,57 @@ fn in_floats<F: Float>(
     let triggered = acts.each_ref().map(|act| act.inner_trigger().is_some());
     let domain = Domain::<F>::new(setting, meshes, triggered)?;
     let candidate = Candidate::new(&domain, acts)?;
-    let leaving = (setting.moves.each_ref())
-        .map(|moves| moves.as_ref().map(|moves| Priced::new(setting, &moves.leaving)));
-    let function = Function { candidate: &candidate, leaving };
-
-    let origin = levels.first().and_then(|level| function.relative(&level_in(level)));
+    let origin = levels.first().and_then(|level| candidate.relative(&level_in(level)));
     let finite = |range: Option<Interval<F>>| Some(range?.convert()).filter(Interval::is_finite);
     let row = |level: &Level<Big>| {
         let level = level_in(level);
         let value = match setting.is_discounted() {
             _ if setting.context.options.out_of_time() => return [None, None],
             true => candidate.cost(&level),
-            false => function.relative(&level).zip(origin.as_ref()).map(|(to, from)| to.sub(from)),
+            false => candidate.relative(&level).zip(origin.as_ref()).map(|(to, from)| to.sub(from)),
         };
-        [value, function.slope(&level)].map(finite)
+        [value, candidate.slope(&level)].map(finite)
     };
-    let anywhere = Level::Within(function.middle());
+    let anywhere = Level::Within(candidate.middle());
     let average = finite(candidate.cost(&anywhere).filter(|_| !setting.is_discounted()));
     Ok(Valued { average, rows: levels.iter().map(row).collect() })
 }
 
-/// phi: h between the triggers, and a constant less Q beyond each.
-struct Function<'a, F> {
-    candidate: &'a Candidate<'a, F>,
-    /// Q on each side that has moves.
-    leaving: [Option<Priced<'a, F>>; 2],
-}
-
-impl<F: Float> Function<'_, F> {
+/// phi is h between the triggers, and a constant less Q beyond each.
+impl<F: Float> Candidate<'_, F> {
     fn middle(&self) -> Interval<F> {
-        Interval::point(&self.candidate.domain.family.middle)
+        Interval::point(&self.domain.family.middle)
     }
 
     /// h on a part of the core, where it is zero at the middle.
     fn waiting(&self, x: &Interval<F>) -> Interval<F> {
-        self.candidate.solution.slope.integral_between(&self.middle(), x)
-    }
-
-    /// h + Q at a trigger inside the domain, by the mean value theorem.
-    fn at_trigger(&self, side: Side) -> Option<Interval<F>> {
-        let (trigger, priced) =
-            (self.candidate.act(side).inner_trigger()?, self.leaving[side as usize].as_ref()?);
-        let centre = Interval::point(&trigger.mid());
-        let change =
-            self.candidate.slope_toward(Side::Right, priced, trigger).mul(&trigger.sub(&centre));
-        Some(self.waiting(&centre).add(&priced.value(&centre)).add(&change))
-    }
-
-    /// The hull of one formula between the triggers and another beyond each, on the parts of `x`
-    /// where they may apply.
-    fn piecewise(
-        &self,
-        x: &Interval<F>,
-        between: impl Fn(&Interval<F>) -> Interval<F>,
-        beyond: impl Fn(Side, &Priced<F>, &Interval<F>) -> Option<Interval<F>>,
-    ) -> Option<Interval<F>> {
-        let (mut waiting, mut parts) = (Some(x.clone()), Vec::new());
-        for side in Side::BOTH {
-            let Some(trigger) = self.candidate.act(side).inner_trigger() else { continue };
-            if let Some(part) = x.intersection(&from_edge(trigger, side)) {
-                parts.push(beyond(side, self.leaving[side as usize].as_ref()?, &part)?);
-            }
-            waiting =
-                waiting.and_then(|part| part.intersection(&from_edge(trigger, side.opposite())));
-        }
-        parts.extend(waiting.as_ref().map(between));
-        parts.into_iter().reduce(|all, part| all.hull(&part))
+        self.solution.slope.integral_between(&self.middle(), x)
     }
 
     /// phi at a state, less phi at the middle.
     fn relative(&self, level: &Level<F>) -> Option<Interval<F>> {
-        let Candidate { domain, solution, .. } = self.candidate;
+        let Self { domain, solution, .. } = self;
+        let at_trigger =
+            |side| self.at_trigger(side).map(|[centre, rest]| self.waiting(&centre).add(&rest));
         match level {
             Level::Within(x) => self.piecewise(
                 x,
                 |part| self.waiting(part),
-                |side, priced, part| Some(self.at_trigger(side)?.sub(&priced.value(part))),
+                |side, priced, part| Some(at_trigger(side)?.sub(&priced.value(part))),
             ),
             Level::End(side) => match domain.gap(*side) {
                 Some(gap) => {
                     let rise = gap.rise(&domain.family, solution).at(&solution.constants);
                     Some(self.waiting(&Interval::point(&gap.edge)).add(&rise))
                 }
-                None => {
-                    let leaving = &domain.setting.moves_from(*side)?.leaving;
-                    let price = leaving.at_ends[*side as usize].as_ref()?;
-                    Some(
-                        self.at_trigger(*side)?.sub(&domain.setting.context.ranges.enclose(price)?),
-                    )
-                }
+                None => Some(at_trigger(*side)?.sub(&self.leaving_price_at(*side)?)),
             },
         }
     }
 
     /// phi', with both of its values at a kink, and its limit at an end.
     fn slope(&self, level: &Level<F>) -> Option<Interval<F>> {
-        let Candidate { domain, solution, .. } = self.candidate;
+        let Self { domain, solution, .. } = self;
         match level {
             Level::Within(x) => self.piecewise(
                 x,
@@ -174,7 +125,7 @@ impl<F: Float> Function<'_, F> {
                     Some(outward.times(f64::from(side.direction())))
                 }
                 None => {
-                    self.candidate.act(*side).inner_trigger()?;
+                    self.act(*side).inner_trigger()?;
                     let leaving = &domain.setting.moves_from(*side)?.leaving;
                     let limit = domain.setting.limit_at(-derivative(&leaving.formula), *side)?;
                     domain.setting.context.ranges.enclose(&limit)

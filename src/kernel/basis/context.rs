@@ -46,6 +46,25 @@ impl Options {
     }
 }
 
+/// Does some work with `F` as the floats of so many bits: doubles, or else MPFR's. Where the number
+/// comes from a witness, `else` says what to give if it is out of range.
+macro_rules! in_floats {
+    ($options:expr, $bits:expr, |$F:ident| $work:expr $(, else $refusal:expr)?) => {
+        match $bits {
+            $(bits if !(53..=$crate::kernel::basis::context::MAX_BITS).contains(&bits) => $refusal,)?
+            53 => {
+                type $F = f64;
+                $work
+            }
+            bits => {
+                type $F = $crate::number::Big;
+                $options.with_bits(bits, || $work)
+            }
+        }
+    };
+}
+pub(crate) use in_floats;
+
 /// A statement made in a context holds for every value in its ranges.
 #[derive(Clone, Debug)]
 pub struct Context {

@@ -31,7 +31,11 @@ impl Orientation {
     pub const MIRRORED: Self = Self { is_mirrored: true, is_reward: true };
 
     pub fn of(kind: &Kind) -> Self {
-        Self { is_mirrored: matches!(kind, Kind::Harvest(_)), is_reward: kind.has_rewards() }
+        match kind {
+            Kind::Process | Kind::Inventory(_) => Self::STATED,
+            Kind::Harvest(_) => Self::MIRRORED,
+            Kind::Band(_) => Self { is_reward: kind.has_rewards(), ..Self::STATED },
+        }
     }
 
     /// Whether levels are negated, so that the two ends change places.

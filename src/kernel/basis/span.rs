@@ -21,6 +21,11 @@ impl Span {
         Self([Some(from.clone()), Some(to.clone())])
     }
 
+    /// The inside of an interval, if that is finite.
+    pub fn exactly<F: Float>(interval: &Interval<F>) -> Option<Self> {
+        Some(Self::between(&exact(interval.lo())?, &exact(interval.hi())?))
+    }
+
     pub fn end(&self, side: Side) -> Option<&Expr> {
         self.0[side as usize].as_ref()
     }

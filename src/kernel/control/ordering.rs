@@ -128,11 +128,8 @@ fn joins_at_longest_order(
     let joins = |formula: &Expr| {
         let formula = sizes.formula(formula, process)?;
         let value = context.ranges.at(&formula, Var::X, sizes.span.end(Side::Right)?);
-        Some(
-            context
-                .ranges
-                .signs(&(value - finite_limit(context, formula, &sizes.span, Side::Right)?)),
-        )
+        let limit = finite_limit(context, formula, &sizes.span, Side::Right)?;
+        Some(context.ranges.signs(&(value - limit)))
     };
     [&split.coupled, &split.forbidden].into_iter().all(|part| joins(part) == Some(Signs::ZERO))
 }

@@ -23,6 +23,13 @@ pub struct Costs {
     pub target: Option<Expr>,
 }
 
+impl Costs {
+    /// k5, which is zero unless the model gives it.
+    pub fn reflection_price(&self) -> Expr {
+        self.reflection.clone().unwrap_or_else(|| Expr::int(0))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub context: Context,

@@ -42,8 +42,7 @@ pub struct BelowY<'a> {
 
 /// The exact place of the kink of Q at which y* lies, if there is one.
 fn kink_at_y(setting: &Setting, best: &Minimiser) -> Option<Expr> {
-    let around = best.kink_at_y.as_ref()?;
-    let span = Span::between(&exact(around.lo())?, &exact(around.hi())?);
+    let span = Span::exactly(best.kink_at_y.as_ref()?)?;
     match pieces(setting.context, &setting.split.bottom, &span).as_slice() {
         [_, Piece::Closed(spot, _), _] => spot.as_point().cloned(),
         _ => None,

@@ -84,14 +84,9 @@ fn staying_at_left_end_is_ruinous(case: &Case) -> bool {
 /// is a state, and G'(a) is finite at a regular end.
 fn g_has_slope_at_ends(case: &Case, best: &Minimiser) -> bool {
     let price_has_limit = |side: Side| {
+        let price = derivative(case.ordering.split.side(side));
         case.diffusion.end(side).is_in_papers_state_space(side) == Some(false)
-            || finite_limit(
-                case.context(),
-                derivative(case.ordering.split.side(side)),
-                &case.process().domain,
-                side,
-            )
-            .is_some()
+            || finite_limit(case.context(), price, &case.process().domain, side).is_some()
     };
     let if_y_is_inside = || Side::BOTH.into_iter().all(price_has_limit);
     let if_y_is_at_end = || {

@@ -10,7 +10,7 @@ use crate::kernel::analysis::mesh::Mesh;
 use crate::kernel::analysis::off_kinks::{OffKinks, tape};
 use crate::kernel::analysis::panels::{Equations, march};
 use crate::kernel::analysis::profile::Profile;
-use crate::kernel::basis::context::{Context, MAX_BITS};
+use crate::kernel::basis::context::{Context, in_floats};
 use crate::kernel::basis::index::{Y, Z};
 use crate::kernel::basis::ruling::Ruling;
 use crate::kernel::basis::span::exact;
@@ -115,15 +115,8 @@ impl<'a> Table<'a> {
 
     /// The row for each level of the model, unless the witness is malformed.
     pub fn rows(&self, levels: &[Rational], witness: &TableWitness) -> Option<Vec<Row>> {
-        match witness.bits {
-            53 => self.rows_in::<f64>(levels, witness),
-            54..=MAX_BITS => self
-                .case
-                .context()
-                .options
-                .with_bits(witness.bits, || self.rows_in::<Big>(levels, witness)),
-            _ => None,
-        }
+        let options = &self.case.context().options;
+        in_floats!(options, witness.bits, |F| self.rows_in::<F>(levels, witness), else None)
     }
 
     fn rows_in<F: Float>(&self, levels: &[Rational], witness: &TableWitness) -> Option<Vec<Row>> {
@@ -257,13 +250,8 @@ impl<'a, F: Float> Solved<'a, F> {
     }
 
     fn left_stretch(&self, edge: &F) -> Option<Stretch<'a>> {
-        Stretch::new(
-            self.case.context(),
-            self.case.process(),
-            Side::Left,
-            &exact(edge)?,
-            self.tails,
-        )
+        let (context, process) = (self.case.context(), self.case.process());
+        Stretch::new(context, process, Side::Left, &exact(edge)?, self.tails)
     }
 
     /// p, on a mesh within the main one.

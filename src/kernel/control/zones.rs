@@ -444,3 +444,22 @@ impl Zones {
         Some(edges)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernel::analysis::tests::{Bench, LINE};
+
+    #[test]
+    fn an_edge_of_infinite_cost_is_left_out_only_if_the_cost_is_free_of_y() {
+        let (Bench { context, span, .. }, one) = (Bench::on(LINE), Expr::int(1));
+        let [levels, sizes] = [span.clone(), Span::between(&Expr::int(0), &one)].map(Segment::Tier);
+        let zones = Zones { zones: vec![], domain: span, has_end: [false; 2], outline: vec![] };
+        let has_edges = |coupled: Expr| {
+            let (levels, sizes) = ([0, 1].map(|_| Some(levels.clone())), Some(sizes.clone()));
+            zones.edges(&context, &Face { levels, sizes, coupled, is_attained: true }).is_some()
+        };
+        let steep = (one - size()).powi(-1);
+        assert!(has_edges(steep.clone()) && !has_edges(steep + Expr::var(Var::Y, false)));
+    }
+}

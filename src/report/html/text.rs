@@ -123,11 +123,11 @@ pub fn model(model: &Model, varied: &[&str]) -> String {
     };
     let (left, right) = (end(0, r"-\infty"), end(1, r"\infty"));
     let mut rows = row("stock level", &format!("{process} on ({left}, {right}){sticky}"));
-    let defined = |own: &Definition| definition(own, spelling);
-    rows.extend(summary::definitions(model).iter().map(|own| row(own.role, &defined(own))));
+    let defined = |entry: &Definition| definition(entry, spelling);
+    rows.extend(summary::definitions(model).iter().map(|entry| row(entry.role, &defined(entry))));
     let fixed = statement.parameters.iter().filter(|(name, _)| !varied.contains(&name.as_str()));
     let listed: Vec<String> =
-        fixed.map(|own| defined(&summary::parameter(own, spelling))).collect();
+        fixed.map(|entry| defined(&summary::parameter(entry, spelling))).collect();
     if !listed.is_empty() {
         rows += &row("parameters", &listed.join("&emsp; "));
     }

@@ -17,7 +17,7 @@ use crate::kernel::band::valued::{Row, Valued, enclose};
 use crate::kernel::band::witness::Meshes;
 use crate::kernel::basis::answer::Move;
 use crate::kernel::basis::clause::BandClause;
-use crate::kernel::basis::context::Options;
+use crate::kernel::basis::context::{Options, in_floats};
 use crate::kernel::basis::orientation::Orientation;
 use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::kernel::basis::span::exact;
@@ -30,7 +30,6 @@ use crate::kernel::control::case;
 use crate::kernel::control::problem::Problem;
 use crate::model::floats::inner_level;
 use crate::number::{Big, Float, Interval, Signs, decimal};
-use crate::search::effort::in_floats;
 use crate::statement::Statement;
 
 /// How often the ranges are halved: always, and where the figures stay open.

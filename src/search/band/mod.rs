@@ -22,7 +22,6 @@ use levels::{Progress, Solver};
 use plan::{Mark, Plan, Rule};
 use sampler::{Sampler, with_sampler};
 
-use super::effort::in_floats;
 use crate::expr::{Expr, Side};
 use crate::kernel::analysis::mesh::Number;
 use crate::kernel::band::best::Best;
@@ -31,6 +30,7 @@ use crate::kernel::band::judge::{Judgement, judge};
 use crate::kernel::band::setting::Setting;
 use crate::kernel::band::witness::{BandWitness, Proposal, Proposed};
 use crate::kernel::basis::clause::{BandClause, Clause};
+use crate::kernel::basis::context::in_floats;
 use crate::kernel::basis::reason::{Cause, Place, Reason};
 use crate::number::{Float, Interval, decimal};
 use crate::statement::Statement;

@@ -179,15 +179,9 @@ impl Parser<'_> {
 
     /// A comma between digits among the arguments of the call at `start`.
     fn own_decimal_comma(&self, start: usize) -> Option<usize> {
-        let mut depth = 0;
-        (start..self.at).find(|&at| {
-            match self.tokens[at].kind {
-                Kind::Open(_) => depth += 1,
-                Kind::Close(_) => depth -= 1,
-                _ => {}
-            }
-            depth == 1 && self.is_decimal_comma(at)
-        })
+        self.depths(start)
+            .find(|&(at, depth)| depth == 1 && self.is_decimal_comma(at))
+            .map(|(at, _)| at)
     }
 
     fn list(&mut self) -> Parsed<Vec<Argument>> {

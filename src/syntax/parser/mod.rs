@@ -340,14 +340,18 @@ impl<'a> Parser<'a> {
 
     /// Whether the tokens read from `start` hold a power outside any brackets.
     fn has_own_power(&self, start: usize) -> bool {
-        let mut depth = 0;
-        self.tokens[start..self.at].iter().any(|token| {
-            match token.kind {
-                Kind::Open(_) => depth += 1,
-                Kind::Close(_) => depth -= 1,
+        self.depths(start).any(|(at, depth)| depth == 0 && self.tokens[at].kind == Kind::Power)
+    }
+
+    /// Each token read since `start`, with the number of brackets that are open after it.
+    fn depths(&self, start: usize) -> impl Iterator<Item = (usize, i32)> {
+        (start..self.at).scan(0, |depth, at| {
+            match self.tokens[at].kind {
+                Kind::Open(_) => *depth += 1,
+                Kind::Close(_) => *depth -= 1,
                 _ => {}
             }
-            depth == 0 && token.kind == Kind::Power
+            Some((at, *depth))
         })
     }
 

@@ -1,7 +1,9 @@
 //! What never ordering costs. Lemmas 4 and 5 of `proofs/all-policies.md`.
 
 use crate::expr::{Expr, Limit, Side};
-use crate::kernel::analysis::limits::{avoids_infinity, eventually, is_bounded_at, sharp_limit};
+use crate::kernel::analysis::limits::{
+    avoids_infinity, ends_non_negative, eventually, is_bounded_at, sharp_limit,
+};
 use crate::kernel::analysis::off_kinks::OffKinks;
 use crate::kernel::analysis::sign::prove_off_kinks;
 use crate::kernel::analysis::tail_integral::{Integral, integrate};
@@ -60,12 +62,8 @@ pub enum LeftEnd {
 
 /// Whether `function` is at least `level` near an end.
 pub fn stays_above(case: &Case, function: &OffKinks, side: Side, level: &Big) -> bool {
-    let holds = |excess: OffKinks| {
-        eventually(case.context(), &case.process().domain, side, |tail| {
-            tail.signs(&excess.on(tail)?).within(Signs::NON_NEGATIVE).then_some(())
-        })
-    };
-    exact(level).and_then(|level| holds(function - level)).is_some()
+    let (context, domain) = (case.context(), &case.process().domain);
+    exact(level).is_some_and(|level| ends_non_negative(context, &(function - level), domain, side))
 }
 
 /// Whether c0 is at least `level` on the whole domain.
@@ -126,11 +124,7 @@ pub fn left_end(
         }
         // Reflected at a, and perhaps held there.
         Class::Regular => {
-            let price = case
-                .costs
-                .reflection
-                .as_ref()
-                .map_or(Signs::ZERO, |price| context.ranges.signs(price));
+            let price = context.ranges.signs(&case.costs.reflection_price());
             let reflecting = match &unordered.reflected {
                 _ if !price.within(Signs::NON_NEGATIVE) => {
                     return Err(context.unshown(Clause::ReflectionIsCostly, Cause::NoRule));
@@ -157,11 +151,10 @@ pub fn left_end(
                 Ok(LeftEnd::NoCheaper)
             }
             (_, Some(_)) if is_never_below(case, least.range.hi()) => Ok(LeftEnd::NoCheaper),
-            _ => (unordered
-                .mean
-                .as_ref()
-                .map(|mean| LeftEnd::NeverOrderingCosts(Cost::within(mean))))
-            .ok_or_else(|| open(Cause::Expansion)),
+            _ => match &unordered.mean {
+                Some(mean) => Ok(LeftEnd::NeverOrderingCosts(Cost::within(mean))),
+                None => Err(open(Cause::Expansion)),
+            },
         },
         // Natural, with M infinite: the process tends to a, or is null recurrent.
         _ => from_limit(sharp_limit(context, &c0, domain, Side::Left))

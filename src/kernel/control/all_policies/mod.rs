@@ -135,18 +135,12 @@ fn least_of_two(
         _ => AllPolicies::proved(if_it_wins, least_f.range, attained_by),
     };
     let may_strand = may_strand(setting) && found.best != Some(Best::NeverOrder);
-    match found
-        .money
-        .amount()
-        .as_ref()
-        .is_some_and(|cost| right_end_allows_floor(setting, cost.hi()))
-    {
-        true => Ok(AllPolicies::new(found.ruling, found.money, found.best, may_strand)),
-        false => Err(setting
-            .context
-            .unshown(Clause::FloorExtends, Cause::NoRule)
-            .at(Place::End(Side::Right))),
+    let least = found.money.amount().as_ref();
+    if !least.is_some_and(|cost| right_end_allows_floor(setting, cost.hi())) {
+        let open = setting.context.unshown(Clause::FloorExtends, Cause::NoRule);
+        return Err(open.at(Place::End(Side::Right)));
     }
+    Ok(AllPolicies::new(found.ruling, found.money, found.best, may_strand))
 }
 
 /// Whether the model breaks down at some level unless this clause holds. A policy that goes there has

@@ -254,17 +254,11 @@ impl UpToRightEnd<'_> {
         let vanishes = eventually(context, span, Side::Right, |tail| {
             decays(tail, &-&process.rate, &w.on(tail)?)
         });
-        match (
-            vanishes,
-            samples(span).find(|level| span.holds_point(&context.ranges, level)).map(Spot::point),
-        ) {
+        match (vanishes, samples(span).find(|level| span.holds_point(&context.ranges, level))) {
             // Such a w is off by a multiple of s at every level, so any level is a witness.
-            (Some(false), Some(spot)) if solved.holds() && w.without_kinks().is_some() => {
-                Check::Fails(Reason::fails(Clause::SlopeVanishesAgainstS).at(Place::at(
-                    &context.ranges,
-                    Var::X,
-                    &spot,
-                )))
+            (Some(false), Some(level)) if solved.holds() && w.without_kinks().is_some() => {
+                let place = Place::at(&context.ranges, Var::X, &Spot::point(level));
+                Check::Fails(Reason::fails(Clause::SlopeVanishesAgainstS).at(place))
             }
             _ => {
                 solved.and(|| context.at_end(Side::Right, Clause::SlopeVanishesAgainstS, vanishes))

@@ -22,8 +22,7 @@ fn survivors<F: Float>(trial: &Trial<F>, span: Interval<F>) -> Vec<Interval<F>> 
         .map(|function| tape::<F>(&[function], &setting.context.ranges));
     // r - L, where Q' has no kink. It has the sign of -(v/s)'.
     let excess = |levels: &Interval<F>| {
-        let (values, may_switch) = price.values_and_kinks(std::slice::from_ref(levels));
-        values[0].as_ref().filter(|_| !may_switch)?;
+        price.smooth_value(levels)?;
         Some(r.value(0, levels)?.sub(&trial.range))
     };
     let (mut waiting, mut survivors) = (vec![span], Vec::new());
@@ -72,13 +71,8 @@ pub fn check<'a, F: Float>(
         .ok_or_else(no_cost)?;
     for margin in MARGINS {
         let range = Interval::new(floor_below(&best, margin), best.hi().clone());
-        let trial = Trial::new(
-            setting,
-            &mesh,
-            &stretches,
-            TrialCost::within(&range).ok_or_else(no_cost)?,
-            range,
-        );
+        let cost = TrialCost::within(&range).ok_or_else(no_cost)?;
+        let trial = Trial::new(setting, &mesh, &stretches, cost, range);
         for side in Side::BOTH {
             let is_excluded =
                 matches!(stretches[side as usize].offer(&trial.cost), Some(Offer::Nothing));

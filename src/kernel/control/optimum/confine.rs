@@ -130,12 +130,8 @@ impl<'t, 's, 'a, F: Float> Trial<'t, 's, 'a, F> {
                 // An order from inside the stretch gains no more than any part of it can.
                 self.accept(Side::Right, stretch.any_level(&self.cost))?;
                 let whole = stretch.whole().ok_or_else(|| self.loose(Side::Right))?;
-                Ok(Candidate::of(
-                    self.setting,
-                    Side::Right,
-                    &self.mesh.edge(Side::Right),
-                    &Offer::TheEnd(whole),
-                ))
+                let edge = self.mesh.edge(Side::Right);
+                Ok(Candidate::of(self.setting, Side::Right, &edge, &Offer::TheEnd(whole)))
             }
         }
     }

@@ -172,13 +172,9 @@ impl Expanded<'_, '_> {
         self.solutions.stretch.integral(&slope).map(Passage::netting)
     }
 
-    /// Whether v, or v~, has one strict `sign` on the stretch for every trial cost.
-    fn keeps_sign(&self, trial: &TrialCost, sign: Signs) -> bool {
-        self.keeps_sign_with(self.side(), trial, sign)
-    }
-
-    /// The same for v with the `price` of the left, and for v~ with that of the right.
-    fn keeps_sign_with(&self, price: Side, trial: &TrialCost, sign: Signs) -> bool {
+    /// Whether a slope has one strict `sign` on the stretch for every trial cost: v with the `price`
+    /// of the left, and v~ with that of the right.
+    fn keeps_sign(&self, price: Side, trial: &TrialCost, sign: Signs) -> bool {
         let has_sign = |trial: &Expr| {
             let slope = self.slope(price, trial);
             slope.is_some_and(|slope| self.solutions.stretch.tail.signs(&slope) == sign)
@@ -193,8 +189,9 @@ impl Expanded<'_, '_> {
 
     /// Lemmas 3 and 4.
     fn offers_nothing(&self, trial: &TrialCost) -> bool {
-        self.keeps_sign(trial, Signs::POSITIVE)
-            || matches!(trial, TrialCost::Limit(_)) && self.keeps_sign(trial, Signs::ZERO)
+        self.keeps_sign(self.side(), trial, Signs::POSITIVE)
+            || matches!(trial, TrialCost::Limit(_))
+                && self.keeps_sign(self.side(), trial, Signs::ZERO)
             || self.side() == Side::Right
                 && right_slope_falls(self.setting, &self.solutions.stretch.span(), trial)
                 && self.setting.price_vanishes_against_s(Side::Right)
@@ -205,13 +202,13 @@ impl Expanded<'_, '_> {
             return Some(Offer::Nothing);
         }
         match (self.setting.split.is_separable(), self.side()) {
-            (true, _) if self.keeps_sign(trial, Signs::NEGATIVE) => {
+            (true, _) if self.keeps_sign(self.side(), trial, Signs::NEGATIVE) => {
                 self.whole_at(trial).map(Offer::TheEnd)
             }
             (true, _) => self.any_level(trial),
             (false, _) => self.any_level(trial).or_else(|| {
                 // v has one sign, so the passage to any level lies between 0 and the whole.
-                self.keeps_sign_with(Side::Left, trial, Signs::NEGATIVE).then_some(())?;
+                self.keeps_sign(Side::Left, trial, Signs::NEGATIVE).then_some(())?;
                 let net = self.whole_at(trial)?.net(&trial.range(self.setting.context)?);
                 Some(Offer::AnyLevel(
                     Passage::netting(net.hull(&Interval::zero())),
@@ -293,13 +290,8 @@ impl<'s, 'a> BelowMesh<'s, 'a> {
 
     /// Whether r - `trial` has an allowed sign on the stretch.
     fn excess_is(&self, trial: &Expr, allowed: Signs) -> bool {
-        prove_off_kinks(
-            self.setting.context,
-            self.setting.r(Side::Left) - trial,
-            &self.span,
-            allowed,
-        )
-        .holds()
+        let excess = self.setting.r(Side::Left) - trial;
+        prove_off_kinks(self.setting.context, excess, &self.span, allowed).holds()
     }
 
     /// The range of v(x) s(l) / s(x) on the stretch, where M is finite at the end.

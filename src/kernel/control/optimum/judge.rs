@@ -7,7 +7,7 @@ use super::{barrier, minimiser, no_minimiser, rare_orders};
 use crate::expr::Side;
 use crate::kernel::analysis::mesh::Mesh;
 use crate::kernel::basis::clause::Clause;
-use crate::kernel::basis::context::MAX_BITS;
+use crate::kernel::basis::context::in_floats;
 use crate::kernel::basis::reason::{Cause, Reason};
 use crate::kernel::basis::ruling::Ruling;
 use crate::kernel::basis::span::exact;
@@ -31,34 +31,21 @@ pub fn unsettled(setting: &Setting, reason: Reason) -> Decision {
 
 /// Checks a witness.
 pub fn judge(setting: &Setting, witness: &OptimumWitness) -> Decision {
-    let result = match witness.bits {
-        53 => judge_in::<f64>(setting, witness),
-        54..=MAX_BITS => {
-            setting.context.options.with_bits(witness.bits, || judge_in::<Big>(setting, witness))
-        }
-        _ => Err(malformed(setting)),
-    };
+    let (options, bits) = (&setting.context.options, witness.bits);
+    let result = in_floats!(options, bits, |F| judge_in::<F>(setting, witness), else Err(malformed(setting)));
     result.unwrap_or_else(|reason| unsettled(setting, reason))
 }
 
 /// The mean of c0 under the speed measure, from a witness whose plan is never ordering.
 pub fn mean_holding_cost(setting: &Setting, witness: &OptimumWitness) -> Option<Interval<Big>> {
-    fn in_floats<F: Float>(setting: &Setting, witness: &OptimumWitness) -> Option<Interval<Big>> {
-        let Plan::NeverOrder { mesh } = &witness.plan else { return None };
+    let Plan::NeverOrder { mesh } = &witness.plan else { return None };
+    let options = &setting.context.options;
+    in_floats!(options, witness.bits, |F| {
         let march = |mesh, from| marched::<F>(setting, witness, mesh, from).ok();
-        let mean = no_minimiser::mean_holding_cost(
-            &march(mesh, Side::Left)?,
-            &march(&witness.mesh, Side::Right)?,
-        )?;
+        let (left, right) = (march(mesh, Side::Left)?, march(&witness.mesh, Side::Right)?);
+        let mean = no_minimiser::mean_holding_cost(&left, &right)?;
         mean.is_finite().then(|| setting.restored(&mean))
-    }
-    match witness.bits {
-        53 => in_floats::<f64>(setting, witness),
-        54..=MAX_BITS => {
-            setting.context.options.with_bits(witness.bits, || in_floats::<Big>(setting, witness))
-        }
-        _ => None,
-    }
+    }, else None)
 }
 
 fn marched<'a, F: Float>(
@@ -67,15 +54,8 @@ fn marched<'a, F: Float>(
     mesh: &Mesh,
     from: Side,
 ) -> Result<Marched<'a, F>, Reason> {
-    let loads = setting.loads();
-    Marched::new(
-        setting.context,
-        setting.process(),
-        setting.wanted(&loads),
-        mesh,
-        from,
-        witness.tails,
-    )
+    let (loads, process) = (setting.loads(), setting.process());
+    Marched::new(setting.context, process, setting.wanted(&loads), mesh, from, witness.tails)
 }
 
 fn malformed(setting: &Setting) -> Reason {

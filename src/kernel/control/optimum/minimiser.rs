@@ -237,14 +237,9 @@ impl<'r, 't, 's, 'a, F: Float> Round<'r, 't, 's, 'a, F> {
 
     fn costs_at_centres(&self) -> impl Iterator<Item = Interval<F>> {
         self.survivors.iter().filter_map(|Survivor { face, pairs }| {
-            let (centre, remainder) = (self.sieve(*face).centre(pairs), &self.remainders[*face]);
-            cost_near(
-                self.trial.setting,
-                self.trial.mesh,
-                self.candidates,
-                (&self.faces[*face], remainder),
-                &centre,
-            )
+            let (centre, trial) = (self.sieve(*face).centre(pairs), self.trial);
+            let face = (&self.faces[*face], &self.remainders[*face]);
+            cost_near(trial.setting, trial.mesh, self.candidates, face, &centre)
         })
     }
 

@@ -35,14 +35,8 @@ fn march<'a, F: Float>(
     let part =
         part().ok_or_else(|| setting.context.unshown(Clause::MeshIsInside, Cause::BadWitness))?;
     let loads = setting.loads();
-    Marched::new(
-        setting.context,
-        setting.process(),
-        setting.wanted(&loads[first..]),
-        &part,
-        from,
-        *tails,
-    )
+    let wanted = setting.wanted(&loads[first..]);
+    Marched::new(setting.context, setting.process(), wanted, &part, from, *tails)
 }
 
 /// Minimises F - L0, where L0 is the cost of never ordering.

@@ -144,14 +144,9 @@ impl<F: Float> Found<'_, '_, F> {
     fn is_concave_up_to_the_end(&self) -> bool {
         let (setting, sizes) = (self.setting, Axis::of_sizes(self.setting.process()));
         let is_concave = |coupled: Expr| {
+            let bend = derivative(derivative(&coupled));
             smooth(setting.context, &coupled, &sizes.span, 1).holds()
-                && prove_off_kinks(
-                    setting.context,
-                    derivative(derivative(&coupled)),
-                    &sizes.span,
-                    Signs::NON_POSITIVE,
-                )
-                .holds()
+                && prove_off_kinks(setting.context, bend, &sizes.span, Signs::NON_POSITIVE).holds()
         };
         self.positions[Z] == Position::AtEnd
             && setting.zones().is_none()

@@ -68,9 +68,7 @@ impl<F: Float> Hull<'_, F> {
     /// The same, if it has no kink there.
     fn smoothly_on(&self, function: &OffKinks, side: Side) -> Option<Interval<F>> {
         let tape = tape(std::slice::from_ref(function), &self.setting.context.ranges);
-        let (mut values, may_switch) =
-            tape.values_and_kinks(std::slice::from_ref(&self.pairs.levels[side as usize]));
-        values.pop().flatten().filter(|_| !may_switch)
+        tape.smooth_value(&self.pairs.levels[side as usize])
     }
 
     /// Whether Q' on Y, or P' on Z, has no kink.

@@ -9,7 +9,7 @@ use crate::kernel::analysis::mesh::{MAX_LENGTH, Mesh};
 use crate::kernel::analysis::off_kinks::tape;
 use crate::kernel::analysis::panels::{Equations, march};
 use crate::kernel::analysis::profile::Profile;
-use crate::kernel::basis::context::MAX_BITS;
+use crate::kernel::basis::context::in_floats;
 use crate::kernel::basis::index::{Y, Z};
 use crate::kernel::basis::span::exact;
 use crate::kernel::diffusion::stretch::{Marched, Stretch, Tails, Wanted};
@@ -103,15 +103,8 @@ struct Solved<'a, F> {
 pub fn enclose(task: &Task, witness: &PolicyWitness) -> Option<Figures> {
     let read = |text: &String| (text.len() <= MAX_LENGTH).then(|| decimal::parse(text))?;
     let levels: Vec<Rational> = witness.levels.iter().take(MAX_LEVELS).filter_map(read).collect();
-    match witness.bits {
-        53 => Solved::<f64>::new(task, witness)?.figures(&levels),
-        54..=MAX_BITS => task
-            .case
-            .context()
-            .options
-            .with_bits(witness.bits, || Solved::<Big>::new(task, witness)?.figures(&levels)),
-        _ => None,
-    }
+    let options = &task.case.context().options;
+    in_floats!(options, witness.bits, |F| Solved::<F>::new(task, witness)?.figures(&levels), else None)
 }
 
 impl<'a, F: Float> Solved<'a, F> {
@@ -233,12 +226,7 @@ impl<'a, F: Float> Solved<'a, F> {
             }
             Push::Endless => None,
         };
-        let price = task
-            .case
-            .costs
-            .reflection
-            .as_ref()
-            .map_or(Some(Interval::zero()), |price| ranges.value(price))?;
+        let price = ranges.value(&task.case.costs.reflection_price())?;
         let reflecting =
             reflection_rate.as_ref().map_or_else(Interval::zero, |rate| rate.mul(&price));
         let (holding, ordering) = (average(1)?, ranges.value(&task.order_cost)?.div(&time)?);

@@ -144,11 +144,8 @@ fn check_reflects(case: &Case) -> Result<(), Refusal> {
         return Err(invalid(Clause::EndReflects, Place::End(Side::Left)));
     }
     check_regular(case)?;
-    case.costs
-        .reflection
-        .as_ref()
-        .map(drop)
-        .ok_or_else(|| invalid(Clause::ReflectionIsPriced, Place::Unplaced))
+    let price = case.costs.reflection.as_ref();
+    price.map(drop).ok_or_else(|| invalid(Clause::ReflectionIsPriced, Place::Unplaced))
 }
 
 /// Whether each level is at its end of the domain, once both are shown to be states with y < z.
@@ -226,19 +223,13 @@ impl<'a> Task<'a> {
             order_cost,
             push: Push::Nothing,
         };
+        let clause = Clause::CycleCostIsFinite;
         match task.over_a_cycle(c0) {
             Some(Convergence::Converges) => {}
             Some(Convergence::Diverges(Signs::POSITIVE)) => {
-                return Err(Refusal::Infinite(Reason::fails(Clause::CycleCostIsFinite)));
+                return Err(Refusal::Infinite(Reason::fails(clause)));
             }
-            _ => {
-                return Err(open(
-                    case,
-                    Clause::CycleCostIsFinite,
-                    Cause::Expansion,
-                    Place::Unplaced,
-                ));
-            }
+            _ => return Err(open(case, clause, Cause::Expansion, Place::Unplaced)),
         }
         if task.policy.reflects() {
             task.push = task.push()?;
@@ -302,12 +293,7 @@ impl<'a> Task<'a> {
 
     fn push(&self) -> Result<Push, Refusal> {
         let (context, process) = (self.case.context(), self.case.process());
-        let price = self
-            .case
-            .costs
-            .reflection
-            .as_ref()
-            .map_or(Signs::ZERO, |price| context.ranges.signs(price));
+        let price = context.ranges.signs(&self.case.costs.reflection_price());
         let log_of_s = |tail: &Tail| convergence(tail, &Expr::int(0), &tail.expand(&process.rate)?);
         let end = Place::End(Side::Left);
         match (eventually(context, &process.domain, Side::Left, log_of_s), price) {

@@ -246,7 +246,7 @@ impl<'a> Notation<'a> {
             Status::Refuted => "does not satisfy",
             Status::Undecided | Status::NotApplicable => return None,
         };
-        let own = match (&self.rate, status) {
+        let function = match (&self.rate, status) {
             (Some(_), Status::Proved) => value.clone(),
             _ => letters.free(&["h", "w"]),
         };
@@ -259,20 +259,24 @@ impl<'a> Notation<'a> {
                 } else {
                     "That policy's own value function"
                 },
-                format!(r"\mathcal{{A}}{own}(x) - {rate}\,{own}(x){load} {at_least} 0"),
+                format!(r"\mathcal{{A}}{function}(x) - {rate}\,{function}(x){load} {at_least} 0"),
             ),
             None => (
                 "That policy's relative value function",
-                format!(r"\mathcal{{A}}{own}(x){load} {at_least} {value}"),
+                format!(r"\mathcal{{A}}{function}(x){load} {at_least} {value}"),
             ),
         };
         let mut lines = vec![format!(r"${first}$\quad for almost every $x$")];
         let paid = self.say("+", "-");
         lines.extend(band.up.as_ref().map(|_| {
-            format!(r"${own}(y) {at_most} {own}(z) {paid} {up}(y,z)$\quad for each move up")
+            format!(
+                r"${function}(y) {at_most} {function}(z) {paid} {up}(y,z)$\quad for each move up"
+            )
         }));
         lines.extend(band.down.as_ref().map(|_| {
-            format!(r"${own}(y) {at_most} {own}(z) + {down}(y,z)$\quad for each move down")
+            format!(
+                r"${function}(y) {at_most} {function}(z) + {down}(y,z)$\quad for each move down"
+            )
         }));
         let rest = match status {
             Status::Proved => {
@@ -283,7 +287,7 @@ impl<'a> Notation<'a> {
             }
         };
         Some(format!(
-            "{subject} ${own}$ {verb} the quasi-variational inequalities{}where $\\mathcal{{A}}$ is the generator of $X$.\n{rest}",
+            "{subject} ${function}$ {verb} the quasi-variational inequalities{}where $\\mathcal{{A}}$ is the generator of $X$.\n{rest}",
             displayed(&lines, ",")
         ))
     }
