@@ -153,6 +153,7 @@ fn level(seed: i16) -> Mp {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn simplifying_and_the_normal_form_keep_the_value() {
     fn keeps(Random(ast): Random, seed: i16) -> bool {
         let x = level(seed);

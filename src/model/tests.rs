@@ -205,6 +205,7 @@ fn through_canonical_form(model: &Model) -> Model {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn every_model_that_is_read_comes_back_from_its_canonical_form() {
     let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(2);
     let texts = reference_files().into_iter().map(|(_, bytes)| decode(&bytes).unwrap().to_string());

@@ -198,6 +198,7 @@ fn a_threshold_is_in_every_format_and_no_symbol_has_two_meanings() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn the_best_of_all_policies_leads_and_a_harvest_speaks_of_rewards() {
     for (case, headline) in [
         ("reach/free-reflection", "No policy does better than never ordering"),

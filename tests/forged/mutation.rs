@@ -189,7 +189,9 @@ cases! {
     a_restart_level: "harvest/rotation",
     a_discounted_stock: "discount/back-orders",
     a_dividend_barrier: "discount/dividend-barrier",
+    #[ignore = "long: `make test-long`"]
     a_band: "band/cash",
+    #[ignore = "long: `make test-long`"]
     a_trigger_at_an_end: "band/capital-injections",
     #[ignore = "long: `make test-long`"]
     a_relief: "band/waiting-wins-far-out",

@@ -49,6 +49,7 @@ fn a_dear_disposal_leaves_the_best_s_s_policy() {
 
 /// Miller and Orr: z is the cube root of 3 K sigma^2 / (4 h), the upper trigger 3 z, and the cost 2 h z.
 #[test]
+#[ignore = "long: `make test-long`"]
 fn many_digits_agree_with_a_closed_form() {
     let text = "[process]\ndrift = 0\nvariance = 8\ndomain = '(0, inf)'\nleft = 'absorbing'\n\
                 [costs]\nholding = 'x'\nordering = '1/3'\ndisposal = '1/3'\nruin = 'inf'\n";

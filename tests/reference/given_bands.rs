@@ -162,6 +162,7 @@ fn simulations_agree_with_what_is_certified() {
 }
 
 #[test]
+#[ignore = "long: `make test-long`"]
 fn a_simulation_counts_the_moves_of_each_side() {
     let (model, band) = (case("band/upward-drift"), Policy::never().up(-0.5, 0).down(2, 0.5));
     let options = Options::new().precision(0.01);

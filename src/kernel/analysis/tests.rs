@@ -266,7 +266,6 @@ fn continuity() {
             ("if(x^2 > 0, sin(x)/x, 0)", LINE, Refuted),
             ("if(x < k, x, k)", LINE, Proved),
             ("if(x < k, x, 1)", LINE, Neither),
-            ("if(sin(x) < 0, 0, 1)", "1e6, inf", NotProved),
             // The root of x^5 + x = 1 is only enclosed.
             ("if(x^5 + x < 1, 1, x^5 + x)", LINE, Proved),
             ("if(x^5 + x < 1, 1 + 1e-30, x^5 + x)", LINE, NotProved),
@@ -360,7 +359,6 @@ fn convex_kinks() {
             ("abs(x) + max(x - 3, 0)", LINE, Proved),
             ("abs(x) - 1e-12*max(x - 3, 0)", LINE, NotProved),
             ("min(x^5 + x, 1)", LINE, NotProved),
-            ("-abs(sin(x))", "1e6, inf", NotProved),
         ],
     );
 }
@@ -376,7 +374,6 @@ fn smoothness() {
             ("sqrt(abs(x))", LINE, Refuted),
             ("sqrt(x^2 + x^4)", LINE, NotProved),
             ("max(x^5 + x, 1)", LINE, Refuted),
-            ("abs(sin(x))", "1e6, inf", NotProved),
         ],
     );
     expect(
@@ -458,4 +455,13 @@ fn a_root_just_outside_a_range_is_not_a_crossing_of_it() {
         };
         assert!(cells.iter().all(|(_, mark)| *mark != Mark::Crossing), "{text}");
     }
+}
+
+#[test]
+#[ignore = "long: `make test-long`"]
+fn kinks_without_end_are_not_passed_over() {
+    let row = |formula| [(formula, "1e6, inf", NotProved)];
+    expect(continuous, &row("if(sin(x) < 0, 0, 1)"));
+    expect(has_convex_kinks, &row("-abs(sin(x))"));
+    expect(|context, formula, span| smooth(context, formula, span, 1), &row("abs(sin(x))"));
 }
