@@ -60,7 +60,7 @@ struct Point {
 }
 
 /// One panel's formulas in t: the level from the centre, the price, its slope, and the setup.
-struct Local([Formula<f64>; 4]);
+struct HeightTerms([Formula<f64>; 4]);
 
 /// What G is made of beside phi.
 pub struct Outline<'a> {
@@ -77,7 +77,7 @@ pub struct Outline<'a> {
 pub struct Heights<'a> {
     outline: Outline<'a>,
     phi: &'a Spline,
-    locals: Vec<Local>,
+    locals: Vec<HeightTerms>,
 }
 
 /// Where a function with one hump between `l` and `r` is greatest.
@@ -95,7 +95,9 @@ impl<'a> Heights<'a> {
         let locals = phi.0.iter().map(|piece| {
             let (half, middle) = (piece.half(), piece.half() + &piece.l);
             let slope = outline.price.derivative();
-            Local([&level, outline.price, &slope, outline.setup].map(|f| f.local(&middle, &half)))
+            HeightTerms(
+                [&level, outline.price, &slope, outline.setup].map(|f| f.local(&middle, &half)),
+            )
         });
         Self { locals: locals.collect(), outline, phi }
     }
@@ -130,7 +132,7 @@ impl<'a> Heights<'a> {
 
     fn setup(&self, place: f64) -> f64 {
         let (index, t) = self.locate(place);
-        let Local([.., setup]) = &self.locals[index];
+        let HeightTerms([.., setup]) = &self.locals[index];
         setup.at(t)
     }
 
