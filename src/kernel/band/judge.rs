@@ -58,7 +58,8 @@ pub fn judge(setting: &Setting, witness: Option<&BandWitness>) -> Judgement {
         BandWitness::AllAtOnce(start) => all_at_once(setting, start),
         BandWitness::Best(proposal) => {
             let (options, bits) = (&setting.context.options, proposal.meshes.bits);
-            in_floats!(options, bits, |F| judge_in::<F>(setting, proposal), else Err(malformed(setting)))
+            in_floats!(options, bits, |F| judge_in::<F>(setting, proposal),
+                else Err(malformed(setting)))
         }
     };
     best.map_or_else(Judgement::Open, |best| Judgement::Best(Box::new(best)))

@@ -48,7 +48,8 @@ pub fn enclose(
 ) -> Result<Valued, Reason> {
     let refusal = || Err(setting.unshown(BandClause::SolutionsAreEnclosed, Cause::BadWitness));
     let options = &setting.context.options;
-    in_floats!(options, meshes.bits, |F| enclose_in::<F>(setting, acts, levels, meshes), else refusal())
+    in_floats!(options, meshes.bits, |F| enclose_in::<F>(setting, acts, levels, meshes),
+        else refusal())
 }
 
 fn enclose_in<F: Float>(

@@ -32,7 +32,8 @@ pub fn unsettled(setting: &Setting, reason: Reason) -> Decision {
 /// Checks a witness.
 pub fn judge(setting: &Setting, witness: &OptimumWitness) -> Decision {
     let (options, bits) = (&setting.context.options, witness.bits);
-    let result = in_floats!(options, bits, |F| judge_in::<F>(setting, witness), else Err(malformed(setting)));
+    let result = in_floats!(options, bits, |F| judge_in::<F>(setting, witness),
+        else Err(malformed(setting)));
     result.unwrap_or_else(|reason| unsettled(setting, reason))
 }
 

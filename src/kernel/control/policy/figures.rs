@@ -104,7 +104,8 @@ pub fn enclose(task: &Task, witness: &PolicyWitness) -> Option<Figures> {
     let read = |text: &String| (text.len() <= MAX_LENGTH).then(|| decimal::parse(text))?;
     let levels: Vec<Rational> = witness.levels.iter().take(MAX_LEVELS).filter_map(read).collect();
     let options = &task.case.context().options;
-    in_floats!(options, witness.bits, |F| Solved::<F>::new(task, witness)?.figures(&levels), else None)
+    in_floats!(options, witness.bits, |F| Solved::<F>::new(task, witness)?.figures(&levels),
+        else None)
 }
 
 impl<'a, F: Float> Solved<'a, F> {
