@@ -327,15 +327,23 @@ pub struct Candidate<'a, F> {
     pub domain: &'a Domain<'a, F>,
     pub acts: [Act<F>; 2],
     pub solution: Solution<F>,
+    leaving: [Option<Priced<'a, F>>; 2],
 }
 
 impl<'a, F: Float> Candidate<'a, F> {
     pub fn new(domain: &'a Domain<'a, F>, acts: [Act<F>; 2]) -> Result<Self, Reason> {
-        Ok(Self { solution: domain.solve(&acts)?, domain, acts })
+        let (setting, solution) = (domain.setting, domain.solve(&acts)?);
+        let compiled = |side| Some(Priced::new(setting, &setting.moves_from(side)?.leaving));
+        Ok(Self { domain, acts, solution, leaving: Side::BOTH.map(compiled) })
     }
 
     pub fn act(&self, side: Side) -> &Act<F> {
         &self.acts[side as usize]
+    }
+
+    /// Q for the moves away from a side. It is compiled once, however many levels are asked for.
+    pub fn leaving(&self, side: Side) -> Option<&Priced<'a, F>> {
+        self.leaving[side as usize].as_ref()
     }
 
     /// The slope of h + H on a part of the core, in the direction of `side`.

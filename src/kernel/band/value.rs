@@ -28,10 +28,9 @@ impl<F: Float> Candidate<'_, F> {
     /// The centre c of a trigger inside the domain, and h + Q at the trigger less h(c), by the mean
     /// value theorem.
     pub fn at_trigger(&self, side: Side) -> Option<[Interval<F>; 2]> {
-        let (setting, trigger) = (self.domain.setting, self.act(side).inner_trigger()?);
-        let priced = Priced::new(setting, &setting.moves_from(side)?.leaving);
+        let (trigger, priced) = (self.act(side).inner_trigger()?, self.leaving(side)?);
         let centre = Interval::point(&trigger.mid());
-        let change = self.slope_toward(Side::Right, &priced, trigger).mul(&trigger.sub(&centre));
+        let change = self.slope_toward(Side::Right, priced, trigger).mul(&trigger.sub(&centre));
         let rest = priced.value(&centre).add(&change);
         Some([centre, rest])
     }
@@ -50,13 +49,11 @@ impl<F: Float> Candidate<'_, F> {
         between: impl Fn(&Interval<F>) -> Interval<F>,
         beyond: impl Fn(Side, &Priced<F>, &Interval<F>) -> Option<Interval<F>>,
     ) -> Option<Interval<F>> {
-        let setting = self.domain.setting;
         let (mut waiting, mut parts) = (Some(x.clone()), Vec::new());
         for side in Side::BOTH {
             let Some(trigger) = self.act(side).inner_trigger() else { continue };
             if let Some(part) = x.intersection(&from_edge(trigger, side)) {
-                let priced = Priced::new(setting, &setting.moves_from(side)?.leaving);
-                parts.push(beyond(side, &priced, &part)?);
+                parts.push(beyond(side, self.leaving(side)?, &part)?);
             }
             waiting =
                 waiting.and_then(|part| part.intersection(&from_edge(trigger, side.opposite())));
