@@ -223,6 +223,11 @@ impl Problem {
         self.domain.room(side, level) < 1e-8 * self.size()
     }
 
+    /// A f + `source`, for a function f with the given slope.
+    pub fn generator(&self, slope: &Formula, source: &Formula) -> Formula {
+        self.coefficients.generator(slope, source)
+    }
+
     /// c0 - lower.
     pub fn excess(&self) -> Formula {
         &self.coefficients.holding - &Formula::number(&self.lower)

@@ -45,7 +45,7 @@ impl<'a> Qvi<'a> {
         Ok(Self {
             problem,
             rim,
-            rate: problem.coefficients.generator(&slope, &problem.coefficients.holding),
+            rate: problem.generator(&slope, &problem.coefficients.holding),
             maybe_below,
         })
     }

@@ -66,8 +66,7 @@ fn search(problem: &Problem, far: &Far, slack: f64) -> Option<Rim> {
     let (domain, is_at_end) = (&problem.domain, problem.is_at_end(Side::Left));
     let length = |x: &Rational| problem.size().min(domain.least_room(x));
     let y_length = if is_at_end { problem.size() } else { length(&problem.y) };
-    let on_far_tail =
-        problem.coefficients.generator(&far.floor.formula(&far.tail), &problem.excess());
+    let on_far_tail = problem.generator(&far.floor.formula(&far.tail), &problem.excess());
     (far.tail.is_nonnegative(&on_far_tail) && (problem.closed[0] || !is_at_end)).then_some(())?;
     let last = &problem.y + exact(y_length * if is_at_end { 1e-4 } else { -0.3 });
     let attempt = Attempt { with_lemma: false, slack, reach: 0.0 };

@@ -126,7 +126,7 @@ fn orders(problem: &Problem, tail: &Tail, source: &Formula) -> Vec<Rational> {
 
 /// -A f, for a function f with the slope t^`order`.
 fn pull(problem: &Problem, tail: &Tail, order: &Rational) -> Formula {
-    -&problem.coefficients.generator(&tail.monomial(order), &Formula::number(0))
+    -&problem.generator(&tail.monomial(order), &Formula::number(0))
 }
 
 /// Slopes that may be barriers for `source` on the right tail. The tamest comes first.
@@ -140,7 +140,7 @@ fn barriers(problem: &Problem, tail: &Tail, source: &Formula) -> impl Iterator<I
     let rates =
         factors.map(move |factor| factor * &growth).filter(|rate| !tail.is_finite && *rate > 0);
     powers.chain(rates.filter_map(move |rate| {
-        let pull = -&problem.coefficients.generator(&exponential(tail, &rate), &Formula::number(0));
+        let pull = -&problem.generator(&exponential(tail, &rate), &Formula::number(0));
         // Far out, both overflow.
         let pairs = tail.samples(source).zip(tail.samples(&pull));
         let mut pairs = pairs.take_while(|(f, g)| f.is_finite() && g.is_finite());
@@ -203,9 +203,7 @@ impl Far {
         let source = &problem.coefficients.holding.abs() + &Formula::number(&weight);
         barriers(problem, tail, &source).filter(|w| w.factor.to_f64() <= largest).find_map(
             |barrier| {
-                if !tail.is_nonnegative(
-                    &-&problem.coefficients.generator(&barrier.formula(tail), &source),
-                ) {
+                if !tail.is_nonnegative(&-&problem.generator(&barrier.formula(tail), &source)) {
                     return None;
                 }
                 Self::floors(problem, tail, &barrier, beta).into_iter().find_map(|floor| {
@@ -214,8 +212,7 @@ impl Far {
                     let fits = floor.factor.to_f64().abs() <= largest
                         && (floor.factor <= 0 || gap > 0)
                         && floor.is_tame(problem, tail, with_lemma)
-                        && tail
-                            .is_nonnegative(&problem.coefficients.generator(&v, &problem.excess()));
+                        && tail.is_nonnegative(&problem.generator(&v, &problem.excess()));
                     let lift = match (fits, &problem.target) {
                         (false, _) => return None,
                         (_, Some(_)) => Lift::none(),
@@ -345,7 +342,7 @@ impl Near {
         powers.into_iter().chain(lines).find_map(|floor| {
             let v = floor.formula(tail);
             let fits = floor.is_tame(problem, tail, with_lemma)
-                && tail.is_nonnegative(&problem.coefficients.generator(&v, &problem.excess()));
+                && tail.is_nonnegative(&problem.generator(&v, &problem.excess()));
             let lift = fits.then(|| Lift::beside(problem, tail, &v, beta))??;
             let [absorbing, reflecting] =
                 [problem.excess(), &v + &problem.reflection].map(|f| eventually(&f));

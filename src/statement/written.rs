@@ -13,7 +13,7 @@ pub struct Written {
     noise: Noise,
     domain: [Option<Ast>; 2],
     sticky: bool,
-    /// It must stay a plain struct, or serde would stop refusing unknown keys.
+    /// Its `Keyed` must stay a plain struct, or serde would stop refusing unknown keys.
     #[serde(flatten)]
     kind: Kind,
     claims: Vec<(Claim, Ast)>,

@@ -69,7 +69,7 @@ impl Writer<'_> {
         }
     }
 
-    /// `own` is at most `other` for a floor, and at least that for a ceiling.
+    /// `value` is at most `other` for a floor, and at least that for a ceiling.
     fn compared(bound: Bound, value: &str, other: &str) -> String {
         if bound == Bound::Floor {
             format!("{value} <= {other}")
